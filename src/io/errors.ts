@@ -1,0 +1,98 @@
+/** Where a piece of input came from: a file and line, or a flag. */
+export interface Origin {
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** Bad input. Its message is complete as it stands, so it is shown without a stack trace. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+export function locate({ file, line }: Origin, message: string): string {
+  return `${file}${line === undefined ? '' : `:${line}`}: ${message}`;
+}
+
+const MOST_SHOWN = 50;
+
+/** Collects everything that is wrong with an input, so that it is all reported at once. */
+export class Problems {
+  readonly warnings = new Set<string>();
+  private readonly errors = new Map<string, Origin>();
+
+  get any(): boolean {
+    return this.errors.size > 0;
+  }
+
+  error(origin: Origin, message: string): void {
+    this.errors.set(locate(origin, message), origin);
+  }
+
+  /** Takes in errors that already say where they are. */
+  include({ message }: InputError): void {
+    for (const line of message.split('\n')) this.errors.set(line, { file: line });
+  }
+
+  mentions(pattern: RegExp): boolean {
+    return [...this.errors.keys()].some((line) => pattern.test(line));
+  }
+
+  warn(origin: Origin, message: string): void {
+    this.warnings.add(locate(origin, message));
+  }
+
+  throwIfAny(): void {
+    if (!this.any) return;
+    const lines = [...this.errors]
+      .sort(([, a], [, b]) => (a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : a.file < b.file ? -1 : 1))
+      .map(([line]) => line);
+    const more = lines.length > MOST_SHOWN ? [`… and ${lines.length - MOST_SHOWN} more`] : [];
+    throw new InputError([...lines.slice(0, MOST_SHOWN), ...more].join('\n'));
+  }
+}
+
+/** Maps every item even where some are bad input, and then reports those together. */
+export function mapAll<Item, Result>(items: readonly Item[], map: (item: Item) => Result): Result[] {
+  const messages = new Set<string>();
+  const results = items.flatMap((item) => {
+    try {
+      return [map(item)];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      messages.add(error.message);
+      return [];
+    }
+  });
+  if (messages.size > 0) throw new InputError([...messages].join('\n'));
+  return results;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+const REASONS: Record<string, string | undefined> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EROFS: 'the file system is read-only',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'part of the path is a file',
+  EEXIST: 'a file is in the way',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file size limit was reached',
+  ENAMETOOLONG: 'the name is too long',
+};
+
+/** Why a file operation failed, in plain words. */
+export function reasonOf(error: unknown): string {
+  return REASONS[codeOf(error) ?? ''] ?? messageOf(error);
+}
+
+/** Takes remarks meant for the person at the terminal. */
+export type Notify = (message: string) => void;

@@ -1,0 +1,71 @@
+import { readFileSync, statSync } from 'node:fs';
+import { InputError, reasonOf } from './errors.js';
+
+/** Reads a user's file, however it was saved, as text with `\n` line ends. */
+export function readText(file: string, maxMib: number): string {
+  let bytes: Buffer;
+  try {
+    const stats = statSync(file);
+    if (stats.size > maxMib * 2 ** 20 || stats.isCharacterDevice()) {
+      throw new InputError(`${file}: larger than the limit of ${maxMib} MiB. Is it the right file?`);
+    }
+    bytes = readFileSync(file);
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`${file}: cannot read it: ${reasonOf(error)}. Check the path.`);
+  }
+  if (bytes.subarray(0, 4).equals(Buffer.from('PK\x03\x04', 'latin1'))) {
+    throw new InputError(`${file}: this is a workbook or an archive, not text. Save it as CSV or plain text.`);
+  }
+  return decode(bytes);
+}
+
+export function decode(bytes: Buffer): string {
+  return decodeCharacters(bytes)
+    .replaceAll('\uFEFF', '')
+    .replace(/\r*\n|\r/g, '\n')
+    .replace(/\cZ\s*$/, '');
+}
+
+/** Windows-1252's characters from 0x80, where it differs from Latin-1. Node 20's own decoder gets these wrong. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
+
+function decodeCharacters(bytes: Buffer): string {
+  const zeros = (parity: number): number => bytes.subarray(0, 200).filter((byte, i) => i % 2 === parity && byte === 0).length;
+  const looksWide = (parity: number): boolean => zeros(parity) > Math.min(bytes.length, 200) / 4 && zeros(1 - parity) < 3;
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || looksWide(1)) return bytes.toString('utf16le');
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || looksWide(0)) return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** A name made safe to be one component of a path. */
+export function fileName(name: string): string {
+  const safe = name.replace(/[^\p{L}\p{N}_.+-]+/gu, '_').replace(/^[.-]+|\.+$/g, '_');
+  return Array.from(safe).slice(0, 60).join('') || '_';
+}
+
+/** Text without the control characters that could drive a terminal or break XML. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\uFFFE\uFFFF]/gu, ' ');
+}
+
+export function escapeXml(text: string): string {
+  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function shellQuote(word: string): string {
+  return /^[\w./=:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toString().replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** About three significant digits, for people. */
+export function brief(value: number): string {
+  const size = Math.abs(value);
+  return String(Number(size >= 100 ? value.toFixed(0) : size >= 1 ? value.toFixed(1) : value.toPrecision(2)));
+}

@@ -1,0 +1,46 @@
+/** The measured columns of results.csv, in order. */
+export const RESULT_METRICS = [
+  'requested_mbps',
+  'sent_mbps',
+  'throughput_mbps',
+  'loss_pct',
+  'rtt_min_us',
+  'rtt_mean_us',
+  'rtt_median_us',
+  'rtt_p99_us',
+  'rtt_max_us',
+  'rtt_stddev_us',
+  'cpu_pct',
+  'cycles_per_packet',
+] as const;
+
+export type Metric = (typeof RESULT_METRICS)[number];
+
+/** The metrics that belong to the whole system, and so stand on the `total` row alone. */
+export const SYSTEM_METRICS: readonly string[] = ['cpu_pct', 'cycles_per_packet'];
+
+export const TOTAL = 'total';
+export const LOAD = 'traffic.load_mbps';
+
+const LABELS: Record<string, readonly [name: string, unit: string] | undefined> = {
+  requested_mbps: ['requested load', 'Mb/s'],
+  sent_mbps: ['load sent', 'Mb/s'],
+  throughput_mbps: ['throughput', 'Mb/s'],
+  loss_pct: ['loss', '%'],
+  rtt_min_us: ['least RTT', 'µs'],
+  rtt_mean_us: ['mean RTT', 'µs'],
+  rtt_median_us: ['median RTT', 'µs'],
+  rtt_p99_us: ['p99 RTT', 'µs'],
+  rtt_max_us: ['greatest RTT', 'µs'],
+  rtt_stddev_us: ['RTT deviation', 'µs'],
+  cpu_pct: ['CPU', '%'],
+  cycles_per_packet: ['cycles per packet', 'cycles'],
+};
+
+export function metricName(metric: string): string {
+  return LABELS[metric]?.[0] ?? metric;
+}
+
+export function metricUnit(metric: string): string {
+  return LABELS[metric]?.[1] ?? '';
+}

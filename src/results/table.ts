@@ -1,0 +1,91 @@
+import { RESULT_METRICS } from './metrics.js';
+
+/** Null is an empty cell: not measured. */
+export type Cell = string | number | null;
+export type Row = Readonly<Record<string, Cell>>;
+
+export interface Table {
+  readonly columns: readonly string[];
+  readonly rows: readonly Row[];
+}
+
+export type TableName = 'results' | 'cores' | 'components' | 'queues' | 'rtt';
+
+/** After the leading columns that all tables share: what tells a point's rows apart, then what was measured. */
+export const TABLE_COLUMNS: Record<TableName, { readonly keys: readonly string[]; readonly metrics: readonly string[] }> = {
+  results: { keys: ['client'], metrics: RESULT_METRICS },
+  cores: { keys: ['core'], metrics: ['cpu_pct', 'user_pct', 'kernel_pct', 'lock_wait_pct'] },
+  components: {
+    keys: ['component', 'core'],
+    metrics: ['cpu_pct', 'cycles', 'kernel_cycles', 'cycles_per_packet', 'kernel_entries', 'wakeups', 'batch_size', 'throttled_pct'],
+  },
+  queues: { keys: ['queue'], metrics: ['capacity', 'occupancy_mean', 'occupancy_max', 'drops'] },
+  rtt: { keys: ['client', 'stage'], metrics: ['mean_us'] },
+};
+
+export function emptyTable(name: TableName, swept: readonly string[]): { columns: string[]; rows: Row[] } {
+  const { keys, metrics } = TABLE_COLUMNS[name];
+  return { columns: ['experiment', 'variant', ...swept, 'repeat', 'seed', ...keys, ...metrics], rows: [] };
+}
+
+/** The swept paths of a table: its columns between `variant` and `repeat`. */
+export function sweptColumns({ columns }: Table): string[] {
+  return columns.slice(columns.indexOf('variant') + 1, columns.indexOf('repeat'));
+}
+
+export function numberAt(row: Row | undefined, column: string): number | null {
+  const cell = row?.[column];
+  return typeof cell === 'number' ? cell : null;
+}
+
+/** The measured values in a column. */
+export function numbersIn(rows: readonly Row[], column: string): number[] {
+  return rows.map((row) => row[column]).filter((cell) => typeof cell === 'number');
+}
+
+export function meanOf(values: readonly number[]): number | null {
+  return values.length === 0 ? null : values.reduce((sum, value) => sum + value) / values.length;
+}
+
+export function keyOf(row: Row, columns: readonly string[]): string {
+  return JSON.stringify(columns.map((column) => String(row[column] ?? '')));
+}
+
+/** Groups in order of first appearance. */
+export function groupBy<Item>(items: Iterable<Item>, key: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const name = key(item);
+    const group = groups.get(name);
+    if (group === undefined) groups.set(name, [item]);
+    else group.push(item);
+  }
+  return groups;
+}
+
+/** Whether a row has, in each column named, the value or one of the values given. */
+export function matches(row: Row, where: Readonly<Record<string, Cell | readonly Cell[]>> = {}): boolean {
+  const plain = (cell: Cell | undefined): string => String(cell ?? '');
+  return Object.entries(where).every(([column, wanted]) => [wanted].flat().some((cell) => plain(cell) === plain(row[column])));
+}
+
+/** A table's rows with the repeats of each averaged into one. */
+export function averaged(table: Table, name: TableName): Row[] {
+  const { keys, metrics } = TABLE_COLUMNS[name];
+  if (table.rows.every(({ repeat }) => repeat === 1)) return [...table.rows];
+  const columns = ['variant', ...sweptColumns(table), ...keys];
+  return [...groupBy(table.rows, (row) => keyOf(row, columns)).values()].map((rows) => ({
+    ...rows[0],
+    ...Object.fromEntries(metrics.map((metric) => [metric, meanOf(numbersIn(rows, metric))])),
+  }));
+}
+
+/** A point's labels, for people: `smp, load_mbps=100`. */
+export function describePoint(row: Row, swept: readonly string[]): string {
+  const values = swept.filter((path) => (row[path] ?? null) !== null).map((path) => `${shortPath(path)}=${row[path]}`);
+  return [...(row.variant === 'default' && values.length > 0 ? [] : [String(row.variant)]), ...values].join(', ');
+}
+
+export function shortPath(path: string): string {
+  return path.replace(/^(system\.clients|system|traffic|costs)\./, '').replace('queues.', '');
+}

@@ -1,0 +1,166 @@
+/** One fully resolved configuration with its seed: plain data, and all that a simulation depends on. */
+export interface Point {
+  readonly seed: number;
+  readonly platform: Platform;
+  readonly system: SddfSystem | LinuxSystem;
+  /** Replies to collect from each client. */
+  readonly samples: number;
+  readonly broadcastPps: number;
+}
+
+export interface Platform {
+  readonly clockMhz: number;
+  readonly cores: number;
+  readonly nic: Numbers<'linkMbps' | 'ringDescriptors' | 'txCoalesceFrames' | 'txCoalesceUs'>;
+  readonly testbed: Numbers<'delayUs' | 'moderationUs' | 'switchBufferKib' | 'cpuReadingPct'>;
+  readonly linux: Numbers<
+    'ringDescriptors' | 'coalesceFrames' | 'coalesceUs' | 'pollPackets' | 'socketPackets' | 'sliceUs' | 'cpuReadingPct'
+  >;
+  readonly costs: Costs;
+}
+
+type Numbers<Name extends string> = Readonly<Record<Name, number>>;
+
+export type KernelCosts = Numbers<
+  | 'signalCycles'
+  | 'waitCycles'
+  | 'switchCycles'
+  | 'irqCycles'
+  | 'callCycles'
+  | 'smpEntryCycles'
+  | 'smpSwitchCycles'
+  | 'ipiSendCycles'
+  | 'ipiReceiveCycles'
+>;
+
+export type Costs = KernelCosts &
+  Numbers<
+    | 'smpRemoteEntryCycles'
+    | 'smpRemoteKibCycles'
+    | 'smpArbitrationCycles'
+    | 'wakeupCycles'
+    | 'driverWakeupCycles'
+    | 'driverIrqCycles'
+    | 'driverRxCycles'
+    | 'driverTxCycles'
+    | 'invalidateCycles'
+    | 'rxMuxCycles'
+    | 'txMuxCycles'
+    | 'returnCycles'
+    | 'copierCycles'
+    | 'copyKibCycles'
+    | 'clientWakeupCycles'
+    | 'clientRxCycles'
+    | 'clientTxCycles'
+    | 'clientCopyKibCycles'
+    | 'clientBacklogCycles'
+    | 'clientBuildKibCycles'
+    | 'cleanKibCycles'
+    | 'workFirstKibCycles'
+    | 'workRoundKibCycles'
+    | 'txCheckCycles'
+    | 'txCopyKibCycles'
+    | 'timerCycles'
+    | 'arpCycles'
+    | 'linuxIrqCycles'
+    | 'linuxRxCycles'
+    | 'linuxTxDoneCycles'
+    | 'linuxWakeupCycles'
+    | 'linuxSwitchCycles'
+    | 'linuxReceiveCycles'
+    | 'linuxSendCycles'
+    | 'linuxRemoteCycles'
+  >;
+
+export interface Scheduling {
+  readonly core: number;
+  readonly priority: number;
+  readonly budgetUs: number;
+  readonly periodUs: number;
+}
+
+export const APP_NAMES = ['echo', 'rx-mostly', 'tx-mostly', 'tx-initiated'] as const;
+export const ORDER_NAMES = ['simple', 'round-robin', 'priority'] as const;
+export const TX_CHECKS = ['metadata', 'headers', 'copy'] as const;
+
+/** Each fault's number in the thesis's §5.5. Items 4 and 10 each describe two; the number means the first. */
+export const FAULT_NUMBERS = {
+  'rx-used-tail': 1,
+  'rx-bad-metadata': 2,
+  'rx-free-head': 3,
+  'rx-signal-storm': 4,
+  'rx-no-signal': 4,
+  'rx-write-after-free': 5,
+  'rx-double-free': 6,
+  'tx-bad-metadata': 7,
+  'tx-used-head': 8,
+  'tx-write-after-send': 9,
+  'tx-signal-storm': 10,
+  'tx-no-signal': 10,
+  'tx-free-tail': 11,
+  'tx-double-send': 12,
+  'lose-buffers': 13,
+} as const;
+
+export type AppName = (typeof APP_NAMES)[number];
+export type OrderName = (typeof ORDER_NAMES)[number];
+export type TxCheck = (typeof TX_CHECKS)[number];
+export type FaultName = keyof typeof FAULT_NUMBERS;
+
+/** What the test bed needs to know of a client, on either stack. */
+export interface ClientTraffic {
+  readonly name: string;
+  readonly app: AppName;
+  /** Null for the applications that transmit as fast as they can. */
+  readonly loadMbps: number | null;
+  readonly packetBytes: number;
+  readonly generators: number;
+}
+
+export interface SddfClient extends ClientTraffic, Scheduling {
+  readonly work: number;
+  readonly limitMbps: number | null;
+  readonly address: 'keep' | 'change' | 'remove';
+  readonly fault: FaultName | null;
+  readonly copier: Scheduling;
+  readonly txCopier: (Scheduling & { readonly checks: readonly TxCheck[] }) | null;
+  readonly queues: Numbers<'rxUsed' | 'rxFree' | 'clientRx' | 'txUsed' | 'txFree'>;
+}
+
+export interface SddfSystem {
+  readonly stack: 'sddf';
+  readonly protocol: 'thesis' | 'upstream';
+  readonly kernel: 'uniprocessor' | 'smp';
+  readonly driver: Scheduling & { readonly queues: Numbers<'rxUsed' | 'rxFree' | 'txUsed'> };
+  readonly txDriver: Scheduling | null;
+  readonly rxMux: Scheduling;
+  readonly txMux: Scheduling & {
+    readonly order: OrderName;
+    /** The bandwidth policy's window; null where there is no limiter. */
+    readonly windowUs: number | null;
+  };
+  readonly timer: Scheduling;
+  readonly arp: Scheduling | null;
+  readonly clients: readonly SddfClient[];
+}
+
+export interface LinuxClient extends ClientTraffic {
+  readonly core: number;
+  readonly work: number;
+}
+
+export interface LinuxSystem {
+  readonly stack: 'linux';
+  readonly cores: number;
+  readonly clients: readonly LinuxClient[];
+}
+
+/** The cycles that a per-KiB cost comes to for one packet. */
+export function forBytes(kibCycles: number, bytes: number): number {
+  return Math.round((kibCycles * bytes) / 1024);
+}
+
+/** The cycles of a client's rounds of copy and checksum. Only the first finds the data cold. */
+export function workCycles(costs: Costs, rounds: number, bytes: number): number {
+  return rounds === 0 ? 0 : forBytes(costs.workFirstKibCycles + rounds * costs.workRoundKibCycles, bytes);
+}

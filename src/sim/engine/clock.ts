@@ -1,0 +1,58 @@
+/**
+ * Simulated time, in cycles, and the alarms that advance it.
+ *
+ * A simulation has about one alarm per core, so a scan beats a heap. Of two alarms set for the same
+ * time, the one created first rings first.
+ */
+export class Clock {
+  now = 0;
+  /** Nothing else happens before this time, so whoever is running may move `now` up to it unaided. */
+  horizon = 0;
+  private readonly alarms: Alarm[] = [];
+
+  alarm(ring: () => void): Alarm {
+    const alarm = new Alarm(this, ring);
+    this.alarms.push(alarm);
+    return alarm;
+  }
+
+  /** Rings every alarm that is due before `end`, in order, and leaves the clock at `end`. */
+  runUntil(end: number): void {
+    const { alarms } = this;
+    for (;;) {
+      let first: Alarm | undefined;
+      let firstAt = end;
+      let secondAt = end;
+      for (let i = 0; i < alarms.length; i++) {
+        const { at } = alarms[i];
+        if (at < firstAt) {
+          secondAt = firstAt;
+          firstAt = at;
+          first = alarms[i];
+        } else if (at < secondAt) secondAt = at;
+      }
+      if (first === undefined) break;
+      if (firstAt < this.now) throw new Error(`an alarm was set for cycle ${firstAt}, and it is ${this.now}`);
+      first.at = Infinity;
+      this.now = firstAt;
+      this.horizon = secondAt;
+      first.ring();
+    }
+    this.now = end;
+  }
+}
+
+export class Alarm {
+  at = Infinity;
+
+  constructor(
+    private readonly clock: Clock,
+    readonly ring: () => void,
+  ) {}
+
+  /** Replaces any earlier setting; Infinity cancels it. */
+  set(at: number): void {
+    this.at = at;
+    if (at < this.clock.horizon) this.clock.horizon = at;
+  }
+}

@@ -1,0 +1,68 @@
+/** A bucket is a float32's exponent and its top 8 mantissa bits: at most 0.4% wide. */
+const DROPPED_BITS = 15;
+const FIRST_BUCKET = 127 << 8;
+const BUCKETS = 48 << 8;
+const asFloat = new Float32Array(1);
+const asBits = new Uint32Array(asFloat.buffer);
+
+/** The distribution of values from 1 to 2^48, in constant memory. Only quantiles are approximate. */
+export class Histogram {
+  count = 0;
+  min = Infinity;
+  max = -Infinity;
+  private sum = 0;
+  private sumOfSquares = 0;
+  private readonly buckets = new Uint32Array(BUCKETS);
+
+  add(value: number): void {
+    this.count++;
+    this.sum += value;
+    this.sumOfSquares += value * value;
+    if (value < this.min) this.min = value;
+    if (value > this.max) this.max = value;
+    asFloat[0] = value;
+    this.buckets[Math.min(Math.max((asBits[0] >>> DROPPED_BITS) - FIRST_BUCKET, 0), BUCKETS - 1)]++;
+  }
+
+  merge(other: Histogram): void {
+    this.count += other.count;
+    this.sum += other.sum;
+    this.sumOfSquares += other.sumOfSquares;
+    this.min = Math.min(this.min, other.min);
+    this.max = Math.max(this.max, other.max);
+    for (let i = 0; i < BUCKETS; i++) this.buckets[i] += other.buckets[i];
+  }
+
+  clear(): void {
+    this.count = this.sum = this.sumOfSquares = 0;
+    this.min = Infinity;
+    this.max = -Infinity;
+    this.buckets.fill(0);
+  }
+
+  get mean(): number {
+    return this.sum / this.count;
+  }
+
+  get stddev(): number {
+    return Math.sqrt(Math.max(0, this.sumOfSquares / this.count - this.mean ** 2));
+  }
+
+  quantile(share: number): number {
+    let rank = share * this.count;
+    for (let i = 0; i < BUCKETS; i++) {
+      const count = this.buckets[i];
+      if (count > 0 && rank <= count) {
+        const low = lowerEdge(i);
+        return Math.min(this.max, Math.max(this.min, low + (lowerEdge(i + 1) - low) * (rank / count)));
+      }
+      rank -= count;
+    }
+    return this.max;
+  }
+}
+
+function lowerEdge(bucket: number): number {
+  asBits[0] = (bucket + FIRST_BUCKET) << DROPPED_BITS;
+  return asFloat[0];
+}

@@ -1,0 +1,92 @@
+import type { Platform } from '../config.js';
+import type { Alarm, Clock } from '../engine/clock.js';
+import { Account } from '../engine/usage.js';
+import type { Buffer } from '../net/buffer.js';
+import { BROADCAST, Drop, Stage } from '../net/flow.js';
+import type { Nic } from '../net/nic.js';
+import type { Ring } from '../net/ring.js';
+import type { EchoProcess } from './process.js';
+import { type LinuxCore, type Steps, Task } from './scheduler.js';
+
+/** The NIC's interrupt, the poll that follows it, and ksoftirqd, which takes over when one poll is not enough. */
+export class Napi extends Task {
+  readonly softirq = this.account;
+  readonly ksoftirqd = new Account('ksoftirqd', this.core.index);
+  readonly processes: EchoProcess[] = [];
+  private readonly line: Alarm;
+
+  constructor(
+    core: LinuxCore,
+    private readonly clock: Clock,
+    private readonly platform: Platform,
+    private readonly nic: Nic,
+    private readonly pool: Ring,
+  ) {
+    super(core, new Account('softirq', core.index));
+    this.line = clock.alarm(() => {
+      this.watchNic();
+    });
+  }
+
+  /** Takes the NIC's interrupt if it is due, or arranges to look again. It is off while polling. */
+  watchNic(): void {
+    if (this.runnable) return;
+    this.nic.catchUp();
+    if (this.nic.nextEventAt() > this.clock.now) this.line.set(this.nic.nextInterruptAt());
+    else {
+      this.urgent = true;
+      this.account = this.softirq;
+      this.core.wake(this);
+    }
+  }
+
+  protected *run(): Steps {
+    const { nic, pool, clock } = this;
+    const { costs, linux } = this.platform;
+    for (;;) {
+      this.account.kernelEntries++;
+      yield costs.linuxIrqCycles;
+      for (;;) {
+        let polled = 0;
+        nic.takeEvents();
+        do {
+          for (; polled < linux.pollPackets && nic.hasReceived(); polled++) {
+            nic.rxFilled.first.pass(Stage.NicRx, clock.now);
+            yield costs.linuxRxCycles;
+            this.deliver(nic.rxFilled.shift());
+            nic.provide(pool.shift());
+            this.account.packets++;
+          }
+          while (nic.hasSent()) {
+            yield costs.linuxTxDoneCycles;
+            pool.push(nic.txDone.shift());
+          }
+        } while (polled < linux.pollPackets && nic.takeEvents() !== 0);
+        for (const process of this.processes) process.wakeIfReady();
+        if (polled < linux.pollPackets) break;
+
+        this.urgent = false;
+        this.account = this.ksoftirqd;
+        this.account.wakeups++;
+        yield 0;
+        this.urgent = true;
+      }
+      this.urgent = false;
+      this.line.set(clock.now);
+      yield this.sleep();
+    }
+  }
+
+  private deliver(buffer: Buffer): void {
+    const { client } = buffer.host.flow;
+    if (client === BROADCAST) buffer.consume();
+    else if (this.processes[client].socket.full) buffer.drop(Drop.Socket);
+    else {
+      buffer.pass(Stage.Service, this.clock.now);
+      this.processes[client].socket.push(buffer);
+      this.processes[client].wakeIfReady();
+      return;
+    }
+    this.pool.push(buffer);
+  }
+}

@@ -1,0 +1,66 @@
+import { type Costs, forBytes, type LinuxClient, workCycles } from '../config.js';
+import type { Clock } from '../engine/clock.js';
+import { Account } from '../engine/usage.js';
+import { Stage } from '../net/flow.js';
+import type { Nic } from '../net/nic.js';
+import type { Ring } from '../net/ring.js';
+import { type LinuxCore, type Steps, Task } from './scheduler.js';
+
+export interface ProcessParts {
+  readonly clock: Clock;
+  readonly costs: Costs;
+  readonly nic: Nic;
+  readonly socket: Ring;
+  /** Tells the NIC's interrupt that a frame has been queued. */
+  readonly onTransmit: () => void;
+}
+
+/** An echo server that makes one blocking receive and one send for each packet, each with a copy. */
+export class EchoProcess extends Task {
+  readonly socket: Ring;
+
+  constructor(
+    core: LinuxCore,
+    private readonly config: LinuxClient,
+    private readonly parts: ProcessParts,
+  ) {
+    super(core, new Account(config.name, core.index));
+    this.socket = parts.socket;
+  }
+
+  get hasWork(): boolean {
+    return !this.socket.empty && !this.parts.nic.txRingFull;
+  }
+
+  wakeIfReady(): void {
+    if (!this.runnable && this.hasWork) this.core.wake(this);
+  }
+
+  protected *run(): Steps {
+    const { socket, account, config } = this;
+    const { clock, costs, nic, onTransmit } = this.parts;
+    const copyCycles = forBytes(costs.copyKibCycles, config.packetBytes);
+    // Interrupts go to core 0. Elsewhere, the packet and the socket are in another core's cache.
+    const receiveCycles = costs.linuxReceiveCycles + copyCycles + (this.core.index === 0 ? 0 : costs.linuxRemoteCycles);
+    const userCycles = workCycles(costs, config.work, config.packetBytes);
+    for (;;) {
+      yield costs.linuxWakeupCycles;
+      while (this.hasWork) {
+        socket.first.pass(Stage.Socket, clock.now);
+        yield receiveCycles;
+        if (userCycles > 0) {
+          this.inUserMode = true;
+          yield userCycles;
+          this.inUserMode = false;
+        }
+        yield Math.max(1, costs.linuxSendCycles + copyCycles);
+        while (nic.txRingFull) yield this.sleep();
+        nic.transmit(socket.shift());
+        onTransmit();
+        account.kernelEntries += 2;
+        account.packets++;
+      }
+      yield this.sleep();
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import type { Alarm, Clock } from '../engine/clock.js';
+import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
+
+/** A task's code: it yields the cycles of its next step, and is resumed when they have been spent. */
+export type Steps = Generator<number, void, void>;
+
+export abstract class Task {
+  runnable = false;
+  /** In interrupt context, or with preemption off: it keeps the core. */
+  urgent = false;
+  inUserMode = false;
+  /** The fair scheduler's measure of how much it has had. */
+  virtualCycles = 0;
+  readonly steps: Steps = this.run();
+
+  constructor(
+    readonly core: LinuxCore,
+    public account: Account,
+  ) {
+    core.tasks.push(this);
+  }
+
+  protected abstract run(): Steps;
+
+  /** Yield this. */
+  protected sleep(): number {
+    this.runnable = false;
+    return 0;
+  }
+}
+
+/** One core under Linux. Tasks share it fairly, and change over only between steps. */
+export class LinuxCore {
+  readonly usage = new CoreUsage();
+  readonly tasks: Task[] = [];
+  tracer: Tracer | null = null;
+  private readonly alarm: Alarm;
+  private current: Task | null = null;
+  private bookedUntil = 0;
+  private fairCycles = 0;
+
+  constructor(
+    private readonly clock: Clock,
+    readonly index: number,
+    private readonly sliceCycles: number,
+    private readonly switchCycles: number,
+  ) {
+    this.alarm = clock.alarm(() => {
+      this.run();
+    });
+  }
+
+  wake(task: Task): void {
+    task.runnable = true;
+    task.account.wakeups++;
+    // A sleeper comes back ahead of the others, by a slice at most.
+    task.virtualCycles = Math.max(task.virtualCycles, this.fairCycles - this.sliceCycles);
+    if (this.current === null) this.alarm.set(this.clock.now);
+  }
+
+  book(): void {
+    const { current, usage, bookedUntil: from } = this;
+    const { now } = this.clock;
+    this.bookedUntil = now;
+    if (current === null) {
+      usage.idle += now - from;
+      return;
+    }
+    current.virtualCycles += now - from;
+    if (current.inUserMode) {
+      usage.user += now - from;
+      current.account.userCycles += now - from;
+    } else {
+      usage.kernel += now - from;
+      current.account.kernelCycles += now - from;
+    }
+    this.tracer?.slice(this.index, current.account.name, current.inUserMode ? 'user' : 'kernel', from, now);
+  }
+
+  private run(): void {
+    const { clock } = this;
+    for (;;) {
+      this.book();
+      const task = this.pick();
+      const switched = task !== this.current;
+      this.current = task;
+      if (task === null) return;
+      const end = clock.now + (switched ? this.switchCycles : (task.steps.next().value ?? 0));
+      if (end >= clock.horizon) {
+        this.alarm.set(end);
+        return;
+      }
+      clock.now = end;
+    }
+  }
+
+  private pick(): Task | null {
+    const { current, tasks } = this;
+    let best: Task | null = null;
+    for (let i = 0; i < tasks.length; i++) {
+      const task = tasks[i];
+      if (!task.runnable) continue;
+      if (task.urgent) return task;
+      if (best === null || task.virtualCycles < best.virtualCycles) best = task;
+    }
+    if (best === null) return null;
+    this.fairCycles = Math.max(this.fairCycles, best.virtualCycles);
+    return current?.runnable === true && current.virtualCycles - best.virtualCycles < this.sliceCycles ? current : best;
+  }
+}

@@ -1,0 +1,69 @@
+import type { LinuxSystem, Point } from '../config.js';
+import type { Clock } from '../engine/clock.js';
+import type { Account, Tracer } from '../engine/usage.js';
+import type { Board } from '../net/board.js';
+import type { Buffer } from '../net/buffer.js';
+import { Nic } from '../net/nic.js';
+import { Ring } from '../net/ring.js';
+import type { Testbed } from '../net/testbed.js';
+import { Napi } from './napi.js';
+import { EchoProcess } from './process.js';
+import { LinuxCore } from './scheduler.js';
+
+/** Builds the Linux baseline: interrupts on core 0, and a process with a socket for each client. */
+export class LinuxBoard implements Board {
+  readonly nic: Nic;
+  readonly cores: readonly LinuxCore[];
+  readonly rings: readonly Ring[];
+  readonly buffers: readonly Buffer[];
+  private readonly napi: Napi;
+
+  constructor(clock: Clock, testbed: Testbed, { platform }: Point, system: LinuxSystem) {
+    const { linux, costs, clockMhz } = platform;
+    const coalescing = { frames: linux.coalesceFrames, timerCycles: Math.round(linux.coalesceUs * clockMhz) };
+    const nic = (this.nic = new Nic(clock, testbed, linux.ringDescriptors, coalescing, coalescing));
+    this.cores = Array.from(
+      { length: system.cores },
+      (_, index) => new LinuxCore(clock, index, linux.sliceUs * clockMhz, costs.linuxSwitchCycles),
+    );
+
+    // The kernel's allocator never runs out: this is enough for both rings and every socket.
+    this.buffers = testbed.buffers(2 * linux.ringDescriptors + system.clients.length * linux.socketPackets + 1);
+    const pool = new Ring(clock, 'kernel_free', this.buffers.length, testbed.filler);
+    for (const buffer of this.buffers) pool.push(buffer);
+    while (!nic.rxRingFull) nic.provide(pool.shift());
+
+    const napi = (this.napi = new Napi(this.cores[0], clock, platform, nic, pool));
+    const onTransmit = (): void => {
+      napi.watchNic();
+    };
+    for (const client of system.clients) {
+      const socket = new Ring(clock, `${client.name}.socket`, linux.socketPackets, testbed.filler);
+      napi.processes.push(new EchoProcess(this.cores[client.core], client, { clock, costs, nic, socket, onTransmit }));
+    }
+    this.rings = [...nic.rings, pool, ...napi.processes.map(({ socket }) => socket)];
+    napi.watchNic();
+  }
+
+  get accounts(): readonly Account[] {
+    return [this.napi.softirq, this.napi.ksoftirqd, ...this.napi.processes.map(({ account }) => account)];
+  }
+
+  book(): void {
+    for (const core of this.cores) core.book();
+  }
+
+  trace(tracer: Tracer): void {
+    this.book();
+    for (const core of this.cores) core.tracer = tracer;
+  }
+
+  driverBudgetCycles(): null {
+    return null;
+  }
+
+  lostWakeups(): string[] {
+    if (this.napi.runnable) return [];
+    return this.napi.processes.filter((each) => !each.runnable && each.hasWork).map(({ account }) => account.name);
+  }
+}

@@ -1,0 +1,71 @@
+/** What one simulation measured. Null means not measured. */
+export interface Measurement {
+  readonly warmUpUs: number;
+  readonly windowUs: number;
+  /** False if a queue was still filling after the longest warm-up. */
+  readonly settled: boolean;
+  /** Packets sent in the whole simulation, warm-up included. */
+  readonly simulatedPackets: number;
+  readonly clients: readonly TrafficMeasurement[];
+  readonly total: TrafficMeasurement;
+  /** As the test bed's idle thread would read it; 100 is one core. */
+  readonly cpuPct: number;
+  readonly cyclesPerPacket: number | null;
+  /** How busy the wire out of the board was. */
+  readonly txWirePct: number;
+  readonly cores: readonly CoreMeasurement[];
+  readonly components: readonly ComponentMeasurement[];
+  readonly queues: readonly QueueMeasurement[];
+}
+
+export interface TrafficMeasurement {
+  readonly name: string;
+  readonly requestedMbps: number | null;
+  readonly sentMbps: number | null;
+  readonly throughputMbps: number;
+  readonly lossPct: number | null;
+  readonly deliveredPackets: number;
+  readonly rtt: Rtt | null;
+  /** Packets lost, by place; places with none are left out. */
+  readonly drops: Readonly<Record<string, number>>;
+}
+
+export interface Rtt {
+  readonly minUs: number;
+  readonly meanUs: number;
+  readonly medianUs: number;
+  readonly p99Us: number;
+  readonly maxUs: number;
+  readonly stddevUs: number;
+  /** The mean, by stage; stages that took no time are left out. */
+  readonly partsUs: Readonly<Record<string, number>>;
+}
+
+export interface CoreMeasurement {
+  readonly core: number;
+  readonly cpuPct: number;
+  readonly userPct: number;
+  readonly kernelPct: number;
+  readonly lockWaitPct: number;
+  /** The true share of time with nothing to run. */
+  readonly idlePct: number;
+}
+
+export interface ComponentMeasurement {
+  readonly name: string;
+  readonly core: number | null;
+  readonly cpuPct: number;
+  readonly cycles: number;
+  readonly kernelCycles: number;
+  readonly kernelEntries: number;
+  readonly wakeups: number;
+  readonly packets: number;
+  readonly throttledPct: number;
+}
+
+export interface QueueMeasurement {
+  readonly name: string;
+  readonly capacity: number;
+  readonly meanLength: number;
+  readonly maxLength: number;
+}

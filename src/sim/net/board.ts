@@ -1,0 +1,21 @@
+import type { Account, CoreUsage, Tracer } from '../engine/usage.js';
+import type { Buffer } from './buffer.js';
+import type { Nic } from './nic.js';
+import type { Ring } from './ring.js';
+
+/** A network stack on its hardware, as those who measure, trace and audit it see it. */
+export interface Board {
+  readonly nic: Nic;
+  readonly cores: readonly { readonly index: number; readonly usage: CoreUsage }[];
+  readonly accounts: readonly Account[];
+  /** Every place that a buffer can be, the NIC's rings included. */
+  readonly rings: readonly Ring[];
+  readonly buffers: readonly Buffer[];
+  /** Brings the cores' accounts up to now. */
+  book(): void;
+  trace(tracer: Tracer): void;
+  /** The cycles of budget that the driver could use now; null where there are no budgets. */
+  driverBudgetCycles(): number | null;
+  /** Components that sleep although they have work and nobody is about to wake them. */
+  lostWakeups(): string[];
+}

@@ -1,0 +1,61 @@
+import type { Drop, Stage } from './flow.js';
+import type { Host } from './host.js';
+
+/** A packet buffer. All are made at the start: nothing is allocated per packet. */
+export class Buffer {
+  /** The machine that sent the packet, or is to get it. */
+  host: Host;
+  /** Holds a packet that has been neither delivered nor dropped. */
+  live = false;
+  sentAt = 0;
+  /** When the packet entered its present stage. */
+  since = 0;
+  /** Clients that have still to return a broadcast. */
+  references = 0;
+  /** Its descriptor points outside its owner's region. */
+  badAddress = false;
+  /** Its owner writes to it after handing it over. */
+  tampered = false;
+
+  /** `owner` is the index of the Tx mux's client to which it returns, where that matters. */
+  constructor(
+    readonly owner: number,
+    placeholder: Host,
+  ) {
+    this.host = placeholder;
+  }
+
+  /** Ends a stage of the packet's round trip. */
+  pass(stage: Stage, now: number): void {
+    this.host.flow.stageCycles[stage] += now - this.since;
+    this.since = now;
+  }
+
+  /** Starts a packet in this buffer. */
+  originate(host: Host, now: number): void {
+    host.flow.sent++;
+    this.host = host;
+    this.live = true;
+    this.sentAt = this.since = now;
+  }
+
+  /** Takes over the packet in another buffer. */
+  copyFrom(source: Buffer): void {
+    this.host = source.host;
+    this.live = source.live;
+    this.sentAt = source.sentAt;
+    this.since = source.since;
+    source.live = false;
+  }
+
+  /** The packet has reached its end on the board. */
+  consume(): void {
+    if (this.live) this.host.flow.delivered++;
+    this.live = false;
+  }
+
+  drop(where: Drop): void {
+    if (this.live) this.host.flow.drop(where);
+    this.live = false;
+  }
+}

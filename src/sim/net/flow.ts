@@ -1,0 +1,107 @@
+import { Histogram } from '../engine/histogram.js';
+
+/** The parts of a round trip, in the order in which a packet meets them. */
+export const enum Stage {
+  Testbed,
+  Wire,
+  Switch,
+  BudgetRx,
+  NicRx,
+  DriverRx,
+  RxUsed,
+  ClientRx,
+  Backlog,
+  TxUsed,
+  BudgetTx,
+  DriverTx,
+  NicTx,
+  Socket,
+  Service,
+  /** For queues of empty buffers. */
+  None,
+}
+
+export const STAGE_NAMES = [
+  'testbed',
+  'wire',
+  'switch',
+  'driver_budget_rx',
+  'nic_rx',
+  'driver_rx_used',
+  'rx_used',
+  'client_rx_used',
+  'backlog',
+  'tx_used',
+  'driver_budget_tx',
+  'driver_tx_used',
+  'nic_tx',
+  'socket',
+  'service',
+] as const;
+
+export const enum Drop {
+  Switch,
+  NicRx,
+  RxUsed,
+  Copier,
+  Socket,
+  Overwritten,
+  Refused,
+  Corrupt,
+}
+
+export const DROP_NAMES = [
+  'switch',
+  'nic_rx',
+  'rx_used',
+  'copier',
+  'socket',
+  'overwritten',
+  'refused',
+  'corrupt_on_wire',
+] as const;
+
+/** Stands for the broadcast MAC address where a client's index would. */
+export const BROADCAST = -1;
+
+const UDP_IP_ETHERNET_HEADER_BYTES = 42;
+const MINIMUM_FRAME_BYTES = 60;
+/** Checksum, preamble and the gap between frames. */
+const FRAMING_BYTES = 24;
+
+/** Packets of one size for one address, and what became of them. */
+export class Flow {
+  readonly frameBytes: number;
+  readonly wireCycles: number;
+  /** These three count from the start of time; the rest from the last `clear`. */
+  sent = 0;
+  delivered = 0;
+  dropped = 0;
+  readonly drops = new Float64Array(DROP_NAMES.length);
+  readonly stageCycles = new Float64Array(Stage.None + 1);
+  readonly rtts = new Histogram();
+
+  constructor(
+    readonly client: number,
+    readonly payloadBytes: number,
+    cyclesPerByte: number,
+  ) {
+    this.frameBytes = Math.max(MINIMUM_FRAME_BYTES, payloadBytes + UDP_IP_ETHERNET_HEADER_BYTES);
+    this.wireCycles = (this.frameBytes + FRAMING_BYTES) * cyclesPerByte;
+  }
+
+  get inFlight(): number {
+    return this.sent - this.delivered - this.dropped;
+  }
+
+  drop(where: Drop): void {
+    this.dropped++;
+    this.drops[where]++;
+  }
+
+  clear(): void {
+    this.drops.fill(0);
+    this.stageCycles.fill(0);
+    this.rtts.clear();
+  }
+}

@@ -1,0 +1,33 @@
+import { type Flow, Stage } from './flow.js';
+
+/** A machine of the test bed: it sends evenly paced packets, and times the replies. */
+export class Host {
+  /** When it next sends; Infinity if it has nothing to send. */
+  sendAt = Infinity;
+  gapCycles = Infinity;
+  /** Whether what reaches it are replies to its own packets, which have an RTT. */
+  timesReplies = false;
+  /** Hears of each packet that reaches it or is lost on the way, with the time. */
+  onReceive: ((at: number) => void) | null = null;
+  private interruptAt = 0;
+
+  constructor(
+    readonly flow: Flow,
+    private readonly delayCycles: number,
+    private readonly moderationCycles: number,
+  ) {}
+
+  /** A packet that was sent at `sentAt` has left the board's wire at `leftAt`. */
+  receive(sentAt: number, leftAt: number): void {
+    // Its NIC moderates interrupts: a packet starts a timer, and all that arrive before it ends come up together.
+    if (leftAt > this.interruptAt) this.interruptAt = leftAt + this.moderationCycles;
+    const seenAt = this.interruptAt + this.delayCycles;
+    const { flow } = this;
+    flow.delivered++;
+    if (this.timesReplies) {
+      flow.stageCycles[Stage.Testbed] += seenAt - leftAt;
+      flow.rtts.add(seenAt - sentAt);
+    }
+    this.onReceive?.(seenAt);
+  }
+}

@@ -1,0 +1,147 @@
+import type { Clock } from '../engine/clock.js';
+import type { Buffer } from './buffer.js';
+import { Coalescer, type Coalescing } from './coalescer.js';
+import { Drop, Stage } from './flow.js';
+import { Ring } from './ring.js';
+import type { Testbed } from './testbed.js';
+
+export const RECEIVED = 1;
+export const SENT = 2;
+
+/** The network controller. It catches up with the wire when it is looked at, not frame by frame. */
+export class Nic {
+  /** The Rx ring: descriptors that wait for a frame, then those that wait for the driver. */
+  readonly rxEmpty: Ring;
+  readonly rxFilled: Ring;
+  /** The Tx ring: frames that wait for the wire, then those that wait for the driver. */
+  readonly txPending: Ring;
+  readonly txDone: Ring;
+  txWireCycles = 0;
+  private rxMasked = false;
+  private readonly rxEvents: Coalescer;
+  private readonly txEvents: Coalescer;
+  private wireFreeAt = 0;
+  private nextSentAt = Infinity;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly testbed: Testbed,
+    private readonly descriptors: number,
+    rx: Coalescing,
+    tx: Coalescing,
+  ) {
+    const ring = (name: string): Ring => new Ring(clock, name, descriptors, testbed.filler);
+    this.rxEmpty = ring('nic_rx_free');
+    this.rxFilled = ring('nic_rx');
+    this.txPending = ring('nic_tx');
+    this.txDone = ring('nic_tx_done');
+    this.rxEvents = new Coalescer(rx);
+    this.txEvents = new Coalescer(tx);
+  }
+
+  get rings(): readonly Ring[] {
+    return [this.rxEmpty, this.rxFilled, this.txPending, this.txDone];
+  }
+
+  get rxRingFull(): boolean {
+    return this.rxEmpty.length + this.rxFilled.length === this.descriptors;
+  }
+
+  get rxRingEmpty(): boolean {
+    return this.rxEmpty.empty && this.rxFilled.empty;
+  }
+
+  get txRingFull(): boolean {
+    return this.txPending.length + this.txDone.length === this.descriptors;
+  }
+
+  hasReceived(): boolean {
+    this.catchUpRx();
+    return !this.rxFilled.empty;
+  }
+
+  hasSent(): boolean {
+    this.catchUpTx();
+    return !this.txDone.empty;
+  }
+
+  provide(buffer: Buffer): void {
+    this.catchUpRx();
+    this.rxEmpty.push(buffer);
+  }
+
+  transmit(buffer: Buffer): void {
+    const { now } = this.clock;
+    const start = Math.max(now, this.wireFreeAt);
+    this.wireFreeAt = start + buffer.host.flow.wireCycles;
+    const sentAt = Math.ceil(this.wireFreeAt);
+    buffer.pass(Stage.Service, now);
+    buffer.pass(Stage.NicTx, start);
+    buffer.pass(Stage.Wire, sentAt);
+    if (this.txPending.empty) this.nextSentAt = sentAt;
+    this.txPending.push(buffer);
+    this.txEvents.add(sentAt, now);
+  }
+
+  /** Frames that were left in the ring while receive events were masked raise one when they no longer are. */
+  maskRx(masked: boolean): void {
+    if (this.rxMasked && !masked && !this.rxFilled.empty) this.rxEvents.add(this.clock.now, this.clock.now);
+    this.rxMasked = masked;
+  }
+
+  /** Reads and clears the event register. */
+  takeEvents(): number {
+    const { now } = this.clock;
+    this.catchUp();
+    return (!this.rxMasked && this.rxEvents.take(now) ? RECEIVED : 0) | (this.txEvents.take(now) ? SENT : 0);
+  }
+
+  /** The earliest event that is known of, taken or not. */
+  nextEventAt(): number {
+    return this.rxMasked ? this.txEvents.nextAt : Math.min(this.txEvents.nextAt, this.rxEvents.nextAt);
+  }
+
+  /** When the next interrupt falls if receive events are not coalesced, and the earliest it can if they are. */
+  nextInterruptAt(): number {
+    if (this.rxMasked || this.rxEmpty.empty) return this.nextEventAt();
+    return Math.min(this.nextEventAt(), this.testbed.switch.nextArrivalAt);
+  }
+
+  catchUp(): void {
+    this.catchUpTx();
+    this.catchUpRx();
+  }
+
+  private catchUpRx(): void {
+    const { now } = this.clock;
+    const port = this.testbed.switch;
+    while (port.nextArrivalAt <= now) {
+      if (this.rxEmpty.empty) {
+        port.deliver(null);
+        continue;
+      }
+      const late = now - port.nextArrivalAt;
+      const buffer = this.rxEmpty.shift();
+      this.rxEvents.add(port.nextArrivalAt, now);
+      port.deliver(buffer);
+      this.rxFilled.push(buffer);
+      this.rxEmpty.backdate(-late);
+      this.rxFilled.backdate(late);
+    }
+  }
+
+  private catchUpTx(): void {
+    const { now } = this.clock;
+    while (this.nextSentAt <= now) {
+      const buffer = this.txPending.shift();
+      this.txDone.push(buffer);
+      this.txPending.backdate(buffer.since - now);
+      this.txDone.backdate(now - buffer.since);
+      this.txWireCycles += buffer.host.flow.wireCycles;
+      this.nextSentAt = this.txPending.empty ? Infinity : this.txPending.first.since;
+      if (buffer.tampered) buffer.drop(Drop.Corrupt);
+      else if (buffer.live) buffer.host.receive(buffer.sentAt, buffer.since);
+      buffer.live = buffer.tampered = false;
+    }
+  }
+}

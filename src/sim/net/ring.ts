@@ -1,0 +1,73 @@
+import type { Clock } from '../engine/clock.js';
+import type { Buffer } from './buffer.js';
+
+/** A bounded first-in, first-out queue of buffers that knows how full it has been. */
+export class Ring {
+  length = 0;
+  /** How many entries the producer believes it may fill. */
+  room: number;
+  maxLength = 0;
+  /** Times out less times in. With `length × now` added, it is the integral of the length. */
+  private area = 0;
+  private head = 0;
+  private readonly mask: number;
+  private readonly slots: Buffer[];
+
+  constructor(
+    protected readonly clock: Clock,
+    readonly name: string,
+    readonly capacity: number,
+    filler: Buffer,
+  ) {
+    this.room = capacity;
+    this.mask = 2 ** Math.ceil(Math.log2(capacity)) - 1;
+    this.slots = new Array<Buffer>(this.mask + 1).fill(filler);
+  }
+
+  get empty(): boolean {
+    return this.length === 0;
+  }
+
+  get full(): boolean {
+    return this.length >= this.room;
+  }
+
+  get first(): Buffer {
+    return this.slots[this.head];
+  }
+
+  at(index: number): Buffer {
+    return this.slots[(this.head + index) & this.mask];
+  }
+
+  push(buffer: Buffer): void {
+    if (this.length >= this.capacity) throw new Error(`${this.name} overflowed`);
+    this.slots[(this.head + this.length) & this.mask] = buffer;
+    if (++this.length > this.maxLength) this.maxLength = this.length;
+    this.area -= this.clock.now;
+  }
+
+  shift(): Buffer {
+    if (this.length === 0) throw new Error(`${this.name} is empty`);
+    const buffer = this.slots[this.head];
+    this.head = (this.head + 1) & this.mask;
+    this.length--;
+    this.area += this.clock.now;
+    return buffer;
+  }
+
+  /** Counts `cycles` more for one entry, where a lazy producer pushed it that long after it came. */
+  backdate(cycles: number): void {
+    this.area += cycles;
+  }
+
+  /** Entries × cycles since the last `clear`. */
+  get occupancy(): number {
+    return this.area + this.length * this.clock.now;
+  }
+
+  clear(): void {
+    this.area = -this.length * this.clock.now;
+    this.maxLength = this.length;
+  }
+}

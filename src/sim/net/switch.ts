@@ -1,0 +1,77 @@
+import { Drop, Stage } from './flow.js';
+import type { Buffer } from './buffer.js';
+import type { Host } from './host.js';
+
+/**
+ * The switch's port to the board, and the wire. Senders are open loop, so a frame is worked out only
+ * when the NIC asks for it, and costs no event.
+ */
+export class Switch {
+  /** When the next frame will have reached the board. */
+  nextArrivalAt = Infinity;
+  /** Senders by their next time, as a ring from `head`: one that has just sent nearly always goes last. */
+  private order: Host[] = [];
+  private head = 0;
+  private wireFreeAt = 0;
+
+  constructor(private readonly bufferCycles: number) {}
+
+  /** Call when a host is new, or its time to send has been changed. */
+  schedule(host: Host): void {
+    this.order = [...this.order.filter((other) => other !== host), host].sort((a, b) =>
+      a.sendAt === b.sendAt ? 0 : a.sendAt - b.sendAt,
+    );
+    this.head = 0;
+    this.plan();
+  }
+
+  /** How many frames stand in the switch's buffer ahead of the next one. */
+  get backlog(): number {
+    const host = this.order[this.head];
+    return Math.max(0, this.wireFreeAt - host.sendAt) / host.flow.wireCycles;
+  }
+
+  /** Puts the next frame into `buffer`, or loses it where the NIC has none. */
+  deliver(buffer: Buffer | null): void {
+    const host = this.order[this.head];
+    const start = Math.max(host.sendAt, this.wireFreeAt);
+    this.wireFreeAt = start + host.flow.wireCycles;
+    if (buffer === null) this.lose(host, Drop.NicRx);
+    else {
+      buffer.originate(host, host.sendAt);
+      buffer.pass(Stage.Switch, start);
+      buffer.pass(Stage.Wire, this.nextArrivalAt);
+      this.rotate(host);
+    }
+    this.plan();
+  }
+
+  private plan(): void {
+    let host = this.order[this.head];
+    while (this.wireFreeAt - host.sendAt > this.bufferCycles) {
+      this.lose(host, Drop.Switch);
+      host = this.order[this.head];
+    }
+    this.nextArrivalAt = Math.ceil(Math.max(host.sendAt, this.wireFreeAt) + host.flow.wireCycles);
+  }
+
+  private lose(host: Host, where: Drop): void {
+    host.flow.sent++;
+    host.flow.drop(where);
+    this.rotate(host);
+  }
+
+  private rotate(host: Host): void {
+    const { order } = this;
+    host.sendAt += host.gapCycles;
+    let slot = this.head;
+    this.head = slot + 1 === order.length ? 0 : slot + 1;
+    while (slot !== this.head) {
+      const before = (slot === 0 ? order.length : slot) - 1;
+      if (order[before].sendAt <= host.sendAt) break;
+      order[slot] = order[before];
+      slot = before;
+    }
+    order[slot] = host;
+  }
+}

@@ -1,0 +1,14 @@
+import type { AppName } from '../../config.js';
+import type { Peer } from '../../net/testbed.js';
+import type { App } from './app.js';
+import { Echo } from './echo.js';
+import { RxMostly } from './rx-mostly.js';
+import { TxInitiated } from './tx-initiated.js';
+import { TxMostly } from './tx-mostly.js';
+
+export const APPS: Record<AppName, new (peer: Peer) => App> = {
+  echo: Echo,
+  'rx-mostly': RxMostly,
+  'tx-mostly': TxMostly,
+  'tx-initiated': TxInitiated,
+};

@@ -1,0 +1,21 @@
+import type { Queue } from '../queue.js';
+
+/** One of the Tx mux's clients, as a policy sees it. */
+export class TxClient {
+  /** Bytes that it may still send in this window of the bandwidth limiter. */
+  allowanceBytes = Infinity;
+
+  constructor(readonly used: Queue) {}
+
+  get canSend(): boolean {
+    return !this.used.empty && this.allowanceBytes > 0;
+  }
+}
+
+/** The order in which the Tx mux takes its clients' packets. */
+export interface Policy {
+  /** Whether it chooses anew for each packet, which is what `smp_arbitration_cycles` pays for. */
+  readonly arbitrates: boolean;
+  /** The client to send one packet from, or null to end the pass. It ends only when none can send. */
+  next(clients: readonly TxClient[]): TxClient | null;
+}

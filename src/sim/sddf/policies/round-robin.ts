@@ -1,0 +1,16 @@
+import type { Policy, TxClient } from './policy.js';
+
+/** One packet from each client in turn (§6.1.1). */
+export class RoundRobin implements Policy {
+  readonly arbitrates = true;
+  private turn = 0;
+
+  next(clients: readonly TxClient[]): TxClient | null {
+    for (let tried = 0; tried < clients.length; tried++) {
+      const client = clients[this.turn];
+      if (++this.turn === clients.length) this.turn = 0;
+      if (client.canSend) return client;
+    }
+    return null;
+  }
+}

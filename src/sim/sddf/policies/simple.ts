@@ -1,0 +1,16 @@
+import type { Policy, TxClient } from './policy.js';
+
+/** Drains each client in turn, starting from the first. */
+export class Simple implements Policy {
+  readonly arbitrates = false;
+  private draining = 0;
+
+  next(clients: readonly TxClient[]): TxClient | null {
+    for (let tried = 0; tried < clients.length; tried++) {
+      if (clients[this.draining].canSend) return clients[this.draining];
+      if (++this.draining === clients.length) this.draining = 0;
+    }
+    this.draining = 0;
+    return null;
+  }
+}

@@ -1,0 +1,62 @@
+/** Twice the kernel's worst-case entry. */
+export const MINIMUM_BUDGET_US = 20;
+
+/**
+ * A scheduling context with room for two refills, a head and a tail. Times and amounts are in cycles.
+ * docs/model.md states the three rules.
+ */
+export class Budget {
+  headStart = 0;
+  headAmount: number;
+  tailStart = 0;
+  /** 0 where there is no tail. */
+  tailAmount = 0;
+  /** A budget that fills its period never throttles: it only takes turns with equal priorities. */
+  readonly isTimeslice: boolean;
+  /** The least that a thread may run on. */
+  readonly minimum: number;
+
+  constructor(
+    readonly amount: number,
+    readonly period: number,
+    minimum: number,
+  ) {
+    this.headAmount = amount;
+    this.isTimeslice = amount >= period;
+    this.minimum = Math.min(minimum, amount);
+  }
+
+  /** Rule 1: the thread is switched to. */
+  activate(now: number): void {
+    this.headStart = now;
+    if (this.tailAmount > 0 && this.tailStart <= now + this.headAmount) {
+      this.headAmount += this.tailAmount;
+      this.tailAmount = 0;
+    }
+  }
+
+  /** Rules 2 and 3: the thread has run for `used` since it was activated. */
+  charge(used: number): void {
+    if (this.isTimeslice) {
+      this.headAmount -= used;
+      if (this.headAmount < this.minimum) this.headAmount = this.amount;
+      return;
+    }
+    // A kernel entry cannot be cut short, so use may overrun the head and eat into the next refill.
+    for (let left = used; left > 0; ) {
+      const taken = Math.min(left, this.headAmount);
+      left -= taken;
+      this.headAmount -= taken;
+      this.headStart += taken;
+      this.tailAmount += taken;
+      this.tailStart = this.headStart + this.period - this.tailAmount;
+      if (this.headAmount === 0 || (left === 0 && this.headAmount < this.minimum)) this.fold();
+    }
+  }
+
+  private fold(): void {
+    this.headStart = this.tailStart - this.headAmount;
+    this.headAmount += this.tailAmount;
+    this.tailAmount = 0;
+  }
+}

@@ -1,0 +1,236 @@
+import type { Alarm, Clock } from '../engine/clock.js';
+import type { Irq } from './irq.js';
+import type { Kernel } from './kernel.js';
+import { ReadyList } from './ready-list.js';
+import { type Channel, State, Syscall, type Thread } from './thread.js';
+import { Timeline } from './timeline.js';
+
+/** One core under seL4: fixed priorities, preemptive, with kernel entries that run to their end. */
+export class Core {
+  readonly irqs: Irq[] = [];
+  readonly timeline: Timeline;
+  current: Thread | null = null;
+  /** When the running thread must stop: at the next interrupt, or the end of its budget. */
+  preemptAt = Infinity;
+
+  private readonly clock: Clock;
+  private readonly alarm: Alarm;
+  private readonly ready = new ReadyList();
+  private readonly throttled: Thread[] = [];
+  private interruptAt = Infinity;
+  private ipiAt = Infinity;
+  private budgetEndsAt = Infinity;
+  private activatedAt = 0;
+  /** When the current thread began the work that the alarm ends; Infinity if it is doing none. */
+  private workingSince = Infinity;
+  private running = false;
+  private ipiTarget: Core | null = null;
+
+  constructor(
+    private readonly kernel: Kernel,
+    readonly index: number,
+  ) {
+    this.clock = kernel.clock;
+    this.timeline = new Timeline(kernel, index);
+    this.alarm = this.clock.alarm(() => {
+      this.running = true;
+      this.run();
+      this.running = false;
+    });
+  }
+
+  /** Notifies a thread from outside any core, as at boot. */
+  start(channel: Channel): void {
+    this.deliver(channel.thread, channel.bit);
+    this.ipiAt = this.clock.now;
+    this.replan();
+  }
+
+  /** Works out when the next interrupt falls. */
+  replan(): void {
+    let at = this.ipiAt;
+    const { irqs, throttled } = this;
+    for (let i = 0; i < irqs.length; i++) at = Math.min(at, irqs[i].dueAt);
+    for (let i = 0; i < throttled.length; i++) at = Math.min(at, throttled[i].budget.headStart);
+    this.interruptAt = at;
+    this.preemptAt = Math.min(at, this.budgetEndsAt);
+    if (this.running) return;
+    const wakeAt = Math.max(at, this.clock.now, this.timeline.kernelUntil);
+    if (wakeAt < this.alarm.at) this.alarm.set(wakeAt);
+  }
+
+  /** Makes the running thread's system call. True if the thread can carry straight on. */
+  tryInline(thread: Thread): boolean {
+    this.serve(thread);
+    const end = this.timeline.kernelUntil;
+    if (this.current !== thread || thread.syscall !== Syscall.None) return false;
+    if (end >= this.clock.horizon || end >= this.preemptAt) return false;
+    this.clock.now = end;
+    return true;
+  }
+
+  /** Runs this core until another's turn comes. */
+  private run(): void {
+    const { clock, timeline } = this;
+    if (this.current !== null && this.workingSince <= clock.now) {
+      this.current.remainingCycles -= clock.now - this.workingSince;
+    }
+    this.workingSince = Infinity;
+    for (;;) {
+      if (timeline.kernelUntil > clock.now && !this.advance(timeline.kernelUntil)) return;
+      const thread = this.current;
+      if (clock.now >= this.preemptAt) this.interrupt();
+      else if (thread === null) {
+        if (!this.advance(this.preemptAt)) return;
+      } else if (thread.remainingCycles > 0) {
+        const from = clock.now;
+        if (!this.advance(Math.min(from + thread.remainingCycles, this.preemptAt))) {
+          this.workingSince = from;
+          return;
+        }
+        thread.remainingCycles -= clock.now - from;
+      } else if (thread.syscall !== Syscall.None) this.serve(thread);
+      else thread.program.next();
+    }
+  }
+
+  private advance(to: number): boolean {
+    if (to < this.clock.horizon) {
+      this.clock.now = to;
+      return true;
+    }
+    this.alarm.at = to;
+    return false;
+  }
+
+  private serve(thread: Thread): void {
+    const { costs } = this.kernel;
+    if (!thread.restarted && this.expireIfSpent()) {
+      thread.restarted = true;
+      this.leave(costs.waitCycles);
+      return;
+    }
+    const { syscall, toSignal, toAcknowledge } = thread;
+    thread.syscall = Syscall.None;
+    thread.restarted = false;
+    let cycles = 0;
+    if (toSignal !== null) {
+      thread.toSignal = null;
+      cycles += costs.signalCycles + this.send(toSignal);
+    }
+    if (syscall === Syscall.Other) cycles += thread.syscallCycles;
+    else if (syscall === Syscall.Call) {
+      cycles += costs.callCycles;
+      this.ready.remove(thread);
+      thread.actingAs = thread.callee;
+      this.ready.add(thread, true);
+    } else if (syscall === Syscall.Wait) {
+      cycles += costs.waitCycles;
+      if (toAcknowledge !== null) {
+        cycles += costs.signalCycles;
+        toAcknowledge.acknowledge();
+      }
+      if (thread.notification === 0) {
+        thread.state = State.Waiting;
+        this.ready.remove(thread);
+      }
+    }
+    this.leave(cycles);
+  }
+
+  /** Takes one interrupt: a device's, another core's, or the kernel's timer for a budget. */
+  private interrupt(): void {
+    const { now } = this.clock;
+    const { irqs, throttled } = this;
+    let cycles = this.kernel.costs.irqCycles;
+    this.expireIfSpent();
+    if (this.ipiAt <= now) {
+      this.ipiAt = Infinity;
+      cycles = this.kernel.costs.ipiReceiveCycles;
+    } else if (this.interruptAt <= now) {
+      for (let i = 0; i < irqs.length; i++) {
+        if (irqs[i].dueAt > now) continue;
+        irqs[i].mask();
+        this.deliver(irqs[i].handler, irqs[i].bit);
+        break;
+      }
+    }
+    for (let i = throttled.length - 1; i >= 0; i--) {
+      const thread = throttled[i];
+      if (thread.budget.headStart > now) continue;
+      throttled[i] = throttled[throttled.length - 1];
+      throttled.pop();
+      this.makeReady(thread);
+    }
+    this.replan();
+    this.leave(cycles);
+  }
+
+  /** Signals a thread on any core, and returns what an IPI adds to the entry. */
+  private send({ thread, bit }: Channel): number {
+    const { core } = thread;
+    this.kernel.tracer?.signal(this.index, thread.account.name, this.clock.now);
+    if (!core.deliver(thread, bit) || core === this) return 0;
+    if (thread.state === State.Ready && core.ready.first !== thread) return 0;
+    this.ipiTarget = core;
+    return this.kernel.costs.ipiSendCycles;
+  }
+
+  /** True if the signal woke the thread. */
+  private deliver(thread: Thread, bit: number): boolean {
+    thread.notification |= bit;
+    if (thread.state !== State.Waiting) return false;
+    this.makeReady(thread);
+    return true;
+  }
+
+  private makeReady(thread: Thread): void {
+    const { now } = this.clock;
+    const { headStart } = thread.budget;
+    if (headStart <= now) {
+      thread.state = State.Ready;
+      this.ready.add(thread);
+      return;
+    }
+    thread.state = State.Throttled;
+    thread.throttles.add(now, headStart);
+    thread.account.throttledCycles += headStart - now;
+    this.throttled.push(thread);
+    this.replan();
+  }
+
+  /** Every entry begins by checking that the thread has the minimum budget left. */
+  private expireIfSpent(): boolean {
+    const thread = this.current;
+    const { now } = this.clock;
+    if (thread === null || this.budgetEndsAt - now >= thread.budget.minimum) return false;
+    thread.budget.charge(now - this.activatedAt);
+    this.current = null;
+    this.budgetEndsAt = Infinity;
+    this.ready.remove(thread);
+    this.makeReady(thread);
+    return true;
+  }
+
+  /** Ends an entry whose operation cost `cycles`: picks the next thread, and spends the time. */
+  private leave(cycles: number): void {
+    const { kernel, timeline, current, ipiTarget } = this;
+    const { now } = this.clock;
+    const next = this.ready.first;
+    if (next !== current) {
+      cycles += kernel.switchCycles;
+      current?.budget.charge(now - this.activatedAt);
+      next?.budget.activate(now);
+      this.current = next;
+      this.activatedAt = now;
+      this.budgetEndsAt = next === null ? Infinity : now + next.budget.headAmount;
+    }
+    this.preemptAt = Math.min(this.interruptAt, this.budgetEndsAt);
+    // At least a cycle, so that time passes whatever the costs.
+    timeline.enter(Math.max(1, cycles + kernel.entryCycles), next === null ? kernel.toIdle : next.actingAs.account);
+    if (ipiTarget === null) return;
+    this.ipiTarget = null;
+    ipiTarget.ipiAt = Math.min(ipiTarget.ipiAt, timeline.kernelUntil);
+    ipiTarget.replan();
+  }
+}

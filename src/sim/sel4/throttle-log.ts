@@ -1,0 +1,25 @@
+const KEPT = 256;
+
+/** A thread's recent sleeps for want of budget, to tell how much of a packet's wait they explain. */
+export class ThrottleLog {
+  private readonly starts = new Float64Array(KEPT);
+  private readonly ends = new Float64Array(KEPT);
+  private count = 0;
+
+  add(start: number, end: number): void {
+    this.starts[this.count & (KEPT - 1)] = start;
+    this.ends[this.count & (KEPT - 1)] = end;
+    this.count++;
+  }
+
+  /** Cycles asleep since `time`. Ask only while the thread is awake. */
+  since(time: number): number {
+    let asleep = 0;
+    for (let i = this.count - 1; i >= 0 && i >= this.count - KEPT; i--) {
+      const end = this.ends[i & (KEPT - 1)];
+      if (end <= time) break;
+      asleep += end - Math.max(time, this.starts[i & (KEPT - 1)]);
+    }
+    return asleep;
+  }
+}

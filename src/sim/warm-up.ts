@@ -1,0 +1,55 @@
+import type { Point } from './config.js';
+import type { World } from './world.js';
+
+/** ipbench's warm-up. */
+export const MAX_WARM_UP_US = 10e6;
+/** Two windows of the bandwidth limiter, so that its sawtooth is not taken for growth. */
+const FIRST_WINDOW_US = 20_000;
+const LOOKS_PER_WINDOW = 20;
+
+/** How long to simulate between looks at the counters: a millisecond, or a few packets' time if that is longer. */
+export function strideUs({ system }: Point): number {
+  const packetsPerUs = system.clients.reduce((sum, each) => sum + (each.loadMbps ?? Infinity) / (8 * each.packetBytes), 0);
+  return Math.max(997, 8 / packetsPerUs);
+}
+
+/**
+ * The standing queues: the fewest packets that each client, and the switch, has had waiting at any look.
+ * Batches come and go, but the least rises only while a queue is filling.
+ */
+export class StandingQueues {
+  private least: number[] = [];
+
+  look({ testbed }: World): void {
+    const waiting = [...testbed.peers.map(({ flow }) => flow.inFlight), testbed.switch.backlog];
+    this.least = waiting.map((count, i) => Math.min(count, this.least.at(i) ?? Infinity));
+  }
+
+  grewSince(earlier: StandingQueues, slackPackets: number, slackShare = 0): boolean {
+    return this.least.some((count, i) => count > earlier.least[i] * (1 + slackShare) + slackPackets);
+  }
+}
+
+/** Runs, in ever longer windows, until no standing queue has grown from one to the next. */
+export function warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): StandingQueues {
+  let windowUs = Math.max(firstWindowUs, 4 * strideUs(world.point));
+  let before = watch(world, windowUs);
+  while (world.nowUs < MAX_WARM_UP_US) {
+    const after = watch(world, windowUs);
+    if (!after.grewSince(before, 1)) return after;
+    before = after;
+    windowUs *= 1.5;
+  }
+  return before;
+}
+
+function watch(world: World, windowUs: number): StandingQueues {
+  const queues = new StandingQueues();
+  const stepUs = Math.max(1, Math.min(windowUs, MAX_WARM_UP_US - world.nowUs)) / LOOKS_PER_WINDOW;
+  for (let look = 0; look < LOOKS_PER_WINDOW; look++) {
+    // Uneven steps, so that the looks do not keep time with a budget's period.
+    world.run(stepUs * (0.81 + 0.02 * look));
+    queues.look(world);
+  }
+  return queues;
+}

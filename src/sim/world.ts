@@ -1,0 +1,33 @@
+import type { Point } from './config.js';
+import { Clock } from './engine/clock.js';
+import { LinuxBoard } from './linux/system.js';
+import type { Board } from './net/board.js';
+import { Testbed } from './net/testbed.js';
+import { SddfBoard } from './sddf/system.js';
+
+/** A board on its test bed. */
+export class World {
+  readonly clock = new Clock();
+  readonly testbed: Testbed;
+  readonly board: Board;
+
+  constructor(readonly point: Point) {
+    const { system } = point;
+    this.testbed = new Testbed(point);
+    this.board =
+      system.stack === 'sddf'
+        ? new SddfBoard(this.clock, this.testbed, point, system)
+        : new LinuxBoard(this.clock, this.testbed, point, system);
+  }
+
+  get nowUs(): number {
+    return this.clock.now / this.point.platform.clockMhz;
+  }
+
+  /** Lets time pass, and leaves every counter up to date. */
+  run(us: number): void {
+    this.clock.runUntil(this.clock.now + Math.ceil(us * this.point.platform.clockMhz));
+    this.board.nic.catchUp();
+    this.board.book();
+  }
+}

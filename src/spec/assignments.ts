@@ -1,0 +1,83 @@
+import specSchema from '../../schema/spec.schema.json' with { type: 'json' };
+import type { Origin, Problems } from '../io/errors.js';
+import { TOTAL } from '../results/metrics.js';
+import { childOf, isMapping, keysRemedy, reportUnknownKey, type Schema, show, validate, type Value } from './validate.js';
+import type { Node } from './yaml.js';
+
+/**
+ * One setting at one path. Files, variants, sweeps and `--set` all come down to lists of these, which
+ * is why a value means the same in each.
+ */
+export interface Assignment {
+  readonly path: string;
+  /** `PRESENT` for a mapping; null takes the path, and all below it, back to the default. */
+  readonly value: Value;
+  readonly origin: Origin;
+}
+
+export const PRESENT: Value = Object.freeze({});
+export const CLIENTS = 'system.clients';
+export const SPEC_SCHEMA: Schema = specSchema;
+
+const SETTING_KEYS = ['platform', 'costs', 'system', 'traffic', 'repeats', 'seed'];
+const SETTINGS: Schema = {
+  type: 'object',
+  properties: Object.fromEntries(SETTING_KEYS.map((key) => [key, childOf(SPEC_SCHEMA, key)])),
+};
+
+export function isSetting(path: string): boolean {
+  return SETTING_KEYS.includes(path.split('.')[0]);
+}
+
+export function isWithin(path: string, ancestor: string): boolean {
+  return path === ancestor || path.startsWith(`${ancestor}.`);
+}
+
+/** The client that a path is in or names, if any; it may be `*`. */
+export function clientOf(path: string): string | undefined {
+  return path.startsWith(`${CLIENTS}.`) ? path.split('.')[2] : undefined;
+}
+
+/** The schema at a dotted path, or undefined once the reason has been reported. */
+export function schemaAt(path: string, origin: Origin, problems: Problems, root = SETTINGS): Schema | undefined {
+  const keys = path.split('.');
+  let schema = root;
+  for (const [i, key] of keys.entries()) {
+    const above = keys.slice(0, i).join('.');
+    const child = childOf(schema, key);
+    if (child === undefined) {
+      if (isMapping(schema)) reportUnknownKey(key, above, schema, origin, problems, SETTINGS);
+      else problems.error(origin, `${path}: ${above} is a single value, with no "${key}" inside it. End the path there.`);
+      return undefined;
+    }
+    if (above === CLIENTS && (key.trim() === '' || key.toLowerCase() === TOTAL)) {
+      problems.error(origin, `a client cannot be named "${key}": results keep "${TOTAL}" for the sum of all. Choose another name.`);
+      return undefined;
+    }
+    schema = child;
+  }
+  return schema;
+}
+
+/** Validates a node at a path, and breaks it into assignments. */
+export function flatten(path: string, node: Node, origin: Origin, problems: Problems): Assignment[] {
+  const schema = schemaAt(path, origin, problems);
+  if (schema === undefined) return [];
+  if (node.kind === 'scalar' && node.text === null) return [{ path, value: null, origin }];
+  if (!isMapping(schema)) {
+    const value = validate(node, schema, path, problems);
+    return value === undefined ? [] : [{ path, value, origin: node.origin }];
+  }
+  if (node.kind !== 'map') {
+    problems.error(node.origin, `${path}: ${show(node)} is not a mapping. ${keysRemedy(schema)}`);
+    return [];
+  }
+  const inner = node.entries.flatMap((entry) => flatten(`${path}.${entry.key}`, entry.value, entry.origin, problems));
+  return [{ path, value: PRESENT, origin }, ...inner];
+}
+
+/** Within one file or variant, what is said of a client by name wins over what is said of `*`. */
+export function wildcardsFirst(assignments: readonly Assignment[]): Assignment[] {
+  const isWild = ({ path }: Assignment): boolean => clientOf(path) === '*';
+  return [...assignments.filter(isWild), ...assignments.filter((each) => !isWild(each))];
+}

@@ -1,0 +1,125 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { InputError, locate, type Origin, type Problems } from '../io/errors.js';
+import { readText } from '../io/text.js';
+import { type Assignment, flatten, isSetting, schemaAt, SPEC_SCHEMA, wildcardsFirst } from './assignments.js';
+import { bundledPath } from './find.js';
+import { LIMITS, SPEC_FORMAT } from './limits.js';
+import { checkFormat, relativeTo } from './platform.js';
+import type { Extras, Where } from './schema.js';
+import { type Axis, mergeAxes, parseSweep, pin } from './sweep.js';
+import { childOf, show, validate, type Value } from './validate.js';
+import { type Entry, type Node, parseYaml } from './yaml.js';
+
+/** Settings and a sweep: a spec's own, or a variant's changes to them. */
+export interface Layer {
+  assignments: Assignment[];
+  axes: Axis[];
+}
+
+/** A spec with its `extends` followed, not yet expanded. */
+export interface Document extends Layer {
+  readonly variants: Map<string, Layer>;
+  readonly extras: Extras & { exclude?: Where[] };
+  /** The YAML of each extra, to point at in messages. */
+  readonly nodes: Map<string, Node>;
+}
+
+export function emptyDocument(): Document {
+  return { assignments: [], axes: [], variants: new Map(), extras: {}, nodes: new Map() };
+}
+
+export function readDocument(file: string, problems: Problems, chain: readonly string[] = []): Document {
+  const root = parseYaml(readText(file, LIMITS.fileMib), file, problems);
+  if (root.kind !== 'map') {
+    const found = root.kind === 'scalar' && root.text === null ? 'the file is empty' : `it holds ${show(root)}, not "key: value" lines`;
+    throw new InputError(locate(root.origin, `${found}. "sddf-bench init" writes a spec to start from.`));
+  }
+  checkFormat(root, SPEC_FORMAT);
+  const parent = root.entries.find(({ key }) => key === 'extends');
+  const document = (parent && readParent(parent, problems, [...chain, realpathSync(file)])) ?? emptyDocument();
+  applyEntries(document, root.entries, problems);
+  return document;
+}
+
+/** Lays a file's keys, or one `--set`, over a document. */
+export function applyEntries(document: Document, entries: readonly Entry[], problems: Problems): void {
+  const own: Entry[] = [];
+  for (const entry of entries) {
+    const { key, value } = nestHead(entry);
+    if (key === 'extends' || key.startsWith('x-')) continue;
+    if (key === 'variants') applyVariants(document, value, problems);
+    else if (key === 'sweep' || isSetting(key)) own.push(entry);
+    else if (schemaAt(key, entry.origin, problems, SPEC_SCHEMA) !== undefined) applyExtra(document, key, value, problems);
+  }
+  applyLayer(document, own, problems);
+}
+
+function readParent({ value, origin }: Entry, problems: Problems, chain: readonly string[]): Document | undefined {
+  const name = validate(value, { type: 'string' }, 'extends', problems);
+  if (typeof name !== 'string') return undefined;
+  const path = relativeTo(origin, name);
+  const file = existsSync(path) ? path : bundledPath(name);
+  if (file === undefined) problems.error(origin, `extends: "${name}" does not exist. The path is relative to this file.`);
+  else if (chain.includes(realpathSync(file))) {
+    problems.error(origin, `extends: "${name}" makes a loop (${[...chain, realpathSync(file)].join(' → ')}). Remove one link.`);
+  } else return readDocument(file, problems, chain);
+  return undefined;
+}
+
+function applyLayer(layer: Layer, entries: readonly Entry[], problems: Problems): void {
+  const assignments: Assignment[] = [];
+  const axes: Axis[] = [];
+  for (const entry of entries) {
+    const { key, value } = nestHead(entry);
+    if (key !== 'sweep') assignments.push(...flatten(entry.key, entry.value, entry.origin, problems));
+    else if (isEmpty(value)) layer.axes = [];
+    else axes.push(...parseSweep(value, problems));
+  }
+  const paths = axes.flatMap((axis) => axis.paths.map((path) => ({ path, origin: axis.origin })));
+  for (const { path, origin } of paths.filter((each, i) => paths.findIndex((other) => other.path === each.path) < i)) {
+    problems.error(origin, `${path} is swept twice. Remove one.`);
+  }
+  layer.axes = mergeAxes(pin(layer.axes, assignments), axes);
+  layer.assignments.push(...wildcardsFirst(assignments));
+}
+
+function applyVariants(document: Document, node: Node, problems: Problems): void {
+  if (isEmpty(node)) document.variants.clear();
+  else if (node.kind !== 'map') problems.error(node.origin, `variants: ${show(node)} is not a mapping. Write name: {changes}.`);
+  for (const { key: name, value, origin } of node.kind === 'map' ? node.entries : []) {
+    const layer = document.variants.get(name) ?? { assignments: [], axes: [] };
+    if (name === '') problems.error(origin, 'a variant has an empty name. Name it.');
+    else if (isEmpty(value) && document.variants.delete(name)) continue;
+    else if (value.kind === 'map') applyLayer(layer, value.entries, problems);
+    else if (!isEmpty(value)) problems.error(origin, `variants.${name}: ${show(value)} is not a mapping. Write {path: value}, or {}.`);
+    document.variants.set(name, layer);
+  }
+}
+
+function applyExtra(document: Document, key: string, node: Node, problems: Problems): void {
+  const extras = document.extras as Record<string, Value | undefined>;
+  const value = isEmpty(node) ? undefined : validate(node, childOf(SPEC_SCHEMA, key) ?? {}, key, problems);
+  const merges = node.kind === 'map' && !Array.isArray(value) && value !== undefined;
+  extras[key] = merges ? { ...(extras[key] as object), ...(value as object) } : value;
+  document.nodes.set(key, node);
+}
+
+/** Turns `sweep.a.b: x` into `sweep: {a.b: x}`, and the like for the other keys that are not settings. */
+function nestHead({ key, value, origin }: Entry): Entry {
+  const [head, ...rest] = key.split('.');
+  if (rest.length === 0 || isSetting(key)) return { key, value, origin };
+  const wrap = (inner: string, node: Node): Node => ({ kind: 'map', entries: [{ key: inner, value: node, origin }], origin });
+  const nested = head === 'variants' && rest.length > 1 ? wrap(rest[0], wrap(rest.slice(1).join('.'), value)) : wrap(rest.join('.'), value);
+  return { key: head, value: nested, origin };
+}
+
+function isEmpty(node: Node): boolean {
+  return node.kind === 'scalar' && node.text === null;
+}
+
+/** Where an item of a list-valued extra, or a key of a mapping, stands. */
+export function originOf(document: Document, key: string, item: number | string, fallback: Origin): Origin {
+  const node = document.nodes.get(key);
+  const inner = node?.kind === 'list' ? node.items[Number(item)] : node?.kind === 'map' ? node.entries.find((each) => each.key === item) : undefined;
+  return inner?.origin ?? node?.origin ?? fallback;
+}

@@ -1,0 +1,59 @@
+import type { Origin, Problems } from '../io/errors.js';
+import { suggest } from '../io/suggest.js';
+import { TOTAL } from '../results/metrics.js';
+import { TABLE_COLUMNS } from '../results/table.js';
+import { type Document, originOf } from './document.js';
+import type { Where } from './schema.js';
+import type { Spec } from './spec.js';
+
+/** Checks that charts, claims, exclusions, hardware files and searches name things that the spec has. */
+export function checkExtras(spec: Spec, document: Document, problems: Problems): void {
+  const { charts = [], expect = [], exclude = [], measured = {}, search = {} } = document.extras;
+  const at = (key: string, item: number | string): Origin => originOf(document, key, item, { file: spec.file });
+  const variants = document.variants.size > 0 ? [...document.variants.keys()] : [spec.cases.at(0)?.variant ?? ''];
+  const clients = [...new Set(spec.cases.flatMap(({ point }) => point.system.clients.map(({ name }) => name))), TOTAL];
+  const known = (origin: Origin, what: string, name: string, names: readonly string[]): void => {
+    if (names.includes(name)) return;
+    const message = `there is no ${what} "${name}". ${suggest(name, names)}`;
+    // What is inherited, or overtaken by --set, may rightly speak of things that are gone.
+    if (origin.file === spec.file && !spec.flags.some((flag) => /^(variants|sweep)|=null$/.test(flag))) problems.error(origin, message);
+    else problems.warn(origin, message);
+  };
+  const checkWhere = (origin: Origin, where: Where | undefined, columns: readonly string[]): void => {
+    for (const [column, wanted] of Object.entries(where ?? {})) {
+      known(origin, 'column', column, ['variant', ...spec.columns, ...columns]);
+      const names = column === 'variant' ? variants : column === 'client' ? clients : null;
+      if (names !== null) for (const name of [wanted].flat()) known(origin, column, String(name), names);
+    }
+  };
+
+  exclude.forEach((where, i) => {
+    checkWhere(at('exclude', i), where, []);
+  });
+  charts.forEach((chart, i) => {
+    checkWhere(at('charts', i), chart.where, ['client', 'core']);
+    if (chart.x !== undefined) known(at('charts', i), 'swept path', chart.x, spec.columns);
+  });
+  expect.forEach((claim, i) => {
+    const origin = at('expect', i);
+    const { keys, metrics } = TABLE_COLUMNS[claim.table ?? 'results'];
+    if (!metrics.includes(claim.metric)) problems.error(origin, `there is no metric "${claim.metric}". ${suggest(claim.metric, metrics)}`);
+    checkWhere(origin, claim.where, keys);
+    checkWhere(origin, claim.relative_to, keys);
+    if ((claim.about === undefined) !== (claim.tolerance_pct === undefined)) {
+      problems.error(origin, `"${claim.claim}": "about" and "tolerance_pct" go together. Give both.`);
+    } else if ((claim.about ?? claim.at_least ?? claim.at_most) === undefined) {
+      problems.error(origin, `"${claim.claim}" could never fail. Give it "about", "at_least" or "at_most".`);
+    }
+  });
+  for (const variant of Object.keys(measured)) known(at('measured', variant), 'variant', variant, variants);
+  for (const goal of [...(search.require ?? []), search.minimise, search.maximise]) {
+    if (typeof goal === 'object' && goal.client !== undefined) known(at('search', 'require'), 'client', goal.client, clients);
+  }
+  if (search.require?.some((bound) => (bound.at_least ?? bound.at_most) === undefined)) {
+    problems.error(at('search', 'require'), 'search.require: a constraint has no bound. Give it "at_least" or "at_most".');
+  }
+  if (search.minimise !== undefined && search.maximise !== undefined) {
+    problems.error(at('search', 'maximise'), 'search takes one objective. Turn the other into a constraint under "require".');
+  }
+}

@@ -1,0 +1,14 @@
+/** Well above real use, and checked before anything is expanded. docs/spec.md lists them. */
+export const LIMITS = {
+  fileMib: 1,
+  yamlNodes: 200_000,
+  points: 100_000,
+  samples: 100_000_000,
+  clients: 64,
+  queueSize: 65_536,
+  cores: 64,
+} as const;
+
+/** The newest formats of specs and platform files that this release reads. */
+export const SPEC_FORMAT = 1;
+export const PLATFORM_FORMAT = 1;

@@ -1,0 +1,47 @@
+import { InputError, type Problems } from '../io/errors.js';
+import { type Assignment, isSetting } from './assignments.js';
+import { applyEntries, type Document, emptyDocument } from './document.js';
+import { mergeAxes, pin } from './sweep.js';
+import { type Entry, type Node, parseYaml } from './yaml.js';
+
+/** Keys whose values are free text, which is taken as typed. */
+const TEXT_KEYS = /(^|\.)(title|platform)$/;
+
+/**
+ * Applies `--set PATH=VALUE` flags. The settings among them are returned, to be laid over everything
+ * else, variants included. A list or a range for a setting sweeps it.
+ */
+export function applyOverrides(document: Document, flags: readonly string[], problems: Problems): Assignment[] {
+  const overrides: Assignment[] = [];
+  for (const flag of flags) {
+    const entry = parseFlag(flag, problems);
+    if (!isSetting(entry.key) && !entry.key.startsWith('sweep.')) {
+      applyEntries(document, [entry], problems);
+      continue;
+    }
+    const change = emptyDocument();
+    applyEntries(change, [entry], problems);
+    document.axes = mergeAxes(pin(document.axes, change.assignments), change.axes);
+    const swept = change.axes.flatMap(({ paths }) => paths);
+    for (const variant of document.variants.values()) {
+      variant.axes = pin(variant.axes, change.assignments).filter(({ paths }) => !paths.some((path) => swept.includes(path)));
+      const replaced = [...swept, ...change.assignments.map(({ path }) => path)];
+      variant.assignments = variant.assignments.filter(({ path, value }) => typeof value === 'object' || !replaced.includes(path));
+    }
+    overrides.push(...change.assignments);
+  }
+  return overrides;
+}
+
+function parseFlag(flag: string, problems: Problems): Entry {
+  const origin = { file: `--set ${flag}` };
+  const at = flag.indexOf('=');
+  const [key, text] = [flag.slice(0, at).trim(), flag.slice(at + 1).trim()];
+  if (at < 1 || text === '') throw new InputError(`${origin.file}: write PATH=VALUE, such as --set traffic.samples=20000.`);
+  if (key === 'extends') throw new InputError(`${origin.file}: "extends" can only be set in a file.`);
+  const structured = TEXT_KEYS.test(key) ? /^"[^"]*"$|^'[^']*'$/.test(text) || (key !== 'title' && text.startsWith('[')) : /^[[{"']|^(null|~)$/.test(text);
+  const value: Node = structured ? parseYaml(text, origin.file, problems, false) : { kind: 'scalar', text, origin };
+  const isRange = value.kind === 'map' && value.entries.some((entry) => entry.key === 'from');
+  const sweeps = isSetting(key) && !key.endsWith('.checks') && (value.kind === 'list' || isRange);
+  return { key: sweeps ? `sweep.${key}` : key, value, origin };
+}

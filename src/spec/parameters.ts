@@ -1,0 +1,118 @@
+import type { Platform } from '../sim/config.js';
+
+export type Section = 'nic' | 'testbed' | 'linux' | 'costs';
+
+/** One number of a platform file. */
+export interface Parameter {
+  /** As files write it: `costs.signal_cycles`. */
+  readonly path: string;
+  readonly section: Section;
+  readonly key: string;
+  /** As the simulator's `Platform` has it. */
+  readonly field: string;
+  readonly unit: string;
+  readonly description: string;
+  /** What is physically plausible, and so where `calibrate` may look. Absent if it cannot be fitted. */
+  readonly bounds?: readonly [number, number];
+}
+
+type Entry = readonly [description: string, low?: number, high?: number];
+
+const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
+  nic: {
+    linkMbps: ['Line rate'],
+    ringDescriptors: ['Size of each hardware ring under sDDF'],
+    txCoalesceFrames: ['Sent frames that raise an interrupt'],
+    txCoalesceUs: ['Time from the first sent frame to the interrupt', 10, 1000],
+  },
+  testbed: {
+    delayUs: ['Fixed delay outside the board, both ways together', 5, 500],
+    moderationUs: ["Interrupt moderation in each generator's NIC", 1, 1000],
+    switchBufferKib: ["The switch's buffer for the board's port", 8, 1024],
+    cpuReadingPct: ['What a saturated core reads under seL4'],
+  },
+  linux: {
+    ringDescriptors: ['Size of each hardware ring'],
+    coalesceFrames: ['Frames that raise an interrupt, each way'],
+    coalesceUs: ['Time from the first frame to the interrupt, each way'],
+    pollPackets: ['Packets in one NAPI poll'],
+    socketPackets: ["Packets that a socket's receive buffer holds", 64, 256],
+    sliceUs: ['How far a task may get ahead of its fair share'],
+    cpuReadingPct: ['What a saturated core reads under Linux'],
+  },
+  costs: {
+    signalCycles: ['Kernel: a signal, or an IRQ acknowledgement', 200, 1500],
+    waitCycles: ['Kernel: a wait', 50, 1000],
+    switchCycles: ['Kernel: a switch of threads', 150, 2000],
+    irqCycles: ['Kernel: an interrupt, less the switch', 300, 3000],
+    callCycles: ['Kernel: a protected call, or its reply', 284, 2000],
+    smpEntryCycles: ['SMP kernel: surcharge on every entry', 100, 3000],
+    smpSwitchCycles: ['SMP kernel: surcharge on a switch', 20, 3000],
+    ipiSendCycles: ['SMP kernel: sending an IPI', 50, 2000],
+    ipiReceiveCycles: ['SMP kernel: taking an IPI', 100, 3000],
+    smpRemoteEntryCycles: ['Cache misses for a queue entry from another core', 10, 1000],
+    smpRemoteKibCycles: ["Cache misses for packet data in another core's cache", 10, 2000],
+    smpArbitrationCycles: ['Tx mux: each packet under round-robin or priority, on the SMP kernel', 10, 8000],
+    wakeupCycles: ["A mux's or copier's event loop, on each wake-up", 20, 3000],
+    driverWakeupCycles: ["The driver's event loop, on each wake-up", 20, 4000],
+    driverIrqCycles: ["Driver: reading and clearing the NIC's events", 20, 4000],
+    driverRxCycles: ['Driver: taking or refilling an Rx descriptor', 100, 2000],
+    driverTxCycles: ['Driver: filling or reclaiming a Tx descriptor', 100, 2000],
+    invalidateCycles: ['Rx mux: invalidating a buffer (a system call in the thesis)', 150, 2500],
+    rxMuxCycles: ['Rx mux: looking up and forwarding a packet', 50, 2000],
+    txMuxCycles: ['Tx mux: forwarding a packet', 50, 2000],
+    returnCycles: ['A mux: returning a free buffer', 20, 1000],
+    copierCycles: ["A copier: a packet's descriptors", 50, 1000],
+    copyKibCycles: ['Copying received data, which is cold', 300, 3000],
+    clientWakeupCycles: ["The client's event loop, on each wake-up", 20, 6000],
+    clientRxCycles: ['Client: lwIP input', 200, 8000],
+    clientTxCycles: ['Client: lwIP output', 200, 8000],
+    clientCopyKibCycles: ['Client: copying into a Tx buffer', 100, 3000],
+    clientBacklogCycles: ['Client: putting a packet on the backlog and taking it off', 20, 4000],
+    clientBuildKibCycles: ['Client: allocating and filling a packet of its own', 20, 4000],
+    cleanKibCycles: ['Cleaning the cache before DMA', 100, 2000],
+    workFirstKibCycles: ['`work`: the cold misses of the first round', 20, 5000],
+    workRoundKibCycles: ['`work`: each round', 100, 2000],
+    txCheckCycles: ["Tx copier: checking a packet's headers", 20, 2000],
+    txCopyKibCycles: ['Tx copier: copying a packet and cleaning the copy', 200, 4000],
+    timerCycles: ['Timer driver: reading the time or setting a timeout', 50, 8000],
+    arpCycles: ['ARP: one request or registration', 100, 5000],
+    linuxIrqCycles: ['Linux: an interrupt and the start of its poll, with cold caches', 1000, 200000],
+    linuxRxCycles: ['Linux: a packet from the NIC to the socket', 2000, 30000],
+    linuxTxDoneCycles: ['Linux: freeing a sent packet', 200, 10000],
+    linuxWakeupCycles: ['Linux: a process resuming after sleep, with cold caches', 500, 200000],
+    linuxSwitchCycles: ['Linux: a switch of tasks', 500, 20000],
+    linuxReceiveCycles: ['Linux: a receive call, less its copy', 1000, 20000],
+    linuxSendCycles: ['Linux: a send call, less its copy', 1000, 30000],
+    linuxRemoteCycles: ['Linux: cache misses for a packet received on another core', 100, 20000],
+  },
+};
+
+const UNITS: readonly (readonly [RegExp, string])[] = [
+  [/_kib_cycles$/, 'cycles/KiB'],
+  [/_cycles$/, 'cycles'],
+  [/_us$/, 'µs'],
+  [/_mbps$/, 'Mb/s'],
+  [/_kib$/, 'KiB'],
+  [/_pct$/, '%'],
+];
+
+export const PARAMETERS: readonly Parameter[] = (Object.entries(TABLE) as [Section, Record<string, Entry>][]).flatMap(
+  ([section, entries]) =>
+    Object.entries(entries).map(([field, [description, low, high]]) => {
+      const key = field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+      const unit = UNITS.find(([pattern]) => pattern.test(key))?.[1] ?? key.replace(/.*_/, '');
+      const bounds = low === undefined || high === undefined ? undefined : ([low, high] as const);
+      return { path: `${section}.${key}`, section, key, field, unit, description, bounds };
+    }),
+);
+
+export function valueOf(platform: Platform, { section, field }: Parameter): number {
+  return (platform[section] as Record<string, number>)[field];
+}
+
+export function withValues(platform: Platform, values: Iterable<readonly [Parameter, number]>): Platform {
+  let changed = platform;
+  for (const [{ section, field }, value] of values) changed = { ...changed, [section]: { ...changed[section], [field]: value } };
+  return changed;
+}

@@ -1,0 +1,98 @@
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import schema from '../../schema/platform.schema.json' with { type: 'json' };
+import { InputError, locate, type Origin, Problems } from '../io/errors.js';
+import { packagePath } from '../io/package.js';
+import { suggest } from '../io/suggest.js';
+import { readText } from '../io/text.js';
+import type { Platform } from '../sim/config.js';
+import { LIMITS, PLATFORM_FORMAT } from './limits.js';
+import { PARAMETERS, type Section, valueOf, withValues } from './parameters.js';
+import { validate } from './validate.js';
+import { type Node, parseYaml } from './yaml.js';
+
+export const DEFAULT_PLATFORM = 'imx8mm';
+
+/** A platform with what its file says about it. */
+export interface PlatformFile {
+  readonly description: string;
+  readonly platform: Platform;
+  /** Where each parameter's value came from, by its path. */
+  readonly origins: ReadonlyMap<string, string>;
+  readonly fittedTo: readonly string[];
+}
+
+type Sourced = number | { value: number; origin?: string };
+type Content = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
+  description?: string;
+  extends?: string;
+  clock_mhz?: number;
+  cores?: number;
+  fitted_to?: string[];
+};
+
+export function builtInPlatforms(): string[] {
+  return readdirSync(packagePath('platforms')).map((file) => file.replace(/\.yaml$/, ''));
+}
+
+/** A path as written at `origin`: relative to that file or, for a flag, to the working folder. */
+export function relativeTo(origin: Origin, path: string): string {
+  const native = existsSync(path) ? path : path.replaceAll('\\', '/');
+  return isAbsolute(native) || origin.line === undefined ? native : join(dirname(origin.file), native);
+}
+
+/** Refuses a file from a later release before its unknown keys can be taken for mistakes. */
+export function checkFormat(root: Node, newest: number): void {
+  const format = root.kind === 'map' ? root.entries.find(({ key }) => key === 'format')?.value : undefined;
+  if (format?.kind !== 'scalar' || !(Number(format.text) > newest)) return;
+  throw new InputError(locate(format.origin, `format ${format.text} is newer than this release reads (${newest}). Upgrade sddf-bench.`));
+}
+
+/** Loads a built-in platform or a file, named at `origin`. */
+export function loadPlatform(name: string, origin: Origin, chain: readonly string[] = []): PlatformFile {
+  const builtIn = builtInPlatforms().find((each) => each === name.toLowerCase());
+  const file = builtIn === undefined ? relativeTo(origin, name) : packagePath('platforms', `${builtIn}.yaml`);
+  if (!existsSync(file)) {
+    throw new InputError(locate(origin, `platform "${name}" is neither built in nor a file. ${suggest(name, builtInPlatforms())}`));
+  }
+  if (chain.includes(realpathSync(file))) throw new InputError(locate(origin, `extends: "${name}" makes a loop. Remove one link.`));
+
+  const problems = new Problems();
+  const root = parseYaml(readText(file, LIMITS.fileMib), file, problems);
+  checkFormat(root, PLATFORM_FORMAT);
+  const content = validate(root, schema, '', problems) as Content;
+  problems.throwIfAny();
+  const line = root.kind === 'map' ? root.entries.find(({ key }) => key === 'extends')?.origin.line : undefined;
+  const base = content.extends === undefined ? undefined : loadPlatform(content.extends, { file, line }, [...chain, realpathSync(file)]);
+
+  const need = (path: string, value: number | undefined): number => {
+    if (value === undefined) problems.error({ file }, `${path} is missing. Add it, or add "extends: ${DEFAULT_PLATFORM}".`);
+    return value ?? 0;
+  };
+  const origins = new Map(base?.origins);
+  const values = PARAMETERS.map((parameter) => {
+    const given = content[parameter.section]?.[parameter.key];
+    if (given !== undefined) origins.set(parameter.path, (typeof given === 'object' ? given.origin : undefined) ?? 'given');
+    const value = need(parameter.path, typeof given === 'object' ? given.value : (given ?? (base && valueOf(base.platform, parameter))));
+    return [parameter, parameter.section === 'costs' ? Math.round(value) : value] as const;
+  });
+  const clockMhz = need('clock_mhz', content.clock_mhz ?? base?.platform.clockMhz);
+  const cores = need('cores', content.cores ?? base?.platform.cores);
+  problems.throwIfAny();
+  const platform = withValues({ clockMhz, cores } as Platform, values);
+  return { description: content.description ?? '', platform, origins, fittedTo: content.fitted_to ?? [] };
+}
+
+/** The text of a platform file that stands on its own. */
+export function formatPlatform({ description, platform, origins, fittedTo }: PlatformFile): string {
+  const lines = [`format: ${PLATFORM_FORMAT}`, `description: ${JSON.stringify(description)}`];
+  lines.push(`clock_mhz: ${platform.clockMhz}`, `cores: ${platform.cores}`);
+  PARAMETERS.forEach((parameter, i) => {
+    if (parameter.section !== PARAMETERS[i - 1]?.section) lines.push('', `${parameter.section}:`);
+    const { key, unit, path } = parameter;
+    const fields = `value: ${valueOf(platform, parameter)}, unit: ${unit === '%' ? '"%"' : unit}, origin: ${JSON.stringify(origins.get(path))}`;
+    lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);
+  });
+  if (fittedTo.length > 0) lines.push('', 'fitted_to:', ...fittedTo.map((line) => `  - ${JSON.stringify(line)}`));
+  return `${lines.join('\n')}\n`;
+}

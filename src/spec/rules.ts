@@ -1,0 +1,96 @@
+import type { Origin, Problems } from '../io/errors.js';
+import type { LinuxSystem, Point, SddfSystem } from '../sim/config.js';
+import { MINIMUM_BUDGET_US } from '../sim/sel4/budget.js';
+import { type Assignment, CLIENTS } from './assignments.js';
+import type { Settings } from './settings.js';
+import { componentsOf } from './system.js';
+
+/** Reports at the first of the paths that the spec sets. */
+type Report = (paths: readonly string[], message: string) => void;
+
+/** Checks what a schema cannot: how a point's settings fit with each other and with the board. */
+export function checkPoint(point: Point, settings: Settings, spec: Origin, problems: Problems): void {
+  const error: Report = (paths, message) => {
+    problems.error(settings.originOf(...paths) ?? spec, message);
+  };
+  const warn: Report = (paths, message) => {
+    problems.warn(settings.originOf(...paths) ?? spec, message);
+  };
+  const { system, platform } = point;
+  if (system.stack === 'linux') checkLinux(system, platform.cores, error);
+  else {
+    checkSddf(system, platform.cores, settings, error, warn);
+    checkSizing(system, warn);
+  }
+  for (const { name, loadMbps } of system.clients) {
+    if (loadMbps === null || loadMbps <= 20 * platform.nic.linkMbps) continue;
+    const message = `a load of ${loadMbps} Mb/s is over 20 times the link's ${platform.nic.linkMbps}. The unit is Mb/s: lower it.`;
+    error([`${CLIENTS}.${name}.load_mbps`, 'traffic.load_mbps'], message);
+  }
+}
+
+/** Why a setting that no point reads would be ignored, and what to do. */
+export function whyIgnored({ path }: Assignment, system: Point['system']): string {
+  if (/\.(load_mbps|generators)$/.test(path)) return 'tx-mostly and tx-initiated clients send as fast as they can. Remove it.';
+  if (path.startsWith('costs.')) return 'no point runs the stack or kernel that has this cost. Remove it.';
+  if (system.stack === 'linux') return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';
+  if (path === 'system.cores') return 'it is for Linux. For sDDF, set system.kernel: smp and give components a core.';
+  if (/\.(limit_mbps|order|window_us)$/.test(path)) return 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';
+  return "today's sDDF has no such component. Remove it, or set system.protocol: thesis.";
+}
+
+function checkLinux(system: LinuxSystem, boardCores: number, error: Report): void {
+  if (system.cores > boardCores) error(['system.cores'], `system.cores: ${system.cores} is more than the board has. Use at most ${boardCores}.`);
+  for (const { name, core, app } of system.clients) {
+    const path = `${CLIENTS}.${name}`;
+    if (core >= system.cores) error([`${path}.core`], `${path}.core: Linux has no core ${core} here. Raise system.cores from ${system.cores}.`);
+    if (app !== 'echo') error([`${path}.app`], `${path}.app: "${app}" is not modelled on Linux. Use echo, or stack: sddf.`);
+  }
+}
+
+function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, error: Report, warn: Report): void {
+  for (const [path, { core, budgetUs, periodUs }] of componentsOf(system)) {
+    // A core that only follows another component's is reported there.
+    if (core !== 0 && settings.originOf(`${path}.core`) !== undefined) {
+      if (core >= boardCores) error([`${path}.core`], `${path}.core: ${core} is beyond the board's ${boardCores} cores. Use 0 to ${boardCores - 1}.`);
+      else if (system.kernel !== 'smp') error([`${path}.core`], `${path}.core: core ${core} needs the SMP kernel. Set system.kernel: smp.`);
+    }
+    if (budgetUs > periodUs) {
+      error([`${path}.budget_us`, `${path}.period_us`], `${path}: budget_us ${budgetUs} is above period_us ${periodUs}. Lower the budget or raise the period.`);
+    } else if (budgetUs < MINIMUM_BUDGET_US) {
+      warn([`${path}.budget_us`], `${path}.budget_us: seL4 would refuse ${budgetUs}, as its minimum is ${MINIMUM_BUDGET_US} µs.`);
+    }
+  }
+  const { order, windowUs } = system.txMux;
+  if (system.protocol === 'upstream' && (order !== 'simple' || windowUs !== null)) {
+    const policy = windowUs === null ? order : 'bandwidth';
+    error(['system.tx_mux.policy'], `system.tx_mux.policy: today's sDDF has no "${policy}" policy. Use simple, or system.protocol: thesis.`);
+  }
+}
+
+/** The thesis's sizing rules, where breaking them can hurt. */
+function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Report): void {
+  const pool = driver.queues.rxFree;
+  const txBuffers = clients.reduce((sum, { queues }) => sum + queues.txFree - 1, 0);
+  if (clients.length > 1 && driver.queues.txUsed < txBuffers && (txMux.order !== 'simple' || txMux.windowUs !== null)) {
+    warn(
+      ['system.driver.queues.tx_used'],
+      `the driver's tx_used (${driver.queues.txUsed}) cannot hold all ${txBuffers} Tx buffers, so the mux can block and upset its policy (thesis §5.1.2). Raise it.`,
+    );
+  }
+  for (const client of clients) {
+    const path = `${CLIENTS}.${client.name}`;
+    const { rxUsed, rxFree, txFree, txUsed } = client.queues;
+    if (rxFree < Math.min(pool, rxUsed)) {
+      warn([`${path}.queues.rx_free`], `${client.name}'s rx_free (${rxFree}) is smaller than the shared pool (${pool}), so its copier can block (thesis §5.1.4). Raise it.`);
+    }
+    const outranked = clients.some((other) => other.core === client.core && other.priority > client.priority);
+    const canLag = client.limitMbps !== null || client.fault !== null || Math.min(txFree, txUsed) < 128 || (outranked && client.work > 0);
+    if (clients.length > 1 && protocol === 'thesis' && canLag && rxUsed >= pool) {
+      warn(
+        [`${path}.queues.rx_used`, ...['limit_mbps', 'fault', 'queues.tx_free', 'queues.tx_used', 'priority'].map((key) => `${path}.${key}`)],
+        `${client.name} can fall behind, and its rx_used (${rxUsed}) can then hold every shared Rx buffer and starve the others (thesis §5.5). Try 32.`,
+      );
+    }
+  }
+}

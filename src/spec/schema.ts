@@ -1,0 +1,212 @@
+/**
+ * The formats of specs and platform files. `npm run schema` turns them into the JSON Schemas in
+ * `schema/`, which editors and the loader both read, so the CLI never pays for loading zod.
+ */
+import { z } from 'zod';
+import { RESULT_METRICS } from '../results/metrics.js';
+import { APP_NAMES, FAULT_NUMBERS, ORDER_NAMES, TX_CHECKS } from '../sim/config.js';
+import { LIMITS } from './limits.js';
+import { type Parameter, PARAMETERS, type Section } from './parameters.js';
+
+type Mapping<Shape extends z.ZodRawShape> = z.ZodObject<{ -readonly [Key in keyof Shape]: z.ZodOptional<Shape[Key]> }, z.core.$strict>;
+
+const mapping = <Shape extends z.ZodRawShape>(shape: Shape): Mapping<Shape> => z.strictObject(shape).partial();
+const whole = (min: number, max: number, description: string): z.ZodInt => z.int().min(min).max(max).describe(description);
+const real = (min: number, max: number, description: string): z.ZodNumber => z.number().min(min).max(max).describe(description);
+const queue = (description: string): z.ZodInt => whole(2, LIMITS.queueSize, description);
+
+const scheduling = {
+  core: whole(0, LIMITS.cores - 1, 'The core that it is pinned to'),
+  priority: whole(0, 254, 'Higher runs first'),
+  budget_us: real(1, 1e7, 'CPU time in each period'),
+  period_us: real(1, 1e7, 'Equal to the budget: a timeslice, which never throttles'),
+};
+const load = {
+  load_mbps: real(0.001, 1e6, 'Offered payload for each client, in Mb/s'),
+  packet_bytes: whole(1, 1472, 'UDP payload'),
+  generators: whole(1, 64, 'Machines that share the load of each client'),
+};
+
+const client = mapping({
+  ...scheduling,
+  ...load,
+  app: z.enum(APP_NAMES),
+  work: whole(0, 100_000, 'Rounds of copy and checksum for each packet'),
+  limit_mbps: real(0.001, 1e6, 'For the bandwidth policy; counts whole Ethernet frames'),
+  address: z.enum(['keep', 'change', 'remove']).describe('What it does with its ARP registration every 100 ms'),
+  fault: z
+    .union([whole(1, 13, 'Its number in §5.5 of the thesis'), z.enum(['none', ...Object.keys(FAULT_NUMBERS)])])
+    .describe('How it breaks the protocol'),
+  copier: mapping(scheduling),
+  tx_copier: mapping({ ...scheduling, checks: z.array(z.enum(TX_CHECKS)) }).describe('Present: the Tx copy component'),
+  queues: mapping({
+    rx_used: queue('From the Rx mux to its copier'),
+    rx_free: queue('From its copier back to the Rx mux'),
+    client_rx: queue('Between it and its copier; also sizes its Rx pool'),
+    tx_used: queue('From it to the Tx mux'),
+    tx_free: queue('Back from the Tx mux; also sizes its Tx pool'),
+  }),
+});
+
+const parameter = ({ unit, description, key }: Parameter): z.ZodNumber => {
+  const counts = ['descriptors', 'frames', 'packets'].includes(unit);
+  const least = counts || key === 'link_mbps' || unit === '%' ? 1 : 0;
+  return (counts ? z.int() : z.number())
+    .min(least)
+    .max(counts ? LIMITS.queueSize : unit === '%' ? 100 : 1e8)
+    .describe(`${description} (${unit})`);
+};
+const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
+  mapping(Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])));
+
+/** What a variant, a sweep or `--set` can change. */
+const settings = {
+  platform: z.string().describe('A built-in name or a file'),
+  costs: section('costs', parameter).describe("Overrides of the platform's costs"),
+  system: mapping({
+    stack: z.enum(['sddf', 'linux']),
+    protocol: z.enum(['thesis', 'upstream']),
+    kernel: z.enum(['uniprocessor', 'smp']),
+    cores: whole(1, LIMITS.cores, 'How many cores Linux has'),
+    driver: mapping({
+      ...scheduling,
+      queues: mapping({
+        rx_used: queue('To the Rx mux'),
+        rx_free: queue('Back from the Rx mux; also sizes the shared Rx pool'),
+        tx_used: queue('From the Tx mux'),
+      }),
+    }),
+    tx_driver: mapping(scheduling).describe('Present: the two-threaded driver'),
+    rx_mux: mapping(scheduling),
+    tx_mux: mapping({
+      ...scheduling,
+      policy: z.enum([...ORDER_NAMES, 'bandwidth']),
+      order: z.enum(ORDER_NAMES).describe('The order in which the bandwidth policy serves clients'),
+      window_us: real(100, 1e6, "The bandwidth policy's window"),
+    }),
+    timer: mapping(scheduling),
+    arp: mapping(scheduling),
+    clients: z.record(z.string(), client).describe("By name, in the priority policy's order"),
+  }),
+  traffic: mapping({
+    ...load,
+    samples: whole(1, LIMITS.samples, 'Replies to collect from each client'),
+    broadcast_pps: real(0, 1e6, 'ARP requests a second'),
+  }),
+  repeats: whole(1, 10_000, 'Runs of each point, with different seeds'),
+  seed: whole(0, 2 ** 32 - 1, 'The base seed'),
+};
+
+const cell = z.union([z.number(), z.string()]);
+const where = z.record(z.string(), z.union([cell, z.array(cell)])).describe('Columns and the values that they must have');
+const sweep = z
+  .record(z.string(), z.unknown())
+  .describe('Dotted paths, each with a list, {from, to, step} or {from, to, factor}; `together` holds axes that move as one');
+const metric = z.enum(RESULT_METRICS);
+
+export const CHART_TYPES = ['throughput', 'rtt', 'cores', 'bars', 'rtt-parts', 'cycles'] as const;
+const chart = z.strictObject({
+  type: z.enum(CHART_TYPES),
+  name: z.string().describe("Its files' stem").optional(),
+  title: z.string().optional(),
+  x: z.string().describe('The swept path on the x axis').optional(),
+  where: where.optional(),
+});
+
+const claim = z.strictObject({
+  claim: z.string(),
+  source: z.string().optional(),
+  metric: z.string().describe('A column of the table'),
+  table: z.enum(['results', 'cores', 'components', 'queues']).optional(),
+  where: where.optional(),
+  relative_to: where.describe('Divides each row by the one that differs in these columns').optional(),
+  about: z.number().optional(),
+  tolerance_pct: real(0, 1000, 'Around `about`').optional(),
+  at_least: z.number().optional(),
+  at_most: z.number().optional(),
+  known_miss: z.string().describe('Why the model misses it; it then does not fail the run').optional(),
+});
+
+const source = z.union([
+  z.string(),
+  z.strictObject({
+    file: z.string().describe('A file, or a folder of repeats; {client} stands for each name'),
+    cores: whole(1, LIMITS.cores, 'How many cores its cycle counts cover').optional(),
+    figure: z.string().describe('For a table of plotted values').optional(),
+    series: z.string().describe('For a table of plotted values; {core} stands for each number').optional(),
+    x: z.string().describe('The path that its x column holds; the load by default').optional(),
+    from_mbps: z.number().describe('Lower loads are left out').optional(),
+    log: z.string().describe('A serial log, with a block for each row').optional(),
+    use: z.enum(['fit', 'check', 'show']).describe('check: never fitted; show: not scored either').optional(),
+  }),
+]);
+
+const bound = z.strictObject({
+  metric,
+  client: z.string().optional(),
+  at_least: z.number().optional(),
+  at_most: z.number().optional(),
+});
+const objective = z.union([metric, z.strictObject({ metric, client: z.string().optional() })]);
+const search = mapping({
+  max_loss_pct: real(0, 100, 'For the highest load'),
+  max_rtt_us: real(1, 1e9, 'For the highest load: a limit on the p99 RTT'),
+  require: z.array(bound),
+  minimise: objective,
+  maximise: objective,
+  cores: z.array(z.string()).describe('Components whose cores to range over, such as system.driver'),
+});
+
+const threshold = real(0, 1e6, 'Percent; points for loss');
+const extras = mapping({
+  title: z.string(),
+  charts: z.array(chart),
+  expect: z.array(claim),
+  measured: z.record(z.string(), z.union([...source.options, z.array(source)])).describe('Hardware files, by variant'),
+  search,
+  thresholds: mapping(Object.fromEntries(RESULT_METRICS.slice(2).map((name) => [name, threshold]))).describe('For `compare`'),
+});
+
+export const specSchema = mapping({
+  format: z.int().min(1).describe("The format's version"),
+  extends: z.string().describe('A spec to start from'),
+  ...extras.shape,
+  ...settings,
+  variants: z.record(z.string(), z.looseObject({ sweep: sweep.optional() })).describe('Named changes, nested or as dotted paths'),
+  sweep,
+  exclude: z.array(where).describe('Combinations of variant and swept values to leave out'),
+});
+
+const sourced = (of: Parameter): z.ZodType =>
+  z.union([parameter(of), z.strictObject({ value: parameter(of), unit: z.literal(of.unit).optional(), origin: z.string().optional() })]);
+
+export const platformSchema = mapping({
+  format: z.int().min(1),
+  description: z.string(),
+  extends: z.string().describe('A platform that supplies whatever this one leaves out'),
+  clock_mhz: real(1, 1e5, 'CPU clock'),
+  cores: whole(1, LIMITS.cores, 'Cores on the board'),
+  nic: section('nic', sourced),
+  testbed: section('testbed', sourced),
+  linux: section('linux', sourced),
+  costs: section('costs', sourced),
+  fitted_to: z.array(z.string()).describe('What `calibrate` was given'),
+});
+
+export type Extras = z.infer<typeof extras>;
+export type ChartSpec = z.infer<typeof chart>;
+export type Claim = z.infer<typeof claim>;
+export type MeasuredSource = Exclude<z.infer<typeof source>, string>;
+export type Bound = z.infer<typeof bound>;
+export type Where = z.infer<typeof where>;
+
+export function toJsonSchema(schema: z.ZodType): unknown {
+  return z.toJSONSchema(schema, {
+    target: 'draft-7',
+    override: ({ jsonSchema }) => {
+      // Any mapping takes dotted paths, merge keys and `x-` keys to hang anchors on; null unsets it.
+      if (jsonSchema.additionalProperties !== false || jsonSchema.required !== undefined) return;
+      Object.assign(jsonSchema, { patternProperties: { '\\.|^<<$|^x-': {} }, type: ['object', 'null'] });
+    },
+  });
+}

@@ -1,0 +1,57 @@
+import type { Origin } from '../io/errors.js';
+import { type Assignment, clientOf, CLIENTS, isWithin, PRESENT } from './assignments.js';
+import type { Value } from './validate.js';
+
+/** The settings in force at one point: the last word on each path. It notes which of them are read. */
+export class Settings {
+  readonly clients: string[] = [];
+  readonly read = new Set<Assignment>();
+  private readonly values = new Map<string, Assignment>();
+
+  constructor(assignments: readonly Assignment[]) {
+    for (const assignment of assignments) this.declare(assignment);
+    for (const assignment of assignments) {
+      const { path } = assignment;
+      if (clientOf(path) !== '*') this.assign(path, assignment);
+      else for (const name of this.clients) this.assign(`${CLIENTS}.${name}${path.slice(CLIENTS.length + 2)}`, assignment);
+    }
+  }
+
+  get inForce(): Iterable<Assignment> {
+    return this.values.values();
+  }
+
+  /** The schema has already vouched for the value's type. */
+  get<Type extends Value>(path: string, fallback: Type): Type {
+    const assignment = this.values.get(path);
+    if (assignment === undefined) return fallback;
+    this.read.add(assignment);
+    return assignment.value as Type;
+  }
+
+  /** Whether an optional component has been asked for, by itself or by a setting inside it. */
+  has(path: string): boolean {
+    for (const each of this.values.keys()) if (isWithin(each, path)) return this.get(path, PRESENT) === PRESENT;
+    return false;
+  }
+
+  /** Where the first of these paths that is set was set. */
+  originOf(...paths: readonly string[]): Origin | undefined {
+    return paths.map((path) => this.values.get(path)).find((each) => each !== undefined)?.origin;
+  }
+
+  /** Naming a client declares it. Null removes one that exists, and otherwise stands for `{}`. */
+  private declare({ path, value }: Assignment): void {
+    const name = clientOf(path);
+    if (value === null && isWithin(CLIENTS, path)) this.clients.length = 0;
+    if (name === undefined || name === '*') return;
+    const at = this.clients.indexOf(name);
+    if (at < 0) this.clients.push(name);
+    else if (value === null && path === `${CLIENTS}.${name}`) this.clients.splice(at, 1);
+  }
+
+  private assign(path: string, assignment: Assignment): void {
+    if (assignment.value !== null) this.values.set(path, assignment);
+    else for (const each of this.values.keys()) if (isWithin(each, path)) this.values.delete(each);
+  }
+}

@@ -1,0 +1,216 @@
+import { parse } from 'node:path';
+import { type Origin, Problems } from '../io/errors.js';
+import { suggest } from '../io/suggest.js';
+import { plural } from '../io/text.js';
+import { type Cell, matches } from '../results/table.js';
+import type { Point } from '../sim/config.js';
+import { type Assignment, clientOf, CLIENTS, flatten, PRESENT } from './assignments.js';
+import { type Document, type Layer, readDocument } from './document.js';
+import { checkExtras } from './extras.js';
+import { LIMITS } from './limits.js';
+import { applyOverrides } from './overrides.js';
+import type { PlatformFile } from './platform.js';
+import { Resolver, seedFor } from './resolver.js';
+import type { Extras } from './schema.js';
+import { Settings } from './settings.js';
+import { type Axis, cellOf, mergeAxes, pin, type Step } from './sweep.js';
+import type { Value } from './validate.js';
+import { parseYaml } from './yaml.js';
+
+export const DEFAULT_VARIANT = 'default';
+
+/** A point, with the labels of its rows. */
+export interface Case {
+  readonly variant: string;
+  /** A value for each of the spec's columns. */
+  readonly swept: Readonly<Record<string, Cell>>;
+  readonly repeat: number;
+  readonly point: Point;
+}
+
+interface Variant extends Layer {
+  readonly name: string;
+}
+
+/** A valid spec, expanded into its points. */
+export class Spec {
+  /** Its file's stem. */
+  readonly name: string;
+  readonly title: string;
+  /** The swept paths. */
+  readonly columns: readonly string[];
+  readonly cases: readonly Case[];
+  readonly warnings: readonly string[];
+  /** @internal */
+  readonly extras: Extras;
+  private readonly origin: Origin;
+  private readonly resolver: Resolver;
+  private readonly variants: readonly Variant[];
+  private readonly overrides: readonly Assignment[];
+  private readonly sources = new WeakMap<Case['swept'], { variant: Variant; steps: readonly Step[] }>();
+
+  /** @internal */
+  constructor(
+    readonly file: string,
+    readonly flags: readonly string[],
+  ) {
+    const problems = new Problems();
+    this.origin = { file };
+    this.resolver = new Resolver(this.origin);
+    const document = readDocument(file, problems);
+    this.overrides = applyOverrides(document, flags, problems);
+    this.name = parse(file).name;
+    this.title = document.extras.title ?? this.name;
+    this.extras = document.extras;
+    this.variants = layVariants(document);
+    const shared = document.axes.flatMap(({ paths, steps }) => (steps.length > 0 ? paths : []));
+    const own = this.variants.flatMap(({ axes }) => axes.flatMap(({ paths }) => paths));
+    this.columns = [...new Set([...shared, ...own.sort()])];
+
+    this.checkClients(document, problems);
+    this.checkSize(problems);
+    const stackInDoubt = problems.mentions(/\.(stack|policy|protocol)\b|unknown key .* in system(\.tx_mux)?\. /);
+    const exclude = document.extras.exclude ?? [];
+    this.cases = this.variants.flatMap((variant) =>
+      grid(variant.axes).flatMap((steps) => {
+        const swept = this.label(variant, steps);
+        if (exclude.some((where) => matches({ variant: variant.name, ...swept }, where))) return [];
+        const settings = this.settings(variant, steps);
+        const point = this.resolver.resolve(settings, problems);
+        this.sources.set(swept, { variant, steps });
+        return Array.from({ length: settings.get('repeats', 1) }, (_, i) => {
+          return { variant: variant.name, swept, repeat: i + 1, point: { ...point, seed: seedFor(point.seed, i + 1) } };
+        });
+      }),
+    );
+    // A mistyped stack or policy would make other settings look ignored when they are not.
+    if (!stackInDoubt) this.resolver.reportIgnored(problems);
+    if (this.cases.length === 0) problems.error(this.origin, '"exclude" leaves no point to run. Narrow it.');
+    checkExtras(this, document, problems);
+    problems.throwIfAny();
+    this.warnings = [...problems.warnings];
+  }
+
+  /**
+   * The point of a case with some settings changed.
+   * @internal
+   */
+  vary(base: Case, changes: Readonly<Record<string, Value>>): Point {
+    const problems = new Problems();
+    const extra = Object.entries(changes).flatMap(([path, value]) =>
+      flatten(path, parseYaml(JSON.stringify(value), this.file, problems, false), this.origin, problems),
+    );
+    const point = this.resolver.resolve(this.settingsOf(base, extra), problems);
+    problems.throwIfAny();
+    return { ...point, seed: seedFor(point.seed, base.repeat) };
+  }
+
+  /** @internal */
+  platformOf(base: Case): PlatformFile {
+    return this.resolver.platformOf(this.settingsOf(base));
+  }
+
+  /** @internal */
+  settingsOf({ swept }: Case, extra: readonly Assignment[] = []): Settings {
+    const source = this.sources.get(swept);
+    if (source === undefined) throw new Error('the case is from another spec');
+    return this.settings(source.variant, source.steps, extra);
+  }
+
+  /**
+   * Each variant's settings and sweep, with `extends` and `--set` applied, for the manifest.
+   * @internal
+   */
+  describeVariants(): Record<string, { settings: Record<string, Value>; sweep: Record<string, Cell[]> }> {
+    return Object.fromEntries(
+      this.variants.map((variant) => {
+        const settings = [...this.settings(variant, []).inForce].map(({ path, value }) => [path, value] as const);
+        const sweep = variant.axes.flatMap(({ paths, steps }) => paths.map((path, i) => [path, steps.map(({ cells }) => cells[i])] as const));
+        return [variant.name, { settings: Object.fromEntries(settings), sweep: Object.fromEntries(sweep) }];
+      }),
+    );
+  }
+
+  private settings(variant: Variant, steps: readonly Step[], extra: readonly Assignment[] = []): Settings {
+    return new Settings([...variant.assignments, ...steps.flatMap((step) => step.assignments), ...this.overrides, ...extra]);
+  }
+
+  private label(variant: Variant, steps: readonly Step[]): Record<string, Cell> {
+    const cells = new Map(variant.axes.flatMap(({ paths }, i) => paths.map((path, j) => [path, steps[i].cells[j]] as const)));
+    const fixed = (path: string): Cell => {
+      const assignment = [...variant.assignments, ...this.overrides].findLast((each) => each.path === path);
+      return assignment === undefined ? null : cellOf(assignment.value);
+    };
+    return Object.fromEntries(this.columns.map((path) => [path, cells.get(path) ?? fixed(path)]));
+  }
+
+  /** A sweep or `--set` may change a client, but one that it only passes through is a typing mistake. */
+  private checkClients(document: Document, problems: Problems): void {
+    const base = new Settings(withDefaultClient(document.assignments)).clients;
+    for (const variant of this.variants) {
+      const changes = [...variant.axes.flatMap(({ steps }) => steps.flatMap((step) => step.assignments)), ...this.overrides];
+      const declares = ({ path }: Assignment): boolean => path === `${CLIENTS}.${clientOf(path)}`;
+      const { clients } = new Settings([...variant.assignments, ...changes.filter(declares).filter(({ value }) => value !== null)]);
+      for (const { path, origin } of changes) {
+        const name = clientOf(path);
+        if (name === undefined || name === '*' || clients.includes(name)) continue;
+        problems.error(origin, `${path}: there is no client "${name}". ${suggest(name, clients)} To add one, set ${CLIENTS}.${name} to {}.`);
+      }
+      for (const name of clients.filter((each) => !base.includes(each))) {
+        const mentions = variant.assignments.filter(({ path }) => clientOf(path) === name);
+        if (mentions.length === 0 || mentions.some(declares)) continue;
+        const message = `${mentions[0].path} adds a client "${name}" to ${base.join(', ')}.`;
+        if (base.some((each) => each.toLowerCase() === name.toLowerCase())) problems.error(mentions[0].origin, `${message} ${suggest(name, base)}`);
+        else problems.warn(mentions[0].origin, `${message} If that is meant, say so with ${CLIENTS}.${name}: {}.`);
+      }
+      if (clients.length === 0 || clients.length > LIMITS.clients) {
+        const origin = variant.assignments.findLast(({ path }) => path.startsWith(CLIENTS))?.origin ?? this.origin;
+        problems.error(origin, `${CLIENTS}: there are ${clients.length} clients. Have at least 1, and at most the limit of ${LIMITS.clients}.`);
+        problems.throwIfAny();
+      }
+    }
+  }
+
+  private checkSize(problems: Problems): void {
+    const count = this.variants.reduce((sum, variant) => {
+      const repeats = this.settings(variant, []).get<number>('repeats', 1);
+      return sum + variant.axes.reduce((product, { steps }) => product * steps.length, repeats);
+    }, 0);
+    if (count <= LIMITS.points) return;
+    const origin = this.variants[0].axes.at(0)?.origin ?? this.origin;
+    const remedy = 'Sweep fewer values, lower "repeats", or split the spec.';
+    problems.error(origin, `this makes ${plural(count, 'point')}; the limit is ${plural(LIMITS.points, 'point')}. ${remedy}`);
+    problems.throwIfAny();
+  }
+}
+
+/** Reads, checks and expands a spec. `set` holds `PATH=VALUE` overrides. Throws an `InputError` that lists every problem. */
+export function loadSpec(file: string, options: { readonly set?: readonly string[] } = {}): Spec {
+  return new Spec(file, options.set ?? []);
+}
+
+function withDefaultClient(assignments: readonly Assignment[]): readonly Assignment[] {
+  if (new Settings(assignments).clients.length > 0) return assignments;
+  const emptied = assignments.findLastIndex(({ path, value }) => value === null && path.startsWith('system'));
+  return assignments.toSpliced(emptied + 1, 0, { path: `${CLIENTS}.A`, value: PRESENT, origin: { file: 'the default' } });
+}
+
+function layVariants(document: Document): Variant[] {
+  const base = withDefaultClient(document.assignments);
+  const layers = document.variants.size > 0 ? [...document.variants] : [[DEFAULT_VARIANT, { assignments: [], axes: [] }] as const];
+  return layers.map(([name, { assignments, axes }]) => ({
+    name,
+    assignments: [...base, ...assignments],
+    axes: mergeAxes(pin(document.axes, assignments), axes).flatMap(distinct),
+  }));
+}
+
+/** An axis without its repeated steps, which would give rows that nothing tells apart. */
+function distinct(axis: Axis): Axis[] {
+  const steps = [...new Map(axis.steps.map((step) => [JSON.stringify(step.cells), step])).values()];
+  return steps.length === 0 ? [] : [{ ...axis, steps }];
+}
+
+function grid(axes: readonly Axis[]): Step[][] {
+  return axes.reduce<Step[][]>((rows, { steps }) => rows.flatMap((row) => steps.map((step) => [...row, step])), [[]]);
+}
