@@ -1,13 +1,19 @@
 /**
+ * Zero, as V8 stores a double. A field that starts as a small integer and later outgrows one throws
+ * away all the optimised code that touches it, so every time and sum of cycles starts from this.
+ */
+export const ZERO = -0;
+
+/**
  * Simulated time, in cycles, and the alarms that advance it.
  *
  * A simulation has about one alarm per core, so a scan beats a heap. Of two alarms set for the same
  * time, the one created first rings first.
  */
 export class Clock {
-  now = 0;
+  now: number = ZERO;
   /** Nothing else happens before this time, so whoever is running may move `now` up to it unaided. */
-  horizon = 0;
+  horizon: number = ZERO;
   private readonly alarms: Alarm[] = [];
 
   alarm(ring: () => void): Alarm {

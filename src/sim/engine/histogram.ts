@@ -1,3 +1,5 @@
+import { ZERO } from './clock.js';
+
 /** A bucket is a float32's exponent and its top 8 mantissa bits: at most 0.4% wide. */
 const DROPPED_BITS = 15;
 const FIRST_BUCKET = 127 << 8;
@@ -10,8 +12,8 @@ export class Histogram {
   count = 0;
   min = Infinity;
   max = -Infinity;
-  private sum = 0;
-  private sumOfSquares = 0;
+  private sum: number = ZERO;
+  private sumOfSquares: number = ZERO;
   private readonly buckets = new Uint32Array(BUCKETS);
 
   add(value: number): void {

@@ -1,9 +1,11 @@
+import { ZERO } from './clock.js';
+
 /** Where one core's time went, in cycles. */
 export class CoreUsage {
-  user = 0;
-  kernel = 0;
-  lockWait = 0;
-  idle = 0;
+  user: number = ZERO;
+  kernel: number = ZERO;
+  lockWait: number = ZERO;
+  idle: number = ZERO;
 
   clear(): void {
     this.user = this.kernel = this.lockWait = this.idle = 0;
@@ -12,10 +14,10 @@ export class CoreUsage {
 
 /** What one component cost and did. */
 export class Account {
-  userCycles = 0;
+  userCycles: number = ZERO;
   /** Includes waiting for the kernel's lock. */
-  kernelCycles = 0;
-  throttledCycles = 0;
+  kernelCycles: number = ZERO;
+  throttledCycles: number = ZERO;
   kernelEntries = 0;
   wakeups = 0;
   packets = 0;

@@ -55,8 +55,7 @@ export class EchoProcess extends Task {
         }
         yield Math.max(1, costs.linuxSendCycles + copyCycles);
         while (nic.txRingFull) yield this.sleep();
-        nic.transmit(socket.shift());
-        onTransmit();
+        if (nic.transmit(socket.shift())) onTransmit();
         account.kernelEntries += 2;
         account.packets++;
       }

@@ -1,3 +1,4 @@
+import { ZERO } from '../engine/clock.js';
 import type { Drop, Stage } from './flow.js';
 import type { Host } from './host.js';
 
@@ -7,9 +8,9 @@ export class Buffer {
   host: Host;
   /** Holds a packet that has been neither delivered nor dropped. */
   live = false;
-  sentAt = 0;
+  sentAt: number = ZERO;
   /** When the packet entered its present stage. */
-  since = 0;
+  since: number = ZERO;
   /** Clients that have still to return a broadcast. */
   references = 0;
   /** Its descriptor points outside its owner's region. */

@@ -1,3 +1,4 @@
+import { ZERO } from '../engine/clock.js';
 import { type Flow, Stage } from './flow.js';
 
 /** A machine of the test bed: it sends evenly paced packets, and times the replies. */
@@ -9,7 +10,7 @@ export class Host {
   timesReplies = false;
   /** Hears of each packet that reaches it or is lost on the way, with the time. */
   onReceive: ((at: number) => void) | null = null;
-  private interruptAt = 0;
+  private interruptAt: number = ZERO;
 
   constructor(
     readonly flow: Flow,

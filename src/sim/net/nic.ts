@@ -1,4 +1,4 @@
-import type { Clock } from '../engine/clock.js';
+import { type Clock, ZERO } from '../engine/clock.js';
 import type { Buffer } from './buffer.js';
 import { Coalescer, type Coalescing } from './coalescer.js';
 import { Drop, Stage } from './flow.js';
@@ -16,11 +16,11 @@ export class Nic {
   /** The Tx ring: frames that wait for the wire, then those that wait for the driver. */
   readonly txPending: Ring;
   readonly txDone: Ring;
-  txWireCycles = 0;
+  txWireCycles: number = ZERO;
   private rxMasked = false;
   private readonly rxEvents: Coalescer;
   private readonly txEvents: Coalescer;
-  private wireFreeAt = 0;
+  private wireFreeAt: number = ZERO;
   private nextSentAt = Infinity;
 
   constructor(
@@ -56,31 +56,34 @@ export class Nic {
   }
 
   hasReceived(): boolean {
-    this.catchUpRx();
+    if (this.rxFilled.empty) this.catchUpRx();
     return !this.rxFilled.empty;
   }
 
   hasSent(): boolean {
-    this.catchUpTx();
+    if (this.txDone.empty) this.catchUpTx();
     return !this.txDone.empty;
   }
 
   provide(buffer: Buffer): void {
-    this.catchUpRx();
+    if (this.testbed.switch.nextArrivalAt <= this.clock.now) this.catchUpRx();
     this.rxEmpty.push(buffer);
   }
 
-  transmit(buffer: Buffer): void {
+  /** True if that changes when the next interrupt falls. */
+  transmit(buffer: Buffer): boolean {
     const { now } = this.clock;
     const start = Math.max(now, this.wireFreeAt);
     this.wireFreeAt = start + buffer.host.flow.wireCycles;
     const sentAt = Math.ceil(this.wireFreeAt);
     buffer.pass(Stage.Service, now);
     buffer.pass(Stage.NicTx, start);
-    buffer.pass(Stage.Wire, sentAt);
+    buffer.since = sentAt;
     if (this.txPending.empty) this.nextSentAt = sentAt;
     this.txPending.push(buffer);
+    const before = this.txEvents.nextAt;
     this.txEvents.add(sentAt, now);
+    return this.txEvents.nextAt !== before;
   }
 
   /** Frames that were left in the ring while receive events were masked raise one when they no longer are. */

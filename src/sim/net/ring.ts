@@ -1,4 +1,4 @@
-import type { Clock } from '../engine/clock.js';
+import { type Clock, ZERO } from '../engine/clock.js';
 import type { Buffer } from './buffer.js';
 
 /** A bounded first-in, first-out queue of buffers that knows how full it has been. */
@@ -8,7 +8,7 @@ export class Ring {
   room: number;
   maxLength = 0;
   /** Times out less times in. With `length × now` added, it is the integral of the length. */
-  private area = 0;
+  private area: number = ZERO;
   private head = 0;
   private readonly mask: number;
   private readonly slots: Buffer[];

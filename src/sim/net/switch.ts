@@ -1,3 +1,4 @@
+import { ZERO } from '../engine/clock.js';
 import { Drop, Stage } from './flow.js';
 import type { Buffer } from './buffer.js';
 import type { Host } from './host.js';
@@ -12,7 +13,7 @@ export class Switch {
   /** Senders by their next time, as a ring from `head`: one that has just sent nearly always goes last. */
   private order: Host[] = [];
   private head = 0;
-  private wireFreeAt = 0;
+  private wireFreeAt: number = ZERO;
 
   constructor(private readonly bufferCycles: number) {}
 
@@ -40,7 +41,7 @@ export class Switch {
     else {
       buffer.originate(host, host.sendAt);
       buffer.pass(Stage.Switch, start);
-      buffer.pass(Stage.Wire, this.nextArrivalAt);
+      buffer.since = this.nextArrivalAt;
       this.rotate(host);
     }
     this.plan();

@@ -1,5 +1,5 @@
 import type { Scheduling } from '../config.js';
-import type { Program } from '../sel4/thread.js';
+import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -29,6 +29,7 @@ export class AddressTable {
 /** Takes all broadcast traffic, and answers requests for the addresses that clients have registered. */
 export class Arp extends Component {
   readonly table = new AddressTable();
+  private asked = 0;
 
   /** Requests ask in turn for the address that each of the `clients` starts with, which is its index. */
   constructor(
@@ -41,29 +42,29 @@ export class Arp extends Component {
     super(context, 'arp', scheduling);
   }
 
-  protected *run(): Program {
-    const { rx, tx, costs } = this;
-    let asked = 0;
-    for (;;) {
-      this.takeNotification();
-      if (this.work(costs.wakeupCycles)) yield;
+  protected onWakeup(): Step[] {
+    return [
+      () => this.answer(),
+      () => this.thread.signal(this.tx.used.takeSignal()),
+      () => this.thread.wait(this.rx.free.takeSignal()),
+    ];
+  }
 
-      while (!rx.used.empty) {
-        const request = rx.used.serve();
-        if (this.work(costs.arpCycles + rx.used.missCycles)) yield;
-        if (this.table.has(asked++ % this.clients) && !tx.free.empty) {
-          const reply = tx.free.shift();
-          reply.copyFrom(request);
-          tx.used.send(reply);
-        } else request.consume();
-        rx.free.enqueue(rx.used.shift());
-        this.account.packets++;
-      }
-      rx.used.wantsSignal = true;
-
-      if (this.notify(tx.used.takeSignal())) yield;
-      yield this.wait(rx.free.takeSignal());
+  private answer(): boolean {
+    const { thread, rx, tx } = this;
+    while (!rx.used.empty) {
+      const request = rx.used.serve();
+      if (!thread.work(this.costs.arpCycles + rx.used.missCycles)) return false;
+      if (this.table.has(this.asked++ % this.clients) && !tx.free.empty) {
+        const reply = tx.free.shift();
+        reply.copyFrom(request);
+        tx.used.send(reply);
+      } else request.consume();
+      rx.free.enqueue(rx.used.shift());
+      thread.account.packets++;
     }
+    rx.used.wantsSignal = true;
+    return true;
   }
 
   hasWork(): boolean {

@@ -1,7 +1,7 @@
 import { forBytes, type SddfClient, workCycles } from '../config.js';
 import { BROADCAST, Drop, Stage } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
-import type { Program } from '../sel4/thread.js';
+import type { Step } from '../sel4/thread.js';
 import type { App } from './apps/app.js';
 import type { Arp } from './arp.js';
 import { Component, type Context } from './component.js';
@@ -32,14 +32,14 @@ export class Client extends Component {
   private readonly tickCycles: number;
   private readonly tickChannel = this.channel(TICK);
   private address: number | null = null;
-  private ticks = 0;
+  private addressDue = true;
 
   constructor(
     context: Context,
     private readonly config: SddfClient,
     private readonly parts: ClientParts,
   ) {
-    super(context, config.name, config);
+    super(context, config.name, config, context.costs.clientWakeupCycles);
     const { costs } = context;
     const bytes = config.packetBytes;
     const remoteCycles = config.copier.core === config.core ? 0 : forBytes(costs.smpRemoteKibCycles, bytes);
@@ -50,66 +50,102 @@ export class Client extends Component {
     this.tickCycles = context.kernel.cycles(TICK_US);
   }
 
-  protected *run(): Program {
-    const { costs, clock, account } = this;
+  protected onWakeup(): Step[] {
+    return [() => this.tick(), () => this.process(), () => this.sleep()];
+  }
+
+  /** The backlog goes first, so that packets leave in order. */
+  private process(): boolean {
     const { app, port, backlog, heap } = this.parts;
-    const { rx, tx } = port;
     for (;;) {
-      if (this.takeNotification() & TICK) yield* this.tick();
-      if (this.work(costs.clientWakeupCycles)) yield;
-
-      for (;;) {
-        if (!backlog.empty && port.canSend) {
-          backlog.first.pass(Stage.Backlog, clock.now);
-          if (this.work(this.outputCycles + tx.free.missCycles)) yield;
-          const packet = backlog.shift();
-          const buffer = port.takeTxBuffer();
-          buffer.copyFrom(packet);
-          port.send(buffer);
-          if (packet.owner === HEAP) heap.push(packet);
-          else port.free(packet);
-        } else if (!rx.used.empty && !backlog.full) {
-          const buffer = rx.used.serve();
-          const broadcast = buffer.host.flow.client === BROADCAST;
-          if (this.work((broadcast ? costs.clientRxCycles : this.inputCycles) + rx.used.missCycles)) yield;
-          port.takeReceived();
-          account.packets++;
-          if (buffer.tampered) buffer.drop(Drop.Overwritten);
-          if (buffer.live && !broadcast && app.receive()) {
-            buffer.pass(Stage.Service, clock.now);
-            backlog.push(buffer);
-            if (!port.canSend && this.work(costs.clientBacklogCycles)) yield;
-          } else {
-            buffer.consume();
-            port.free(buffer);
-          }
-        } else if (app.owed > 0 && !heap.empty && !backlog.full) {
-          if (this.work(this.buildCycles + (port.canSend ? 0 : costs.clientBacklogCycles))) yield;
-          heap.first.originate(app.destination, clock.now);
-          backlog.push(heap.shift());
-          app.owed--;
-          account.packets++;
-        } else break;
-      }
-      rx.used.wantsSignal = true;
-      tx.free.wantsSignal = !backlog.empty;
-
-      if (this.notify(port.rxSignal())) yield;
-      const storm = port.stormTarget();
-      if (storm === null) yield this.wait(port.txSignal());
-      else {
-        if (this.notify(port.txSignal())) yield;
-        yield this.signal(storm);
-      }
+      if (!backlog.empty && port.canSend) {
+        if (!this.output()) return false;
+      } else if (!port.rx.used.empty && !backlog.full) {
+        if (!this.input()) return false;
+      } else if (app.owed > 0 && !heap.empty && !backlog.full) {
+        if (!this.build()) return false;
+      } else break;
     }
+    port.rx.used.wantsSignal = true;
+    port.tx.free.wantsSignal = !backlog.empty;
+    return true;
+  }
+
+  private input(): boolean {
+    const { thread } = this;
+    const { app, port, backlog } = this.parts;
+    const buffer = port.rx.used.serve();
+    const broadcast = buffer.host.flow.client === BROADCAST;
+    const cycles = broadcast ? this.costs.clientRxCycles : this.inputCycles + this.backlogCycles();
+    if (!thread.work(cycles + port.rx.used.missCycles)) return false;
+    port.takeReceived();
+    thread.account.packets++;
+    if (buffer.tampered) buffer.drop(Drop.Overwritten);
+    if (buffer.live && !broadcast && app.receive()) {
+      buffer.pass(Stage.Service, thread.clock.now);
+      backlog.push(buffer);
+    } else {
+      buffer.consume();
+      port.free(buffer);
+    }
+    return true;
+  }
+
+  private build(): boolean {
+    const { thread } = this;
+    const { app, backlog, heap } = this.parts;
+    if (!thread.work(this.buildCycles + this.backlogCycles())) return false;
+    heap.first.originate(app.destination, thread.clock.now);
+    backlog.push(heap.shift());
+    app.owed--;
+    thread.account.packets++;
+    return true;
+  }
+
+  private output(): boolean {
+    const { thread } = this;
+    const { port, backlog, heap } = this.parts;
+    backlog.first.pass(Stage.Backlog, thread.clock.now);
+    if (!thread.work(this.outputCycles + port.tx.free.missCycles)) return false;
+    const packet = backlog.shift();
+    const buffer = port.takeTxBuffer();
+    buffer.copyFrom(packet);
+    port.send(buffer);
+    if (packet.owner === HEAP) heap.push(packet);
+    else port.free(packet);
+    return true;
+  }
+
+  private backlogCycles(): number {
+    return this.parts.port.canSend ? 0 : this.costs.clientBacklogCycles;
+  }
+
+  /** It signals only now that its whole batch is done. */
+  private sleep(): boolean {
+    const { thread } = this;
+    const { port } = this.parts;
+    if (!thread.signal(port.rxSignal())) return false;
+    const storm = port.stormTarget();
+    if (storm === null) return thread.wait(port.txSignal());
+    if (!thread.signal(port.txSignal())) return false;
+    thread.signal(storm);
+    return true;
   }
 
   /** lwIP's timeout. The client also looks after its address here. */
-  private *tick(): Program {
-    const { timer, arp, index } = this.parts;
-    const first = this.ticks++ === 0;
-    if (arp !== null && (first || (this.address !== null && this.config.address !== 'keep'))) {
-      yield* this.call(arp, this.costs.arpCycles);
+  private tick(): boolean {
+    const { thread } = this;
+    if ((thread.badge & TICK) === 0) return true;
+    if (this.addressDue && !this.updateAddress()) return false;
+    if (!this.parts.timer.setTimeout(this.tickChannel, thread.clock.now + this.tickCycles)) return false;
+    this.addressDue = this.address !== null && this.config.address !== 'keep';
+    return true;
+  }
+
+  private updateAddress(): boolean {
+    const { arp, index } = this.parts;
+    if (arp !== null) {
+      if (!this.thread.call(arp.thread, this.costs.arpCycles)) return false;
       if (this.address === null) arp.table.register(index, (this.address = index));
       else if (this.config.address === 'change') {
         // It alternates between the address that the network asks for and one that it does not.
@@ -117,7 +153,8 @@ export class Client extends Component {
         this.address = ~this.address;
       } else if (arp.table.remove(index, this.address)) this.address = null;
     }
-    yield* timer.setTimeout(this, this.tickChannel, this.clock.now + this.tickCycles);
+    this.addressDue = false;
+    return true;
   }
 
   hasWork(): boolean {

@@ -1,6 +1,6 @@
 import type { Costs, Scheduling } from '../config.js';
 import type { Kernel } from '../sel4/kernel.js';
-import { type Channel, Thread } from '../sel4/thread.js';
+import { type Channel, type Step, Thread } from '../sel4/thread.js';
 
 /** What every component of one system shares. */
 export interface Context {
@@ -16,30 +16,27 @@ export const QUEUES = 1;
 /**
  * A protection domain of the network stack.
  *
- * Nothing happens between two yields, so a consumer that finds its queue empty and sets the flag
- * without yielding has, in effect, looked once more before it sleeps.
+ * No time passes within a step except in `work`, so a consumer that finds its queue empty and sets the
+ * flag straight away has, in effect, looked once more before it sleeps.
  */
-export abstract class Component extends Thread {
+export abstract class Component {
+  readonly thread: Thread;
   protected readonly costs: Costs;
   protected readonly upstream: boolean;
 
-  constructor(context: Context, name: string, scheduling: Scheduling) {
-    super(context.kernel, name, scheduling);
+  constructor(context: Context, name: string, scheduling: Scheduling, wakeupCycles = context.costs.wakeupCycles) {
+    this.thread = new Thread(context.kernel, name, scheduling, wakeupCycles, this.onWakeup());
     this.costs = context.costs;
     this.upstream = context.upstream;
   }
+
+  /** What it does each time that it is woken, ending with a wait. */
+  protected abstract onWakeup(): Step[];
 
   /** Whether it could make progress if it were woken. */
   abstract hasWork(): boolean;
 
   channel(bit = QUEUES): Channel {
-    return { thread: this, bit };
-  }
-
-  /** Signals the channel if there is one. True if the program must yield. */
-  protected notify(channel: Channel | null): boolean {
-    if (channel === null) return false;
-    this.signal(channel);
-    return true;
+    return { thread: this.thread, bit };
   }
 }

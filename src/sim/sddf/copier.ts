@@ -1,7 +1,7 @@
 import { forBytes, type SddfClient } from '../config.js';
 import { Drop } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
-import type { Program } from '../sel4/thread.js';
+import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -18,36 +18,38 @@ export class Copier extends Component {
     super(context, `${config.name}.copier`, config.copier);
   }
 
-  protected *run(): Program {
-    const { mux, client, costs, account } = this;
-    for (;;) {
-      this.takeNotification();
-      if (this.work(costs.wakeupCycles)) yield;
+  protected onWakeup(): Step[] {
+    return [
+      () => this.copy(),
+      () => this.thread.signal(this.client.used.takeSignal()),
+      () => this.thread.wait(this.mux.free.takeSignal()),
+    ];
+  }
 
-      while (this.canProceed()) {
-        const shared = mux.used.serve();
-        if (this.work(costs.copierCycles + mux.used.missCycles + client.free.missCycles)) yield;
-        if (!this.clientHasRoom()) shared.drop(Drop.Copier);
-        else if (client.free.first.badAddress) {
-          this.lost.push(client.free.shift());
+  private copy(): boolean {
+    const { thread, mux, client, costs } = this;
+    while (this.canProceed()) {
+      const shared = mux.used.serve();
+      const copies = this.clientHasRoom();
+      const copyCycles = copies ? forBytes(costs.copyKibCycles, shared.host.flow.frameBytes) : 0;
+      if (!thread.work(costs.copierCycles + copyCycles + mux.used.missCycles + client.free.missCycles)) return false;
+      if (copies) {
+        const copy = client.free.shift();
+        if (copy.badAddress) {
+          this.lost.push(copy);
           continue;
-        } else {
-          if (this.work(forBytes(costs.copyKibCycles, shared.host.flow.frameBytes))) yield;
-          const copy = client.free.shift();
-          copy.drop(Drop.Overwritten);
-          copy.copyFrom(shared);
-          client.used.send(copy);
         }
-        mux.free.enqueue(mux.used.shift());
-        account.packets++;
-      }
-      mux.used.wantsSignal = true;
-      mux.free.wantsRoom = mux.free.full && !mux.used.empty;
-      client.free.wantsSignal = !mux.used.empty;
-
-      if (this.notify(client.used.takeSignal())) yield;
-      yield this.wait(mux.free.takeSignal());
+        copy.drop(Drop.Overwritten);
+        copy.copyFrom(shared);
+        client.used.send(copy);
+      } else shared.drop(Drop.Copier);
+      mux.free.enqueue(mux.used.shift());
+      thread.account.packets++;
     }
+    mux.used.wantsSignal = true;
+    mux.free.wantsRoom = mux.free.full && !mux.used.empty;
+    client.free.wantsSignal = !mux.used.empty;
+    return true;
   }
 
   /** With no room at the client, the thesis's copier waits, holding shared buffers; today's drops. */

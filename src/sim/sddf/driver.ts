@@ -1,8 +1,9 @@
 import type { Scheduling } from '../config.js';
+import type { Buffer } from '../net/buffer.js';
 import { Stage } from '../net/flow.js';
 import { type Nic, RECEIVED, SENT } from '../net/nic.js';
 import type { Irq } from '../sel4/irq.js';
-import type { Program } from '../sel4/thread.js';
+import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -21,6 +22,8 @@ export class Driver extends Component {
   /** The thread that fills the NIC's Tx ring. */
   transmitter: Driver = this;
   private txRingWasFull = false;
+  private interrupted = false;
+  private jobs = 0;
 
   constructor(
     context: Context,
@@ -30,83 +33,106 @@ export class Driver extends Component {
     private readonly rx: Link,
     private readonly tx: Link,
   ) {
-    super(context, name, scheduling);
+    super(context, name, scheduling, context.costs.driverWakeupCycles);
   }
 
-  protected *run(): Program {
-    const { nic, rx, tx, costs, clock, account, throttles } = this;
-    for (;;) {
-      let requests = this.takeNotification();
-      const interrupted = (requests & IRQ) !== 0;
-      if (this.work(costs.driverWakeupCycles + (interrupted ? costs.driverIrqCycles : 0))) yield;
+  protected onWakeup(): Step[] {
+    return [() => this.doJobs(), () => this.sleep()];
+  }
 
-      for (;;) {
-        // The NIC's events come first, for as long as it has any.
-        let jobs = (requests & IRQ) === 0 ? 0 : nic.takeEvents();
-        if (jobs === 0) {
-          jobs = requests & ~IRQ;
-          requests = 0;
-          if (jobs === 0) break;
-        }
-
-        if (jobs & SENT) {
-          while (nic.hasSent() && !tx.free.full) {
-            if (this.work(costs.driverTxCycles)) yield;
-            tx.free.enqueue(nic.txDone.shift());
-          }
-          if (this.notify(tx.free.takeSignal())) yield;
-          // The transmit side stops asking for signals when the NIC's ring is full, and relies on this.
-          const { transmitter } = this;
-          if (transmitter === this) jobs |= this.upstream || this.txRingWasFull ? TRANSMIT : 0;
-          else if (transmitter.txRingWasFull && this.notify(tx.used.consumer)) yield;
-        }
-
-        if (jobs & RECEIVED) {
-          while (nic.hasReceived() && !rx.used.full) {
-            const buffer = nic.rxFilled.first;
-            buffer.pass(Stage.BudgetRx, buffer.since + throttles.since(buffer.since));
-            buffer.pass(Stage.NicRx, clock.now);
-            if (this.work(costs.driverRxCycles)) yield;
-            rx.used.send(nic.rxFilled.shift());
-            account.packets++;
-          }
-          rx.used.wantsRoom = !nic.rxFilled.empty;
-          if (this.notify(rx.used.takeSignal())) yield;
-        }
-
-        if (jobs & (RECEIVED | REFILL)) {
-          while (!nic.rxRingFull && !rx.free.empty) {
-            if (this.work(costs.driverRxCycles + rx.free.missCycles)) yield;
-            nic.provide(rx.free.shift());
-          }
-          rx.free.wantsSignal = !nic.rxRingFull;
-          nic.maskRx(rx.used.wantsRoom || nic.rxRingEmpty);
-        }
-
-        if (jobs & TRANSMIT) {
-          while (!nic.txRingFull && !tx.used.empty) {
-            const buffer = tx.used.first;
-            buffer.pass(Stage.BudgetTx, buffer.since + throttles.since(buffer.since));
-            tx.used.serve();
-            if (this.work(costs.driverTxCycles + tx.used.missCycles)) yield;
-            nic.transmit(tx.used.shift());
-            this.irq?.update();
-            account.packets++;
-          }
-          tx.used.wantsSignal = tx.used.empty;
-          this.txRingWasFull = !tx.used.empty;
-        }
-      }
-
-      this.irq?.update();
-      yield this.wait(null, interrupted ? this.irq : null);
+  /** The NIC's events come first, for as long as it has any; then the muxes' requests. */
+  private doJobs(): boolean {
+    const { thread, nic } = this;
+    if (thread.badge & IRQ && !this.interrupted) {
+      if (!thread.work(this.costs.driverIrqCycles)) return false;
+      this.interrupted = true;
     }
+    for (;;) {
+      if (this.jobs & SENT && !this.returnSent()) return false;
+      if (this.jobs & RECEIVED && !this.passReceived()) return false;
+      if (this.jobs & REFILL && !this.refill()) return false;
+      if (this.jobs & TRANSMIT && !this.transmit()) return false;
+      if (thread.badge === 0) return true;
+      if (thread.badge & IRQ) this.jobs = nic.takeEvents();
+      if (this.jobs !== 0) continue;
+      this.jobs = thread.badge & ~IRQ;
+      thread.badge = 0;
+    }
+  }
+
+  private returnSent(): boolean {
+    const { thread, nic, tx, transmitter } = this;
+    while (nic.hasSent()) {
+      if (!thread.work(this.costs.driverTxCycles)) return false;
+      tx.free.enqueue(nic.txDone.shift());
+    }
+    this.jobs &= ~SENT;
+    // The transmit side stops asking for signals when the NIC's ring is full, and relies on this.
+    if (this.upstream || transmitter.txRingWasFull) this.jobs |= TRANSMIT;
+    return thread.signal(tx.free.takeSignal());
+  }
+
+  private passReceived(): boolean {
+    const { thread, nic, rx } = this;
+    while (nic.hasReceived() && !rx.used.full) {
+      this.endWait(nic.rxFilled.first, Stage.BudgetRx, Stage.NicRx);
+      if (!thread.work(this.costs.driverRxCycles)) return false;
+      rx.used.send(nic.rxFilled.shift());
+      thread.account.packets++;
+    }
+    rx.used.wantsRoom = !nic.rxFilled.empty;
+    this.jobs = (this.jobs & ~RECEIVED) | REFILL;
+    return thread.signal(rx.used.takeSignal());
+  }
+
+  private refill(): boolean {
+    const { thread, nic, rx } = this;
+    while (!nic.rxRingFull && !rx.free.empty) {
+      if (!thread.work(this.costs.driverRxCycles + rx.free.missCycles)) return false;
+      nic.provide(rx.free.shift());
+    }
+    rx.free.wantsSignal = !nic.rxRingFull;
+    nic.maskRx(rx.used.wantsRoom || nic.rxRingEmpty);
+    this.jobs &= ~REFILL;
+    return true;
+  }
+
+  private transmit(): boolean {
+    const { thread, nic, tx } = this;
+    if (this.transmitter !== this) {
+      this.jobs &= ~TRANSMIT;
+      return thread.signal(tx.used.consumer);
+    }
+    while (!nic.txRingFull && !tx.used.empty) {
+      this.endWait(tx.used.first, Stage.BudgetTx, Stage.DriverTx);
+      if (!thread.work(this.costs.driverTxCycles + tx.used.missCycles)) return false;
+      if (nic.transmit(tx.used.shift())) this.irq?.update();
+      thread.account.packets++;
+    }
+    tx.used.wantsSignal = tx.used.empty;
+    this.txRingWasFull = !tx.used.empty;
+    this.jobs &= ~TRANSMIT;
+    return true;
+  }
+
+  private sleep(): true {
+    const { interrupted, irq } = this;
+    this.interrupted = false;
+    irq?.update();
+    return this.thread.wait(null, interrupted ? irq : null);
+  }
+
+  /** Books a packet's wait, telling the part for which the driver had no budget from the rest. */
+  private endWait(buffer: Buffer, forBudget: Stage, inQueue: Stage): void {
+    const { throttles, clock } = this.thread;
+    if (throttles.lastEnd > buffer.since) buffer.pass(forBudget, buffer.since + throttles.since(buffer.since));
+    buffer.pass(inQueue, clock.now);
   }
 
   hasWork(): boolean {
     const { nic, rx, tx } = this;
     const canTransmit = tx.used.signalled && !nic.txRingFull;
     const canRefill = rx.free.signalled && !nic.rxRingFull;
-    return (tx.used.consumer?.thread === this && canTransmit) || (rx.free.consumer?.thread === this && canRefill);
+    return (tx.used.consumer?.thread === this.thread && canTransmit) || (rx.free.consumer?.thread === this.thread && canRefill);
   }
 }

@@ -1,12 +1,14 @@
 import type { Scheduling } from '../config.js';
 import type { Buffer } from '../net/buffer.js';
 import { BROADCAST, Drop } from '../net/flow.js';
-import type { Program } from '../sel4/thread.js';
+import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
 /** Hands each received packet to the client with its MAC address, and free buffers back to the driver. */
 export class RxMux extends Component {
+  private invalidated = false;
+
   /** In the thesis's protocol, the last of `clients` is the ARP component. */
   constructor(
     context: Context,
@@ -17,34 +19,51 @@ export class RxMux extends Component {
     super(context, 'rx_mux', scheduling);
   }
 
-  protected *run(): Program {
-    const { driver, clients, costs, account } = this;
-    for (;;) {
-      this.takeNotification();
-      if (this.work(costs.wakeupCycles)) yield;
+  protected onWakeup(): Step[] {
+    return [
+      () => this.forward(),
+      () => this.signalClients(),
+      () => this.returnFree(),
+      () => this.thread.wait(this.driver.free.takeSignal()),
+    ];
+  }
 
-      while (!driver.used.empty) {
-        driver.used.serve();
-        if (this.upstream ? this.work(costs.invalidateCycles) : this.systemCall(costs.invalidateCycles)) yield;
-        if (this.work(costs.rxMuxCycles + driver.used.missCycles)) yield;
-        this.route(driver.used.shift());
-        account.packets++;
+  private forward(): boolean {
+    const { thread, costs } = this;
+    const { used } = this.driver;
+    while (!used.empty) {
+      used.serve();
+      if (!this.upstream && !this.invalidated) {
+        this.invalidated = true;
+        if (!thread.systemCall(costs.invalidateCycles)) return false;
       }
-      driver.used.wantsSignal = true;
-      if (this.notify(driver.used.takeRoomSignal())) yield;
-      for (let i = 0; i < clients.length; i++) if (this.notify(clients[i].used.takeSignal())) yield;
-
-      for (let i = 0; i < clients.length; i++) {
-        const { free } = clients[i];
-        while (!free.empty) {
-          if (this.work(costs.returnCycles + free.missCycles)) yield;
-          this.release(free.shift());
-        }
-        free.wantsSignal = true;
-        if (this.notify(free.takeRoomSignal())) yield;
-      }
-      yield this.wait(driver.free.takeSignal());
+      if (!thread.work(costs.rxMuxCycles + (this.upstream ? costs.invalidateCycles : 0) + used.missCycles)) return false;
+      this.invalidated = false;
+      this.route(used.shift());
+      thread.account.packets++;
     }
+    used.wantsSignal = true;
+    return true;
+  }
+
+  private signalClients(): boolean {
+    const { thread, clients } = this;
+    for (let i = 0; i < clients.length; i++) if (!thread.signal(clients[i].used.takeSignal())) return false;
+    return thread.signal(this.driver.used.takeRoomSignal());
+  }
+
+  private returnFree(): boolean {
+    const { thread, clients } = this;
+    for (let i = 0; i < clients.length; i++) {
+      const { free } = clients[i];
+      while (!free.empty) {
+        if (!thread.work(this.costs.returnCycles + free.missCycles)) return false;
+        this.release(free.shift());
+      }
+      free.wantsSignal = true;
+      if (!thread.signal(free.takeRoomSignal())) return false;
+    }
+    return true;
   }
 
   private route(buffer: Buffer): void {

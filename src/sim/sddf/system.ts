@@ -67,7 +67,7 @@ export class SddfBoard implements Board {
 
     const driver = (this.driver = this.add(new Driver(context, 'driver', system.driver, nic, rx, tx)));
     if (system.txDriver) driver.transmitter = this.add(new Driver(context, 'tx_driver', system.txDriver, nic, rx, tx));
-    const irq = (driver.irq = driver.transmitter.irq = new Irq(driver, IRQ, nic));
+    const irq = (driver.irq = driver.transmitter.irq = new Irq(driver.thread, IRQ, nic));
     this.timer = this.add(new Timer(context, system.timer));
     const rxMux = this.add(new RxMux(context, system.rxMux, rx, arpRx ? [...rxLinks, arpRx] : rxLinks)).channel();
     const txMux = this.add(new TxMux(context, system, tx, arpTx ? [...txLinks, arpTx] : txLinks, this.timer)).channel();
@@ -98,7 +98,7 @@ export class SddfBoard implements Board {
   }
 
   get accounts(): readonly Account[] {
-    return [...this.components.map(({ account }) => account), this.context.kernel.toIdle];
+    return [...this.components.map(({ thread }) => thread.account), this.context.kernel.toIdle];
   }
 
   book(): void {
@@ -111,17 +111,17 @@ export class SddfBoard implements Board {
   }
 
   driverBudgetCycles(): number {
-    const { budget, core } = this.driver;
+    const { budget, core } = this.driver.thread;
     const { now } = this.clock;
     if (budget.headStart > now) return 0;
-    if (core.current === this.driver) return Math.max(0, budget.headStart + budget.headAmount - now);
+    if (core.current === this.driver.thread) return Math.max(0, budget.headStart + budget.headAmount - now);
     return budget.headAmount + (budget.tailStart <= now ? budget.tailAmount : 0);
   }
 
   lostWakeups(): string[] {
     // A component that is awake may yet signal, so only a system at rest can be judged.
-    if (this.components.some(({ state }) => state !== State.Waiting)) return [];
-    return this.components.filter((component) => component.hasWork()).map(({ account }) => account.name);
+    if (this.components.some(({ thread }) => thread.state !== State.Waiting)) return [];
+    return this.components.filter((component) => component.hasWork()).map(({ thread }) => thread.account.name);
   }
 
   private addClient(config: SddfClient, index: number, rxSide: MuxSide, txSide: MuxSide): void {
@@ -149,7 +149,7 @@ export class SddfBoard implements Board {
       this.connect(txSide.link, guard, txSide.mux);
       if (txCopier.checks.includes('copy')) this.stock(txSide.link.free, index).wantsSignal = false;
     }
-    client.core.start(client.channel(TICK));
+    client.thread.core.start(client.channel(TICK));
   }
 
   private add<Kind extends Component>(component: Kind): Kind {

@@ -1,7 +1,7 @@
 import { forBytes, type Scheduling, type TxCheck } from '../config.js';
 import { Drop } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
-import type { Program } from '../sel4/thread.js';
+import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -31,39 +31,39 @@ export class TxCopier extends Component {
       (this.checksMetadata ? copierCycles : returnCycles) + (config.checks.includes('headers') ? txCheckCycles : 0);
   }
 
-  protected *run(): Program {
-    const { client, mux, costs, account, copies } = this;
+  protected onWakeup(): Step[] {
+    return [
+      () => this.forward(),
+      () => this.thread.signal(this.client.free.takeSignal()),
+      () => this.thread.wait(this.mux.used.takeSignal()),
+    ];
+  }
+
+  private forward(): boolean {
+    const { thread, client, mux, costs, copies } = this;
     for (;;) {
-      this.takeNotification();
-      if (this.work(costs.wakeupCycles)) yield;
-
-      for (;;) {
-        if (!copies && !mux.free.empty) {
-          if (this.work(costs.returnCycles + mux.free.missCycles)) yield;
-          this.giveBack(mux.free);
-          continue;
-        }
-        if (!this.canForward()) break;
-        const buffer = client.used.serve();
-        if (this.work(this.checkCycles + client.used.missCycles)) yield;
-        if (this.checksMetadata && buffer.badAddress) {
-          buffer.drop(Drop.Refused);
-          this.giveBack(client.used);
-        } else if (copies) {
-          if (this.work(forBytes(costs.txCopyKibCycles, buffer.host.flow.frameBytes) + mux.free.missCycles)) yield;
-          const copy = mux.free.shift();
-          copy.copyFrom(buffer);
-          mux.used.send(copy);
-          this.giveBack(client.used);
-        } else mux.used.send(client.used.shift());
-        account.packets++;
+      while (!copies && !mux.free.empty) {
+        if (!thread.work(costs.returnCycles + mux.free.missCycles)) return false;
+        this.giveBack(mux.free);
       }
-      client.used.wantsSignal = true;
-      mux.free.wantsSignal = !copies || !client.used.empty;
-
-      if (this.notify(client.free.takeSignal())) yield;
-      yield this.wait(mux.used.takeSignal());
+      if (!this.canForward()) break;
+      const buffer = client.used.serve();
+      const copyCycles = copies ? forBytes(costs.txCopyKibCycles, buffer.host.flow.frameBytes) + mux.free.missCycles : 0;
+      if (!thread.work(this.checkCycles + copyCycles + client.used.missCycles)) return false;
+      if (this.checksMetadata && buffer.badAddress) {
+        buffer.drop(Drop.Refused);
+        this.giveBack(client.used);
+      } else if (copies) {
+        const copy = mux.free.shift();
+        copy.copyFrom(buffer);
+        mux.used.send(copy);
+        this.giveBack(client.used);
+      } else mux.used.send(client.used.shift());
+      thread.account.packets++;
     }
+    client.used.wantsSignal = true;
+    mux.free.wantsSignal = !copies || !client.used.empty;
+    return true;
   }
 
   private canForward(): boolean {

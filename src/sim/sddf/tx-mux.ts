@@ -1,6 +1,6 @@
 import { forBytes, type SddfSystem } from '../config.js';
 import { Drop } from '../net/flow.js';
-import type { Program } from '../sel4/thread.js';
+import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import { Bandwidth } from './policies/bandwidth.js';
 import { POLICIES } from './policies/index.js';
@@ -14,6 +14,10 @@ export class TxMux extends Component {
   private readonly policy: Policy;
   private readonly limiter: Bandwidth | null;
   private readonly forwardCycles: number;
+  private readonly self = this.channel();
+  private chosen: TxClient | null = null;
+  private timeoutAt: number | null = null;
+  private refused = false;
 
   constructor(
     context: Context,
@@ -32,53 +36,75 @@ export class TxMux extends Component {
     this.limiter = windowUs === null ? null : new Bandwidth(this.clients, limitsBytes, context.kernel.cycles(windowUs));
   }
 
-  protected *run(): Program {
-    const { driver, links, clients, policy, limiter, costs, account } = this;
-    const self = this.channel();
-    for (;;) {
-      this.takeNotification();
-      if (this.work(costs.wakeupCycles)) yield;
+  protected onWakeup(): Step[] {
+    return [
+      () => this.returnFree(),
+      () => this.signalClients(),
+      () => this.readTime(),
+      () => this.forward(),
+      () => this.sleep(),
+    ];
+  }
 
-      // The mux trusts a TxF queue to have room. One that has none blocks every buffer behind (§5.5).
-      while (this.canReturn()) {
-        if (this.work(costs.returnCycles + driver.free.missCycles)) yield;
-        const buffer = driver.free.shift();
-        links[buffer.owner].free.enqueue(buffer);
-      }
-      driver.free.wantsSignal = true;
-      for (let i = 0; i < links.length; i++) if (this.notify(links[i].free.takeSignal())) yield;
-
-      if (limiter !== null) {
-        yield* this.call(this.timer, costs.timerCycles);
-        limiter.tick(this.clock.now);
-      }
-      let refused = false;
-      while (!driver.used.full) {
-        const client = policy.next(clients);
-        if (client === null) break;
-        const buffer = client.used.serve();
-        const { frameBytes } = buffer.host.flow;
-        const cleanCycles = this.upstream ? forBytes(costs.cleanKibCycles, frameBytes) : 0;
-        if (this.work(this.forwardCycles + cleanCycles + client.used.missCycles)) yield;
-        client.used.shift();
-        account.packets++;
-        if (buffer.badAddress) {
-          buffer.drop(Drop.Refused);
-          buffer.badAddress = false;
-          links[buffer.owner].free.enqueue(buffer);
-          refused = true;
-        } else {
-          client.allowanceBytes -= frameBytes;
-          driver.used.send(buffer);
-        }
-      }
-      for (let i = 0; i < links.length; i++) links[i].used.wantsSignal = true;
-      const timeoutAt = limiter?.takeTimeout() ?? null;
-      if (timeoutAt !== null) yield* this.timer.setTimeout(this, self, timeoutAt);
-      if (refused) for (const { free } of links) if (this.notify(free.takeSignal())) yield;
-
-      yield this.wait(driver.used.takeSignal());
+  /** The mux trusts a TxF queue to have room. One that has none blocks every buffer behind (§5.5). */
+  private returnFree(): boolean {
+    const { free } = this.driver;
+    while (this.canReturn()) {
+      if (!this.thread.work(this.costs.returnCycles + free.missCycles)) return false;
+      const buffer = free.shift();
+      this.links[buffer.owner].free.enqueue(buffer);
     }
+    free.wantsSignal = true;
+    return true;
+  }
+
+  private signalClients(): boolean {
+    const { links } = this;
+    for (let i = 0; i < links.length; i++) if (!this.thread.signal(links[i].free.takeSignal())) return false;
+    return true;
+  }
+
+  private readTime(): boolean {
+    const { thread, limiter } = this;
+    if (limiter === null) return true;
+    if (!thread.call(this.timer.thread, this.costs.timerCycles)) return false;
+    limiter.tick(thread.clock.now);
+    return true;
+  }
+
+  private forward(): boolean {
+    const { thread, driver, links } = this;
+    while (!driver.used.full) {
+      const client = (this.chosen ??= this.policy.next(this.clients));
+      if (client === null) break;
+      const buffer = client.used.serve();
+      const { frameBytes } = buffer.host.flow;
+      const cleanCycles = this.upstream ? forBytes(this.costs.cleanKibCycles, frameBytes) : 0;
+      if (!thread.work(this.forwardCycles + cleanCycles + client.used.missCycles)) return false;
+      this.chosen = null;
+      client.used.shift();
+      thread.account.packets++;
+      if (buffer.badAddress) {
+        buffer.drop(Drop.Refused);
+        buffer.badAddress = false;
+        links[buffer.owner].free.enqueue(buffer);
+        this.refused = true;
+      } else {
+        client.allowanceBytes -= frameBytes;
+        driver.used.send(buffer);
+      }
+    }
+    for (let i = 0; i < links.length; i++) links[i].used.wantsSignal = true;
+    if (this.limiter !== null) this.timeoutAt = this.limiter.takeTimeout();
+    return true;
+  }
+
+  private sleep(): boolean {
+    if (this.timeoutAt !== null && !this.timer.setTimeout(this.self, this.timeoutAt)) return false;
+    this.timeoutAt = null;
+    if (this.refused && !this.signalClients()) return false;
+    this.refused = false;
+    return this.thread.wait(this.driver.used.takeSignal());
   }
 
   private canReturn(): boolean {

@@ -1,3 +1,5 @@
+import { ZERO } from '../engine/clock.js';
+
 /** Twice the kernel's worst-case entry. */
 export const MINIMUM_BUDGET_US = 20;
 
@@ -6,11 +8,11 @@ export const MINIMUM_BUDGET_US = 20;
  * docs/model.md states the three rules.
  */
 export class Budget {
-  headStart = 0;
-  headAmount: number;
-  tailStart = 0;
+  headStart: number = ZERO;
+  headAmount: number = ZERO;
+  tailStart: number = ZERO;
   /** 0 where there is no tail. */
-  tailAmount = 0;
+  tailAmount: number = ZERO;
   /** A budget that fills its period never throttles: it only takes turns with equal priorities. */
   readonly isTimeslice: boolean;
   /** The least that a thread may run on. */

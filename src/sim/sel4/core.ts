@@ -1,4 +1,4 @@
-import type { Alarm, Clock } from '../engine/clock.js';
+import { type Alarm, type Clock, ZERO } from '../engine/clock.js';
 import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
 import { ReadyList } from './ready-list.js';
@@ -20,7 +20,7 @@ export class Core {
   private interruptAt = Infinity;
   private ipiAt = Infinity;
   private budgetEndsAt = Infinity;
-  private activatedAt = 0;
+  private activatedAt: number = ZERO;
   /** When the current thread began the work that the alarm ends; Infinity if it is doing none. */
   private workingSince = Infinity;
   private running = false;
@@ -90,7 +90,7 @@ export class Core {
         }
         thread.remainingCycles -= clock.now - from;
       } else if (thread.syscall !== Syscall.None) this.serve(thread);
-      else thread.program.next();
+      else thread.resume();
     }
   }
 

@@ -1,5 +1,5 @@
 import type { KernelCosts, Scheduling } from '../config.js';
-import type { Clock } from '../engine/clock.js';
+import { type Clock, ZERO } from '../engine/clock.js';
 import { Account, type Tracer } from '../engine/usage.js';
 import { Budget, MINIMUM_BUDGET_US } from './budget.js';
 import { Core } from './core.js';
@@ -10,7 +10,7 @@ export class Kernel {
   /** As in seL4's own accounts, an entry is charged to the thread it leaves to. This takes those to idle. */
   readonly toIdle = new Account('switch_to_idle', null);
   /** Entries take the lock in the order in which they ask, so one time stands for the whole queue. */
-  lockFreeAt = 0;
+  lockFreeAt: number = ZERO;
   tracer: Tracer | null = null;
   readonly entryCycles: number;
   readonly switchCycles: number;

@@ -1,5 +1,5 @@
 import type { Scheduling } from '../config.js';
-import type { Clock } from '../engine/clock.js';
+import { type Clock, ZERO } from '../engine/clock.js';
 import { Account } from '../engine/usage.js';
 import type { Budget } from './budget.js';
 import type { Core } from './core.js';
@@ -7,8 +7,11 @@ import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
 import { ThrottleLog } from './throttle-log.js';
 
-/** A thread's code. It yields to hand its core back to the kernel. */
-export type Program = Generator<void, void, void>;
+/**
+ * One part of what a thread does on a wake-up. True: it is finished. False: the thread has to give up
+ * its core for now, and the step will be called again.
+ */
+export type Step = () => boolean;
 
 export const enum State {
   Waiting,
@@ -31,25 +34,29 @@ export interface Channel {
 }
 
 /**
- * A protection domain's thread. Its program runs ahead of the event loop for as long as nothing else
- * can happen, hence the idiom `if (this.work(cycles)) yield;`.
+ * A protection domain's thread, which runs its steps in order on each wake-up. It runs ahead of the
+ * event loop for as long as nothing else can happen. Every operation that takes time returns false
+ * when that is not far enough, hence the idiom `if (!thread.work(cycles)) return false;`.
+ *
+ * Do not subclass it: the scheduler is much faster when all threads have one shape.
  */
-export abstract class Thread {
+export class Thread {
+  readonly clock: Clock;
   readonly core: Core;
   readonly budget: Budget;
   readonly account: Account;
+  readonly priority: number;
   readonly throttles = new ThrottleLog();
-  readonly program: Program;
-  protected readonly clock: Clock;
 
   state = State.Waiting;
   /** Signals that arrive before the thread runs merge here. */
   notification = 0;
+  /** The bits of the notification that it is now handling. */
+  badge = 0;
   /** The thread itself, or the passive server that it is calling, whose priority and account apply. */
   actingAs: Thread = this;
-  readonly priority: number;
   nextReady: Thread | null = null;
-  remainingCycles = 0;
+  remainingCycles: number = ZERO;
 
   syscall = Syscall.None;
   syscallCycles = 0;
@@ -59,66 +66,102 @@ export abstract class Thread {
   toAcknowledge: Irq | null = null;
   callee: Thread = this;
 
-  constructor(kernel: Kernel, name: string, scheduling: Scheduling) {
+  private step: number;
+  /** Cycles that the core has been asked to spend on behalf of a `work` that returned false. */
+  private paidCycles = 0;
+  private replying = false;
+
+  /** The last of the steps must wait. */
+  constructor(
+    kernel: Kernel,
+    name: string,
+    scheduling: Scheduling,
+    private readonly wakeupCycles: number,
+    private readonly steps: readonly Step[],
+  ) {
     this.clock = kernel.clock;
     this.core = kernel.core(scheduling.core);
     this.budget = kernel.budget(scheduling);
     this.priority = scheduling.priority;
     this.account = new Account(name, scheduling.core);
-    this.program = this.run();
+    this.step = steps.length;
   }
 
-  /** Starts at the first notification, and never returns. */
-  protected abstract run(): Program;
+  /** Carries on until the thread needs the kernel, or time that it cannot have at once. */
+  resume(): void {
+    const { steps } = this;
+    if (this.step === steps.length) {
+      this.step = 0;
+      this.badge = this.notification;
+      this.notification = 0;
+      this.account.wakeups++;
+      if (!this.spend(this.wakeupCycles)) return;
+    }
+    while (this.step < steps.length && steps[this.step]()) this.step++;
+  }
 
-  /** Spends user time. True if something may interrupt it, in which case the program must yield. */
+  /** Spends user time. After a false, the same call on the step's next turn finds it already spent. */
   work(cycles: number): boolean {
+    const owed = cycles - this.paidCycles;
+    if (owed <= 0) {
+      this.paidCycles -= cycles;
+      return true;
+    }
+    const done = this.spend(owed);
+    this.paidCycles = done ? 0 : cycles;
+    return done;
+  }
+
+  /** Makes a system call that wakes nobody. It is made even where this returns false. */
+  systemCall(cycles: number): boolean {
+    this.syscall = Syscall.Other;
+    this.syscallCycles = cycles;
+    return this.core.tryInline(this);
+  }
+
+  /** Signals the channel, if there is one. It is signalled although this returns false. */
+  signal(channel: Channel | null): boolean {
+    if (channel === null) return true;
+    this.syscall = Syscall.Signal;
+    this.toSignal = channel;
+    return false;
+  }
+
+  /** A deferred signal or acknowledgement goes with the wait, saving an entry. */
+  wait(deferredSignal: Channel | null, deferredIrq: Irq | null = null): true {
+    this.syscall = Syscall.Wait;
+    this.toSignal = deferredSignal;
+    this.toAcknowledge = deferredIrq;
+    return true;
+  }
+
+  /**
+   * A protected call to a passive server, which works at its own priority on this thread's budget.
+   * Repeat it until it returns true.
+   */
+  call(server: Thread, cycles: number): boolean {
+    if (this.replying) {
+      this.replying = false;
+      return true;
+    }
+    if (this.actingAs === server) {
+      if (!this.work(cycles)) return false;
+      server.account.wakeups++;
+      this.replying = true;
+    }
+    this.syscall = Syscall.Call;
+    this.callee = this.replying ? this : server;
+    return false;
+  }
+
+  private spend(cycles: number): boolean {
     const { clock } = this;
     const end = clock.now + cycles;
     if (end < clock.horizon && end < this.core.preemptAt) {
       clock.now = end;
-      return false;
+      return true;
     }
     this.remainingCycles = cycles;
-    return true;
-  }
-
-  /** Makes a system call that wakes nobody. True if the program must yield. */
-  protected systemCall(cycles: number): boolean {
-    this.syscall = Syscall.Other;
-    this.syscallCycles = cycles;
-    return !this.core.tryInline(this);
-  }
-
-  /** Yield this. */
-  protected signal(channel: Channel): void {
-    this.syscall = Syscall.Signal;
-    this.toSignal = channel;
-  }
-
-  /** Yield this. A deferred signal or acknowledgement goes with the wait, saving an entry. */
-  protected wait(deferredSignal: Channel | null = null, deferredIrq: Irq | null = null): void {
-    this.syscall = Syscall.Wait;
-    this.toSignal = deferredSignal;
-    this.toAcknowledge = deferredIrq;
-  }
-
-  protected takeNotification(): number {
-    const bits = this.notification;
-    this.notification = 0;
-    this.account.wakeups++;
-    return bits;
-  }
-
-  /** A protected call to a passive server, which runs at its own priority on this thread's budget. */
-  *call(server: Thread, cycles: number): Program {
-    this.syscall = Syscall.Call;
-    this.callee = server;
-    yield;
-    server.account.wakeups++;
-    if (this.work(cycles)) yield;
-    this.syscall = Syscall.Call;
-    this.callee = this;
-    yield;
+    return false;
   }
 }

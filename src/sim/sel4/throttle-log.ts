@@ -2,6 +2,7 @@ const KEPT = 256;
 
 /** A thread's recent sleeps for want of budget, to tell how much of a packet's wait they explain. */
 export class ThrottleLog {
+  lastEnd = -Infinity;
   private readonly starts = new Float64Array(KEPT);
   private readonly ends = new Float64Array(KEPT);
   private count = 0;
@@ -10,6 +11,7 @@ export class ThrottleLog {
     this.starts[this.count & (KEPT - 1)] = start;
     this.ends[this.count & (KEPT - 1)] = end;
     this.count++;
+    this.lastEnd = end;
   }
 
   /** Cycles asleep since `time`. Ask only while the thread is awake. */

@@ -1,12 +1,13 @@
+import { ZERO } from '../engine/clock.js';
 import { type Account, CoreUsage } from '../engine/usage.js';
 import type { Kernel } from './kernel.js';
 
 /** Books a core's time. From one kernel entry to the next it is lock wait, kernel, then user or idle. */
 export class Timeline {
   readonly usage = new CoreUsage();
-  kernelUntil = 0;
-  private lockedAt = 0;
-  private bookedUntil = 0;
+  kernelUntil: number = ZERO;
+  private lockedAt: number = ZERO;
+  private bookedUntil: number = ZERO;
   private account: Account;
 
   constructor(

@@ -1,0 +1,44 @@
+# yaml-language-server: $schema=../schema/spec.schema.json
+# As Figure 7.6, but each client copies and checksums each packet 10 times (thesis §7.3.1).
+title: 'Figure 7.7: Two overloaded clients at different priorities'
+system:
+  clients:
+    A: { priority: 97, work: 10 }
+    B: { priority: 95, work: 10 }
+variants:
+  equal: {}
+  limited: { system.clients.B.queues.rx_used: 32 }
+sweep:
+  traffic.load_mbps: { from: 100, to: 500, step: 100 }
+charts:
+  - { type: throughput, name: equal, title: 'Figure 7.7a: Equal queues', where: { variant: equal } }
+  - { type: throughput, name: limited, title: "Figure 7.7b: B's RxU limited to 32", where: { variant: limited } }
+measured:
+  equal: 'client{client}_AgtB_Overload.ipbench'
+  limited: { file: 'client{client}_AgtB_RxU32_overload.ipbench', use: check }
+expect:
+  - claim: With equal queues B starves A, which tops out at about 400 Mb/s
+    source: §7.3.1
+    metric: throughput_mbps
+    where: { variant: equal, client: A, traffic.load_mbps: 500 }
+    about: 400
+    tolerance_pct: 10
+  - claim: B collapses to about 300 Mb/s
+    source: §7.3.1
+    metric: throughput_mbps
+    where: { variant: equal, client: B, traffic.load_mbps: 500 }
+    about: 300
+    tolerance_pct: 10
+  - claim: With B's RxU at 32, A gets its load, as far as the wire allows
+    source: §7.3.1
+    metric: throughput_mbps
+    where: { variant: limited, client: A, traffic.load_mbps: 500 }
+    about: 500
+    tolerance_pct: 5
+  - claim: The total throughput is not affected
+    source: §7.3.1
+    metric: throughput_mbps
+    where: { variant: limited }
+    relative_to: { variant: equal }
+    about: 1
+    tolerance_pct: 5

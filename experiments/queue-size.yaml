@@ -1,0 +1,30 @@
+# yaml-language-server: $schema=../schema/spec.schema.json
+# How many Tx buffers one client needs for wire speed (thesis §7.3.1).
+title: 'Figure 7.9: Transmit queue size'
+traffic: { load_mbps: 1000 }
+sweep:
+  together:
+    system.clients.A.queues.tx_free: { from: 2, to: 128, factor: 2 }
+    system.clients.A.queues.tx_used: { from: 2, to: 128, factor: 2 }
+charts:
+  - { type: throughput, title: 'Figure 7.9: Throughput and CPU utilisation against the size of TxU and TxF' }
+measured:
+  default: { file: plotted-values.csv, figure: '7.9', series: tx-queue-size, x: system.clients.A.queues.tx_free }
+expect:
+  - claim: Queues of 128 reach wire speed
+    source: §7.3.1
+    metric: throughput_mbps
+    where: { system.clients.A.queues.tx_free: 128 }
+    about: 957
+    tolerance_pct: 1
+  - claim: Shorter queues limit the throughput
+    source: §7.3.1
+    metric: throughput_mbps
+    where: { system.clients.A.queues.tx_free: [2, 4, 8, 16, 32, 64] }
+    at_most: 940
+  - claim: A packet costs fewer cycles at 128 than at 64
+    source: §7.3.1
+    metric: cycles_per_packet
+    where: { system.clients.A.queues.tx_free: 128 }
+    relative_to: { system.clients.A.queues.tx_free: 64, system.clients.A.queues.tx_used: 64 }
+    at_most: 1

@@ -1,0 +1,36 @@
+# yaml-language-server: $schema=../schema/spec.schema.json
+# The driver and muxes on core 0, and each client with its copier on a core of its own (thesis §7.4.1).
+title: 'Figure 7.13: The round-robin Tx mux'
+system:
+  kernel: smp
+  tx_mux: { policy: round-robin }
+  clients:
+    A: { core: 1 }
+    B: { core: 2 }
+sweep:
+  traffic.load_mbps: { from: 100, to: 500, step: 100 }
+charts:
+  - { type: throughput, title: 'Figure 7.13a: Throughput and CPU utilisation' }
+  - { type: rtt, title: 'Figure 7.13b: Round-trip time' }
+measured:
+  default: 'client{client}_tx_round_robin.ipbench'
+expect:
+  - claim: Together the clients reach wire speed
+    source: §7.4.1
+    metric: throughput_mbps
+    where: { traffic.load_mbps: 500 }
+    about: 957
+    tolerance_pct: 1
+  - claim: Both have the same latency
+    source: §7.4.1
+    metric: rtt_median_us
+    where: { client: A }
+    relative_to: { client: B }
+    about: 1
+    tolerance_pct: 5
+  - claim: 100 Mb/s each takes 63% of a core
+    source: §7.4.1
+    metric: cpu_pct
+    where: { traffic.load_mbps: 100 }
+    about: 63
+    tolerance_pct: 10

@@ -1,0 +1,45 @@
+# yaml-language-server: $schema=../schema/spec.schema.json
+# One echo client on one core: sDDF against Linux (thesis §7.1).
+title: 'Figure 7.3: One client, sDDF against Linux'
+variants:
+  sddf: {}
+  linux: { system.stack: linux, traffic.generators: 10 }
+sweep:
+  traffic.load_mbps: { from: 100, to: 1000, step: 100 }
+charts:
+  - { type: throughput, title: 'Figure 7.3a: Throughput and CPU utilisation' }
+  - { type: rtt, title: 'Figure 7.3b: Round-trip time' }
+measured:
+  sddf: 5-comp.ipbench
+  linux: 6.1.1-linux.ipbench
+expect:
+  - claim: sDDF saturates the wire
+    source: §7.1
+    metric: throughput_mbps
+    where: { variant: sddf, traffic.load_mbps: 1000 }
+    about: 957
+    tolerance_pct: 1
+  - claim: Linux levels off at about 650 Mb/s
+    source: §7.1
+    metric: throughput_mbps
+    where: { variant: linux, traffic.load_mbps: [700, 800, 900, 1000] }
+    about: 650
+    tolerance_pct: 5
+  - claim: "sDDF's CPU use is sub-linear: nine times the load takes far less than nine times the CPU"
+    source: §7.1
+    metric: cpu_pct
+    where: { variant: sddf, traffic.load_mbps: 900 }
+    relative_to: { traffic.load_mbps: 100 }
+    at_most: 7
+  - claim: sDDF uses less CPU than Linux at every load
+    source: §7.1
+    metric: cpu_pct
+    where: { variant: sddf }
+    relative_to: { variant: linux }
+    at_most: 1
+  - claim: sDDF's RTT is below Linux's at every load
+    source: §7.1
+    metric: rtt_median_us
+    where: { variant: sddf }
+    relative_to: { variant: linux }
+    at_most: 1

@@ -1,0 +1,50 @@
+import { TOTAL } from '../../results/metrics.js';
+import { meanOf } from '../../results/table.js';
+import type { Runner } from '../../run/runner.js';
+import type { Measurement } from '../../sim/measurement.js';
+import type { HardwareSweep, Observation, Quantity } from './sweeps.js';
+
+/** A hardware number beside the simulated one. */
+export interface Pair extends Observation {
+  readonly sweep: HardwareSweep;
+  readonly x: number | null;
+  readonly simulated: number;
+}
+
+export const SCORED = ['throughput', 'cpu', 'rtt', 'core', 'component'] as const;
+
+/** Mean relative errors, in percent; null where the hardware has no such figure. */
+export type Errors = Record<(typeof SCORED)[number], number | null>;
+
+/** The simulator's counterpart of an observation. Where it has none, as for a stalled client's RTT, 0 makes the error 100%. */
+export function simulatedValue(measurement: Measurement, { quantity, of }: Observation): number {
+  const traffic = of === TOTAL ? measurement.total : measurement.clients.find(({ name }) => name === of);
+  const values: Record<Quantity, number | undefined> = {
+    throughput: traffic?.throughputMbps,
+    cpu: measurement.cpuPct,
+    rtt: traffic?.rtt?.medianUs,
+    rttMean: traffic?.rtt?.meanUs,
+    rttStddev: traffic?.rtt?.stddevUs,
+    core: measurement.cores.find(({ core }) => String(core) === of)?.cpuPct,
+    component: (measurement.components.find(({ name }) => name === of)?.cycles ?? 0) / Math.max(1, measurement.total.deliveredPackets),
+  };
+  return values[quantity] ?? 0;
+}
+
+/** Simulates every point that the hardware ran, at the hardware's own loads. */
+export async function pairUp(sweeps: readonly HardwareSweep[], runner: Runner): Promise<Pair[]> {
+  const targets = sweeps.flatMap((sweep) => sweep.targets.map((target) => ({ sweep, ...target })));
+  const measurements = await runner.measure(targets.map(({ point }) => point));
+  return targets.flatMap(({ sweep, x, observations }, i) =>
+    observations.map((observation) => ({ ...observation, sweep, x, simulated: simulatedValue(measurements[i], observation) })),
+  );
+}
+
+export function errorPct({ simulated, value }: Pair): number {
+  return 100 * Math.abs(simulated / value - 1);
+}
+
+export function errorsOf(pairs: readonly Pair[]): Errors {
+  const of = (quantity: Quantity): number | null => meanOf(pairs.filter((pair) => pair.quantity === quantity).map(errorPct));
+  return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt'), core: of('core'), component: of('component') };
+}

@@ -1,0 +1,93 @@
+import { parse } from 'csv-parse/sync';
+import { InputError, locate, type Origin } from '../../io/errors.js';
+
+export interface Line {
+  readonly origin: Origin;
+  readonly text: string;
+  readonly commented: boolean;
+  /** Trimmed, less the empty ones at the end. */
+  readonly cells: readonly string[];
+}
+
+const DELIMITERS = [',', ';', '\t', '|', ' '];
+const NUMERIC = /^[+-]?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?\s*%?$/i;
+const NOT_MEASURED = /^(|[-–—?]+|n\/?a|-?nan|null|none|#[a-z/0]+[!?]?)$/i;
+
+export function isNumeric(cell: string): boolean {
+  return NUMERIC.test(cell);
+}
+
+export function isBlank(cell: string): boolean {
+  return NOT_MEASURED.test(cell);
+}
+
+/** The non-empty lines of a delimited file, split by whichever delimiter makes the most numbers of it. */
+export class Sheet {
+  readonly lines: readonly Line[];
+  /** Null where nothing in the file tells. */
+  private readonly decimalMark: '.' | ',' | null;
+
+  constructor(file: string, content: string) {
+    const raw = stripEscapes(content)
+      .replace(/[\u00A0\u202F]/g, ' ')
+      .replaceAll('\u2212', '-')
+      .split('\n')
+      .map((text, i) => ({ origin: { file, line: i + 1 }, text }))
+      .filter(({ text }) => /[^\s,;"|]/.test(text));
+    const sample = raw.filter(({ text }) => /^[\s,;"|]*\d/.test(text) || /\d["\s]*$/.test(text)).slice(-500);
+    const score = (delimiter: string): number =>
+      sample.reduce((sum, { text }) => {
+        const numbers = split(text, delimiter).filter(isNumeric).length;
+        // Splitting at commas also breaks up numbers, so a delimiter that cannot be in one counts for more.
+        return sum + (numbers < 2 ? 0 : numbers * (delimiter === ',' || delimiter === ' ' ? 1 : 4));
+      }, 0);
+    const scores = DELIMITERS.map(score);
+    const delimiter = DELIMITERS[scores.indexOf(Math.max(...scores))];
+    this.lines = raw.map(({ origin, text }) => {
+      const comment = /^[\s"]*(#+|\/\/)\s*/.exec(text)?.[0];
+      return { origin, text: text.trim(), commented: comment !== undefined, cells: split(text.slice(comment?.length), delimiter) };
+    });
+    const numbers = this.lines.flatMap(({ commented, cells }) => (commented ? [] : cells.filter(isNumeric)));
+    const shows = (mark: string, other: string): boolean => {
+      const evidence = new RegExp(`[${mark}](\\d{1,2}|\\d{4,})(e|\\s*%|$)|^(0|\\d{4,})[${mark}]|[${other}]\\d{3}[.,]`, 'i');
+      return numbers.some((cell) => evidence.test(cell));
+    };
+    const [point, comma] = [shows('.', ','), shows(',', '.')];
+    this.decimalMark = point === comma ? null : point ? '.' : ',';
+  }
+
+  /** A cell's number; null if it stands for "not measured". */
+  number(cell: string | undefined, origin: Origin): number | null {
+    if (cell === undefined || isBlank(cell)) return null;
+    const bare = cell.replace(/[%' ]/g, '');
+    const unsure = /^[1-9]\d{0,2}[.,]\d{3}$/.test(bare) && this.decimalMark === null;
+    if (unsure) throw new InputError(locate(origin, `"${cell}" could hold a decimal mark or a thousands separator. Save the file without separators.`));
+    const mark = this.decimalMark ?? (/,\d*$/.test(bare) && !/,.*,/.test(bare) ? ',' : '.');
+    const [whole, ...fraction] = bare.split(mark);
+    const ungrouped = /^\d{1,3}([.,]\d{3})+$/.test(whole) ? whole.replace(/[.,]/g, '') : whole;
+    const value = isNumeric(cell) ? Number([ungrouped, ...fraction].join('.')) : NaN;
+    if (!(value >= 0 && value < Infinity)) {
+      throw new InputError(locate(origin, `"${cell}" is not a measurement. Correct it, or leave the cell empty if nothing was measured.`));
+    }
+    return value;
+  }
+}
+
+/** Removes a terminal's colour and cursor codes. */
+export function stripEscapes(text: string): string {
+  // eslint-disable-next-line no-control-regex
+  return text.replace(/\x1b\[[\d;?]*[A-Za-z]|\0/g, '');
+}
+
+function split(text: string, delimiter: string): string[] {
+  let cells = delimiter === ' ' ? text.trim().split(/\s+/) : text.split(delimiter);
+  if (text.includes('"')) {
+    try {
+      cells = parse(delimiter === ' ' ? text.trim() : text, { delimiter, relax_quotes: true, trim: delimiter !== ' ' })[0] ?? [];
+    } catch {
+      // A stray line with a lone quote in it: the plain split will do.
+    }
+  }
+  cells = cells.map((cell) => cell.trim().replace(/^'(?=\d)|^="(.*)"$/, '$1'));
+  return cells.slice(0, cells.findLastIndex((cell) => cell !== '') + 1);
+}

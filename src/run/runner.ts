@@ -1,0 +1,67 @@
+import { messageOf, type Notify } from '../io/errors.js';
+import type { Point } from '../sim/config.js';
+import type { Measurement } from '../sim/measurement.js';
+import { type Cache, pointKey } from './cache.js';
+import type { Executor, Outcome, Task } from './executor.js';
+
+/** Hears how a batch of points is getting on. Points from the cache count for neither number. */
+export type Progress = (done: number, total: number) => void;
+
+/** Simulates points, each distinct one once, through the cache. */
+export class Runner {
+  simulated = 0;
+  cached = 0;
+  private cacheFailed = false;
+
+  constructor(
+    private readonly executor: Executor,
+    private readonly cache: Cache | null,
+    private readonly notify: Notify,
+    private readonly progress: Progress = () => undefined,
+  ) {}
+
+  /** An outcome for each point, in order. One point's failure does not stop the rest. */
+  async run(points: readonly Point[]): Promise<Outcome[]> {
+    const keys = points.map(pointKey);
+    const outcomes = new Map<string, Outcome>();
+    const tasks: Task[] = [];
+    for (const [key, point] of new Map(keys.map((key, i) => [key, points[i]]))) {
+      const measurement = this.cache?.get(key);
+      if (measurement === undefined) tasks.push({ key, point });
+      else outcomes.set(key, { measurement });
+    }
+    this.cached += outcomes.size;
+    if (tasks.length > 0) {
+      let done = 0;
+      this.progress(done, tasks.length);
+      await this.executor.run(tasks, ({ key }, outcome) => {
+        outcomes.set(key, outcome);
+        if (outcome.measurement !== undefined) this.store(key, outcome.measurement);
+        this.simulated++;
+        this.progress(++done, tasks.length);
+      });
+    }
+    return keys.map((key) => outcomes.get(key) ?? { error: 'the executor returned no result' });
+  }
+
+  /** The same, for callers that cannot do without any of the points. */
+  async measure(points: readonly Point[]): Promise<Measurement[]> {
+    return (await this.run(points)).map(({ measurement, error }) => {
+      if (measurement === undefined) throw new Error(`a point failed: ${error}`);
+      return measurement;
+    });
+  }
+
+  close(): Promise<void> {
+    return this.executor.close();
+  }
+
+  private store(key: string, measurement: Measurement): void {
+    try {
+      this.cache?.set(key, measurement);
+    } catch (error) {
+      if (!this.cacheFailed) this.notify(`Points are not being cached. ${messageOf(error)}`);
+      this.cacheFailed = true;
+    }
+  }
+}
