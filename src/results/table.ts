@@ -89,3 +89,9 @@ export function describePoint(row: Row, swept: readonly string[]): string {
 export function shortPath(path: string): string {
   return path.replace(/^(system\.clients|system|traffic|costs)\./, '').replace('queues.', '');
 }
+
+/** To the precision that the CSVs keep: three decimals, or four digits of a small value. */
+export function round(value: number | null | undefined): number | null {
+  if (value === null || value === undefined) return null;
+  return Math.abs(value) >= 1 ? Math.round(value * 1000) / 1000 : Number(Number(value.toPrecision(4)).toFixed(6));
+}

@@ -24,6 +24,7 @@ export function usesParameter({ system }: Point, path: string): boolean {
 
 /** Turns settings into points, and remembers which settings no point has had a use for. */
 export class Resolver {
+  readonly loaded: [name: string, file: PlatformFile][] = [];
   private readonly platforms = new Map<string, PlatformFile>();
   private readonly ignored = new Map<Assignment, Point['system']>();
   private readonly read = new Set<Assignment>();
@@ -34,8 +35,11 @@ export class Resolver {
     const name = settings.get('platform', DEFAULT_PLATFORM);
     const origin = settings.originOf('platform') ?? this.spec;
     const key = `${origin.file}\n${name}`;
-    const file = this.platforms.get(key) ?? loadPlatform(name, origin);
-    this.platforms.set(key, file);
+    let file = this.platforms.get(key);
+    if (file === undefined) {
+      this.platforms.set(key, (file = loadPlatform(name, origin)));
+      this.loaded.push([name, file]);
+    }
     return file;
   }
 

@@ -110,6 +110,14 @@ export class Spec {
     return this.resolver.platformOf(this.settingsOf(base));
   }
 
+  /**
+   * The platforms that its points use, by the names given.
+   * @internal
+   */
+  platforms(): [name: string, file: PlatformFile][] {
+    return this.resolver.loaded;
+  }
+
   /** @internal */
   settingsOf({ swept }: Case, extra: readonly Assignment[] = []): Settings {
     const source = this.sources.get(swept);

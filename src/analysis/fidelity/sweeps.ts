@@ -90,7 +90,9 @@ function readSource(spec: Spec, base: Case, source: MeasuredSource, locate: (nam
     const observations = [...groupBy(atX, ({ quantity, of }) => `${quantity} ${of}`).values()].map((repeats) => {
       return { quantity: repeats[0].quantity, of: repeats[0].of, value: meanOf(repeats.map(({ value }) => value)) ?? 0 };
     });
-    return { x, point: spec.vary(base, changes), observations };
+    // Starting from the case at this x, where there is one, brings along any axis that moves with it.
+    const nearest = spec.cases.find(({ variant, swept }) => variant === base.variant && swept[xPath] === x) ?? base;
+    return { x, point: spec.vary(nearest, changes), observations };
   });
   const name = plotted ? `${source.figure ?? ''} ${source.series ?? ''}`.replace('{core}', 'N') : source.file.replace('{client}', 'X').replace(/\.\w+$/, '');
   const identity = JSON.stringify([source.file, source.figure, source.series, base.point.platform.clockMhz]);

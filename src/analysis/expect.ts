@@ -1,0 +1,68 @@
+import { brief } from '../io/text.js';
+import { TOTAL } from '../results/metrics.js';
+import type { Results } from '../results/store.js';
+import { averaged, keyOf, matches, numberAt, type Row, sweptColumns, TABLE_COLUMNS } from '../results/table.js';
+import type { Claim, Where } from '../spec/schema.js';
+
+export interface ClaimOutcome {
+  readonly claim: string;
+  readonly source: string;
+  /** `not checked`: the run has none of the rows that the claim is about. */
+  readonly status: 'holds' | 'fails' | 'known miss' | 'not checked';
+  readonly expected: string;
+  readonly simulated: string;
+  readonly note: string;
+}
+
+/** Checks a spec's claims. Each must be true of every row that it selects, averaged over the repeats. */
+export function checkClaims({ manifest, tables }: Results): ClaimOutcome[] {
+  return (manifest?.spec.expect ?? []).map((claim) => {
+    const values = valuesFor(claim, tables);
+    const { about, tolerance_pct: tolerance = 0, at_least: low = -Infinity, at_most: high = Infinity, known_miss: excuse } = claim;
+    const near = (value: number): boolean => about === undefined || Math.abs(value - about) <= (Math.abs(about) * tolerance) / 100;
+    const holds = values.every((value) => value !== null && value >= low && value <= high && near(value));
+    const status = values.length === 0 ? 'not checked' : holds ? 'holds' : excuse === undefined ? 'fails' : 'known miss';
+    const unit = claim.relative_to === undefined ? '' : '×';
+    const bounds = [
+      ...(about === undefined ? [] : [`${about}${unit} ± ${tolerance}%`]),
+      ...(low === -Infinity ? [] : [`≥ ${low}${unit}`]),
+      ...(high === Infinity ? [] : [`≤ ${high}${unit}`]),
+    ];
+    return {
+      claim: claim.claim,
+      source: claim.source ?? '',
+      status,
+      expected: `${claim.metric} ${bounds.join(', ')}`,
+      simulated: describeRange(values, unit),
+      note: status === 'known miss' ? (excuse ?? '') : status === 'not checked' ? 'no row of this run matches' : '',
+    };
+  });
+}
+
+/** Null stands for a row in which the metric was not measured, which no claim is true of. */
+function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
+  const name = claim.table ?? 'results';
+  const table = tables[name];
+  if (table === undefined) return [];
+  const rows = averaged(table, name);
+  const where: Where = { ...(name === 'results' ? { client: TOTAL } : {}), ...claim.where };
+  const selected = rows.filter((row) => matches(row, where));
+  const { metric, relative_to: other } = claim;
+  if (other === undefined) return selected.map((row) => numberAt(row, metric));
+
+  const same = ['variant', ...sweptColumns(table), TABLE_COLUMNS[name].keys[0]].filter((column) => !(column in other));
+  const references = new Map(rows.filter((row) => matches(row, other)).map((row): [string, Row] => [keyOf(row, same), row]));
+  return selected.flatMap((row) => {
+    const reference = references.get(keyOf(row, same));
+    if (reference === undefined) return [];
+    const [value, base] = [numberAt(row, metric), numberAt(reference, metric)];
+    return value === null || base === null || base === 0 ? [null] : [value / base];
+  });
+}
+
+function describeRange(values: readonly (number | null)[], unit: string): string {
+  if (values.includes(null)) return 'not measured';
+  const sorted = values.filter((value) => value !== null).sort((a, b) => a - b);
+  const ends = [...sorted.slice(0, 1), ...sorted.slice(-1)].map((value) => (unit === '' ? brief(value) : value.toFixed(3)) + unit);
+  return [...new Set(ends)].join(' to ');
+}

@@ -1,0 +1,55 @@
+import { groupBy, meanOf } from '../../results/table.js';
+import { errorPct, type Errors, errorsOf, type Pair } from './score.js';
+import type { HardwareSweep } from './sweeps.js';
+
+export interface SweepFidelity extends Errors {
+  readonly sweep: string;
+  readonly experiment: string;
+  readonly variant: string;
+  /** `fitted` where the platform file says that it was fitted to this sweep. */
+  readonly role: 'fitted' | 'not fitted' | 'not scored';
+  readonly points: number;
+  /** For a serial log: each busy component's mean error in cycles per packet. */
+  readonly components: Readonly<Record<string, number | null>>;
+}
+
+/** Mean relative errors in percent, for one platform. */
+export interface PlatformFidelity {
+  readonly platform: string;
+  /** Over every point of the scored sweeps that ipbench measured. */
+  readonly overall: Errors;
+  /** The same, over those that the platform was not fitted to. */
+  readonly notFitted: Errors;
+  /** For each figure whose values were read off a plot: throughput and CPU together. */
+  readonly figures: Readonly<Record<string, number | null>>;
+  readonly sweeps: readonly SweepFidelity[];
+}
+
+export function platformName({ spec, base }: HardwareSweep): string {
+  return spec.settingsOf(base).get('platform', 'imx8mm');
+}
+
+export function summariseFidelity(pairs: readonly Pair[]): PlatformFidelity[] {
+  return [...groupBy(pairs, ({ sweep }) => platformName(sweep))].map(([platform, own]) => {
+    const means = (of: readonly Pair[], key: (pair: Pair) => string): Record<string, number | null> =>
+      Object.fromEntries([...groupBy(of, key)].map(([name, same]) => [name, meanOf(same.map(errorPct))]));
+    const roles = new Map([...new Set(own.map(({ sweep }) => sweep))].map((sweep) => [sweep, roleOf(sweep)]));
+    const scored = own.filter(({ sweep }) => !sweep.plotted && sweep.use !== 'show');
+    return {
+      platform,
+      overall: errorsOf(scored),
+      notFitted: errorsOf(scored.filter(({ sweep }) => roles.get(sweep) === 'not fitted')),
+      figures: means(own.filter(({ sweep }) => sweep.plotted), ({ sweep }) => sweep.name.split(' ')[0]),
+      sweeps: [...roles].map(([sweep, role]) => {
+        const same = own.filter((pair) => pair.sweep === sweep);
+        const components = means(same.filter(({ quantity }) => quantity === 'component'), ({ of }) => of);
+        return { sweep: sweep.name, experiment: sweep.spec.name, variant: sweep.base.variant, role, points: sweep.targets.length, ...errorsOf(same), components };
+      }),
+    };
+  });
+}
+
+function roleOf({ use, name, spec, base }: HardwareSweep): SweepFidelity['role'] {
+  if (use === 'show') return 'not scored';
+  return spec.platformOf(base).fittedTo.some((line) => line.startsWith(`${name} (`)) ? 'fitted' : 'not fitted';
+}

@@ -1,0 +1,92 @@
+import { median } from 'simple-statistics';
+import type { Metric } from '../../results/metrics.js';
+import { groupBy } from '../../results/table.js';
+import { changeOf, isWorse, type ThresholdOverrides, thresholdsFor } from '../compare/thresholds.js';
+import type { HistoryRecord } from './log.js';
+
+export interface Shift {
+  /** A step happens at one commit; a drift builds up from one, in moves that are each too small to matter. */
+  readonly kind: 'step' | 'drift';
+  readonly commit: string;
+  readonly from: number;
+  readonly to: number;
+  readonly change: number | null;
+  readonly worse: boolean;
+}
+
+/** One metric of one client at one point, over the commits. */
+export interface Trend {
+  readonly experiment: string;
+  readonly point: string;
+  readonly client: string;
+  readonly metric: Metric;
+  readonly commits: readonly string[];
+  readonly values: readonly number[];
+  readonly shifts: readonly Shift[];
+  /** The series has shifted for the worse and not come back. */
+  readonly regressed: boolean;
+}
+
+/** The commits on each side of a step that set its levels. */
+const WINDOW = 3;
+/** A shift must stand this many standard deviations of the series' own scatter clear of it. */
+const CLEARANCE = 4;
+
+export function findTrends(records: readonly HistoryRecord[], overrides: ThresholdOverrides): Trend[] {
+  return [...groupBy(records, ({ experiment }) => experiment)].flatMap(([experiment, own]) => {
+    const thresholds = Object.entries(thresholdsFor(experiment, own.at(-1)?.thresholds, overrides)) as [Metric, number][];
+    const rows = own.flatMap(({ commit, rows }) => rows.map((row) => ({ commit, ...row })));
+    return [...groupBy(rows, ({ point, client }) => JSON.stringify([point, client])).values()].flatMap((series) =>
+      thresholds.flatMap(([metric, threshold]) => {
+        const measured = series.filter(({ means }) => means[metric] !== undefined);
+        if (measured.length === 0) return [];
+        const [commits, values] = [measured.map(({ commit }) => commit), measured.map(({ means }) => means[metric] ?? 0)];
+        const shifts = findShifts(values, commits, metric, threshold);
+        const [first, last] = [shifts.at(0)?.from ?? 0, shifts.at(-1)?.to ?? 0];
+        const regressed = isWorse(metric, first, last) && Math.abs(changeOf(metric, first, last) ?? Infinity) > threshold;
+        return [{ experiment, point: series[0].point, client: series[0].client, metric, commits, values, shifts, regressed }];
+      }),
+    );
+  });
+}
+
+export function findShifts(values: readonly number[], commits: readonly string[], metric: Metric, threshold: number): Shift[] {
+  const moves = values.slice(1).map((value, i) => value - values[i]);
+  // The median move is the drift, and the moves' spread around it is √2 times the scatter. Neither feels a step.
+  const usual = moves.length < 4 ? 0 : median(moves);
+  const scatter = moves.length < 4 ? 0 : (1.4826 * median(moves.map((move) => Math.abs(move - usual)))) / Math.SQRT2;
+  const matters = (from: number, to: number): boolean => Math.abs(changeOf(metric, from, to) ?? Infinity) > threshold;
+  const shift = (kind: Shift['kind'], at: number, from: number, to: number): Shift[] =>
+    matters(from, to) && Math.abs(to - from) > CLEARANCE * scatter
+      ? [{ kind, commit: commits[at], from, to, change: changeOf(metric, from, to), worse: isWorse(metric, from, to) }]
+      : [];
+
+  const shifts: Shift[] = [];
+  let start = 0;
+  const closeStretch = (end: number): void => {
+    if (end - start >= 3) shifts.push(...shift('drift', start, ...fitLine(values.slice(start, end))));
+    start = end;
+  };
+  for (let i = 1; i < values.length; i++) {
+    if (!matters(values[i - 1], values[i])) continue;
+    // Medians, so that one odd run is not taken for two steps; the last run has only itself to go by.
+    const before = median(values.slice(Math.max(start, i - WINDOW), i));
+    const ahead = values.slice(i, i + WINDOW);
+    const after = ahead.length === 2 ? ahead[1] : median(ahead);
+    const step = Math.abs(values[i] - after) < Math.abs(values[i] - before) ? shift('step', i, before, after) : [];
+    if (step.length === 0) continue;
+    closeStretch(i);
+    shifts.push(...step);
+  }
+  closeStretch(values.length);
+  return shifts;
+}
+
+/** The two ends of a line through the values that outliers do not bend: its slope is the median of those across half the span. */
+function fitLine(values: readonly number[]): [first: number, last: number] {
+  const span = Math.ceil(values.length / 2);
+  const slopes = values.slice(span).map((value, i) => (value - values[i]) / span);
+  const slope = values.length < 6 ? median(values.slice(1).map((value, i) => value - values[i])) : median(slopes);
+  const first = median(values.map((value, i) => value - slope * i));
+  return [first, first + slope * (values.length - 1)];
+}

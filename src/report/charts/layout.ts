@@ -1,0 +1,118 @@
+import { brief, printable } from '../../io/text.js';
+import { LOAD } from '../../results/metrics.js';
+import { type Cell, groupBy, keyOf, type Row, shortPath } from '../../results/table.js';
+import { namesAxis, panelSize, type Part, type Size } from './theme.js';
+
+const MOST_SERIES = 8;
+const MOST_PANELS = 16;
+const MOST_MARKS = 1500;
+
+/** What a chart is drawn from: one row for each point and client, core, stage or component. */
+export interface Source {
+  readonly rows: readonly Row[];
+  /** The hardware's rows, in the same shape. */
+  readonly hardware: readonly Row[];
+  readonly swept: readonly string[];
+  readonly x?: string;
+}
+
+export interface Panel {
+  readonly heading: string;
+  readonly rows: readonly Row[];
+  readonly hardware: readonly Row[];
+}
+
+/** Shares out whatever varies in some rows among the x axis, the colours and the panels. */
+export class Layout {
+  readonly x: string;
+  readonly xValues: readonly (string | number)[];
+  readonly numeric: boolean;
+  readonly series: readonly string[];
+  readonly panels: readonly Panel[];
+  readonly size: Size;
+  /** Says what had to be left out. */
+  readonly notes: string[] = [];
+  private readonly seriesColumns: readonly string[];
+
+  /** `inner` is the column that tells a point's rows apart. It takes the colours where it varies, or where `stacked`. */
+  constructor(source: Source, inner: string, stacked = false) {
+    const { rows, swept } = source;
+    const count = (...columns: string[]): number => new Set(rows.map((row) => keyOf(row, columns))).size;
+    const complete = (column: string): boolean => rows.every((row) => row[column] !== null);
+    const varying = swept.filter((column) => count(column) > 1);
+    const axes = varying.filter(complete).sort((a, b) => count(b) - count(a));
+    this.x = source.x ?? axes.find((column) => column === LOAD) ?? axes.at(0) ?? varying.find((column) => column === LOAD) ?? 'variant';
+    // A column that only moves with the ones before it adds nothing.
+    const others: string[] = [];
+    for (const column of ['variant', ...varying]) {
+      const separate = column === 'variant' && this.x !== column ? count(column) > 1 : count(this.x, ...others, column) > count(this.x, ...others);
+      if (separate) others.push(column);
+    }
+    const colours = stacked || count(inner) > 1 || others.length === 0 ? [inner] : others.splice(0, 1);
+    this.seriesColumns = colours;
+
+    const names = [...new Set(rows.map((row) => this.seriesOf(row)))];
+    this.series = stacked ? names : this.thin(names, MOST_SERIES, 'series');
+    const groups = this.thin([...groupBy(rows, (row) => keyOf(row, others))], MOST_PANELS, 'panels');
+    const values = [...new Set(rows.map((row) => this.xOf(row)))];
+    this.numeric = values.length > 1 && values.every((value) => typeof value === 'number');
+    if (this.numeric) values.sort((a, b) => Number(a) - Number(b));
+    const room = Math.max(12, Math.floor(MOST_MARKS / groups.length / this.series.length));
+    this.xValues = this.thin(values, Math.min(room, stacked || !this.numeric ? 40 : 200), 'x values');
+    const shown = new Set(this.xValues);
+    const inSeries = (row: Row): boolean => this.series.includes(this.seriesOf(row));
+    this.panels = groups.map(([key, own]) => ({
+      heading: others.flatMap((column) => ((own[0][column] ?? null) === null ? [] : label(column, own[0][column]))).join(', '),
+      rows: own.filter((row) => inSeries(row) && shown.has(this.xOf(row))),
+      hardware: source.hardware.filter((row) => keyOf(row, others) === key && inSeries(row) && (this.numeric || shown.has(this.xOf(row)))),
+    }));
+    const size = panelSize(this.panels.length);
+    this.size = this.numeric ? size : { ...size, width: Math.max(size.width, 22 * this.xValues.length) };
+  }
+
+  xOf(row: Row): string | number {
+    const cell = row[this.x] ?? 'default';
+    return typeof cell === 'string' ? printable(cell) : cell;
+  }
+
+  seriesOf(row: Row): string {
+    return this.seriesColumns.map((column) => label(column, row[column])).join(', ');
+  }
+
+  /** A row as a mark's data, with its tooltip. */
+  datum(row: Row, value: number, what: string): Part {
+    const series = this.seriesOf(row);
+    return { x: this.xOf(row), series, value, note: `${series}, ${label(this.x, row[this.x])}: ${what.replace('#', brief(value))}` };
+  }
+
+  /** The x channel; `discrete` gives each value a slot of its own, as bars need. */
+  xChannel(discrete = false): Part {
+    const title = this.x === 'variant' ? null : axisTitle(this.x);
+    if (discrete || !this.numeric) return namesAxis(this.xValues, this.size.width, title);
+    const values = this.xValues as number[];
+    const gaps = values.slice(1).map((value, i) => value - values[i]);
+    const geometric = values[0] > 0 && values.length > 3 && gaps.every((gap, i) => i === 0 || gap > 1.2 * gaps[i - 1]);
+    const ticks = values.length <= 12 && (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6)) ? { values } : {};
+    const scale = { type: geometric ? 'log' : 'linear', zero: false, nice: false, padding: 14 };
+    return { field: 'x', type: 'quantitative', scale, axis: { title, ...ticks, format: '~g', grid: false, labelOverlap: true, labelFlush: false } };
+  }
+
+  /** At most `most` items, evenly spread, the first and the last among them. */
+  private thin<Item>(items: readonly Item[], most: number, what: string): readonly Item[] {
+    if (items.length <= most) return items;
+    this.notes.push(`Showing ${most} of ${items.length} ${what}; the CSVs hold all.`);
+    return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
+  }
+}
+
+function label(column: string, cell: Cell | undefined): string {
+  if (column === 'core') return `core ${cell}`;
+  return printable(['variant', 'client', 'part'].includes(column) ? String(cell) : `${shortPath(column)} ${cell ?? 'default'}`);
+}
+
+function axisTitle(path: string): string {
+  if (path === LOAD) return 'Requested load per client (Mb/s)';
+  const units = { us: 'µs', mbps: 'Mb/s', bytes: 'bytes', cycles: 'cycles', pps: 'packets/s' };
+  const unit = Object.entries(units).find(([suffix]) => path.endsWith(`_${suffix}`))?.[1];
+  return printable(`${shortPath(path)}${unit === undefined ? (path.includes('.queues.') ? ' (queue size)' : '') : ` (${unit})`}`);
+}

@@ -1,0 +1,54 @@
+import { platformName, type PlatformFidelity } from '../analysis/fidelity/fidelity.js';
+import type { Errors, Pair } from '../analysis/fidelity/score.js';
+import { brief } from '../io/text.js';
+import { scatterChart } from './charts/scatter.js';
+import type { Chart } from './charts/theme.js';
+import type { TextTable } from './text-table.js';
+
+const percent = (error: number | null): string => (error === null ? '' : `${error.toFixed(1)}%`);
+
+export function fidelityTable({ sweeps, overall, notFitted }: PlatformFidelity): TextTable {
+  const cells = ({ throughput, cpu, core, rtt }: Errors): string[] => [throughput, cpu ?? core, rtt].map(percent);
+  return {
+    head: ['sweep', 'experiment', 'role', 'points', 'throughput', 'CPU', 'median RTT'],
+    rows: [
+      ...sweeps.map((each) => [each.sweep, each.experiment, each.role, String(each.points), ...cells(each)]),
+      ...(overall.throughput === null ? [] : [["overall (ipbench's sweeps)", '', '', '', ...cells(overall)]]),
+      ...(notFitted.throughput === null ? [] : [['of those, not fitted', '', '', '', ...cells(notFitted)]]),
+    ],
+  };
+}
+
+export function fidelityNotes({ figures, sweeps }: PlatformFidelity): string[] {
+  const list = (errors: Readonly<Record<string, number | null>>): string =>
+    Object.entries(errors).map(([name, error]) => `${name} ${percent(error)}`).join(', ');
+  return [
+    ...(Object.keys(figures).length === 0 ? [] : [`Figures, throughput and CPU together: ${list(figures)}.`]),
+    ...sweeps.filter(({ component }) => component !== null).map(({ sweep, components }) => `Cycles per packet against ${sweep}'s log: ${list(components)}.`),
+  ];
+}
+
+export function fidelityChart(pairs: readonly Pair[]): Chart {
+  const seriesOf = ({ sweep }: Pair): string => `${platformName(sweep)}, ${sweep.base.point.system.stack === 'linux' ? 'Linux' : 'sDDF'}`;
+  const scored = pairs.filter(({ sweep }) => sweep.use !== 'show' || pairs.every((pair) => pair.sweep.use === 'show'));
+  const kinds = [
+    { heading: 'Throughput', unit: 'Mb/s', quantities: ['throughput'] },
+    { heading: 'CPU', unit: '% of one core', quantities: ['cpu', 'core'] },
+    { heading: 'Median RTT', unit: 'µs', quantities: ['rtt'] },
+  ];
+  const panels = kinds.map(({ heading, unit, quantities }) => ({
+    heading,
+    xTitle: `Measured (${unit})`,
+    yTitle: `Simulated (${unit})`,
+    dots: scored
+      .filter(({ quantity }) => quantities.includes(quantity))
+      .map((pair) => ({
+        x: pair.value,
+        y: pair.simulated,
+        series: seriesOf(pair),
+        note: `${pair.sweep.name}, ${pair.of}${pair.x === null ? '' : ` at ${brief(pair.x)}`}: ${brief(pair.simulated)} simulated, ${brief(pair.value)} measured`,
+      })),
+  }));
+  const note = 'A point on the diagonal is predicted exactly.';
+  return scatterChart('fidelity', 'Simulated against measured', note, [...new Set(scored.map(seriesOf))], panels.filter(({ dots }) => dots.length > 0));
+}

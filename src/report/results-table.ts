@@ -1,0 +1,41 @@
+import type { ClaimOutcome } from '../analysis/expect.js';
+import { TOTAL } from '../results/metrics.js';
+import { averaged, numberAt, shortPath, sweptColumns, type Table } from '../results/table.js';
+import type { TextTable } from './text-table.js';
+
+const SHOWN = [
+  ['throughput_mbps', 'Mb/s', 1],
+  ['loss_pct', 'loss %', 1],
+  ['rtt_median_us', 'RTT µs', 0],
+  ['rtt_p99_us', 'p99 µs', 0],
+  ['cpu_pct', 'CPU %', 1],
+] as const;
+
+/** The headline figures, averaged over the repeats, and how many rows did not fit. */
+export function resultsTable(results: Table, most: number): TextTable & { readonly omitted: number } {
+  const all = averaged(results, 'results');
+  const several = new Set(all.map(({ client }) => client)).size > 2;
+  const rows = several ? all : all.filter(({ client }) => client === TOTAL);
+  const labels = [...(rows.some(({ variant }) => variant !== 'default') ? ['variant'] : []), ...sweptColumns(results), ...(several ? ['client'] : [])];
+  return {
+    head: [...labels.map(shortPath), ...SHOWN.map(([, heading]) => heading)],
+    rows: rows.slice(0, most).map((row) => [
+      ...labels.map((column) => String(row[column] ?? '')),
+      ...SHOWN.map(([column, , digits]) => numberAt(row, column)?.toFixed(digits) ?? ''),
+    ]),
+    omitted: Math.max(0, rows.length - most),
+  };
+}
+
+export function claimsTable(claims: readonly ClaimOutcome[]): TextTable {
+  return {
+    head: ['status', 'claim', 'source', 'expected', 'simulated'],
+    rows: claims.map(({ status, claim, source, expected, simulated, note }) => [status, note === '' ? claim : `${claim} (${note})`, source, expected, simulated]),
+  };
+}
+
+export function claimsSummary(claims: readonly ClaimOutcome[]): string {
+  const count = (status: ClaimOutcome['status']): number => claims.filter((claim) => claim.status === status).length;
+  const others = (['fails', 'known miss', 'not checked'] as const).filter((status) => count(status) > 0);
+  return [`${count('holds')} of ${claims.length} claims hold`, ...others.map((status) => `${status}: ${count(status)}`)].join('; ');
+}

@@ -1,0 +1,102 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { InputError, messageOf } from '../io/errors.js';
+import { filesBelow, isFolder, publish } from '../io/files.js';
+import { commitOf } from '../io/git.js';
+import { toolVersion } from '../io/package.js';
+import { readText } from '../io/text.js';
+import type { Extras } from '../spec/schema.js';
+import { fromCsv, toCsv } from './csv.js';
+import { summarise } from './summary.js';
+import { type Table, TABLE_COLUMNS, type TableName } from './table.js';
+
+export const RESULTS_FORMAT = 1;
+const MANIFEST = 'manifest.json';
+const TABLE_NAMES = Object.keys(TABLE_COLUMNS) as TableName[];
+
+/** A spec with its `extends` and `--set` applied, and the platforms that it uses. */
+export interface ResolvedSpec extends Extras {
+  readonly variants?: Readonly<Record<string, unknown>>;
+  readonly platforms?: Readonly<Record<string, unknown>>;
+}
+
+export interface Manifest {
+  readonly format_version: number;
+  readonly tool_version: string;
+  readonly git_commit: string | null;
+  readonly time: string;
+  readonly source: 'simulated' | 'measured';
+  readonly spec: ResolvedSpec;
+  /** The points that could not be simulated, and why. */
+  readonly failed: readonly string[];
+}
+
+/** One experiment's results, as a folder holds them. */
+export interface Results {
+  readonly name: string;
+  /** Absent where only `results.csv` was kept, as in a tracked baseline. */
+  readonly manifest?: Manifest;
+  readonly tables: { readonly results: Table } & Partial<Readonly<Record<TableName, Table>>>;
+}
+
+/** Gets a file of a results folder, from the disk or from git. */
+export type Reader = (name: string) => { readonly path: string; readonly content: string } | undefined;
+
+export async function newManifest(source: Manifest['source'], spec: ResolvedSpec, failed: readonly string[] = []): Promise<Manifest> {
+  const commit = await commitOf('.');
+  return { format_version: RESULTS_FORMAT, tool_version: toolVersion(), git_commit: commit, time: new Date().toISOString(), source, spec, failed };
+}
+
+export async function writeResults(folder: string, { manifest, tables }: Results): Promise<void> {
+  const files = new Map(Object.entries({ ...tables, summary: summarise(tables.results) }).map(([name, table]) => [`${name}.csv`, toCsv(table)]));
+  if (manifest !== undefined) files.set(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
+  await publish(folder, files, () => TABLE_NAMES.map((name) => `${name}.csv`));
+}
+
+export function parseResults(name: string, read: Reader): Results {
+  const stored = read(MANIFEST);
+  const manifest = stored && parseManifest(stored.path, stored.content);
+  const tables = TABLE_NAMES.flatMap((table) => {
+    const file = read(`${table}.csv`);
+    return file === undefined ? [] : [[table, fromCsv(file.path, file.content, table)] as const];
+  });
+  return { name, manifest, tables: Object.fromEntries(tables) as Results['tables'] };
+}
+
+/** Reads a folder that holds a `results.csv`. */
+export function readResults(folder: string): Results {
+  if (!existsSync(join(folder, 'results.csv'))) throw new InputError(`${folder}: there is no results.csv here. Give a folder that "run" or "import" wrote.`);
+  return parseResults(basename(resolve(folder)), (name) => {
+    const path = join(folder, name);
+    return existsSync(path) ? { path, content: readText(path, 500) } : undefined;
+  });
+}
+
+/** The results folders at a path: itself, those in it, or those in its `results/`. */
+export function findResults(path: string): string[] {
+  if (!existsSync(path)) throw new InputError(`${path}: no such folder. Give one that "run" or "import" wrote.`);
+  if (!isFolder(path)) {
+    if (basename(path) === 'results.csv') return [dirname(path)];
+    throw new InputError(`${path}: this is a file. Give a results folder; "import" makes one from a hardware file.`);
+  }
+  if (existsSync(join(path, 'results.csv'))) return [path];
+  for (const root of [join(path, 'results'), path].filter(isFolder)) {
+    const folders = filesBelow(root, 1).filter((file) => basename(file) === 'results.csv');
+    if (folders.length > 0) return folders.map((file) => dirname(file));
+  }
+  throw new InputError(`${path}: there are no results here. Give a folder that "run" or "import" wrote.`);
+}
+
+function parseManifest(path: string, content: string): Manifest {
+  let manifest: Partial<Manifest> | null;
+  try {
+    manifest = JSON.parse(content) as Partial<Manifest> | null;
+  } catch (error) {
+    throw new InputError(`${path}: not valid JSON (${messageOf(error)}). Restore it, or delete it: the CSVs can be read without.`);
+  }
+  if (typeof manifest?.format_version !== 'number') throw new InputError(`${path}: it has no format_version. Restore it, or delete it.`);
+  if (manifest.format_version > RESULTS_FORMAT) {
+    throw new InputError(`${path}: format ${manifest.format_version} is newer than this release reads (${RESULTS_FORMAT}). Upgrade sddf-bench.`);
+  }
+  return { spec: {}, failed: [], ...manifest } as Manifest;
+}

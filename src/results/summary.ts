@@ -1,0 +1,33 @@
+import jStat from 'jstat';
+import { RESULT_METRICS } from './metrics.js';
+import { groupBy, keyOf, meanOf, numbersIn, round, sweptColumns, type Table } from './table.js';
+
+/** The sample variance, which takes two values or more. */
+export function variance(values: readonly number[]): number {
+  const mean = meanOf(values) ?? 0;
+  return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1);
+}
+
+/** Each metric's mean over the repeats, and the half-width of its 95% interval. */
+export function summarise(results: Table): Table {
+  const keys = ['experiment', 'variant', ...sweptColumns(results), 'client'];
+  const quantiles = new Map<number, number>();
+  const halfWidth = (values: readonly number[]): number | null => {
+    const count = values.length;
+    if (count < 2) return null;
+    const t = quantiles.get(count) ?? jStat.studentt.inv(0.975, count - 1);
+    quantiles.set(count, t);
+    return t * Math.sqrt(variance(values) / count);
+  };
+  return {
+    columns: [...keys, 'repeats', ...RESULT_METRICS.flatMap((metric) => [metric, `${metric}_ci95`])],
+    rows: [...groupBy(results.rows, (row) => keyOf(row, keys)).values()].map((rows) => {
+      const row = { ...rows[0], repeats: numbersIn(rows, 'throughput_mbps').length };
+      for (const metric of RESULT_METRICS) {
+        const values = numbersIn(rows, metric);
+        Object.assign(row, { [metric]: round(meanOf(values)), [`${metric}_ci95`]: round(halfWidth(values)) });
+      }
+      return row;
+    }),
+  };
+}
