@@ -53,11 +53,11 @@ costs:
   tx_copy_kib_cycles: 1000
   timer_cycles: 600
   arp_cycles: {value: 800, origin: "assumed"}
-  linux_irq_cycles: 60000
-  linux_rx_cycles: 9000
+  linux_irq_cycles: 10000
+  linux_rx_cycles: 8000
   linux_tx_done_cycles: {value: 2000, origin: "assumed"}
-  linux_wakeup_cycles: 40000
-  linux_switch_cycles: {value: 2000, origin: "assumed"}
+  linux_wakeup_cycles: 90000
+  linux_switch_cycles: 60000
   linux_receive_cycles: {value: 2000, origin: "assumed"}
-  linux_send_cycles: 5000
-  linux_remote_cycles: 7000
+  linux_send_cycles: 4000
+  linux_remote_cycles: 8500

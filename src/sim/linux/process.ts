@@ -44,7 +44,6 @@ export class EchoProcess extends Task {
     const receiveCycles = costs.linuxReceiveCycles + copyCycles + (this.core.index === 0 ? 0 : costs.linuxRemoteCycles);
     const userCycles = workCycles(costs, config.work, config.packetBytes);
     for (;;) {
-      yield costs.linuxWakeupCycles;
       while (this.hasWork) {
         socket.first.pass(Stage.Socket, clock.now);
         yield receiveCycles;

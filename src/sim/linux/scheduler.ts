@@ -1,3 +1,4 @@
+import type { Costs } from '../config.js';
 import type { Alarm, Clock } from '../engine/clock.js';
 import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
 
@@ -36,6 +37,7 @@ export class LinuxCore {
   tracer: Tracer | null = null;
   private readonly alarm: Alarm;
   private current: Task | null = null;
+  private lastToRun: Task | null = null;
   private bookedUntil = 0;
   private fairCycles = 0;
 
@@ -43,7 +45,7 @@ export class LinuxCore {
     private readonly clock: Clock,
     readonly index: number,
     private readonly sliceCycles: number,
-    private readonly switchCycles: number,
+    private readonly costs: Pick<Costs, 'linuxWakeupCycles' | 'linuxSwitchCycles'>,
   ) {
     this.alarm = clock.alarm(() => {
       this.run();
@@ -82,16 +84,23 @@ export class LinuxCore {
     for (;;) {
       this.book();
       const task = this.pick();
-      const switched = task !== this.current;
+      const previous = this.current;
       this.current = task;
       if (task === null) return;
-      const end = clock.now + (switched ? this.switchCycles : (task.steps.next().value ?? 0));
+      const end = clock.now + (task === previous ? (task.steps.next().value ?? 0) : this.switchTo(task, previous));
       if (end >= clock.horizon) {
         this.alarm.set(end);
         return;
       }
       clock.now = end;
     }
+  }
+
+  /** Leaving idle costs time, and so does refilling caches that another task has used since. */
+  private switchTo(task: Task, previous: Task | null): number {
+    const cold = task !== this.lastToRun;
+    this.lastToRun = task;
+    return (previous === null ? this.costs.linuxWakeupCycles : 0) + (cold ? this.costs.linuxSwitchCycles : 0);
   }
 
   private pick(): Task | null {

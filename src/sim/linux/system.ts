@@ -24,7 +24,7 @@ export class LinuxBoard implements Board {
     const nic = (this.nic = new Nic(clock, testbed, linux.ringDescriptors, coalescing, coalescing));
     this.cores = Array.from(
       { length: system.cores },
-      (_, index) => new LinuxCore(clock, index, linux.sliceUs * clockMhz, costs.linuxSwitchCycles),
+      (_, index) => new LinuxCore(clock, index, linux.sliceUs * clockMhz, costs),
     );
 
     // The kernel's allocator never runs out: this is enough for both rings and every socket.
