@@ -6,6 +6,7 @@ clock_mhz: 1000
 testbed:
   delay_us: 60
   moderation_us: 10
+  wake_us: 10
   cpu_reading_pct: { value: 100, origin: "assumed: the serial log agrees with the idle thread" }
 costs:
   wakeup_cycles: 900

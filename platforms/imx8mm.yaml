@@ -1,63 +1,69 @@
+# Where `calibrate` starts from for the i.MX8MM. A bare number is a first guess, and is fitted.
 format: 1
 description: "NXP i.MX8MM at 1.2 GHz, on the test bed of Lucy Parker's thesis"
 clock_mhz: 1200
 cores: 4
 nic:
-  link_mbps: {value: 1000, origin: "thesis, Chapter 7"}
-  ring_descriptors: {value: 256, origin: "sDDF's driver"}
-  tx_coalesce_frames: {value: 128, origin: "sDDF's driver"}
-  tx_coalesce_us: 145
-testbed: {delay_us: 100, moderation_us: 330, switch_buffer_kib: 66, cpu_reading_pct: {value: 98, origin: "read off saturated runs"}}
+  link_mbps: { value: 1000, origin: 'thesis, Chapter 7' }
+  ring_descriptors: { value: 256, origin: "sDDF's driver" }
+  tx_coalesce_frames: { value: 128, origin: "sDDF's driver" }
+  tx_coalesce_us: 135
+testbed:
+  delay_us: 90
+  moderation_us: 290
+  wake_us: 230
+  switch_buffer_kib: 56
+  cpu_reading_pct: { value: 98, origin: 'read off saturated runs' }
 linux:
-  ring_descriptors: {value: 512, origin: "Linux 6.1's driver"}
-  coalesce_frames: {value: 200, origin: "Linux 6.1's driver"}
-  coalesce_us: {value: 1000, origin: "Linux 6.1's driver"}
-  poll_packets: {value: 64, origin: "Linux 6.1"}
-  socket_packets: 120
-  slice_us: {value: 750, origin: "assumed: the fair scheduler's least granularity"}
-  cpu_reading_pct: {value: 96, origin: "read off saturated runs"}
+  ring_descriptors: { value: 512, origin: "Linux 6.1's driver" }
+  coalesce_frames: { value: 200, origin: "Linux 6.1's driver" }
+  coalesce_us: { value: 1000, origin: "Linux 6.1's driver" }
+  poll_packets: { value: 64, origin: 'Linux 6.1' }
+  socket_packets: 90
+  slice_us: { value: 750, origin: "assumed: the fair scheduler's least granularity" }
+  cpu_reading_pct: { value: 96, origin: 'read off saturated runs' }
 costs:
-  signal_cycles: 480
-  wait_cycles: {value: 130, origin: "assumed"}
-  switch_cycles: 450
-  irq_cycles: 700
-  call_cycles: {value: 300, origin: "seL4/sel4bench-results"}
-  smp_entry_cycles: 1100
-  smp_switch_cycles: 400
-  ipi_send_cycles: {value: 340, origin: "assumed"}
-  ipi_receive_cycles: 600
-  smp_remote_entry_cycles: 80
-  smp_remote_kib_cycles: 150
-  smp_arbitration_cycles: 3800
-  wakeup_cycles: 150
-  driver_wakeup_cycles: 300
-  driver_irq_cycles: 400
-  driver_rx_cycles: 350
-  driver_tx_cycles: 350
-  invalidate_cycles: 600
-  rx_mux_cycles: 400
-  tx_mux_cycles: 250
-  return_cycles: {value: 100, origin: "assumed"}
-  copier_cycles: {value: 200, origin: "assumed"}
-  copy_kib_cycles: 1000
-  client_wakeup_cycles: 400
-  client_rx_cycles: 2800
-  client_tx_cycles: 2200
-  client_copy_kib_cycles: {value: 400, origin: "assumed"}
-  client_backlog_cycles: 500
-  client_build_kib_cycles: 600
-  clean_kib_cycles: {value: 350, origin: "assumed"}
-  work_first_kib_cycles: 1700
-  work_round_kib_cycles: 270
-  tx_check_cycles: {value: 150, origin: "assumed"}
-  tx_copy_kib_cycles: 1000
-  timer_cycles: 600
-  arp_cycles: {value: 800, origin: "assumed"}
-  linux_irq_cycles: 60000
-  linux_rx_cycles: 9000
-  linux_tx_done_cycles: {value: 2000, origin: "assumed"}
-  linux_wakeup_cycles: 40000
-  linux_switch_cycles: {value: 2000, origin: "assumed"}
-  linux_receive_cycles: {value: 2000, origin: "assumed"}
-  linux_send_cycles: 5000
-  linux_remote_cycles: 7000
+  signal_cycles: 380
+  wait_cycles: { value: 130, origin: assumed }
+  switch_cycles: 220
+  irq_cycles: 750
+  call_cycles: { value: 300, origin: 'seL4/sel4bench-results' }
+  smp_entry_cycles: 800
+  smp_switch_cycles: 1500
+  ipi_send_cycles: { value: 340, origin: assumed }
+  ipi_receive_cycles: 400
+  smp_remote_entry_cycles: 60
+  smp_remote_kib_cycles: { value: 120, origin: assumed }
+  smp_arbitration_cycles: 3500
+  wakeup_cycles: 50
+  driver_wakeup_cycles: 750
+  driver_irq_cycles: 1700
+  driver_rx_cycles: 280
+  driver_tx_cycles: 280
+  invalidate_cycles: 700
+  rx_mux_cycles: 550
+  tx_mux_cycles: 400
+  return_cycles: { value: 100, origin: assumed }
+  copier_cycles: { value: 200, origin: assumed }
+  copy_kib_cycles: 1050
+  client_wakeup_cycles: 100
+  client_rx_cycles: 1400
+  client_tx_cycles: 3200
+  client_copy_kib_cycles: { value: 400, origin: assumed }
+  client_backlog_cycles: 750
+  client_build_kib_cycles: { value: 100, origin: assumed }
+  clean_kib_cycles: { value: 350, origin: assumed }
+  work_first_kib_cycles: 2100
+  work_round_kib_cycles: 260
+  tx_check_cycles: { value: 150, origin: assumed }
+  tx_copy_kib_cycles: 950
+  timer_cycles: 750
+  arp_cycles: { value: 800, origin: assumed }
+  linux_irq_cycles: 10000
+  linux_rx_cycles: 7200
+  linux_tx_done_cycles: { value: 2000, origin: assumed }
+  linux_wakeup_cycles: 120000
+  linux_switch_cycles: 80000
+  linux_receive_cycles: { value: 2000, origin: assumed }
+  linux_send_cycles: 4000
+  linux_remote_cycles: 8200

@@ -41,10 +41,12 @@ function decodeCharacters(bytes: Buffer): string {
   }
 }
 
-/** A name made safe to be one component of a path. */
+/** A name as one component of a path, on any system. One that has to change gets a suffix that keeps it distinct. */
 export function fileName(name: string): string {
-  const safe = name.replace(/[^\p{L}\p{N}_.+-]+/gu, '_').replace(/^[.-]+|\.+$/g, '_');
-  return Array.from(safe).slice(0, 60).join('') || '_';
+  const safe = Array.from(name.replace(/[\p{Cc}/\\:*?"<>|]+|^[.\s=-]+|[.\s]+$/gu, '_')).slice(0, 55).join('');
+  if (safe === name && name !== '') return name;
+  const hash = Array.from(name).reduce((sum, character) => (sum * 31 + (character.codePointAt(0) ?? 0)) % 36 ** 5, 7);
+  return `${safe}-${hash.toString(36)}`;
 }
 
 /** Text without the control characters that could drive a terminal or break XML. */

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { checkClaims, type ClaimOutcome } from '../analysis/expect.js';
 import { publish, writeAtomically } from '../io/files.js';
 import { fileName, plural } from '../io/text.js';
+import { byFigure } from '../results/figures.js';
 import type { Results } from '../results/store.js';
 import { chartsOf, type HardwareRows } from './charts/index.js';
 import type { Chart } from './charts/theme.js';
@@ -57,13 +58,8 @@ function claimsHtml(claims: readonly ClaimOutcome[]): string {
   return toHtml(claimsTable(claims), ([status]) => status.replace(' ', '-'));
 }
 
-/** In the order of the figures that the titles name; the rest follow. */
 function indexPage(sections: readonly Section[]): string {
-  const place = ({ title }: Section): number => {
-    const figure = /^Figures? (\d+)\.(\d+)/.exec(title);
-    return figure === null ? 1e9 : 1000 * Number(figure[1]) + Number(figure[2]);
-  };
-  const ordered = sections.toSorted((a, b) => place(a) - place(b));
+  const ordered = sections.toSorted(byFigure);
   const claims = ordered.flatMap((section) => section.claims);
   return page('sddf-bench', [
     ...(claims.length === 0 ? [] : [paragraph(`${claimsSummary(claims)}.`)]),

@@ -87,7 +87,7 @@ function trafficRow({ name, requestedMbps, sentMbps, throughputMbps, lossPct, rt
 
 /** The board's queues, and a row for each other place that drops packets. */
 function queueRows({ queues, clients }: Measurement): Values[] {
-  const drops = new Map([['switch', 0]]);
+  const drops = new Map([['switch', 0], ['corrupt_on_wire', 0]]);
   for (const client of clients) {
     for (const [place, count] of Object.entries(client.drops)) {
       const name = ['switch', 'nic_rx', 'corrupt_on_wire'].includes(place) ? place : `${client.name}.${place}`;

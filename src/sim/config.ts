@@ -12,7 +12,7 @@ export interface Platform {
   readonly clockMhz: number;
   readonly cores: number;
   readonly nic: Numbers<'linkMbps' | 'ringDescriptors' | 'txCoalesceFrames' | 'txCoalesceUs'>;
-  readonly testbed: Numbers<'delayUs' | 'moderationUs' | 'switchBufferKib' | 'cpuReadingPct'>;
+  readonly testbed: Numbers<'delayUs' | 'moderationUs' | 'wakeUs' | 'switchBufferKib' | 'cpuReadingPct'>;
   readonly linux: Numbers<
     'ringDescriptors' | 'coalesceFrames' | 'coalesceUs' | 'pollPackets' | 'socketPackets' | 'sliceUs' | 'cpuReadingPct'
   >;

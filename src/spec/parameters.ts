@@ -28,6 +28,7 @@ const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
   testbed: {
     delayUs: ['Fixed delay outside the board, both ways together', 5, 500],
     moderationUs: ["Interrupt moderation in each generator's NIC", 1, 1000],
+    wakeUs: ['How long a generator takes to wake from its deepest idle state', 1, 500],
     switchBufferKib: ["The switch's buffer for the board's port", 8, 1024],
     cpuReadingPct: ['What a saturated core reads under seL4'],
   },

@@ -30,6 +30,13 @@ export interface Case {
 
 interface Variant extends Layer {
   readonly name: string;
+  /** Its changes to the spec's own settings. */
+  readonly own: readonly Assignment[];
+}
+
+interface Source {
+  readonly variant: Variant;
+  readonly steps: readonly Step[];
 }
 
 /** A valid spec, expanded into its points. */
@@ -47,7 +54,7 @@ export class Spec {
   private readonly resolver: Resolver;
   private readonly variants: readonly Variant[];
   private readonly overrides: readonly Assignment[];
-  private readonly sources = new WeakMap<Case['swept'], { variant: Variant; steps: readonly Step[] }>();
+  private readonly sources = new WeakMap<Case['swept'], Source>();
 
   /** @internal */
   constructor(
@@ -119,10 +126,20 @@ export class Spec {
   }
 
   /** @internal */
-  settingsOf({ swept }: Case, extra: readonly Assignment[] = []): Settings {
-    const source = this.sources.get(swept);
-    if (source === undefined) throw new Error('the case is from another spec');
-    return this.settings(source.variant, source.steps, extra);
+  settingsOf(base: Case, extra: readonly Assignment[] = []): Settings {
+    const { variant, steps } = this.sourceOf(base);
+    return this.settings(variant, steps, extra);
+  }
+
+  /**
+   * What a case's variant and swept values set, as dotted paths.
+   * @internal
+   */
+  changesOf(base: Case): Record<string, Value> {
+    const { variant, steps } = this.sourceOf(base);
+    const all = [...variant.own, ...steps.flatMap((step) => step.assignments), ...this.overrides];
+    const needed = all.filter(({ path, value }) => value !== PRESENT || /\.tx_(driver|copier)$/.test(path) || path === `${CLIENTS}.${clientOf(path)}`);
+    return Object.fromEntries(needed.map(({ path, value }) => [path, value]));
   }
 
   /**
@@ -137,6 +154,12 @@ export class Spec {
         return [variant.name, { settings: Object.fromEntries(settings), sweep: Object.fromEntries(sweep) }];
       }),
     );
+  }
+
+  private sourceOf({ swept }: Case): Source {
+    const source = this.sources.get(swept);
+    if (source === undefined) throw new Error('the case is from another spec');
+    return source;
   }
 
   private settings(variant: Variant, steps: readonly Step[], extra: readonly Assignment[] = []): Settings {
@@ -208,6 +231,7 @@ function layVariants(document: Document): Variant[] {
   const layers = document.variants.size > 0 ? [...document.variants] : [[DEFAULT_VARIANT, { assignments: [], axes: [] }] as const];
   return layers.map(([name, { assignments, axes }]) => ({
     name,
+    own: assignments,
     assignments: [...base, ...assignments],
     axes: mergeAxes(pin(document.axes, assignments), axes).flatMap(distinct),
   }));

@@ -9,7 +9,8 @@ import type { PlatformFile } from '../../spec/platform.js';
 import { usesParameter } from '../../spec/resolver.js';
 import { dot, type Problem, solve } from './least-squares.js';
 import { simulatedValue } from './score.js';
-import type { HardwareSweep, Quantity, Target } from './sweeps.js';
+import type { Quantity } from './readings.js';
+import type { HardwareSweep, Target } from './sweeps.js';
 
 export interface CalibrationOptions {
   /** Parameters' names; by default, those that the platform marks as fitted. */

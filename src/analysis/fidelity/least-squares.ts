@@ -22,10 +22,10 @@ export interface Solution {
 }
 
 /** Large enough to see past the simulator's sampling noise. */
-const PROBE = 0.06;
+const PROBE = 0.1;
 const MAX_STEP = 0.6;
 /** A pull towards the starting values, which decides only what the data leaves open. */
-const PRIOR_WEIGHT = 1.5;
+const PRIOR_WEIGHT = 1;
 const DAMPINGS = [0.1, 1, 10];
 const PATIENCE = 3;
 

@@ -2,7 +2,8 @@ import { TOTAL } from '../../results/metrics.js';
 import { meanOf } from '../../results/table.js';
 import type { Runner } from '../../run/runner.js';
 import type { Measurement } from '../../sim/measurement.js';
-import type { HardwareSweep, Observation, Quantity } from './sweeps.js';
+import type { Observation, Quantity } from './readings.js';
+import type { HardwareSweep } from './sweeps.js';
 
 /** A hardware number beside the simulated one. */
 export interface Pair extends Observation {
@@ -11,10 +12,8 @@ export interface Pair extends Observation {
   readonly simulated: number;
 }
 
-export const SCORED = ['throughput', 'cpu', 'rtt', 'core', 'component'] as const;
-
 /** Mean relative errors, in percent; null where the hardware has no such figure. */
-export type Errors = Record<(typeof SCORED)[number], number | null>;
+export type Errors = Record<Exclude<Quantity, 'rttMean' | 'rttStddev'>, number | null>;
 
 /** The simulator's counterpart of an observation. Where it has none, as for a stalled client's RTT, 0 makes the error 100%. */
 export function simulatedValue(measurement: Measurement, { quantity, of }: Observation): number {

@@ -28,7 +28,7 @@ export class EchoProcess extends Task {
     this.socket = parts.socket;
   }
 
-  get hasWork(): boolean {
+  private get hasWork(): boolean {
     return !this.socket.empty && !this.parts.nic.txRingFull;
   }
 

@@ -61,9 +61,4 @@ export class LinuxBoard implements Board {
   driverBudgetCycles(): null {
     return null;
   }
-
-  lostWakeups(): string[] {
-    if (this.napi.runnable) return [];
-    return this.napi.processes.filter((each) => !each.runnable && each.hasWork).map(({ account }) => account.name);
-  }
 }

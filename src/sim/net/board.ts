@@ -16,6 +16,4 @@ export interface Board {
   trace(tracer: Tracer): void;
   /** The cycles of budget that the driver could use now; null where there are no budgets. */
   driverBudgetCycles(): number | null;
-  /** Components that sleep although they have work and nobody is about to wake them. */
-  lostWakeups(): string[];
 }

@@ -16,12 +16,15 @@ export class Host {
     readonly flow: Flow,
     private readonly delayCycles: number,
     private readonly moderationCycles: number,
+    private readonly wakeCycles: number,
   ) {}
 
   /** A packet that was sent at `sentAt` has left the board's wire at `leftAt`. */
   receive(sentAt: number, leftAt: number): void {
     // Its NIC moderates interrupts: a packet starts a timer, and all that arrive before it ends come up together.
-    if (leftAt > this.interruptAt) this.interruptAt = leftAt + this.moderationCycles;
+    // The longer it has been idle, the deeper it sleeps: a governor accepts a wake-up of half the idle time.
+    const idle = leftAt - this.interruptAt;
+    if (idle > 0) this.interruptAt = leftAt + this.moderationCycles + Math.min(this.wakeCycles, idle / 2);
     const seenAt = this.interruptAt + this.delayCycles;
     const { flow } = this;
     flow.delivered++;

@@ -17,7 +17,7 @@ export class Nic {
   readonly txPending: Ring;
   readonly txDone: Ring;
   txWireCycles: number = ZERO;
-  private rxMasked = false;
+  rxMasked = false;
   private readonly rxEvents: Coalescer;
   private readonly txEvents: Coalescer;
   private wireFreeAt: number = ZERO;
@@ -84,12 +84,6 @@ export class Nic {
     const before = this.txEvents.nextAt;
     this.txEvents.add(sentAt, now);
     return this.txEvents.nextAt !== before;
-  }
-
-  /** Frames that were left in the ring while receive events were masked raise one when they no longer are. */
-  maskRx(masked: boolean): void {
-    if (this.rxMasked && !masked && !this.rxFilled.empty) this.rxEvents.add(this.clock.now, this.clock.now);
-    this.rxMasked = masked;
   }
 
   /** Reads and clears the event register. */

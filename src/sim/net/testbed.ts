@@ -119,6 +119,6 @@ export class Testbed {
 
   private host(flow: Flow): Host {
     const { clockMhz, testbed } = this.point.platform;
-    return new Host(flow, testbed.delayUs * clockMhz, testbed.moderationUs * clockMhz);
+    return new Host(flow, testbed.delayUs * clockMhz, testbed.moderationUs * clockMhz, testbed.wakeUs * clockMhz);
   }
 }

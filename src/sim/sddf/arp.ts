@@ -66,8 +66,4 @@ export class Arp extends Component {
     rx.used.wantsSignal = true;
     return true;
   }
-
-  hasWork(): boolean {
-    return this.rx.used.signalled;
-  }
 }

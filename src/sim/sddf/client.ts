@@ -156,12 +156,6 @@ export class Client extends Component {
     this.addressDue = false;
     return true;
   }
-
-  hasWork(): boolean {
-    const { port, backlog } = this.parts;
-    const roomInTxU = port.tx.used.maxLength < port.tx.used.capacity;
-    return port.rx.used.signalled || (!backlog.empty && port.tx.free.signalled && roomInTxU);
-  }
 }
 
 /** The `owner` of the buffers that stand for lwIP's heap. */

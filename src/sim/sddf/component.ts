@@ -33,9 +33,6 @@ export abstract class Component {
   /** What it does each time that it is woken, ending with a wait. */
   protected abstract onWakeup(): Step[];
 
-  /** Whether it could make progress if it were woken. */
-  abstract hasWork(): boolean;
-
   channel(bit = QUEUES): Channel {
     return { thread: this.thread, bit };
   }

@@ -60,9 +60,4 @@ export class Copier extends Component {
   private clientHasRoom(): boolean {
     return !this.client.free.empty && !this.client.used.full;
   }
-
-  hasWork(): boolean {
-    const { mux, client } = this;
-    return this.canProceed() && mux.used.signalled && !client.free.unsignalled && !mux.free.wantsRoom;
-  }
 }

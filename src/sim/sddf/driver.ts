@@ -22,6 +22,7 @@ export class Driver extends Component {
   /** The thread that fills the NIC's Tx ring. */
   transmitter: Driver = this;
   private txRingWasFull = false;
+  private rxUsedWasFull = false;
   private interrupted = false;
   private jobs = 0;
 
@@ -49,12 +50,12 @@ export class Driver extends Component {
     }
     for (;;) {
       if (this.jobs & SENT && !this.returnSent()) return false;
+      if (this.jobs & TRANSMIT && !this.transmit()) return false;
       if (this.jobs & RECEIVED && !this.passReceived()) return false;
       if (this.jobs & REFILL && !this.refill()) return false;
-      if (this.jobs & TRANSMIT && !this.transmit()) return false;
-      if (thread.badge === 0) return true;
-      if (thread.badge & IRQ) this.jobs = nic.takeEvents();
+      if (thread.badge & IRQ) this.jobs |= nic.takeEvents();
       if (this.jobs !== 0) continue;
+      if (thread.badge === 0) return true;
       this.jobs = thread.badge & ~IRQ;
       thread.badge = 0;
     }
@@ -80,7 +81,7 @@ export class Driver extends Component {
       rx.used.send(nic.rxFilled.shift());
       thread.account.packets++;
     }
-    rx.used.wantsRoom = !nic.rxFilled.empty;
+    rx.used.wantsRoom = this.rxUsedWasFull = !nic.rxFilled.empty;
     this.jobs = (this.jobs & ~RECEIVED) | REFILL;
     return thread.signal(rx.used.takeSignal());
   }
@@ -92,8 +93,10 @@ export class Driver extends Component {
       nic.provide(rx.free.shift());
     }
     rx.free.wantsSignal = !nic.rxRingFull;
-    nic.maskRx(rx.used.wantsRoom || nic.rxRingEmpty);
+    nic.rxMasked = (this.rxUsedWasFull && rx.used.full) || nic.rxRingEmpty;
     this.jobs &= ~REFILL;
+    // Frames that were left in the NIC's ring raise no second event.
+    if (this.rxUsedWasFull && !rx.used.full) this.jobs |= RECEIVED;
     return true;
   }
 
@@ -127,12 +130,5 @@ export class Driver extends Component {
     const { throttles, clock } = this.thread;
     if (throttles.lastEnd > buffer.since) buffer.pass(forBudget, buffer.since + throttles.since(buffer.since));
     buffer.pass(inQueue, clock.now);
-  }
-
-  hasWork(): boolean {
-    const { nic, rx, tx } = this;
-    const canTransmit = tx.used.signalled && !nic.txRingFull;
-    const canRefill = rx.free.signalled && !nic.rxRingFull;
-    return (tx.used.consumer?.thread === this.thread && canTransmit) || (rx.free.consumer?.thread === this.thread && canRefill);
   }
 }

@@ -31,11 +31,6 @@ export class Queue extends Ring {
     super(clock, name, capacity, filler);
   }
 
-  /** Has entries, and its producer has no signal still to give for them. */
-  get signalled(): boolean {
-    return !this.empty && !this.unsignalled;
-  }
-
   /** Begins work on the first packet, which ends its wait. */
   serve(): Buffer {
     const buffer = this.first;

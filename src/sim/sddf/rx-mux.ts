@@ -92,8 +92,4 @@ export class RxMux extends Component {
     buffer.drop(Drop.RxUsed);
     this.driver.free.enqueue(buffer);
   }
-
-  hasWork(): boolean {
-    return this.driver.used.signalled || this.clients.some(({ free }) => free.signalled);
-  }
 }

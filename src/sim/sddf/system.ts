@@ -9,7 +9,7 @@ import { Ring } from '../net/ring.js';
 import type { Testbed } from '../net/testbed.js';
 import { Irq } from '../sel4/irq.js';
 import { Kernel } from '../sel4/kernel.js';
-import { type Channel, State } from '../sel4/thread.js';
+import type { Channel } from '../sel4/thread.js';
 import { APPS } from './apps/index.js';
 import { Arp } from './arp.js';
 import { Client, HEAP, TICK } from './client.js';
@@ -116,12 +116,6 @@ export class SddfBoard implements Board {
     if (budget.headStart > now) return 0;
     if (core.current === this.driver.thread) return Math.max(0, budget.headStart + budget.headAmount - now);
     return budget.headAmount + (budget.tailStart <= now ? budget.tailAmount : 0);
-  }
-
-  lostWakeups(): string[] {
-    // A component that is awake may yet signal, so only a system at rest can be judged.
-    if (this.components.some(({ thread }) => thread.state !== State.Waiting)) return [];
-    return this.components.filter((component) => component.hasWork()).map(({ thread }) => thread.account.name);
   }
 
   private addClient(config: SddfClient, index: number, rxSide: MuxSide, txSide: MuxSide): void {

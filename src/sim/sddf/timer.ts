@@ -36,8 +36,4 @@ export class Timer extends Component {
     }
     return true;
   }
-
-  hasWork(): boolean {
-    return this.nextInterruptAt() < this.irq.dueAt;
-  }
 }

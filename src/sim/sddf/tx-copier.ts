@@ -76,8 +76,4 @@ export class TxCopier extends Component {
     if (this.client.free.full) this.lost.push(buffer);
     else this.client.free.enqueue(buffer);
   }
-
-  hasWork(): boolean {
-    return this.copies ? this.canForward() && this.client.used.signalled && this.mux.free.signalled : this.mux.free.signalled;
-  }
 }

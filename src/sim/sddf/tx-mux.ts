@@ -111,13 +111,4 @@ export class TxMux extends Component {
     const { free } = this.driver;
     return !free.empty && !this.links[free.first.owner].free.full;
   }
-
-  hasWork(): boolean {
-    const { driver } = this;
-    const blocked = driver.used.maxLength >= driver.used.capacity;
-    return (
-      (driver.free.signalled && this.canReturn()) ||
-      (!blocked && this.clients.some((client) => client.canSend && client.used.signalled))
-    );
-  }
 }

@@ -1,0 +1,65 @@
+import { InputError } from '../../io/errors.js';
+import { LOAD } from '../../results/metrics.js';
+import { type Cell, describePoint, groupBy, round } from '../../results/table.js';
+import { pointKey } from '../../run/cache.js';
+import type { Runner } from '../../run/runner.js';
+import type { Measurement } from '../../sim/measurement.js';
+import type { Spec } from '../../spec/spec.js';
+
+export interface LoadLimits {
+  readonly maxLossPct: number;
+  /** On the p99 RTT. */
+  readonly maxRttUs?: number;
+}
+
+export interface HighestLoad {
+  readonly point: string;
+  readonly variant: string;
+  readonly swept: Readonly<Record<string, Cell>>;
+  /** For each client; null where even the lowest load breaks a limit. */
+  readonly load_mbps: number | null;
+  readonly throughput_mbps: number | null;
+  readonly rtt_p99_us: number | null;
+  readonly cpu_pct: number | null;
+}
+
+/**
+ * Bisects, as RFC 2544 does, for the highest whole load in Mb/s at which every client keeps within the
+ * limits in every repeat. It does so for each variant and each value of the other swept paths.
+ */
+export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: Runner): Promise<HighestLoad[]> {
+  const columns = spec.columns.filter((path) => path !== LOAD);
+  const groups = groupBy(spec.cases, ({ variant, swept }) => JSON.stringify([variant, columns.map((path) => swept[path])]));
+  const all = [...groups.values()].map((cases) => ({
+    repeats: cases.filter(({ swept }) => swept === cases[0].swept),
+    passes: 0,
+    fails: Math.floor(cases[0].point.platform.nic.linkMbps) + 1,
+    best: undefined as Measurement | undefined,
+  }));
+  const searches = all.filter(({ repeats: [first] }) => pointKey(spec.vary(first, { [LOAD]: 1 })) !== pointKey(spec.vary(first, { [LOAD]: 2 })));
+  if (searches.length === 0) throw new InputError(`${spec.file}: no client follows ${LOAD}, so there is no load to search over. Remove a client's own load_mbps.`);
+
+  for (let open = searches; open.length > 0; open = open.filter(({ passes, fails }) => fails - passes > 1)) {
+    const loads = open.map(({ passes, fails }) => Math.floor((passes + fails) / 2));
+    const measured = await runner.measure(open.flatMap(({ repeats }, i) => repeats.map((each) => spec.vary(each, { [LOAD]: loads[i] }))));
+    open.forEach((search, i) => {
+      const own = measured.splice(0, search.repeats.length);
+      if (own.every((measurement) => keepsWithin(measurement, limits))) [search.passes, search.best] = [loads[i], own[0]];
+      else search.fails = loads[i];
+    });
+  }
+  return searches.map(({ repeats: [{ variant, swept }], passes, best }) => ({
+    point: describePoint({ variant, ...swept }, columns),
+    variant,
+    swept: Object.fromEntries(columns.map((path) => [path, swept[path]])),
+    load_mbps: best === undefined ? null : passes,
+    throughput_mbps: round(best?.total.throughputMbps),
+    rtt_p99_us: round(best?.total.rtt?.p99Us),
+    cpu_pct: round(best?.cpuPct),
+  }));
+}
+
+/** A queue that is still filling loses nothing yet, but will. */
+function keepsWithin({ clients, settled }: Measurement, { maxLossPct, maxRttUs = Infinity }: LoadLimits): boolean {
+  return settled && clients.every(({ lossPct, rtt }) => (lossPct ?? 0) <= maxLossPct && (rtt?.p99Us ?? 0) <= maxRttUs);
+}

@@ -1,0 +1,66 @@
+import { spawn } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parse } from 'csv-parse/sync';
+import { afterAll } from 'vitest';
+import { loadSpec } from '../src/spec/spec.js';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const BIN = join(ROOT, 'bin', 'sddf-bench.js');
+
+const scratch = mkdtempSync(join(tmpdir(), 'sddf-bench-test-'));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+/** A new folder that holds the given files. */
+export function folderWith(files = {}) {
+  const folder = mkdtempSync(join(scratch, 'case-'));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content));
+  }
+  return folder;
+}
+
+export function specOf(content, ...set) {
+  return loadSpec(join(folderWith({ 'spec.yaml': content }), 'spec.yaml'), { set });
+}
+
+export function pointOf(content, ...set) {
+  return specOf(content, ...set).cases[0].point;
+}
+
+/** Starts the built CLI in a folder, with a cache of its own there. `done` gives its exit code and output. */
+export function start(cwd, args, { env = {}, command = [process.execPath, BIN] } = {}) {
+  const child = spawn(command[0], [...command.slice(1), ...args], {
+    cwd,
+    env: { ...process.env, SDDF_BENCH_CACHE: join(cwd, '.cache'), GITHUB_STEP_SUMMARY: '', ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr']) child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
+  const done = new Promise((resolve) => child.on('close', (code) => resolve({ code, ...output })));
+  return { child, output, done };
+}
+
+export function cli(cwd, ...args) {
+  return start(cwd, args).done;
+}
+
+export async function until(condition) {
+  while (!(await condition())) await new Promise((resolve) => setTimeout(resolve, 20));
+}
+
+export function read(...path) {
+  return readFileSync(join(...path), 'utf8');
+}
+
+export function readCsv(...path) {
+  return parse(read(...path), { columns: true });
+}
+
+/** A made-up line of ipbench's output. */
+export function ipbenchRow(mbps, { received = mbps, sent = mbps, rtt = 500, cpu = 0.25 } = {}) {
+  return [mbps * 1e6, Math.round(received * 1e6), sent * 1e6, 1472, 1, rtt, 10 * rtt, 12.5, rtt, Math.round((1 - cpu) * 1e9), 1e9].join(',');
+}
