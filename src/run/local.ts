@@ -1,4 +1,4 @@
-import type { Tinypool } from 'tinypool';
+import type { Piscina } from 'piscina';
 import { messageOf } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import type { Measurement } from '../sim/measurement.js';
@@ -6,13 +6,13 @@ import type { Executor, Outcome, Task } from './executor.js';
 
 /** Runs points on a pool of worker threads, which replaces any that crash. */
 export class LocalExecutor implements Executor {
-  private pool: Tinypool | undefined;
+  private pool: Piscina | undefined;
 
   constructor(private readonly jobs: number) {}
 
   async run(tasks: readonly Task[], finish: (task: Task, outcome: Outcome) => void): Promise<void> {
-    const { Tinypool } = await import('tinypool');
-    const pool = (this.pool ??= new Tinypool({
+    const { Piscina } = await import('piscina');
+    const pool = (this.pool ??= new Piscina({
       filename: packagePath('dist', 'worker.js'),
       minThreads: Math.min(this.jobs, tasks.length),
       maxThreads: this.jobs,

@@ -116,13 +116,15 @@ export class SlurmExecutor implements Executor {
       writeAtomically(join(folder, `${i}.json`), JSON.stringify(chunk));
     });
     const command = [process.execPath, packagePath('dist', 'slurm-task.js')].map(shellQuote).join(' ');
-    writeAtomically(join(folder, 'task.sh'), `#!/bin/sh\ncd ${shellQuote(folder)} && exec ${command} "$SLURM_ARRAY_TASK_ID"\n`);
+    // The script finds its own folder and log, since sbatch would read a % in their paths as a pattern.
+    const script = `#!/bin/sh\ncd ${shellQuote(folder)} && exec ${command} "$SLURM_ARRAY_TASK_ID" >"$SLURM_ARRAY_TASK_ID.log" 2>&1\n`;
+    writeAtomically(join(folder, 'task.sh'), script);
     const args = [
-      '--job-name=sddf-bench',
+      ...['--job-name=sddf-bench', '--chdir=/', '--output=/dev/null'],
       ...(partition === undefined ? [] : [`--partition=${partition}`]),
       ...(timeLimit === undefined ? [] : [`--time=${timeLimit}`]),
       ...sbatchArgs,
-      ...['--parsable', '--no-requeue', `--array=0-${chunks.length - 1}`, `--chdir=${folder}`, '--output=%a.log', join(folder, 'task.sh')],
+      ...['--parsable', '--no-requeue', `--array=0-${chunks.length - 1}`, join(folder, 'task.sh')],
     ];
     const { stdout, stderr, status } = spawnSync('sbatch', args, { encoding: 'utf8' });
     const id = status === 0 ? /^(\d+)(;.*)?$/m.exec(stdout)?.[1] : undefined;

@@ -40,6 +40,7 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
   const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false, uniqueKeys: false });
   const fatal = document.errors.map((error) => locate(at(error.pos[0]), describe(error, text)));
   if (fatal.length > 0) throw new InputError(fatal.slice(0, 5).join('\n'));
+  const anchored = new Map<unknown, unknown>();
   let nodes = 0;
 
   function convert(node: unknown, parent: Origin, depth: number): Node {
@@ -48,7 +49,8 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
       throw new InputError(locate(parent, `with its aliases expanded, this goes beyond the limit of ${limit}. Simplify it.`));
     }
     if (isAlias(node)) {
-      const target = node.resolve(document);
+      const target = anchored.get(node) ?? node.resolve(document);
+      anchored.set(node, target);
       if (target !== undefined) return convert(target, parent, depth + 1);
       const remedy = 'Define the anchor first or, for a path that starts with *, put it in quotes.';
       throw new InputError(locate(at(node.range?.[0] ?? 0), `"*${node.source}" refers to no anchor. ${remedy}`));

@@ -28,7 +28,7 @@ export function barsChart(source: Source, caption: Caption): Chart {
       const xOffset = { field: 'series', type: 'nominal', scale: { domain: series } };
       const encoding = { x: layout.xChannel(true), xOffset, y: yFromZero(valuesOf(layout, column), title, axis), color: colourBy(series) };
       const bars = { data: { values: dataOf(layout, panel.rows, column, what).flatMap(rename) }, mark: 'bar', encoding: { ...encoding, ...TOOLTIP } };
-      const hardware = crosses(layout, panel, column, what, encoding).map((layer) => {
+      const hardware = crosses(layout, panel, column, what, { ...encoding, color: { value: 'white' } }).map((layer) => {
         return { ...layer, data: { values: (layer.data as { values: Part[] }).values.flatMap(rename) } };
       });
       return { layer: [bars, ...hardware] };

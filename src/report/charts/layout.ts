@@ -94,7 +94,7 @@ export class Layout {
     const geometric = values[0] > 0 && values.length > 3 && gaps.every((gap, i) => i === 0 || gap > 1.2 * gaps[i - 1]);
     const ticks = values.length <= 12 && (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6)) ? { values } : {};
     const scale = { type: geometric ? 'log' : 'linear', zero: false, nice: false, padding: 14 };
-    return { field: 'x', type: 'quantitative', scale, axis: { title, ...ticks, format: '~g', grid: false, labelOverlap: true, labelFlush: false } };
+    return { field: 'x', type: 'quantitative', scale, axis: { title, ...ticks, labelExpr: "format(datum.value, ',')", grid: false, labelOverlap: true, labelFlush: false } };
   }
 
   /** At most `most` items, evenly spread, the first and the last among them. */

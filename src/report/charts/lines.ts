@@ -35,7 +35,7 @@ export function notesOf(caption: Caption, layout: Layout, ...more: string[]): st
 /** The hardware's points, to lay over a chart. */
 export function crosses(layout: Layout, panel: Panel, column: string, what: string, encoding: Part): Part[] {
   const values = dataOf(layout, panel.hardware, column, `${what} on the hardware`);
-  const mark = { type: 'point', shape: CROSS, filled: true, size: 130, opacity: 1, stroke: 'black', strokeWidth: 0.6 };
+  const mark = { type: 'point', shape: CROSS, filled: true, size: 100, opacity: 1, stroke: 'black', strokeWidth: 0.6 };
   return values.length === 0 ? [] : [{ data: { values }, mark, encoding: { ...encoding, ...TOOLTIP } }];
 }
 
@@ -49,7 +49,7 @@ export function lines(layout: Layout, panel: Panel, column: string, what: string
   const spread = Math.min(series.length - 1, 3) / 3;
   const values = dataOf(layout, panel.rows, column, what).map((datum) => ({
     ...datum,
-    width: dashed ? 1.6 : 1.6 + 3 * spread * rank(datum.series),
+    width: dashed ? 1.6 : 1.5 + 2.4 * spread * rank(datum.series),
     size: layout.xValues.length > 30 ? 8 : dashed ? 22 : 36 + 150 * spread * rank(datum.series),
   }));
   const shared = { x: layout.xChannel(), y, color: colourBy(series) };

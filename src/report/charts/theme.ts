@@ -59,7 +59,7 @@ export function figure(name: string, title: string, notes: readonly string[], pa
       view: { stroke: null },
       title: { fontSize: 15, subtitleFontSize: 11, subtitleColor: '#555', subtitlePadding: 6 },
       axis: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', titlePadding: 8, gridColor: '#e8e8e8', labelLimit: 0, labelSeparation: 4 },
-      legend: { orient: 'bottom', labelFontSize: 12, labelLimit: 0, columnPadding: 16, symbolSize: 110, layout: { bottom: { direction: 'vertical', margin: 8 } } },
+      legend: { orient: 'bottom', labelFontSize: 12, labelLimit: 0, columnPadding: 16, symbolSize: 110, symbolOpacity: 1, symbolStrokeWidth: 0, layout: { bottom: { direction: 'vertical', margin: 8 } } },
     },
   };
   return { name, title, spec: spec as unknown as TopLevelSpec };

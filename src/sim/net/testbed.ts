@@ -9,10 +9,11 @@ import { Switch } from './switch.js';
 export const ASYMMETRY = 10_000;
 
 /**
- * Generators' clocks differ by up to this share. Real ones differ less, but run for longer: either way
+ * Generators' clocks differ by about this share. Real ones differ less, but run for longer: either way
  * a run meets every alignment of their phases.
  */
 const CLOCK_SPREAD = 0.01;
+const GOLDEN_STEP = 0.618;
 const ARP_PAYLOAD_BYTES = 18;
 /** A peer that has had no answer for this long asks again. */
 const RETRY_US = 500_000;
@@ -74,7 +75,9 @@ export class Testbed {
   private addGenerators(flow: Flow, loadMbps: number, count: number): void {
     const { seed, platform } = this.point;
     const streams = Array.from({ length: count }, (_, i) => new Random(seed, flow.client, i));
-    const rates = streams.map((random, i) => 1 + (CLOCK_SPREAD * (i + 0.2 + 0.6 * random.next())) / count);
+    // Each client's spread is its own, so that no two clients' generators keep step either.
+    const spread = CLOCK_SPREAD * (1 + ((GOLDEN_STEP * flow.client) % 1));
+    const rates = streams.map((random, i) => 1 + (spread * (i + 0.2 + 0.6 * random.next())) / count);
     const totalRate = rates.reduce((sum, rate) => sum + rate);
     const gapCycles = (flow.payloadBytes * 8 * platform.clockMhz) / loadMbps;
     streams.forEach((random, i) => {

@@ -1,0 +1,109 @@
+import { describe, expect, test } from 'vitest';
+import { compare } from '../../src/analysis/compare/compare.js';
+import { holm, pValue } from '../../src/analysis/compare/significance.js';
+import { parseThresholds } from '../../src/analysis/compare/thresholds.js';
+import { checkClaims } from '../../src/analysis/expect.js';
+import { findShifts } from '../../src/analysis/history/trends.js';
+import { comparisonJunit } from '../../src/report/comparison/junit.js';
+import { comparisonMarkdown } from '../../src/report/comparison/markdown.js';
+import { comparisonText } from '../../src/report/comparison/terminal.js';
+import { emptyTable } from '../../src/results/table.js';
+
+function results(rows, { name = 'e', spec } = {}) {
+  const { columns } = emptyTable('results', ['x']);
+  const filled = rows.map((row, i) => ({ ...Object.fromEntries(columns.map((column) => [column, null])), variant: 'v', x: 1, client: 'total', repeat: i + 1, throughput_mbps: 100, ...row }));
+  return { name, manifest: spec && { spec, source: 'simulated' }, tables: { results: { columns, rows: filled } } };
+}
+const series = (metric, ...values) => results(values.map((value) => ({ [metric]: value })));
+const verdict = (metric, before, after, options) =>
+  compare(series(metric, ...before), series(metric, ...after), options).experiments[0].differences.find((each) => each.metric === metric).verdict;
+
+describe('compare', () => {
+  test.each([
+    ['throughput_mbps', [100], [98.9], 'regression'],
+    ['throughput_mbps', [100], [99], 'unchanged'],
+    ['throughput_mbps', [100], [150], 'improvement'],
+    ['cpu_pct', [50], [51.6], 'regression'],
+    ['cpu_pct', [50], [10], 'improvement'],
+    ['rtt_median_us', [500], [545], 'unchanged'],
+    ['loss_pct', [0], [0.4], 'unchanged'],
+    ['loss_pct', [0], [0.6], 'regression'],
+    ['throughput_mbps', [0], [0], 'unchanged'],
+    ['cpu_pct', [0], [1], 'regression'],
+    ['cpu_pct', [50, 50], [53, 53, 53], 'regression'],
+    ['cpu_pct', [45, 50, 55], [48, 53, 58], 'noise'],
+    ['cpu_pct', [49.9, 50, 50.1], [55], 'regression'],
+  ])('%s from %j to %j is %s', (metric, before, after, expected) => {
+    expect(verdict(metric, before, after)).toBe(expected);
+    expect(comparisonText(compare(series(metric, ...before), series(metric, ...after)))).not.toMatch(/NaN|Infinity|undefined/);
+  });
+
+  test('p-values and their correction match worked examples', () => {
+    // t = 3/√(2/3) = 3.674 on 4 degrees of freedom.
+    expect(pValue([1, 2, 3], [4, 5, 6])).toBeCloseTo(0.01066, 4);
+    expect(holm([0.04, 0.01, 0.03]).map((p) => p.toFixed(2))).toEqual(['0.06', '0.03', '0.06']);
+  });
+
+  test("an experiment's threshold beats a metric's, which beats the spec's", () => {
+    const passed = (...flags) => compare(series('cpu_pct', 50), results([{ cpu_pct: 54 }], { spec: { thresholds: { cpu_pct: 10 } } }), parseThresholds(flags)).passed;
+    expect([passed(), passed('cpu=5'), passed('cpu=5', 'e:cpu_pct=9%')]).toEqual([true, false, true]);
+  });
+
+  test('what vanishes or fails fails the gate, what is new does not, and nothing is an error', () => {
+    const [one, two] = [results([{}]), results([{}, { x: 2, repeat: 1 }])];
+    expect(compare(two, one)).toMatchObject({ passed: false, experiments: [{ missing: ['v, x=2 has vanished'] }] });
+    expect(compare(one, two)).toMatchObject({ passed: true, experiments: [{ added: ['v, x=2'] }] });
+    expect(compare(one, results([{ throughput_mbps: null }]))).toMatchObject({ passed: false, experiments: [{ missing: ['v, x=1 failed'] }] });
+    expect(compare([one, { ...one, name: 'f' }], [one])).toMatchObject({ passed: false, missingExperiments: ['f'] });
+    expect(() => compare(one, results([{ x: 9 }]))).toThrow(/nothing to compare/);
+    expect(() => compare(results([]), results([]))).toThrow(/nothing to compare/);
+  });
+
+  test('a load that was not really sent is flagged', () => {
+    expect(compare(results([{}]), results([{ requested_mbps: 900, sent_mbps: 700 }])).experiments[0].warnings).toEqual([expect.stringContaining('only 700 of the 900')]);
+  });
+
+  test('Markdown fits a comment, worst first, and names stay text there and in XML', () => {
+    const variant = '<script>|"é`*';
+    const side = (cpu) => results(Array.from({ length: 3000 }, (_, x) => ({ variant, x, repeat: 1, cpu_pct: cpu(x) })));
+    const comparison = compare(side(() => 10), side((x) => 20 + x));
+    const markdown = comparisonMarkdown(comparison);
+    expect(Buffer.byteLength(markdown)).toBeLessThanOrEqual(65_536);
+    expect(markdown.split('\n').find((line) => line.startsWith('| regression'))).toContain('&lt;script&gt;\\|"é\\`\\*, x=2999 |');
+    expect(markdown).toMatch(/and \d+ more/);
+    expect(comparisonJunit(comparison)).toContain('<testsuites name="sddf-bench" tests="3000" failures="3000">');
+    expect(comparisonJunit(comparison)).not.toContain('<script>');
+  });
+});
+
+describe('history', () => {
+  const shifts = (...values) => findShifts(values, values.map((_, i) => `c${i}`), 'cpu_pct', 3).map(({ kind, commit, worse }) => [kind, commit, worse]);
+
+  test('marks the commit of a step, even the last', () => {
+    expect(shifts(50, 50.2, 49.9, 50.1, 55, 55.1, 54.9)).toEqual([['step', 'c4', true]]);
+    expect(shifts(50, 50, 50, 45)).toEqual([['step', 'c3', false]]);
+  });
+
+  test('catches a drift of 1% a commit', () => {
+    expect(shifts(...Array.from({ length: 10 }, (_, i) => 50 * 1.01 ** i))).toEqual([['drift', 'c0', true]]);
+  });
+
+  test('takes neither scatter nor one odd run for a change', () => {
+    expect(shifts(50, 52, 49, 51.5, 48.8, 51, 49.4, 52.1, 50)).toEqual([]);
+    expect(shifts(50, 50, 50, 60, 50, 50, 50)).toEqual([]);
+  });
+});
+
+test('a claim holds, fails, is a known miss or is not checked', () => {
+  const claim = (more) => ({ claim: 'c', metric: 'throughput_mbps', ...more });
+  const expectations = [
+    claim({ where: { x: 1 }, about: 104, tolerance_pct: 5 }),
+    claim({ at_least: 150 }),
+    claim({ at_least: 150, known_miss: 'why' }),
+    claim({ where: { x: 2 }, relative_to: { x: 1 }, at_least: 2 }),
+    claim({ where: { x: 3 }, at_least: 0 }),
+    claim({ metric: 'cpu_pct', at_most: 100 }),
+  ];
+  const outcomes = checkClaims(results([{}, { x: 2, repeat: 1, throughput_mbps: 200 }], { spec: { expect: expectations } }));
+  expect(outcomes.map(({ status, simulated }) => `${status}: ${simulated}`)).toEqual(['holds: 100', 'fails: 100 to 200', 'known miss: 100 to 200', 'holds: 2.000×', 'not checked: ', 'fails: not measured']);
+});
