@@ -5,7 +5,7 @@ title: Misbehaving clients (§5.5)
 system:
   kernel: smp
   clients:
-    A: { core: 0 }
+    A: { core: 0, work: 60 }
     B: { core: 1, copier.core: 0, queues.rx_used: 32 }
 traffic: { load_mbps: 150, samples: 20_000 }
 sweep:

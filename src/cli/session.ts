@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../io/errors.js';
 import { plural } from '../io/text.js';
 import { Cache, defaultCacheFolder } from '../run/cache.js';
@@ -37,6 +38,8 @@ async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache
   if (flags.executor === 'local') {
     const stray = (['partition', 'time-limit', 'points-per-task', 'sbatch-arg'] as const).find((flag) => flags[flag] !== undefined);
     if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
+    // The simulator is many small methods, and runs a tenth faster when V8 may inline more of them.
+    setFlagsFromString('--max-inlined-bytecode-size-cumulative=2500');
     return new LocalExecutor(flags.jobs ?? availableParallelism());
   }
   const { SlurmExecutor } = await import('../run/slurm.js');

@@ -2,8 +2,6 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { renderAsync } from '@resvg/resvg-js';
 import opentype from 'opentype.js';
-import * as vega from 'vega';
-import { compile } from 'vega-lite';
 import type { Chart } from './charts/theme.js';
 
 export interface Drawn extends Chart {
@@ -16,18 +14,21 @@ const FONT_FILES = ['400Regular/Arimo_400Regular.ttf', '700Bold/Arimo_700Bold.tt
 );
 const [REGULAR, BOLD] = FONT_FILES.map((file) => opentype.parse(new Uint8Array(readFileSync(file)).buffer));
 
-// Without a canvas Vega guesses at the width of text, badly. These are the font's own widths.
 interface TextItem {
   readonly fontSize?: number;
   readonly fontWeight?: string | number;
 }
-(vega as unknown as { textMetrics: { width: (item: TextItem, text: unknown) => number } }).textMetrics.width = (item, text): number => {
+
+function textWidth(item: TextItem, text: unknown): number {
   const font = item.fontWeight === 'bold' ? BOLD : REGULAR;
   const units = Array.from(String(text), (character) => font.charToGlyph(character).advanceWidth ?? font.unitsPerEm);
   return (units.reduce((sum, width) => sum + width, 0) * (item.fontSize ?? 11)) / font.unitsPerEm;
-};
+}
 
 export async function draw(chart: Chart): Promise<Drawn> {
+  const [vega, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
+  // Without a canvas Vega guesses at the width of text, badly.
+  (vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
   const view = new vega.View(vega.parse(compile(chart.spec, { logger: vega.logger(vega.Error) }).spec), { renderer: 'none' });
   const svg = await view.toSVG();
   view.finalize();

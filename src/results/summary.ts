@@ -1,6 +1,14 @@
-import jStat from 'jstat';
+import { createRequire } from 'node:module';
+import type JStat from 'jstat';
 import { RESULT_METRICS } from './metrics.js';
 import { groupBy, keyOf, meanOf, numbersIn, round, sweptColumns, type Table } from './table.js';
+
+const load = createRequire(import.meta.url);
+
+/** Loaded only where there are repeats, as that takes longer than a short run. */
+export function studentT(): typeof JStat.studentt {
+  return (load('jstat') as typeof JStat).studentt;
+}
 
 /** The sample variance, which takes two values or more. */
 export function variance(values: readonly number[]): number {
@@ -15,7 +23,7 @@ export function summarise(results: Table): Table {
   const halfWidth = (values: readonly number[]): number | null => {
     const count = values.length;
     if (count < 2) return null;
-    const t = quantiles.get(count) ?? jStat.studentt.inv(0.975, count - 1);
+    const t = quantiles.get(count) ?? studentT().inv(0.975, count - 1);
     quantiles.set(count, t);
     return t * Math.sqrt(variance(values) / count);
   };

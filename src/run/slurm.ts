@@ -2,7 +2,6 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
 import { InputError, type Notify } from '../io/errors.js';
 import { ensureWritable, writeAtomically } from '../io/files.js';
 import { packagePath } from '../io/package.js';
@@ -45,7 +44,7 @@ export class SlurmExecutor implements Executor {
 
   static async open(options: SlurmOptions, notify: Notify): Promise<SlurmExecutor> {
     for (const command of ['sbatch', 'squeue', 'scancel']) {
-      if ((await execa(command, ['--help'], { reject: false })).code !== 'ENOENT') continue;
+      if ((await ask(command, '--help')).code !== 'ENOENT') continue;
       throw new InputError(`--executor slurm needs Slurm's "${command}", which is not on the PATH. Run this on a login node, or use --executor local.`);
     }
     ensureWritable(options.folder);
@@ -145,8 +144,13 @@ export class SlurmExecutor implements Executor {
   }
 }
 
+async function ask(command: string, ...args: string[]): Promise<{ stdout: string; stderr: string; failed: boolean; code?: string }> {
+  const { execa } = await import('execa');
+  return execa(command, args, { reject: false });
+}
+
 async function maxArraySize(): Promise<number> {
-  const { stdout, failed } = await execa('scontrol', ['show', 'config'], { reject: false });
+  const { stdout, failed } = await ask('scontrol', 'show', 'config');
   const limits = failed ? [] : [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].flatMap((pattern) => pattern.exec(stdout)?.[1] ?? []);
   return limits.length === 0 ? DEFAULT_MAX_ARRAY_SIZE : Math.max(1, Math.min(...limits.map(Number)));
 }
@@ -159,7 +163,7 @@ async function waitFor(id: string, collect: () => boolean): Promise<void> {
     if (Date.now() < askAt) continue;
     askMs = Math.min(MAX_ASK_MS, askMs * 1.2);
     askAt = Date.now() + askMs;
-    const { stdout, stderr, failed } = await execa('squeue', ['--noheader', `--jobs=${id}`, '--format=%i'], { reject: false });
+    const { stdout, stderr, failed } = await ask('squeue', '--noheader', `--jobs=${id}`, '--format=%i');
     if (!failed) heardAt = Date.now();
     const gone = failed ? /invalid job id/i.test(stderr) || Date.now() - heardAt > MAX_SILENCE_MS : stdout.trim() === '';
     if (!gone) continue;

@@ -7,10 +7,10 @@ export const MAX_WARM_UP_US = 10e6;
 const FIRST_WINDOW_US = 20_000;
 const LOOKS_PER_WINDOW = 20;
 
-/** How long to simulate between looks at the counters: a millisecond, or a few packets' time if that is longer. */
+/** How long to simulate between looks at the counters: a millisecond, or a batch's worth of packets if that is longer. */
 export function strideUs({ system }: Point): number {
   const packetsPerUs = system.clients.reduce((sum, each) => sum + (each.loadMbps ?? Infinity) / (8 * each.packetBytes), 0);
-  return Math.max(997, 8 / packetsPerUs);
+  return Math.max(997, 32 / packetsPerUs);
 }
 
 /**
@@ -18,11 +18,15 @@ export function strideUs({ system }: Point): number {
  * Batches come and go, but the least rises only while a queue is filling.
  */
 export class StandingQueues {
-  private least: number[] = [];
+  private readonly least: number[] = [];
 
   look({ testbed }: World): void {
-    const waiting = [...testbed.peers.map(({ flow }) => flow.inFlight), testbed.switch.backlog];
-    this.least = waiting.map((count, i) => Math.min(count, this.least.at(i) ?? Infinity));
+    const { least } = this;
+    const { peers } = testbed;
+    for (let i = 0; i <= peers.length; i++) {
+      const waiting = i < peers.length ? peers[i].flow.inFlight : testbed.switch.backlog;
+      if (i === least.length || waiting < least[i]) least[i] = waiting;
+    }
   }
 
   grewSince(earlier: StandingQueues, slackPackets: number, slackShare = 0): boolean {

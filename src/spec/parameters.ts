@@ -48,7 +48,7 @@ const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
     irqCycles: ['Kernel: an interrupt, less the switch', 300, 3000],
     callCycles: ['Kernel: a protected call, or its reply', 284, 2000],
     smpEntryCycles: ['SMP kernel: surcharge on every entry', 100, 3000],
-    smpSwitchCycles: ['SMP kernel: surcharge on a switch', 20, 3000],
+    smpSwitchCycles: ['SMP kernel: surcharge on a switch, outside the lock', 20, 3000],
     ipiSendCycles: ['SMP kernel: sending an IPI', 50, 2000],
     ipiReceiveCycles: ['SMP kernel: taking an IPI', 100, 3000],
     smpRemoteEntryCycles: ['Cache misses for a queue entry from another core', 10, 1000],

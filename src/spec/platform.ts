@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import schema from '../../schema/platform.schema.json' with { type: 'json' };
 import { InputError, locate, type Origin, Problems } from '../io/errors.js';
@@ -58,11 +58,8 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
   if (chain.includes(realpathSync(file))) throw new InputError(locate(origin, `extends: "${name}" makes a loop. Remove one link.`));
 
   const problems = new Problems();
-  const root = parseYaml(readText(file, LIMITS.fileMib), file, problems);
-  checkFormat(root, PLATFORM_FORMAT);
-  const content = validate(root, schema, '', problems) as Content;
-  problems.throwIfAny();
-  const line = root.kind === 'map' ? root.entries.find(({ key }) => key === 'extends')?.origin.line : undefined;
+  const text = readText(file, LIMITS.fileMib);
+  const { content, line } = preparsed(text) ?? parsePlatform(text, file, problems);
   const base = content.extends === undefined ? undefined : loadPlatform(content.extends, { file, line }, [...chain, realpathSync(file)]);
 
   const need = (path: string, value: number | undefined): number => {
@@ -81,6 +78,22 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
   problems.throwIfAny();
   const platform = withValues({ clockMhz, cores } as Platform, values);
   return { description: content.description ?? '', platform, origins, fittedTo: content.fitted_to ?? [] };
+}
+
+/** A platform file's content, and the line of its `extends`. */
+function parsePlatform(text: string, file: string, problems: Problems): { content: Content; line?: number } {
+  const root = parseYaml(text, file, problems);
+  checkFormat(root, PLATFORM_FORMAT);
+  const content = validate(root, schema, '', problems) as Content;
+  problems.throwIfAny();
+  return { content, line: root.kind === 'map' ? root.entries.find(({ key }) => key === 'extends')?.origin.line : undefined };
+}
+
+/** The build saves the built-in platforms as JSON, by their text: parsing one is a fifth of a short command's time. */
+function preparsed(text: string): { content: Content; line?: number } | undefined {
+  const saved = packagePath('dist', 'platforms.json');
+  const content = existsSync(saved) ? new Map(JSON.parse(readFileSync(saved, 'utf8')) as [string, Content][]).get(text) : undefined;
+  return content && { content };
 }
 
 /** The text of a platform file that stands on its own. */

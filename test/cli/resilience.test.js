@@ -62,7 +62,7 @@ test('a point that throws, or kills its worker, is named and the rest finish; ch
   const sabotage = 'const { loadMbps } = point.system.clients[0]; if (loadMbps === 120) throw new Error("boom"); if (loadMbps === 150) process.exit(3);';
   writeFileSync(join(copy, 'dist/worker.js'), read(copy, 'dist/worker.js').replace('function simulate(point) {', `$& ${sabotage}`));
 
-  const { code, stderr } = await start(folder, QUICK, { command: [process.execPath, join(copy, 'bin/sddf-bench.js')] }).done;
+  const { code, stderr } = await start(folder, QUICK, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] }).done;
   expect([code, stderr]).toEqual([1, expect.stringMatching(/15 points simulated and 0 from[^]*failed: s: load_mbps=120: boom\nfailed: s: load_mbps=150/)]);
   const empty = readCsv(folder, 'results/s/results.csv').filter((row) => row.client === 'total' && row.throughput_mbps === '');
   expect(empty.map((row) => row['traffic.load_mbps'])).toEqual(['120', '150']);

@@ -1,5 +1,4 @@
-import jStat from 'jstat';
-import { variance } from '../../results/summary.js';
+import { studentT, variance } from '../../results/summary.js';
 import { meanOf } from '../../results/table.js';
 
 /**
@@ -13,7 +12,7 @@ export function pValue(a: readonly number[], b: readonly number[]): number | nul
   const gap = Math.abs((meanOf(a) ?? 0) - (meanOf(b) ?? 0));
   const error = Math.sqrt(((squares(a) + squares(b)) / degrees) * (1 / a.length + 1 / b.length));
   if (error === 0) return gap === 0 ? 1 : 0;
-  return jStat.studentt.cdf(-Math.min(gap / error, 1e8), degrees);
+  return studentT().cdf(-Math.min(gap / error, 1e8), degrees);
 }
 
 /** Holm's correction: the chance of even one false alarm among all these tests stays below the level used. */

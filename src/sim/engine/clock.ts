@@ -4,6 +4,10 @@
  */
 export const ZERO = -0;
 
+/** `Math.min` and `Math.max` for hot paths, without their care for NaN and -0. */
+export const earlier = (a: number, b: number): number => (a < b ? a : b);
+export const later = (a: number, b: number): number => (a > b ? a : b);
+
 /**
  * Simulated time, in cycles, and the alarms that advance it.
  *

@@ -10,6 +10,7 @@ import { type LinuxCore, type Steps, Task } from './scheduler.js';
 
 /** The NIC's interrupt, the poll that follows it, and ksoftirqd, which takes over when one poll is not enough. */
 export class Napi extends Task {
+  override readonly yields = true;
   readonly softirq = this.account;
   readonly ksoftirqd = new Account('ksoftirqd', this.core.index);
   readonly processes: EchoProcess[] = [];

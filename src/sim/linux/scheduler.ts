@@ -10,6 +10,8 @@ export abstract class Task {
   /** In interrupt context, or with preemption off: it keeps the core. */
   urgent = false;
   inUserMode = false;
+  /** It gives way whenever another task is due, as ksoftirqd does between polls, and does not wait out a slice. */
+  readonly yields: boolean = false;
   /** The fair scheduler's measure of how much it has had. */
   virtualCycles = 0;
   readonly steps: Steps = this.run();
@@ -114,6 +116,6 @@ export class LinuxCore {
     }
     if (best === null) return null;
     this.fairCycles = Math.max(this.fairCycles, best.virtualCycles);
-    return current?.runnable === true && current.virtualCycles - best.virtualCycles < this.sliceCycles ? current : best;
+    return current?.runnable === true && !current.yields && current.virtualCycles - best.virtualCycles < this.sliceCycles ? current : best;
   }
 }

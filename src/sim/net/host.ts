@@ -1,4 +1,4 @@
-import { ZERO } from '../engine/clock.js';
+import { earlier, ZERO } from '../engine/clock.js';
 import { type Flow, Stage } from './flow.js';
 
 /** A machine of the test bed: it sends evenly paced packets, and times the replies. */
@@ -24,7 +24,7 @@ export class Host {
     // Its NIC moderates interrupts: a packet starts a timer, and all that arrive before it ends come up together.
     // The longer it has been idle, the deeper it sleeps: a governor accepts a wake-up of half the idle time.
     const idle = leftAt - this.interruptAt;
-    if (idle > 0) this.interruptAt = leftAt + this.moderationCycles + Math.min(this.wakeCycles, idle / 2);
+    if (idle > 0) this.interruptAt = leftAt + this.moderationCycles + earlier(this.wakeCycles, idle / 2);
     const seenAt = this.interruptAt + this.delayCycles;
     const { flow } = this;
     flow.delivered++;

@@ -1,4 +1,4 @@
-import { type Clock, ZERO } from '../engine/clock.js';
+import { type Clock, earlier, later, ZERO } from '../engine/clock.js';
 import type { Buffer } from './buffer.js';
 import { Coalescer, type Coalescing } from './coalescer.js';
 import { Drop, Stage } from './flow.js';
@@ -73,7 +73,7 @@ export class Nic {
   /** True if that changes when the next interrupt falls. */
   transmit(buffer: Buffer): boolean {
     const { now } = this.clock;
-    const start = Math.max(now, this.wireFreeAt);
+    const start = later(now, this.wireFreeAt);
     this.wireFreeAt = start + buffer.host.flow.wireCycles;
     const sentAt = Math.ceil(this.wireFreeAt);
     buffer.pass(Stage.Service, now);
@@ -95,13 +95,13 @@ export class Nic {
 
   /** The earliest event that is known of, taken or not. */
   nextEventAt(): number {
-    return this.rxMasked ? this.txEvents.nextAt : Math.min(this.txEvents.nextAt, this.rxEvents.nextAt);
+    return this.rxMasked ? this.txEvents.nextAt : earlier(this.txEvents.nextAt, this.rxEvents.nextAt);
   }
 
   /** When the next interrupt falls if receive events are not coalesced, and the earliest it can if they are. */
   nextInterruptAt(): number {
     if (this.rxMasked || this.rxEmpty.empty) return this.nextEventAt();
-    return Math.min(this.nextEventAt(), this.testbed.switch.nextArrivalAt);
+    return earlier(this.nextEventAt(), this.testbed.switch.nextArrivalAt);
   }
 
   catchUp(): void {

@@ -20,8 +20,8 @@ export class Ring {
     filler: Buffer,
   ) {
     this.room = capacity;
-    this.mask = 2 ** Math.ceil(Math.log2(capacity)) - 1;
-    this.slots = new Array<Buffer>(this.mask + 1).fill(filler);
+    this.mask = (1 << (32 - Math.clz32(capacity - 1))) - 1;
+    this.slots = Array.from({ length: this.mask + 1 }, () => filler);
   }
 
   get empty(): boolean {
@@ -41,14 +41,14 @@ export class Ring {
   }
 
   push(buffer: Buffer): void {
-    if (this.length >= this.capacity) throw new Error(`${this.name} overflowed`);
+    if (this.length >= this.capacity) this.fail('overflowed');
     this.slots[(this.head + this.length) & this.mask] = buffer;
     if (++this.length > this.maxLength) this.maxLength = this.length;
     this.area -= this.clock.now;
   }
 
   shift(): Buffer {
-    if (this.length === 0) throw new Error(`${this.name} is empty`);
+    if (this.length === 0) this.fail('is empty');
     const buffer = this.slots[this.head];
     this.head = (this.head + 1) & this.mask;
     this.length--;
@@ -69,5 +69,9 @@ export class Ring {
   clear(): void {
     this.area = -this.length * this.clock.now;
     this.maxLength = this.length;
+  }
+
+  private fail(what: string): never {
+    throw new Error(`${this.name} ${what}`);
   }
 }

@@ -1,4 +1,4 @@
-import { ZERO } from '../engine/clock.js';
+import { later, ZERO } from '../engine/clock.js';
 import { Drop, Stage } from './flow.js';
 import type { Buffer } from './buffer.js';
 import type { Host } from './host.js';
@@ -29,13 +29,13 @@ export class Switch {
   /** How many frames stand in the switch's buffer ahead of the next one. */
   get backlog(): number {
     const host = this.order[this.head];
-    return Math.max(0, this.wireFreeAt - host.sendAt) / host.flow.wireCycles;
+    return later(0, this.wireFreeAt - host.sendAt) / host.flow.wireCycles;
   }
 
   /** Puts the next frame into `buffer`, or loses it where the NIC has none. */
   deliver(buffer: Buffer | null): void {
     const host = this.order[this.head];
-    const start = Math.max(host.sendAt, this.wireFreeAt);
+    const start = later(host.sendAt, this.wireFreeAt);
     this.wireFreeAt = start + host.flow.wireCycles;
     if (buffer === null) this.lose(host, Drop.NicRx);
     else {
@@ -53,7 +53,7 @@ export class Switch {
       this.lose(host, Drop.Switch);
       host = this.order[this.head];
     }
-    this.nextArrivalAt = Math.ceil(Math.max(host.sendAt, this.wireFreeAt) + host.flow.wireCycles);
+    this.nextArrivalAt = Math.ceil(later(host.sendAt, this.wireFreeAt) + host.flow.wireCycles);
   }
 
   private lose(host: Host, where: Drop): void {

@@ -51,7 +51,7 @@ export class Client extends Component {
   }
 
   protected onWakeup(): Step[] {
-    return [() => this.tick(), () => this.process(), () => this.sleep()];
+    return [() => this.tick() && this.process(), () => this.sleep()];
   }
 
   /** The backlog goes first, so that packets leave in order. */
@@ -138,6 +138,7 @@ export class Client extends Component {
     if ((thread.badge & TICK) === 0) return true;
     if (this.addressDue && !this.updateAddress()) return false;
     if (!this.parts.timer.setTimeout(this.tickChannel, thread.clock.now + this.tickCycles)) return false;
+    thread.badge &= ~TICK;
     this.addressDue = this.address !== null && this.config.address !== 'keep';
     return true;
   }

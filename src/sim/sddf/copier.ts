@@ -21,8 +21,7 @@ export class Copier extends Component {
   protected onWakeup(): Step[] {
     return [
       () => this.copy(),
-      () => this.thread.signal(this.client.used.takeSignal()),
-      () => this.thread.wait(this.mux.free.takeSignal()),
+      () => this.thread.signal(this.client.used.takeSignal()) && this.thread.wait(this.mux.free.takeSignal()),
     ];
   }
 

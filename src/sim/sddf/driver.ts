@@ -38,7 +38,7 @@ export class Driver extends Component {
   }
 
   protected onWakeup(): Step[] {
-    return [() => this.doJobs(), () => this.sleep()];
+    return [() => this.doJobs() && this.sleep()];
   }
 
   /** The NIC's events come first, for as long as it has any; then the muxes' requests. */

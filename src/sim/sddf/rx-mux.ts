@@ -23,8 +23,7 @@ export class RxMux extends Component {
     return [
       () => this.forward(),
       () => this.signalClients(),
-      () => this.returnFree(),
-      () => this.thread.wait(this.driver.free.takeSignal()),
+      () => this.returnFree() && this.thread.wait(this.driver.free.takeSignal()),
     ];
   }
 

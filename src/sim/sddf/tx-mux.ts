@@ -39,8 +39,7 @@ export class TxMux extends Component {
   protected onWakeup(): Step[] {
     return [
       () => this.returnFree(),
-      () => this.signalClients(),
-      () => this.readTime(),
+      () => this.signalClients() && this.readTime(),
       () => this.forward(),
       () => this.sleep(),
     ];

@@ -1,4 +1,4 @@
-import { ZERO } from '../engine/clock.js';
+import { earlier, ZERO } from '../engine/clock.js';
 
 /** Twice the kernel's worst-case entry. */
 export const MINIMUM_BUDGET_US = 20;
@@ -25,7 +25,7 @@ export class Budget {
   ) {
     this.headAmount = amount;
     this.isTimeslice = amount >= period;
-    this.minimum = Math.min(minimum, amount);
+    this.minimum = earlier(minimum, amount);
   }
 
   /** Rule 1: the thread is switched to. */
@@ -46,7 +46,7 @@ export class Budget {
     }
     // A kernel entry cannot be cut short, so use may overrun the head and eat into the next refill.
     for (let left = used; left > 0; ) {
-      const taken = Math.min(left, this.headAmount);
+      const taken = earlier(left, this.headAmount);
       left -= taken;
       this.headAmount -= taken;
       this.headStart += taken;

@@ -1,4 +1,4 @@
-import { type Alarm, type Clock, ZERO } from '../engine/clock.js';
+import { type Alarm, type Clock, earlier, later, ZERO } from '../engine/clock.js';
 import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
 import { ReadyList } from './ready-list.js';
@@ -50,22 +50,24 @@ export class Core {
   replan(): void {
     let at = this.ipiAt;
     const { irqs, throttled } = this;
-    for (let i = 0; i < irqs.length; i++) at = Math.min(at, irqs[i].dueAt);
-    for (let i = 0; i < throttled.length; i++) at = Math.min(at, throttled[i].budget.headStart);
+    for (let i = 0; i < irqs.length; i++) at = earlier(at, irqs[i].dueAt);
+    for (let i = 0; i < throttled.length; i++) at = earlier(at, throttled[i].budget.headStart);
     this.interruptAt = at;
-    this.preemptAt = Math.min(at, this.budgetEndsAt);
+    this.preemptAt = earlier(at, this.budgetEndsAt);
     if (this.running) return;
-    const wakeAt = Math.max(at, this.clock.now, this.timeline.kernelUntil);
+    const wakeAt = later(at, later(this.clock.now, this.timeline.kernelUntil));
     if (wakeAt < this.alarm.at) this.alarm.set(wakeAt);
   }
 
-  /** Makes the running thread's system call. True if the thread can carry straight on. */
-  tryInline(thread: Thread): boolean {
-    this.serve(thread);
-    const end = this.timeline.kernelUntil;
-    if (this.current !== thread || thread.syscall !== Syscall.None) return false;
-    if (end >= this.clock.horizon || end >= this.preemptAt) return false;
-    this.clock.now = end;
+  /** A short cut for a system call that wakes nobody. False, with nothing done, if anything could come between. */
+  tryInline(thread: Thread, operationCycles: number): boolean {
+    const { clock, kernel } = this;
+    const cycles = operationCycles + kernel.entryCycles || 1;
+    const end = clock.now + cycles;
+    if (end >= clock.horizon || end >= this.preemptAt || kernel.lockFreeAt > clock.now) return false;
+    if (this.ready.first !== thread || this.budgetEndsAt - clock.now < thread.budget.minimum) return false;
+    this.timeline.enterInline(cycles);
+    clock.now = end;
     return true;
   }
 
@@ -84,7 +86,7 @@ export class Core {
         if (!this.advance(this.preemptAt)) return;
       } else if (thread.remainingCycles > 0) {
         const from = clock.now;
-        if (!this.advance(Math.min(from + thread.remainingCycles, this.preemptAt))) {
+        if (!this.advance(earlier(from + thread.remainingCycles, this.preemptAt))) {
           this.workingSince = from;
           return;
         }
@@ -218,19 +220,20 @@ export class Core {
     const { now } = this.clock;
     const next = this.ready.first;
     if (next !== current) {
-      cycles += kernel.switchCycles;
+      cycles += kernel.costs.switchCycles;
       current?.budget.charge(now - this.activatedAt);
       next?.budget.activate(now);
       this.current = next;
       this.activatedAt = now;
       this.budgetEndsAt = next === null ? Infinity : now + next.budget.headAmount;
     }
-    this.preemptAt = Math.min(this.interruptAt, this.budgetEndsAt);
+    this.preemptAt = earlier(this.interruptAt, this.budgetEndsAt);
     // At least a cycle, so that time passes whatever the costs.
-    timeline.enter(Math.max(1, cycles + kernel.entryCycles), next === null ? kernel.toIdle : next.actingAs.account);
+    const lockedCycles = cycles + kernel.entryCycles || 1;
+    timeline.enter(lockedCycles, next === current ? 0 : kernel.afterSwitchCycles, next === null ? kernel.toIdle : next.actingAs.account);
     if (ipiTarget === null) return;
     this.ipiTarget = null;
-    ipiTarget.ipiAt = Math.min(ipiTarget.ipiAt, timeline.kernelUntil);
+    ipiTarget.ipiAt = earlier(ipiTarget.ipiAt, kernel.lockFreeAt);
     ipiTarget.replan();
   }
 }

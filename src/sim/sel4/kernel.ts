@@ -13,7 +13,8 @@ export class Kernel {
   lockFreeAt: number = ZERO;
   tracer: Tracer | null = null;
   readonly entryCycles: number;
-  readonly switchCycles: number;
+  /** The misses that follow a switch on the SMP kernel, which come after the lock is released. */
+  readonly afterSwitchCycles: number;
 
   constructor(
     readonly clock: Clock,
@@ -22,7 +23,7 @@ export class Kernel {
     private readonly clockMhz: number,
   ) {
     this.entryCycles = smp ? costs.smpEntryCycles : 0;
-    this.switchCycles = costs.switchCycles + (smp ? costs.smpSwitchCycles : 0);
+    this.afterSwitchCycles = smp ? costs.smpSwitchCycles : 0;
   }
 
   /** Cores come into being as threads are pinned to them, so renaming cores changes nothing. */

@@ -9,7 +9,7 @@ import { ThrottleLog } from './throttle-log.js';
 
 /**
  * One part of what a thread does on a wake-up. True: it is finished. False: the thread has to give up
- * its core for now, and the step will be called again.
+ * its core for now, and the step will be called again. Parts that are harmless to repeat may share a step.
  */
 export type Step = () => boolean;
 
@@ -114,9 +114,10 @@ export class Thread {
 
   /** Makes a system call that wakes nobody. It is made even where this returns false. */
   systemCall(cycles: number): boolean {
+    if (this.core.tryInline(this, cycles)) return true;
     this.syscall = Syscall.Other;
     this.syscallCycles = cycles;
-    return this.core.tryInline(this);
+    return false;
   }
 
   /** Signals the channel, if there is one. It is signalled although this returns false. */

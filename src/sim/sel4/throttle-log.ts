@@ -1,3 +1,5 @@
+import { later } from '../engine/clock.js';
+
 const KEPT = 256;
 
 /** A thread's recent sleeps for want of budget, to tell how much of a packet's wait they explain. */
@@ -20,7 +22,7 @@ export class ThrottleLog {
     for (let i = this.count - 1; i >= 0 && i >= this.count - KEPT; i--) {
       const end = this.ends[i & (KEPT - 1)];
       if (end <= time) break;
-      asleep += end - Math.max(time, this.starts[i & (KEPT - 1)]);
+      asleep += end - later(time, this.starts[i & (KEPT - 1)]);
     }
     return asleep;
   }

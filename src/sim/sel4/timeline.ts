@@ -1,5 +1,5 @@
-import { ZERO } from '../engine/clock.js';
-import { type Account, CoreUsage } from '../engine/usage.js';
+import { earlier, later, ZERO } from '../engine/clock.js';
+import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
 import type { Kernel } from './kernel.js';
 
 /** Books a core's time. From one kernel entry to the next it is lock wait, kernel, then user or idle. */
@@ -17,13 +17,28 @@ export class Timeline {
     this.account = kernel.toIdle;
   }
 
-  /** Starts a kernel entry of `cycles` now, once the lock is free, and charges `account` from here on. */
-  enter(cycles: number, account: Account): void {
+  /** Starts a kernel entry that holds the lock for `cycles` and ends `unlockedCycles` later. `account` pays from here on. */
+  enter(cycles: number, unlockedCycles: number, account: Account): void {
     const { kernel } = this;
     this.book();
-    this.lockedAt = Math.max(kernel.clock.now, kernel.lockFreeAt);
-    kernel.lockFreeAt = this.kernelUntil = this.lockedAt + cycles;
+    this.lockedAt = later(kernel.clock.now, kernel.lockFreeAt);
+    kernel.lockFreeAt = this.lockedAt + cycles;
+    this.kernelUntil = this.lockedAt + cycles + unlockedCycles;
     this.account = account;
+    account.kernelEntries++;
+  }
+
+  /** An entry that finds the lock free and returns to its caller. Its time will be booked as user time, so it is moved over now. */
+  enterInline(cycles: number): void {
+    const { usage, account, kernel } = this;
+    if (kernel.tracer !== null) {
+      this.enter(cycles, 0, account);
+      return;
+    }
+    usage.user -= cycles;
+    usage.kernel += cycles;
+    account.userCycles -= cycles;
+    account.kernelCycles += cycles;
     account.kernelEntries++;
   }
 
@@ -31,8 +46,8 @@ export class Timeline {
   book(): void {
     const { usage, account, kernel, bookedUntil: from } = this;
     const { now } = kernel.clock;
-    const locked = Math.max(from, Math.min(now, this.lockedAt));
-    const left = Math.max(from, Math.min(now, this.kernelUntil));
+    const locked = later(from, earlier(now, this.lockedAt));
+    const left = later(from, earlier(now, this.kernelUntil));
     usage.lockWait += locked - from;
     usage.kernel += left - locked;
     account.kernelCycles += left - from;
@@ -42,9 +57,13 @@ export class Timeline {
       account.userCycles += now - left;
     }
     this.bookedUntil = now;
-    if (kernel.tracer === null) return;
-    kernel.tracer.slice(this.core, account.name, 'lock', from, locked);
-    kernel.tracer.slice(this.core, account.name, 'kernel', locked, left);
-    if (account !== kernel.toIdle) kernel.tracer.slice(this.core, account.name, 'user', left, now);
+    if (kernel.tracer !== null) this.report(kernel.tracer, [from, locked, left, now]);
+  }
+
+  private report(tracer: Tracer, [from, locked, left, now]: readonly number[]): void {
+    const { core, account } = this;
+    tracer.slice(core, account.name, 'lock', from, locked);
+    tracer.slice(core, account.name, 'kernel', locked, left);
+    if (account !== this.kernel.toIdle) tracer.slice(core, account.name, 'user', left, now);
   }
 }

@@ -1,0 +1,37 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const BIN = fileURLToPath(new URL('../bin/sddf-bench.cjs', import.meta.url));
+export const scratch = mkdtempSync(join(tmpdir(), 'sddf-bench-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+const REPORT_MEMORY =
+  'data:text/javascript,import {isMainThread} from "node:worker_threads";' +
+  'if (isMainThread) process.on("exit", () => console.error(`peak ${process.resourceUsage().maxRSS}`))';
+
+/** Runs a command to its end. The CPU time is that of all its threads and children. */
+export function timed(command) {
+  const startedAt = performance.now();
+  const { status, stdout, stderr } = spawnSync('bash', ['-c', '"$@" >/dev/null && LC_ALL=C times', '-', ...command], { encoding: 'utf8' });
+  if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stderr}`);
+  const times = [...stdout.trim().split('\n')[1].matchAll(/(\d+)m([\d.]+)s/g)];
+  return {
+    wallSeconds: (performance.now() - startedAt) / 1000,
+    cpuSeconds: times.reduce((sum, [, minutes, seconds]) => sum + 60 * minutes + Number(seconds), 0),
+    peakMb: Number(/^peak (\d+)/m.exec(stderr)?.[1]) / 1024,
+  };
+}
+
+/** Times `sddf-bench run` as a whole process, on a spec given as an object or by name. */
+export function timedRun(spec, ...flags) {
+  const file = typeof spec === 'string' ? spec : join(scratch, 'bench.yaml');
+  if (file !== spec) writeFileSync(file, JSON.stringify(spec));
+  return timed([process.execPath, '--import', REPORT_MEMORY, BIN, 'run', file, '--no-cache', '--out', scratch, ...flags]);
+}
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
