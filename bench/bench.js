@@ -6,7 +6,11 @@ import { median, timed, timedRun } from './process.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { packets: { type: 'string', default: '2000000' }, rounds: { type: 'string', default: '3' }, peer: { type: 'string' } },
+  options: {
+    packets: { type: 'string', default: '2000000' },
+    rounds: { type: 'string', default: '3' },
+    peer: { type: 'string' },
+  },
 });
 const [packets, rounds] = [Number(values.packets), Number(values.rounds)];
 const peerCommand = values.peer ?? positionals.join(' ');
@@ -25,10 +29,13 @@ const CASES = {
 
 // A peer may build itself on first use.
 if (peerCommand !== '') peer(1);
-const runs = Object.fromEntries([...Object.keys(CASES), ...(peerCommand === '' ? [] : ['peer'])].map((name) => [name, []]));
+const runs = Object.fromEntries(
+  [...Object.keys(CASES), ...(peerCommand === '' ? [] : ['peer'])].map((name) => [name, []]),
+);
 for (let round = 1; round <= rounds; round++) {
   console.error(`Round ${round} of ${rounds}`);
-  for (const name in runs) runs[name].push(name === 'peer' ? peer(packets) : timedRun(CASES[name], '--jobs', '1', '--no-charts'));
+  for (const name in runs)
+    runs[name].push(name === 'peer' ? peer(packets) : timedRun(CASES[name], '--jobs', '1', '--no-charts'));
 }
 
 const usPerPacket = (name) => (1e6 * median(runs[name].map(({ cpuSeconds }) => cpuSeconds))) / packets;

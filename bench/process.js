@@ -15,9 +15,16 @@ const REPORT_MEMORY =
 /** Runs a command to its end. The CPU time is that of all its threads and children. */
 export function timed(command) {
   const startedAt = performance.now();
-  const { status, stdout, stderr } = spawnSync('bash', ['-c', '"$@" >/dev/null && LC_ALL=C times', '-', ...command], { encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync('bash', ['-c', '"$@" >/dev/null && LC_ALL=C times', '-', ...command], {
+    encoding: 'utf8',
+  });
   if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stderr}`);
-  const times = [...stdout.trim().split('\n')[1].matchAll(/(\d+)m([\d.]+)s/g)];
+  const times = [
+    ...stdout
+      .trim()
+      .split('\n')[1]
+      .matchAll(/(\d+)m([\d.]+)s/g),
+  ];
   return {
     wallSeconds: (performance.now() - startedAt) / 1000,
     cpuSeconds: times.reduce((sum, [, minutes, seconds]) => sum + 60 * minutes + Number(seconds), 0),
@@ -29,7 +36,18 @@ export function timed(command) {
 export function timedRun(spec, ...flags) {
   const file = typeof spec === 'string' ? spec : join(scratch, 'bench.yaml');
   if (file !== spec) writeFileSync(file, JSON.stringify(spec));
-  return timed([process.execPath, '--import', REPORT_MEMORY, BIN, 'run', file, '--no-cache', '--out', scratch, ...flags]);
+  return timed([
+    process.execPath,
+    '--import',
+    REPORT_MEMORY,
+    BIN,
+    'run',
+    file,
+    '--no-cache',
+    '--out',
+    scratch,
+    ...flags,
+  ]);
 }
 
 export function median(values) {

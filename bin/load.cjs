@@ -10,7 +10,10 @@ const BYTECODE = join(__dirname, '..', 'dist', 'cli.bytecode');
 
 function load() {
   const source = `(function (module, require, importModule, bundleUrl) {${readFileSync(BUNDLE, 'latin1')}\n})`;
-  const script = new Script(source, { filename: BUNDLE, cachedData: existsSync(BYTECODE) ? readFileSync(BYTECODE) : undefined });
+  const script = new Script(source, {
+    filename: BUNDLE,
+    cachedData: existsSync(BYTECODE) ? readFileSync(BYTECODE) : undefined,
+  });
   // oclif looks its commands up by requiring the bundle, and must find this copy.
   const bundle = (require.cache[BUNDLE] = { exports: {}, loaded: true });
   script.runInThisContext()(bundle, require, (name) => import(name), pathToFileURL(BUNDLE).href);

@@ -1,6 +1,6 @@
 # Where `calibrate` starts from for the MaaXBoard. A bare number is a first guess, and is fitted.
 format: 1
-description: "Avnet MaaXBoard (i.MX8MQ) at 1.0 GHz, with the sDDF of late 2025"
+description: 'Avnet MaaXBoard (i.MX8MQ) at 1.0 GHz, with the sDDF of late 2025'
 extends: imx8mm
 clock_mhz: 1000
 testbed:
@@ -8,7 +8,7 @@ testbed:
   moderation_us: 10
   wake_us: 10
   switch_buffer_kib: 66
-  cpu_reading_pct: { value: 100, origin: "assumed: the serial log agrees with the idle thread" }
+  cpu_reading_pct: { value: 100, origin: 'assumed: the serial log agrees with the idle thread' }
 costs:
   signal_cycles: 550
   switch_cycles: 500

@@ -13,8 +13,18 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:
-  - { type: throughput, name: limited-rxu, title: 'Figure 7.10: B limited to 100 Mb/s, with an RxU of 32', where: { variant: limited-rxu } }
-  - { type: throughput, name: equal-queues, title: 'Figure 7.10 as the text has it: equal queues', where: { variant: equal-queues } }
+  - {
+      type: throughput,
+      name: limited-rxu,
+      title: 'Figure 7.10: B limited to 100 Mb/s, with an RxU of 32',
+      where: { variant: limited-rxu },
+    }
+  - {
+      type: throughput,
+      name: equal-queues,
+      title: 'Figure 7.10 as the text has it: equal queues',
+      where: { variant: equal-queues },
+    }
 measured:
   limited-rxu: 'client{client}_Tx_Limited.ipbench'
 expect:

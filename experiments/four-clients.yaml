@@ -18,10 +18,25 @@ variants:
 sweep:
   traffic.load_mbps: { from: 50, to: 250, step: 50 }
 charts:
-  - { type: throughput, name: clients, title: 'Figure 7.16: Throughput and CPU utilisation', where: { variant: one-driver } }
+  - {
+      type: throughput,
+      name: clients,
+      title: 'Figure 7.16: Throughput and CPU utilisation',
+      where: { variant: one-driver },
+    }
   - { type: throughput, name: drivers, title: 'Figure 7.17: One driver thread against two', where: { client: total } }
-  - { type: cores, name: cores-one-driver, title: 'Figure 7.18a: Each core, with one driver thread', where: { variant: one-driver } }
-  - { type: cores, name: cores-two-drivers, title: 'Figure 7.18b: Each core, with two driver threads', where: { variant: two-drivers } }
+  - {
+      type: cores,
+      name: cores-one-driver,
+      title: 'Figure 7.18a: Each core, with one driver thread',
+      where: { variant: one-driver },
+    }
+  - {
+      type: cores,
+      name: cores-two-drivers,
+      title: 'Figure 7.18b: Each core, with two driver threads',
+      where: { variant: two-drivers },
+    }
 measured:
   one-driver:
     - 'client{client}_multicore_overload.ipbench'

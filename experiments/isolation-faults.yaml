@@ -39,9 +39,23 @@ variants:
     system.clients.B.copier: { budget_us: 100, period_us: 1000 }
     sweep: { system.clients.B.fault: [none, rx-signal-storm] }
 charts:
-  - { type: bars, name: unguarded, title: Throughput for each fault of B's without a Tx copier, where: { variant: unguarded } }
-  - { type: bars, name: tx-copier, title: Throughput for each fault of B's with a Tx copier, where: { variant: tx-copier } }
-  - { type: rtt, title: "A's round-trip time for each fault of B's", where: { variant: [unguarded, tx-copier], client: A } }
+  - {
+      type: bars,
+      name: unguarded,
+      title: Throughput for each fault of B's without a Tx copier,
+      where: { variant: unguarded },
+    }
+  - {
+      type: bars,
+      name: tx-copier,
+      title: Throughput for each fault of B's with a Tx copier,
+      where: { variant: tx-copier },
+    }
+  - {
+      type: rtt,
+      title: "A's round-trip time for each fault of B's",
+      where: { variant: [unguarded, tx-copier], client: A },
+    }
 expect:
   - claim: With its RxU sized properly, receive-side faults leave the neighbour's throughput alone
     source: §5.5
@@ -49,8 +63,8 @@ expect:
     where:
       variant: [unguarded, tx-copier]
       client: A
-      system.clients.B.fault: &receive-side
-        [rx-used-tail, rx-bad-metadata, rx-free-head, rx-no-signal, rx-write-after-free, rx-double-free]
+      system.clients.B.fault:
+        &receive-side [rx-used-tail, rx-bad-metadata, rx-free-head, rx-no-signal, rx-write-after-free, rx-double-free]
     at_least: 149
   - claim: And its RTT
     source: §5.5

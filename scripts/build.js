@@ -33,7 +33,10 @@ const { outputFiles } = await build({
   write: false,
 });
 // A script that is run from bytecode cannot use import(), so the loader lends it its own.
-const ascii = outputFiles[0].text.replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const ascii = outputFiles[0].text.replace(
+  /[\u0080-\uffff]/g,
+  (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+);
 writeFileSync(loader.BUNDLE, ascii.replace(/(?<![\w.$])import\(/g, 'importModule('));
 
 const platforms = readdirSync('platforms').map((name) => readFileSync(`platforms/${name}`, 'utf8'));

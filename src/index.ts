@@ -27,7 +27,10 @@ export function loadSpec(fileOrName: string, options: { readonly set?: readonly 
 }
 
 /** Simulates a spec's points on worker threads, through the cache unless `cache` is false. It writes no results. */
-export async function runSpec(spec: Spec, options: { readonly jobs?: number; readonly cache?: boolean } = {}): Promise<Results> {
+export async function runSpec(
+  spec: Spec,
+  options: { readonly jobs?: number; readonly cache?: boolean } = {},
+): Promise<Results> {
   const cache = options.cache === false ? null : new Cache(defaultCacheFolder());
   const runner = new Runner(new LocalExecutor(options.jobs ?? availableParallelism()), cache, (message) => {
     process.emitWarning(message);

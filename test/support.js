@@ -18,7 +18,10 @@ export function folderWith(files = {}) {
   const folder = mkdtempSync(join(scratch, 'case-'));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content));
+    writeFileSync(
+      join(folder, name),
+      typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+    );
   }
   return folder;
 }
@@ -39,7 +42,8 @@ export function start(cwd, args, { env = {}, command = [process.execPath, BIN] }
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const output = { stdout: '', stderr: '' };
-  for (const stream of ['stdout', 'stderr']) child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
+  for (const stream of ['stdout', 'stderr'])
+    child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
   const done = new Promise((resolve) => child.on('close', (code) => resolve({ code, ...output })));
   return { child, output, done };
 }
@@ -62,5 +66,17 @@ export function readCsv(...path) {
 
 /** A made-up line of ipbench's output. */
 export function ipbenchRow(mbps, { received = mbps, sent = mbps, rtt = 500, cpu = 0.25 } = {}) {
-  return [mbps * 1e6, Math.round(received * 1e6), sent * 1e6, 1472, 1, rtt, 10 * rtt, 12.5, rtt, Math.round((1 - cpu) * 1e9), 1e9].join(',');
+  return [
+    mbps * 1e6,
+    Math.round(received * 1e6),
+    sent * 1e6,
+    1472,
+    1,
+    rtt,
+    10 * rtt,
+    12.5,
+    rtt,
+    Math.round((1 - cpu) * 1e9),
+    1e9,
+  ].join(',');
 }

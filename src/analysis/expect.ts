@@ -18,10 +18,18 @@ export interface ClaimOutcome {
 export function checkClaims({ manifest, tables }: Results): ClaimOutcome[] {
   return (manifest?.spec.expect ?? []).map((claim) => {
     const values = valuesFor(claim, tables);
-    const { about, tolerance_pct: tolerance = 0, at_least: low = -Infinity, at_most: high = Infinity, known_miss: excuse } = claim;
-    const near = (value: number): boolean => about === undefined || Math.abs(value - about) <= (Math.abs(about) * tolerance) / 100;
+    const {
+      about,
+      tolerance_pct: tolerance = 0,
+      at_least: low = -Infinity,
+      at_most: high = Infinity,
+      known_miss: excuse,
+    } = claim;
+    const near = (value: number): boolean =>
+      about === undefined || Math.abs(value - about) <= (Math.abs(about) * tolerance) / 100;
     const holds = values.every((value) => value !== null && value >= low && value <= high && near(value));
-    const status = values.length === 0 ? 'not checked' : holds ? 'holds' : excuse === undefined ? 'fails' : 'known miss';
+    const status =
+      values.length === 0 ? 'not checked' : holds ? 'holds' : excuse === undefined ? 'fails' : 'known miss';
     const unit = claim.relative_to === undefined ? '' : '×';
     const bounds = [
       ...(about === undefined ? [] : [`${about}${unit} ± ${tolerance}%`]),
@@ -51,7 +59,9 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
   if (other === undefined) return selected.map((row) => numberAt(row, metric));
 
   const same = ['variant', ...sweptColumns(table), TABLE_COLUMNS[name].keys[0]].filter((column) => !(column in other));
-  const references = new Map(rows.filter((row) => matches(row, other)).map((row): [string, Row] => [keyOf(row, same), row]));
+  const references = new Map(
+    rows.filter((row) => matches(row, other)).map((row): [string, Row] => [keyOf(row, same), row]),
+  );
   return selected.flatMap((row) => {
     const reference = references.get(keyOf(row, same));
     if (reference === undefined) return [];
@@ -63,6 +73,8 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
 function describeRange(values: readonly (number | null)[], unit: string): string {
   if (values.includes(null)) return 'not measured';
   const sorted = values.filter((value) => value !== null).sort((a, b) => a - b);
-  const ends = [...sorted.slice(0, 1), ...sorted.slice(-1)].map((value) => (unit === '' ? brief(value) : value.toFixed(3)) + unit);
+  const ends = [...sorted.slice(0, 1), ...sorted.slice(-1)].map(
+    (value) => (unit === '' ? brief(value) : value.toFixed(3)) + unit,
+  );
   return [...new Set(ends)].join(' to ');
 }

@@ -6,22 +6,53 @@ export const repeatable = Flags.custom({ multiple: true, multipleNonGreedy: true
 export const decimal = Flags.custom<number>({
   parse: (text) => {
     const value = text.trim() === '' ? NaN : Number(text);
-    return value >= 0 && value < Infinity ? Promise.resolve(value) : Promise.reject(new Error(`"${text}" is not a number of 0 or more`));
+    return value >= 0 && value < Infinity
+      ? Promise.resolve(value)
+      : Promise.reject(new Error(`"${text}" is not a number of 0 or more`));
   },
 });
 
-export const specArg = { spec: Args.string({ description: "A spec's file, or a bundled experiment's name", required: true, ignoreStdin: true }) };
-export const specArgs = { spec: Args.string({ description: "Spec files, folders of them, or bundled experiments' names", required: true, ignoreStdin: true }) };
-export const optionalSpecArgs = { spec: Args.string({ description: 'Specs that name hardware files; by default, the bundled ones', ignoreStdin: true }) };
+export const specArg = {
+  spec: Args.string({
+    description: "A spec's file, or a bundled experiment's name",
+    required: true,
+    ignoreStdin: true,
+  }),
+};
+export const specArgs = {
+  spec: Args.string({
+    description: "Spec files, folders of them, or bundled experiments' names",
+    required: true,
+    ignoreStdin: true,
+  }),
+};
+export const optionalSpecArgs = {
+  spec: Args.string({ description: 'Specs that name hardware files; by default, the bundled ones', ignoreStdin: true }),
+};
 
 export const json = { json: Flags.boolean({ summary: 'Put one JSON value on stdout, and nothing else' }) };
 export const out = { out: Flags.string({ summary: 'Folder to write under', helpValue: 'DIR', default: '.' }) };
-export const set = { set: repeatable({ summary: 'Override a key of the spec; a list or a range sweeps it', helpValue: 'PATH=VALUE' }) };
+export const set = {
+  set: repeatable({ summary: 'Override a key of the spec; a list or a range sweeps it', helpValue: 'PATH=VALUE' }),
+};
 export const noCharts = { 'no-charts': Flags.boolean({ summary: 'Write no charts or report' }) };
-export const measured = { measured: Flags.string({ summary: "Folder of hardware files, to draw over the simulation's lines", helpValue: 'DIR' }) };
-export const threshold = { threshold: repeatable({ summary: 'How much worse matters: cpu=5, loss=1, or EXPERIMENT:rtt=20', helpValue: 'METRIC=N' }) };
+export const measured = {
+  measured: Flags.string({
+    summary: "Folder of hardware files, to draw over the simulation's lines",
+    helpValue: 'DIR',
+  }),
+};
+export const threshold = {
+  threshold: repeatable({
+    summary: 'How much worse matters: cpu=5, loss=1, or EXPERIMENT:rtt=20',
+    helpValue: 'METRIC=N',
+  }),
+};
 export const cacheDir = {
-  'cache-dir': Flags.string({ summary: 'Where points are cached (default: $SDDF_BENCH_CACHE, or ~/.cache/sddf-bench)', helpValue: 'DIR' }),
+  'cache-dir': Flags.string({
+    summary: 'Where points are cached (default: $SDDF_BENCH_CACHE, or ~/.cache/sddf-bench)',
+    helpValue: 'DIR',
+  }),
 };
 
 export const hardware = {
@@ -36,11 +67,24 @@ export const running = {
   jobs: Flags.integer({ summary: 'Worker threads (default: one for each core)', helpValue: 'N', min: 1, max: 1024 }),
   'no-cache': Flags.boolean({ summary: 'Neither read nor write the cache' }),
   ...cacheDir,
-  executor: Flags.option({ summary: 'Where to simulate', options: ['local', 'slurm'] as const, default: 'local' as const })(),
+  executor: Flags.option({
+    summary: 'Where to simulate',
+    options: ['local', 'slurm'] as const,
+    default: 'local' as const,
+  })(),
   partition: Flags.string({ summary: 'Partition to submit to', helpValue: 'NAME', ...SLURM }),
   'time-limit': Flags.string({ summary: "Each task's time limit, as sbatch takes it", helpValue: 'TIME', ...SLURM }),
-  'points-per-task': Flags.integer({ summary: 'Points in each task (default: 20, or more to fit the array limit)', helpValue: 'N', min: 1, ...SLURM }),
-  'sbatch-arg': repeatable({ summary: 'One more argument for sbatch, as in --sbatch-arg=--account=lab', helpValue: 'ARG', ...SLURM }),
+  'points-per-task': Flags.integer({
+    summary: 'Points in each task (default: 20, or more to fit the array limit)',
+    helpValue: 'N',
+    min: 1,
+    ...SLURM,
+  }),
+  'sbatch-arg': repeatable({
+    summary: 'One more argument for sbatch, as in --sbatch-arg=--account=lab',
+    helpValue: 'ARG',
+    ...SLURM,
+  }),
 };
 
 export type RunningFlags = Interfaces.InferredFlags<typeof running>;

@@ -18,13 +18,15 @@ export async function main(args: readonly string[]): Promise<void> {
     const config = await Config.load({ root: packagePath(), userPlugins: false, devPlugins: false });
     const argv = args[0] === 'help' ? [...args.slice(1), '--help'] : [...args];
     const name = argv.at(0) ?? '-';
-    if (!name.startsWith('-') && !config.commandIDs.includes(name)) throw new InputError(`there is no command "${name}". ${suggest(name, config.commandIDs)}`);
+    if (!name.startsWith('-') && !config.commandIDs.includes(name))
+      throw new InputError(`there is no command "${name}". ${suggest(name, config.commandIDs)}`);
     await run(argv, config);
   } catch (error) {
     const message = messageOf(error).replace('See more help with --help', `See "sddf-bench ${args[0]} --help".`);
     notify(message.replace(/^(?=\S)/gm, error instanceof InputError ? 'error: ' : ''));
     if (args.includes('--json')) print(JSON.stringify({ error: message }));
     if (process.env.SDDF_BENCH_DEBUG) console.error(error);
-    process.exitCode = error instanceof InputError || error instanceof Errors.CLIError || message.startsWith('Parsing ') ? 2 : 1;
+    process.exitCode =
+      error instanceof InputError || error instanceof Errors.CLIError || message.startsWith('Parsing ') ? 2 : 1;
   }
 }

@@ -16,7 +16,12 @@ export function reporter(root: string, measured: string | undefined): (all: read
 }
 
 /** Writes a page of one chart, with `html` below it, and returns its path. Null where there is no folder or no chart. */
-export async function writeChartPage(folder: string | null, title: string, chart: () => Chart | null, html: readonly string[] = []): Promise<string | null> {
+export async function writeChartPage(
+  folder: string | null,
+  title: string,
+  chart: () => Chart | null,
+  html: readonly string[] = [],
+): Promise<string | null> {
   const drawn = folder === null ? null : chart();
   if (folder === null || drawn === null) return null;
   const { writePage } = await import('../report/report.js');

@@ -16,7 +16,11 @@ export function openCache(folder: string | undefined): Cache {
 }
 
 /** Does some work with the runner that the flags describe, and then says what was simulated. */
-export async function withRunner<Result>(flags: RunningFlags, outFolder: string, work: (runner: Runner) => Promise<Result>): Promise<Result> {
+export async function withRunner<Result>(
+  flags: RunningFlags,
+  outFolder: string,
+  work: (runner: Runner) => Promise<Result>,
+): Promise<Result> {
   const cache = flags['no-cache'] ? null : openCache(flags['cache-dir']);
   const runner = new Runner(await openExecutor(flags, outFolder, cache), cache, notify, showProgress());
   onInterrupt(
@@ -27,7 +31,9 @@ export async function withRunner<Result>(flags: RunningFlags, outFolder: string,
   const startedAt = Date.now();
   try {
     const result = await work(runner);
-    notify(`${plural(runner.simulated, 'point')} simulated and ${runner.cached} from the cache, in ${duration(Date.now() - startedAt)}.`);
+    notify(
+      `${plural(runner.simulated, 'point')} simulated and ${runner.cached} from the cache, in ${duration(Date.now() - startedAt)}.`,
+    );
     return result;
   } finally {
     await runner.close();
@@ -36,7 +42,9 @@ export async function withRunner<Result>(flags: RunningFlags, outFolder: string,
 
 async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache | null): Promise<Executor> {
   if (flags.executor === 'local') {
-    const stray = (['partition', 'time-limit', 'points-per-task', 'sbatch-arg'] as const).find((flag) => flags[flag] !== undefined);
+    const stray = (['partition', 'time-limit', 'points-per-task', 'sbatch-arg'] as const).find(
+      (flag) => flags[flag] !== undefined,
+    );
     if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
     // The simulator is many small methods, and runs a tenth faster when V8 may inline more of them.
     setFlagsFromString('--max-inlined-bytecode-size-cumulative=2500');

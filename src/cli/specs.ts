@@ -13,6 +13,7 @@ export function loadSpecs(args: readonly unknown[], set: readonly string[] = [],
 
 export function loadOneSpec(arg: string, set?: readonly string[]): Spec {
   const specs = loadSpecs([arg], set);
-  if (specs.length > 1) throw new InputError(`${arg}: this command takes one spec, and that is ${specs.length}. Name one.`);
+  if (specs.length > 1)
+    throw new InputError(`${arg}: this command takes one spec, and that is ${specs.length}. Name one.`);
   return specs[0];
 }

@@ -33,7 +33,11 @@ export function showProgress(): (done: number, total: number) => void {
       const filled = Math.round((BAR_WIDTH * done) / total);
       const line = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${done}/${total} points${left}`;
       barShowing = interactive;
-      process.stderr.write(interactive ? `\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}` : `Simulated ${done} of ${plural(total, 'point')}${left}\n`);
+      process.stderr.write(
+        interactive
+          ? `\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}`
+          : `Simulated ${done} of ${plural(total, 'point')}${left}\n`,
+      );
     }
   };
 }

@@ -1,4 +1,3 @@
-import { Args } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, set, specArgs } from '../cli/flags.js';
 

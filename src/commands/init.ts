@@ -5,7 +5,9 @@ import { json } from '../cli/flags.js';
 export class Init extends BaseCommand {
   static override summary = 'Write a commented spec to start from';
   static override examples = ['sddf-bench init mine.yaml'];
-  static override args = { file: Args.string({ description: 'The file to write', default: 'experiment.yaml', ignoreStdin: true }) };
+  static override args = {
+    file: Args.string({ description: 'The file to write', default: 'experiment.yaml', ignoreStdin: true }),
+  };
   static override flags = { force: Flags.boolean({ summary: 'Replace the file if it exists' }), ...json };
 
   protected async answer(): Promise<Answer> {

@@ -11,7 +11,9 @@ export class OutputError extends Error {
   override name = 'OutputError';
 
   constructor(path: string, cause: unknown) {
-    super(`${path}: cannot write: ${reasonOf(cause)}. Earlier files are untouched; mend that and run the command again.`);
+    super(
+      `${path}: cannot write: ${reasonOf(cause)}. Earlier files are untouched; mend that and run the command again.`,
+    );
   }
 }
 
@@ -52,7 +54,11 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
  * Replaces a set of files together. All are written under other names first, and then renamed under a
  * lock, so that neither a full disk nor a second run leaves a mixture. Files that `outdated` picks go.
  */
-export async function publish(folder: string, files: Files, outdated: (names: string[]) => string[] = () => []): Promise<void> {
+export async function publish(
+  folder: string,
+  files: Files,
+  outdated: (names: string[]) => string[] = () => [],
+): Promise<void> {
   const staged = new Map([...files.keys()].map((name) => [name, stagedName(join(folder, name))]));
   const lock = join(folder, '.lock');
   try {

@@ -10,5 +10,7 @@ export async function git(cwd: string, ...args: readonly string[]): Promise<stri
 
 /** The full hash of a revision, as seen from a folder. */
 export async function commitOf(cwd: string, revision = 'HEAD'): Promise<string | null> {
-  return (await git(cwd, 'rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`))?.trim() ?? null;
+  return (
+    (await git(cwd, 'rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`))?.trim() ?? null
+  );
 }

@@ -11,7 +11,9 @@ export function readText(file: string, maxMib: number): string {
     }
     bytes = readFileSync(file);
   } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`${file}: cannot read it: ${reasonOf(error)}. Check the path.`);
+    throw error instanceof InputError
+      ? error
+      : new InputError(`${file}: cannot read it: ${reasonOf(error)}. Check the path.`);
   }
   if (bytes.subarray(0, 4).equals(Buffer.from('PK\x03\x04', 'latin1'))) {
     throw new InputError(`${file}: this is a workbook or an archive, not text. Save it as CSV or plain text.`);
@@ -30,20 +32,26 @@ export function decode(bytes: Buffer): string {
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
 
 function decodeCharacters(bytes: Buffer): string {
-  const zeros = (parity: number): number => bytes.subarray(0, 200).filter((byte, i) => i % 2 === parity && byte === 0).length;
-  const looksWide = (parity: number): boolean => zeros(parity) > Math.min(bytes.length, 200) / 4 && zeros(1 - parity) < 3;
+  const zeros = (parity: number): number =>
+    bytes.subarray(0, 200).filter((byte, i) => i % 2 === parity && byte === 0).length;
+  const looksWide = (parity: number): boolean =>
+    zeros(parity) > Math.min(bytes.length, 200) / 4 && zeros(1 - parity) < 3;
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || looksWide(1)) return bytes.toString('utf16le');
   if ((bytes[0] === 0xfe && bytes[1] === 0xff) || looksWide(0)) return new TextDecoder('utf-16be').decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+    return bytes
+      .toString('latin1')
+      .replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
   }
 }
 
 /** A name as one component of a path, on any system. One that has to change gets a suffix that keeps it distinct. */
 export function fileName(name: string): string {
-  const safe = Array.from(name.replace(/[\p{Cc}/\\:*?"<>|]+|^[.\s=-]+|[.\s]+$/gu, '_')).slice(0, 55).join('');
+  const safe = Array.from(name.replace(/[\p{Cc}/\\:*?"<>|]+|^[.\s=-]+|[.\s]+$/gu, '_'))
+    .slice(0, 55)
+    .join('');
   if (safe === name && name !== '') return name;
   const hash = Array.from(name).reduce((sum, character) => (sum * 31 + (character.codePointAt(0) ?? 0)) % 36 ** 5, 7);
   return `${safe}-${hash.toString(36)}`;

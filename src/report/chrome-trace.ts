@@ -9,7 +9,10 @@ export function toChromeTrace({ cores, slices, signals, queues, driverBudgetUs }
   // Whole nanoseconds, as Perfetto keeps them, so that neighbouring slices never overlap.
   const ns = (us: number): number => Math.round(us * 1000);
   const at = (core: number, us: number): object => ({ pid: PID, tid: core + 1, ts: ns(us) / 1000 });
-  const running = groupBy(slices.filter(({ mode }) => mode === 'user'), ({ component }) => component);
+  const running = groupBy(
+    slices.filter(({ mode }) => mode === 'user'),
+    ({ component }) => component,
+  );
   const counters = [...queues].map(([name, samples]) => ({ name: `queue ${name}`, unit: 'packets', samples }));
 
   const traceEvents = [
@@ -26,10 +29,22 @@ export function toChromeTrace({ cores, slices, signals, queues, driverBudgetUs }
     ...signals.flatMap(({ fromCore, toComponent, atUs }, id) => {
       const target = firstFrom(running.get(toComponent) ?? [], atUs);
       const arrow = { name: `signal ${toComponent}`, cat: 'signal', id };
-      return target === undefined ? [] : [{ ph: 's', ...arrow, ...at(fromCore, atUs) }, { ph: 'f', bp: 'e', ...arrow, ...at(target.core, target.fromUs) }];
+      return target === undefined
+        ? []
+        : [
+            { ph: 's', ...arrow, ...at(fromCore, atUs) },
+            { ph: 'f', bp: 'e', ...arrow, ...at(target.core, target.fromUs) },
+          ];
     }),
-    ...[...counters, { name: 'driver budget', unit: 'us', samples: driverBudgetUs }].flatMap(({ name, unit, samples }) =>
-      samples.map(({ atUs, value }) => ({ ph: 'C', name, pid: PID, ts: ns(atUs) / 1000, args: { [unit]: ns(value) / 1000 } })),
+    ...[...counters, { name: 'driver budget', unit: 'us', samples: driverBudgetUs }].flatMap(
+      ({ name, unit, samples }) =>
+        samples.map(({ atUs, value }) => ({
+          ph: 'C',
+          name,
+          pid: PID,
+          ts: ns(atUs) / 1000,
+          args: { [unit]: ns(value) / 1000 },
+        })),
     ),
   ];
   return `${JSON.stringify({ displayTimeUnit: 'ns', otherData: { source: 'simulated by sddf-bench' }, traceEvents })}\n`;

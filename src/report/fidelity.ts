@@ -21,15 +21,20 @@ export function fidelityTable({ sweeps, overall, notFitted }: PlatformFidelity):
 
 export function fidelityNotes({ figures, sweeps }: PlatformFidelity): string[] {
   const list = (errors: Readonly<Record<string, number | null>>): string =>
-    Object.entries(errors).map(([name, error]) => `${name} ${percent(error)}`).join(', ');
+    Object.entries(errors)
+      .map(([name, error]) => `${name} ${percent(error)}`)
+      .join(', ');
   return [
     ...(Object.keys(figures).length === 0 ? [] : [`Figures, throughput and CPU together: ${list(figures)}.`]),
-    ...sweeps.filter(({ component }) => component !== null).map(({ sweep, components }) => `Cycles per packet against ${sweep}'s log: ${list(components)}.`),
+    ...sweeps
+      .filter(({ component }) => component !== null)
+      .map(({ sweep, components }) => `Cycles per packet against ${sweep}'s log: ${list(components)}.`),
   ];
 }
 
 export function fidelityChart(pairs: readonly Pair[]): Chart {
-  const seriesOf = ({ sweep }: Pair): string => `${platformName(sweep)}, ${sweep.base.point.system.stack === 'linux' ? 'Linux' : 'sDDF'}`;
+  const seriesOf = ({ sweep }: Pair): string =>
+    `${platformName(sweep)}, ${sweep.base.point.system.stack === 'linux' ? 'Linux' : 'sDDF'}`;
   const scored = pairs.filter(({ sweep }) => sweep.use !== 'show' || pairs.every((pair) => pair.sweep.use === 'show'));
   const kinds = [
     { heading: 'Throughput', unit: 'Mb/s', quantities: ['throughput'] },
@@ -50,5 +55,11 @@ export function fidelityChart(pairs: readonly Pair[]): Chart {
       })),
   }));
   const note = 'A point on the diagonal is predicted exactly.';
-  return scatterChart('fidelity', 'Simulated against measured', note, [...new Set(scored.map(seriesOf))], panels.filter(({ dots }) => dots.length > 0));
+  return scatterChart(
+    'fidelity',
+    'Simulated against measured',
+    note,
+    [...new Set(scored.map(seriesOf))],
+    panels.filter(({ dots }) => dots.length > 0),
+  );
 }

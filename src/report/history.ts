@@ -16,7 +16,8 @@ export function shortCommit(commit: string): string {
 
 /** For each experiment and metric, the point that has moved furthest, or has shifted if any has. */
 export function leadingTrends(trends: readonly Trend[]): Trend[] {
-  const reach = (trend: Trend): number => (trend.regressed ? 1e18 : 0) + (trend.shifts.length > 0 ? 1e15 : 0) + Math.abs(overall(trend) ?? 1e12);
+  const reach = (trend: Trend): number =>
+    (trend.regressed ? 1e18 : 0) + (trend.shifts.length > 0 ? 1e15 : 0) + Math.abs(overall(trend) ?? 1e12);
   const groups = groupBy(trends, ({ experiment, metric }) => JSON.stringify([experiment, metric]));
   return [...groups.values()].map((same) => same.reduce((best, trend) => (reach(trend) > reach(best) ? trend : best)));
 }
@@ -29,8 +30,18 @@ export function trendsTable(trends: readonly Trend[]): TextTable {
       const recent = values.slice(-MOST_COMMITS);
       const [low, high] = [Math.min(...recent), Math.max(...recent)];
       // At least 5% of the value fills the height, so that a flat series looks flat.
-      const spark = recent.map((value) => BLOCKS[Math.round((7 * (value - low)) / (Math.max(high - low, 0.05 * high) || 1))]).join('');
-      return [experiment, metricName(metric), pointName(trend), brief(values[0]), brief(values.at(-1) ?? 0), describeChange(metric, overall(trend)), spark];
+      const spark = recent
+        .map((value) => BLOCKS[Math.round((7 * (value - low)) / (Math.max(high - low, 0.05 * high) || 1))])
+        .join('');
+      return [
+        experiment,
+        metricName(metric),
+        pointName(trend),
+        brief(values[0]),
+        brief(values.at(-1) ?? 0),
+        describeChange(metric, overall(trend)),
+        spark,
+      ];
     }),
   };
 }
@@ -38,30 +49,67 @@ export function trendsTable(trends: readonly Trend[]): TextTable {
 /** Each step and drift once, with how many points it touches and the one that it touches most. */
 export function shiftsTable(trends: readonly Trend[]): TextTable {
   const all = trends.flatMap((trend) => trend.shifts.map((shift) => ({ trend, ...shift })));
-  const groups = groupBy(all, ({ trend, kind, commit, worse }) => JSON.stringify([trend.experiment, trend.metric, kind, commit, worse]));
+  const groups = groupBy(all, ({ trend, kind, commit, worse }) =>
+    JSON.stringify([trend.experiment, trend.metric, kind, commit, worse]),
+  );
   return {
     head: ['what', 'commit', 'experiment', 'metric', 'points', 'most at', 'change'],
     rows: [...groups.values()].map((same) => {
-      const { trend, kind, commit, worse, change } = same.reduce((a, b) => (Math.abs(b.change ?? Infinity) > Math.abs(a.change ?? Infinity) ? b : a));
+      const { trend, kind, commit, worse, change } = same.reduce((a, b) =>
+        Math.abs(b.change ?? Infinity) > Math.abs(a.change ?? Infinity) ? b : a,
+      );
       const what = `${worse ? 'worse' : 'better'}: ${kind === 'step' ? 'step at' : 'drift since'}`;
-      return [what, shortCommit(commit), trend.experiment, metricName(trend.metric), String(same.length), pointName(trend), describeChange(trend.metric, change)];
+      return [
+        what,
+        shortCommit(commit),
+        trend.experiment,
+        metricName(trend.metric),
+        String(same.length),
+        pointName(trend),
+        describeChange(trend.metric, change),
+      ];
     }),
   };
 }
 
 export function historyChart(trends: readonly Trend[]): Chart {
-  const shown = leadingTrends(trends).sort((a, b) => b.shifts.length - a.shifts.length).slice(0, 12);
+  const shown = leadingTrends(trends)
+    .sort((a, b) => b.shifts.length - a.shifts.length)
+    .slice(0, 12);
   const series = ['commit', 'step', 'start of a drift'];
   const panels = shown.map((trend) => {
     const values = trend.commits.map((commit, i) => {
       const kinds = trend.shifts.filter((shift) => shift.commit === commit).map(({ kind }) => kind);
       const kind = kinds.includes('step') ? 1 : kinds.includes('drift') ? 2 : 0;
       const x = shortCommit(commit);
-      return { x, value: trend.values[i], series: series[kind], size: kind === 0 ? 24 : 130, note: `${x}: ${brief(trend.values[i])}` };
+      return {
+        x,
+        value: trend.values[i],
+        series: series[kind],
+        size: kind === 0 ? 24 : 130,
+        note: `${x}: ${brief(trend.values[i])}`,
+      };
     });
-    const y = { field: 'value', type: 'quantitative', scale: { zero: false, padding: 10 }, title: `${metricName(trend.metric)} (${metricUnit(trend.metric)})` };
-    const encoding = { x: namesAxis(values.map(({ x }) => x), 380, 'Commit'), y };
-    const marks = { ...encoding, color: colourBy(series), size: { field: 'size', type: 'quantitative', scale: null }, ...TOOLTIP };
+    const y = {
+      field: 'value',
+      type: 'quantitative',
+      scale: { zero: false, padding: 10 },
+      title: `${metricName(trend.metric)} (${metricUnit(trend.metric)})`,
+    };
+    const encoding = {
+      x: namesAxis(
+        values.map(({ x }) => x),
+        380,
+        'Commit',
+      ),
+      y,
+    };
+    const marks = {
+      ...encoding,
+      color: colourBy(series),
+      size: { field: 'size', type: 'quantitative', scale: null },
+      ...TOOLTIP,
+    };
     return {
       heading: `${trend.experiment}: ${pointName(trend)}`,
       width: 380,

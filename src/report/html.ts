@@ -49,6 +49,8 @@ export function link(path: readonly string[], text: string): string {
 
 /** A chart, with links to its files in `folder`. */
 export function figureHtml({ name, svg }: Drawn, ...folder: string[]): string {
-  const links = Object.entries({ svg: 'SVG', png: 'PNG', 'vl.json': 'Vega-Lite' }).map(([ending, text]) => link([...folder, `${name}.${ending}`], text));
+  const links = Object.entries({ svg: 'SVG', png: 'PNG', 'vl.json': 'Vega-Lite' }).map(([ending, text]) =>
+    link([...folder, `${name}.${ending}`], text),
+  );
   return `<figure>${svg}<figcaption>${links.join(' · ')}</figcaption></figure>`;
 }

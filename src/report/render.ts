@@ -29,7 +29,9 @@ export async function draw(chart: Chart): Promise<Drawn> {
   const [vega, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
   // Without a canvas Vega guesses at the width of text, badly.
   (vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
-  const view = new vega.View(vega.parse(compile(chart.spec, { logger: vega.logger(vega.Error) }).spec), { renderer: 'none' });
+  const view = new vega.View(vega.parse(compile(chart.spec, { logger: vega.logger(vega.Error) }).spec), {
+    renderer: 'none',
+  });
   const svg = await view.toSVG();
   view.finalize();
   // resvg draws no text, and says nothing, unless it is given the font's files.

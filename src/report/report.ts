@@ -21,15 +21,22 @@ interface Section {
 }
 
 /** Writes each experiment's charts and page under `root` and, for several, an index. Returns the page to open. */
-export async function writeReports(root: string, all: readonly Results[], hardware: (results: Results) => HardwareRows): Promise<string> {
+export async function writeReports(
+  root: string,
+  all: readonly Results[],
+  hardware: (results: Results) => HardwareRows,
+): Promise<string> {
   const sections: Section[] = [];
   for (const results of all) {
     const { name, manifest, tables } = results;
     const [folder, title, claims] = [fileName(name), manifest?.spec.title ?? name, checkClaims(results)];
     const table = resultsTable(tables.results, MOST_ROWS);
-    const source = manifest?.source === 'measured' ? 'Measured on hardware, and imported by' : 'These results are simulated, by';
+    const source =
+      manifest?.source === 'measured' ? 'Measured on hardware, and imported by' : 'These results are simulated, by';
     const charts = await writePage(join(root, folder), title, chartsOf(results, hardware(results)), (figures) => [
-      ...(manifest === undefined ? [] : [paragraph(`${source} sddf-bench ${manifest.tool_version}. Point at a mark for its value.`)]),
+      ...(manifest === undefined
+        ? []
+        : [paragraph(`${source} sddf-bench ${manifest.tool_version}. Point at a mark for its value.`)]),
       ...(manifest?.failed ?? []).slice(0, 50).map((failure) => paragraph(`Failed: ${failure}`)),
       ...figures,
       ...(claims.length === 0 ? [] : ['<h2>Claims</h2>', paragraph(claimsSummary(claims)), claimsHtml(claims)]),
@@ -37,7 +44,12 @@ export async function writeReports(root: string, all: readonly Results[], hardwa
       toHtml(table),
       ...(table.omitted === 0 ? [] : [paragraph(`results.csv has ${plural(table.omitted, 'more row')}.`)]),
     ]);
-    sections.push({ folder, title, claims, charts: charts.filter((chart) => !['rtt-parts', 'cycles'].includes(chart.name)) });
+    sections.push({
+      folder,
+      title,
+      claims,
+      charts: charts.filter((chart) => !['rtt-parts', 'cycles'].includes(chart.name)),
+    });
   }
   if (sections.length === 1) return join(root, sections[0].folder, 'index.html');
   writeAtomically(join(root, 'index.html'), indexPage(sections));
@@ -45,11 +57,18 @@ export async function writeReports(root: string, all: readonly Results[], hardwa
 }
 
 /** Writes charts and an `index.html` that shows them into a folder, and removes the charts that it held before. */
-export async function writePage(folder: string, title: string, charts: readonly Chart[], body: (figures: string[]) => string[]): Promise<Drawn[]> {
+export async function writePage(
+  folder: string,
+  title: string,
+  charts: readonly Chart[],
+  body: (figures: string[]) => string[],
+): Promise<Drawn[]> {
   const drawn = await Promise.all(charts.map(draw));
   const files = chartFiles(drawn).set('index.html', page(title, body(drawn.map((chart) => figureHtml(chart)))));
   await publish(folder, files, (names) =>
-    names.filter((name) => name.endsWith('.vl.json')).flatMap((name) => ['vl.json', 'svg', 'png'].map((ending) => name.replace(/vl\.json$/, ending))),
+    names
+      .filter((name) => name.endsWith('.vl.json'))
+      .flatMap((name) => ['vl.json', 'svg', 'png'].map((ending) => name.replace(/vl\.json$/, ending))),
   );
   return drawn;
 }

@@ -16,13 +16,19 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
   const all = averaged(results, 'results');
   const several = new Set(all.map(({ client }) => client)).size > 2;
   const rows = several ? all : all.filter(({ client }) => client === TOTAL);
-  const labels = [...(rows.some(({ variant }) => variant !== 'default') ? ['variant'] : []), ...sweptColumns(results), ...(several ? ['client'] : [])];
+  const labels = [
+    ...(rows.some(({ variant }) => variant !== 'default') ? ['variant'] : []),
+    ...sweptColumns(results),
+    ...(several ? ['client'] : []),
+  ];
   return {
     head: [...labels.map(shortPath), ...SHOWN.map(([, heading]) => heading)],
-    rows: rows.slice(0, most).map((row) => [
-      ...labels.map((column) => String(row[column] ?? '')),
-      ...SHOWN.map(([column, , digits]) => numberAt(row, column)?.toFixed(digits) ?? ''),
-    ]),
+    rows: rows
+      .slice(0, most)
+      .map((row) => [
+        ...labels.map((column) => String(row[column] ?? '')),
+        ...SHOWN.map(([column, , digits]) => numberAt(row, column)?.toFixed(digits) ?? ''),
+      ]),
     omitted: Math.max(0, rows.length - most),
   };
 }
@@ -30,12 +36,21 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
 export function claimsTable(claims: readonly ClaimOutcome[]): TextTable {
   return {
     head: ['status', 'claim', 'source', 'expected', 'simulated'],
-    rows: claims.map(({ status, claim, source, expected, simulated, note }) => [status, note === '' ? claim : `${claim} (${note})`, source, expected, simulated]),
+    rows: claims.map(({ status, claim, source, expected, simulated, note }) => [
+      status,
+      note === '' ? claim : `${claim} (${note})`,
+      source,
+      expected,
+      simulated,
+    ]),
   };
 }
 
 export function claimsSummary(claims: readonly ClaimOutcome[]): string {
   const count = (status: ClaimOutcome['status']): number => claims.filter((claim) => claim.status === status).length;
   const others = (['fails', 'known miss', 'not checked'] as const).filter((status) => count(status) > 0);
-  return [`${count('holds')} of ${claims.length} claims hold`, ...others.map((status) => `${status}: ${count(status)}`)].join('; ');
+  return [
+    `${count('holds')} of ${claims.length} claims hold`,
+    ...others.map((status) => `${status}: ${count(status)}`),
+  ].join('; ');
 }

@@ -10,7 +10,14 @@ export function toTerminal(table: TextTable): string {
   const lines = [table.head, ...table.rows].map((row) => row.map(printable));
   const widths = table.head.map((_, i) => lines.reduce((most, row) => Math.max(most, row[i].length), 0));
   const right = numericColumns(table);
-  return lines.map((row) => row.map((cell, i) => (right[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i]))).join('  ').trimEnd()).join('\n');
+  return lines
+    .map((row) =>
+      row
+        .map((cell, i) => (right[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i])))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
 }
 
 /** A line for the head, one for the rule, and one for each row. */
@@ -37,5 +44,7 @@ export function escapeMarkdown(text: string): string {
 }
 
 function numericColumns({ head, rows }: TextTable): boolean[] {
-  return head.map((_, i) => rows.length > 0 && rows.every((row) => /^([<+-]?\d[\d.,e+-]*( ?%| points)?|from 0)?$/.test(row[i])));
+  return head.map(
+    (_, i) => rows.length > 0 && rows.every((row) => /^([<+-]?\d[\d.,e+-]*( ?%| points)?|from 0)?$/.test(row[i])),
+  );
 }

@@ -42,13 +42,30 @@ export interface Results {
 /** Gets a file of a results folder, from the disk or from git. */
 export type Reader = (name: string) => { readonly path: string; readonly content: string } | undefined;
 
-export async function newManifest(source: Manifest['source'], spec: ResolvedSpec, failed: readonly string[] = []): Promise<Manifest> {
+export async function newManifest(
+  source: Manifest['source'],
+  spec: ResolvedSpec,
+  failed: readonly string[] = [],
+): Promise<Manifest> {
   const commit = await commitOf('.');
-  return { format_version: RESULTS_FORMAT, tool_version: toolVersion(), git_commit: commit, time: new Date().toISOString(), source, spec, failed };
+  return {
+    format_version: RESULTS_FORMAT,
+    tool_version: toolVersion(),
+    git_commit: commit,
+    time: new Date().toISOString(),
+    source,
+    spec,
+    failed,
+  };
 }
 
 export async function writeResults(folder: string, { manifest, tables }: Results): Promise<void> {
-  const files = new Map(Object.entries({ ...tables, summary: summarise(tables.results) }).map(([name, table]) => [`${name}.csv`, toCsv(table)]));
+  const files = new Map(
+    Object.entries({ ...tables, summary: summarise(tables.results) }).map(([name, table]) => [
+      `${name}.csv`,
+      toCsv(table),
+    ]),
+  );
   if (manifest !== undefined) files.set(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
   await publish(folder, files, () => TABLE_NAMES.map((name) => `${name}.csv`));
 }
@@ -65,7 +82,8 @@ export function parseResults(name: string, read: Reader): Results {
 
 /** Reads a folder that holds a `results.csv`. */
 export function readResults(folder: string): Results {
-  if (!existsSync(join(folder, 'results.csv'))) throw new InputError(`${folder}: there is no results.csv here. Give a folder that "run" or "import" wrote.`);
+  if (!existsSync(join(folder, 'results.csv')))
+    throw new InputError(`${folder}: there is no results.csv here. Give a folder that "run" or "import" wrote.`);
   return parseResults(basename(resolve(folder)), (name) => {
     const path = join(folder, name);
     return existsSync(path) ? { path, content: readText(path, 500) } : undefined;
@@ -92,11 +110,16 @@ function parseManifest(path: string, content: string): Manifest {
   try {
     manifest = JSON.parse(content) as Partial<Manifest> | null;
   } catch (error) {
-    throw new InputError(`${path}: not valid JSON (${messageOf(error)}). Restore it, or delete it: the CSVs can be read without.`);
+    throw new InputError(
+      `${path}: not valid JSON (${messageOf(error)}). Restore it, or delete it: the CSVs can be read without.`,
+    );
   }
-  if (typeof manifest?.format_version !== 'number') throw new InputError(`${path}: it has no format_version. Restore it, or delete it.`);
+  if (typeof manifest?.format_version !== 'number')
+    throw new InputError(`${path}: it has no format_version. Restore it, or delete it.`);
   if (manifest.format_version > RESULTS_FORMAT) {
-    throw new InputError(`${path}: format ${manifest.format_version} is newer than this release reads (${RESULTS_FORMAT}). Upgrade sddf-bench.`);
+    throw new InputError(
+      `${path}: format ${manifest.format_version} is newer than this release reads (${RESULTS_FORMAT}). Upgrade sddf-bench.`,
+    );
   }
   return { spec: {}, failed: [], ...manifest } as Manifest;
 }

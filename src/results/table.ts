@@ -12,12 +12,24 @@ export interface Table {
 export type TableName = 'results' | 'cores' | 'components' | 'queues' | 'rtt';
 
 /** After the leading columns that all tables share: what tells a point's rows apart, then what was measured. */
-export const TABLE_COLUMNS: Record<TableName, { readonly keys: readonly string[]; readonly metrics: readonly string[] }> = {
+export const TABLE_COLUMNS: Record<
+  TableName,
+  { readonly keys: readonly string[]; readonly metrics: readonly string[] }
+> = {
   results: { keys: ['client'], metrics: RESULT_METRICS },
   cores: { keys: ['core'], metrics: ['cpu_pct', 'user_pct', 'kernel_pct', 'lock_wait_pct'] },
   components: {
     keys: ['component', 'core'],
-    metrics: ['cpu_pct', 'cycles', 'kernel_cycles', 'cycles_per_packet', 'kernel_entries', 'wakeups', 'batch_size', 'throttled_pct'],
+    metrics: [
+      'cpu_pct',
+      'cycles',
+      'kernel_cycles',
+      'cycles_per_packet',
+      'kernel_entries',
+      'wakeups',
+      'batch_size',
+      'throttled_pct',
+    ],
   },
   queues: { keys: ['queue'], metrics: ['capacity', 'occupancy_mean', 'occupancy_max', 'drops'] },
   rtt: { keys: ['client', 'stage'], metrics: ['mean_us'] },
@@ -66,7 +78,9 @@ export function groupBy<Item>(items: Iterable<Item>, key: (item: Item) => string
 /** Whether a row has, in each column named, the value or one of the values given. */
 export function matches(row: Row, where: Readonly<Record<string, Cell | readonly Cell[]>> = {}): boolean {
   const plain = (cell: Cell | undefined): string => String(cell ?? '');
-  return Object.entries(where).every(([column, wanted]) => [wanted].flat().some((cell) => plain(cell) === plain(row[column])));
+  return Object.entries(where).every(([column, wanted]) =>
+    [wanted].flat().some((cell) => plain(cell) === plain(row[column])),
+  );
 }
 
 /** A table's rows with the repeats of each averaged into one. */

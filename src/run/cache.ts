@@ -12,7 +12,9 @@ const BUILD_FOLDER = /^sim-[\da-f]{16}$/;
 const hash = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
 
 export function defaultCacheFolder(): string {
-  const [own, base] = [process.env.SDDF_BENCH_CACHE, process.env.XDG_CACHE_HOME].map((path) => (path === '' ? undefined : path));
+  const [own, base] = [process.env.SDDF_BENCH_CACHE, process.env.XDG_CACHE_HOME].map((path) =>
+    path === '' ? undefined : path,
+  );
   return resolve(own ?? join(base ?? join(homedir(), '.cache'), 'sddf-bench'));
 }
 
@@ -51,10 +53,16 @@ export class Cache {
   usage(): { current: CacheUsage; stale: CacheUsage } {
     const measure = (builds: readonly string[]): CacheUsage => {
       const files = builds.flatMap((build) => filesBelow(join(this.folder, build), 1));
-      return { points: files.length, bytes: files.reduce((sum, file) => sum + (statSync(file, { throwIfNoEntry: false })?.size ?? 0), 0) };
+      return {
+        points: files.length,
+        bytes: files.reduce((sum, file) => sum + (statSync(file, { throwIfNoEntry: false })?.size ?? 0), 0),
+      };
     };
     const builds = this.builds();
-    return { current: measure(builds.filter((each) => each === this.build)), stale: measure(builds.filter((each) => each !== this.build)) };
+    return {
+      current: measure(builds.filter((each) => each === this.build)),
+      stale: measure(builds.filter((each) => each !== this.build)),
+    };
   }
 
   /** Removes entries, and nothing else that the folder may hold. */

@@ -2,7 +2,9 @@ import type { Point } from '../sim/config.js';
 import type { Measurement } from '../sim/measurement.js';
 
 /** What came of one point. */
-export type Outcome = { readonly measurement: Measurement; readonly error?: never } | { readonly measurement?: never; readonly error: string };
+export type Outcome =
+  | { readonly measurement: Measurement; readonly error?: never }
+  | { readonly measurement?: never; readonly error: string };
 
 export interface Task {
   /** The point's cache key. */

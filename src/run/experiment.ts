@@ -11,7 +11,9 @@ export async function runSpecs(specs: readonly Spec[], runner: Runner): Promise<
   return Promise.all(
     specs.map(async (spec) => {
       const own = outcomes.splice(0, spec.cases.length);
-      const failed = own.flatMap(({ error }, i) => (error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`]));
+      const failed = own.flatMap(({ error }, i) =>
+        error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`],
+      );
       const tables = tabulate(spec.name, spec.columns, spec.cases, own);
       return { name: spec.name, manifest: await newManifest('simulated', resolvedSpec(spec), failed), tables };
     }),
@@ -27,5 +29,10 @@ function resolvedSpec(spec: Spec): ResolvedSpec {
     const parameters = PARAMETERS.map((parameter) => [parameter.path, valueOf(platform, parameter)] as const);
     return [name, { clock_mhz: platform.clockMhz, cores: platform.cores, ...Object.fromEntries(parameters) }] as const;
   });
-  return { ...spec.extras, title: spec.title, variants: spec.describeVariants(), platforms: Object.fromEntries(platforms) };
+  return {
+    ...spec.extras,
+    title: spec.title,
+    variants: spec.describeVariants(),
+    platforms: Object.fromEntries(platforms),
+  };
 }

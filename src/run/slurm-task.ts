@@ -10,7 +10,9 @@ import type simulateType from './worker.js';
 
 const index = process.argv[2];
 const chunk = JSON.parse(readFileSync(`${index}.json`, 'utf8')) as Chunk;
-const { default: simulate } = (await import(pathToFileURL(packagePath('dist', 'worker.js')).href)) as { default: typeof simulateType };
+const { default: simulate } = (await import(pathToFileURL(packagePath('dist', 'worker.js')).href)) as {
+  default: typeof simulateType;
+};
 const cache = chunk.cacheFolder === null ? null : new Cache(chunk.cacheFolder);
 
 for (const { key, point } of chunk.tasks) {

@@ -45,7 +45,9 @@ export class SlurmExecutor implements Executor {
   static async open(options: SlurmOptions, notify: Notify): Promise<SlurmExecutor> {
     for (const command of ['sbatch', 'squeue', 'scancel']) {
       if ((await ask(command, '--help')).code !== 'ENOENT') continue;
-      throw new InputError(`--executor slurm needs Slurm's "${command}", which is not on the PATH. Run this on a login node, or use --executor local.`);
+      throw new InputError(
+        `--executor slurm needs Slurm's "${command}", which is not on the PATH. Run this on a login node, or use --executor local.`,
+      );
     }
     ensureWritable(options.folder);
     return new SlurmExecutor(options, notify);
@@ -63,7 +65,10 @@ export class SlurmExecutor implements Executor {
         this.notify(`Slurm lost ${plural(lost.length, 'point')}: trying them once more.`);
         ({ lost, log } = await this.attempt(lost, finish));
       }
-      const hint = log === '' ? 'Check the time limit, and that the nodes share the output folder and this installation.' : `It said: ${log}`;
+      const hint =
+        log === ''
+          ? 'Check the time limit, and that the nodes share the output folder and this installation.'
+          : `It said: ${log}`;
       for (const task of lost) finish(task, { error: `its Slurm task ended twice without a result. ${hint}` });
     } finally {
       process.off('exit', cancel);
@@ -75,19 +80,28 @@ export class SlurmExecutor implements Executor {
     return Promise.resolve();
   }
 
-  private async attempt(tasks: readonly Task[], finish: (task: Task, outcome: Outcome) => void): Promise<{ lost: Task[]; log: string }> {
-    const size = Math.max(this.options.pointsPerTask ?? DEFAULT_POINTS_PER_TASK, Math.ceil(tasks.length / (await maxArraySize())));
+  private async attempt(
+    tasks: readonly Task[],
+    finish: (task: Task, outcome: Outcome) => void,
+  ): Promise<{ lost: Task[]; log: string }> {
+    const size = Math.max(
+      this.options.pointsPerTask ?? DEFAULT_POINTS_PER_TASK,
+      Math.ceil(tasks.length / (await maxArraySize())),
+    );
     const count = Math.ceil(tasks.length / size);
     // Dealt like cards, as neighbouring points take about as long as each other.
     const chunks = Array.from({ length: count }, () => ({ tasks: [] as Task[], done: 0, bytes: 0 }));
     tasks.forEach((task, i) => chunks[i % count].tasks.push(task));
-    const { id, folder } = this.submit(chunks.map((chunk) => ({ tasks: chunk.tasks, cacheFolder: this.options.cacheFolder })));
+    const { id, folder } = this.submit(
+      chunks.map((chunk) => ({ tasks: chunk.tasks, cacheFolder: this.options.cacheFolder })),
+    );
     this.notify(`Submitted Slurm job ${id}: ${plural(tasks.length, 'point')} in ${plural(count, 'task')}.`);
 
     const collect = (): boolean => {
       chunks.forEach((chunk, i) => {
         const file = join(folder, `${i}.out`);
-        const bytes = chunk.done === chunk.tasks.length ? chunk.bytes : (statSync(file, { throwIfNoEntry: false })?.size ?? 0);
+        const bytes =
+          chunk.done === chunk.tasks.length ? chunk.bytes : (statSync(file, { throwIfNoEntry: false })?.size ?? 0);
         if (bytes === chunk.bytes) return;
         chunk.bytes = bytes;
         for (const line of readFileSync(file, 'utf8').split('\n').slice(chunk.done, -1)) {
@@ -129,7 +143,8 @@ export class SlurmExecutor implements Executor {
     const id = status === 0 ? /^(\d+)(;.*)?$/m.exec(stdout)?.[1] : undefined;
     if (id !== undefined) return (this.job = { id, folder });
     rmSync(folder, { recursive: true, force: true });
-    const remedy = 'Check that Slurm is running, and --partition, --time-limit and --sbatch-arg; or use --executor local.';
+    const remedy =
+      'Check that Slurm is running, and --partition, --time-limit and --sbatch-arg; or use --executor local.';
     throw new InputError(`sbatch refused the job: ${(stderr || stdout || 'no answer').trim()}\n${remedy}`);
   }
 
@@ -144,14 +159,19 @@ export class SlurmExecutor implements Executor {
   }
 }
 
-async function ask(command: string, ...args: string[]): Promise<{ stdout: string; stderr: string; failed: boolean; code?: string }> {
+async function ask(
+  command: string,
+  ...args: string[]
+): Promise<{ stdout: string; stderr: string; failed: boolean; code?: string }> {
   const { execa } = await import('execa');
   return execa(command, args, { reject: false });
 }
 
 async function maxArraySize(): Promise<number> {
   const { stdout, failed } = await ask('scontrol', 'show', 'config');
-  const limits = failed ? [] : [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].flatMap((pattern) => pattern.exec(stdout)?.[1] ?? []);
+  const limits = failed
+    ? []
+    : [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].flatMap((pattern) => pattern.exec(stdout)?.[1] ?? []);
   return limits.length === 0 ? DEFAULT_MAX_ARRAY_SIZE : Math.max(1, Math.min(...limits.map(Number)));
 }
 
@@ -165,7 +185,9 @@ async function waitFor(id: string, collect: () => boolean): Promise<void> {
     askAt = Date.now() + askMs;
     const { stdout, stderr, failed } = await ask('squeue', '--noheader', `--jobs=${id}`, '--format=%i');
     if (!failed) heardAt = Date.now();
-    const gone = failed ? /invalid job id/i.test(stderr) || Date.now() - heardAt > MAX_SILENCE_MS : stdout.trim() === '';
+    const gone = failed
+      ? /invalid job id/i.test(stderr) || Date.now() - heardAt > MAX_SILENCE_MS
+      : stdout.trim() === '';
     if (!gone) continue;
     if (!collect()) await sleep(SETTLE_MS).then(collect);
     return;

@@ -7,7 +7,12 @@ import type { Outcome } from './executor.js';
 type Values = Record<string, Cell | undefined>;
 
 /** Lays measurements out as the result tables. A failed point has rows in `results` with nothing measured. */
-export function tabulate(name: string, swept: readonly string[], cases: readonly Case[], outcomes: readonly Outcome[]): Record<TableName, Table> {
+export function tabulate(
+  name: string,
+  swept: readonly string[],
+  cases: readonly Case[],
+  outcomes: readonly Outcome[],
+): Record<TableName, Table> {
   const tables = {
     results: emptyTable('results', swept),
     cores: emptyTable('cores', swept),
@@ -16,7 +21,13 @@ export function tabulate(name: string, swept: readonly string[], cases: readonly
     rtt: emptyTable('rtt', swept),
   };
   cases.forEach((each, i) => {
-    const labels: Row = { experiment: name, variant: each.variant, ...each.swept, repeat: each.repeat, seed: each.point.seed };
+    const labels: Row = {
+      experiment: name,
+      variant: each.variant,
+      ...each.swept,
+      repeat: each.repeat,
+      seed: each.point.seed,
+    };
     const { measurement } = outcomes[i];
     const unmeasured = [...each.point.system.clients, { name: TOTAL }].map((client) => ({ client: client.name }));
     const rows = measurement === undefined ? { results: unmeasured } : rowsOf(measurement);
@@ -87,7 +98,10 @@ function trafficRow({ name, requestedMbps, sentMbps, throughputMbps, lossPct, rt
 
 /** The board's queues, and a row for each other place that drops packets. */
 function queueRows({ queues, clients }: Measurement): Values[] {
-  const drops = new Map([['switch', 0], ['corrupt_on_wire', 0]]);
+  const drops = new Map([
+    ['switch', 0],
+    ['corrupt_on_wire', 0],
+  ]);
   for (const client of clients) {
     for (const [place, count] of Object.entries(client.drops)) {
       const name = ['switch', 'nic_rx', 'corrupt_on_wire'].includes(place) ? place : `${client.name}.${place}`;
@@ -96,8 +110,16 @@ function queueRows({ queues, clients }: Measurement): Values[] {
   }
   return [
     ...queues.map(({ name, capacity, meanLength, maxLength }) => {
-      return { queue: name, capacity, occupancy_mean: meanLength, occupancy_max: maxLength, drops: drops.get(name) ?? 0 };
+      return {
+        queue: name,
+        capacity,
+        occupancy_mean: meanLength,
+        occupancy_max: maxLength,
+        drops: drops.get(name) ?? 0,
+      };
     }),
-    ...[...drops].filter(([place]) => !queues.some(({ name }) => name === place)).map(([queue, count]) => ({ queue, drops: count })),
+    ...[...drops]
+      .filter(([place]) => !queues.some(({ name }) => name === place))
+      .map(([queue, count]) => ({ queue, drops: count })),
   ];
 }

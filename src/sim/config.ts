@@ -72,6 +72,9 @@ export type Costs = KernelCosts &
     | 'linuxRemoteCycles'
   >;
 
+/** seL4 lets no thread run on less: twice its worst-case entry. */
+export const MINIMUM_BUDGET_US = 20;
+
 export interface Scheduling {
   readonly core: number;
   readonly priority: number;

@@ -70,7 +70,12 @@ export class Meter {
       })),
       queues: board.rings
         .filter(({ name }) => !/\.(heap|lost)$|^kernel_free$/.test(name))
-        .map(({ name, capacity, occupancy, maxLength }) => ({ name, capacity, meanLength: occupancy / window, maxLength })),
+        .map(({ name, capacity, occupancy, maxLength }) => ({
+          name,
+          capacity,
+          meanLength: occupancy / window,
+          maxLength,
+        })),
     };
   }
 

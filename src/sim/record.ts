@@ -80,5 +80,12 @@ export function record(point: Point, windowUs: number, skipUs = 0): Recording {
     world.run(Math.min(leftUs, Math.max(1, windowUs / MOST_SAMPLES)));
   }
   const used = [...queues].filter(([, samples]) => samples.some(({ value }) => value > 0));
-  return { windowUs, cores: board.cores.map(({ index }) => index).sort((a, b) => a - b), slices, signals, queues: new Map(used), driverBudgetUs };
+  return {
+    windowUs,
+    cores: board.cores.map(({ index }) => index).sort((a, b) => a - b),
+    slices,
+    signals,
+    queues: new Map(used),
+    driverBudgetUs,
+  };
 }

@@ -9,7 +9,10 @@ const LOOKS_PER_WINDOW = 20;
 
 /** How long to simulate between looks at the counters: a millisecond, or a batch's worth of packets if that is longer. */
 export function strideUs({ system }: Point): number {
-  const packetsPerUs = system.clients.reduce((sum, each) => sum + (each.loadMbps ?? Infinity) / (8 * each.packetBytes), 0);
+  const packetsPerUs = system.clients.reduce(
+    (sum, each) => sum + (each.loadMbps ?? Infinity) / (8 * each.packetBytes),
+    0,
+  );
   return Math.max(997, 32 / packetsPerUs);
 }
 

@@ -1,7 +1,16 @@
 import specSchema from '../../schema/spec.schema.json' with { type: 'json' };
 import type { Origin, Problems } from '../io/errors.js';
 import { TOTAL } from '../results/metrics.js';
-import { childOf, isMapping, keysRemedy, reportUnknownKey, type Schema, show, validate, type Value } from './validate.js';
+import {
+  childOf,
+  isMapping,
+  keysRemedy,
+  reportUnknownKey,
+  type Schema,
+  show,
+  validate,
+  type Value,
+} from './validate.js';
 import type { Node } from './yaml.js';
 
 /**
@@ -47,11 +56,15 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
     const child = childOf(schema, key);
     if (child === undefined) {
       if (isMapping(schema)) reportUnknownKey(key, above, schema, origin, problems, SETTINGS);
-      else problems.error(origin, `${path}: ${above} is a single value, with no "${key}" inside it. End the path there.`);
+      else
+        problems.error(origin, `${path}: ${above} is a single value, with no "${key}" inside it. End the path there.`);
       return undefined;
     }
     if (above === CLIENTS && (key.trim() === '' || key.toLowerCase() === TOTAL)) {
-      problems.error(origin, `a client cannot be named "${key}": results keep "${TOTAL}" for the sum of all. Choose another name.`);
+      problems.error(
+        origin,
+        `a client cannot be named "${key}": results keep "${TOTAL}" for the sum of all. Choose another name.`,
+      );
       return undefined;
     }
     schema = child;

@@ -31,7 +31,10 @@ export function emptyDocument(): Document {
 export function readDocument(file: string, problems: Problems, chain: readonly string[] = []): Document {
   const root = parseYaml(readText(file, LIMITS.fileMib), file, problems);
   if (root.kind !== 'map') {
-    const found = root.kind === 'scalar' && root.text === null ? 'the file is empty' : `it holds ${show(root)}, not "key: value" lines`;
+    const found =
+      root.kind === 'scalar' && root.text === null
+        ? 'the file is empty'
+        : `it holds ${show(root)}, not "key: value" lines`;
     throw new InputError(locate(root.origin, `${found}. "sddf-bench init" writes a spec to start from.`));
   }
   checkFormat(root, SPEC_FORMAT);
@@ -49,7 +52,8 @@ export function applyEntries(document: Document, entries: readonly Entry[], prob
     if (key === 'extends' || key.startsWith('x-')) continue;
     if (key === 'variants') applyVariants(document, value, problems);
     else if (key === 'sweep' || isSetting(key)) own.push(entry);
-    else if (schemaAt(key, entry.origin, problems, SPEC_SCHEMA) !== undefined) applyExtra(document, key, value, problems);
+    else if (schemaAt(key, entry.origin, problems, SPEC_SCHEMA) !== undefined)
+      applyExtra(document, key, value, problems);
   }
   applyLayer(document, own, problems);
 }
@@ -59,9 +63,13 @@ function readParent({ value, origin }: Entry, problems: Problems, chain: readonl
   if (typeof name !== 'string') return undefined;
   const path = relativeTo(origin, name);
   const file = existsSync(path) ? path : bundledPath(name);
-  if (file === undefined) problems.error(origin, `extends: "${name}" does not exist. The path is relative to this file.`);
+  if (file === undefined)
+    problems.error(origin, `extends: "${name}" does not exist. The path is relative to this file.`);
   else if (chain.includes(realpathSync(file))) {
-    problems.error(origin, `extends: "${name}" makes a loop (${[...chain, realpathSync(file)].join(' → ')}). Remove one link.`);
+    problems.error(
+      origin,
+      `extends: "${name}" makes a loop (${[...chain, realpathSync(file)].join(' → ')}). Remove one link.`,
+    );
   } else return readDocument(file, problems, chain);
   return undefined;
 }
@@ -85,13 +93,15 @@ function applyLayer(layer: Layer, entries: readonly Entry[], problems: Problems)
 
 function applyVariants(document: Document, node: Node, problems: Problems): void {
   if (isEmpty(node)) document.variants.clear();
-  else if (node.kind !== 'map') problems.error(node.origin, `variants: ${show(node)} is not a mapping. Write name: {changes}.`);
+  else if (node.kind !== 'map')
+    problems.error(node.origin, `variants: ${show(node)} is not a mapping. Write name: {changes}.`);
   for (const { key: name, value, origin } of node.kind === 'map' ? node.entries : []) {
     const layer = document.variants.get(name) ?? { assignments: [], axes: [] };
     if (name === '') problems.error(origin, 'a variant has an empty name. Name it.');
     else if (isEmpty(value) && document.variants.delete(name)) continue;
     else if (value.kind === 'map') applyLayer(layer, value.entries, problems);
-    else if (!isEmpty(value)) problems.error(origin, `variants.${name}: ${show(value)} is not a mapping. Write {path: value}, or {}.`);
+    else if (!isEmpty(value))
+      problems.error(origin, `variants.${name}: ${show(value)} is not a mapping. Write {path: value}, or {}.`);
     document.variants.set(name, layer);
   }
 }
@@ -108,8 +118,15 @@ function applyExtra(document: Document, key: string, node: Node, problems: Probl
 function nestHead({ key, value, origin }: Entry): Entry {
   const [head, ...rest] = key.split('.');
   if (rest.length === 0 || isSetting(key)) return { key, value, origin };
-  const wrap = (inner: string, node: Node): Node => ({ kind: 'map', entries: [{ key: inner, value: node, origin }], origin });
-  const nested = head === 'variants' && rest.length > 1 ? wrap(rest[0], wrap(rest.slice(1).join('.'), value)) : wrap(rest.join('.'), value);
+  const wrap = (inner: string, node: Node): Node => ({
+    kind: 'map',
+    entries: [{ key: inner, value: node, origin }],
+    origin,
+  });
+  const nested =
+    head === 'variants' && rest.length > 1
+      ? wrap(rest[0], wrap(rest.slice(1).join('.'), value))
+      : wrap(rest.join('.'), value);
   return { key: head, value: nested, origin };
 }
 
@@ -120,6 +137,11 @@ function isEmpty(node: Node): boolean {
 /** Where an item of a list-valued extra, or a key of a mapping, stands. */
 export function originOf(document: Document, key: string, item: number | string, fallback: Origin): Origin {
   const node = document.nodes.get(key);
-  const inner = node?.kind === 'list' ? node.items[Number(item)] : node?.kind === 'map' ? node.entries.find((each) => each.key === item) : undefined;
+  const inner =
+    node?.kind === 'list'
+      ? node.items[Number(item)]
+      : node?.kind === 'map'
+        ? node.entries.find((each) => each.key === item)
+        : undefined;
   return inner?.origin ?? node?.origin ?? fallback;
 }

@@ -16,7 +16,8 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
     if (names.includes(name)) return;
     const message = `there is no ${what} "${name}". ${suggest(name, names)}`;
     // What is inherited, or overtaken by --set, may rightly speak of things that are gone.
-    if (origin.file === spec.file && !spec.flags.some((flag) => /^(variants|sweep)|=null$/.test(flag))) problems.error(origin, message);
+    if (origin.file === spec.file && !spec.flags.some((flag) => /^(variants|sweep)|=null$/.test(flag)))
+      problems.error(origin, message);
     else problems.warn(origin, message);
   };
   const checkWhere = (origin: Origin, where: Where | undefined, columns: readonly string[]): void => {
@@ -37,7 +38,8 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   expect.forEach((claim, i) => {
     const origin = at('expect', i);
     const { keys, metrics } = TABLE_COLUMNS[claim.table ?? 'results'];
-    if (!metrics.includes(claim.metric)) problems.error(origin, `there is no metric "${claim.metric}". ${suggest(claim.metric, metrics)}`);
+    if (!metrics.includes(claim.metric))
+      problems.error(origin, `there is no metric "${claim.metric}". ${suggest(claim.metric, metrics)}`);
     checkWhere(origin, claim.where, keys);
     checkWhere(origin, claim.relative_to, keys);
     if ((claim.about === undefined) !== (claim.tolerance_pct === undefined)) {
@@ -48,12 +50,19 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   });
   for (const variant of Object.keys(measured)) known(at('measured', variant), 'variant', variant, variants);
   for (const goal of [...(search.require ?? []), search.minimise, search.maximise]) {
-    if (typeof goal === 'object' && goal.client !== undefined) known(at('search', 'require'), 'client', goal.client, clients);
+    if (typeof goal === 'object' && goal.client !== undefined)
+      known(at('search', 'require'), 'client', goal.client, clients);
   }
   if (search.require?.some((bound) => (bound.at_least ?? bound.at_most) === undefined)) {
-    problems.error(at('search', 'require'), 'search.require: a constraint has no bound. Give it "at_least" or "at_most".');
+    problems.error(
+      at('search', 'require'),
+      'search.require: a constraint has no bound. Give it "at_least" or "at_most".',
+    );
   }
   if (search.minimise !== undefined && search.maximise !== undefined) {
-    problems.error(at('search', 'maximise'), 'search takes one objective. Turn the other into a constraint under "require".');
+    problems.error(
+      at('search', 'maximise'),
+      'search takes one objective. Turn the other into a constraint under "require".',
+    );
   }
 }

@@ -21,7 +21,9 @@ export function bundledSpecs(): string[] {
 export function bundledPath(given: string): string | undefined {
   const name = /^(?:\.\/)?(?:(?:exp|experiments)\/)?([\w/-]+?)(?:\.ya?ml)?$/.exec(given.replaceAll('\\', '/'))?.[1];
   if (name === undefined || (!given.includes('/') && name !== given)) return undefined;
-  return [packagePath('experiments', `${name}.yaml`), packagePath('experiments', 'search', `${name}.yaml`)].find(existsSync);
+  return [packagePath('experiments', `${name}.yaml`), packagePath('experiments', 'search', `${name}.yaml`)].find(
+    existsSync,
+  );
 }
 
 /** Turns a command's arguments, which are files, folders or bundled names, into spec files. */
@@ -42,7 +44,10 @@ function find(arg: string, notify: Notify): string[] {
     return [bundled];
   }
   if (isFolder(arg)) throw new InputError(`${arg}: this folder holds no .yaml specs. "sddf-bench init" writes one.`);
-  const likely = closest(parse(arg).name, bundledSpecs().map((file) => parse(file).name));
+  const likely = closest(
+    parse(arg).name,
+    bundledSpecs().map((file) => parse(file).name),
+  );
   const remedy = likely === undefined ? '"sddf-bench list" shows the bundled ones.' : `Did you mean "${likely}"?`;
   throw new InputError(`${arg}: no such file or bundled experiment. ${remedy}`);
 }

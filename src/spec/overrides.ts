@@ -24,9 +24,13 @@ export function applyOverrides(document: Document, flags: readonly string[], pro
     document.axes = mergeAxes(pin(document.axes, change.assignments), change.axes);
     const swept = change.axes.flatMap(({ paths }) => paths);
     for (const variant of document.variants.values()) {
-      variant.axes = pin(variant.axes, change.assignments).filter(({ paths }) => !paths.some((path) => swept.includes(path)));
+      variant.axes = pin(variant.axes, change.assignments).filter(
+        ({ paths }) => !paths.some((path) => swept.includes(path)),
+      );
       const replaced = [...swept, ...change.assignments.map(({ path }) => path)];
-      variant.assignments = variant.assignments.filter(({ path, value }) => typeof value === 'object' || !replaced.includes(path));
+      variant.assignments = variant.assignments.filter(
+        ({ path, value }) => typeof value === 'object' || !replaced.includes(path),
+      );
     }
     overrides.push(...change.assignments);
   }
@@ -37,9 +41,12 @@ function parseFlag(flag: string, problems: Problems): Entry {
   const origin = { file: `--set ${flag}` };
   const at = flag.indexOf('=');
   const [key, text] = [flag.slice(0, at).trim(), flag.slice(at + 1).trim()];
-  if (at < 1 || text === '') throw new InputError(`${origin.file}: write PATH=VALUE, such as --set traffic.samples=20000.`);
+  if (at < 1 || text === '')
+    throw new InputError(`${origin.file}: write PATH=VALUE, such as --set traffic.samples=20000.`);
   if (key === 'extends') throw new InputError(`${origin.file}: "extends" can only be set in a file.`);
-  const structured = TEXT_KEYS.test(key) ? /^"[^"]*"$|^'[^']*'$/.test(text) || (key !== 'title' && text.startsWith('[')) : /^[[{"']|^(null|~)$/.test(text);
+  const structured = TEXT_KEYS.test(key)
+    ? /^"[^"]*"$|^'[^']*'$/.test(text) || (key !== 'title' && text.startsWith('['))
+    : /^[[{"']|^(null|~)$/.test(text);
   const value: Node = structured ? parseYaml(text, origin.file, problems, false) : { kind: 'scalar', text, origin };
   const isRange = value.kind === 'map' && value.entries.some((entry) => entry.key === 'from');
   const sweeps = isSetting(key) && !key.endsWith('.checks') && (value.kind === 'list' || isRange);

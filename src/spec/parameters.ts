@@ -114,6 +114,7 @@ export function valueOf(platform: Platform, { section, field }: Parameter): numb
 
 export function withValues(platform: Platform, values: Iterable<readonly [Parameter, number]>): Platform {
   let changed = platform;
-  for (const [{ section, field }, value] of values) changed = { ...changed, [section]: { ...changed[section], [field]: value } };
+  for (const [{ section, field }, value] of values)
+    changed = { ...changed, [section]: { ...changed[section], [field]: value } };
   return changed;
 }

@@ -45,7 +45,9 @@ export function relativeTo(origin: Origin, path: string): string {
 export function checkFormat(root: Node, newest: number): void {
   const format = root.kind === 'map' ? root.entries.find(({ key }) => key === 'format')?.value : undefined;
   if (format?.kind !== 'scalar' || !(Number(format.text) > newest)) return;
-  throw new InputError(locate(format.origin, `format ${format.text} is newer than this release reads (${newest}). Upgrade sddf-bench.`));
+  throw new InputError(
+    locate(format.origin, `format ${format.text} is newer than this release reads (${newest}). Upgrade sddf-bench.`),
+  );
 }
 
 /** Loads a built-in platform or a file, named at `origin`. */
@@ -53,24 +55,35 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
   const builtIn = builtInPlatforms().find((each) => each === name.toLowerCase());
   const file = builtIn === undefined ? relativeTo(origin, name) : packagePath('platforms', `${builtIn}.yaml`);
   if (!existsSync(file)) {
-    throw new InputError(locate(origin, `platform "${name}" is neither built in nor a file. ${suggest(name, builtInPlatforms())}`));
+    throw new InputError(
+      locate(origin, `platform "${name}" is neither built in nor a file. ${suggest(name, builtInPlatforms())}`),
+    );
   }
-  if (chain.includes(realpathSync(file))) throw new InputError(locate(origin, `extends: "${name}" makes a loop. Remove one link.`));
+  if (chain.includes(realpathSync(file)))
+    throw new InputError(locate(origin, `extends: "${name}" makes a loop. Remove one link.`));
 
   const problems = new Problems();
   const text = readText(file, LIMITS.fileMib);
   const { content, line } = preparsed(text) ?? parsePlatform(text, file, problems);
-  const base = content.extends === undefined ? undefined : loadPlatform(content.extends, { file, line }, [...chain, realpathSync(file)]);
+  const base =
+    content.extends === undefined
+      ? undefined
+      : loadPlatform(content.extends, { file, line }, [...chain, realpathSync(file)]);
 
   const need = (path: string, value: number | undefined): number => {
-    if (value === undefined) problems.error({ file }, `${path} is missing. Add it, or add "extends: ${DEFAULT_PLATFORM}".`);
+    if (value === undefined)
+      problems.error({ file }, `${path} is missing. Add it, or add "extends: ${DEFAULT_PLATFORM}".`);
     return value ?? 0;
   };
   const origins = new Map(base?.origins);
   const values = PARAMETERS.map((parameter) => {
     const given = content[parameter.section]?.[parameter.key];
-    if (given !== undefined) origins.set(parameter.path, (typeof given === 'object' ? given.origin : undefined) ?? 'given');
-    const value = need(parameter.path, typeof given === 'object' ? given.value : (given ?? (base && valueOf(base.platform, parameter))));
+    if (given !== undefined)
+      origins.set(parameter.path, (typeof given === 'object' ? given.origin : undefined) ?? 'given');
+    const value = need(
+      parameter.path,
+      typeof given === 'object' ? given.value : (given ?? (base && valueOf(base.platform, parameter))),
+    );
     return [parameter, parameter.section === 'costs' ? Math.round(value) : value] as const;
   });
   const clockMhz = need('clock_mhz', content.clock_mhz ?? base?.platform.clockMhz);
@@ -86,13 +99,18 @@ function parsePlatform(text: string, file: string, problems: Problems): { conten
   checkFormat(root, PLATFORM_FORMAT);
   const content = validate(root, schema, '', problems) as Content;
   problems.throwIfAny();
-  return { content, line: root.kind === 'map' ? root.entries.find(({ key }) => key === 'extends')?.origin.line : undefined };
+  return {
+    content,
+    line: root.kind === 'map' ? root.entries.find(({ key }) => key === 'extends')?.origin.line : undefined,
+  };
 }
 
 /** The build saves the built-in platforms as JSON, by their text: parsing one is a fifth of a short command's time. */
 function preparsed(text: string): { content: Content; line?: number } | undefined {
   const saved = packagePath('dist', 'platforms.json');
-  const content = existsSync(saved) ? new Map(JSON.parse(readFileSync(saved, 'utf8')) as [string, Content][]).get(text) : undefined;
+  const content = existsSync(saved)
+    ? new Map(JSON.parse(readFileSync(saved, 'utf8')) as [string, Content][]).get(text)
+    : undefined;
   return content && { content };
 }
 

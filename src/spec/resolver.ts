@@ -59,7 +59,8 @@ export class Resolver {
       const cost = COSTS.get(assignment.path);
       if (cost !== undefined) costs.push([cost, Math.round(assignment.value as number)] as const);
       const onlyGroups = assignment.value === PRESENT && !/\.tx_(driver|copier)$/.test(assignment.path);
-      if (onlyGroups || settings.read.has(assignment) || (cost && usesParameter(point, cost.path))) this.read.add(assignment);
+      if (onlyGroups || settings.read.has(assignment) || (cost && usesParameter(point, cost.path)))
+        this.read.add(assignment);
       else this.ignored.set(assignment, point.system);
     }
     return costs.length === 0 ? point : { ...point, platform: withValues(point.platform, costs) };

@@ -1,6 +1,5 @@
 import type { Origin, Problems } from '../io/errors.js';
-import type { LinuxSystem, Point, SddfSystem } from '../sim/config.js';
-import { MINIMUM_BUDGET_US } from '../sim/sel4/budget.js';
+import { type LinuxSystem, MINIMUM_BUDGET_US, type Point, type SddfSystem } from '../sim/config.js';
 import { type Assignment, CLIENTS } from './assignments.js';
 import type { Settings } from './settings.js';
 import { componentsOf } from './system.js';
@@ -31,20 +30,26 @@ export function checkPoint(point: Point, settings: Settings, spec: Origin, probl
 
 /** Why a setting that no point reads would be ignored, and what to do. */
 export function whyIgnored({ path }: Assignment, system: Point['system']): string {
-  if (/\.(load_mbps|generators)$/.test(path)) return 'tx-mostly and tx-initiated clients send as fast as they can. Remove it.';
+  if (/\.(load_mbps|generators)$/.test(path))
+    return 'tx-mostly and tx-initiated clients send as fast as they can. Remove it.';
   if (path.startsWith('costs.')) return 'no point runs the stack or kernel that has this cost. Remove it.';
-  if (system.stack === 'linux') return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';
+  if (system.stack === 'linux')
+    return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';
   if (path === 'system.cores') return 'it is for Linux. For sDDF, set system.kernel: smp and give components a core.';
-  if (/\.(limit_mbps|order|window_us)$/.test(path)) return 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';
+  if (/\.(limit_mbps|order|window_us)$/.test(path))
+    return 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';
   return "today's sDDF has no such component. Remove it, or set system.protocol: thesis.";
 }
 
 function checkLinux(system: LinuxSystem, boardCores: number, error: Report): void {
-  if (system.cores > boardCores) error(['system.cores'], `system.cores: ${system.cores} is more than the board has. Use at most ${boardCores}.`);
+  if (system.cores > boardCores)
+    error(['system.cores'], `system.cores: ${system.cores} is more than the board has. Use at most ${boardCores}.`);
   for (const { name, core, app } of system.clients) {
     const path = `${CLIENTS}.${name}`;
-    if (core >= system.cores) error([`${path}.core`], `${path}.core: Linux has no core ${core} here. Raise system.cores from ${system.cores}.`);
-    if (app !== 'echo') error([`${path}.app`], `${path}.app: "${app}" is not modelled on Linux. Use echo, or stack: sddf.`);
+    if (core >= system.cores)
+      error([`${path}.core`], `${path}.core: Linux has no core ${core} here. Raise system.cores from ${system.cores}.`);
+    if (app !== 'echo')
+      error([`${path}.app`], `${path}.app: "${app}" is not modelled on Linux. Use echo, or stack: sddf.`);
   }
 }
 
@@ -52,19 +57,33 @@ function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, e
   for (const [path, { core, budgetUs, periodUs }] of componentsOf(system)) {
     // A core that only follows another component's is reported there.
     if (core !== 0 && settings.originOf(`${path}.core`) !== undefined) {
-      if (core >= boardCores) error([`${path}.core`], `${path}.core: ${core} is beyond the board's ${boardCores} cores. Use 0 to ${boardCores - 1}.`);
-      else if (system.kernel !== 'smp') error([`${path}.core`], `${path}.core: core ${core} needs the SMP kernel. Set system.kernel: smp.`);
+      if (core >= boardCores)
+        error(
+          [`${path}.core`],
+          `${path}.core: ${core} is beyond the board's ${boardCores} cores. Use 0 to ${boardCores - 1}.`,
+        );
+      else if (system.kernel !== 'smp')
+        error([`${path}.core`], `${path}.core: core ${core} needs the SMP kernel. Set system.kernel: smp.`);
     }
     if (budgetUs > periodUs) {
-      error([`${path}.budget_us`, `${path}.period_us`], `${path}: budget_us ${budgetUs} is above period_us ${periodUs}. Lower the budget or raise the period.`);
+      error(
+        [`${path}.budget_us`, `${path}.period_us`],
+        `${path}: budget_us ${budgetUs} is above period_us ${periodUs}. Lower the budget or raise the period.`,
+      );
     } else if (budgetUs < MINIMUM_BUDGET_US) {
-      warn([`${path}.budget_us`], `${path}.budget_us: seL4 would refuse ${budgetUs}, as its minimum is ${MINIMUM_BUDGET_US} µs.`);
+      warn(
+        [`${path}.budget_us`],
+        `${path}.budget_us: seL4 would refuse ${budgetUs}, as its minimum is ${MINIMUM_BUDGET_US} µs.`,
+      );
     }
   }
   const { order, windowUs } = system.txMux;
   if (system.protocol === 'upstream' && (order !== 'simple' || windowUs !== null)) {
     const policy = windowUs === null ? order : 'bandwidth';
-    error(['system.tx_mux.policy'], `system.tx_mux.policy: today's sDDF has no "${policy}" policy. Use simple, or system.protocol: thesis.`);
+    error(
+      ['system.tx_mux.policy'],
+      `system.tx_mux.policy: today's sDDF has no "${policy}" policy. Use simple, or system.protocol: thesis.`,
+    );
   }
 }
 
@@ -82,13 +101,23 @@ function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Rep
     const path = `${CLIENTS}.${client.name}`;
     const { rxUsed, rxFree, txFree, txUsed } = client.queues;
     if (rxFree < Math.min(pool, rxUsed)) {
-      warn([`${path}.queues.rx_free`], `${client.name}'s rx_free (${rxFree}) is smaller than the shared pool (${pool}), so its copier can block (thesis §5.1.4). Raise it.`);
+      warn(
+        [`${path}.queues.rx_free`],
+        `${client.name}'s rx_free (${rxFree}) is smaller than the shared pool (${pool}), so its copier can block (thesis §5.1.4). Raise it.`,
+      );
     }
     const outranked = clients.some((other) => other.core === client.core && other.priority > client.priority);
-    const canLag = client.limitMbps !== null || client.fault !== null || Math.min(txFree, txUsed) < 128 || (outranked && client.work > 0);
+    const canLag =
+      client.limitMbps !== null ||
+      client.fault !== null ||
+      Math.min(txFree, txUsed) < 128 ||
+      (outranked && client.work > 0);
     if (clients.length > 1 && protocol === 'thesis' && canLag && rxUsed >= pool) {
       warn(
-        [`${path}.queues.rx_used`, ...['limit_mbps', 'fault', 'queues.tx_free', 'queues.tx_used', 'priority'].map((key) => `${path}.${key}`)],
+        [
+          `${path}.queues.rx_used`,
+          ...['limit_mbps', 'fault', 'queues.tx_free', 'queues.tx_used', 'priority'].map((key) => `${path}.${key}`),
+        ],
         `${client.name} can fall behind, and its rx_used (${rxUsed}) can then hold every shared Rx buffer and starve the others (thesis §5.5). Try 32.`,
       );
     }

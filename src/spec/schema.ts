@@ -8,11 +8,16 @@ import { APP_NAMES, FAULT_NUMBERS, ORDER_NAMES, TX_CHECKS } from '../sim/config.
 import { LIMITS } from './limits.js';
 import { type Parameter, PARAMETERS, type Section } from './parameters.js';
 
-type Mapping<Shape extends z.ZodRawShape> = z.ZodObject<{ -readonly [Key in keyof Shape]: z.ZodOptional<Shape[Key]> }, z.core.$strict>;
+type Mapping<Shape extends z.ZodRawShape> = z.ZodObject<
+  { -readonly [Key in keyof Shape]: z.ZodOptional<Shape[Key]> },
+  z.core.$strict
+>;
 
 const mapping = <Shape extends z.ZodRawShape>(shape: Shape): Mapping<Shape> => z.strictObject(shape).partial();
-const whole = (min: number, max: number, description: string): z.ZodInt => z.int().min(min).max(max).describe(description);
-const real = (min: number, max: number, description: string): z.ZodNumber => z.number().min(min).max(max).describe(description);
+const whole = (min: number, max: number, description: string): z.ZodInt =>
+  z.int().min(min).max(max).describe(description);
+const real = (min: number, max: number, description: string): z.ZodNumber =>
+  z.number().min(min).max(max).describe(description);
 const queue = (description: string): z.ZodInt => whole(2, LIMITS.queueSize, description);
 
 const scheduling = {
@@ -57,7 +62,9 @@ const parameter = ({ unit, description, key }: Parameter): z.ZodNumber => {
     .describe(`${description} (${unit})`);
 };
 const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
-  mapping(Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])));
+  mapping(
+    Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])),
+  );
 
 /** What a variant, a sweep or `--set` can change. */
 const settings = {
@@ -98,10 +105,14 @@ const settings = {
 };
 
 const cell = z.union([z.number(), z.string()]);
-const where = z.record(z.string(), z.union([cell, z.array(cell)])).describe('Columns and the values that they must have');
+const where = z
+  .record(z.string(), z.union([cell, z.array(cell)]))
+  .describe('Columns and the values that they must have');
 const sweep = z
   .record(z.string(), z.unknown())
-  .describe('Dotted paths, each with a list, {from, to, step} or {from, to, factor}; `together` holds axes that move as one');
+  .describe(
+    'Dotted paths, each with a list, {from, to, step} or {from, to, factor}; `together` holds axes that move as one',
+  );
 const metric = z.enum(RESULT_METRICS);
 
 export const CHART_TYPES = ['throughput', 'rtt', 'cores', 'bars', 'rtt-parts', 'cycles'] as const;
@@ -164,7 +175,9 @@ const extras = mapping({
   expect: z.array(claim),
   measured: z.record(z.string(), z.union([...source.options, z.array(source)])).describe('Hardware files, by variant'),
   search,
-  thresholds: mapping(Object.fromEntries(RESULT_METRICS.slice(2).map((name) => [name, threshold]))).describe('For `compare`'),
+  thresholds: mapping(Object.fromEntries(RESULT_METRICS.slice(2).map((name) => [name, threshold]))).describe(
+    'For `compare`',
+  ),
 });
 
 export const specSchema = mapping({
@@ -172,13 +185,18 @@ export const specSchema = mapping({
   extends: z.string().describe('A spec to start from'),
   ...extras.shape,
   ...settings,
-  variants: z.record(z.string(), z.looseObject({ sweep: sweep.optional() })).describe('Named changes, nested or as dotted paths'),
+  variants: z
+    .record(z.string(), z.looseObject({ sweep: sweep.optional() }))
+    .describe('Named changes, nested or as dotted paths'),
   sweep,
   exclude: z.array(where).describe('Combinations of variant and swept values to leave out'),
 });
 
 const sourced = (of: Parameter): z.ZodType =>
-  z.union([parameter(of), z.strictObject({ value: parameter(of), unit: z.literal(of.unit).optional(), origin: z.string().optional() })]);
+  z.union([
+    parameter(of),
+    z.strictObject({ value: parameter(of), unit: z.literal(of.unit).optional(), origin: z.string().optional() }),
+  ]);
 
 export const platformSchema = mapping({
   format: z.int().min(1),

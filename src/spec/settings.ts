@@ -13,7 +13,8 @@ export class Settings {
     for (const assignment of assignments) {
       const { path } = assignment;
       if (clientOf(path) !== '*') this.assign(path, assignment);
-      else for (const name of this.clients) this.assign(`${CLIENTS}.${name}${path.slice(CLIENTS.length + 2)}`, assignment);
+      else
+        for (const name of this.clients) this.assign(`${CLIENTS}.${name}${path.slice(CLIENTS.length + 2)}`, assignment);
     }
   }
 

@@ -138,7 +138,10 @@ export class Spec {
   changesOf(base: Case): Record<string, Value> {
     const { variant, steps } = this.sourceOf(base);
     const all = [...variant.own, ...steps.flatMap((step) => step.assignments), ...this.overrides];
-    const needed = all.filter(({ path, value }) => value !== PRESENT || /\.tx_(driver|copier)$/.test(path) || path === `${CLIENTS}.${clientOf(path)}`);
+    const needed = all.filter(
+      ({ path, value }) =>
+        value !== PRESENT || /\.tx_(driver|copier)$/.test(path) || path === `${CLIENTS}.${clientOf(path)}`,
+    );
     return Object.fromEntries(needed.map(({ path, value }) => [path, value]));
   }
 
@@ -150,7 +153,9 @@ export class Spec {
     return Object.fromEntries(
       this.variants.map((variant) => {
         const settings = [...this.settings(variant, []).inForce].map(({ path, value }) => [path, value] as const);
-        const sweep = variant.axes.flatMap(({ paths, steps }) => paths.map((path, i) => [path, steps.map(({ cells }) => cells[i])] as const));
+        const sweep = variant.axes.flatMap(({ paths, steps }) =>
+          paths.map((path, i) => [path, steps.map(({ cells }) => cells[i])] as const),
+        );
         return [variant.name, { settings: Object.fromEntries(settings), sweep: Object.fromEntries(sweep) }];
       }),
     );
@@ -163,11 +168,18 @@ export class Spec {
   }
 
   private settings(variant: Variant, steps: readonly Step[], extra: readonly Assignment[] = []): Settings {
-    return new Settings([...variant.assignments, ...steps.flatMap((step) => step.assignments), ...this.overrides, ...extra]);
+    return new Settings([
+      ...variant.assignments,
+      ...steps.flatMap((step) => step.assignments),
+      ...this.overrides,
+      ...extra,
+    ]);
   }
 
   private label(variant: Variant, steps: readonly Step[]): Record<string, Cell> {
-    const cells = new Map(variant.axes.flatMap(({ paths }, i) => paths.map((path, j) => [path, steps[i].cells[j]] as const)));
+    const cells = new Map(
+      variant.axes.flatMap(({ paths }, i) => paths.map((path, j) => [path, steps[i].cells[j]] as const)),
+    );
     const fixed = (path: string): Cell => {
       const assignment = [...variant.assignments, ...this.overrides].findLast((each) => each.path === path);
       return assignment === undefined ? null : cellOf(assignment.value);
@@ -179,24 +191,37 @@ export class Spec {
   private checkClients(document: Document, problems: Problems): void {
     const base = new Settings(withDefaultClient(document.assignments)).clients;
     for (const variant of this.variants) {
-      const changes = [...variant.axes.flatMap(({ steps }) => steps.flatMap((step) => step.assignments)), ...this.overrides];
+      const changes = [
+        ...variant.axes.flatMap(({ steps }) => steps.flatMap((step) => step.assignments)),
+        ...this.overrides,
+      ];
       const declares = ({ path }: Assignment): boolean => path === `${CLIENTS}.${clientOf(path)}`;
-      const { clients } = new Settings([...variant.assignments, ...changes.filter(declares).filter(({ value }) => value !== null)]);
+      const { clients } = new Settings([
+        ...variant.assignments,
+        ...changes.filter(declares).filter(({ value }) => value !== null),
+      ]);
       for (const { path, origin } of changes) {
         const name = clientOf(path);
         if (name === undefined || name === '*' || clients.includes(name)) continue;
-        problems.error(origin, `${path}: there is no client "${name}". ${suggest(name, clients)} To add one, set ${CLIENTS}.${name} to {}.`);
+        problems.error(
+          origin,
+          `${path}: there is no client "${name}". ${suggest(name, clients)} To add one, set ${CLIENTS}.${name} to {}.`,
+        );
       }
       for (const name of clients.filter((each) => !base.includes(each))) {
         const mentions = variant.assignments.filter(({ path }) => clientOf(path) === name);
         if (mentions.length === 0 || mentions.some(declares)) continue;
         const message = `${mentions[0].path} adds a client "${name}" to ${base.join(', ')}.`;
-        if (base.some((each) => each.toLowerCase() === name.toLowerCase())) problems.error(mentions[0].origin, `${message} ${suggest(name, base)}`);
+        if (base.some((each) => each.toLowerCase() === name.toLowerCase()))
+          problems.error(mentions[0].origin, `${message} ${suggest(name, base)}`);
         else problems.warn(mentions[0].origin, `${message} If that is meant, say so with ${CLIENTS}.${name}: {}.`);
       }
       if (clients.length === 0 || clients.length > LIMITS.clients) {
         const origin = variant.assignments.findLast(({ path }) => path.startsWith(CLIENTS))?.origin ?? this.origin;
-        problems.error(origin, `${CLIENTS}: there are ${clients.length} clients. Have at least 1, and at most the limit of ${LIMITS.clients}.`);
+        problems.error(
+          origin,
+          `${CLIENTS}: there are ${clients.length} clients. Have at least 1, and at most the limit of ${LIMITS.clients}.`,
+        );
         problems.throwIfAny();
       }
     }
@@ -210,7 +235,10 @@ export class Spec {
     if (count <= LIMITS.points) return;
     const origin = this.variants[0].axes.at(0)?.origin ?? this.origin;
     const remedy = 'Sweep fewer values, lower "repeats", or split the spec.';
-    problems.error(origin, `this makes ${plural(count, 'point')}; the limit is ${plural(LIMITS.points, 'point')}. ${remedy}`);
+    problems.error(
+      origin,
+      `this makes ${plural(count, 'point')}; the limit is ${plural(LIMITS.points, 'point')}. ${remedy}`,
+    );
     problems.throwIfAny();
   }
 }
@@ -223,12 +251,17 @@ export function loadSpec(file: string, options: { readonly set?: readonly string
 function withDefaultClient(assignments: readonly Assignment[]): readonly Assignment[] {
   if (new Settings(assignments).clients.length > 0) return assignments;
   const emptied = assignments.findLastIndex(({ path, value }) => value === null && path.startsWith('system'));
-  return assignments.toSpliced(emptied + 1, 0, { path: `${CLIENTS}.A`, value: PRESENT, origin: { file: 'the default' } });
+  return assignments.toSpliced(emptied + 1, 0, {
+    path: `${CLIENTS}.A`,
+    value: PRESENT,
+    origin: { file: 'the default' },
+  });
 }
 
 function layVariants(document: Document): Variant[] {
   const base = withDefaultClient(document.assignments);
-  const layers = document.variants.size > 0 ? [...document.variants] : [[DEFAULT_VARIANT, { assignments: [], axes: [] }] as const];
+  const layers =
+    document.variants.size > 0 ? [...document.variants] : [[DEFAULT_VARIANT, { assignments: [], axes: [] }] as const];
   return layers.map(([name, { assignments, axes }]) => ({
     name,
     own: assignments,

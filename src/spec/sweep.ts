@@ -20,12 +20,19 @@ export interface Step {
 }
 
 const NUMBER: Schema = { type: 'number' };
-const RANGE: Schema = { type: 'object', properties: { from: NUMBER, to: NUMBER, step: NUMBER, factor: NUMBER }, required: ['from', 'to'] };
+const RANGE: Schema = {
+  type: 'object',
+  properties: { from: NUMBER, to: NUMBER, step: NUMBER, factor: NUMBER },
+  required: ['from', 'to'],
+};
 
 export function parseSweep(node: Node, problems: Problems, prefix = ''): Axis[] {
   if (node.kind === 'scalar' && node.text === null) return [];
   if (node.kind !== 'map') {
-    problems.error(node.origin, `sweep: ${show(node)} is not a mapping. Write, for example, traffic.load_mbps: [100, 200].`);
+    problems.error(
+      node.origin,
+      `sweep: ${show(node)} is not a mapping. Write, for example, traffic.load_mbps: [100, 200].`,
+    );
     return [];
   }
   return node.entries.flatMap((entry) => {
@@ -79,7 +86,8 @@ function parseAxis({ key: path, value: node, origin }: Entry, problems: Problems
   if (node.kind === 'scalar' && node.text === null) return [{ paths: [path], steps: [], origin }];
   if (node.kind === 'map' && isMapping(schema)) return parseSweep(node, problems, `${path}.`);
   const values = node.kind === 'list' ? node.items : node.kind === 'map' ? expandRange(node, path, problems) : [node];
-  if (node.kind === 'list' && values.length === 0) problems.error(origin, `${path}: the list is empty. Give at least one value.`);
+  if (node.kind === 'list' && values.length === 0)
+    problems.error(origin, `${path}: the list is empty. Give at least one value.`);
   const steps = values.flatMap((value) => {
     const assignments = flatten(path, value, value.origin, problems);
     return assignments.length === 0 ? [] : [{ cells: [label(path, assignments)], assignments }];
@@ -94,21 +102,27 @@ function label(path: string, assignments: readonly Assignment[]): Cell {
 }
 
 function expandRange(node: MapNode, path: string, problems: Problems): Node[] {
-  const range = validate(node, RANGE, path, problems) as { from: number; to: number; step?: number; factor?: number } | undefined;
+  const range = validate(node, RANGE, path, problems) as
+    { from: number; to: number; step?: number; factor?: number } | undefined;
   if (range === undefined) return [];
   const { from, to, step, factor } = range;
   const fail = (message: string): Node[] => {
     problems.error(node.origin, `${path}: ${message}`);
     return [];
   };
-  if ((step === undefined) === (factor === undefined)) return fail('a range takes one of "step" and "factor". Give exactly one.');
-  const intervals = from === to ? 0 : step === undefined ? Math.log(to / from) / Math.log(factor ?? 1) : (to - from) / step;
+  if ((step === undefined) === (factor === undefined))
+    return fail('a range takes one of "step" and "factor". Give exactly one.');
+  const intervals =
+    from === to ? 0 : step === undefined ? Math.log(to / from) / Math.log(factor ?? 1) : (to - from) / step;
   if (!(intervals >= 0 && intervals < Infinity)) {
     const how = step === undefined ? `factor ${factor}` : `step ${step}`;
     return fail(`${how} never leads from ${from} to ${to}. Change it, or swap the ends.`);
   }
   const count = Math.floor(intervals + 1e-9) + 1;
-  if (count > LIMITS.points) return fail(`this range has ${plural(count, 'value')}; the limit is ${plural(LIMITS.points, 'point')}. Take larger steps.`);
+  if (count > LIMITS.points)
+    return fail(
+      `this range has ${plural(count, 'value')}; the limit is ${plural(LIMITS.points, 'point')}. Take larger steps.`,
+    );
   return Array.from({ length: count }, (_, i) => {
     const value = step === undefined ? from * (factor ?? 1) ** i : from + i * step;
     // Rounding removes what binary fractions add: 0.1 + 2 × 0.1 is 0.3.

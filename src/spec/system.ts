@@ -60,7 +60,10 @@ function resolveSddf(settings: Settings): SddfSystem {
         txUsed: settings.get('system.driver.queues.tx_used', Math.min(allTxBuffers, LIMITS.queueSize)),
       },
     },
-    txDriver: thesis && settings.has('system.tx_driver') ? scheduling(settings, 'system.tx_driver', { ...DRIVER, core: driver.core, priority: 102 }) : null,
+    txDriver:
+      thesis && settings.has('system.tx_driver')
+        ? scheduling(settings, 'system.tx_driver', { ...DRIVER, core: driver.core, priority: 102 })
+        : null,
     rxMux: scheduling(settings, 'system.rx_mux', timesliced(0, 99, MICROKIT_BUDGET_US)),
     txMux: {
       ...scheduling(settings, 'system.tx_mux', timesliced(0, 100)),
@@ -73,14 +76,22 @@ function resolveSddf(settings: Settings): SddfSystem {
   };
 }
 
-function resolveClient(settings: Settings, name: string, system: { thesis: boolean; limited: boolean; pool: number }): SddfClient {
+function resolveClient(
+  settings: Settings,
+  name: string,
+  system: { thesis: boolean; limited: boolean; pool: number },
+): SddfClient {
   const path = `${CLIENTS}.${name}`;
   const own = scheduling(settings, path, timesliced(0, 97));
   const queue = (key: string, size = QUEUE_SIZE): number => settings.get(`${path}.queues.${key}`, size);
   const txCopier = (): SddfClient['txCopier'] => {
     const checks = settings.get<readonly TxCheck[]>(`${path}.tx_copier.checks`, TX_CHECKS);
     return {
-      ...scheduling(settings, `${path}.tx_copier`, timesliced(own.core, Math.min(254, Math.max(100, own.priority + 2)))),
+      ...scheduling(
+        settings,
+        `${path}.tx_copier`,
+        timesliced(own.core, Math.min(254, Math.max(100, own.priority + 2))),
+      ),
       checks: TX_CHECKS.filter((check) => checks.includes(check)),
     };
   };
@@ -104,7 +115,8 @@ function resolveClient(settings: Settings, name: string, system: { thesis: boole
 }
 
 function resolveTraffic(settings: Settings, name: string): ClientTraffic {
-  const own = (key: string, fallback: number): number => settings.get(`${CLIENTS}.${name}.${key}`, settings.get(`traffic.${key}`, fallback));
+  const own = (key: string, fallback: number): number =>
+    settings.get(`${CLIENTS}.${name}.${key}`, settings.get(`traffic.${key}`, fallback));
   const app = settings.get<AppName>(`${CLIENTS}.${name}.app`, 'echo');
   const loaded = app === 'echo' || app === 'rx-mostly';
   return {

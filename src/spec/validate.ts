@@ -41,15 +41,20 @@ export function validate(node: Node, schema: Schema, path: string, problems: Pro
     problems.error(node.origin, `${path}: ${message}`);
     return undefined;
   };
-  const options = schema.anyOf ?? (Array.isArray(schema.type) && !isMapping(schema) ? schema.type.map((type: string) => ({ type })) : null);
+  const options =
+    schema.anyOf ??
+    (Array.isArray(schema.type) && !isMapping(schema) ? schema.type.map((type: string) => ({ type })) : null);
   if (options !== null) return validate(node, choose(node, options), path, problems);
 
   if (isMapping(schema)) {
     if (node.kind !== 'map') return fail(`${show(node)} is not a mapping. ${keysRemedy(schema)}`);
-    const given = node.entries.filter(({ value }) => value.kind !== 'scalar' || value.text !== null || schema.properties === undefined);
+    const given = node.entries.filter(
+      ({ value }) => value.kind !== 'scalar' || value.text !== null || schema.properties === undefined,
+    );
     const entries = given.map(({ key, value, origin }) => {
       const child = childOf(schema, key);
-      if (child !== undefined) return [key, validate(value, child, path === '' ? key : `${path}.${key}`, problems)] as const;
+      if (child !== undefined)
+        return [key, validate(value, child, path === '' ? key : `${path}.${key}`, problems)] as const;
       reportUnknownKey(key, path, schema, origin, problems);
       return [key, undefined] as const;
     });
@@ -58,11 +63,15 @@ export function validate(node: Node, schema: Schema, path: string, problems: Pro
     return entries.some(([, value]) => value === undefined) ? undefined : (Object.fromEntries(entries) as Value);
   }
   if (schema.type === 'array') {
-    const items = (node.kind === 'list' ? node.items : [node]).map((item) => validate(item, schema.items ?? {}, path, problems));
+    const items = (node.kind === 'list' ? node.items : [node]).map((item) =>
+      validate(item, schema.items ?? {}, path, problems),
+    );
     return items.includes(undefined) ? undefined : (items as Value[]);
   }
   if (node.kind !== 'scalar') {
-    return fail(`takes one value, not ${show(node)}.${node.kind === 'list' ? ' To try several, put it under "sweep".' : ''}`);
+    return fail(
+      `takes one value, not ${show(node)}.${node.kind === 'list' ? ' To try several, put it under "sweep".' : ''}`,
+    );
   }
   if (node.text === null) return fail('has no value. Give one, or remove the key.');
 
@@ -70,20 +79,31 @@ export function validate(node: Node, schema: Schema, path: string, problems: Pro
   if (choices !== undefined) {
     const plain = (text: string): string => text.trim().toLowerCase().replace(/[-_ ]/g, '');
     const typed = plain(node.text);
-    return choices.find((choice) => plain(choice) === typed) ?? fail(`${show(node)} is not known. ${suggest(node.text, choices)}`);
+    return (
+      choices.find((choice) => plain(choice) === typed) ??
+      fail(`${show(node)} is not known. ${suggest(node.text, choices)}`)
+    );
   }
   if (schema.type !== 'number' && schema.type !== 'integer') return node.text;
 
   const value = parseNumber(node.text);
   const { minimum = -Infinity, maximum = Infinity } = schema;
   if (value === null) return fail(`${show(node)} is not a number. ${numberRemedy(node.text)}`);
-  if (schema.type === 'integer' && !Number.isInteger(value)) return fail(`${node.text} is not a whole number. Round it.`);
+  if (schema.type === 'integer' && !Number.isInteger(value))
+    return fail(`${node.text} is not a whole number. Round it.`);
   if (value < minimum) return fail(`${node.text} is too small. Use at least ${minimum}.`);
   if (value > maximum) return fail(`${node.text} is beyond the limit. Use at most ${maximum}.`);
   return value;
 }
 
-export function reportUnknownKey(key: string, path: string, schema: Schema, origin: Origin, problems: Problems, root?: Schema): void {
+export function reportUnknownKey(
+  key: string,
+  path: string,
+  schema: Schema,
+  origin: Origin,
+  problems: Problems,
+  root?: Schema,
+): void {
   const keys = Object.keys(schema.properties ?? {});
   const misplaced = root === undefined || keys.some((each) => closest(key, [each])) ? undefined : findKey(root, key);
   const remedy = misplaced === undefined ? suggest(key, keys) : `Did you mean "${misplaced}"?`;
@@ -97,7 +117,9 @@ export function show(node: Node): string {
 
 export function keysRemedy(schema: Schema): string {
   const keys = Object.keys(schema.properties ?? {}).slice(0, 8);
-  return keys.length === 0 ? 'Write {name: …}.' : `Write "key: value" pairs, or {} for the defaults; the keys include ${keys.join(', ')}.`;
+  return keys.length === 0
+    ? 'Write {name: …}.'
+    : `Write "key: value" pairs, or {} for the defaults; the keys include ${keys.join(', ')}.`;
 }
 
 /** The shallowest path that ends in a key, or in the key with its unit. */
@@ -118,7 +140,14 @@ function findKey(root: Schema, key: string): string | undefined {
 function choose(node: Node, options: readonly Schema[]): Schema {
   const types = (option: Schema): string[] => [option.type ?? option.anyOf?.flatMap(types) ?? []].flat();
   const numeric = node.kind === 'scalar' && parseNumber(node.text ?? '') !== null;
-  const wanted = node.kind === 'map' ? ['object'] : node.kind === 'list' ? ['array'] : numeric ? ['number', 'integer', 'string'] : ['string'];
+  const wanted =
+    node.kind === 'map'
+      ? ['object']
+      : node.kind === 'list'
+        ? ['array']
+        : numeric
+          ? ['number', 'integer', 'string']
+          : ['string'];
   return wanted.flatMap((type) => options.filter((option) => types(option).includes(type))).at(0) ?? options[0];
 }
 
@@ -126,5 +155,7 @@ function numberRemedy(text: string): string {
   if (/^[\d,.]+$/.test(text) && text.includes(',')) {
     return `A comma is ambiguous: write ${text.replaceAll(',', '')} for one number, use a point for decimals, or [${text.replaceAll(',', ', ')}] in a sweep.`;
   }
-  return /^[\d.]+\s*[a-zµ%]/i.test(text) ? "Write the number alone: the key's name gives the unit." : 'Write one such as 100, 200_000 or 2e5.';
+  return /^[\d.]+\s*[a-zµ%]/i.test(text)
+    ? "Write the number alone: the key's name gives the unit."
+    : 'Write one such as 100, 200_000 or 2e5.';
 }

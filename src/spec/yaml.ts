@@ -46,7 +46,9 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
   function convert(node: unknown, parent: Origin, depth: number): Node {
     if (++nodes > LIMITS.yamlNodes || depth > MAX_DEPTH) {
       const limit = `${LIMITS.yamlNodes} values or ${MAX_DEPTH} levels`;
-      throw new InputError(locate(parent, `with its aliases expanded, this goes beyond the limit of ${limit}. Simplify it.`));
+      throw new InputError(
+        locate(parent, `with its aliases expanded, this goes beyond the limit of ${limit}. Simplify it.`),
+      );
     }
     if (isAlias(node)) {
       const target = anchored.get(node) ?? node.resolve(document);
@@ -98,14 +100,20 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
       if (right.startsWith('0') || (spaced && left.length < 3) || (left.length === 1 && items.length === 2)) {
         refuseComma(items[i - 1], item, origin);
       } else if (spaced || (left.length < 3 && items.length === 2)) {
-        problems.warn(origin, `"${left},${right}" is read as two values. Put a space after the comma, or write ${left}${right}.`);
+        problems.warn(
+          origin,
+          `"${left},${right}" is read as two values. Put a space after the comma, or write ${left}${right}.`,
+        );
       }
     });
   }
 
   function refuseComma(left: unknown, right: unknown, origin: Origin): void {
     const [a, b] = [textOf(left), textOf(right)];
-    problems.error(origin, `"${a},${b}" could be one number or two. Write ${a}${b} or ${a}_${b}, or put a space after the comma.`);
+    problems.error(
+      origin,
+      `"${a},${b}" could be one number or two. Write ${a}${b} or ${a}_${b}, or put a space after the comma.`,
+    );
   }
 
   try {

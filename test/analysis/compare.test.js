@@ -11,12 +11,22 @@ import { emptyTable } from '../../src/results/table.js';
 
 function results(rows, { name = 'e', spec } = {}) {
   const { columns } = emptyTable('results', ['x']);
-  const filled = rows.map((row, i) => ({ ...Object.fromEntries(columns.map((column) => [column, null])), variant: 'v', x: 1, client: 'total', repeat: i + 1, throughput_mbps: 100, ...row }));
+  const filled = rows.map((row, i) => ({
+    ...Object.fromEntries(columns.map((column) => [column, null])),
+    variant: 'v',
+    x: 1,
+    client: 'total',
+    repeat: i + 1,
+    throughput_mbps: 100,
+    ...row,
+  }));
   return { name, manifest: spec && { spec, source: 'simulated' }, tables: { results: { columns, rows: filled } } };
 }
 const series = (metric, ...values) => results(values.map((value) => ({ [metric]: value })));
 const verdict = (metric, before, after, options) =>
-  compare(series(metric, ...before), series(metric, ...after), options).experiments[0].differences.find((each) => each.metric === metric).verdict;
+  compare(series(metric, ...before), series(metric, ...after), options).experiments[0].differences.find(
+    (each) => each.metric === metric,
+  ).verdict;
 
 describe('compare', () => {
   test.each([
@@ -35,7 +45,9 @@ describe('compare', () => {
     ['cpu_pct', [49.9, 50, 50.1], [55], 'regression'],
   ])('%s from %j to %j is %s', (metric, before, after, expected) => {
     expect(verdict(metric, before, after)).toBe(expected);
-    expect(comparisonText(compare(series(metric, ...before), series(metric, ...after)))).not.toMatch(/NaN|Infinity|undefined/);
+    expect(comparisonText(compare(series(metric, ...before), series(metric, ...after)))).not.toMatch(
+      /NaN|Infinity|undefined/,
+    );
   });
 
   test('p-values and their correction match worked examples', () => {
@@ -45,7 +57,12 @@ describe('compare', () => {
   });
 
   test("an experiment's threshold beats a metric's, which beats the spec's", () => {
-    const passed = (...flags) => compare(series('cpu_pct', 50), results([{ cpu_pct: 54 }], { spec: { thresholds: { cpu_pct: 10 } } }), parseThresholds(flags)).passed;
+    const passed = (...flags) =>
+      compare(
+        series('cpu_pct', 50),
+        results([{ cpu_pct: 54 }], { spec: { thresholds: { cpu_pct: 10 } } }),
+        parseThresholds(flags),
+      ).passed;
     expect([passed(), passed('cpu=5'), passed('cpu=5', 'e:cpu_pct=9%')]).toEqual([true, false, true]);
   });
 
@@ -53,23 +70,33 @@ describe('compare', () => {
     const [one, two] = [results([{}]), results([{}, { x: 2, repeat: 1 }])];
     expect(compare(two, one)).toMatchObject({ passed: false, experiments: [{ missing: ['v, x=2 has vanished'] }] });
     expect(compare(one, two)).toMatchObject({ passed: true, experiments: [{ added: ['v, x=2'] }] });
-    expect(compare(one, results([{ throughput_mbps: null }]))).toMatchObject({ passed: false, experiments: [{ missing: ['v, x=1 failed'] }] });
+    expect(compare(one, results([{ throughput_mbps: null }]))).toMatchObject({
+      passed: false,
+      experiments: [{ missing: ['v, x=1 failed'] }],
+    });
     expect(compare([one, { ...one, name: 'f' }], [one])).toMatchObject({ passed: false, missingExperiments: ['f'] });
     expect(() => compare(one, results([{ x: 9 }]))).toThrow(/nothing to compare/);
     expect(() => compare(results([]), results([]))).toThrow(/nothing to compare/);
   });
 
   test('a load that was not really sent is flagged', () => {
-    expect(compare(results([{}]), results([{ requested_mbps: 900, sent_mbps: 700 }])).experiments[0].warnings).toEqual([expect.stringContaining('only 700 of the 900')]);
+    expect(compare(results([{}]), results([{ requested_mbps: 900, sent_mbps: 700 }])).experiments[0].warnings).toEqual([
+      expect.stringContaining('only 700 of the 900'),
+    ]);
   });
 
   test('Markdown fits a comment, worst first, and names stay text there and in XML', () => {
     const variant = '<script>|"é`*';
     const side = (cpu) => results(Array.from({ length: 3000 }, (_, x) => ({ variant, x, repeat: 1, cpu_pct: cpu(x) })));
-    const comparison = compare(side(() => 10), side((x) => 20 + x));
+    const comparison = compare(
+      side(() => 10),
+      side((x) => 20 + x),
+    );
     const markdown = comparisonMarkdown(comparison);
     expect(Buffer.byteLength(markdown)).toBeLessThanOrEqual(65_536);
-    expect(markdown.split('\n').find((line) => line.startsWith('| regression'))).toContain('&lt;script&gt;\\|"é\\`\\*, x=2999 |');
+    expect(markdown.split('\n').find((line) => line.startsWith('| regression'))).toContain(
+      '&lt;script&gt;\\|"é\\`\\*, x=2999 |',
+    );
     expect(markdown).toMatch(/and \d+ more/);
     expect(comparisonJunit(comparison)).toContain('<testsuites name="sddf-bench" tests="3000" failures="3000">');
     expect(comparisonJunit(comparison)).not.toContain('<script>');
@@ -77,7 +104,13 @@ describe('compare', () => {
 });
 
 describe('history', () => {
-  const shifts = (...values) => findShifts(values, values.map((_, i) => `c${i}`), 'cpu_pct', 3).map(({ kind, commit, worse }) => [kind, commit, worse]);
+  const shifts = (...values) =>
+    findShifts(
+      values,
+      values.map((_, i) => `c${i}`),
+      'cpu_pct',
+      3,
+    ).map(({ kind, commit, worse }) => [kind, commit, worse]);
 
   test('marks the commit of a step, even the last', () => {
     expect(shifts(50, 50.2, 49.9, 50.1, 55, 55.1, 54.9)).toEqual([['step', 'c4', true]]);
@@ -104,6 +137,15 @@ test('a claim holds, fails, is a known miss or is not checked', () => {
     claim({ where: { x: 3 }, at_least: 0 }),
     claim({ metric: 'cpu_pct', at_most: 100 }),
   ];
-  const outcomes = checkClaims(results([{}, { x: 2, repeat: 1, throughput_mbps: 200 }], { spec: { expect: expectations } }));
-  expect(outcomes.map(({ status, simulated }) => `${status}: ${simulated}`)).toEqual(['holds: 100', 'fails: 100 to 200', 'known miss: 100 to 200', 'holds: 2.000×', 'not checked: ', 'fails: not measured']);
+  const outcomes = checkClaims(
+    results([{}, { x: 2, repeat: 1, throughput_mbps: 200 }], { spec: { expect: expectations } }),
+  );
+  expect(outcomes.map(({ status, simulated }) => `${status}: ${simulated}`)).toEqual([
+    'holds: 100',
+    'fails: 100 to 200',
+    'known miss: 100 to 200',
+    'holds: 2.000×',
+    'not checked: ',
+    'fails: not measured',
+  ]);
 });

@@ -6,7 +6,11 @@ import { cli, folderWith, ipbenchRow, read, start } from '../support.js';
 
 function repository(files) {
   const folder = folderWith(files);
-  const git = (...args) => execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ...args], { cwd: folder, encoding: 'utf8' }).trim();
+  const git = (...args) =>
+    execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ...args], {
+      cwd: folder,
+      encoding: 'utf8',
+    }).trim();
   git('init', '--quiet');
   const commit = (...paths) => {
     if (paths.length > 0) git('add', ...paths);
@@ -17,20 +21,37 @@ function repository(files) {
 }
 
 test('compare takes a git revision, says what changed, and writes every format', async () => {
-  const { folder, commit } = repository({ 's.yaml': { 'traffic.samples': 2000 }, 't.yaml': { 'traffic.samples': 500 } });
+  const { folder, commit } = repository({
+    's.yaml': { 'traffic.samples': 2000 },
+    't.yaml': { 'traffic.samples': 500 },
+  });
   await cli(folder, 'run', 's.yaml', 't.yaml', '--no-charts');
   commit('results');
-  expect(await cli(folder, 'compare', 'HEAD', 'results')).toMatchObject({ code: 0, stdout: expect.stringContaining('single run on each side') });
+  expect(await cli(folder, 'compare', 'HEAD', 'results')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('single run on each side'),
+  });
 
   await cli(folder, 'run', 's.yaml', '--no-charts', '--set', 'costs.copier_cycles=3000');
   const args = ['compare', 'HEAD', 'results/s', '--markdown', 'c.md', '--junit', 'c.xml', '--out', 'out'];
   const { code, stdout } = await start(folder, args, { env: { GITHUB_STEP_SUMMARY: join(folder, 'step.md') } }).done;
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/regression +s +default +CPU[^]*changed costs.copier_cycles: not set → 3000[^]*moved most is A.copier/)]);
+  expect([code, stdout]).toEqual([
+    1,
+    expect.stringMatching(
+      /regression +s +default +CPU[^]*changed costs.copier_cycles: not set → 3000[^]*moved most is A.copier/,
+    ),
+  ]);
   expect(read(folder, 'step.md')).toBe(read(folder, 'c.md'));
-  expect([read(folder, 'c.xml').includes('<failure'), existsSync(join(folder, 'out/reports/compare/comparison.png'))]).toEqual([true, true]);
+  expect([
+    read(folder, 'c.xml').includes('<failure'),
+    existsSync(join(folder, 'out/reports/compare/comparison.png')),
+  ]).toEqual([true, true]);
 
   rmSync(join(folder, 'results/t'), { recursive: true });
-  expect(JSON.parse((await cli(folder, 'compare', 'HEAD:results', '.', '--json')).stdout)).toMatchObject({ passed: false, missingExperiments: ['t'] });
+  expect(JSON.parse((await cli(folder, 'compare', 'HEAD:results', '.', '--json')).stdout)).toMatchObject({
+    passed: false,
+    missingExperiments: ['t'],
+  });
   expect((await cli(folder, 'compare', 'no-such-revision', 'results')).code).toBe(2);
 });
 

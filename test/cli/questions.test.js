@@ -26,20 +26,28 @@ test('explain names the root cause, and suggests only what helps', async () => {
     'small client pool': ['rx-buffers', { 'system.protocol': 'upstream', 'system.clients.A.queues.client_rx': 4 }],
     'few Tx buffers': ['tx-buffers', { 'system.clients.A.queues': { tx_used: 4, tx_free: 4 } }],
     'some Tx buffers': ['tx-buffers', { 'system.clients.A.queues': { tx_used: 32, tx_free: 32, rx_used: 32 } }],
-    limited: ['bandwidth-limit', { 'traffic.load_mbps': 300, 'system.tx_mux.policy': 'bandwidth', ...two({ limit_mbps: 100 }) }],
+    limited: [
+      'bandwidth-limit',
+      { 'traffic.load_mbps': 300, 'system.tx_mux.policy': 'bandwidth', ...two({ limit_mbps: 100 }) },
+    ],
     'fault 11': ['stalled', { 'traffic.load_mbps': 200, ...two({ fault: 11, 'queues.rx_used': 32 }) }],
   };
   const variants = Object.fromEntries(Object.entries(cases).map(([name, [, variant]]) => [name, variant]));
   const folder = folderWith({ 's.yaml': { traffic: { samples: 10_000, load_mbps: 900 }, variants } });
-  const points = Object.fromEntries((await json(folder, 'explain', 's.yaml')).points.map((point) => [point.variant, point]));
-  expect(Object.values(points).map(({ variant, bottleneck }) => [variant, bottleneck])).toEqual(Object.entries(cases).map(([name, [bottleneck]]) => [name, bottleneck]));
-  expect(points.limited.clients[0]).toMatchObject({ client: 'A', bottleneck: 'rx-buffers', reason: expect.stringContaining("B's RxU holds") });
-  expect(['small budget', 'limited', 'fault 11', 'sender'].map((name) => Object.keys(points[name].suggestion?.set ?? {}))).toEqual([
-    ['system.driver.budget_us'],
-    ['system.clients.B.queues.rx_used'],
-    ['system.clients.B.tx_copier'],
-    [],
-  ]);
+  const points = Object.fromEntries(
+    (await json(folder, 'explain', 's.yaml')).points.map((point) => [point.variant, point]),
+  );
+  expect(Object.values(points).map(({ variant, bottleneck }) => [variant, bottleneck])).toEqual(
+    Object.entries(cases).map(([name, [bottleneck]]) => [name, bottleneck]),
+  );
+  expect(points.limited.clients[0]).toMatchObject({
+    client: 'A',
+    bottleneck: 'rx-buffers',
+    reason: expect.stringContaining("B's RxU holds"),
+  });
+  expect(
+    ['small budget', 'limited', 'fault 11', 'sender'].map((name) => Object.keys(points[name].suggestion?.set ?? {})),
+  ).toEqual([['system.driver.budget_us'], ['system.clients.B.queues.rx_used'], ['system.clients.B.tx_copier'], []]);
 });
 
 test('trace writes slices that never overlap on a core, arrows and counters', async () => {
@@ -54,7 +62,9 @@ test('trace writes slices that never overlap on a core, arrows and counters', as
   }
   expect(of('s').length).toBeGreaterThan(20);
   expect(of('f').filter(({ ts }, i) => ts < of('s')[i].ts)).toEqual([]);
-  const budget = of('C').filter(({ name }) => name === 'driver budget').map(({ args }) => args.us);
+  const budget = of('C')
+    .filter(({ name }) => name === 'driver budget')
+    .map(({ args }) => args.us);
   expect([Math.min(...budget), Math.round(Math.max(...budget))]).toEqual([0, 100]);
   expect(read(folder, picture.replace('png', 'svg'))).toContain('core 1: A.copier');
 });
@@ -66,13 +76,17 @@ test('search finds the highest load: the wire, or a limit', async () => {
   expect(free).toBe(957);
   // 166 frames in each 10 ms are 195.5 Mb/s, less what the timer's lateness takes.
   expect(Math.abs(limited - 195)).toBeLessThanOrEqual(1);
-  expect((await json(folder, 'search', 's.yaml', '--max-rtt-us', '1')).loads.map(({ load_mbps }) => load_mbps)).toEqual([null, null]);
+  expect((await json(folder, 'search', 's.yaml', '--max-rtt-us', '1')).loads.map(({ load_mbps }) => load_mbps)).toEqual(
+    [null, null],
+  );
 });
 
 test('search prints winners that can be pasted into the spec, and that then meet the constraints', async () => {
   const base = { traffic: { samples: 5000, load_mbps: 600 } };
   const search = { require: [{ metric: 'rtt_median_us', at_most: 650 }], minimise: 'cpu_pct' };
-  const folder = folderWith({ 's.yaml': { ...base, search, sweep: { 'system.driver.budget_us': [50, 100, 200, 400] } } });
+  const folder = folderWith({
+    's.yaml': { ...base, search, sweep: { 'system.driver.budget_us': [50, 100, 200, 400] } },
+  });
   const pasted = parse((await cli(folder, 'search', 's.yaml', '--top', '1')).stdout);
   expect(pasted).toEqual({ variants: { 'best-1': { 'system.driver.budget_us': 200 } } });
   expect(read(folder, 'reports/s-search/front.svg')).toContain('winner');
@@ -85,18 +99,43 @@ test('core assignments that only rename cores are skipped', async () => {
   const spec = specOf({ 'system.kernel': 'smp' });
   const all = ['system.driver', 'system.rx_mux', 'system.tx_mux', 'system.clients.*'];
   // Four things split into at most four groups in 15 ways. Three beside a fixed fourth do too.
-  expect([pinnings(spec, spec.cases[0], all).length, pinnings(spec, spec.cases[0], all.slice(1)).length]).toEqual([15, 15]);
-  const folder = folderWith({ 's.yaml': { 'system.kernel': 'smp', 'traffic.samples': 500, 'search.minimise': 'cpu_pct', 'sweep.system.rx_mux.core': [0, 1, 2, 3] } });
-  expect(await json(folder, 'search', 's.yaml', '--no-charts')).toMatchObject({ skipped: 2, winners: [{ set: { 'system.rx_mux.core': 0 } }, { set: { 'system.rx_mux.core': 1 } }] });
+  expect([pinnings(spec, spec.cases[0], all).length, pinnings(spec, spec.cases[0], all.slice(1)).length]).toEqual([
+    15, 15,
+  ]);
+  const folder = folderWith({
+    's.yaml': {
+      'system.kernel': 'smp',
+      'traffic.samples': 500,
+      'search.minimise': 'cpu_pct',
+      'sweep.system.rx_mux.core': [0, 1, 2, 3],
+    },
+  });
+  expect(await json(folder, 'search', 's.yaml', '--no-charts')).toMatchObject({
+    skipped: 2,
+    winners: [{ set: { 'system.rx_mux.core': 0 } }, { set: { 'system.rx_mux.core': 1 } }],
+  });
 });
 
 test('calibrate recovers known costs from simulated data, reproducibly, and fidelity then finds little error', async () => {
-  const spec = { 'traffic.samples': 4000, 'sweep.traffic.load_mbps': [100, 300, 500, 700, 900], measured: { default: 'sweep.csv' } };
+  const spec = {
+    'traffic.samples': 4000,
+    'sweep.traffic.load_mbps': [100, 300, 500, 700, 900],
+    measured: { default: 'sweep.csv' },
+  };
   const truth = { client_tx_cycles: 2000, driver_irq_cycles: 900, delay_us: 200 };
-  const folder = folderWith({ 's.yaml': spec, 'truth.yaml': 'extends: imx8mm\ncosts: {client_tx_cycles: 2000, driver_irq_cycles: 900}\ntestbed: {delay_us: 200}' });
+  const folder = folderWith({
+    's.yaml': spec,
+    'truth.yaml': 'extends: imx8mm\ncosts: {client_tx_cycles: 2000, driver_irq_cycles: 900}\ntestbed: {delay_us: 200}',
+  });
   await cli(folder, 'run', 's.yaml', '--no-charts', '--set', 'platform=truth.yaml', '--set', 'seed=9');
   const rows = readCsv(folder, 'results/s/results.csv').filter(({ client }) => client === 'total');
-  const lines = rows.map((row) => [row.requested_mbps, row.throughput_mbps, row.rtt_median_us, row.rtt_mean_us, row.cpu_pct]);
+  const lines = rows.map((row) => [
+    row.requested_mbps,
+    row.throughput_mbps,
+    row.rtt_median_us,
+    row.rtt_mean_us,
+    row.cpu_pct,
+  ]);
   writeFileSync(join(folder, 'sweep.csv'), [['requested', 'received', 'median', 'mean', 'CPU %'], ...lines].join('\n'));
 
   const args = ['calibrate', 's.yaml', '--measured', '.', '--fit', Object.keys(truth).join(',')];
@@ -106,8 +145,21 @@ test('calibrate recovers known costs from simulated data, reproducibly, and fide
   expect(read(folder, 'b.yaml')).toBe(read(folder, 'a.yaml'));
   expect(parse(read(folder, 'a.yaml')).fitted_to[0]).toBe('sweep (s, default; 5 points)');
 
-  const errorOf = async (platform) => (await json(folder, 'fidelity', 's.yaml', '--measured', '.', '--platform', platform)).platforms[0].overall.cpu;
+  const errorOf = async (platform) =>
+    (await json(folder, 'fidelity', 's.yaml', '--measured', '.', '--platform', platform)).platforms[0].overall.cpu;
   expect([(await errorOf('a.yaml')) < 1, (await errorOf('imx8mm')) > 5]).toEqual([true, true]);
-  const { warnings } = await json(folder, 'calibrate', 's.yaml', '--measured', '.', '--fit', 'client_rx_cycles,client_tx_cycles', '--rounds', '2');
-  expect(warnings).toContainEqual(expect.stringMatching(/cannot tell costs.client_rx_cycles apart from costs.client_tx_cycles/));
+  const { warnings } = await json(
+    folder,
+    'calibrate',
+    's.yaml',
+    '--measured',
+    '.',
+    '--fit',
+    'client_rx_cycles,client_tx_cycles',
+    '--rounds',
+    '2',
+  );
+  expect(warnings).toContainEqual(
+    expect.stringMatching(/cannot tell costs.client_rx_cycles apart from costs.client_tx_cycles/),
+  );
 });

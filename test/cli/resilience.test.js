@@ -8,7 +8,8 @@ const SPEC = { 'traffic.samples': 40_000, 'sweep.traffic.load_mbps': { from: 100
 const RUN = ['run', 's.yaml', '--no-charts', '--jobs', '1'];
 const QUICK = [...RUN, '--set', 'traffic.samples=500'];
 const cached = (folder) => (existsSync(join(folder, '.cache')) ? filesBelow(join(folder, '.cache'), 2).length : 0);
-const snapshot = (folder) => Object.fromEntries(readdirSync(join(folder, 'results/s')).map((name) => [name, read(folder, 'results/s', name)]));
+const snapshot = (folder) =>
+  Object.fromEntries(readdirSync(join(folder, 'results/s')).map((name) => [name, read(folder, 'results/s', name)]));
 
 test.each([
   ['SIGINT', 130, /Interrupted.*run the same command again/],
@@ -28,7 +29,10 @@ test.each([
 
 test('Ctrl-C while charts are drawn stops too, with the results written', async () => {
   const folder = folderWith({ 's.yaml': SPEC });
-  const { child, done } = start(folder, QUICK.filter((arg) => arg !== '--no-charts'));
+  const { child, done } = start(
+    folder,
+    QUICK.filter((arg) => arg !== '--no-charts'),
+  );
   await until(() => existsSync(join(folder, 'results/s/manifest.json')));
   child.kill('SIGINT');
   expect([(await done).code, readCsv(folder, 'results/s/results.csv').length]).toEqual([130, 30]);
@@ -40,7 +44,10 @@ test('when no more can be written, the earlier results are whole and the points 
   const before = snapshot(folder);
   // A limit on a file's size fails a write part-way, as a full disk does, and needs no privileges.
   const command = ['bash', '-c', 'ulimit -f 8; exec "$@"', '-', process.execPath, BIN];
-  expect(await start(folder, QUICK, { command }).done).toMatchObject({ code: 1, stderr: expect.stringMatching(/cannot write.*Earlier files are untouched/) });
+  expect(await start(folder, QUICK, { command }).done).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/cannot write.*Earlier files are untouched/),
+  });
   expect(snapshot(folder)).toEqual(before);
   expect((await cli(folder, ...QUICK)).stderr).toContain('0 points simulated and 15 from the cache');
 });
@@ -49,7 +56,9 @@ test("runs that share a cache and an output folder leave one run's results, whol
   const folder = folderWith({ 's.yaml': SPEC });
   const runs = await Promise.all([1, 2, 1].map((seed) => cli(folder, ...QUICK, '--set', `seed=${seed}`)));
   expect(runs.map(({ code }) => code)).toEqual([0, 0, 0]);
-  const seeds = ['results', 'cores', 'components', 'queues'].flatMap((table) => readCsv(folder, `results/s/${table}.csv`).map(({ seed }) => seed));
+  const seeds = ['results', 'cores', 'components', 'queues'].flatMap((table) =>
+    readCsv(folder, `results/s/${table}.csv`).map(({ seed }) => seed),
+  );
   expect([new Set(seeds).size, cached(folder), Object.keys(snapshot(folder)).length]).toEqual([1, 30, 7]);
 });
 
@@ -57,13 +66,24 @@ test('a point that throws, or kills its worker, is named and the rest finish; ch
   const folder = folderWith({ 's.yaml': SPEC });
   await cli(folder, ...QUICK);
   const copy = join(folder, 'copy');
-  for (const part of ['bin', 'dist', 'platforms', 'package.json']) cpSync(join(ROOT, part), join(copy, part), { recursive: true });
+  for (const part of ['bin', 'dist', 'platforms', 'package.json'])
+    cpSync(join(ROOT, part), join(copy, part), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-  const sabotage = 'const { loadMbps } = point.system.clients[0]; if (loadMbps === 120) throw new Error("boom"); if (loadMbps === 150) process.exit(3);';
-  writeFileSync(join(copy, 'dist/worker.js'), read(copy, 'dist/worker.js').replace('function simulate(point) {', `$& ${sabotage}`));
+  const sabotage =
+    'const { loadMbps } = point.system.clients[0]; if (loadMbps === 120) throw new Error("boom"); if (loadMbps === 150) process.exit(3);';
+  writeFileSync(
+    join(copy, 'dist/worker.js'),
+    read(copy, 'dist/worker.js').replace('function simulate(point) {', `$& ${sabotage}`),
+  );
 
-  const { code, stderr } = await start(folder, QUICK, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] }).done;
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/15 points simulated and 0 from[^]*failed: s: load_mbps=120: boom\nfailed: s: load_mbps=150/)]);
-  const empty = readCsv(folder, 'results/s/results.csv').filter((row) => row.client === 'total' && row.throughput_mbps === '');
+  const { code, stderr } = await start(folder, QUICK, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] })
+    .done;
+  expect([code, stderr]).toEqual([
+    1,
+    expect.stringMatching(/15 points simulated and 0 from[^]*failed: s: load_mbps=120: boom\nfailed: s: load_mbps=150/),
+  ]);
+  const empty = readCsv(folder, 'results/s/results.csv').filter(
+    (row) => row.client === 'total' && row.throughput_mbps === '',
+  );
   expect(empty.map((row) => row['traffic.load_mbps'])).toEqual(['120', '150']);
 });

@@ -6,7 +6,12 @@ import { filesBelow } from '../../src/io/files.js';
 import { cli, folderWith, ipbenchRow, read, readCsv } from '../support.js';
 
 const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'summary'].map((name) => `${name}.csv`);
-const SMALL = { traffic: { samples: 2000 }, repeats: 2, variants: { sddf: {}, linux: { 'system.stack': 'linux' } }, sweep: { 'traffic.load_mbps': [100, 900] } };
+const SMALL = {
+  traffic: { samples: 2000 },
+  repeats: 2,
+  variants: { sddf: {}, linux: { 'system.stack': 'linux' } },
+  sweep: { 'traffic.load_mbps': [100, 900] },
+};
 const counts = ({ stderr }) => /(\d+) points? simulated and (\d+) from/.exec(stderr).slice(1).map(Number);
 
 test('run writes the tables, the manifest, the charts and a page, and plot writes the same charts', async () => {
@@ -19,10 +24,23 @@ test('run writes the tables, the manifest, the charts and a page, and plot write
       'rtt_min_us,rtt_mean_us,rtt_median_us,rtt_p99_us,rtt_max_us,rtt_stddev_us,cpu_pct,cycles_per_packet',
   );
   const rows = readCsv(folder, 'results/small/results.csv');
-  expect(rows.map(({ client, cpu_pct }) => [client, cpu_pct !== ''])).toEqual(Array(8).fill([['A', false], ['total', true]]).flat());
-  expect(JSON.parse(read(folder, 'results/small/manifest.json'))).toMatchObject({ format_version: 1, source: 'simulated', spec: { variants: { linux: { settings: { 'system.stack': 'linux' } } } } });
+  expect(rows.map(({ client, cpu_pct }) => [client, cpu_pct !== ''])).toEqual(
+    Array(8)
+      .fill([
+        ['A', false],
+        ['total', true],
+      ])
+      .flat(),
+  );
+  expect(JSON.parse(read(folder, 'results/small/manifest.json'))).toMatchObject({
+    format_version: 1,
+    source: 'simulated',
+    spec: { variants: { linux: { settings: { 'system.stack': 'linux' } } } },
+  });
 
-  const charts = ['throughput', 'rtt', 'cores', 'rtt-parts', 'cycles'].flatMap((name) => ['vl.json', 'svg', 'png'].map((ending) => `${name}.${ending}`));
+  const charts = ['throughput', 'rtt', 'cores', 'rtt-parts', 'cycles'].flatMap((name) =>
+    ['vl.json', 'svg', 'png'].map((ending) => `${name}.${ending}`),
+  );
   expect(readdirSync(join(folder, 'reports/small')).sort()).toEqual([...charts, 'index.html'].sort());
   const page = read(folder, 'reports/small/index.html');
   expect(page).toMatch(/aria-label="linux, load_mbps 900: \d+ Mb\/s"/);
@@ -36,21 +54,32 @@ test('the same spec gives the same bytes for any --jobs, and from the cache', as
   const folder = folderWith({ 'small.yaml': SMALL });
   const runs = { one: ['--jobs', '1', '--no-cache'], three: ['--jobs', '3'], cached: [] };
   for (const [out, flags] of Object.entries(runs)) {
-    expect(counts(await cli(folder, 'run', 'small.yaml', '--no-charts', '--out', out, ...flags))).toEqual(out === 'cached' ? [0, 8] : [8, 0]);
-    for (const table of TABLES) expect(read(folder, out, 'results/small', table)).toBe(read(folder, 'one/results/small', table));
+    expect(counts(await cli(folder, 'run', 'small.yaml', '--no-charts', '--out', out, ...flags))).toEqual(
+      out === 'cached' ? [0, 8] : [8, 0],
+    );
+    for (const table of TABLES)
+      expect(read(folder, out, 'results/small', table)).toBe(read(folder, 'one/results/small', table));
   }
 });
 
 test('only what is new is simulated', async () => {
   const folder = folderWith({ 'board.yaml': 'extends: imx8mm' });
-  let spec = { platform: 'board.yaml', traffic: { samples: 500 }, repeats: 3, variants: { a: {} }, sweep: { 'traffic.load_mbps': [100] } };
+  let spec = {
+    platform: 'board.yaml',
+    traffic: { samples: 500 },
+    repeats: 3,
+    variants: { a: {} },
+    sweep: { 'traffic.load_mbps': [100] },
+  };
   const after = async (change) => {
     writeFileSync(join(folder, 's.yaml'), JSON.stringify((spec = { ...spec, ...change })));
     return counts(await cli(folder, 'run', 's.yaml', '--no-charts'));
   };
   expect(await after({})).toEqual([3, 0]);
   expect(await after({ title: 't', charts: [{ type: 'rtt' }], variants: { b: {} }, repeats: 5 })).toEqual([2, 3]);
-  expect(await after({ sweep: { 'traffic.load_mbps': [50, 100], 'system.driver.budget_us': [100, 200] } })).toEqual([15, 5]);
+  expect(await after({ sweep: { 'traffic.load_mbps': [50, 100], 'system.driver.budget_us': [100, 200] } })).toEqual([
+    15, 5,
+  ]);
   const [first, second] = filesBelow(join(folder, '.cache'), 2);
   writeFileSync(first, read(first).replace(/"cpuPct":\d/, '"cpuPct":99'));
   writeFileSync(second, '');
@@ -63,15 +92,46 @@ test('only what is new is simulated', async () => {
 });
 
 test('a bundled name is announced, and a point that specs share is simulated once', async () => {
-  const run = await cli(folderWith(), 'run', 'exp/single-client.yaml', 'tx-copy', '--no-charts', '--no-cache', '--set', 'traffic.samples=500', '--set', 'expect=null', '--json');
+  const run = await cli(
+    folderWith(),
+    'run',
+    'exp/single-client.yaml',
+    'tx-copy',
+    '--no-charts',
+    '--no-cache',
+    '--set',
+    'traffic.samples=500',
+    '--set',
+    'expect=null',
+    '--json',
+  );
   expect(run.stderr).toContain('using the bundled experiment "single-client"');
-  expect([counts(run), JSON.parse(run.stdout).experiments.map(({ rows }) => rows.length)]).toEqual([[30, 0], [40, 40]]);
+  expect([counts(run), JSON.parse(run.stdout).experiments.map(({ rows }) => rows.length)]).toEqual([
+    [30, 0],
+    [40, 40],
+  ]);
 });
 
 test('an untrue claim exits 1, and bad input 2 with no stack trace', async () => {
-  const folder = folderWith({ 'a.yaml': { 'traffic.samples': 500, expect: [{ claim: 'fast', metric: 'throughput_mbps', at_least: 200 }] }, file: '' });
-  expect(await cli(folder, 'run', 'a.yaml', '--no-charts')).toMatchObject({ code: 1, stdout: expect.stringContaining('fails: fast') });
-  const bad = [['run', 'multicor'], ['run'], ['rnu'], ['run', 'a.yaml', '--jobs', '0'], ['run', 'a.yaml', '--set', 'x'], ['init', 'a.yaml'], ['plot', 'file'], ['trace', 'a.yaml', '--window-ms', 'x'], ['run', 'a.yaml', '--out', 'file/x']];
+  const folder = folderWith({
+    'a.yaml': { 'traffic.samples': 500, expect: [{ claim: 'fast', metric: 'throughput_mbps', at_least: 200 }] },
+    file: '',
+  });
+  expect(await cli(folder, 'run', 'a.yaml', '--no-charts')).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('fails: fast'),
+  });
+  const bad = [
+    ['run', 'multicor'],
+    ['run'],
+    ['rnu'],
+    ['run', 'a.yaml', '--jobs', '0'],
+    ['run', 'a.yaml', '--set', 'x'],
+    ['init', 'a.yaml'],
+    ['plot', 'file'],
+    ['trace', 'a.yaml', '--window-ms', 'x'],
+    ['run', 'a.yaml', '--out', 'file/x'],
+  ];
   for (const args of bad) {
     const { code, stdout, stderr } = await cli(folder, ...args);
     expect([args, code, stdout]).toEqual([args, 2, '']);
@@ -82,24 +142,45 @@ test('an untrue claim exits 1, and bad input 2 with no stack trace', async () =>
 test('hardware points are drawn over the lines, and a missing file is a notice', async () => {
   const spec = { ...SMALL, measured: { sddf: 'here.ipbench', linux: 'gone.ipbench' } };
   const folder = folderWith({ 'a.yaml': spec, 'hardware/deep/here.ipbench': ipbenchRow(100, { received: 77 }) });
-  expect(await cli(folder, 'run', 'a.yaml', '--measured', 'hardware')).toMatchObject({ code: 0, stderr: expect.stringContaining('gone.ipbench is not in hardware') });
+  expect(await cli(folder, 'run', 'a.yaml', '--measured', 'hardware')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('gone.ipbench is not in hardware'),
+  });
   expect(read(folder, 'reports/a/throughput.svg')).toContain('sddf, load_mbps 100: 77 Mb/s on the hardware');
 });
 
 test("users' names stay text, and inside the output folder", async () => {
   const nasty = ['<script>alert(1)</script>', '=cmd|"x\'', '../../up'];
   const variants = Object.fromEntries(nasty.map((name) => [name, {}]));
-  const spec = { title: nasty[0], 'traffic.samples': 500, 'system.clients': { '<b>"\\': {}, '=B': {} }, variants, sweep: { 'system.clients.<b>"\\.work': [0, 1] } };
-  const folder = folderWith({ 'a.yaml': { ...spec, charts: [{ type: 'throughput', name: '../../../up' }, { type: 'rtt' }] }, sweep: ipbenchRow(10) });
+  const spec = {
+    title: nasty[0],
+    'traffic.samples': 500,
+    'system.clients': { '<b>"\\': {}, '=B': {} },
+    variants,
+    sweep: { 'system.clients.<b>"\\.work': [0, 1] },
+  };
+  const folder = folderWith({
+    'a.yaml': { ...spec, charts: [{ type: 'throughput', name: '../../../up' }, { type: 'rtt' }] },
+    sweep: ipbenchRow(10),
+  });
   expect((await cli(folder, 'run', 'a.yaml', '--out', 'x/out')).code).toBe(0);
   expect((await cli(folder, 'import', 'sweep', '--name', '../../../up', '--out', 'x/out')).code).toBe(0);
   expect((await cli(folder, 'compare', 'x/out', 'x/out', '--out', 'x/out')).code).toBe(0);
   const files = filesBelow(join(folder, 'x'), 9);
-  expect([files.filter((file) => !file.startsWith(join(folder, 'x/out/'))), existsSync(join(folder, 'up'))]).toEqual([[], false]);
-  for (const file of files.filter((name) => /\.(html|svg)$/.test(name))) expect(read(file)).not.toMatch(/<script>alert|<b>/);
-  expect(new Set(readCsv(folder, 'x/out/results/a/results.csv').map(({ variant }) => variant))).toEqual(new Set([nasty[0], `'${nasty[1]}`, nasty[2]]));
+  expect([files.filter((file) => !file.startsWith(join(folder, 'x/out/'))), existsSync(join(folder, 'up'))]).toEqual([
+    [],
+    false,
+  ]);
+  for (const file of files.filter((name) => /\.(html|svg)$/.test(name)))
+    expect(read(file)).not.toMatch(/<script>alert|<b>/);
+  expect(new Set(readCsv(folder, 'x/out/results/a/results.csv').map(({ variant }) => variant))).toEqual(
+    new Set([nasty[0], `'${nasty[1]}`, nasty[2]]),
+  );
 });
 
 test.each(Object.keys(COMMANDS))('%s --help has an example', async (command) => {
-  expect(await cli(folderWith(), command, '--help')).toMatchObject({ code: 0, stdout: expect.stringMatching(new RegExp(`EXAMPLES\\s+\\$ sddf-bench ${command}`)) });
+  expect(await cli(folderWith(), command, '--help')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(new RegExp(`EXAMPLES\\s+\\$ sddf-bench ${command}`)),
+  });
 });

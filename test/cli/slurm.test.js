@@ -11,7 +11,8 @@ if (!available) console.warn('Skipping the Slurm tests: there is no test Slurm. 
 const SPEC = { 'traffic.samples': 2000, 'sweep.traffic.load_mbps': { from: 100, to: 1000, step: 100 } };
 const SLOW = { 'traffic.samples': 600_000, 'sweep.traffic.load_mbps': [500, 600] };
 const RUN = ['run', 's.yaml', '--no-charts', '--executor', 'slurm'];
-const queue = (id, ...more) => spawnSync('squeue', ['--noheader', `--jobs=${id}`, ...more], { encoding: 'utf8' }).stdout.trim();
+const queue = (id, ...more) =>
+  spawnSync('squeue', ['--noheader', `--jobs=${id}`, ...more], { encoding: 'utf8' }).stdout.trim();
 
 async function startRunning(folder) {
   const run = start(folder, RUN);
@@ -31,17 +32,34 @@ describe.skipIf(!available)('on a one-node Slurm whose arrays hold 4 tasks', () 
     const folder = folderWith({ 's.yaml': SPEC });
     const out = `it's "a" $dir %j`;
     await cli(folder, 'run', 's.yaml', '--no-charts', '--no-cache', '--out', 'local');
-    const run = await cli(folder, ...RUN, '--out', out, '--points-per-task', '1', '--partition', 'test', '--time-limit', '5', '--sbatch-arg=--comment=a b');
+    const run = await cli(
+      folder,
+      ...RUN,
+      '--out',
+      out,
+      '--points-per-task',
+      '1',
+      '--partition',
+      'test',
+      '--time-limit',
+      '5',
+      '--sbatch-arg=--comment=a b',
+    );
     expect(run).toMatchObject({ code: 0, stderr: expect.stringContaining('10 points in 4 tasks') });
     const tables = readdirSync(join(folder, 'local/results/s')).filter((name) => name.endsWith('.csv'));
-    expect(tables.map((name) => read(folder, out, 'results/s', name))).toEqual(tables.map((name) => read(folder, 'local/results/s', name)));
+    expect(tables.map((name) => read(folder, out, 'results/s', name))).toEqual(
+      tables.map((name) => read(folder, 'local/results/s', name)),
+    );
     expect((await cli(folder, ...RUN)).stderr).not.toContain('Submitted');
   });
 
   test('it retries a task that is lost', async () => {
     const { id, done } = await startRunning(folderWith({ 's.yaml': SLOW }));
     execFileSync('scancel', [id]);
-    expect(await done).toMatchObject({ code: 0, stderr: expect.stringMatching(/Slurm lost \d points?: trying them once more/) });
+    expect(await done).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/Slurm lost \d points?: trying them once more/),
+    });
   });
 
   test('it cancels its job on Ctrl-C', async () => {
@@ -51,6 +69,9 @@ describe.skipIf(!available)('on a one-node Slurm whose arrays hold 4 tasks', () 
   });
 
   test("it passes on sbatch's refusal", async () => {
-    expect(await cli(folderWith({ 's.yaml': SPEC }), ...RUN, '--partition', 'nope')).toMatchObject({ code: 2, stderr: expect.stringMatching(/sbatch refused.*partition/i) });
+    expect(await cli(folderWith({ 's.yaml': SPEC }), ...RUN, '--partition', 'nope')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/sbatch refused.*partition/i),
+    });
   });
 });

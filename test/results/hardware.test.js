@@ -8,12 +8,22 @@ import { emptyTable } from '../../src/results/table.js';
 import { folderWith, ipbenchRow } from '../support.js';
 
 const NINE = '50000000,49000000,50000000,1472,100,210,900,12.5,200';
-const HEADER = 'Requested_Throughput,Receive_Throughput,Send_Throughput,Packet_Size,Minimum_RTT,Average_RTT,Maximum_RTT,Stdev_RTT,Median_RTT';
+const HEADER =
+  'Requested_Throughput,Receive_Throughput,Send_Throughput,Packet_Size,Minimum_RTT,Average_RTT,Maximum_RTT,Stdev_RTT,Median_RTT';
 
 function sweep(text) {
   const notes = [];
   const rows = readSweep('f', text, (note) => notes.push(note));
-  return { notes, rows: rows.map((row) => [row.requestedMbps, row.throughputMbps, row.rttUs.median, row.rttUs.stddev, cpuPctOf(row, 1)]) };
+  return {
+    notes,
+    rows: rows.map((row) => [
+      row.requestedMbps,
+      row.throughputMbps,
+      row.rttUs.median,
+      row.rttUs.stddev,
+      cpuPctOf(row, 1),
+    ]),
+  };
 }
 
 describe('a sweep', () => {
@@ -28,20 +38,28 @@ describe('a sweep', () => {
     ['semicolons and decimal commas', `${NINE},25.0`.replaceAll(',', ';').replaceAll('.', ',')],
     ['thousands separators', '"50,000,000","49,000,000","50,000,000","1,472",100,210,900,12.5,200,25'],
     ['a title, a header and padding', `My run,,\n\n${HEADER},Idle_Cycles,Total_Cycles,,\n${NINE},750,1000,,\n,,,,\n`],
-    ['a commented header', `# 4 generators\n# requested,echoed,sent,pktsize,rttmin,rttmean,rttmax,stddev,rttmedian,CPU%\n${NINE},25`],
+    [
+      'a commented header',
+      `# 4 generators\n# requested,echoed,sent,pktsize,rttmin,rttmean,rttmax,stddev,rttmedian,CPU%\n${NINE},25`,
+    ],
     ['other columns, in Mb/s, with a fraction', 'CPU,MEDIAN RTT (us),stdev,Load-Ach,load-req\n0.25,200,12.5,49,50'],
   ])('with %s', (_, text) => {
     expect(sweep(text).rows).toEqual([[50, 49, 200, 12.5, 25]]);
   });
 
-  test.each([`${NINE}`, `${NINE},0,0`, `${NINE},0,0,0`, `${HEADER},CPU\n${NINE},n/a`, `${HEADER},CPU\n${NINE},`])('%j has no CPU figure', (text) => {
-    expect(sweep(text).rows).toEqual([[50, 49, 200, 12.5, null]]);
-  });
+  test.each([`${NINE}`, `${NINE},0,0`, `${NINE},0,0,0`, `${HEADER},CPU\n${NINE},n/a`, `${HEADER},CPU\n${NINE},`])(
+    '%j has no CPU figure',
+    (text) => {
+      expect(sweep(text).rows).toEqual([[50, 49, 200, 12.5, null]]);
+    },
+  );
 
   test('says what it skipped', () => {
     const { rows, notes } = sweep(`# note\n${NINE},750,1000\nIpbench failed: timeout\nhello\n${NINE},750`);
     expect(rows).toHaveLength(1);
-    expect(notes.join('\n')).toMatch(/f:3: warning.*aborted.*\nf:4: skipped "hello".*\nf:5: skipped.*\nf: skipped 1 comment line/);
+    expect(notes.join('\n')).toMatch(
+      /f:3: warning.*aborted.*\nf:4: skipped "hello".*\nf:5: skipped.*\nf: skipped 1 comment line/,
+    );
   });
 
   test.each([
@@ -62,13 +80,24 @@ describe('import', () => {
     const folder = folderWith(files);
     const notes = [];
     const paths = args.map((arg) => arg.replace(/[^=]+$/, (name) => join(folder, name)));
-    return { ...(await importResults({ name: 'n', files: paths, ...options }, (note) => notes.push(note))).tables, notes };
+    return {
+      ...(await importResults({ name: 'n', files: paths, ...options }, (note) => notes.push(note))).tables,
+      notes,
+    };
   }
   const pick = ({ rows }, ...columns) => rows.map((row) => columns.map((column) => row[column]));
 
   test('makes a repeat of each file, and keeps what an aborted sweep has', async () => {
-    const { results, notes } = await imported({ one: `${ipbenchRow(10)}\n${ipbenchRow(20, { received: 15 })}`, two: ipbenchRow(10, { cpu: 0.3 }) }, undefined, { cores: 2 });
-    expect(pick(results, 'traffic.load_mbps', 'repeat', 'client', 'loss_pct', 'cpu_pct', 'rtt_p99_us').filter((row) => row[2] === 'total')).toEqual([
+    const { results, notes } = await imported(
+      { one: `${ipbenchRow(10)}\n${ipbenchRow(20, { received: 15 })}`, two: ipbenchRow(10, { cpu: 0.3 }) },
+      undefined,
+      { cores: 2 },
+    );
+    expect(
+      pick(results, 'traffic.load_mbps', 'repeat', 'client', 'loss_pct', 'cpu_pct', 'rtt_p99_us').filter(
+        (row) => row[2] === 'total',
+      ),
+    ).toEqual([
       [10, 1, 'total', 0, 50, null],
       [20, 1, 'total', 25, 50, null],
       [10, 2, 'total', 0, 60, null],
@@ -76,26 +105,46 @@ describe('import', () => {
     expect(notes).toEqual([expect.stringMatching(/two: warning: only 1 of 2 loads/)]);
   });
 
-  test.each([[['A=clientA_x', 'B=clientB_x']], [['clientA_x', 'clientB_x']]])('sums the clients of %j, but not their CPU', async (args) => {
-    const { results } = await imported({ clientA_x: ipbenchRow(10, { rtt: 100 }), clientB_x: ipbenchRow(10, { received: 5, rtt: 400 }) }, args);
-    expect(pick(results, 'client', 'throughput_mbps', 'rtt_mean_us', 'rtt_median_us', 'cpu_pct')).toEqual([
-      ['A', 10, 100, 100, null],
-      ['B', 5, 400, 400, null],
-      ['total', 15, 200, null, 25],
-    ]);
-  });
+  test.each([[['A=clientA_x', 'B=clientB_x']], [['clientA_x', 'clientB_x']]])(
+    'sums the clients of %j, but not their CPU',
+    async (args) => {
+      const { results } = await imported(
+        { clientA_x: ipbenchRow(10, { rtt: 100 }), clientB_x: ipbenchRow(10, { received: 5, rtt: 400 }) },
+        args,
+      );
+      expect(pick(results, 'client', 'throughput_mbps', 'rtt_mean_us', 'rtt_median_us', 'cpu_pct')).toEqual([
+        ['A', 10, 100, 100, null],
+        ['B', 5, 400, 400, null],
+        ['total', 15, 200, null, 25],
+      ]);
+    },
+  );
 
   test.each([
     ['decimal', String],
     ['hexadecimal', (count) => `0x${count.toString(16)}`],
     ['bare hexadecimal', (count) => count.toString(16)],
   ])('reads a two-core serial log with %s counts, noise, colours and CRLF', async (_, write) => {
-    const counters = (kernel, total) => `{\nKernelUtilisation: ${write(kernel)}\nKernelEntries: ${write(12)}\nNumberSchedules: ${write(11)}\nTotalUtilisation: ${write(total)}\n}`;
-    const core = (n, name, cycles) => `{CORE ${n}:\n}\nTotal utilisation details:\n${counters(100, 1000)}\n\x1b[32mUtilisation details for PD: ${name} (2)\x1b[0m\n${counters(100, cycles)}`;
-    const log = `U-Boot 1 2 3\nclient0 measurement finished\n${core(0, 'eth', 200)}\n${core(1, 'app', 300)}\n`.replaceAll('\n', '\r\n');
-    const { results, cores, components } = await imported({ log, sweep: ipbenchRow(117.76) }, undefined, { clockMhz: 1000 });
-    expect(pick(components, 'component', 'core', 'cycles', 'cycles_per_packet', 'kernel_entries')).toEqual([['eth', 0, 200, 20_000, 12], ['app', 1, 300, 30_000, 12]]);
-    expect(pick(cores, 'core', 'cpu_pct', 'user_pct')).toEqual([[0, 20, 10], [1, 30, 20]]);
+    const counters = (kernel, total) =>
+      `{\nKernelUtilisation: ${write(kernel)}\nKernelEntries: ${write(12)}\nNumberSchedules: ${write(11)}\nTotalUtilisation: ${write(total)}\n}`;
+    const core = (n, name, cycles) =>
+      `{CORE ${n}:\n}\nTotal utilisation details:\n${counters(100, 1000)}\n\x1b[32mUtilisation details for PD: ${name} (2)\x1b[0m\n${counters(100, cycles)}`;
+    const log =
+      `U-Boot 1 2 3\nclient0 measurement finished\n${core(0, 'eth', 200)}\n${core(1, 'app', 300)}\n`.replaceAll(
+        '\n',
+        '\r\n',
+      );
+    const { results, cores, components } = await imported({ log, sweep: ipbenchRow(117.76) }, undefined, {
+      clockMhz: 1000,
+    });
+    expect(pick(components, 'component', 'core', 'cycles', 'cycles_per_packet', 'kernel_entries')).toEqual([
+      ['eth', 0, 200, 20_000, 12],
+      ['app', 1, 300, 30_000, 12],
+    ]);
+    expect(pick(cores, 'core', 'cpu_pct', 'user_pct')).toEqual([
+      [0, 20, 10],
+      [1, 30, 20],
+    ]);
     expect(results.rows.at(-1).cpu_pct).toBe(50);
   });
 });
@@ -103,11 +152,23 @@ describe('import', () => {
 describe('result tables', () => {
   const table = (rows) => {
     const { columns } = emptyTable('results', ['a.b']);
-    return { columns, rows: rows.map((row) => Object.fromEntries(columns.map((column) => [column, { experiment: 'e', variant: 'v', client: 'A', repeat: 1, ...row }[column] ?? null]))) };
+    return {
+      columns,
+      rows: rows.map((row) =>
+        Object.fromEntries(
+          columns.map((column) => [
+            column,
+            { experiment: 'e', variant: 'v', client: 'A', repeat: 1, ...row }[column] ?? null,
+          ]),
+        ),
+      ),
+    };
   };
 
   test('survive the CSV, with no formula left for a spreadsheet to run', () => {
-    const original = table(['=1+1', "'=x", '-v', 'a,"b"\nc', '007'].map((variant) => ({ variant, 'a.b': '@x', cpu_pct: 0 })));
+    const original = table(
+      ['=1+1', "'=x", '-v', 'a,"b"\nc', '007'].map((variant) => ({ variant, 'a.b': '@x', cpu_pct: 0 })),
+    );
     expect(toCsv(original)).not.toMatch(/(^|,)"?[=@-]/m);
     expect(fromCsv('f', toCsv(original), 'results')).toEqual(original);
   });
@@ -115,6 +176,8 @@ describe('result tables', () => {
   test("are summarised with Student's interval", () => {
     const { rows } = summarise(table([9, 10, 11].map((throughput_mbps, i) => ({ throughput_mbps, repeat: i + 1 }))));
     // t(0.975, 2) = 4.303, and the standard error is 1/√3.
-    expect(rows).toMatchObject([{ repeats: 3, throughput_mbps: 10, throughput_mbps_ci95: 2.484, cpu_pct: null, cpu_pct_ci95: null }]);
+    expect(rows).toMatchObject([
+      { repeats: 3, throughput_mbps: 10, throughput_mbps_ci95: 2.484, cpu_pct: null, cpu_pct_ci95: null },
+    ]);
   });
 });

@@ -5,11 +5,16 @@ import { TxClient } from '../../src/sim/sddf/policies/policy.js';
 import { simulate } from '../../src/sim/simulate.js';
 import { pointOf } from '../support.js';
 
-const run = (system, traffic, more = {}) => simulate(pointOf({ system, traffic: { samples: 10_000, ...traffic }, ...more }));
+const run = (system, traffic, more = {}) =>
+  simulate(pointOf({ system, traffic: { samples: 10_000, ...traffic }, ...more }));
 const component = ({ components }, name) => components.find((each) => each.name === name);
 
 test.each([1472, 1000])('the wire carries %d-byte payloads at their share of a gigabit', (bytes) => {
-  const { total } = run({}, { load_mbps: 1000, packet_bytes: bytes }, { costs: { client_rx_cycles: 0, client_tx_cycles: 0, driver_tx_cycles: 100 } });
+  const { total } = run(
+    {},
+    { load_mbps: 1000, packet_bytes: bytes },
+    { costs: { client_rx_cycles: 0, client_tx_cycles: 0, driver_tx_cycles: 100 } },
+  );
   expect(total.throughputMbps / ((1000 * bytes) / (bytes + 66))).toBeCloseTo(1, 2);
   expect(Object.keys(total.drops)).toEqual(['switch']);
 });
@@ -24,7 +29,8 @@ test("the RTT steps up and goes flat with the driver's budget, and not without",
 });
 
 test('a cost for each packet adds exactly that to the cycles per packet', () => {
-  const cycles = (client_rx_cycles) => run({}, { load_mbps: 10, generators: 1, samples: 2000 }, { costs: { client_rx_cycles } }).cyclesPerPacket;
+  const cycles = (client_rx_cycles) =>
+    run({}, { load_mbps: 10, generators: 1, samples: 2000 }, { costs: { client_rx_cycles } }).cyclesPerPacket;
   expect(Math.abs(cycles(3000) - cycles(2000) - 1000)).toBeLessThan(30);
 });
 
@@ -34,7 +40,10 @@ describe('steady state', () => {
   });
 
   test('a client just above its limit is measured only once its queues are full', () => {
-    const { total, warmUpUs } = run({ 'tx_mux.policy': 'bandwidth', 'clients.A': { limit_mbps: 100, 'queues.rx_used': 32 } }, { load_mbps: 100 });
+    const { total, warmUpUs } = run(
+      { 'tx_mux.policy': 'bandwidth', 'clients.A': { limit_mbps: 100, 'queues.rx_used': 32 } },
+      { load_mbps: 100 },
+    );
     expect(total.throughputMbps).toBeCloseTo(97.6, 0);
     expect(warmUpUs).toBeGreaterThan(4e6);
     // By Little's law, the packets waiting are its two pools and its RxU.
@@ -50,7 +59,15 @@ describe('steady state', () => {
 
 describe('Tx policies', () => {
   const order = (name, backlogs) => {
-    const clients = backlogs.map((length) => new TxClient({ length, get empty() { return this.length === 0; } }));
+    const clients = backlogs.map(
+      (length) =>
+        new TxClient({
+          length,
+          get empty() {
+            return this.length === 0;
+          },
+        }),
+    );
     const policy = new POLICIES[name]();
     let served = '';
     for (let client; (client = policy.next(clients)); client.used.length--) {
@@ -80,8 +97,19 @@ describe('Tx policies', () => {
 describe('ARP', () => {
   test('a client may register one address, and change or remove only its own', () => {
     const table = new AddressTable();
-    expect([table.register(0, 10), table.register(0, 11), table.register(1, 10), table.register(1, 11)]).toEqual([true, false, false, true]);
-    expect([table.change(0, 10, 11), table.change(0, 11, 12), table.change(0, 10, 12), table.remove(0, 11), table.remove(1, 11)]).toEqual([false, false, true, false, true]);
+    expect([table.register(0, 10), table.register(0, 11), table.register(1, 10), table.register(1, 11)]).toEqual([
+      true,
+      false,
+      false,
+      true,
+    ]);
+    expect([
+      table.change(0, 10, 11),
+      table.change(0, 11, 12),
+      table.change(0, 10, 12),
+      table.remove(0, 11),
+      table.remove(1, 11),
+    ]).toEqual([false, false, true, false, true]);
     expect([10, 11, 12].map((address) => table.has(address))).toEqual([false, false, true]);
   });
 
@@ -102,7 +130,10 @@ describe("today's sDDF", () => {
     const measurement = run({ protocol: 'upstream', clients: { A: {}, B: {} } }, { broadcast_pps: 2000 });
     expect(component(measurement, 'arp')).toBeUndefined();
     for (const { name, deliveredPackets } of measurement.clients) {
-      expect((component(measurement, name).packets - deliveredPackets) / (measurement.windowUs / 1e6)).toBeCloseTo(2000, -2);
+      expect((component(measurement, name).packets - deliveredPackets) / (measurement.windowUs / 1e6)).toBeCloseTo(
+        2000,
+        -2,
+      );
     }
   });
 

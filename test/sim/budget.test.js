@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { Budget } from '../../src/sim/sel4/budget.js';
 
-const state = (budget) => ({ head: [budget.headStart, budget.headAmount], tail: budget.tailAmount > 0 ? [budget.tailStart, budget.tailAmount] : null });
+const state = (budget) => ({
+  head: [budget.headStart, budget.headAmount],
+  tail: budget.tailAmount > 0 ? [budget.tailStart, budget.tailAmount] : null,
+});
 
 /** The driver's budget after it has run for each [start, duration]. */
 function after(...runs) {

@@ -8,12 +8,18 @@ import { Irq } from '../../src/sim/sel4/irq.js';
 import { Kernel } from '../../src/sim/sel4/kernel.js';
 import { Thread } from '../../src/sim/sel4/thread.js';
 
-const FREE = Object.fromEntries(['signal', 'wait', 'switch', 'irq', 'call', 'smpEntry', 'smpSwitch', 'ipiSend', 'ipiReceive'].map((name) => [`${name}Cycles`, 0]));
+const FREE = Object.fromEntries(
+  ['signal', 'wait', 'switch', 'irq', 'call', 'smpEntry', 'smpSwitch', 'ipiSend', 'ipiReceive'].map((name) => [
+    `${name}Cycles`,
+    0,
+  ]),
+);
 
 test('alarms ring in order of time, and ties in order of creation', () => {
   const clock = new Clock();
   const rung = [];
-  for (const [name, at] of Object.entries({ a: 5, b: 3, c: 5, d: 10 })) clock.alarm(() => rung.push(`${name}@${clock.now}`)).set(at);
+  for (const [name, at] of Object.entries({ a: 5, b: 3, c: 5, d: 10 }))
+    clock.alarm(() => rung.push(`${name}@${clock.now}`)).set(at);
   clock.runUntil(10);
   expect(rung).toEqual(['b@3', 'a@5', 'c@5']);
 });
@@ -53,8 +59,14 @@ test("a histogram's quantiles are within 0.5%, and its other figures exact", () 
       const histogram = new Histogram();
       for (const value of values) histogram.add(value);
       const sorted = values.toSorted((a, b) => a - b);
-      expect(Math.abs(histogram.quantile(share) / sorted[Math.ceil(share * values.length) - 1] - 1)).toBeLessThan(0.005);
-      expect([histogram.min, histogram.max, histogram.mean]).toEqual([sorted[0], sorted.at(-1), values.reduce((a, b) => a + b) / values.length]);
+      expect(Math.abs(histogram.quantile(share) / sorted[Math.ceil(share * values.length) - 1] - 1)).toBeLessThan(
+        0.005,
+      );
+      expect([histogram.min, histogram.max, histogram.mean]).toEqual([
+        sorted[0],
+        sorted.at(-1),
+        values.reduce((a, b) => a + b) / values.length,
+      ]);
     }),
     { seed: 1 },
   );

@@ -10,7 +10,11 @@ const RUNS = Number(process.env.PROPERTY_RUNS ?? 60);
 const some = (model) => fc.record(model, { requiredKeys: [], noNullPrototype: true });
 const all = (model) => fc.record(model, { noNullPrototype: true });
 const size = fc.constantFrom(2, 3, 8, 33, 512);
-const traffic = some({ load_mbps: fc.constantFrom(5, 80, 300, 700, 1200), packet_bytes: fc.constantFrom(200, 1472), broadcast_pps: fc.constantFrom(0, 5000) });
+const traffic = some({
+  load_mbps: fc.constantFrom(5, 80, 300, 700, 1200),
+  packet_bytes: fc.constantFrom(200, 1472),
+  broadcast_pps: fc.constantFrom(0, 5000),
+});
 
 function sddfSystem({ smp, thesis, policy }, faults) {
   const component = (more = {}) =>
@@ -25,13 +29,22 @@ function sddfSystem({ smp, thesis, policy }, faults) {
     work: fc.constantFrom(0, 10, 100),
     copier: component(),
     queues: some({ rx_used: size, rx_free: size, client_rx: size, tx_used: size, tx_free: size }),
-    ...(thesis ? { tx_copier: component({ checks: fc.subarray(['metadata', 'headers', 'copy']) }), address: fc.constantFrom('change', 'remove') } : {}),
+    ...(thesis
+      ? {
+          tx_copier: component({ checks: fc.subarray(['metadata', 'headers', 'copy']) }),
+          address: fc.constantFrom('change', 'remove'),
+        }
+      : {}),
     ...(thesis && policy === 'bandwidth' ? { limit_mbps: fc.constantFrom(20, 200) } : {}),
     ...(faults.length > 0 ? { fault: fc.constantFrom(...faults) } : {}),
   });
   return fc
     .tuple(
-      all({ driver: component({ queues: some({ rx_used: size, rx_free: size, tx_used: size }) }), rx_mux: component(), tx_mux: component() }),
+      all({
+        driver: component({ queues: some({ rx_used: size, rx_free: size, tx_used: size }) }),
+        rx_mux: component(),
+        tx_mux: component(),
+      }),
       some(thesis ? { tx_driver: component(), arp: component() } : {}),
       fc.array(client, { minLength: 1, maxLength: 3 }),
     )
@@ -45,9 +58,17 @@ function sddfSystem({ smp, thesis, policy }, faults) {
     }));
 }
 
-const flavour = all({ smp: fc.boolean(), thesis: fc.constantFrom(true, true, false), policy: fc.constantFrom('simple', 'round-robin', 'priority', 'bandwidth') });
+const flavour = all({
+  smp: fc.boolean(),
+  thesis: fc.constantFrom(true, true, false),
+  policy: fc.constantFrom('simple', 'round-robin', 'priority', 'bandwidth'),
+});
 const sddf = (faults = []) => flavour.chain((each) => sddfSystem(each, faults));
-const linux = all({ stack: fc.constant('linux'), cores: fc.integer({ min: 1, max: 4 }), clients: fc.constantFrom({ A: {} }, { A: { work: 20 }, B: {} }) });
+const linux = all({
+  stack: fc.constant('linux'),
+  cores: fc.integer({ min: 1, max: 4 }),
+  clients: fc.constantFrom({ A: {} }, { A: { work: 20 }, B: {} }),
+});
 
 function forAll(system, check) {
   fc.assert(
@@ -69,7 +90,8 @@ test('every buffer has exactly one owner', () => {
   forAll(fc.oneof(sddf(), sddf(), linux), (point) =>
     audit(point, ({ board }) => {
       const places = new Map(board.buffers.map((buffer) => [buffer, 0]));
-      for (const ring of board.rings) for (let i = 0; i < ring.length; i++) places.set(ring.at(i), places.get(ring.at(i)) + 1);
+      for (const ring of board.rings)
+        for (let i = 0; i < ring.length; i++) places.set(ring.at(i), places.get(ring.at(i)) + 1);
       // Today's sDDF lends a broadcast to several clients, and counts them.
       expect([...places].filter(([buffer, count]) => count !== Math.max(1, buffer.references)).length).toBe(0);
     }),
@@ -80,7 +102,9 @@ test('sent = delivered + dropped + in flight, even where a client misbehaves', (
   forAll(fc.oneof(sddf(), sddf(Object.keys(FAULT_NUMBERS)), linux), (point) =>
     audit(point, ({ board, testbed }) => {
       for (const flow of testbed.flows) {
-        expect(flow.sent).toBe(flow.delivered + flow.dropped + board.buffers.filter(({ live, host }) => live && host.flow === flow).length);
+        expect(flow.sent).toBe(
+          flow.delivered + flow.dropped + board.buffers.filter(({ live, host }) => live && host.flow === flow).length,
+        );
       }
     }),
   );
@@ -103,14 +127,21 @@ test("each core's time adds up, and so does the components'", () => {
 test('no wake-up is lost: once the traffic stops, every packet leaves the board', () => {
   forAll(fc.oneof(sddf(), sddf(), linux), (point) => {
     // A client that transmits of its own accord never stops, and the periodic timeout would hide a lost wake-up.
-    const clients = point.system.clients.map((client) => ({ ...client, app: 'echo', loadMbps: client.loadMbps ?? 50, limitMbps: client.limitMbps && 200 }));
+    const clients = point.system.clients.map((client) => ({
+      ...client,
+      app: 'echo',
+      loadMbps: client.loadMbps ?? 50,
+      limitMbps: client.limitMbps && 200,
+    }));
     const world = new World({ ...point, system: { ...point.system, clients } });
     for (const component of world.board.components ?? []) if ('tickCycles' in component) component.tickCycles = 1e12;
     world.run(5000);
     const port = world.testbed.switch;
     for (const host of [...port.order]) port.schedule(Object.assign(host, { sendAt: Infinity }));
     world.run(3e6);
-    expect(world.board.rings.filter(({ name, length }) => length > 0 && !/free$|heap$/.test(name)).map(({ name }) => name)).toEqual([]);
+    expect(
+      world.board.rings.filter(({ name, length }) => length > 0 && !/free$|heap$/.test(name)).map(({ name }) => name),
+    ).toEqual([]);
     expect(world.testbed.flows.map(({ inFlight }) => inFlight).filter(Boolean)).toEqual([]);
   });
 });
@@ -119,9 +150,13 @@ test('no PD runs for more than its budget, plus one kernel entry, in any period'
   forAll(sddf(), (point) => {
     const world = new World(point);
     const slices = [];
-    world.board.trace({ slice: (core, name, mode, from, to) => to > from && slices.push({ core, name, mode, from, to }), signal: () => undefined });
+    world.board.trace({
+      slice: (core, name, mode, from, to) => to > from && slices.push({ core, name, mode, from, to }),
+      signal: () => undefined,
+    });
     world.run(15_000);
-    const longest = (mode) => slices.reduce((most, slice) => Math.max(most, slice.mode === mode ? slice.to - slice.from : 0), 0);
+    const longest = (mode) =>
+      slices.reduce((most, slice) => Math.max(most, slice.mode === mode ? slice.to - slice.from : 0), 0);
     const { clockMhz } = point.platform;
     for (const [path, { budgetUs, periodUs }] of componentsOf(point.system)) {
       // A passive server's time is its callers'.

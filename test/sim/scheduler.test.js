@@ -4,7 +4,17 @@ import { Irq } from '../../src/sim/sel4/irq.js';
 import { Kernel } from '../../src/sim/sel4/kernel.js';
 import { Thread } from '../../src/sim/sel4/thread.js';
 
-const COSTS = { signalCycles: 10, waitCycles: 5, switchCycles: 2, irqCycles: 20, callCycles: 7, smpEntryCycles: 100, smpSwitchCycles: 0, ipiSendCycles: 3, ipiReceiveCycles: 8 };
+const COSTS = {
+  signalCycles: 10,
+  waitCycles: 5,
+  switchCycles: 2,
+  irqCycles: 20,
+  callCycles: 7,
+  smpEntryCycles: 100,
+  smpSwitchCycles: 0,
+  ipiSendCycles: 3,
+  ipiReceiveCycles: 8,
+};
 
 /** A kernel at 1 MHz, whose threads run scripts: a number is work, and the time at which it ends is logged. */
 function machine(smp = false) {
@@ -16,12 +26,18 @@ function machine(smp = false) {
       if (typeof step === 'function') return () => step(self);
       return () => self.work(step) && log.push(`${name}@${clock.now}`) > 0;
     });
-    const self = new Thread(kernel, name, { core: 0, budgetUs: 1e6, periodUs: 1e6, ...scheduling }, 0, [...steps, () => self.wait(self.deferred ?? null)]);
+    const self = new Thread(kernel, name, { core: 0, budgetUs: 1e6, periodUs: 1e6, ...scheduling }, 0, [
+      ...steps,
+      () => self.wait(self.deferred ?? null),
+    ]);
     return self;
   };
   const signal = (target, bit = 1) => {
     let sent = false;
-    return (self) => self.signal((sent = !sent) ? { thread: target, bit } : null);
+    return (self) => {
+      sent = !sent;
+      return self.signal(sent ? { thread: target, bit } : null);
+    };
   };
   const run = (...threads) => {
     for (const each of threads) each.core.start({ thread: each, bit: 1 });
@@ -64,7 +80,9 @@ test('equal priorities take turns of their timeslice', () => {
 
 test('a thread that has spent its budget lets a lower priority run until the refill', () => {
   const { thread, run } = machine();
-  expect(run(thread('driver', { priority: 2, budgetUs: 100, periodUs: 400 }, 120), thread('low', { priority: 1 }, 50))).toEqual(['low@172', 'driver@452']);
+  expect(
+    run(thread('driver', { priority: 2, budgetUs: 100, periodUs: 400 }, 120), thread('low', { priority: 1 }, 50)),
+  ).toEqual(['low@172', 'driver@452']);
 });
 
 test('an interrupt preempts work, and stays masked until it is acknowledged', () => {

@@ -15,7 +15,13 @@ test('the JSON Schemas are those that the source generates', () => {
 describe('expansion', () => {
   test('a sweep alone is a spec', () => {
     const { cases } = specOf('sweep: {traffic.load_mbps: [50]}');
-    expect(cases).toMatchObject([{ variant: 'default', repeat: 1, point: { samples: 200_000, system: { clients: [{ name: 'A', loadMbps: 50, copier: { priority: 98 } }] } } }]);
+    expect(cases).toMatchObject([
+      {
+        variant: 'default',
+        repeat: 1,
+        point: { samples: 200_000, system: { clients: [{ name: 'A', loadMbps: 50, copier: { priority: 98 } }] } },
+      },
+    ]);
   });
 
   test.each([
@@ -27,7 +33,7 @@ describe('expansion', () => {
     expect(loads(specOf(`sweep:\n  traffic.load_mbps: ${axis}`))).toEqual(expected);
   });
 
-  test("axes move together, a variant has its own or holds one, and combinations are excluded", () => {
+  test('axes move together, a variant has its own or holds one, and combinations are excluded', () => {
     const spec = specOf(`
 sweep:
   traffic.load_mbps: [1, 2]
@@ -49,7 +55,10 @@ exclude: [{variant: b, system.driver.budget_us: 60}]`);
     const spec = specOf(`
 system: {tx_driver: {}, clients: {B: {work: 1}, '*': {work: 5}, A: {}}}
 variants: {more: {system.clients.C: {}, system.tx_driver: null}}`);
-    expect(spec.cases[0].point.system).toMatchObject({ txDriver: null, clients: [{ name: 'B', work: 1 }, { work: 5 }, { name: 'C', work: 5 }] });
+    expect(spec.cases[0].point.system).toMatchObject({
+      txDriver: null,
+      clients: [{ name: 'B', work: 1 }, { work: 5 }, { name: 'C', work: 5 }],
+    });
   });
 
   test("a point's seed depends on the base seed and the repeat alone", () => {
@@ -59,16 +68,30 @@ variants: {more: {system.clients.C: {}, system.tx_driver: null}}`);
   });
 
   test('--set reaches inherited values, variants and swept paths, and takes any text', () => {
-    const folder = folderWith({ 'lib/base.yaml': 'system.driver.budget_us: 50\nsweep.traffic.load_mbps: [1, 2]', 'a.yaml': 'extends: lib/base.yaml\nvariants: {v: {traffic.samples: 5}}' });
-    const spec = loadSpec(join(folder, 'a.yaml'), { set: ['system.driver.budget_us=7e1', 'traffic.samples=2_000', 'traffic.load_mbps=3', 'title=a=b, c # d'] });
+    const folder = folderWith({
+      'lib/base.yaml': 'system.driver.budget_us: 50\nsweep.traffic.load_mbps: [1, 2]',
+      'a.yaml': 'extends: lib/base.yaml\nvariants: {v: {traffic.samples: 5}}',
+    });
+    const spec = loadSpec(join(folder, 'a.yaml'), {
+      set: ['system.driver.budget_us=7e1', 'traffic.samples=2_000', 'traffic.load_mbps=3', 'title=a=b, c # d'],
+    });
     expect([spec.title, swept(spec)]).toEqual(['a=b, c # d', ['v 3']]);
     expect(spec.cases[0].point).toMatchObject({ samples: 2000, system: { driver: { budgetUs: 70 } } });
-    expect(loads(loadSpec(join(folder, 'a.yaml'), { set: ['traffic.load_mbps={from: 5, to: 7, step: 1}'] }))).toEqual([5, 6, 7]);
+    expect(loads(loadSpec(join(folder, 'a.yaml'), { set: ['traffic.load_mbps={from: 5, to: 7, step: 1}'] }))).toEqual([
+      5, 6, 7,
+    ]);
   });
 
   test('a platform file is found beside its spec, extends another, and yields to costs', () => {
-    const folder = folderWith({ 'board.yaml': 'extends: imx8mm\nclock_mhz: 2000\ncosts: {wait_cycles: 1, irq_cycles: 2}', 'a.yaml': 'platform: board.yaml\ncosts.irq_cycles: 3' });
-    expect(loadSpec(join(folder, 'a.yaml')).cases[0].point.platform).toMatchObject({ clockMhz: 2000, cores: 4, costs: { waitCycles: 1, irqCycles: 3 } });
+    const folder = folderWith({
+      'board.yaml': 'extends: imx8mm\nclock_mhz: 2000\ncosts: {wait_cycles: 1, irq_cycles: 2}',
+      'a.yaml': 'platform: board.yaml\ncosts.irq_cycles: 3',
+    });
+    expect(loadSpec(join(folder, 'a.yaml')).cases[0].point.platform).toMatchObject({
+      clockMhz: 2000,
+      cores: 4,
+      costs: { waitCycles: 1, irqCycles: 3 },
+    });
   });
 });
 
@@ -81,7 +104,13 @@ describe('files as people save them', () => {
     ['UTF-16, big-endian', Buffer.from(utf16).swap16()],
     ['Windows-1252', Buffer.from(text.replace('–', '\x96').replace('“', '\x93').replace('”', '\x94'), 'latin1')],
     ['other spellings', text.replace('sddf', 'sDDF').replace('200000', '"2e5"').replace(': 5', ": '5.0'")],
-    ['a merge key', text.replace('traffic:\n  samples: 200000', 'x-usual: &usual {samples: 200_000, load_mbps: 1}\ntraffic:\n  <<: *usual')],
+    [
+      'a merge key',
+      text.replace(
+        'traffic:\n  samples: 200000',
+        'x-usual: &usual {samples: 200_000, load_mbps: 1}\ntraffic:\n  <<: *usual',
+      ),
+    ],
   ])('%s', (_, content) => {
     expect([specOf(content).title, pointOf(content)]).toEqual(['Café – “x”', pointOf(text)]);
   });
@@ -89,41 +118,52 @@ describe('files as people save them', () => {
 
 describe('errors', () => {
   test('all come at once, each with its line', () => {
-    const message = /spec.yaml:1: unknown key "sweap".*"sweep"\?\n.*:3: .*"smpp".*"smp"\?\n.*:4: system.driver: budget_us 500 is above period_us 400.*\n.*:5: traffic.load_mbps: 0 is too small/;
-    expect(() => specOf('sweap: {}\nsystem:\n  kernel: smpp\n  driver: {budget_us: 500}\ntraffic.load_mbps: 0')).toThrow(message);
+    const message =
+      /spec.yaml:1: unknown key "sweap".*"sweep"\?\n.*:3: .*"smpp".*"smp"\?\n.*:4: system.driver: budget_us 500 is above period_us 400.*\n.*:5: traffic.load_mbps: 0 is too small/;
+    expect(() =>
+      specOf('sweap: {}\nsystem:\n  kernel: smpp\n  driver: {budget_us: 500}\ntraffic.load_mbps: 0'),
+    ).toThrow(message);
   });
 
-  test.each([
-    ['system.rx_mux.core: 1', /core 1 needs the SMP kernel/],
-    ['system: {kernel: smp, rx_mux.core: 4}', /beyond the board's 4 cores/],
-    ['system.clients.A.queues.rx_used: 1', /1 is too small. Use at least 2/],
-    ['system.clients.Total: {}', /cannot be named "Total"/],
-    ['extends: spec.yaml', /makes a loop/],
-    ['system.clients.A.limit_mbps: 100', /would be ignored: only the bandwidth policy/],
-    ['system: {stack: linux, driver.budget_us: 50}', /would be ignored: Linux has no such setting/],
-    ['system.cores: 2', /would be ignored: it is for Linux/],
-    ['system: {protocol: upstream, tx_driver: {}}', /today's sDDF has no such component/],
-    ['sweep: {traffic.load_mbs: [1]}', /Did you mean "load_mbps"/],
-    ['sweep: {load_mbps: [1]}', /Did you mean "traffic.load_mbps"/],
-    ['sweep: {system.clients.B.work: [1]}', /there is no client "B"/],
-    ['sweep: {traffic.load_mbps: [1,000]}', /"1,000" could be one number or two/],
-    ['sweep: {traffic.load_mbps: [500, 1,500]}', /"1,500" could be one number or two/],
-    ['traffic: {samples: 200,000}', /"200,000" could be one number or two/],
-    ['traffic.samples: 1,000', /A comma is ambiguous/],
-    ['sweep: {traffic.load_mbps: {from: 1, to: 9, step: 0}}', /never leads from 1 to 9/],
-    ['sweep: {traffic.load_mbps: {from: 1, to: 1e6, step: 0.001}}', /the limit is 100,000 points/],
-    ['repeats: 1000\nsweep: {traffic.load_mbps: {from: 1, to: 1000, step: 1}}', /makes 1,000,000 points/],
-    ['traffic.samples: 1e12', /beyond the limit/],
-    [JSON.stringify({ 'system.clients': Object.fromEntries(Array.from({ length: 65 }, (_, i) => [`c${i}`, {}])) }), /65 clients/],
-    [`# ${'x'.repeat(2 ** 20)}`, /limit of 1 MiB/],
-    [`x-0: &a0 [1]\n${Array.from({ length: 30 }, (_, i) => `x-${i + 1}: &a${i + 1} [*a${i}, *a${i}]`).join('\n')}`, /with its aliases expanded/],
-    ['seed: 1\nseed: 2', /:2: "seed" is given twice/],
-    ['system:\n\tstack: linux', /:2: .*tab/],
-    ['platform: imx8', /Did you mean "imx8mm"/],
-    ['format: 2\nnovel: true', /format 2 is newer/],
-    ['expect: [{claim: c, metric: cpu_pct}]', /could never fail/],
-    ['expect: [{claim: c, metric: cpu_pct, at_most: 1, where: {variant: nope}}]', /there is no variant "nope"/],
-  ].map(([content, message]) => [content.slice(0, 60), content, message]))('%s', (_, content, message) => {
+  test.each(
+    [
+      ['system.rx_mux.core: 1', /core 1 needs the SMP kernel/],
+      ['system: {kernel: smp, rx_mux.core: 4}', /beyond the board's 4 cores/],
+      ['system.clients.A.queues.rx_used: 1', /1 is too small. Use at least 2/],
+      ['system.clients.Total: {}', /cannot be named "Total"/],
+      ['extends: spec.yaml', /makes a loop/],
+      ['system.clients.A.limit_mbps: 100', /would be ignored: only the bandwidth policy/],
+      ['system: {stack: linux, driver.budget_us: 50}', /would be ignored: Linux has no such setting/],
+      ['system.cores: 2', /would be ignored: it is for Linux/],
+      ['system: {protocol: upstream, tx_driver: {}}', /today's sDDF has no such component/],
+      ['sweep: {traffic.load_mbs: [1]}', /Did you mean "load_mbps"/],
+      ['sweep: {load_mbps: [1]}', /Did you mean "traffic.load_mbps"/],
+      ['sweep: {system.clients.B.work: [1]}', /there is no client "B"/],
+      ['sweep: {traffic.load_mbps: [1,000]}', /"1,000" could be one number or two/],
+      ['sweep: {traffic.load_mbps: [500, 1,500]}', /"1,500" could be one number or two/],
+      ['traffic: {samples: 200,000}', /"200,000" could be one number or two/],
+      ['traffic.samples: 1,000', /A comma is ambiguous/],
+      ['sweep: {traffic.load_mbps: {from: 1, to: 9, step: 0}}', /never leads from 1 to 9/],
+      ['sweep: {traffic.load_mbps: {from: 1, to: 1e6, step: 0.001}}', /the limit is 100,000 points/],
+      ['repeats: 1000\nsweep: {traffic.load_mbps: {from: 1, to: 1000, step: 1}}', /makes 1,000,000 points/],
+      ['traffic.samples: 1e12', /beyond the limit/],
+      [
+        JSON.stringify({ 'system.clients': Object.fromEntries(Array.from({ length: 65 }, (_, i) => [`c${i}`, {}])) }),
+        /65 clients/,
+      ],
+      [`# ${'x'.repeat(2 ** 20)}`, /limit of 1 MiB/],
+      [
+        `x-0: &a0 [1]\n${Array.from({ length: 30 }, (_, i) => `x-${i + 1}: &a${i + 1} [*a${i}, *a${i}]`).join('\n')}`,
+        /with its aliases expanded/,
+      ],
+      ['seed: 1\nseed: 2', /:2: "seed" is given twice/],
+      ['system:\n\tstack: linux', /:2: .*tab/],
+      ['platform: imx8', /Did you mean "imx8mm"/],
+      ['format: 2\nnovel: true', /format 2 is newer/],
+      ['expect: [{claim: c, metric: cpu_pct}]', /could never fail/],
+      ['expect: [{claim: c, metric: cpu_pct, at_most: 1, where: {variant: nope}}]', /there is no variant "nope"/],
+    ].map(([content, message]) => [content.slice(0, 60), content, message]),
+  )('%s', (_, content, message) => {
     expect(() => specOf(content)).toThrow(message);
   });
 
@@ -136,6 +176,9 @@ describe('errors', () => {
     expect(warnings({ limit_mbps: 10 })).toEqual([expect.stringContaining('§5.5')]);
     expect(warnings({ 'queues.rx_free': 8 })).toEqual([expect.stringContaining('§5.1.4')]);
     expect(warnings({ limit_mbps: 10, 'queues.rx_used': 32 })).toEqual([]);
-    expect(specOf({ system: { 'tx_mux.policy': 'priority', 'driver.queues.tx_used': 64, clients: { A: {}, B: {} } } }).warnings).toEqual([expect.stringContaining('§5.1.2')]);
+    expect(
+      specOf({ system: { 'tx_mux.policy': 'priority', 'driver.queues.tx_used': 64, clients: { A: {}, B: {} } } })
+        .warnings,
+    ).toEqual([expect.stringContaining('§5.1.2')]);
   });
 });

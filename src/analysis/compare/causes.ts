@@ -8,7 +8,12 @@ export function configurationChanges(base: Results, current: Results): string[] 
   const [before, after] = [base.manifest, current.manifest].map(({ spec, source, tool_version: version }) => {
     const platforms = Object.values(spec.platforms ?? {});
     // One platform is compared with one, whatever their names.
-    return new Map(leaves({ source, version, variants: spec.variants, platform: platforms.length === 1 ? platforms[0] : spec.platforms }, []));
+    return new Map(
+      leaves(
+        { source, version, variants: spec.variants, platform: platforms.length === 1 ? platforms[0] : spec.platforms },
+        [],
+      ),
+    );
   });
   const changes = [...new Set([...before.keys(), ...after.keys()])]
     .filter((key) => before.get(key) !== after.get(key))
@@ -20,22 +25,28 @@ export function configurationChanges(base: Results, current: Results): string[] 
     });
   const variants = Object.keys(current.manifest.spec.variants ?? {}).length;
   return [...groupBy(changes, ({ text }) => text)].map(([text, same]) =>
-    same[0].variant === null || same.length === variants ? text : `${text} (in ${same.map(({ variant }) => variant).join(', ')})`,
+    same[0].variant === null || same.length === variants
+      ? text
+      : `${text} (in ${same.map(({ variant }) => variant).join(', ')})`,
   );
 }
 
 function leaves(value: unknown, path: readonly string[]): [string, string][] {
   if (value === undefined) return [];
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return [[JSON.stringify(path), JSON.stringify(value)]];
+  if (typeof value !== 'object' || value === null || Array.isArray(value))
+    return [[JSON.stringify(path), JSON.stringify(value)]];
   const entries = Object.entries(value);
-  if (entries.length === 0 && /\.tx_(driver|copier)$|^system\.clients\.[^.]+$/.test(path.at(-1) ?? '')) return [[JSON.stringify(path), 'present']];
+  if (entries.length === 0 && /\.tx_(driver|copier)$|^system\.clients\.[^.]+$/.test(path.at(-1) ?? ''))
+    return [[JSON.stringify(path), 'present']];
   return entries.flatMap(([key, inner]) => leaves(inner, [...path, key]));
 }
 
 /** The component whose cost moved most, on average over the points that both sides have. */
 export function biggestMover(base: Results, current: Results, keys: readonly string[]): string | null {
   if (base.tables.components === undefined || current.tables.components === undefined) return null;
-  const [before, after] = [base.tables.components, current.tables.components].map((table) => averaged(table, 'components'));
+  const [before, after] = [base.tables.components, current.tables.components].map((table) =>
+    averaged(table, 'components'),
+  );
   const perPacket = [before, after].every((rows) => rows.some((row) => row.cycles_per_packet !== null));
   const metric = perPacket ? 'cycles_per_packet' : 'cpu_pct';
   const points = [before, after].map((rows) => new Set(rows.map((row) => keyOf(row, keys))));

@@ -3,7 +3,16 @@ import { suggest } from '../../io/suggest.js';
 import { brief } from '../../io/text.js';
 import { type Metric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
-import { describePoint, groupBy, keyOf, meanOf, numbersIn, type Row, sweptColumns, type Table } from '../../results/table.js';
+import {
+  describePoint,
+  groupBy,
+  keyOf,
+  meanOf,
+  numbersIn,
+  type Row,
+  sweptColumns,
+  type Table,
+} from '../../results/table.js';
 import { biggestMover, configurationChanges } from './causes.js';
 import { holm, pValue } from './significance.js';
 import { changeOf, isWorse, type ThresholdOverrides, type Thresholds, thresholdsFor } from './thresholds.js';
@@ -53,29 +62,43 @@ export interface Comparison {
  * Judges `current` against `base`. Two single results are compared whatever their names; two lists
  * are matched by name.
  */
-export function compare(base: Results | readonly Results[], current: Results | readonly Results[], options: ThresholdOverrides = {}): Comparison {
+export function compare(
+  base: Results | readonly Results[],
+  current: Results | readonly Results[],
+  options: ThresholdOverrides = {},
+): Comparison {
   const [before, after] = [[base].flat(), [current].flat()];
   const single = 'name' in base && 'name' in current;
   const pairs = before.flatMap((a) => after.filter((b) => single || a.name === b.name).map((b) => [a, b] as const));
   const names = after.map(({ name }) => name);
   for (const name of Object.keys(options.experiments ?? {})) {
-    if (!names.includes(name)) throw new InputError(`there is a threshold for "${name}", but no such experiment. ${suggest(name, names)}`);
+    if (!names.includes(name))
+      throw new InputError(`there is a threshold for "${name}", but no such experiment. ${suggest(name, names)}`);
   }
   const raw = pairs.map(([a, b]) => compareOne(a, b, thresholdsFor(b.name, b.manifest?.spec.thresholds, options)));
   if (!raw.some(({ differences, shared }) => differences.length > 0 || shared > 0)) {
     const what = pairs.length === 0 ? 'experiment' : 'point';
-    throw new InputError(`nothing to compare: the two sides have no ${what} in common. Rows match on variant, swept values and client; check the paths.`);
+    throw new InputError(
+      `nothing to compare: the two sides have no ${what} in common. Rows match on variant, swept values and client; check the paths.`,
+    );
   }
 
   const adjusted = holm(raw.flatMap(({ differences }) => differences.flatMap(({ p }) => p ?? []))).values();
   const experiments = raw.map(({ differences, shared: _, ...rest }) => {
-    const judged = differences.map((each) => judge({ ...each, p: each.p === null ? null : (adjusted.next().value ?? 1) }));
+    const judged = differences.map((each) =>
+      judge({ ...each, p: each.p === null ? null : (adjusted.next().value ?? 1) }),
+    );
     return { ...rest, differences: judged.sort(worstFirst) };
   });
   const missingExperiments = before.filter((a) => !pairs.some(([each]) => each === a)).map(({ name }) => name);
   const added = after.filter((b) => !pairs.some(([, each]) => each === b));
-  const passed = missingExperiments.length === 0 && experiments.every(passes) && !added.some(({ tables }) => tables.results.rows.some(hasFailed));
-  const addedExperiments = added.map(({ name, tables }) => (tables.results.rows.some(hasFailed) ? `${name} (with failed points)` : name));
+  const passed =
+    missingExperiments.length === 0 &&
+    experiments.every(passes) &&
+    !added.some(({ tables }) => tables.results.rows.some(hasFailed));
+  const addedExperiments = added.map(({ name, tables }) =>
+    tables.results.rows.some(hasFailed) ? `${name} (with failed points)` : name,
+  );
   return { passed, experiments, missingExperiments, addedExperiments };
 }
 
@@ -84,8 +107,10 @@ export function passes({ missing, differences }: ExperimentComparison): boolean 
 }
 
 export function worstFirst(a: Difference, b: Difference): number {
-  const rank = ({ verdict }: Difference): number => ['regression', 'noise', 'improvement', 'unchanged'].indexOf(verdict);
-  const size = ({ change, threshold }: Difference): number => (change === null ? 1e12 : Math.abs(change) / Math.max(threshold, 1e-6));
+  const rank = ({ verdict }: Difference): number =>
+    ['regression', 'noise', 'improvement', 'unchanged'].indexOf(verdict);
+  const size = ({ change, threshold }: Difference): number =>
+    change === null ? 1e12 : Math.abs(change) / Math.max(threshold, 1e-6);
   return rank(a) - rank(b) || size(b) - size(a);
 }
 
@@ -106,11 +131,18 @@ function hasFailed(row: Row): boolean {
   return row.throughput_mbps === null;
 }
 
-function compareOne(base: Results, current: Results, thresholds: Thresholds): ExperimentComparison & { shared: number } {
+function compareOne(
+  base: Results,
+  current: Results,
+  thresholds: Thresholds,
+): ExperimentComparison & { shared: number } {
   const swept = [...new Set([base, current].flatMap(({ tables }) => sweptColumns(tables.results)))];
   const keys = ['variant', ...swept];
-  const [before, after] = [base, current].map(({ tables }) => groupBy(tables.results.rows, (row) => keyOf(row, [...keys, 'client'])));
-  const label = (row: Row): string => describePoint(row, swept) + (row.client === TOTAL ? '' : `, client ${row.client}`);
+  const [before, after] = [base, current].map(({ tables }) =>
+    groupBy(tables.results.rows, (row) => keyOf(row, [...keys, 'client'])),
+  );
+  const label = (row: Row): string =>
+    describePoint(row, swept) + (row.client === TOTAL ? '' : `, client ${row.client}`);
   const [differences, missing, warnings]: [Difference[], string[], string[]] = [[], [], []];
 
   const judgedBefore = repeatsOf(base.tables.results, keys);
@@ -126,19 +158,35 @@ function compareOne(base: Results, current: Results, thresholds: Thresholds): Ex
       if (to === null) missing.push(`${label(old[0])} no longer has ${metric}`);
       else {
         const [point, client] = [describePoint(old[0], swept), String(old[0].client)];
-        differences.push({ point, client, metric, base: from, current: to, change: changeOf(metric, from, to), threshold, p: pValue(a, b), verdict: 'unchanged' });
+        differences.push({
+          point,
+          client,
+          metric,
+          base: from,
+          current: to,
+          change: changeOf(metric, from, to),
+          threshold,
+          p: pValue(a, b),
+          verdict: 'unchanged',
+        });
       }
     }
   }
   for (const rows of judgedAfter.values()) {
     // A hardware sweep that was cut short for one client still has its other repeats to go by.
-    if (current.manifest?.source === 'measured' ? rows.every(hasFailed) : rows.some(hasFailed)) missing.push(`${label(rows[0])} failed`);
+    if (current.manifest?.source === 'measured' ? rows.every(hasFailed) : rows.some(hasFailed))
+      missing.push(`${label(rows[0])} failed`);
   }
-  for (const [side, groups] of [['base', judgedBefore], ['current', judgedAfter]] as const) {
+  for (const [side, groups] of [
+    ['base', judgedBefore],
+    ['current', judgedAfter],
+  ] as const) {
     for (const rows of groups.values()) {
       const [sent, requested] = ['sent_mbps', 'requested_mbps'].map((column) => meanOf(numbersIn(rows, column)));
       if (sent === null || requested === null || sent >= SENT_SHARE * requested) continue;
-      warnings.push(`${label(rows[0])} (${side}): only ${brief(sent)} of the ${brief(requested)} Mb/s requested was sent`);
+      warnings.push(
+        `${label(rows[0])} (${side}): only ${brief(sent)} of the ${brief(requested)} Mb/s requested was sent`,
+      );
     }
   }
   return {
@@ -156,5 +204,8 @@ function compareOne(base: Results, current: Results, thresholds: Thresholds): Ex
 function judge(difference: Difference): Difference {
   const { metric, base, current, change, threshold, p } = difference;
   if (change !== null && Math.abs(change) <= threshold + 1e-9) return difference;
-  return { ...difference, verdict: p !== null && p >= ALPHA ? 'noise' : isWorse(metric, base, current) ? 'regression' : 'improvement' };
+  return {
+    ...difference,
+    verdict: p !== null && p >= ALPHA ? 'noise' : isWorse(metric, base, current) ? 'regression' : 'improvement',
+  };
 }

@@ -25,7 +25,9 @@ export async function loadSides(base: string, current: string): Promise<[Side, S
 
 function readSide(path: string): Side {
   const folders = findResults(path);
-  return [path, dirname(path)].some((each) => resolve(each) === resolve(folders[0])) ? readResults(folders[0]) : mapAll(folders, readResults);
+  return [path, dirname(path)].some((each) => resolve(each) === resolve(folders[0]))
+    ? readResults(folders[0])
+    : mapAll(folders, readResults);
 }
 
 async function readRevision(base: string, current: string, after: Side): Promise<Side> {
@@ -34,9 +36,12 @@ async function readRevision(base: string, current: string, after: Side): Promise
   const own = realpathSync(Array.isArray(after) ? dirname(first) : first);
   const cwd = (await commitOf(own, revision)) === null ? '.' : own;
   const commit = await commitOf(cwd, revision);
-  if (commit === null) throw new InputError(`${base}: neither a folder nor a git revision. In a shallow clone, fetch the revision first.`);
+  if (commit === null)
+    throw new InputError(`${base}: neither a folder nor a git revision. In a shallow clone, fetch the revision first.`);
   const inside = cwd === own ? (await git(own, 'rev-parse', '--show-prefix'))?.replace(/\n$/, '') : undefined;
-  const root = posix.join(path ?? inside ?? (Array.isArray(after) || !isFolder(current) ? 'results' : `results/${basename(own)}`), '.').replace(/\/$/, '');
+  const root = posix
+    .join(path ?? inside ?? (Array.isArray(after) || !isFolder(current) ? 'results' : `results/${basename(own)}`), '.')
+    .replace(/\/$/, '');
   const tree = `${commit}:${root === '.' ? '' : root}`;
   const files = ((await git(cwd, 'ls-tree', '--full-tree', '-r', '-z', '--name-only', tree)) ?? '').split('\0');
 
@@ -53,6 +58,9 @@ async function readRevision(base: string, current: string, after: Side): Promise
   };
   if (files.includes('results.csv')) return read('.');
   const folders = files.filter((file) => /^[^/]+\/results\.csv$/.test(file)).map((file) => posix.dirname(file));
-  if (folders.length === 0) throw new InputError(`${base}: that revision has no results in ${root}. Commit a baseline, or name its place as ${revision}:PATH.`);
+  if (folders.length === 0)
+    throw new InputError(
+      `${base}: that revision has no results in ${root}. Commit a baseline, or name its place as ${revision}:PATH.`,
+    );
   return Promise.all(folders.map(read));
 }

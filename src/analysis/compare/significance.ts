@@ -8,7 +8,8 @@ import { meanOf } from '../../results/table.js';
 export function pValue(a: readonly number[], b: readonly number[]): number | null {
   const degrees = a.length + b.length - 2;
   if (degrees < 1) return null;
-  const squares = (values: readonly number[]): number => (values.length < 2 ? 0 : variance(values) * (values.length - 1));
+  const squares = (values: readonly number[]): number =>
+    values.length < 2 ? 0 : variance(values) * (values.length - 1);
   const gap = Math.abs((meanOf(a) ?? 0) - (meanOf(b) ?? 0));
   const error = Math.sqrt(((squares(a) + squares(b)) / degrees) * (1 / a.length + 1 / b.length));
   if (error === 0) return gap === 0 ? 1 : 0;

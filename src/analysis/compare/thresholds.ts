@@ -8,7 +8,12 @@ export type Thresholds = Partial<Readonly<Record<Metric, number>>>;
 
 export const DEFAULT_THRESHOLDS: Thresholds = { throughput_mbps: 1, cpu_pct: 3, rtt_median_us: 10, loss_pct: 0.5 };
 
-const ALIASES: Record<string, Metric | undefined> = { throughput: 'throughput_mbps', cpu: 'cpu_pct', rtt: 'rtt_median_us', loss: 'loss_pct' };
+const ALIASES: Record<string, Metric | undefined> = {
+  throughput: 'throughput_mbps',
+  cpu: 'cpu_pct',
+  rtt: 'rtt_median_us',
+  loss: 'loss_pct',
+};
 const JUDGEABLE = RESULT_METRICS.slice(2);
 
 export interface ThresholdOverrides {
@@ -18,8 +23,17 @@ export interface ThresholdOverrides {
   readonly experiments?: Readonly<Record<string, Thresholds>>;
 }
 
-export function thresholdsFor(name: string, fromSpec: Thresholds | undefined, { thresholds, experiments = {} }: ThresholdOverrides): Thresholds {
-  return { ...DEFAULT_THRESHOLDS, ...fromSpec, ...thresholds, ...(Object.hasOwn(experiments, name) ? experiments[name] : {}) };
+export function thresholdsFor(
+  name: string,
+  fromSpec: Thresholds | undefined,
+  { thresholds, experiments = {} }: ThresholdOverrides,
+): Thresholds {
+  return {
+    ...DEFAULT_THRESHOLDS,
+    ...fromSpec,
+    ...thresholds,
+    ...(Object.hasOwn(experiments, name) ? experiments[name] : {}),
+  };
 }
 
 /** How far a value has moved, in the unit of its threshold. Null where a percentage of zero would be needed. */
@@ -33,7 +47,9 @@ export function isWorse(metric: Metric, from: number, to: number): boolean {
 }
 
 export function describeChange(metric: Metric, change: number | null): string {
-  return change === null ? 'from 0' : `${change > 0 ? '+' : ''}${change.toFixed(1)}${metric === 'loss_pct' ? ' points' : '%'}`;
+  return change === null
+    ? 'from 0'
+    : `${change > 0 ? '+' : ''}${change.toFixed(1)}${metric === 'loss_pct' ? ' points' : '%'}`;
 }
 
 /** Reads `--threshold [EXPERIMENT:]METRIC=VALUE` flags. */
@@ -42,15 +58,19 @@ export function parseThresholds(flags: readonly string[]): ThresholdOverrides {
   const experiments = new Map<string, Thresholds>();
   for (const flag of flags) {
     const parts = /^(?:(?<experiment>.*):)?(?<name>[^:=]+)=(?<amount>[^=%]+)%?$/.exec(flag)?.groups as
-      | { experiment?: string; name: string; amount: string }
-      | undefined;
+      { experiment?: string; name: string; amount: string } | undefined;
     const value = parts === undefined ? null : parseNumber(parts.amount);
     if (parts === undefined || value === null || value < 0) {
-      throw new InputError(`--threshold ${flag}: write [EXPERIMENT:]METRIC=NUMBER with a number of 0 or more, such as cpu=5.`);
+      throw new InputError(
+        `--threshold ${flag}: write [EXPERIMENT:]METRIC=NUMBER with a number of 0 or more, such as cpu=5.`,
+      );
     }
     const name = parts.name.trim().toLowerCase();
     const metric = JUDGEABLE.find((each) => each === name || each === ALIASES[name]);
-    if (metric === undefined) throw new InputError(`--threshold ${flag}: there is no metric "${name}". ${suggest(name, [...Object.keys(ALIASES), ...JUDGEABLE])}`);
+    if (metric === undefined)
+      throw new InputError(
+        `--threshold ${flag}: there is no metric "${name}". ${suggest(name, [...Object.keys(ALIASES), ...JUDGEABLE])}`,
+      );
     if (parts.experiment === undefined) thresholds[metric] = value;
     else experiments.set(parts.experiment, { ...experiments.get(parts.experiment), [metric]: value });
   }

@@ -69,9 +69,13 @@ export async function explain(spec: Spec, runner: Runner): Promise<Explanation[]
   }));
 }
 
-function describe(measurement: Measurement, diagnoses: readonly Diagnosis[]): Omit<Explanation, 'point' | 'variant' | 'swept' | 'suggestion'> {
+function describe(
+  measurement: Measurement,
+  diagnoses: readonly Diagnosis[],
+): Omit<Explanation, 'point' | 'variant' | 'swept' | 'suggestion'> {
   const { total, clients, components, cpuPct } = measurement;
-  const amounts = (entries: readonly (readonly [string, number])[]): Amounts => Object.fromEntries(entries.map(([name, value]) => [name, round(value)]));
+  const amounts = (entries: readonly (readonly [string, number])[]): Amounts =>
+    Object.fromEntries(entries.map(([name, value]) => [name, round(value)]));
   const busy = total.deliveredPackets === 0 ? [] : components.filter(({ cycles }) => cycles > 0);
   return {
     bottleneck: diagnoses[0].bottleneck,
@@ -80,7 +84,15 @@ function describe(measurement: Measurement, diagnoses: readonly Diagnosis[]): Om
     cpu_pct: round(cpuPct),
     clients: clients.map(({ name, throughputMbps, lossPct, rtt, drops }) => {
       const { bottleneck, reason } = diagnoses.find(({ client }) => client === name) ?? diagnoses[0];
-      return { client: name, bottleneck, reason, throughput_mbps: round(throughputMbps), loss_pct: round(lossPct), rtt_median_us: round(rtt?.medianUs), drops };
+      return {
+        client: name,
+        bottleneck,
+        reason,
+        throughput_mbps: round(throughputMbps),
+        loss_pct: round(lossPct),
+        rtt_median_us: round(rtt?.medianUs),
+        drops,
+      };
     }),
     drops: total.drops,
     rtt_us: amounts(Object.entries(total.rtt?.partsUs ?? {})),
@@ -95,9 +107,12 @@ function improvement(before: Measurement, after: Measurement): string | undefine
   const [was, is] = [before.total, after.total];
   if (is.throughputMbps < 0.95 * was.throughputMbps) return undefined;
   const gains = (from: number, to: number): boolean => to > from * (1 + THROUGHPUT_GAIN);
-  if (gains(was.throughputMbps, is.throughputMbps)) return `throughput rises ${fromTo(was.throughputMbps, is.throughputMbps, ' Mb/s')}, and ${cpu}`;
+  if (gains(was.throughputMbps, is.throughputMbps))
+    return `throughput rises ${fromTo(was.throughputMbps, is.throughputMbps, ' Mb/s')}, and ${cpu}`;
   const total = `the total goes ${fromTo(was.throughputMbps, is.throughputMbps, ' Mb/s')}`;
-  const helped = before.clients.findIndex(({ throughputMbps }, i) => gains(throughputMbps, after.clients[i].throughputMbps));
+  const helped = before.clients.findIndex(({ throughputMbps }, i) =>
+    gains(throughputMbps, after.clients[i].throughputMbps),
+  );
   if (helped >= 0) {
     const { name, throughputMbps } = before.clients[helped];
     return `${name}'s throughput rises ${fromTo(throughputMbps, after.clients[helped].throughputMbps, ' Mb/s')}, and ${total}`;

@@ -15,17 +15,27 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
   const [{ bottleneck, client }] = diagnoses;
   const { system, platform } = point;
   const loaded = system.clients.filter(({ loadMbps }) => loadMbps !== null).length;
-  const lowerLoad = loaded === 0 ? [] : [{ [LOAD]: Math.floor((0.97 * measurement.total.throughputMbps) / loaded) || 1 }];
+  const lowerLoad =
+    loaded === 0 ? [] : [{ [LOAD]: Math.floor((0.97 * measurement.total.throughputMbps) / loaded) || 1 }];
   if (bottleneck === 'wire') return lowerLoad;
-  if (system.stack === 'linux') return bottleneck === 'none' ? [] : [{ 'system.cores': Math.min(platform.cores, system.clients.length + 1) }, ...lowerLoad];
+  if (system.stack === 'linux')
+    return bottleneck === 'none'
+      ? []
+      : [{ 'system.cores': Math.min(platform.cores, system.clients.length + 1) }, ...lowerLoad];
   const config = system.clients.find(({ name }) => name === client) ?? system.clients[0];
   const path = `${CLIENTS}.${config.name}`;
   const grown = (size: number, factor: number): number => Math.min(LIMITS.queueSize, factor * size);
-  const hogs = [...new Set(diagnoses.flatMap(({ hog }) => hog ?? []))].map((hog) => ({ [`${CLIENTS}.${hog}.queues.rx_used`]: 32 }));
+  const hogs = [...new Set(diagnoses.flatMap(({ hog }) => hog ?? []))].map((hog) => ({
+    [`${CLIENTS}.${hog}.queues.rx_used`]: 32,
+  }));
   const { driver } = system;
   const unthrottle = (name: string): Change[] => {
     const own = componentsOf(system).find(([each]) => each === `system.${name}` || each === `${CLIENTS}.${name}`);
-    return own === undefined ? [] : [2, 4, Infinity].map((factor) => ({ [`${own[0]}.budget_us`]: Math.min(own[1].periodUs, factor * own[1].budgetUs) }));
+    return own === undefined
+      ? []
+      : [2, 4, Infinity].map((factor) => ({
+          [`${own[0]}.budget_us`]: Math.min(own[1].periodUs, factor * own[1].budgetUs),
+        }));
   };
 
   switch (bottleneck) {
@@ -34,22 +44,46 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
     case 'driver-budget':
       return unthrottle(diagnoses[0].throttled ?? 'driver');
     case 'bandwidth-limit':
-      return [...hogs, { [`${path}.limit_mbps`]: Math.ceil(1.05 * Math.max(config.loadMbps ?? 0, 1.5 * (config.limitMbps ?? 0))) }];
+      return [
+        ...hogs,
+        { [`${path}.limit_mbps`]: Math.ceil(1.05 * Math.max(config.loadMbps ?? 0, 1.5 * (config.limitMbps ?? 0))) },
+      ];
     case 'tx-buffers': {
       const size = Math.min(config.queues.txFree, config.queues.txUsed);
-      const both = (to: number): Change => ({ [`${path}.queues.tx_used`]: Math.max(to, config.queues.txUsed), [`${path}.queues.tx_free`]: Math.max(to, config.queues.txFree) });
+      const both = (to: number): Change => ({
+        [`${path}.queues.tx_used`]: Math.max(to, config.queues.txUsed),
+        [`${path}.queues.tx_free`]: Math.max(to, config.queues.txFree),
+      });
       return [both(Math.max(128, grown(size, 2))), ...hogs];
     }
     case 'rx-queue':
-      return [{ [`${path}.queues.rx_used`]: Math.max(64, grown(config.queues.rxUsed, 2)) }, { 'system.driver.queues.rx_used': driver.queues.rxFree }];
+      return [
+        { [`${path}.queues.rx_used`]: Math.max(64, grown(config.queues.rxUsed, 2)) },
+        { 'system.driver.queues.rx_used': driver.queues.rxFree },
+      ];
     case 'rx-buffers':
-      return [...hogs, { 'system.driver.queues.rx_free': Math.max(512, grown(driver.queues.rxFree, 2)) }, { [`${path}.queues.client_rx`]: Math.max(512, grown(config.queues.clientRx, 2)) }];
+      return [
+        ...hogs,
+        { 'system.driver.queues.rx_free': Math.max(512, grown(driver.queues.rxFree, 2)) },
+        { [`${path}.queues.client_rx`]: Math.max(512, grown(config.queues.clientRx, 2)) },
+      ];
     case 'cpu':
-      return [...unthrottle(diagnoses[0].throttled ?? ''), ...moves(system, platform.cores, measurement), ...hogs, ...lowerLoad];
+      return [
+        ...unthrottle(diagnoses[0].throttled ?? ''),
+        ...moves(system, platform.cores, measurement),
+        ...hogs,
+        ...lowerLoad,
+      ];
     case 'stalled': {
       const faulty = system.clients.filter(({ fault }) => fault !== null).map(({ name }) => `${CLIENTS}.${name}`);
       const guards = system.protocol === 'thesis' ? faulty.map((each) => ({ [`${each}.tx_copier`]: {} })) : [];
-      return [...guards, ...hogs, ...faulty.map((each) => ({ [`${each}.fault`]: 'none' })), ...moves(system, platform.cores, measurement), ...unthrottle('driver')];
+      return [
+        ...guards,
+        ...hogs,
+        ...faulty.map((each) => ({ [`${each}.fault`]: 'none' })),
+        ...moves(system, platform.cores, measurement),
+        ...unthrottle('driver'),
+      ];
     }
   }
 }
@@ -65,6 +99,8 @@ function moves(system: SddfSystem, boardCores: number, { cores, components }: Me
     .filter(({ core }) => core === busiest && busiest !== idlest)
     .sort((a, b) => b.cycles - a.cycles)
     .slice(0, 3)
-    .flatMap(({ name }) => paths.filter((path) => path === `system.${name}` || path === `${CLIENTS}.${name}`).slice(0, 1))
+    .flatMap(({ name }) =>
+      paths.filter((path) => path === `system.${name}` || path === `${CLIENTS}.${name}`).slice(0, 1),
+    )
     .map((path) => ({ ...smp, [`${path}.core`]: idlest }));
 }

@@ -21,7 +21,12 @@ export interface CalibrationOptions {
 
 export interface Calibration {
   readonly file: PlatformFile;
-  readonly changes: readonly { readonly name: string; readonly unit: string; readonly from: number; readonly to: number }[];
+  readonly changes: readonly {
+    readonly name: string;
+    readonly unit: string;
+    readonly from: number;
+    readonly to: number;
+  }[];
   readonly warnings: readonly string[];
 }
 
@@ -42,7 +47,12 @@ const ALIKE = 0.97;
 const WEAK = 2;
 
 /** Fits a platform's parameters to hardware sweeps. The same inputs always give the same file. */
-export async function calibrate(sweeps: readonly HardwareSweep[], options: CalibrationOptions, runner: Runner, notify: Notify): Promise<Calibration> {
+export async function calibrate(
+  sweeps: readonly HardwareSweep[],
+  options: CalibrationOptions,
+  runner: Runner,
+  notify: Notify,
+): Promise<Calibration> {
   const base = commonPlatform(sweeps);
   const targets = sweeps.flatMap((sweep) => sweep.targets);
   const parameters = chooseParameters(base, options.fit).filter(({ path }) => {
@@ -50,28 +60,56 @@ export async function calibrate(sweeps: readonly HardwareSweep[], options: Calib
     if (!used && options.fit.length > 0) notify(`No sweep exercises ${path}: it stays as it is.`);
     return used;
   });
-  if (parameters.length === 0) throw new InputError('there is nothing to fit. Name costs that these sweeps exercise with --fit.');
+  if (parameters.length === 0)
+    throw new InputError('there is nothing to fit. Name costs that these sweeps exercise with --fit.');
   const fit = new Fit(base.platform, parameters, targets, options.samples, runner, (round, misfit) => {
     notify(`Round ${round} of at most ${options.rounds}: mean misfit ${misfit.toFixed(3)} tolerances.`);
   });
-  notify(`Fitting ${plural(parameters.length, 'parameter')} to ${plural(targets.length, 'point')} of ${plural(sweeps.length, 'sweep')}.`);
+  notify(
+    `Fitting ${plural(parameters.length, 'parameter')} to ${plural(targets.length, 'point')} of ${plural(sweeps.length, 'sweep')}.`,
+  );
   const { values, slopes } = await solve(fit, options.rounds);
 
   const sizes = slopes.map((column) => Math.sqrt(dot(column, column)));
   const fitted = fit.valuesAt(values).filter((_, i) => sizes[i] > 0);
-  const origins = new Map([...base.origins].map(([path, origin]) => [path, origin.startsWith(FITTED) ? 'carried over from an earlier fit' : origin]));
+  const origins = new Map(
+    [...base.origins].map(([path, origin]) => [
+      path,
+      origin.startsWith(FITTED) ? 'carried over from an earlier fit' : origin,
+    ]),
+  );
   for (const [{ path }] of fitted) origins.set(path, FITTED);
-  const fittedTo = sweeps.map(({ name, spec, base, targets }) => `${name} (${spec.name}, ${base.variant}; ${plural(targets.length, 'point')})`);
+  const fittedTo = sweeps.map(
+    ({ name, spec, base, targets }) => `${name} (${spec.name}, ${base.variant}; ${plural(targets.length, 'point')})`,
+  );
   return {
-    file: { ...base, platform: withValues(base.platform, fitted), origins, fittedTo: [...fittedTo, `at ${plural(options.samples, 'sample')} a point`] },
-    changes: fitted.map(([parameter, to]) => ({ name: parameter.path, unit: parameter.unit, from: valueOf(base.platform, parameter), to })),
+    file: {
+      ...base,
+      platform: withValues(base.platform, fitted),
+      origins,
+      fittedTo: [...fittedTo, `at ${plural(options.samples, 'sample')} a point`],
+    },
+    changes: fitted.map(([parameter, to]) => ({
+      name: parameter.path,
+      unit: parameter.unit,
+      from: valueOf(base.platform, parameter),
+      to,
+    })),
     warnings: parameters.flatMap(({ path, bounds }, i) => {
       if (sizes[i] === 0) return [`${path} has no effect on these sweeps, and stays as it was.`];
       if (sizes[i] * Math.LN2 < WEAK) return [`the data barely constrain ${path}: it stays near where it started.`];
-      const alike = parameters.filter((_, j) => j > i && Math.abs(dot(slopes[i], slopes[j])) > ALIKE * sizes[i] * sizes[j]);
+      const alike = parameters.filter(
+        (_, j) => j > i && Math.abs(dot(slopes[i], slopes[j])) > ALIKE * sizes[i] * sizes[j],
+      );
       return [
-        ...(alike.length > 0 ? [`the data cannot tell ${path} apart from ${alike.map((each) => each.path).join(', ')}: only their sum is fitted.`] : []),
-        ...(values[i] === fit.lower[i] || values[i] === fit.upper[i] ? [`${path} ended at a bound of its range, ${bounds?.join(' to ')}.`] : []),
+        ...(alike.length > 0
+          ? [
+              `the data cannot tell ${path} apart from ${alike.map((each) => each.path).join(', ')}: only their sum is fitted.`,
+            ]
+          : []),
+        ...(values[i] === fit.lower[i] || values[i] === fit.upper[i]
+          ? [`${path} ended at a bound of its range, ${bounds?.join(' to ')}.`]
+          : []),
       ];
     }),
   };
@@ -81,16 +119,24 @@ function commonPlatform(sweeps: readonly HardwareSweep[]): PlatformFile {
   const files = sweeps.map(({ spec, base }) => spec.platformOf(base));
   const other = files.findIndex(({ platform }) => JSON.stringify(platform) !== JSON.stringify(files[0].platform));
   if (other < 0) return files[0];
-  throw new InputError(`${sweeps[0].spec.file} and ${sweeps[other].spec.file} use different platforms. Calibrate one board's specs at a time.`);
+  throw new InputError(
+    `${sweeps[0].spec.file} and ${sweeps[other].spec.file} use different platforms. Calibrate one board's specs at a time.`,
+  );
 }
 
 function chooseParameters(base: PlatformFile, names: readonly string[]): Parameter[] {
   const fittable = PARAMETERS.filter(({ bounds }) => bounds !== undefined);
-  if (names.length === 0) return fittable.filter(({ path }) => /^(fitted|carried over|given|estimate)/.test(base.origins.get(path) ?? ''));
+  if (names.length === 0)
+    return fittable.filter(({ path }) => /^(fitted|carried over|given|estimate)/.test(base.origins.get(path) ?? ''));
   return [...new Set(names)].map((name) => {
     const found = fittable.find(({ path, key }) => name === path || name === key);
     if (found !== undefined) return found;
-    throw new InputError(`--fit ${name}: no such parameter can be fitted. ${suggest(name, fittable.map(({ key }) => key))}`);
+    throw new InputError(
+      `--fit ${name}: no such parameter can be fitted. ${suggest(
+        name,
+        fittable.map(({ key }) => key),
+      )}`,
+    );
   });
 }
 
@@ -124,19 +170,28 @@ class Fit implements Problem {
 
   async residuals(candidates: Parameters<Problem['residuals']>[0]): Promise<number[][]> {
     const plans = candidates.map(({ values, varied }) =>
-      this.targets.map((target) => (varied !== undefined && this.unaffected[varied].has(target) ? null : this.pointAt(target, values))),
+      this.targets.map((target) =>
+        varied !== undefined && this.unaffected[varied].has(target) ? null : this.pointAt(target, values),
+      ),
     );
     const results = (await this.runner.measure(plans.flat().filter((point) => point !== null))).values();
     return candidates.map(({ values, varied }, c) => {
-      const measurements = plans[c].map((point, t) => (point === null ? undefined : results.next().value) ?? this.accepted[t]);
+      const measurements = plans[c].map(
+        (point, t) => (point === null ? undefined : results.next().value) ?? this.accepted[t],
+      );
       if (varied === undefined) this.tried.set(values, measurements);
       else {
-        const same = this.targets.filter((_, t) => JSON.stringify(measurements[t]) === JSON.stringify(this.accepted[t]));
+        const same = this.targets.filter(
+          (_, t) => JSON.stringify(measurements[t]) === JSON.stringify(this.accepted[t]),
+        );
         // Where a small value rounds to itself, nothing has been learnt.
         if (Math.exp(values[varied]) > 20) for (const target of same) this.unaffected[varied].add(target);
       }
       return this.targets.flatMap(({ observations }, t) =>
-        observations.map((seen) => Math.log(Math.max(0.01, simulatedValue(measurements[t], seen) / seen.value)) / TOLERANCE[seen.quantity]),
+        observations.map(
+          (seen) =>
+            Math.log(Math.max(0.01, simulatedValue(measurements[t], seen) / seen.value)) / TOLERANCE[seen.quantity],
+        ),
       );
     });
   }
@@ -149,7 +204,9 @@ class Fit implements Problem {
 
   /** A cost that the spec itself overrides is left alone. */
   private pointAt({ point }: Target, logarithms: readonly number[]): Point {
-    const values = this.valuesAt(logarithms).filter(([each]) => valueOf(point.platform, each) === valueOf(this.base, each));
+    const values = this.valuesAt(logarithms).filter(
+      ([each]) => valueOf(point.platform, each) === valueOf(this.base, each),
+    );
     return { ...point, samples: Math.min(point.samples, this.samples), platform: withValues(point.platform, values) };
   }
 }

@@ -39,11 +39,25 @@ export function summariseFidelity(pairs: readonly Pair[]): PlatformFidelity[] {
       platform,
       overall: errorsOf(scored),
       notFitted: errorsOf(scored.filter(({ sweep }) => roles.get(sweep) === 'not fitted')),
-      figures: means(own.filter(({ sweep }) => sweep.plotted), ({ sweep }) => sweep.name.split(' ')[0]),
+      figures: means(
+        own.filter(({ sweep }) => sweep.plotted),
+        ({ sweep }) => sweep.name.split(' ')[0],
+      ),
       sweeps: [...roles].map(([sweep, role]) => {
         const same = own.filter((pair) => pair.sweep === sweep);
-        const components = means(same.filter(({ quantity }) => quantity === 'component'), ({ of }) => of);
-        return { sweep: sweep.name, experiment: sweep.spec.name, variant: sweep.base.variant, role, points: sweep.targets.length, ...errorsOf(same), components };
+        const components = means(
+          same.filter(({ quantity }) => quantity === 'component'),
+          ({ of }) => of,
+        );
+        return {
+          sweep: sweep.name,
+          experiment: sweep.spec.name,
+          variant: sweep.base.variant,
+          role,
+          points: sweep.targets.length,
+          ...errorsOf(same),
+          components,
+        };
       }),
     };
   });

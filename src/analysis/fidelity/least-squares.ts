@@ -37,7 +37,8 @@ export async function solve(problem: Problem, rounds: number): Promise<Solution>
   const { start, lower, upper } = problem;
   const clamp = (value: number, i: number): number => Math.min(upper[i], Math.max(lower[i], value));
   const loss = (at: readonly number[], errors: readonly number[]): number =>
-    sum(errors.map((error) => 2 * (Math.hypot(1, error) - 1))) + PRIOR_WEIGHT * sum(at.map((value, i) => (value - start[i]) ** 2));
+    sum(errors.map((error) => 2 * (Math.hypot(1, error) - 1))) +
+    PRIOR_WEIGHT * sum(at.map((value, i) => (value - start[i]) ** 2));
   const meanSize = (errors: readonly number[]): number => sum(errors.map(Math.abs)) / errors.length;
 
   let values = start.map(clamp);
@@ -51,7 +52,9 @@ export async function solve(problem: Problem, rounds: number): Promise<Solution>
       const probe = round % 2 === 0 ? -PROBE : PROBE;
       return clamp(value + probe, i) === value + probe ? probe : -probe;
     });
-    const probed = await problem.residuals(probes.map((probe, i) => ({ values: values.with(i, values[i] + probe), varied: i })));
+    const probed = await problem.residuals(
+      probes.map((probe, i) => ({ values: values.with(i, values[i] + probe), varied: i })),
+    );
     slopes = probed.map((errors, i) =>
       errors.map((error, k) => {
         // A jump across a threshold is no slope.

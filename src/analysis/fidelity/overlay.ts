@@ -3,16 +3,25 @@ import type { Results } from '../../results/store.js';
 import { type Cell, groupBy, type Row, sweptColumns } from '../../results/table.js';
 import { type openMeasured, type Quantity, sourcesOf } from './readings.js';
 
-const COLUMNS: Partial<Record<Quantity, string>> = { throughput: 'throughput_mbps', cpu: 'cpu_pct', rtt: 'rtt_median_us', rttMean: 'rtt_mean_us' };
+const COLUMNS: Partial<Record<Quantity, string>> = {
+  throughput: 'throughput_mbps',
+  cpu: 'cpu_pct',
+  rtt: 'rtt_median_us',
+  rttMean: 'rtt_mean_us',
+};
 
 /** The hardware's figures as rows of `results` and `cores`, for charts to draw over the simulated ones. */
-export function overlayRows({ manifest, tables }: Results, read: ReturnType<typeof openMeasured>): { results: Row[]; cores: Row[] } {
+export function overlayRows(
+  { manifest, tables }: Results,
+  read: ReturnType<typeof openMeasured>,
+): { results: Row[]; cores: Row[] } {
   const rows = { results: [] as Row[], cores: [] as Row[] };
   for (const { variant, source } of sourcesOf(manifest?.spec.measured)) {
     const own = tables.results.rows.filter((row) => row.variant === variant);
     if (own.length === 0) continue;
     const clients = [...new Set(own.map(({ client }) => String(client)))].filter((name) => name !== TOTAL);
-    const cores = new Set(tables.cores?.rows.filter((row) => row.variant === variant).map(({ core }) => core)).size || 1;
+    const cores =
+      new Set(tables.cores?.rows.filter((row) => row.variant === variant).map(({ core }) => core)).size || 1;
     const swept = Object.fromEntries(sweptColumns(tables.results).map((column) => [column, own[0][column]]));
     for (const { x, observations } of read(source, { clients, cores })) {
       const labels = { variant, ...swept, ...(x === null ? {} : { [source.x ?? LOAD]: x }) };
@@ -23,9 +32,14 @@ export function overlayRows({ manifest, tables }: Results, read: ReturnType<type
       }
       const shares = traffic.filter(({ quantity, of }) => quantity === 'throughput' && of !== TOTAL);
       if (clients.length > 1 && shares.length === clients.length) {
-        rows.results.push({ ...labels, client: TOTAL, throughput_mbps: shares.reduce((sum, { value }) => sum + value, 0) });
+        rows.results.push({
+          ...labels,
+          client: TOTAL,
+          throughput_mbps: shares.reduce((sum, { value }) => sum + value, 0),
+        });
       }
-      for (const { quantity, of, value } of observations) if (quantity === 'core') rows.cores.push({ ...labels, core: Number(of), cpu_pct: value });
+      for (const { quantity, of, value } of observations)
+        if (quantity === 'core') rows.cores.push({ ...labels, core: Number(of), cpu_pct: value });
     }
   }
   return rows;

@@ -52,31 +52,45 @@ export function isPlotted({ figure, series }: MeasuredSource): boolean {
 
 /** Gives a reader for the hardware files in or below a folder. One that is missing is a notice. */
 export function openMeasured(folder: string, notify: Notify): (source: MeasuredSource, subject: Subject) => Sample[] {
-  if (!isFolder(folder)) throw new InputError(`--measured ${folder}: no such folder. Give the one that holds the hardware files.`);
+  if (!isFolder(folder))
+    throw new InputError(`--measured ${folder}: no such folder. Give the one that holds the hardware files.`);
   const below = filesBelow(folder, 3).sort((a, b) => a.split(sep).length - b.split(sep).length);
   const locate = (name: string): string[] => {
     const direct = join(folder, name);
     if (existsSync(direct)) return isFolder(direct) ? filesBelow(direct, 0) : [direct];
     const file = below.find((path) => path.endsWith(sep + name));
-    const repeats = file === undefined ? below.filter((path) => path.endsWith(sep + join(name, basename(path)))) : [file];
+    const repeats =
+      file === undefined ? below.filter((path) => path.endsWith(sep + join(name, basename(path)))) : [file];
     if (repeats.length === 0) notify(`${name} is not in ${folder}: going on without it.`);
     return repeats;
   };
 
   return (source, subject) => {
-    const readings = isPlotted(source) ? readPlotted(source, locate, notify) : readIpbench(source, subject, locate, notify);
+    const readings = isPlotted(source)
+      ? readPlotted(source, locate, notify)
+      : readIpbench(source, subject, locate, notify);
     const kept = readings.filter(({ x }) => x === null || x >= (source.from_mbps ?? 0));
     return [...groupBy(kept, ({ x }) => String(x)).values()].map((atX) => ({
       x: atX[0].x,
       packetBytes: atX[0].packetBytes ?? null,
       observations: [...groupBy(atX, ({ quantity, of }) => `${quantity} ${of}`).values()].map((repeats) => {
-        return { quantity: repeats[0].quantity, of: repeats[0].of, value: meanOf(repeats.map(({ value }) => value)) ?? 0 };
+        return {
+          quantity: repeats[0].quantity,
+          of: repeats[0].of,
+          value: meanOf(repeats.map(({ value }) => value)) ?? 0,
+        };
       }),
     }));
   };
 }
 
-function reading(x: number | null, quantity: Quantity, of: string, value: number | null, packetBytes?: number | null): Reading[] {
+function reading(
+  x: number | null,
+  quantity: Quantity,
+  of: string,
+  value: number | null,
+  packetBytes?: number | null,
+): Reading[] {
   return value === null || value === 0 ? [] : [{ x, quantity, of, value, packetBytes }];
 }
 
@@ -84,9 +98,12 @@ function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): Re
   const [prefix, suffix] = (source.series ?? '').split('{core}') as [string, string | undefined];
   return locate(source.file).flatMap((file) => {
     const values = readPlottedValues(file, readHardwareText(file)).filter(
-      ({ figure, series }) => figure === (source.figure ?? figure) && (suffix === undefined ? series === (source.series ?? series) : series.startsWith(prefix)),
+      ({ figure, series }) =>
+        figure === (source.figure ?? figure) &&
+        (suffix === undefined ? series === (source.series ?? series) : series.startsWith(prefix)),
     );
-    if (values.length === 0) notify(`${file} has no series "${source.series ?? ''}" for figure ${source.figure ?? ''}: going on without it.`);
+    if (values.length === 0)
+      notify(`${file} has no series "${source.series ?? ''}" for figure ${source.figure ?? ''}: going on without it.`);
     return values.flatMap(({ series, x, throughputMbps, cpuPct }) =>
       suffix === undefined
         ? [...reading(x, 'throughput', TOTAL, throughputMbps), ...reading(x, 'cpu', TOTAL, cpuPct)]
@@ -123,7 +140,12 @@ function readIpbench(source: MeasuredSource, subject: Subject, locate: Locate, n
 }
 
 /** Each busy component's cycles per packet. The counters span the warm-up too, so they are read as a share of time. */
-function readComponents(file: string, rows: readonly HardwareRow[], clients: readonly string[], clockMhz: number): Reading[] {
+function readComponents(
+  file: string,
+  rows: readonly HardwareRow[],
+  clients: readonly string[],
+  clockMhz: number,
+): Reading[] {
   const rename = (name: string): string =>
     name
       .replace(/^eth(ernet)?(_driver)?$/, 'driver')
@@ -136,7 +158,9 @@ function readComponents(file: string, rows: readonly HardwareRow[], clients: rea
     const packetsPerUs = row.throughputMbps / (8 * row.packetBytes);
     return block.components.flatMap(({ name, core, totalCycles }) => {
       const share = shareOf(totalCycles, block, core) ?? 0;
-      return share < BUSY_SHARE ? [] : reading(row.requestedMbps, 'component', rename(name), (share * clockMhz) / packetsPerUs);
+      return share < BUSY_SHARE
+        ? []
+        : reading(row.requestedMbps, 'component', rename(name), (share * clockMhz) / packetsPerUs);
     });
   });
 }

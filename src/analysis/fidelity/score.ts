@@ -25,7 +25,9 @@ export function simulatedValue(measurement: Measurement, { quantity, of }: Obser
     rttMean: traffic?.rtt?.meanUs,
     rttStddev: traffic?.rtt?.stddevUs,
     core: measurement.cores.find(({ core }) => String(core) === of)?.cpuPct,
-    component: (measurement.components.find(({ name }) => name === of)?.cycles ?? 0) / Math.max(1, measurement.total.deliveredPackets),
+    component:
+      (measurement.components.find(({ name }) => name === of)?.cycles ?? 0) /
+      Math.max(1, measurement.total.deliveredPackets),
   };
   return values[quantity] ?? 0;
 }
@@ -35,7 +37,12 @@ export async function pairUp(sweeps: readonly HardwareSweep[], runner: Runner): 
   const targets = sweeps.flatMap((sweep) => sweep.targets.map((target) => ({ sweep, ...target })));
   const measurements = await runner.measure(targets.map(({ point }) => point));
   return targets.flatMap(({ sweep, x, observations }, i) =>
-    observations.map((observation) => ({ ...observation, sweep, x, simulated: simulatedValue(measurements[i], observation) })),
+    observations.map((observation) => ({
+      ...observation,
+      sweep,
+      x,
+      simulated: simulatedValue(measurements[i], observation),
+    })),
   );
 }
 
@@ -44,6 +51,7 @@ export function errorPct({ simulated, value }: Pair): number {
 }
 
 export function errorsOf(pairs: readonly Pair[]): Errors {
-  const of = (quantity: Quantity): number | null => meanOf(pairs.filter((pair) => pair.quantity === quantity).map(errorPct));
+  const of = (quantity: Quantity): number | null =>
+    meanOf(pairs.filter((pair) => pair.quantity === quantity).map(errorPct));
   return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt'), core: of('core'), component: of('component') };
 }

@@ -33,20 +33,31 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
       return base === undefined ? [] : [{ spec, base, source }];
     }),
   );
-  const distinct = groupBy(named, ({ source, base }) => JSON.stringify([source.file, source.figure, source.series, base.point.platform]));
+  const distinct = groupBy(named, ({ source, base }) =>
+    JSON.stringify([source.file, source.figure, source.series, base.point.platform]),
+  );
 
   const sweeps = [...distinct.values()].map(([{ spec, base, source }]): HardwareSweep => {
     const { system, platform } = base.point;
     const xPath = source.x ?? LOAD;
-    const samples = read(source, { clients: system.clients.map(({ name }) => name), cores: coresUsed(system), clockMhz: platform.clockMhz });
+    const samples = read(source, {
+      clients: system.clients.map(({ name }) => name),
+      cores: coresUsed(system),
+      clockMhz: platform.clockMhz,
+    });
     const targets = samples.map(({ x, packetBytes, observations }) => {
       // Starting from the case at this x, where there is one, brings along any axis that moves with it.
       const nearest = spec.cases.find(({ variant, swept }) => variant === base.variant && swept[xPath] === x) ?? base;
-      const changes = { ...(x === null ? {} : { [xPath]: x }), ...(packetBytes === null ? {} : { 'traffic.packet_bytes': packetBytes }) };
+      const changes = {
+        ...(x === null ? {} : { [xPath]: x }),
+        ...(packetBytes === null ? {} : { 'traffic.packet_bytes': packetBytes }),
+      };
       return { x, point: spec.vary(nearest, changes), observations };
     });
     const plotted = isPlotted(source);
-    const name = plotted ? `${source.figure ?? ''} ${source.series ?? ''}`.replace('{core}', 'N') : source.file.replace('{client}', 'X').replace(/\.\w+$/, '');
+    const name = plotted
+      ? `${source.figure ?? ''} ${source.series ?? ''}`.replace('{core}', 'N')
+      : source.file.replace('{client}', 'X').replace(/\.\w+$/, '');
     return { name, spec, base, use: source.use ?? 'fit', plotted, targets };
   });
   const found = sweeps.filter(({ targets }) => targets.length > 0);

@@ -37,10 +37,24 @@ export type Stamp = Pick<HistoryRecord, 'commit' | 'time' | 'depth'>;
 export function toRecord({ name, manifest, tables }: Results, stamp: Stamp): HistoryRecord {
   const swept = sweptColumns(tables.results).sort();
   const rows = [...repeatsOf(tables.results, ['variant', ...swept]).values()].map((repeats) => {
-    const means = RESULT_METRICS.slice(2).map((metric) => [metric, round(meanOf(numbersIn(repeats, metric))) ?? undefined] as const);
-    return { point: describePoint(repeats[0], swept), client: String(repeats[0].client), repeats: repeats.length, means: Object.fromEntries(means) };
+    const means = RESULT_METRICS.slice(2).map(
+      (metric) => [metric, round(meanOf(numbersIn(repeats, metric))) ?? undefined] as const,
+    );
+    return {
+      point: describePoint(repeats[0], swept),
+      client: String(repeats[0].client),
+      repeats: repeats.length,
+      means: Object.fromEntries(means),
+    };
   });
-  return { format: HISTORY_FORMAT, experiment: name, ...stamp, recorded: new Date().toISOString(), thresholds: manifest?.spec.thresholds, rows };
+  return {
+    format: HISTORY_FORMAT,
+    experiment: name,
+    ...stamp,
+    recorded: new Date().toISOString(),
+    thresholds: manifest?.spec.thresholds,
+    rows,
+  };
 }
 
 /** Appends in one write, on a line of its own even after a torn one. */
@@ -49,9 +63,14 @@ export function appendRecords(file: string, records: readonly HistoryRecord[]): 
   try {
     makeFolder(dirname(file));
     const existing = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
-    const text = (existing.length === 0 || existing.at(-1) === 0x0a ? '' : '\n') + records.map((record) => `${JSON.stringify(record)}\n`).join('');
+    const text =
+      (existing.length === 0 || existing.at(-1) === 0x0a ? '' : '\n') +
+      records.map((record) => `${JSON.stringify(record)}\n`).join('');
     // Escapes keep the lines ASCII, so that a tear cannot fall inside a character.
-    const ascii = text.replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+    const ascii = text.replace(
+      /[\u0080-\uffff]/g,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
     const bytes = Buffer.from(ascii, existing.subarray(0, 4).includes(0) ? 'utf16le' : 'utf8');
     appendFileSync(file, existing[0] === 0xfe ? bytes.swap16() : bytes);
   } catch (error) {
@@ -69,14 +88,23 @@ export function readHistory(file: string, notify: Notify): HistoryRecord[] {
     const record = parseRecord(text);
     if (record === undefined) notify(locate(origin, 'skipped a torn or damaged line.'));
     else if (record.format > HISTORY_FORMAT) {
-      throw new InputError(locate(origin, `format ${record.format} is newer than this release reads (${HISTORY_FORMAT}). Upgrade sddf-bench.`));
+      throw new InputError(
+        locate(
+          origin,
+          `format ${record.format} is newer than this release reads (${HISTORY_FORMAT}). Upgrade sddf-bench.`,
+        ),
+      );
     } else {
       const key = JSON.stringify([record.experiment, record.commit]);
       if (record.recorded >= (latest.get(key)?.recorded ?? '')) latest.set(key, record);
     }
   });
-  if (latest.size === 0 && lines.some((text) => /^[^{#\s]/.test(text))) throw new InputError(`${file}: this is not a history file. Name another with --file.`);
-  return [...latest.values()].sort((a, b) => Date.parse(a.time) - Date.parse(b.time) || a.depth - b.depth || Date.parse(a.recorded) - Date.parse(b.recorded));
+  if (latest.size === 0 && lines.some((text) => /^[^{#\s]/.test(text)))
+    throw new InputError(`${file}: this is not a history file. Name another with --file.`);
+  return [...latest.values()].sort(
+    (a, b) =>
+      Date.parse(a.time) - Date.parse(b.time) || a.depth - b.depth || Date.parse(a.recorded) - Date.parse(b.recorded),
+  );
 }
 
 function parseRecord(text: string): HistoryRecord | undefined {

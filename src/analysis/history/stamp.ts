@@ -6,9 +6,13 @@ import type { Stamp } from './log.js';
 export async function stampOf(revision: string | undefined): Promise<Stamp> {
   const commit = await commitOf('.', revision);
   if (commit !== null) {
-    const [time, depth] = await Promise.all([git('.', 'show', '--no-patch', '--no-show-signature', '--format=%cI', commit), git('.', 'rev-list', '--count', commit)]);
+    const [time, depth] = await Promise.all([
+      git('.', 'show', '--no-patch', '--no-show-signature', '--format=%cI', commit),
+      git('.', 'rev-list', '--count', commit),
+    ]);
     return { commit, time: new Date(time?.trim() ?? Date.now()).toISOString(), depth: Number(depth) };
   }
-  if (revision === undefined || revision.trim() === '') throw new InputError('there is no git commit to record these results under. Name one with --commit.');
+  if (revision === undefined || revision.trim() === '')
+    throw new InputError('there is no git commit to record these results under. Name one with --commit.');
   return { commit: revision, time: new Date().toISOString(), depth: 0 };
 }

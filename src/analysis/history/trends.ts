@@ -34,23 +34,37 @@ const CLEARANCE = 4;
 
 export function findTrends(records: readonly HistoryRecord[], overrides: ThresholdOverrides): Trend[] {
   return [...groupBy(records, ({ experiment }) => experiment)].flatMap(([experiment, own]) => {
-    const thresholds = Object.entries(thresholdsFor(experiment, own.at(-1)?.thresholds, overrides)) as [Metric, number][];
+    const thresholds = Object.entries(thresholdsFor(experiment, own.at(-1)?.thresholds, overrides)) as [
+      Metric,
+      number,
+    ][];
     const rows = own.flatMap(({ commit, rows }) => rows.map((row) => ({ commit, ...row })));
     return [...groupBy(rows, ({ point, client }) => JSON.stringify([point, client])).values()].flatMap((series) =>
       thresholds.flatMap(([metric, threshold]) => {
         const measured = series.filter(({ means }) => means[metric] !== undefined);
         if (measured.length === 0) return [];
-        const [commits, values] = [measured.map(({ commit }) => commit), measured.map(({ means }) => means[metric] ?? 0)];
+        const [commits, values] = [
+          measured.map(({ commit }) => commit),
+          measured.map(({ means }) => means[metric] ?? 0),
+        ];
         const shifts = findShifts(values, commits, metric, threshold);
         const [first, last] = [shifts.at(0)?.from ?? 0, shifts.at(-1)?.to ?? 0];
-        const regressed = isWorse(metric, first, last) && Math.abs(changeOf(metric, first, last) ?? Infinity) > threshold;
-        return [{ experiment, point: series[0].point, client: series[0].client, metric, commits, values, shifts, regressed }];
+        const regressed =
+          isWorse(metric, first, last) && Math.abs(changeOf(metric, first, last) ?? Infinity) > threshold;
+        return [
+          { experiment, point: series[0].point, client: series[0].client, metric, commits, values, shifts, regressed },
+        ];
       }),
     );
   });
 }
 
-export function findShifts(values: readonly number[], commits: readonly string[], metric: Metric, threshold: number): Shift[] {
+export function findShifts(
+  values: readonly number[],
+  commits: readonly string[],
+  metric: Metric,
+  threshold: number,
+): Shift[] {
   const moves = values.slice(1).map((value, i) => value - values[i]);
   // The median move is the drift, and the moves' spread around it is √2 times the scatter. Neither feels a step.
   const usual = moves.length < 4 ? 0 : median(moves);

@@ -52,15 +52,25 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
   const { require: bounds = [], minimise, maximise, cores = [] } = spec.extras.search ?? {};
   const wanted = maximise ?? minimise ?? 'cpu_pct';
   const objective = toGoal(typeof wanted === 'string' ? { metric: wanted } : wanted, maximise !== undefined);
-  const rivals = [...bounds.map((bound) => toGoal(bound, bound.at_least !== undefined)), toGoal({ metric: 'throughput_mbps' }, true), toGoal({ metric: 'cpu_pct' }, false)];
-  const other = rivals.find(({ metric, client }) => metric !== objective.metric || client !== objective.client) ?? objective;
+  const rivals = [
+    ...bounds.map((bound) => toGoal(bound, bound.at_least !== undefined)),
+    toGoal({ metric: 'throughput_mbps' }, true),
+    toGoal({ metric: 'cpu_pct' }, false),
+  ];
+  const other =
+    rivals.find(({ metric, client }) => metric !== objective.metric || client !== objective.client) ?? objective;
 
   let total = 0;
   const all = spec.cases.flatMap((each) => {
     const options = each.repeat === 1 ? pinnings(spec, each, cores) : [];
-    if ((total += options.length) > LIMITS.points) throw new InputError(`${spec.file}: the search goes beyond the limit of ${plural(LIMITS.points, 'point')}. Narrow it.`);
+    if ((total += options.length) > LIMITS.points)
+      throw new InputError(
+        `${spec.file}: the search goes beyond the limit of ${plural(LIMITS.points, 'point')}. Narrow it.`,
+      );
     return options.map((pinning) => ({
-      label: [describeCase(spec, each), ...(cores.length > 0 ? [`cores ${Object.values(pinning).join(' ')}`] : [])].join(', ').replace(/^default, /, ''),
+      label: [describeCase(spec, each), ...(cores.length > 0 ? [`cores ${Object.values(pinning).join(' ')}`] : [])]
+        .join(', ')
+        .replace(/^default, /, ''),
       set: { ...spec.changesOf(each), ...pinning },
       point: spec.vary(each, pinning),
     }));
@@ -69,28 +79,50 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
   const assess = (index: number, runs: readonly Measurement[]): Configuration => {
     const mean = (goal: Goal): number | null => round(meanOf(runs.flatMap((run) => valueOf(run, goal) ?? [])));
     const feasible = mean(objective) !== null && runs.every((run) => bounds.every((bound) => meets(run, bound)));
-    return { point: candidates[index].label, set: candidates[index].set, feasible, objective: mean(objective), other: mean(other) };
+    return {
+      point: candidates[index].label,
+      set: candidates[index].set,
+      feasible,
+      objective: mean(objective),
+      other: mean(other),
+    };
   };
   const configurations = (await runner.measure(candidates.map(({ point }) => point))).map((run, i) => assess(i, [run]));
 
-  const bestFirst = (a: Configuration, b: Configuration): number => badness(a.objective, objective) - badness(b.objective, objective) || badness(a.other, other) - badness(b.other, other);
-  const queue = [...configurations.keys()].filter((i) => configurations[i].feasible).sort((i, j) => bestFirst(configurations[i], configurations[j]));
+  const bestFirst = (a: Configuration, b: Configuration): number =>
+    badness(a.objective, objective) - badness(b.objective, objective) ||
+    badness(a.other, other) - badness(b.other, other);
+  const queue = [...configurations.keys()]
+    .filter((i) => configurations[i].feasible)
+    .sort((i, j) => bestFirst(configurations[i], configurations[j]));
   const [winners, unconfirmed]: Configuration[][] = [[], []];
   while (winners.length < count && queue.length > 0) {
     const batch = queue.splice(0, count - winners.length);
     const fresh = batch.flatMap((i) => {
       const { point } = candidates[i];
-      return Array.from({ length: FRESH_SEEDS }, (_, n) => ({ ...point, seed: seedFor(point.seed, FIRST_FRESH_REPEAT + n) }));
+      return Array.from({ length: FRESH_SEEDS }, (_, n) => ({
+        ...point,
+        seed: seedFor(point.seed, FIRST_FRESH_REPEAT + n),
+      }));
     });
     const runs = await runner.measure(fresh);
-    for (const again of batch.map((i) => assess(i, runs.splice(0, FRESH_SEEDS)))) (again.feasible ? winners : unconfirmed).push(again);
+    for (const again of batch.map((i) => assess(i, runs.splice(0, FRESH_SEEDS))))
+      (again.feasible ? winners : unconfirmed).push(again);
   }
 
   const front: Configuration[] = [];
   for (const each of configurations.filter((it) => it.objective !== null && it.other !== null).sort(bestFirst)) {
     if (badness(each.other, other) < badness(front.at(-1)?.other ?? null, other)) front.push(each);
   }
-  return { objective, other, configurations, skipped: all.length - candidates.length, winners: winners.sort(bestFirst), unconfirmed, front };
+  return {
+    objective,
+    other,
+    configurations,
+    skipped: all.length - candidates.length,
+    winners: winners.sort(bestFirst),
+    unconfirmed,
+    front,
+  };
 }
 
 function toGoal({ metric, client = TOTAL }: { metric: Metric; client?: string }, maximise: boolean): Goal {
@@ -98,7 +130,10 @@ function toGoal({ metric, client = TOTAL }: { metric: Metric; client?: string },
 }
 
 function valueOf(measurement: Measurement, { metric, client }: Goal): number | null {
-  return numberAt(resultRows(measurement).find((row) => row.client === client), metric);
+  return numberAt(
+    resultRows(measurement).find((row) => row.client === client),
+    metric,
+  );
 }
 
 function meets(measurement: Measurement, bound: Bound): boolean {

@@ -29,22 +29,32 @@ export interface HighestLoad {
  */
 export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: Runner): Promise<HighestLoad[]> {
   const columns = spec.columns.filter((path) => path !== LOAD);
-  const groups = groupBy(spec.cases, ({ variant, swept }) => JSON.stringify([variant, columns.map((path) => swept[path])]));
+  const groups = groupBy(spec.cases, ({ variant, swept }) =>
+    JSON.stringify([variant, columns.map((path) => swept[path])]),
+  );
   const all = [...groups.values()].map((cases) => ({
     repeats: cases.filter(({ swept }) => swept === cases[0].swept),
     passes: 0,
     fails: Math.floor(cases[0].point.platform.nic.linkMbps) + 1,
     best: undefined as Measurement | undefined,
   }));
-  const searches = all.filter(({ repeats: [first] }) => pointKey(spec.vary(first, { [LOAD]: 1 })) !== pointKey(spec.vary(first, { [LOAD]: 2 })));
-  if (searches.length === 0) throw new InputError(`${spec.file}: no client follows ${LOAD}, so there is no load to search over. Remove a client's own load_mbps.`);
+  const searches = all.filter(
+    ({ repeats: [first] }) => pointKey(spec.vary(first, { [LOAD]: 1 })) !== pointKey(spec.vary(first, { [LOAD]: 2 })),
+  );
+  if (searches.length === 0)
+    throw new InputError(
+      `${spec.file}: no client follows ${LOAD}, so there is no load to search over. Remove a client's own load_mbps.`,
+    );
 
   for (let open = searches; open.length > 0; open = open.filter(({ passes, fails }) => fails - passes > 1)) {
     const loads = open.map(({ passes, fails }) => Math.floor((passes + fails) / 2));
-    const measured = await runner.measure(open.flatMap(({ repeats }, i) => repeats.map((each) => spec.vary(each, { [LOAD]: loads[i] }))));
+    const measured = await runner.measure(
+      open.flatMap(({ repeats }, i) => repeats.map((each) => spec.vary(each, { [LOAD]: loads[i] }))),
+    );
     open.forEach((search, i) => {
       const own = measured.splice(0, search.repeats.length);
-      if (own.every((measurement) => keepsWithin(measurement, limits))) [search.passes, search.best] = [loads[i], own[0]];
+      if (own.every((measurement) => keepsWithin(measurement, limits)))
+        [search.passes, search.best] = [loads[i], own[0]];
       else search.fails = loads[i];
     });
   }

@@ -19,10 +19,12 @@ export function pinnings(spec: Spec, base: Case, components: readonly string[]):
     if (found.every((each) => all.includes(each))) return found.map((each) => `${each}.core`);
     throw new InputError(`${spec.file}: search.cores: there is no component "${given}". ${suggest(path, all)}`);
   });
-  if (system.kernel !== 'smp') throw new InputError(`${spec.file}: search.cores needs the SMP kernel. Set system.kernel: smp.`);
+  if (system.kernel !== 'smp')
+    throw new InputError(`${spec.file}: search.cores needs the SMP kernel. Set system.kernel: smp.`);
 
   // A core that holds a component which stays put is like no other. Of the empty ones, only the first need be tried.
-  const coresWith = (core: number): number[] => coresOf(spec.vary(base, Object.fromEntries(paths.map((path) => [path, core]))));
+  const coresWith = (core: number): number[] =>
+    coresOf(spec.vary(base, Object.fromEntries(paths.map((path) => [path, core]))));
   const moved = coresWith(Math.min(1, platform.cores - 1));
   const fixed = coresWith(0).filter((core, i) => core === moved[i]);
   const cores = Array.from({ length: platform.cores }, (_, core) => core);
@@ -33,7 +35,10 @@ export function pinnings(spec: Spec, base: Case, components: readonly string[]):
       const empty = cores.find((core) => !used.has(core));
       return cores.filter((core) => used.has(core) || core === empty).map((core) => ({ ...pinning, [path]: core }));
     });
-    if (found.length > LIMITS.points) throw new InputError(`${spec.file}: search.cores makes more than the limit of ${plural(LIMITS.points, 'point')}. Name fewer components.`);
+    if (found.length > LIMITS.points)
+      throw new InputError(
+        `${spec.file}: search.cores makes more than the limit of ${plural(LIMITS.points, 'point')}. Name fewer components.`,
+      );
   }
   return found;
 }

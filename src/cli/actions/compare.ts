@@ -18,7 +18,10 @@ import { notify } from '../terminal.js';
 
 const FORMATS = { markdown: comparisonMarkdown, junit: comparisonJunit };
 
-export async function compare(args: { base: string; current: string }, flags: { threshold?: string[]; markdown?: string; junit?: string; out?: string }): Promise<Answer> {
+export async function compare(
+  args: { base: string; current: string },
+  flags: { threshold?: string[]; markdown?: string; junit?: string; out?: string },
+): Promise<Answer> {
   const thresholds = parseThresholds(flags.threshold ?? []);
   const comparison = judge(...(await loadSides(args.base, args.current)), thresholds);
   for (const [format, write] of Object.entries(FORMATS)) {
@@ -32,7 +35,11 @@ export async function compare(args: { base: string; current: string }, flags: { 
   const folder = flags.out === undefined ? null : join(flags.out, 'reports', 'compare');
   if (folder !== null) ensureWritable(folder);
   const { headline, method, failures, table, remarks } = summariseComparison(comparison);
-  const html = [...[method, ...failures.slice(0, 500)].map(paragraph), toHtml({ ...table, rows: table.rows.slice(0, 500) }), ...remarks.map(paragraph)];
+  const html = [
+    ...[method, ...failures.slice(0, 500)].map(paragraph),
+    toHtml({ ...table, rows: table.rows.slice(0, 500) }),
+    ...remarks.map(paragraph),
+  ];
   const page = await writeChartPage(folder, headline, () => comparisonChart(comparison), html);
   const text = comparisonText(comparison) + (page === null ? '' : `\nReport: ${page}`);
   return { json: { ...comparison, method, report: page }, text, failed: !comparison.passed };

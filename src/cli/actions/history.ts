@@ -28,7 +28,9 @@ export function history(args: { action: string; dir: string }, flags: Flags): Pr
 
 async function record(dir: string, { file, commit }: Flags): Promise<Answer> {
   const all = mapAll(findResults(dir), readResults);
-  const records = await Promise.all(all.map(async (results) => toRecord(results, await stampOf(commit ?? results.manifest?.git_commit ?? undefined))));
+  const records = await Promise.all(
+    all.map(async (results) => toRecord(results, await stampOf(commit ?? results.manifest?.git_commit ?? undefined))),
+  );
   appendRecords(file, records);
   const commits = [...new Set(records.map((each) => shortCommit(each.commit)))];
   return {
@@ -40,13 +42,23 @@ async function record(dir: string, { file, commit }: Flags): Promise<Answer> {
 async function show({ file, check, out, threshold = [] }: Flags): Promise<Answer> {
   const records = existsSync(file) ? readHistory(file, notify) : [];
   const trends = findTrends(records, parseThresholds(threshold));
-  if (trends.length === 0) throw new InputError(`${file}: there is no history yet. Start one with "sddf-bench history record results".`);
+  if (trends.length === 0)
+    throw new InputError(`${file}: there is no history yet. Start one with "sddf-bench history record results".`);
   const shifts = shiftsTable(trends);
   const tables = [trendsTable(trends), ...(shifts.rows.length === 0 ? [] : [shifts])];
   const folder = out === undefined ? null : join(out, 'reports', 'history');
   if (folder !== null) ensureWritable(folder);
-  const page = await writeChartPage(folder, 'History', () => historyChart(trends), tables.map((table) => toHtml(table)));
+  const page = await writeChartPage(
+    folder,
+    'History',
+    () => historyChart(trends),
+    tables.map((table) => toHtml(table)),
+  );
   const commits = plural(new Set(records.map(({ commit }) => commit)).size, 'commit');
   const verdict = `${commits}, with ${shifts.rows.length === 0 ? 'no step or drift' : 'the steps and drifts above'}.${page === null ? '' : `\nReport: ${page}`}`;
-  return { json: { trends, report: page }, text: [...tables.map(toTerminal), verdict].join('\n\n'), failed: check && trends.some(({ regressed }) => regressed) };
+  return {
+    json: { trends, report: page },
+    text: [...tables.map(toTerminal), verdict].join('\n\n'),
+    failed: check && trends.some(({ regressed }) => regressed),
+  };
 }

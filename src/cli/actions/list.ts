@@ -8,12 +8,21 @@ import type { Answer } from '../command.js';
 
 export function list(): Answer {
   const describe = (files: readonly string[]): { name: string; title: string; points: number }[] =>
-    files.map((file) => loadSpec(file)).map(({ name, title, cases }) => ({ name, title, points: cases.length })).sort(byFigure);
+    files
+      .map((file) => loadSpec(file))
+      .map(({ name, title, cases }) => ({ name, title, points: cases.length }))
+      .sort(byFigure);
   const experiments = describe(bundledSpecs());
   const searches = describe(specsIn(packagePath('experiments', 'search')));
-  const platforms = builtInPlatforms().map((name) => ({ name, description: loadPlatform(name, { file: name }).description }));
+  const platforms = builtInPlatforms().map((name) => ({
+    name,
+    description: loadPlatform(name, { file: name }).description,
+  }));
   const tables = [
-    { head: ['experiment', 'points', 'title'], rows: experiments.map(({ name, points, title }) => [name, String(points), title]) },
+    {
+      head: ['experiment', 'points', 'title'],
+      rows: experiments.map(({ name, points, title }) => [name, String(points), title]),
+    },
     { head: ['search', 'title'], rows: searches.map(({ name, title }) => [name, title]) },
     { head: ['platform', 'board'], rows: platforms.map(({ name, description }) => [name, description]) },
   ];

@@ -18,20 +18,26 @@ import { notify } from '../terminal.js';
 const MOST_ROWS = 60;
 const MOST_FAILURES = 20;
 
-export async function run(args: readonly unknown[], flags: RunningFlags & { out: string; set?: string[]; measured?: string; 'no-charts': boolean }): Promise<Answer> {
+export async function run(
+  args: readonly unknown[],
+  flags: RunningFlags & { out: string; set?: string[]; measured?: string; 'no-charts': boolean },
+): Promise<Answer> {
   const specs = loadSpecs(args, flags.set);
   for (const [name, same] of groupBy(specs, (spec) => spec.name.toLowerCase())) {
-    if (same.length > 1) throw new InputError(`${same[0].file} and ${same[1].file} would both write results/${name}. Rename one.`);
+    if (same.length > 1)
+      throw new InputError(`${same[0].file} and ${same[1].file} would both write results/${name}. Rename one.`);
   }
   const folder = (kind: string, { name }: { name: string }): string => join(flags.out, kind, fileName(name));
   const report = flags['no-charts'] ? null : reporter(join(flags.out, 'reports'), flags.measured);
-  for (const spec of specs) for (const kind of report === null ? ['results'] : ['results', 'reports']) ensureWritable(folder(kind, spec));
+  for (const spec of specs)
+    for (const kind of report === null ? ['results'] : ['results', 'reports']) ensureWritable(folder(kind, spec));
 
   const all = await withRunner(flags, flags.out, (runner) => runSpecs(specs, runner));
   for (const results of all) await writeResults(folder('results', results), results);
   const failures = all.flatMap(({ name, manifest }) => manifest?.failed.map((failure) => `${name}: ${failure}`) ?? []);
   for (const failure of failures.slice(0, MOST_FAILURES)) notify(`failed: ${failure}`);
-  if (failures.length > MOST_FAILURES) notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
+  if (failures.length > MOST_FAILURES)
+    notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
   const page = (await report?.(all)) ?? null;
 
   const experiments = all.map((results) => ({
@@ -41,7 +47,10 @@ export async function run(args: readonly unknown[], flags: RunningFlags & { out:
     claims: checkClaims(results),
     rows: results.tables.results.rows,
   }));
-  const written = [`Results: ${all.length === 1 ? experiments[0].results : join(flags.out, 'results')}`, ...(page === null ? [] : [`Report:  ${page}`])];
+  const written = [
+    `Results: ${all.length === 1 ? experiments[0].results : join(flags.out, 'results')}`,
+    ...(page === null ? [] : [`Report:  ${page}`]),
+  ];
   return {
     json: { experiments, report: page },
     text: [...all.map((results) => describe(results, all.length === 1)), '', ...written].join('\n'),
@@ -55,10 +64,22 @@ function describe(results: Results, alone: boolean): string {
   const claims = checkClaims(results);
   const missed = claims.filter(({ status }) => status === 'fails' || status === 'known miss');
   const verdicts = claimsTable(missed).rows.map(([status, claim, source, expected, simulated]) => {
-    return printable(`  ${status}: ${claim}${source === '' ? '' : `, ${source}`}: expected ${expected}, simulated ${simulated}`);
+    return printable(
+      `  ${status}: ${claim}${source === '' ? '' : `, ${source}`}: expected ${expected}, simulated ${simulated}`,
+    );
   });
-  if (!alone) return [`${printable(results.name).padEnd(18)} ${title}${claims.length === 0 ? '' : ` (${claimsSummary(claims)})`}`, ...verdicts].join('\n');
+  if (!alone)
+    return [
+      `${printable(results.name).padEnd(18)} ${title}${claims.length === 0 ? '' : ` (${claimsSummary(claims)})`}`,
+      ...verdicts,
+    ].join('\n');
   const table = resultsTable(results.tables.results, MOST_ROWS);
   const more = table.omitted === 0 ? [] : [`… and ${plural(table.omitted, 'more row')}`];
-  return [`${title} (simulated)`, '', toTerminal(table), ...more, ...(claims.length === 0 ? [] : ['', `${claimsSummary(claims)}.`, ...verdicts])].join('\n');
+  return [
+    `${title} (simulated)`,
+    '',
+    toTerminal(table),
+    ...more,
+    ...(claims.length === 0 ? [] : ['', `${claimsSummary(claims)}.`, ...verdicts]),
+  ].join('\n');
 }

@@ -27,9 +27,13 @@ export async function trace(arg: string, flags: Flags): Promise<Answer> {
   if (skipMs > 100_000) throw new InputError(`--skip-ms ${skipMs}: use at most 100000.`);
   const spec = loadOneSpec(arg, flags.set);
   const cases = spec.cases.filter((each) => each.repeat === 1 && each.variant === (variant ?? each.variant));
-  if (cases.length === 0) throw new InputError(`--variant ${variant}: there is no such variant. ${suggest(variant ?? '', [...new Set(spec.cases.map((each) => each.variant))])}`);
+  if (cases.length === 0)
+    throw new InputError(
+      `--variant ${variant}: there is no such variant. ${suggest(variant ?? '', [...new Set(spec.cases.map((each) => each.variant))])}`,
+    );
   const point = describeCase(spec, cases[0]);
-  if (cases.length > 1) notify(`Tracing the first of ${cases.length} points (${point}). Choose another with --variant and --set.`);
+  if (cases.length > 1)
+    notify(`Tracing the first of ${cases.length} points (${point}). Choose another with --variant and --set.`);
 
   const folder = join(flags.out, 'reports', fileName(`${spec.name}-trace`));
   ensureWritable(folder);
@@ -38,5 +42,8 @@ export async function trace(arg: string, flags: Flags): Promise<Answer> {
   writeAtomically(file, toChromeTrace(recording, title));
   const page = await writeChartPage(flags['no-charts'] ? null : folder, title, () => timelineChart(recording, title));
   const picture = page === null ? null : join(folder, 'trace.png');
-  return { json: { point, trace: file, picture }, text: `Trace:   ${file} (open it in Perfetto)${picture === null ? '' : `\nPicture: ${picture}`}` };
+  return {
+    json: { point, trace: file, picture },
+    text: `Trace:   ${file} (open it in Perfetto)${picture === null ? '' : `\nPicture: ${picture}`}`,
+  };
 }

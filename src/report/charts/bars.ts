@@ -14,7 +14,12 @@ export function barsChart(source: Source, caption: Caption): Chart {
   const series = [...(several ? clients.map((name) => `${name}: throughput (left axis)`) : [THROUGHPUT]), CPU];
   const measures = [
     { column: 'throughput_mbps', what: '# Mb/s', title: 'Throughput (Mb/s)', axis: {} },
-    { column: 'cpu_pct', what: '#% CPU', title: 'CPU utilisation (% of one core)', axis: { orient: 'right', grid: false } },
+    {
+      column: 'cpu_pct',
+      what: '#% CPU',
+      title: 'CPU utilisation (% of one core)',
+      axis: { orient: 'right', grid: false },
+    },
   ];
   const panels = layout.panels.map((panel) => ({
     heading: panel.heading,
@@ -26,8 +31,17 @@ export function barsChart(source: Source, caption: Caption): Chart {
         return series.includes(name) ? [{ ...datum, series: name }] : [];
       };
       const xOffset = { field: 'series', type: 'nominal', scale: { domain: series } };
-      const encoding = { x: layout.xChannel(true), xOffset, y: yFromZero(valuesOf(layout, column), title, axis), color: colourBy(series) };
-      const bars = { data: { values: dataOf(layout, panel.rows, column, what).flatMap(rename) }, mark: 'bar', encoding: { ...encoding, ...TOOLTIP } };
+      const encoding = {
+        x: layout.xChannel(true),
+        xOffset,
+        y: yFromZero(valuesOf(layout, column), title, axis),
+        color: colourBy(series),
+      };
+      const bars = {
+        data: { values: dataOf(layout, panel.rows, column, what).flatMap(rename) },
+        mark: 'bar',
+        encoding: { ...encoding, ...TOOLTIP },
+      };
       const hardware = crosses(layout, panel, column, what, { ...encoding, color: { value: 'white' } }).map((layer) => {
         return { ...layer, data: { values: (layer.data as { values: Part[] }).values.flatMap(rename) } };
       });

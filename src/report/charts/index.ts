@@ -39,7 +39,9 @@ export function chartsOf({ name, manifest, tables }: Results, hardware: Hardware
     const type = TYPES[chart.type];
     const table = tables[type.table];
     if (table === undefined) return [];
-    const where = Object.fromEntries(Object.entries(chart.where ?? {}).filter(([column]) => table.columns.includes(column)));
+    const where = Object.fromEntries(
+      Object.entries(chart.where ?? {}).filter(([column]) => table.columns.includes(column)),
+    );
     const all = averaged(table, type.table).filter((row) => matches(row, where));
     // A lone client is the total.
     const clients = new Set(all.map(({ client }) => client));
@@ -51,8 +53,19 @@ export function chartsOf({ name, manifest, tables }: Results, hardware: Hardware
     let unique = stem;
     for (let n = 2; taken.has(unique.toLowerCase()); n++) unique = `${stem}-${n}`;
     taken.add(unique.toLowerCase());
-    const source = { rows: keep(all), hardware: keep(hardware[type.table] ?? []).filter((row) => matches(row, where)), swept: sweptColumns(table), x: chart.x };
+    const source = {
+      rows: keep(all),
+      hardware: keep(hardware[type.table] ?? []).filter((row) => matches(row, where)),
+      swept: sweptColumns(table),
+      x: chart.x,
+    };
     const notes = manifest === undefined ? [] : [manifest.source === 'measured' ? 'Measured.' : 'Simulated.'];
-    return type.draw(source, { name: unique, title: chart.title ?? `${manifest?.spec.title ?? name}: ${type.title}`, notes }) ?? [];
+    return (
+      type.draw(source, {
+        name: unique,
+        title: chart.title ?? `${manifest?.spec.title ?? name}: ${type.title}`,
+        notes,
+      }) ?? []
+    );
   });
 }

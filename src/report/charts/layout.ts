@@ -41,11 +41,19 @@ export class Layout {
     const complete = (column: string): boolean => rows.every((row) => row[column] !== null);
     const varying = swept.filter((column) => count(column) > 1);
     const axes = varying.filter(complete).sort((a, b) => count(b) - count(a));
-    this.x = source.x ?? axes.find((column) => column === LOAD) ?? axes.at(0) ?? varying.find((column) => column === LOAD) ?? 'variant';
+    this.x =
+      source.x ??
+      axes.find((column) => column === LOAD) ??
+      axes.at(0) ??
+      varying.find((column) => column === LOAD) ??
+      'variant';
     // A column that only moves with the ones before it adds nothing.
     const others: string[] = [];
     for (const column of ['variant', ...varying]) {
-      const separate = column === 'variant' && this.x !== column ? count(column) > 1 : count(this.x, ...others, column) > count(this.x, ...others);
+      const separate =
+        column === 'variant' && this.x !== column
+          ? count(column) > 1
+          : count(this.x, ...others, column) > count(this.x, ...others);
       if (separate) others.push(column);
     }
     const colours = stacked || count(inner) > 1 || others.length === 0 ? [inner] : others.splice(0, 1);
@@ -62,9 +70,13 @@ export class Layout {
     const shown = new Set(this.xValues);
     const inSeries = (row: Row): boolean => this.series.includes(this.seriesOf(row));
     this.panels = groups.map(([key, own]) => ({
-      heading: others.flatMap((column) => ((own[0][column] ?? null) === null ? [] : label(column, own[0][column]))).join(', '),
+      heading: others
+        .flatMap((column) => ((own[0][column] ?? null) === null ? [] : label(column, own[0][column])))
+        .join(', '),
       rows: own.filter((row) => inSeries(row) && shown.has(this.xOf(row))),
-      hardware: source.hardware.filter((row) => keyOf(row, others) === key && inSeries(row) && (this.numeric || shown.has(this.xOf(row)))),
+      hardware: source.hardware.filter(
+        (row) => keyOf(row, others) === key && inSeries(row) && (this.numeric || shown.has(this.xOf(row))),
+      ),
     }));
     const size = panelSize(this.panels.length);
     this.size = this.numeric ? size : { ...size, width: Math.max(size.width, 22 * this.xValues.length) };
@@ -82,7 +94,12 @@ export class Layout {
   /** A row as a mark's data, with its tooltip. */
   datum(row: Row, value: number, what: string): Part {
     const series = this.seriesOf(row);
-    return { x: this.xOf(row), series, value, note: `${series}, ${label(this.x, row[this.x])}: ${what.replace('#', brief(value))}` };
+    return {
+      x: this.xOf(row),
+      series,
+      value,
+      note: `${series}, ${label(this.x, row[this.x])}: ${what.replace('#', brief(value))}`,
+    };
   }
 
   /** The x channel; `discrete` gives each value a slot of its own, as bars need. */
@@ -92,9 +109,22 @@ export class Layout {
     const values = this.xValues as number[];
     const gaps = values.slice(1).map((value, i) => value - values[i]);
     const geometric = values[0] > 0 && values.length > 3 && gaps.every((gap, i) => i === 0 || gap > 1.2 * gaps[i - 1]);
-    const ticks = values.length <= 12 && (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6)) ? { values } : {};
+    const ticks =
+      values.length <= 12 && (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6)) ? { values } : {};
     const scale = { type: geometric ? 'log' : 'linear', zero: false, nice: false, padding: 14 };
-    return { field: 'x', type: 'quantitative', scale, axis: { title, ...ticks, labelExpr: "format(datum.value, ',')", grid: false, labelOverlap: true, labelFlush: false } };
+    return {
+      field: 'x',
+      type: 'quantitative',
+      scale,
+      axis: {
+        title,
+        ...ticks,
+        labelExpr: "format(datum.value, ',')",
+        grid: false,
+        labelOverlap: true,
+        labelFlush: false,
+      },
+    };
   }
 
   /** At most `most` items, evenly spread, the first and the last among them. */
@@ -107,12 +137,16 @@ export class Layout {
 
 function label(column: string, cell: Cell | undefined): string {
   if (column === 'core') return `core ${cell}`;
-  return printable(['variant', 'client', 'part'].includes(column) ? String(cell) : `${shortPath(column)} ${cell ?? 'default'}`);
+  return printable(
+    ['variant', 'client', 'part'].includes(column) ? String(cell) : `${shortPath(column)} ${cell ?? 'default'}`,
+  );
 }
 
 function axisTitle(path: string): string {
   if (path === LOAD) return 'Requested load per client (Mb/s)';
   const units = { us: 'µs', mbps: 'Mb/s', bytes: 'bytes', cycles: 'cycles', pps: 'packets/s' };
   const unit = Object.entries(units).find(([suffix]) => path.endsWith(`_${suffix}`))?.[1];
-  return printable(`${shortPath(path)}${unit === undefined ? (path.includes('.queues.') ? ' (queue size)' : '') : ` (${unit})`}`);
+  return printable(
+    `${shortPath(path)}${unit === undefined ? (path.includes('.queues.') ? ' (queue size)' : '') : ` (${unit})`}`,
+  );
 }

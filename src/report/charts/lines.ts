@@ -12,12 +12,19 @@ export interface Caption {
 const CROSS = 'M-1,-0.7L-0.7,-1L0,-0.3L0.7,-1L1,-0.7L0.3,0L1,0.7L0.7,1L0,0.3L-0.7,1L-1,0.7L-0.3,0Z';
 
 export function valuesOf(layout: Layout, column: string): number[] {
-  return layout.panels.flatMap(({ rows, hardware }) => [...rows, ...hardware].flatMap((row) => numberAt(row, column) ?? []));
+  return layout.panels.flatMap(({ rows, hardware }) =>
+    [...rows, ...hardware].flatMap((row) => numberAt(row, column) ?? []),
+  );
 }
 
 /** A linear y channel from 0 that is the same in every panel. */
 export function yFromZero(values: readonly number[], title: string, axis: Part = {}): Part {
-  return { field: 'value', type: 'quantitative', scale: { domain: [0, 1.03 * Math.max(...values, 0) || 1], nice: true }, axis: { title, ...axis } };
+  return {
+    field: 'value',
+    type: 'quantitative',
+    scale: { domain: [0, 1.03 * Math.max(...values, 0) || 1], nice: true },
+    axis: { title, ...axis },
+  };
 }
 
 export function dataOf(layout: Layout, rows: readonly Row[], column: string, what: string): Part[] {
@@ -45,7 +52,8 @@ export function crosses(layout: Layout, panel: Panel, column: string, what: stri
  */
 export function lines(layout: Layout, panel: Panel, column: string, what: string, y: Part, dashed = false): Part[] {
   const { series } = layout;
-  const rank = (name: unknown): number => (series.length === 1 ? 0 : 1 - series.indexOf(String(name)) / (series.length - 1));
+  const rank = (name: unknown): number =>
+    series.length === 1 ? 0 : 1 - series.indexOf(String(name)) / (series.length - 1);
   const spread = Math.min(series.length - 1, 3) / 3;
   const values = dataOf(layout, panel.rows, column, what).map((datum) => ({
     ...datum,
@@ -61,7 +69,12 @@ export function lines(layout: Layout, panel: Panel, column: string, what: string
   const points = {
     data: { values },
     mark: { type: 'point', filled: true, opacity: 1, stroke: 'white', strokeWidth: 0.5 },
-    encoding: { ...shared, shape: shapeBy(series), size: { field: 'size', type: 'quantitative', scale: null }, ...TOOLTIP },
+    encoding: {
+      ...shared,
+      shape: shapeBy(series),
+      size: { field: 'size', type: 'quantitative', scale: null },
+      ...TOOLTIP,
+    },
   };
   return [...(layout.numeric ? [line] : []), points, ...crosses(layout, panel, column, what, shared)];
 }

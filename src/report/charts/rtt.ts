@@ -27,16 +27,34 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
   const y = log ? logChannel([...middles, ...ends], title) : yFromZero([...middles, ...ends], title);
 
   const panels = layout.panels.map((panel) => {
-    const values = panel.rows.map((row) => ({ x: layout.xOf(row), series: layout.seriesOf(row), value: barOf(row).low, high: barOf(row).high }));
+    const values = panel.rows.map((row) => ({
+      x: layout.xOf(row),
+      series: layout.seriesOf(row),
+      value: barOf(row).low,
+      high: barOf(row).high,
+    }));
     const shared = { x: layout.xChannel(), color: colourBy(layout.series) };
     const cap = { type: 'tick', orient: 'horizontal', size: 8, thickness: 1.2, opacity: 0.8, aria: false };
     const bars = [
-      { mark: { type: 'rule', opacity: 0.6, strokeWidth: 1.2, aria: false }, encoding: { ...shared, y, y2: { field: 'high' } } },
+      {
+        mark: { type: 'rule', opacity: 0.6, strokeWidth: 1.2, aria: false },
+        encoding: { ...shared, y, y2: { field: 'high' } },
+      },
       ...['value', 'high'].map((field) => ({ mark: cap, encoding: { ...shared, y: { ...y, field } } })),
     ];
-    return { heading: panel.heading, ...layout.size, data: { values }, layer: [...bars, ...lines(layout, panel, column, `${kind.toLowerCase()} RTT # µs`, y)] };
+    return {
+      heading: panel.heading,
+      ...layout.size,
+      data: { values },
+      layer: [...bars, ...lines(layout, panel, column, `${kind.toLowerCase()} RTT # µs`, y)],
+    };
   });
-  return figure(caption.name, caption.title, notesOf(caption, layout, `Bars: ± one standard deviation.${log ? ' Log scale.' : ''}`), panels);
+  return figure(
+    caption.name,
+    caption.title,
+    notesOf(caption, layout, `Bars: ± one standard deviation.${log ? ' Log scale.' : ''}`),
+    panels,
+  );
 }
 
 function logChannel(values: readonly number[], title: string): Part {

@@ -11,7 +11,11 @@ export function rttPartsChart(source: Source, caption: Caption): Chart | null {
   const rows = source.rows.filter(({ client }) => clients.size === 1 || client === TOTAL);
   const order = [...new Set(Object.values(STAGES).map((stage) => stage?.[1] ?? ''))];
   const partOf = ({ stage }: Row): string => STAGES[String(stage)]?.[1] ?? String(stage);
-  return stack({ ...source, rows }, caption, partOf, order, { column: 'mean_us', title: 'Mean round-trip time (µs)', what: '# µs' });
+  return stack({ ...source, rows }, caption, partOf, order, {
+    column: 'mean_us',
+    title: 'Mean round-trip time (µs)',
+    what: '# µs',
+  });
 }
 
 /** Where a packet's cycles go. The cheapest components share one colour. */
@@ -21,12 +25,21 @@ export function cyclesChart(source: Source, caption: Caption): Chart | null {
     const name = String(component);
     return names.has(`${name}.copier`) ? 'client' : name.replace(/.*\./, '');
   };
-  const totals = [...groupBy(source.rows, kindOf)].map(([kind, rows]) => ({ kind, cycles: sum(numbersIn(rows, 'cycles_per_packet')) }));
+  const totals = [...groupBy(source.rows, kindOf)].map(([kind, rows]) => ({
+    kind,
+    cycles: sum(numbersIn(rows, 'cycles_per_packet')),
+  }));
   const all = sum(totals.map(({ cycles }) => cycles));
-  const largest = totals.toSorted((a, b) => b.cycles - a.cycles).filter(({ cycles }, i) => i < COLOURS.length - 1 && cycles > all / 200);
+  const largest = totals
+    .toSorted((a, b) => b.cycles - a.cycles)
+    .filter(({ cycles }, i) => i < COLOURS.length - 1 && cycles > all / 200);
   const order = [...totals.filter((each) => largest.includes(each)).map(({ kind }) => kind), 'other'];
   const partOf = (row: Row): string => (order.includes(kindOf(row)) ? kindOf(row) : 'other');
-  return stack(source, caption, partOf, order, { column: 'cycles_per_packet', title: 'Cycles per packet delivered', what: '# cycles' });
+  return stack(source, caption, partOf, order, {
+    column: 'cycles_per_packet',
+    title: 'Cycles per packet delivered',
+    what: '# cycles',
+  });
 }
 
 interface Measure {
@@ -35,7 +48,13 @@ interface Measure {
   readonly what: string;
 }
 
-function stack(source: Source, caption: Caption, partOf: (row: Row) => string, order: readonly string[], { column, title, what }: Measure): Chart | null {
+function stack(
+  source: Source,
+  caption: Caption,
+  partOf: (row: Row) => string,
+  order: readonly string[],
+  { column, title, what }: Measure,
+): Chart | null {
   const measured = source.rows.filter((row) => numberAt(row, column) !== null);
   if (measured.length === 0) return null;
   const keys = ['variant', ...source.swept];
@@ -47,7 +66,12 @@ function stack(source: Source, caption: Caption, partOf: (row: Row) => string, o
   const panels = layout.panels.map((panel) => ({
     heading: panel.heading,
     ...layout.size,
-    data: { values: dataOf(layout, panel.rows, column, what).map((datum) => ({ ...datum, order: series.indexOf(String(datum.series)) })) },
+    data: {
+      values: dataOf(layout, panel.rows, column, what).map((datum) => ({
+        ...datum,
+        order: series.indexOf(String(datum.series)),
+      })),
+    },
     mark: 'bar',
     encoding: {
       x: layout.xChannel(true),
@@ -57,7 +81,12 @@ function stack(source: Source, caption: Caption, partOf: (row: Row) => string, o
       ...TOOLTIP,
     },
   }));
-  return figure(caption.name, caption.title, notesOf(caption, layout, ...(panels.length > 1 ? ['Each panel has its own scale.'] : [])), panels);
+  return figure(
+    caption.name,
+    caption.title,
+    notesOf(caption, layout, ...(panels.length > 1 ? ['Each panel has its own scale.'] : [])),
+    panels,
+  );
 }
 
 function sum(values: readonly number[]): number {

@@ -12,8 +12,28 @@ export interface Chart {
 }
 
 /** Okabe and Ito's palette for colour-blind readers, then two of Paul Tol's. */
-export const COLOURS = ['#0072B2', '#D55E00', '#009E73', '#CC79A7', '#E69F00', '#56B4E9', '#222222', '#999999', '#882255', '#DDCC77'];
-const SHAPES = ['circle', 'square', 'triangle-up', 'diamond', 'triangle-down', 'triangle-right', 'triangle-left', 'cross'];
+export const COLOURS = [
+  '#0072B2',
+  '#D55E00',
+  '#009E73',
+  '#CC79A7',
+  '#E69F00',
+  '#56B4E9',
+  '#222222',
+  '#999999',
+  '#882255',
+  '#DDCC77',
+];
+const SHAPES = [
+  'circle',
+  'square',
+  'triangle-up',
+  'diamond',
+  'triangle-down',
+  'triangle-right',
+  'triangle-left',
+  'cross',
+];
 export const FONT = 'Arimo, Arial, Helvetica, sans-serif';
 /** Every mark's `note` is its tooltip. */
 export const TOOLTIP = { description: { field: 'note' }, tooltip: { field: 'note' } };
@@ -26,13 +46,20 @@ export interface Size {
 }
 
 export function panelSize(panels: number): Size {
-  return panels === 1 ? { width: 560, height: 340 } : { width: panels <= 4 ? 380 : 290, height: panels <= 4 ? 250 : 200 };
+  return panels === 1
+    ? { width: 560, height: 340 }
+    : { width: panels <= 4 ? 380 : 290, height: panels <= 4 ? 250 : 200 };
 }
 
 export function colourBy(series: readonly string[], legend = true): Part {
   const longest = Math.max(...series.map(({ length }) => length));
   const columns = Math.max(1, Math.min(series.length, Math.floor(560 / (longest * 6.5 + 45))));
-  return { field: 'series', type: 'nominal', scale: { domain: series, range: COLOURS }, legend: legend ? { title: null, columns } : null };
+  return {
+    field: 'series',
+    type: 'nominal',
+    scale: { domain: series, range: COLOURS },
+    legend: legend ? { title: null, columns } : null,
+  };
 }
 
 export function shapeBy(series: readonly string[], legend = true): Part {
@@ -40,15 +67,28 @@ export function shapeBy(series: readonly string[], legend = true): Part {
 }
 
 /** Lays out one panel or several under a title, and applies the house style. */
-export function figure(name: string, title: string, notes: readonly string[], panels: readonly (Part & { readonly heading?: string })[], columns?: number): Chart {
+export function figure(
+  name: string,
+  title: string,
+  notes: readonly string[],
+  panels: readonly (Part & { readonly heading?: string })[],
+  columns?: number,
+): Chart {
   const across = columns ?? (panels.length <= 4 ? 2 : 3);
   const width = Number(panels[0].width) * Math.min(across, panels.length);
   const views = panels.map(({ heading, ...panel }) =>
-    heading ? { ...panel, title: { text: wrap(heading, Number(panel.width)), fontSize: 12, anchor: 'middle', offset: 6 } } : panel,
+    heading
+      ? { ...panel, title: { text: wrap(heading, Number(panel.width)), fontSize: 12, anchor: 'middle', offset: 6 } }
+      : panel,
   );
   const spec = {
     $schema: 'https://vega.github.io/schema/vega-lite/v6.json',
-    title: { text: wrap(title, width), subtitle: notes.flatMap((note) => wrap(note, width * 1.4)), anchor: 'start', offset: 14 },
+    title: {
+      text: wrap(title, width),
+      subtitle: notes.flatMap((note) => wrap(note, width * 1.4)),
+      anchor: 'start',
+      offset: 14,
+    },
     concat: views,
     columns: across,
     spacing: 28,
@@ -58,8 +98,25 @@ export function figure(name: string, title: string, notes: readonly string[], pa
       font: FONT,
       view: { stroke: null },
       title: { fontSize: 15, subtitleFontSize: 11, subtitleColor: '#555', subtitlePadding: 6 },
-      axis: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', titlePadding: 8, gridColor: '#e8e8e8', labelLimit: 0, labelSeparation: 4 },
-      legend: { orient: 'bottom', labelFontSize: 12, labelLimit: 0, columnPadding: 16, symbolSize: 110, symbolOpacity: 1, symbolStrokeWidth: 0, layout: { bottom: { direction: 'vertical', margin: 8 } } },
+      axis: {
+        labelFontSize: 11,
+        titleFontSize: 12,
+        titleFontWeight: 'normal',
+        titlePadding: 8,
+        gridColor: '#e8e8e8',
+        labelLimit: 0,
+        labelSeparation: 4,
+      },
+      legend: {
+        orient: 'bottom',
+        labelFontSize: 12,
+        labelLimit: 0,
+        columnPadding: 16,
+        symbolSize: 110,
+        symbolOpacity: 1,
+        symbolStrokeWidth: 0,
+        layout: { bottom: { direction: 'vertical', margin: 8 } },
+      },
     },
   };
   return { name, title, spec: spec as unknown as TopLevelSpec };
@@ -68,14 +125,20 @@ export function figure(name: string, title: string, notes: readonly string[], pa
 /** An axis of names, slanted where they would collide. */
 export function namesAxis(names: readonly (string | number)[], width: number, title: string | null): Part {
   const crowded = Math.max(...names.map((name) => String(name).length)) * 6.6 + 4 > width / names.length;
-  return { field: 'x', type: 'ordinal', scale: { domain: names }, axis: { title, labelAngle: crowded ? -45 : 0, labelOverlap: names.length > width / 14 } };
+  return {
+    field: 'x',
+    type: 'ordinal',
+    scale: { domain: names },
+    axis: { title, labelAngle: crowded ? -45 : 0, labelOverlap: names.length > width / 14 },
+  };
 }
 
 function wrap(text: string, widthPx: number): string[] {
   const lines: string[] = [];
   for (const word of printable(text).split(' ')) {
     const last = lines.at(-1);
-    if (last !== undefined && (last.length + word.length + 1) * CHARACTER_PX <= widthPx) lines[lines.length - 1] = `${last} ${word}`;
+    if (last !== undefined && (last.length + word.length + 1) * CHARACTER_PX <= widthPx)
+      lines[lines.length - 1] = `${last} ${word}`;
     else lines.push(word);
   }
   return lines;

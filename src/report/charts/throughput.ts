@@ -10,7 +10,10 @@ export function throughputChart(source: Source, caption: Caption): Chart {
   const cpu = valuesOf(layout, 'cpu_pct');
   const left = yFromZero(valuesOf(layout, 'throughput_mbps'), 'Throughput (Mb/s)');
   // With room above, the dashed lines keep clear of the solid ones.
-  const right = yFromZero([1.15 * Math.max(...cpu, 0)], 'CPU utilisation (% of one core)', { orient: 'right', grid: false });
+  const right = yFromZero([1.15 * Math.max(...cpu, 0)], 'CPU utilisation (% of one core)', {
+    orient: 'right',
+    grid: false,
+  });
   const panels = layout.panels.map((panel) => ({
     heading: panel.heading,
     ...layout.size,

@@ -20,12 +20,22 @@ export function timelineChart(recording: Recording, title: string): Chart {
     .filter(({ fromUs }) => fromUs < end)
     .map(({ core, component, mode, fromUs, toUs }) => {
       const lane = printable(`core ${core}: ${component}`);
-      return { lane, series: MODES[mode], from: fromUs, to: Math.min(toUs, end), note: `${lane}, ${MODES[mode]}: ${brief(toUs - fromUs)} µs` };
+      return {
+        lane,
+        series: MODES[mode],
+        from: fromUs,
+        to: Math.min(toUs, end),
+        note: `${lane}, ${MODES[mode]}: ${brief(toUs - fromUs)} µs`,
+      };
     });
   const lanes = [...new Set(bars.map(({ lane }) => lane))].sort();
   const steps = (name: string, samples: readonly Sample[]): Part[] => {
     const shown = samples.filter(({ atUs }) => atUs < end);
-    return [...shown, ...shown.slice(-1).map(({ value }) => ({ atUs: end, value }))].map(({ atUs, value }) => ({ from: atUs, value, series: printable(name) }));
+    return [...shown, ...shown.slice(-1).map(({ value }) => ({ atUs: end, value }))].map(({ atUs, value }) => ({
+      from: atUs,
+      value,
+      series: printable(name),
+    }));
   };
   const peak = (samples: readonly Sample[]): number => samples.reduce((most, { value }) => Math.max(most, value), 0);
   const queues = [...recording.queues].sort(([, a], [, b]) => peak(b) - peak(a)).slice(0, MOST_QUEUES);
@@ -50,9 +60,25 @@ export function timelineChart(recording: Recording, title: string): Chart {
         ...TOOLTIP,
       },
     },
-    ...(recording.driverBudgetUs.length === 0 ? [] : [plot(steps('budget', recording.driverBudgetUs), "Driver's budget (µs)", false, { value: COLOURS[6] })]),
-    plot(queues.flatMap(([name, samples]) => steps(name, samples)), 'Queue length (packets)', true, colourBy(queues.map(([name]) => printable(name)))),
+    ...(recording.driverBudgetUs.length === 0
+      ? []
+      : [plot(steps('budget', recording.driverBudgetUs), "Driver's budget (µs)", false, { value: COLOURS[6] })]),
+    plot(
+      queues.flatMap(([name, samples]) => steps(name, samples)),
+      'Queue length (packets)',
+      true,
+      colourBy(queues.map(([name]) => printable(name))),
+    ),
   ];
-  const chart = figure('trace', title, ['Simulated. Kernel time is charged to the thread that the entry leaves to.'], panels, 1);
-  return { ...chart, spec: { ...chart.spec, resolve: { scale: { fill: 'independent', stroke: 'independent' } } } as Chart['spec'] };
+  const chart = figure(
+    'trace',
+    title,
+    ['Simulated. Kernel time is charged to the thread that the entry leaves to.'],
+    panels,
+    1,
+  );
+  return {
+    ...chart,
+    spec: { ...chart.spec, resolve: { scale: { fill: 'independent', stroke: 'independent' } } },
+  };
 }

@@ -15,14 +15,18 @@ export function comparisonJunit({ experiments, missingExperiments }: Comparison)
       name,
       cases: [
         ...[...groupBy(differences, pointName)].map(([point, own]): TestCase => {
-          return { name: point, failures: own.filter(({ verdict }) => verdict === 'regression').map(describeDifference) };
+          return {
+            name: point,
+            failures: own.filter(({ verdict }) => verdict === 'regression').map(describeDifference),
+          };
         }),
         ...missing.map((text): TestCase => ({ name: text, failures: [text] })),
       ],
     })),
     ...missingExperiments.map((name) => ({ name, cases: [{ name, failures: ['the experiment has vanished'] }] })),
   ];
-  const counts = (cases: readonly TestCase[]): string => `tests="${cases.length}" failures="${cases.filter(({ failures }) => failures.length > 0).length}"`;
+  const counts = (cases: readonly TestCase[]): string =>
+    `tests="${cases.length}" failures="${cases.filter(({ failures }) => failures.length > 0).length}"`;
   const lines = suites.flatMap((suite) => [
     `  <testsuite name="${escapeXml(suite.name)}" ${counts(suite.cases)}>`,
     ...suite.cases.map(({ name, failures }) => {

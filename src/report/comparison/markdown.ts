@@ -15,12 +15,17 @@ export function comparisonMarkdown(comparison: Comparison): string {
   const rest = [`### ${headline}`, method, lost, notes];
   const rows = table.rows.length === 0 ? [] : toMarkdown({ ...table, rows: table.rows.map((row) => row.map(cut)) });
   const changes = fit(rows, COMMENT_LIMIT - Buffer.byteLength(rest.join('\n\n')) - 10);
-  return `${rest.toSpliced(3, 0, changes).filter((block) => block !== '').join('\n\n')}\n`;
+  return `${rest
+    .toSpliced(3, 0, changes)
+    .filter((block) => block !== '')
+    .join('\n\n')}\n`;
 }
 
 /** As many of the lines as fit, and a count of the others. */
 function fit(lines: readonly string[], bytes: number): string {
   let room = bytes - 60;
   const over = lines.findIndex((line) => (room -= Buffer.byteLength(line) + 1) < 0);
-  return over < 0 ? lines.join('\n') : `${lines.slice(0, over).join('\n')}\n\n… and ${lines.length - over} more, left out for length.`;
+  return over < 0
+    ? lines.join('\n')
+    : `${lines.slice(0, over).join('\n')}\n\n… and ${lines.length - over} more, left out for length.`;
 }

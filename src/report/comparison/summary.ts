@@ -15,8 +15,15 @@ export interface Summary {
 
 const MOST_OF_A_KIND = 20;
 
-export function summariseComparison({ passed, experiments, missingExperiments, addedExperiments }: Comparison): Summary {
-  const all = experiments.flatMap(({ name, differences }) => differences.map((difference) => ({ name, ...difference })));
+export function summariseComparison({
+  passed,
+  experiments,
+  missingExperiments,
+  addedExperiments,
+}: Comparison): Summary {
+  const all = experiments.flatMap(({ name, differences }) =>
+    differences.map((difference) => ({ name, ...difference })),
+  );
   const count = (verdict: Difference['verdict']): number => all.filter((each) => each.verdict === verdict).length;
   const single = all.filter(({ p }) => p === null).length;
   const failures = [
@@ -24,8 +31,14 @@ export function summariseComparison({ passed, experiments, missingExperiments, a
     ...experiments.flatMap(({ name, missing }) => missing.map((text) => `${name}: ${text}.`)),
   ];
   const some = (lines: readonly string[], what: string): string[] =>
-    lines.length <= MOST_OF_A_KIND ? [...lines] : [...lines.slice(0, MOST_OF_A_KIND), `… and ${lines.length - MOST_OF_A_KIND} more ${what}.`];
-  const counts = [plural(count('regression'), 'regression'), ...(failures.length > 0 ? [`${failures.length} missing or failed`] : []), plural(count('improvement'), 'improvement')];
+    lines.length <= MOST_OF_A_KIND
+      ? [...lines]
+      : [...lines.slice(0, MOST_OF_A_KIND), `… and ${lines.length - MOST_OF_A_KIND} more ${what}.`];
+  const counts = [
+    plural(count('regression'), 'regression'),
+    ...(failures.length > 0 ? [`${failures.length} missing or failed`] : []),
+    plural(count('improvement'), 'improvement'),
+  ];
   const tested = `a change must pass its threshold and be significant (p < ${ALPHA} after Holm's correction)`;
   return {
     headline: `${passed ? 'Passed' : 'Failed'}: ${counts.join(', ')} in ${plural(all.length, 'comparison')}`,
@@ -54,10 +67,19 @@ export function summariseComparison({ passed, experiments, missingExperiments, a
     },
     remarks: [
       ...experiments.flatMap(({ name, configurationChanges, biggestMover, warnings, added }) => [
-        ...some(configurationChanges.map((text) => `${name}: changed ${text}`), 'changes'),
+        ...some(
+          configurationChanges.map((text) => `${name}: changed ${text}`),
+          'changes',
+        ),
         ...(biggestMover === null ? [] : [`${name}: the component that moved most is ${biggestMover}.`]),
-        ...some(warnings.map((text) => `${name}: warning: ${text}.`), 'warnings'),
-        ...some(added.map((text) => `${name}: new: ${text}`), 'new points'),
+        ...some(
+          warnings.map((text) => `${name}: warning: ${text}.`),
+          'warnings',
+        ),
+        ...some(
+          added.map((text) => `${name}: new: ${text}`),
+          'new points',
+        ),
       ]),
       ...addedExperiments.map((name) => `New experiment: ${name}`),
     ],

@@ -45,11 +45,19 @@ export class Sheet {
     const delimiter = DELIMITERS[scores.indexOf(Math.max(...scores))];
     this.lines = raw.map(({ origin, text }) => {
       const comment = /^[\s"]*(#+|\/\/)\s*/.exec(text)?.[0];
-      return { origin, text: text.trim(), commented: comment !== undefined, cells: split(text.slice(comment?.length), delimiter) };
+      return {
+        origin,
+        text: text.trim(),
+        commented: comment !== undefined,
+        cells: split(text.slice(comment?.length), delimiter),
+      };
     });
     const numbers = this.lines.flatMap(({ commented, cells }) => (commented ? [] : cells.filter(isNumeric)));
     const shows = (mark: string, other: string): boolean => {
-      const evidence = new RegExp(`[${mark}](\\d{1,2}|\\d{4,})(e|\\s*%|$)|^(0|\\d{4,})[${mark}]|[${other}]\\d{3}[.,]`, 'i');
+      const evidence = new RegExp(
+        `[${mark}](\\d{1,2}|\\d{4,})(e|\\s*%|$)|^(0|\\d{4,})[${mark}]|[${other}]\\d{3}[.,]`,
+        'i',
+      );
       return numbers.some((cell) => evidence.test(cell));
     };
     const [point, comma] = [shows('.', ','), shows(',', '.')];
@@ -61,13 +69,21 @@ export class Sheet {
     if (cell === undefined || isBlank(cell)) return null;
     const bare = cell.replace(/[%' ]/g, '');
     const unsure = /^[1-9]\d{0,2}[.,]\d{3}$/.test(bare) && this.decimalMark === null;
-    if (unsure) throw new InputError(locate(origin, `"${cell}" could hold a decimal mark or a thousands separator. Save the file without separators.`));
+    if (unsure)
+      throw new InputError(
+        locate(
+          origin,
+          `"${cell}" could hold a decimal mark or a thousands separator. Save the file without separators.`,
+        ),
+      );
     const mark = this.decimalMark ?? (/,\d*$/.test(bare) && !/,.*,/.test(bare) ? ',' : '.');
     const [whole, ...fraction] = bare.split(mark);
     const ungrouped = /^\d{1,3}([.,]\d{3})+$/.test(whole) ? whole.replace(/[.,]/g, '') : whole;
     const value = isNumeric(cell) ? Number([ungrouped, ...fraction].join('.')) : NaN;
     if (!(value >= 0 && value < Infinity)) {
-      throw new InputError(locate(origin, `"${cell}" is not a measurement. Correct it, or leave the cell empty if nothing was measured.`));
+      throw new InputError(
+        locate(origin, `"${cell}" is not a measurement. Correct it, or leave the cell empty if nothing was measured.`),
+      );
     }
     return value;
   }
@@ -83,7 +99,9 @@ function split(text: string, delimiter: string): string[] {
   let cells = delimiter === ' ' ? text.trim().split(/\s+/) : text.split(delimiter);
   if (text.includes('"')) {
     try {
-      cells = parse(delimiter === ' ' ? text.trim() : text, { delimiter, relax_quotes: true, trim: delimiter !== ' ' })[0] ?? [];
+      cells =
+        parse(delimiter === ' ' ? text.trim() : text, { delimiter, relax_quotes: true, trim: delimiter !== ' ' })[0] ??
+        [];
     } catch {
       // A stray line with a lone quote in it: the plain split will do.
     }

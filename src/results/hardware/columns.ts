@@ -1,5 +1,15 @@
 /** ipbench's own order. */
-export const IPBENCH_FIELDS = ['requested', 'received', 'sent', 'size', 'min', 'mean', 'max', 'stddev', 'median'] as const;
+export const IPBENCH_FIELDS = [
+  'requested',
+  'received',
+  'sent',
+  'size',
+  'min',
+  'mean',
+  'max',
+  'stddev',
+  'median',
+] as const;
 
 export type Field = (typeof IPBENCH_FIELDS)[number] | 'bad' | 'cpu' | 'idle' | 'total' | 'cycles';
 
@@ -37,10 +47,14 @@ export function readHeader(cells: readonly string[]): Header | null {
   );
   const candidates = new Map<Field, number[]>();
   for (const [field, patterns] of Object.entries(HEADINGS) as [Field, RegExp[]][]) {
-    const found = patterns.map((pattern) => names.flatMap((name, i) => (pattern.test(name) ? [i] : []))).find((at) => at.length > 0);
+    const found = patterns
+      .map((pattern) => names.flatMap((name, i) => (pattern.test(name) ? [i] : [])))
+      .find((at) => at.length > 0);
     if (found !== undefined) candidates.set(field, found);
   }
-  return candidates.size >= 3 || (candidates.has('requested') && candidates.has('received')) ? { cells, candidates } : null;
+  return candidates.size >= 3 || (candidates.has('requested') && candidates.has('received'))
+    ? { cells, candidates }
+    : null;
 }
 
 /** What the fields of a row without a header are, from how many there are. */

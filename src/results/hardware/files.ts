@@ -10,5 +10,7 @@ export function readHardwareText(file: string): string {
 export function readSweepFile(file: string, notify: Notify, content = readHardwareText(file)): HardwareRow[] {
   const rows = readSweep(file, content, notify);
   if (rows.length > 0) return rows;
-  throw new InputError(`${file}: no row of results was found. Give ipbench's output, or a table with a header such as Requested_Throughput,Receive_Throughput.`);
+  throw new InputError(
+    `${file}: no row of results was found. Give ipbench's output, or a table with a header such as Requested_Throughput,Receive_Throughput.`,
+  );
 }

@@ -51,12 +51,18 @@ export function readSweep(file: string, content: string, notify: Notify): Hardwa
       if (cpuLine !== null) i++;
       const previous = rows.at(-1);
       // A row cut short would be read as one of another shape.
-      const cut = row !== null && header === null && row.percent && cpuLine === null && (previous?.values.total ?? null) !== null;
+      const cut =
+        row !== null && header === null && row.percent && cpuLine === null && (previous?.values.total ?? null) !== null;
       if (row !== null && !cut) rows.push(row);
       else if (i === lines.length - 1 && previous !== undefined) skipped.push(line);
       else {
         const found = `"${excerpt(line)}" has ${plural(line.cells.length, 'field')}`;
-        throw new InputError(locate(line.origin, `${found}, which fits neither ipbench's 9 to 12 nor the other rows. Mend the row, or add a header.`));
+        throw new InputError(
+          locate(
+            line.origin,
+            `${found}, which fits neither ipbench's 9 to 12 nor the other rows. Mend the row, or add a header.`,
+          ),
+        );
       }
     }
   }
@@ -73,7 +79,12 @@ function checkHeader(header: Header, origin: Origin): Header {
   for (const field of ['requested', 'received'] as const) {
     if (header.candidates.has(field)) continue;
     const name = field === 'requested' ? 'Requested_Throughput' : 'Receive_Throughput';
-    throw new InputError(locate(origin, `the header "${header.cells.join(',').slice(0, 80)}" has no ${field} load. Name that column ${name}.`));
+    throw new InputError(
+      locate(
+        origin,
+        `the header "${header.cells.join(',').slice(0, 80)}" has no ${field} load. Name that column ${name}.`,
+      ),
+    );
   }
   return header;
 }
@@ -84,7 +95,11 @@ function isData({ cells }: Line, header: Header | null): boolean {
   const known = [...header.candidates.values()].map(([i]) => cells.at(i) ?? '');
   const load = cells.at(header.candidates.get('requested')?.[0] ?? 0) ?? '';
   // A row with a label for its load is a spreadsheet's total or average.
-  return /^[\d.,]/.test(load) && known.filter(isNumeric).length >= 2 && known.filter((cell) => isNumeric(cell) || isBlank(cell)).length > known.length / 2;
+  return (
+    /^[\d.,]/.test(load) &&
+    known.filter(isNumeric).length >= 2 &&
+    known.filter((cell) => isNumeric(cell) || isBlank(cell)).length > known.length / 2
+  );
 }
 
 /** `,idle,total` or a percentage, alone on the line after a row. */
@@ -92,7 +107,8 @@ function readCpuLine(line: Line | undefined, sheet: Sheet): RawRow['values'] | n
   if (line === undefined) return null;
   const cycles = /^[,;\s]*(\d+)[,;\s]+(\d+)[,;\s]*$/.exec(line.text);
   const cells = line.cells.filter((cell) => cell !== '');
-  if (cycles !== null && (cells.length === 2 || line.text.startsWith(','))) return { idle: Number(cycles[1]), total: Number(cycles[2]) };
+  if (cycles !== null && (cells.length === 2 || line.text.startsWith(',')))
+    return { idle: Number(cycles[1]), total: Number(cycles[2]) };
   return cells.length === 1 && isNumeric(cells[0]) ? { cpu: sheet.number(cells[0], line.origin) } : null;
 }
 
@@ -133,26 +149,37 @@ function finish(rows: readonly RawRow[]): HardwareRow[] {
     // ipbench prints zeros where no reply came.
     const noReplies = values.received === 0 || (values.mean ?? values.median) === 0;
     const us = (field: Field): number | null =>
-      noReplies || (values[field] ?? null) === null ? null : (values[field] ?? 0) * (/(\b|_)ms\b/i.test(heading(field)) ? 1000 : 1);
+      noReplies || (values[field] ?? null) === null
+        ? null
+        : (values[field] ?? 0) * (/(\b|_)ms\b/i.test(heading(field)) ? 1000 : 1);
     const rttUs = { min: us('min'), mean: us('mean'), max: us('max'), stddev: us('stddev'), median: us('median') };
     for (const middle of [rttUs.mean, rttUs.median]) {
       if (middle === null || (middle >= (rttUs.min ?? 0) && middle <= (rttUs.max ?? Infinity))) continue;
-      fail(`an RTT of ${middle} lies outside the row's ${rttUs.min} to ${rttUs.max}, so the columns are not ipbench's. Add a header, and look for commas inside numbers.`);
+      fail(
+        `an RTT of ${middle} lies outside the row's ${rttUs.min} to ${rttUs.max}, so the columns are not ipbench's. Add a header, and look for commas inside numbers.`,
+      );
     }
 
     const { idle = null, total = null } = values;
     const cpu = values.cpu === 0 ? null : (values.cpu ?? null);
     const counted = idle !== null && total !== null && total > 0;
-    if (counted && idle > total) fail(`${idle} idle cycles are more than the total of ${total}. Mend the row, or add a header if these are other columns.`);
-    if (!counted && cpu !== null && cpu > MAX_CPU_PCT) fail(`${cpu} is too large for a CPU percentage. Add a header, or the missing total cycles.`);
+    if (counted && idle > total)
+      fail(
+        `${idle} idle cycles are more than the total of ${total}. Mend the row, or add a header if these are other columns.`,
+      );
+    if (!counted && cpu !== null && cpu > MAX_CPU_PCT)
+      fail(`${cpu} is too large for a CPU percentage. Add a header, or the missing total cycles.`);
     if (!counted && cpu !== null && !percent && topCpu > 1 && topCpu <= 4) {
-      fail(`"${heading('cpu')}" reaches ${topCpu}, which could be cores or a percentage. Write percentages, and put % in the heading.`);
+      fail(
+        `"${heading('cpu')}" reaches ${topCpu}, which could be cores or a percentage. Write percentages, and put % in the heading.`,
+      );
     }
     const fraction = !percent && topCpu <= 1;
     const requestedMbps = mbps('requested') ?? 0;
     return {
       origin,
-      requestedMbps: requestedMbps > 0 ? requestedMbps : fail('the requested load is missing or 0. Fill it in, or remove the row.'),
+      requestedMbps:
+        requestedMbps > 0 ? requestedMbps : fail('the requested load is missing or 0. Fill it in, or remove the row.'),
       throughputMbps: mbps('received'),
       sentMbps: mbps('sent'),
       packetBytes: values.size ?? null,
@@ -166,9 +193,11 @@ function finish(rows: readonly RawRow[]): HardwareRow[] {
 
 function reportSkipped(file: string, skipped: readonly Line[], comments: number, notify: Notify): void {
   const failures = skipped.filter(({ text }) => /^"?ipbench failed/i.test(text));
-  for (const line of failures) notify(locate(line.origin, `warning: skipped "${excerpt(line)}": the sweep was aborted or has a gap here.`));
+  for (const line of failures)
+    notify(locate(line.origin, `warning: skipped "${excerpt(line)}": the sweep was aborted or has a gap here.`));
   const stray = skipped.filter((line) => !failures.includes(line));
-  for (const line of stray.slice(0, 3)) notify(locate(line.origin, `skipped "${excerpt(line)}", which is not a whole row of results.`));
+  for (const line of stray.slice(0, 3))
+    notify(locate(line.origin, `skipped "${excerpt(line)}", which is not a whole row of results.`));
   if (stray.length > 3) notify(`${file}: skipped ${plural(stray.length - 3, 'more such line')}.`);
   if (comments > 0) notify(`${file}: skipped ${plural(comments, 'comment line')}.`);
 }

@@ -15,9 +15,12 @@ const COLUMNS = ['figure', 'series', 'x', 'throughput_mbps', 'cpu_pct'];
 export function readPlottedValues(file: string, content: string): PlottedValue[] {
   const sheet = new Sheet(file, content);
   const lines = sheet.lines.filter(({ commented }) => !commented);
-  const positions = lines.map(({ cells }) => COLUMNS.map((name) => cells.findIndex((cell) => cell.toLowerCase() === name)));
+  const positions = lines.map(({ cells }) =>
+    COLUMNS.map((name) => cells.findIndex((cell) => cell.toLowerCase() === name)),
+  );
   const headerAt = positions.findIndex((at) => !at.includes(-1));
-  if (headerAt < 0) throw new InputError(`${file}: a table of plotted values needs the header ${COLUMNS.join(',')}. Add it.`);
+  if (headerAt < 0)
+    throw new InputError(`${file}: a table of plotted values needs the header ${COLUMNS.join(',')}. Add it.`);
   return lines.slice(headerAt + 1).map(({ cells, origin }) => {
     const [figure, series, x, throughput, cpu] = positions[headerAt].map((i) => cells.at(i) ?? '');
     return {

@@ -16,8 +16,14 @@ export interface LogBlock {
   readonly components: Counters[];
 }
 
-const COUNTER = /(KernelUtili[sz]ation|KernelEntries|NumberSchedules|TotalUtili[sz]ation)"?\s*[:=]?\s*(0x)?([\da-f]+)\b/i;
-const FIELDS = { kernelu: 'kernelCycles', kernele: 'kernelEntries', numbers: 'schedules', totalut: 'totalCycles' } as const;
+const COUNTER =
+  /(KernelUtili[sz]ation|KernelEntries|NumberSchedules|TotalUtili[sz]ation)"?\s*[:=]?\s*(0x)?([\da-f]+)\b/i;
+const FIELDS = {
+  kernelu: 'kernelCycles',
+  kernele: 'kernelEntries',
+  numbers: 'schedules',
+  totalut: 'totalCycles',
+} as const;
 
 export function isSerialLog(content: string): boolean {
   return /Utili[sz]ation details/i.test(content);
@@ -35,7 +41,14 @@ export function readSerialLog(content: string): LogBlock[] {
   let block: LogBlock | undefined;
   let counters: Counters | undefined;
   let core = 0;
-  const open = (name: string): Counters => ({ name, core, totalCycles: null, kernelCycles: null, kernelEntries: null, schedules: null });
+  const open = (name: string): Counters => ({
+    name,
+    core,
+    totalCycles: null,
+    kernelCycles: null,
+    kernelEntries: null,
+    schedules: null,
+  });
 
   for (const line of lines) {
     if (/measurement (starting|finished)/i.test(line)) block = counters = undefined;
@@ -43,7 +56,8 @@ export function readSerialLog(content: string): LogBlock[] {
     const component = /Utili[sz]ation details for PD:\s*(.*?)\s*(\((0x)?[\da-f]+\))?\s*$/i.exec(line)?.[1];
     const counter = COUNTER.exec(line);
     if (/Total utili[sz]ation details/i.test(line)) {
-      if (block === undefined || block.cores.some((each) => each.core === core)) blocks.push((block = { cores: [], components: [] }));
+      if (block === undefined || block.cores.some((each) => each.core === core))
+        blocks.push((block = { cores: [], components: [] }));
       block.cores.push((counters = open('total')));
     } else if (component !== undefined) block?.components.push((counters = open(component)));
     else if (counter !== null && counters !== undefined) {

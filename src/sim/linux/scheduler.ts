@@ -116,6 +116,10 @@ export class LinuxCore {
     }
     if (best === null) return null;
     this.fairCycles = Math.max(this.fairCycles, best.virtualCycles);
-    return current?.runnable === true && !current.yields && current.virtualCycles - best.virtualCycles < this.sliceCycles ? current : best;
+    return current?.runnable === true &&
+      !current.yields &&
+      current.virtualCycles - best.virtualCycles < this.sliceCycles
+      ? current
+      : best;
   }
 }

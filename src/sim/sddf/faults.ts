@@ -47,9 +47,7 @@ export const FAULTS: Record<FaultName, typeof Port> = {
     private freed = 0;
     override free(buffer: Buffer): void {
       // The extra entries crowd real buffers out of the queue.
-      if (this.rx.free.full) return;
-      super.free(buffer);
-      if (++this.freed % EVERY === 0 && !this.rx.free.full) super.free(buffer);
+      for (let times = ++this.freed % EVERY === 0 ? 2 : 1; times > 0 && !this.rx.free.full; times--) super.free(buffer);
     }
   },
   'tx-bad-metadata': class extends Port {

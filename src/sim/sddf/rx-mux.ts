@@ -36,7 +36,8 @@ export class RxMux extends Component {
         this.invalidated = true;
         if (!thread.systemCall(costs.invalidateCycles)) return false;
       }
-      if (!thread.work(costs.rxMuxCycles + (this.upstream ? costs.invalidateCycles : 0) + used.missCycles)) return false;
+      if (!thread.work(costs.rxMuxCycles + (this.upstream ? costs.invalidateCycles : 0) + used.missCycles))
+        return false;
       this.invalidated = false;
       this.route(used.shift());
       thread.account.packets++;

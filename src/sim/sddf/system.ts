@@ -58,7 +58,9 @@ export class SddfBoard implements Board {
     const allTxBuffers = system.clients.reduce((sum, client) => sum + client.queues.txFree, ARP_QUEUE_SIZE);
     const rx = this.link('driver_rx', queues.rxUsed, queues.rxFree, Stage.DriverRx);
     const tx = this.link('driver_tx', queues.txUsed, allTxBuffers, Stage.DriverTx);
-    const rxLinks = system.clients.map(({ name, queues }) => this.link(`${name}.rx`, queues.rxUsed, queues.rxFree, Stage.RxUsed));
+    const rxLinks = system.clients.map(({ name, queues }) =>
+      this.link(`${name}.rx`, queues.rxUsed, queues.rxFree, Stage.RxUsed),
+    );
     const txLinks = system.clients.map(({ name, queues, txCopier }) =>
       this.link(`${name}.${txCopier === null ? 'tx' : 'mux_tx'}`, queues.txUsed, queues.txFree, Stage.TxUsed),
     );
@@ -131,7 +133,9 @@ export class SddfBoard implements Board {
     const app = new APPS[config.app](this.testbed.peers[index]);
 
     const copier = this.add(new Copier(context, config, rxSide.link, rx, lost)).channel();
-    const client = this.add(new Client(context, config, { index, app, port, backlog, heap, timer: this.timer, arp: this.arp }));
+    const client = this.add(
+      new Client(context, config, { index, app, port, backlog, heap, timer: this.timer, arp: this.arp }),
+    );
     this.connect(rxSide.link, rxSide.mux, copier);
     this.connect(rx, copier, client.channel());
     this.stock(rx.free, index).wantsSignal = false;

@@ -1,8 +1,5 @@
 import { earlier, ZERO } from '../engine/clock.js';
 
-/** Twice the kernel's worst-case entry. */
-export const MINIMUM_BUDGET_US = 20;
-
 /**
  * A scheduling context with room for two refills, a head and a tail. Times and amounts are in cycles.
  * docs/model.md states the three rules.
@@ -45,7 +42,7 @@ export class Budget {
       return;
     }
     // A kernel entry cannot be cut short, so use may overrun the head and eat into the next refill.
-    for (let left = used; left > 0; ) {
+    for (let left = used; left > 0;) {
       const taken = earlier(left, this.headAmount);
       left -= taken;
       this.headAmount -= taken;

@@ -230,7 +230,11 @@ export class Core {
     this.preemptAt = earlier(this.interruptAt, this.budgetEndsAt);
     // At least a cycle, so that time passes whatever the costs.
     const lockedCycles = cycles + kernel.entryCycles || 1;
-    timeline.enter(lockedCycles, next === current ? 0 : kernel.afterSwitchCycles, next === null ? kernel.toIdle : next.actingAs.account);
+    timeline.enter(
+      lockedCycles,
+      next === current ? 0 : kernel.afterSwitchCycles,
+      next === null ? kernel.toIdle : next.actingAs.account,
+    );
     if (ipiTarget === null) return;
     this.ipiTarget = null;
     ipiTarget.ipiAt = earlier(ipiTarget.ipiAt, kernel.lockFreeAt);

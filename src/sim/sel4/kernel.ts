@@ -1,7 +1,7 @@
-import type { KernelCosts, Scheduling } from '../config.js';
+import { type KernelCosts, MINIMUM_BUDGET_US, type Scheduling } from '../config.js';
 import { type Clock, ZERO } from '../engine/clock.js';
 import { Account, type Tracer } from '../engine/usage.js';
-import { Budget, MINIMUM_BUDGET_US } from './budget.js';
+import { Budget } from './budget.js';
 import { Core } from './core.js';
 
 /** What the cores share: the costs and, under SMP, the one lock. */

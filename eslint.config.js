@@ -1,0 +1,70 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** What each folder of the simulator may import, besides `config.ts` and its own files. */
+const SIM = {
+  engine: [],
+  sel4: ['engine'],
+  net: ['engine'],
+  sddf: ['engine', 'sel4', 'net'],
+  linux: ['engine', 'net'],
+};
+
+/** The same for the other layers. `io/` is open to all of them. */
+const LAYERS = {
+  io: [],
+  spec: ['sim/config', 'sim/engine/random', 'results/metrics', 'results/table'],
+  results: [],
+  run: ['spec', 'sim', 'results'],
+  analysis: ['results', 'run', 'spec', 'sim/config'],
+  report: ['results', 'analysis/expect', 'analysis/compare', 'analysis/fidelity', 'analysis/search'],
+};
+const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];
+
+const restrict = (files, patterns) => ({
+  files,
+  rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+});
+const outsideSim = {
+  regex: `^[^.]|^(\\.\\./)+(${TOP.join('|')})/`,
+  message: 'The simulator uses no package, no Node API and no other layer.',
+};
+
+export default defineConfig(
+  globalIgnores(['dist', 'results', 'reports']),
+  js.configs.recommended,
+  { files: ['**/*.js', '**/*.cjs'], languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': [
+        'error',
+        { allowAny: false, allowNullish: true, allowNumber: true },
+      ],
+      // It takes a function that returns undefined, as a validator's `fail` does, for one that returns nothing.
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['src/sim/**'],
+    rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'console', 'performance', 'Date'] },
+  },
+  restrict(['src/sim/*.ts'], [outsideSim]),
+  ...Object.entries(SIM).map(([folder, allowed]) => {
+    const others = Object.keys(SIM).filter((name) => name !== folder && !allowed.includes(name));
+    return restrict(
+      [`src/sim/${folder}/**`],
+      [outsideSim, { regex: `^(\\.\\./)+(${others.join('|')})/`, message: 'See docs/architecture.md.' }],
+    );
+  }),
+  ...Object.entries(LAYERS).map(([layer, allowed]) => {
+    const regex = `^(\\.\\./)+(?!${[layer, 'io', ...allowed].join('|')})(${TOP.join('|')})/`;
+    return restrict([`src/${layer}/**`], [{ regex, allowTypeImports: true, message: 'See docs/architecture.md.' }]);
+  }),
+);
