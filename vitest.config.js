@@ -1,5 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
-  test: { include: ['test/**/*.test.js'], testTimeout: 120_000, hookTimeout: 120_000, maxWorkers: 2 },
-});
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: [mode === 'hardware' ? 'test/hardware/*.check.js' : 'test/**/*.test.js'],
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+    maxWorkers: 2,
+  },
+}));

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
-# Client B breaks the protocol in each of the ways of the thesis's §5.5, while its neighbour A behaves.
+# Client B breaks the protocol in each of the ways of the thesis's §5.5, while its neighbour A behaves,
+# and needs a good part of core 0.
 # B has a core of its own, so whatever it does to A, it does through the stack.
 title: Misbehaving clients (§5.5)
 system:
@@ -82,12 +83,11 @@ expect:
     metric: throughput_mbps
     where: { variant: large-rxu, client: A }
     at_most: 1
-  - claim: A signal storm at the copier hurts the neighbour's RTT
+  - claim: A signal storm at the copier starves a neighbour on the copier's core
     source: §5.5, item 4
-    metric: rtt_mean_us
+    metric: throughput_mbps
     where: { variant: unguarded, client: A, system.clients.B.fault: rx-signal-storm }
-    relative_to: { system.clients.B.fault: none }
-    at_least: 2
+    at_most: 75
   - claim: A budget on the copier contains it
     source: §5.5, item 4
     metric: throughput_mbps

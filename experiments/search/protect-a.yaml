@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../../schema/spec.schema.json
-# In Figure 7.7, B starves A by holding the shared Rx buffers. How long may B's RxU be?
+# In Figure 7.7, B starves A by holding the shared Rx buffers. Which RxU for B protects A, and costs B
+# neither throughput nor more waiting than it must?
 title: The RxU size that protects A in Figure 7.7
 system:
   clients:
@@ -7,9 +8,10 @@ system:
     B: { priority: 95, work: 10 }
 traffic: { load_mbps: 500, samples: 50_000 }
 sweep:
-  system.clients.B.queues.rx_used: [2, 4, 8, 16, 32, 64, 128, 192, 256, 384, 448, 480, 512]
+  system.clients.B.queues.rx_used: [2, 4, 8, 16, 32, 64, 128, 256, 512]
 search:
   require:
     - { client: A, metric: throughput_mbps, at_least: 470 }
     - { client: A, metric: rtt_p99_us, at_most: 2000 }
-  maximise: { client: B, metric: throughput_mbps }
+    - { client: B, metric: throughput_mbps, at_least: 190 }
+  minimise: { client: B, metric: rtt_p99_us }

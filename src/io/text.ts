@@ -1,8 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { InputError, reasonOf } from './errors.js';
+import { InputError, type Notify, reasonOf } from './errors.js';
 
-/** Reads a user's file, however it was saved, as text with `\n` line ends. */
-export function readText(file: string, maxMib: number): string {
+/** Reads a user's file, however it was saved, as text with `\n` line ends. `onGuess` hears if its encoding was in doubt. */
+export function readText(file: string, maxMib: number, onGuess?: Notify): string {
   let bytes: Buffer;
   try {
     const stats = statSync(file);
@@ -18,11 +19,11 @@ export function readText(file: string, maxMib: number): string {
   if (bytes.subarray(0, 4).equals(Buffer.from('PK\x03\x04', 'latin1'))) {
     throw new InputError(`${file}: this is a workbook or an archive, not text. Save it as CSV or plain text.`);
   }
-  return decode(bytes);
+  return decode(bytes, onGuess);
 }
 
-export function decode(bytes: Buffer): string {
-  return decodeCharacters(bytes)
+export function decode(bytes: Buffer, onGuess?: Notify): string {
+  return decodeCharacters(bytes, onGuess)
     .replaceAll('\uFEFF', '')
     .replace(/\r*\n|\r/g, '\n')
     .replace(/\cZ\s*$/, '');
@@ -31,20 +32,22 @@ export function decode(bytes: Buffer): string {
 /** Windows-1252's characters from 0x80, where it differs from Latin-1. Node 20's own decoder gets these wrong. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
 
-function decodeCharacters(bytes: Buffer): string {
+function decodeCharacters(bytes: Buffer, onGuess?: Notify): string {
   const zeros = (parity: number): number =>
     bytes.subarray(0, 200).filter((byte, i) => i % 2 === parity && byte === 0).length;
   const looksWide = (parity: number): boolean =>
     zeros(parity) > Math.min(bytes.length, 200) / 4 && zeros(1 - parity) < 3;
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || looksWide(1)) return bytes.toString('utf16le');
   if ((bytes[0] === 0xfe && bytes[1] === 0xff) || looksWide(0)) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return bytes
-      .toString('latin1')
-      .replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
-  }
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  onGuess?.('this is not UTF-8, so it is read as Windows-1252. If its text looks wrong, save it as UTF-8.');
+  // What is valid UTF-8 stays so: one stray byte must not garble the rest.
+  return bytes.toString('latin1').replace(/[\xc2-\xf4][\x80-\xbf]{1,3}|[\x80-\x9f]/g, (run) => {
+    const own = Buffer.from(run, 'latin1');
+    return isUtf8(own)
+      ? own.toString('utf8')
+      : run.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+  });
 }
 
 /** A name as one component of a path, on any system. One that has to change gets a suffix that keeps it distinct. */

@@ -1,8 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
-import { InputError, locate, messageOf } from '../io/errors.js';
+import { InputError, locate, messageOf, type Origin } from '../io/errors.js';
 import { isBlank } from './hardware/cells.js';
-import { type Cell, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
+import { type Cell, emptyTable, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
 
 /** A spreadsheet would run text that starts like this, so it is written behind an apostrophe. */
 const FORMULA = /^'*[=+\-@\t\r]/;
@@ -11,19 +11,67 @@ const TEXT_COLUMNS = ['experiment', 'variant', 'client', 'component', 'queue', '
 export function toCsv({ columns, rows }: Table): string {
   const write = (cell: Cell | undefined): string =>
     typeof cell === 'string' && FORMULA.test(cell) ? `'${cell}` : String(cell ?? '');
-  return stringify([columns.map(write), ...rows.map((row) => columns.map((column) => write(row[column])))]);
+  return stringify([columns.map(write), ...rows.map((row) => columns.map((column) => write(row[column])))], {
+    quoted_match: /^\s|\s$/,
+  });
 }
 
-/** Reads one of the result tables, even after a spreadsheet has saved it again. */
+/** Reads one of the result tables, even after a spreadsheet has saved it again. Columns that people add are left out. */
 export function fromCsv(file: string, content: string, name: TableName): Table {
-  const start = content.search(/^[ "]*experiment[ "]*[,;\t]/im);
-  if (start < 0)
+  const { header, records, delimiter } = split(file, content);
+  const fixed = emptyTable(name, []).columns;
+  const names = header.record.map((text) => {
+    const plain = text.toLowerCase().replace(/[ -]/g, '_');
+    return fixed.includes(plain) ? plain : /[a-z]/.test(text) ? unescape(text) : text.toLowerCase();
+  });
+  const missing = ['variant', 'repeat', ...TABLE_COLUMNS[name].keys].filter((column) => !names.includes(column));
+  if (missing.length > 0)
+    throw new InputError(locate(header.origin, `the header has no "${missing.join('", "')}". Restore the file.`));
+  const { columns } = emptyTable(
+    name,
+    names.filter((column) => /^platform$|^\w+\..*\w$/.test(column)),
+  );
+  const positions = columns.map((column) => names.indexOf(column));
+  const width = names.findLastIndex((column) => column !== '') + 1;
+  const decimalCommas =
+    delimiter !== ',' && records.some(({ record }) => record.some((text) => /^\d+,\d+$/.test(text)));
+
+  const rows = records.map(({ record, origin }): Row => {
+    const fail = (message: string): never => {
+      throw new InputError(locate(origin, `${message} Mend or remove the row, or run the experiment again.`));
+    };
+    if (record.length < width || record.slice(width).some((text) => text !== ''))
+      fail(`the row has ${record.length} cells, and the header ${width}.`);
+    const cells = columns.map((column, i): [string, Cell] => {
+      const text = positions[i] < 0 ? '' : record[positions[i]];
+      if (TEXT_COLUMNS.includes(column))
+        return [column, text === '' && column !== 'experiment' ? fail(`${column} is empty.`) : unescape(text)];
+      if (text === '' || (fixed.includes(column) && isBlank(text))) return [column, null];
+      const value = Number(decimalCommas ? text.replace(/\.(?=\d{3})/g, '').replace(',', '.') : text);
+      if (Number.isFinite(value)) return [column, value];
+      return [
+        column,
+        fixed.includes(column) ? fail(`${column} is "${text}", which is not a plain number.`) : unescape(text),
+      ];
+    });
+    return Object.fromEntries(cells);
+  });
+  return { columns, rows };
+}
+
+interface CsvRecord {
+  readonly record: readonly string[];
+  readonly origin: Origin;
+}
+
+function split(file: string, content: string): { header: CsvRecord; records: CsvRecord[]; delimiter: string } {
+  const heading = /^.*\bvariant[ "]*([,;\t])|^.*([,;\t])[ "]*variant\b/im.exec(content);
+  if (heading === null)
     throw new InputError(
-      `${file}:1: the header does not start with "experiment". Give results that "run" or "import" wrote.`,
+      `${file}:1: there is no header with a "variant" column. Give results that "run" or "import" wrote.`,
     );
-  const delimiter = /[,;\t]/.exec(content.slice(start))?.[0] ?? ',';
-  const skipped = content.slice(0, start).split('\n').length - 1;
-  let records: { record: string[]; info: { lines: number } }[];
+  const delimiter = heading.at(1) ?? heading[2];
+  const skipped = content.slice(0, heading.index).split('\n').length - 1;
   try {
     const options = {
       delimiter,
@@ -32,43 +80,17 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
       relax_column_count: true,
       skip_records_with_empty_values: true,
     };
-    records = parse(content.slice(start), options) as unknown as typeof records;
+    const parsed = parse(content.slice(heading.index), options) as unknown as {
+      record: string[];
+      info: { lines: number };
+    }[];
+    const all = parsed.map(({ record, info }) => ({ record, origin: { file, line: skipped + info.lines } }));
+    return { header: all[0], records: all.slice(1), delimiter };
   } catch (error) {
     throw new InputError(`${file}: not valid CSV: ${messageOf(error)}. Restore the file, or run the experiment again.`);
   }
+}
 
-  const read = (text: string): string => (text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text);
-  const { keys, metrics } = TABLE_COLUMNS[name];
-  const fixed = ['experiment', 'variant', 'repeat', 'seed', ...keys, ...metrics];
-  const columns = records[0].record.map((text) =>
-    fixed.includes(text.toLowerCase()) ? text.toLowerCase() : read(text),
-  );
-  while (columns.at(-1) === '') columns.pop();
-  const missing = ['variant', 'repeat', ...keys].filter((column) => !columns.includes(column));
-  if (missing.length > 0)
-    throw new InputError(`${file}:${skipped + 1}: the header has no "${missing.join('", "')}". Restore the file.`);
-
-  const rows = records.slice(1).map(({ record, info }): Row => {
-    const fail = (message: string): never => {
-      throw new InputError(
-        locate({ file, line: skipped + info.lines }, `${message} Mend the row, or run the experiment again.`),
-      );
-    };
-    if (record.length < columns.length || record.slice(columns.length).some((text) => text !== '')) {
-      fail(`the row has ${record.length} cells, and the header ${columns.length}.`);
-    }
-    const cells = columns.map((column, i): [string, Cell] => {
-      const text = record[i];
-      if (TEXT_COLUMNS.includes(column)) return [column, read(text)];
-      if (text === '' || (metrics.includes(column) && isBlank(text))) return [column, null];
-      const value = Number(delimiter === ',' ? text : text.replace(',', '.'));
-      if (Number.isFinite(value)) return [column, value];
-      return [
-        column,
-        fixed.includes(column) ? fail(`${column} is "${text}", which is not a plain number.`) : read(text),
-      ];
-    });
-    return Object.fromEntries(cells);
-  });
-  return { columns, rows };
+function unescape(text: string): string {
+  return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
 }

@@ -66,7 +66,7 @@ export function record(point: Point, windowUs: number, skipUs = 0): Recording {
   };
   board.trace(tracer);
 
-  const rings = board.rings.filter(({ name }) => !/_free$|\.(heap|lost)$/.test(name));
+  const rings = board.rings.filter(({ name }) => !/_(free|done)$|\.(heap|lost)$/.test(name));
   const queues = new Map(rings.map(({ name }): [string, Sample[]] => [name, []]));
   const driverBudgetUs: Sample[] = [];
   const note = (samples: Sample[] | undefined, value: number): void => {

@@ -29,7 +29,8 @@ export function emptyDocument(): Document {
 }
 
 export function readDocument(file: string, problems: Problems, chain: readonly string[] = []): Document {
-  const root = parseYaml(readText(file, LIMITS.fileMib), file, problems);
+  const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
+  const root = parseYaml(text, file, problems);
   if (root.kind !== 'map') {
     const found =
       root.kind === 'scalar' && root.text === null

@@ -38,7 +38,7 @@ export function parseNumber(text: string): number | null {
 /** The value that a node stands for under a schema, or undefined once the reason has been reported. */
 export function validate(node: Node, schema: Schema, path: string, problems: Problems): Value | undefined {
   const fail = (message: string): undefined => {
-    problems.error(node.origin, `${path}: ${message}`);
+    problems.error(node.origin, path === '' ? message : `${path}: ${message}`);
     return undefined;
   };
   const options =

@@ -34,10 +34,17 @@ const MAX_DEPTH = 40;
 
 /** Parses a file's text or, where `numbered` is false, a flag's value. */
 export function parseYaml(source: string, file: string, problems: Problems, numbered = true): Node {
-  const text = source.replace(/[\u00A0\u202F]/g, ' ');
+  // What comes along when YAML is copied from a web page.
+  const text = source.replace(/[\u00A0\u202F]/g, ' ').replace(/^```.*$/gm, '');
   const lineCounter = new LineCounter();
   const at = (offset: number): Origin => (numbered ? { file, line: lineCounter.linePos(offset).line } : { file });
   const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false, uniqueKeys: false });
+  const tabbed = document.errors.length === 0 ? null : /^ *\t\s*([^#\s].*)/m.exec(text);
+  if (tabbed !== null) {
+    throw new InputError(
+      locate(at(tabbed.index), `"${tabbed[1].slice(0, 80)}" is indented with a tab, which YAML forbids. Use spaces.`),
+    );
+  }
   const fatal = document.errors.map((error) => locate(at(error.pos[0]), describe(error, text)));
   if (fatal.length > 0) throw new InputError(fatal.slice(0, 5).join('\n'));
   const anchored = new Map<unknown, unknown>();
@@ -136,7 +143,6 @@ function splitsNumber(left: unknown, right: unknown): boolean {
 function describe(error: YAMLError, text: string): string {
   const start = text.lastIndexOf('\n', Math.max(0, error.pos[0] - 1)) + 1;
   const line = text.slice(start).split('\n', 1)[0].trim().slice(0, 80);
-  if (error.code === 'TAB_AS_INDENT') return `"${line}" is indented with a tab, which YAML forbids. Use spaces.`;
   if (error.code === 'MULTIPLE_DOCS') return 'a second YAML document starts here. Keep one in each file.';
   return `not valid YAML at "${line}": ${error.message}. Check the indentation and brackets, and quote text that holds ": ".`;
 }

@@ -38,6 +38,11 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
         }));
   };
 
+  // A copier that wakes far more often than it has packets is being stormed.
+  const calm = measurement.components
+    .filter(({ name, wakeups, packets }) => name.endsWith('.copier') && wakeups > 1000 + 10 * packets)
+    .map(({ name }) => ({ [`${CLIENTS}.${name}.budget_us`]: 100, [`${CLIENTS}.${name}.period_us`]: 1000 }));
+
   switch (bottleneck) {
     case 'none':
       return driver.budgetUs < driver.periodUs ? unthrottle('driver') : [];
@@ -69,6 +74,7 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
       ];
     case 'cpu':
       return [
+        ...calm,
         ...unthrottle(diagnoses[0].throttled ?? ''),
         ...moves(system, platform.cores, measurement),
         ...hogs,
@@ -78,6 +84,7 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
       const faulty = system.clients.filter(({ fault }) => fault !== null).map(({ name }) => `${CLIENTS}.${name}`);
       const guards = system.protocol === 'thesis' ? faulty.map((each) => ({ [`${each}.tx_copier`]: {} })) : [];
       return [
+        ...calm,
         ...guards,
         ...hogs,
         ...faulty.map((each) => ({ [`${each}.fault`]: 'none' })),

@@ -67,7 +67,10 @@ export function timelineChart(recording: Recording, title: string): Chart {
       queues.flatMap(([name, samples]) => steps(name, samples)),
       'Queue length (packets)',
       true,
-      colourBy(queues.map(([name]) => printable(name))),
+      {
+        ...colourBy(queues.map(([name]) => printable(name))),
+        legend: { title: null, symbolType: 'stroke', symbolStrokeWidth: 3 },
+      },
     ),
   ];
   const chart = figure(

@@ -1,0 +1,76 @@
+// Checks against real measurements, which are not ours to distribute. .ci/run names their folder.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { cli, folderWith } from '../support.js';
+
+const MEASURED = process.env.SDDF_BENCH_MEASUREMENTS;
+const folder = folderWith();
+
+describe('fidelity', () => {
+  let imx8mm, maaxboard;
+  beforeAll(async () => {
+    const cache = process.env.SDDF_BENCH_CACHE === undefined ? [] : ['--cache-dir', process.env.SDDF_BENCH_CACHE];
+    const { platforms } = JSON.parse(
+      (await cli(folder, 'fidelity', '--measured', MEASURED, '--json', ...cache)).stdout,
+    );
+    [imx8mm, maaxboard] = ['imx8mm', 'maaxboard'].map((name) => platforms.find(({ platform }) => platform === name));
+  });
+
+  test.each([
+    ['throughput', 1.5],
+    ['cpu', 3.5],
+    ['rtt', 10],
+  ])('imx8mm: %s is within %d%% overall', (metric, most) => {
+    expect(imx8mm.overall[metric]).toBeLessThanOrEqual(most);
+  });
+
+  test('imx8mm: no sweep is above 8% on CPU', () => {
+    const scored = imx8mm.sweeps.filter(({ role, rtt }) => role !== 'not scored' && rtt !== null);
+    expect(scored.length).toBeGreaterThanOrEqual(12);
+    expect(scored.filter(({ cpu }) => cpu > 8)).toEqual([]);
+  });
+
+  test.each(['7.4', '7.9', '7.15', '7.18a', '7.19'])('imx8mm: Figure %s is within 8%%', (figure) => {
+    expect(imx8mm.figures[figure]).toBeLessThanOrEqual(8);
+  });
+
+  test('maaxboard: the day that it was not fitted to is within 3% on CPU and 8% on RTT, and each component within 15%', () => {
+    expect(maaxboard.notFitted.cpu).toBeLessThanOrEqual(3);
+    expect(maaxboard.notFitted.rtt).toBeLessThanOrEqual(8);
+    const errors = Object.values(maaxboard.sweeps.find(({ sweep }) => sweep === 'c-day2').components);
+    expect(errors.map((error) => error <= 15)).toEqual(Array(5).fill(true));
+  });
+});
+
+describe('the gate', () => {
+  beforeAll(async () => {
+    for (const name of ['c-day1', 'c-day2', 'pancake'])
+      await cli(folder, 'import', join(MEASURED, 'maaxboard', name), '--name', name);
+  });
+
+  test.each([
+    ['c-day1', 'c-day2', 0, /Passed/],
+    ['c-day2', 'c-day1', 0, /Passed/],
+    ['c-day2', 'pancake', 1, /regression +pancake +load_mbps=1000 +CPU/],
+    ['pancake', 'c-day2', 0, /Passed/],
+  ])('%s to %s exits %d', async (base, current, code, text) => {
+    expect(await cli(folder, 'compare', `results/${base}`, `results/${current}`)).toMatchObject({
+      code,
+      stdout: expect.stringMatching(text),
+    });
+  });
+});
+
+test.each(readdirSync(join(MEASURED, 'formats')))('%s imports', async (name) => {
+  const { stdout } = await cli(folder, 'import', join(MEASURED, 'formats', name), '--name', 'shape', '--json');
+  const totals = JSON.parse(stdout).rows.filter(({ client }) => client === 'total');
+  expect(totals.length).toBeGreaterThan(0);
+  expect(
+    totals.filter(
+      (row) =>
+        !(row.throughput_mbps > 5 && row.throughput_mbps < 1000) ||
+        (row.cpu_pct === null) !== name.startsWith('no-cpu'),
+    ),
+  ).toEqual([]);
+});
