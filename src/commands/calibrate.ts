@@ -19,7 +19,7 @@ export class Calibrate extends BaseCommand {
     samples: Flags.integer({
       summary: 'Samples for each point while fitting',
       helpValue: 'N',
-      default: 8000,
+      default: 10_000,
       min: 100,
     }),
     rounds: Flags.integer({ summary: 'The most rounds of the optimiser', helpValue: 'N', default: 10, min: 1 }),

@@ -145,6 +145,7 @@ class Fit implements Problem {
   readonly start: number[];
   readonly lower: number[];
   readonly upper: number[];
+  readonly groups: number[];
   /** For each parameter, the targets that it has been seen to leave exactly as they were, and so need no probing. */
   private readonly unaffected: Set<Target>[];
   private accepted: Measurement[] = [];
@@ -158,6 +159,7 @@ class Fit implements Problem {
     private readonly runner: Runner,
     private readonly onRound: (round: number, misfit: number) => void,
   ) {
+    this.groups = targets.flatMap(({ observations }, t) => observations.map(() => t));
     this.lower = parameters.map(({ bounds }) => Math.log(bounds?.[0] ?? 1));
     this.upper = parameters.map(({ bounds }) => Math.log(bounds?.[1] ?? 1));
     this.start = parameters.map((parameter, i) => Math.max(this.lower[i], Math.log(valueOf(base, parameter))));

@@ -5,6 +5,8 @@ export interface Problem {
   readonly start: readonly number[];
   readonly lower: readonly number[];
   readonly upper: readonly number[];
+  /** For each residual, the simulated point that it comes from. */
+  readonly groups: readonly number[];
   /** The residuals at each candidate. `varied` is the one parameter in which a candidate differs from the last accepted. */
   residuals(candidates: readonly Candidate[]): Promise<number[][]>;
   accept(values: readonly number[], round: number, meanResidual: number): void;
@@ -28,6 +30,9 @@ const MAX_STEP = 0.6;
 const PRIOR_WEIGHT = 1;
 const DAMPINGS = [0.1, 1, 10];
 const PATIENCE = 3;
+const ATTEMPTS = 3;
+/** A residual that moves by more than this has crossed a threshold. */
+const JUMP = 6;
 
 /**
  * Levenberg-Marquardt within bounds, on a loss that grows with the square of small residuals and about
@@ -58,31 +63,58 @@ export async function solve(problem: Problem, rounds: number): Promise<Solution>
     slopes = probed.map((errors, i) =>
       errors.map((error, k) => {
         // A jump across a threshold is no slope.
-        const slope = Math.max(-6, Math.min(6, error - residuals[k])) / probes[i];
+        const slope = Math.max(-JUMP, Math.min(JUMP, error - residuals[k])) / probes[i];
         return round === 1 ? slope : 0.6 * slope + 0.4 * slopes[i][k];
       }),
     );
 
     const weights = residuals.map((error) => 1 / Math.hypot(1, error));
     const gradient = slopes.map((column, i) => dot(column, residuals, weights) + PRIOR_WEIGHT * (values[i] - start[i]));
-    const pinned = values.map((value, i) => value === (gradient[i] > 0 ? lower[i] : upper[i]));
-    const curvature = slopes.map((a, i) => slopes.map((b, j) => (pinned[i] || pinned[j] ? 0 : dot(a, b, weights))));
-    const candidates = DAMPINGS.map((factor) => {
-      const inverse = jStat.inv(curvature.map((row, i) => row.with(i, row[i] + PRIOR_WEIGHT + damping * factor)));
-      const step = inverse.map((row) => -dot(row, gradient));
-      const scale = Math.min(1, MAX_STEP / Math.max(...step.map((size, i) => (pinned[i] ? 0 : Math.abs(size)))));
-      return { values: values.map((value, i) => clamp(value + scale * step[i], i)) };
-    });
-    const tried = await problem.residuals(candidates);
-    const losses = tried.map((errors, i) => loss(candidates[i].values, errors));
-    const best = losses.indexOf(Math.min(...losses));
-    const gain = loss(values, residuals) - losses[best];
-    idle = gain > 0.003 * losses[best] ? 0 : idle + 1;
-    damping = Math.max(0.3, damping * (gain > 0 ? DAMPINGS[best] : 10));
-    if (gain > 0) [values, residuals] = [candidates[best].values, tried[best]];
+    let held = values.map((value, i) => value === (gradient[i] > 0 ? lower[i] : upper[i]));
+    let best = { values, residuals, factor: 10 };
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const steps = dampedSteps(slopes, weights, gradient, held, damping);
+      const candidates = steps.map((step) => ({ values: values.map((value, i) => clamp(value + step[i], i)) }));
+      const tried = await problem.residuals(candidates);
+      tried.forEach((errors, c) => {
+        if (loss(candidates[c].values, errors) >= loss(best.values, best.residuals)) return;
+        best = { values: candidates[c].values, residuals: errors, factor: DAMPINGS[c] };
+      });
+      // Where a step tips a point over an edge, such as into overload, it is tried again without what moves that point.
+      const tipped = new Set(
+        problem.groups.filter((_, k) => tried.some((errors) => Math.abs(errors[k]) > Math.abs(residuals[k]) + JUMP)),
+      );
+      const culprits = slopes.map(
+        (column, i) =>
+          !held[i] && column.some((slope, k) => tipped.has(problem.groups[k]) && Math.abs(slope) * PROBE > JUMP / 4),
+      );
+      if (!culprits.includes(true)) break;
+      held = held.map((was, i) => was || culprits[i]);
+    }
+    const gain = loss(values, residuals) - loss(best.values, best.residuals);
+    idle = gain > 0.003 * loss(values, residuals) ? 0 : idle + 1;
+    damping = Math.max(0.3, damping * best.factor);
+    ({ values, residuals } = best);
     problem.accept(values, round, meanSize(residuals));
   }
   return { values, slopes };
+}
+
+/** A Gauss-Newton step for each of the dampings, in the parameters that are not held. */
+function dampedSteps(
+  slopes: readonly number[][],
+  weights: readonly number[],
+  gradient: readonly number[],
+  held: readonly boolean[],
+  damping: number,
+): number[][] {
+  const curvature = slopes.map((a, i) => slopes.map((b, j) => (held[i] || held[j] ? 0 : dot(a, b, weights))));
+  return DAMPINGS.map((factor) => {
+    const inverse = jStat.inv(curvature.map((row, i) => row.with(i, row[i] + PRIOR_WEIGHT + damping * factor)));
+    const step = inverse.map((row, i) => (held[i] ? 0 : -dot(row, gradient)));
+    const scale = Math.min(1, MAX_STEP / Math.max(...step.map(Math.abs)));
+    return step.map((size) => scale * size);
+  });
 }
 
 export function dot(a: readonly number[], b: readonly number[], weights?: readonly number[]): number {
