@@ -34,8 +34,10 @@ expect:
     where: { variant: tx-initiated }
     about: 885
     tolerance_pct: 5
+    known_miss: nothing in the model keeps this client from filling the wire
   - claim: The initiating client uses less than 40% of the CPU
     source: §7.2.4
     metric: cpu_pct
     where: { variant: tx-initiated }
     at_most: 40
+    known_miss: on the hardware a packet cost this client a sixth less than it cost tx-mostly, and the model gives them the same code

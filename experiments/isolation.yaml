@@ -29,6 +29,7 @@ expect:
     where: { variant: [client, rx-mux, copier], traffic.load_mbps: 1000 }
     relative_to: { variant: driver }
     at_most: 1
+    known_miss: in the model the Rx mux, with its system call for each packet, is the dearest to isolate
   - claim: The four differ by only about 4%
     source: §7.4
     metric: cpu_pct

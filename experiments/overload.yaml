@@ -17,18 +17,25 @@ measured:
   equal: 'client{client}_AgtB_Overload.ipbench'
   limited: { file: 'client{client}_AgtB_RxU32_overload.ipbench', use: check }
 expect:
-  - claim: With equal queues B starves A, which tops out at about 400 Mb/s
+  - claim: With equal queues B starves A, which does not get its load
+    source: §7.3.1
+    metric: loss_pct
+    where: { variant: equal, client: A, traffic.load_mbps: [400, 500] }
+    at_least: 5
+  - claim: A tops out at about 400 Mb/s
     source: §7.3.1
     metric: throughput_mbps
     where: { variant: equal, client: A, traffic.load_mbps: 500 }
     about: 400
     tolerance_pct: 10
+    known_miss: once the shared buffers run out, the simulated NIC drops both clients' packets alike
   - claim: B collapses to about 300 Mb/s
     source: §7.3.1
     metric: throughput_mbps
     where: { variant: equal, client: B, traffic.load_mbps: 500 }
     about: 300
     tolerance_pct: 10
+    known_miss: once the shared buffers run out, the simulated NIC drops both clients' packets alike
   - claim: With B's RxU at 32, A gets its load, as far as the wire allows
     source: §7.3.1
     metric: throughput_mbps

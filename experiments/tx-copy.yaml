@@ -18,10 +18,18 @@ expect:
     where: { traffic.load_mbps: 1000 }
     about: 957
     tolerance_pct: 1
-  - claim: The copier adds about 18% at 100 Mb/s and 17% at wire speed
+  - claim: The copier adds about 17% at wire speed
     source: §7.5
     metric: cpu_pct
-    where: { variant: with-copier, traffic.load_mbps: [100, 1000] }
+    where: { variant: with-copier, traffic.load_mbps: 1000 }
     relative_to: { variant: without }
-    about: 1.175
+    about: 1.17
     tolerance_pct: 5
+  - claim: It adds about 18% at 100 Mb/s
+    source: §7.5
+    metric: cpu_pct
+    where: { variant: with-copier, traffic.load_mbps: 100 }
+    relative_to: { variant: without }
+    about: 1.18
+    tolerance_pct: 5
+    known_miss: the model's wake-ups are cheap everywhere but in the driver

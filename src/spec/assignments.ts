@@ -76,7 +76,10 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
 export function flatten(path: string, node: Node, origin: Origin, problems: Problems): Assignment[] {
   const schema = schemaAt(path, origin, problems);
   if (schema === undefined) return [];
-  if (node.kind === 'scalar' && node.text === null) return [{ path, value: null, origin }];
+  if (node.kind === 'scalar' && node.text === null) {
+    if (node.blank !== true) return [{ path, value: null, origin }];
+    if (isMapping(schema)) return [{ path, value: PRESENT, origin }];
+  }
   if (!isMapping(schema)) {
     const value = validate(node, schema, path, problems);
     return value === undefined ? [] : [{ path, value, origin: node.origin }];

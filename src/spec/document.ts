@@ -99,7 +99,7 @@ function applyVariants(document: Document, node: Node, problems: Problems): void
   for (const { key: name, value, origin } of node.kind === 'map' ? node.entries : []) {
     const layer = document.variants.get(name) ?? { assignments: [], axes: [] };
     if (name === '') problems.error(origin, 'a variant has an empty name. Name it.');
-    else if (isEmpty(value) && document.variants.delete(name)) continue;
+    else if (isEmpty(value) && !('blank' in value && value.blank) && document.variants.delete(name)) continue;
     else if (value.kind === 'map') applyLayer(layer, value.entries, problems);
     else if (!isEmpty(value))
       problems.error(origin, `variants.${name}: ${show(value)} is not a mapping. Write {path: value}, or {}.`);

@@ -41,14 +41,14 @@ export class Settings {
     return paths.map((path) => this.values.get(path)).find((each) => each !== undefined)?.origin;
   }
 
-  /** Naming a client declares it. Null removes one that exists, and otherwise stands for `{}`. */
+  /** Naming a client declares it. Null removes it. */
   private declare({ path, value }: Assignment): void {
     const name = clientOf(path);
     if (value === null && isWithin(CLIENTS, path)) this.clients.length = 0;
     if (name === undefined || name === '*') return;
     const at = this.clients.indexOf(name);
-    if (at < 0) this.clients.push(name);
-    else if (value === null && path === `${CLIENTS}.${name}`) this.clients.splice(at, 1);
+    if (at < 0 && value !== null) this.clients.push(name);
+    else if (at >= 0 && value === null && path === `${CLIENTS}.${name}`) this.clients.splice(at, 1);
   }
 
   private assign(path: string, assignment: Assignment): void {

@@ -9,6 +9,8 @@ export interface ScalarNode {
   readonly kind: 'scalar';
   /** Null for an empty value, `null` and `~`. */
   readonly text: string | null;
+  /** Nothing was written: under a key that takes a mapping, people mean `{}` by that. */
+  readonly blank?: boolean;
   readonly origin: Origin;
 }
 
@@ -64,11 +66,12 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
       const remedy = 'Define the anchor first or, for a path that starts with *, put it in quotes.';
       throw new InputError(locate(at(node.range?.[0] ?? 0), `"*${node.source}" refers to no anchor. ${remedy}`));
     }
-    if (!isScalar(node) && !isSeq(node) && !isMap(node)) return { kind: 'scalar', text: null, origin: parent };
+    if (!isScalar(node) && !isSeq(node) && !isMap(node))
+      return { kind: 'scalar', text: null, blank: true, origin: parent };
     const origin = at(node.range?.[0] ?? 0);
     if (isScalar(node)) {
       const isNull = node.type === 'PLAIN' && /^(|~|null)$/i.test(String(node.value));
-      return { kind: 'scalar', text: isNull ? null : String(node.value), origin };
+      return { kind: 'scalar', text: isNull ? null : String(node.value), blank: isNull && node.value === '', origin };
     }
     if (isSeq(node)) {
       checkCommas(node.items, origin);

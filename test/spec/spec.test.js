@@ -61,6 +61,14 @@ variants: {more: {system.clients.C: {}, system.tx_driver: null}}`);
     });
   });
 
+  test('a component or client with nothing after its colon is present', () => {
+    const { clients } = pointOf('variants:\n  v:\n    system.clients:\n      A:\n      B:\n        tx_copier:').system;
+    expect(clients.map(({ name, txCopier }) => [name, txCopier !== null])).toEqual([
+      ['A', false],
+      ['B', true],
+    ]);
+  });
+
   test("a point's seed depends on the base seed and the repeat alone", () => {
     const seeds = (spec) => specOf({ repeats: 3, ...spec }).cases.map(({ point }) => point.seed);
     expect(seeds({ sweep: { 'traffic.load_mbps': [1, 2] } })).toEqual([...seeds({}), ...seeds({})]);
@@ -146,6 +154,7 @@ describe('errors', () => {
       ['sweep: {traffic.load_mbps: {from: 1, to: 9, step: 0}}', /never leads from 1 to 9/],
       ['sweep: {traffic.load_mbps: {from: 1, to: 1e6, step: 0.001}}', /the limit is 100,000 points/],
       ['repeats: 1000\nsweep: {traffic.load_mbps: {from: 1, to: 1000, step: 1}}', /makes 1,000,000 points/],
+      ['traffic:\n  samples:', /:2: traffic.samples: has no value/],
       ['traffic.samples: 1e12', /beyond the limit/],
       [
         JSON.stringify({ 'system.clients': Object.fromEntries(Array.from({ length: 65 }, (_, i) => [`c${i}`, {}])) }),

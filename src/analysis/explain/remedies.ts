@@ -21,7 +21,7 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
   if (system.stack === 'linux')
     return bottleneck === 'none'
       ? []
-      : [{ 'system.cores': Math.min(platform.cores, system.clients.length + 1) }, ...lowerLoad];
+      : [{ 'system.cores': Math.max(system.cores, Math.min(platform.cores, system.clients.length + 1)) }, ...lowerLoad];
   const config = system.clients.find(({ name }) => name === client) ?? system.clients[0];
   const path = `${CLIENTS}.${config.name}`;
   const grown = (size: number, factor: number): number => Math.min(LIMITS.queueSize, factor * size);

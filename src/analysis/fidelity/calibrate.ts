@@ -42,7 +42,7 @@ const TOLERANCE: Record<Quantity, number> = {
 };
 const FITTED = 'fitted';
 /** Two parameters whose effects are this nearly parallel can stand in for each other. */
-const ALIKE = 0.97;
+const ALIKE = 0.93;
 /** A parameter is left loose if doubling it would move the residuals by less than about this much in all. */
 const WEAK = 2;
 
