@@ -63,7 +63,7 @@ costs:
   linux_rx_cycles: 7100
   linux_tx_done_cycles: { value: 2000, origin: assumed }
   linux_wakeup_cycles: 120000
-  linux_switch_cycles: 95000
+  linux_switch_cycles: 96000
   linux_receive_cycles: { value: 2000, origin: assumed }
   linux_send_cycles: 5200
   linux_remote_cycles: 8100

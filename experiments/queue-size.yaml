@@ -7,7 +7,7 @@ sweep:
     system.clients.A.queues.tx_free: { from: 2, to: 128, factor: 2 }
     system.clients.A.queues.tx_used: { from: 2, to: 128, factor: 2 }
 charts:
-  - { type: throughput, title: 'Figure 7.9: Throughput and CPU utilisation against the size of TxU and TxF' }
+  - { type: throughput, title: 'Figure 7.9: Throughput and CPU against the size of TxU and TxF' }
 measured:
   default: { file: plotted-values.csv, figure: '7.9', series: tx-queue-size, x: system.clients.A.queues.tx_free }
 expect:

@@ -20,7 +20,7 @@ test.each([1472, 1000])('the wire carries %d-byte payloads at their share of a g
 });
 
 test("the RTT steps up and goes flat with the driver's budget, and not without", () => {
-  const rtts = (driver) => [200, 700, 900].map((load_mbps) => run({ driver }, { load_mbps }).total.rtt.medianUs);
+  const rtts = (driver) => [200, 650, 750].map((load_mbps) => run({ driver }, { load_mbps }).total.rtt.medianUs);
   const [low, high, higher] = rtts({});
   expect(high - low).toBeGreaterThan(350);
   expect(Math.abs(higher / high - 1)).toBeLessThan(0.1);
@@ -149,4 +149,8 @@ test('Linux levels off under overload, with its Rx ring full on one core and its
   const at = (cores, load_mbps) => run({ stack: 'linux', cores }, { load_mbps }).total;
   expect(at(1, 950).throughputMbps / at(1, 750).throughputMbps).toBeCloseTo(1, 1);
   expect([Object.keys(at(1, 950).drops), Object.keys(at(4, 950).drops)]).toEqual([['nic_rx'], ['socket']]);
+});
+
+test.each([500, 550, 600, 625])('Linux on one core delivers all of %d Mb/s, just below saturation', (load_mbps) => {
+  expect(run({ stack: 'linux' }, { load_mbps, generators: 10, samples: 30_000 }).total.lossPct).toBe(0);
 });

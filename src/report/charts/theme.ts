@@ -1,5 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { printable } from '../../io/text.js';
+import { TOTAL } from '../../results/metrics.js';
 
 /** A piece of a Vega-Lite spec. Its own types do not compose, so the tests compile every chart instead. */
 export type Part = Readonly<Record<string, unknown>>;
@@ -51,7 +52,8 @@ export function panelSize(panels: number): Size {
     : { width: panels <= 4 ? 380 : 290, height: panels <= 4 ? 250 : 200 };
 }
 
-export function colourBy(series: readonly string[], legend = true): Part {
+export function colourBy(series: readonly string[]): Part {
+  const legend = series.length > 1 || series[0] !== TOTAL;
   const longest = Math.max(...series.map(({ length }) => length));
   const columns = Math.max(1, Math.min(series.length, Math.floor(560 / (longest * 6.5 + 45))));
   return {
@@ -62,8 +64,8 @@ export function colourBy(series: readonly string[], legend = true): Part {
   };
 }
 
-export function shapeBy(series: readonly string[], legend = true): Part {
-  return { ...colourBy(series, legend), scale: { domain: series, range: SHAPES } };
+export function shapeBy(series: readonly string[]): Part {
+  return { ...colourBy(series), scale: { domain: series, range: SHAPES } };
 }
 
 /** Lays out one panel or several under a title, and applies the house style. */

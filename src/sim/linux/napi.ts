@@ -8,7 +8,7 @@ import type { Ring } from '../net/ring.js';
 import type { EchoProcess } from './process.js';
 import { type LinuxCore, type Steps, Task } from './scheduler.js';
 
-/** The NIC's interrupt, the poll that follows it, and ksoftirqd, which takes over when one poll is not enough. */
+/** The NIC's interrupt, the poll that follows it, and ksoftirqd, which takes over under load. */
 export class Napi extends Task {
   override readonly yields = true;
   readonly softirq = this.account;
@@ -35,8 +35,9 @@ export class Napi extends Task {
     this.nic.catchUp();
     if (this.nic.nextEventAt() > this.clock.now) this.line.set(this.nic.nextInterruptAt());
     else {
-      this.urgent = true;
-      this.account = this.softirq;
+      // On a core that is already busy, the poll waits its turn in ksoftirqd.
+      this.urgent = this.core.idle;
+      this.account = this.urgent ? this.softirq : this.ksoftirqd;
       this.core.wake(this);
     }
   }
@@ -45,6 +46,7 @@ export class Napi extends Task {
     const { nic, pool, clock } = this;
     const { costs, linux } = this.platform;
     for (;;) {
+      this.urgent = true;
       this.account.kernelEntries++;
       yield costs.linuxIrqCycles;
       for (;;) {

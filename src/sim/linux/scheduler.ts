@@ -54,11 +54,15 @@ export class LinuxCore {
     });
   }
 
+  get idle(): boolean {
+    return this.current === null;
+  }
+
   wake(task: Task): void {
     task.runnable = true;
     task.account.wakeups++;
-    // A sleeper comes back ahead of the others, by a slice at most.
-    task.virtualCycles = Math.max(task.virtualCycles, this.fairCycles - this.sliceCycles);
+    // Sleeping earns no credit.
+    task.virtualCycles = Math.max(task.virtualCycles, this.fairCycles);
     if (this.current === null) this.alarm.set(this.clock.now);
   }
 
