@@ -11,17 +11,17 @@ nic:
   # Sent frames that raise an interrupt
   tx_coalesce_frames: { value: 128, unit: frames, origin: "sDDF's driver" }
   # Time from the first sent frame to the interrupt
-  tx_coalesce_us: { value: 136, unit: µs, origin: "fitted" }
+  tx_coalesce_us: { value: 135, unit: µs, origin: "fitted" }
 
 testbed:
   # Fixed delay outside the board, both ways together
-  delay_us: { value: 76, unit: µs, origin: "fitted" }
+  delay_us: { value: 75, unit: µs, origin: "fitted" }
   # Interrupt moderation in each generator's NIC
   moderation_us: { value: 287, unit: µs, origin: "fitted" }
   # How long a generator takes to wake from its deepest idle state
-  wake_us: { value: 221, unit: µs, origin: "fitted" }
+  wake_us: { value: 236, unit: µs, origin: "fitted" }
   # The switch's buffer for the board's port
-  switch_buffer_kib: { value: 58, unit: KiB, origin: "fitted" }
+  switch_buffer_kib: { value: 55, unit: KiB, origin: "fitted" }
   # What a saturated core reads under seL4
   cpu_reading_pct: { value: 98, unit: "%", origin: "read off saturated runs" }
 
@@ -43,93 +43,93 @@ linux:
 
 costs:
   # Kernel: a signal, or an IRQ acknowledgement
-  signal_cycles: { value: 340, unit: cycles, origin: "fitted" }
+  signal_cycles: { value: 341, unit: cycles, origin: "fitted" }
   # Kernel: a wait
   wait_cycles: { value: 130, unit: cycles, origin: "assumed" }
   # Kernel: a switch of threads
-  switch_cycles: { value: 221, unit: cycles, origin: "fitted" }
+  switch_cycles: { value: 233, unit: cycles, origin: "fitted" }
   # Kernel: an interrupt, less the switch
-  irq_cycles: { value: 819, unit: cycles, origin: "fitted" }
+  irq_cycles: { value: 857, unit: cycles, origin: "fitted" }
   # Kernel: a protected call, or its reply
   call_cycles: { value: 300, unit: cycles, origin: "seL4/sel4bench-results" }
   # SMP kernel: surcharge on every entry
-  smp_entry_cycles: { value: 601, unit: cycles, origin: "fitted" }
+  smp_entry_cycles: { value: 664, unit: cycles, origin: "fitted" }
   # SMP kernel: surcharge on a switch, outside the lock
-  smp_switch_cycles: { value: 2189, unit: cycles, origin: "fitted" }
+  smp_switch_cycles: { value: 2145, unit: cycles, origin: "fitted" }
   # SMP kernel: sending an IPI
   ipi_send_cycles: { value: 340, unit: cycles, origin: "assumed" }
   # SMP kernel: taking an IPI
-  ipi_receive_cycles: { value: 607, unit: cycles, origin: "fitted" }
+  ipi_receive_cycles: { value: 521, unit: cycles, origin: "fitted" }
   # Cache misses for a queue entry from another core
-  smp_remote_entry_cycles: { value: 107, unit: cycles, origin: "fitted" }
+  smp_remote_entry_cycles: { value: 97, unit: cycles, origin: "fitted" }
   # Cache misses for packet data in another core's cache
   smp_remote_kib_cycles: { value: 120, unit: cycles/KiB, origin: "assumed" }
   # Tx mux: each packet under round-robin or priority, on the SMP kernel
-  smp_arbitration_cycles: { value: 3122, unit: cycles, origin: "fitted" }
+  smp_arbitration_cycles: { value: 3077, unit: cycles, origin: "fitted" }
   # A mux's or copier's event loop, on each wake-up
-  wakeup_cycles: { value: 52, unit: cycles, origin: "fitted" }
+  wakeup_cycles: { value: 53, unit: cycles, origin: "fitted" }
   # The driver's event loop, on each wake-up
-  driver_wakeup_cycles: { value: 729, unit: cycles, origin: "fitted" }
+  driver_wakeup_cycles: { value: 700, unit: cycles, origin: "fitted" }
   # Driver: reading and clearing the NIC's events
-  driver_irq_cycles: { value: 1649, unit: cycles, origin: "fitted" }
+  driver_irq_cycles: { value: 1624, unit: cycles, origin: "fitted" }
   # Driver: taking or refilling an Rx descriptor
-  driver_rx_cycles: { value: 301, unit: cycles, origin: "fitted" }
+  driver_rx_cycles: { value: 304, unit: cycles, origin: "fitted" }
   # Driver: filling or reclaiming a Tx descriptor
-  driver_tx_cycles: { value: 330, unit: cycles, origin: "fitted" }
+  driver_tx_cycles: { value: 316, unit: cycles, origin: "fitted" }
   # Rx mux: invalidating a buffer (a system call in the thesis)
-  invalidate_cycles: { value: 1251, unit: cycles, origin: "fitted" }
+  invalidate_cycles: { value: 1219, unit: cycles, origin: "fitted" }
   # Rx mux: looking up and forwarding a packet
-  rx_mux_cycles: { value: 850, unit: cycles, origin: "fitted" }
+  rx_mux_cycles: { value: 839, unit: cycles, origin: "fitted" }
   # Tx mux: forwarding a packet
-  tx_mux_cycles: { value: 381, unit: cycles, origin: "fitted" }
+  tx_mux_cycles: { value: 390, unit: cycles, origin: "fitted" }
   # A mux: returning a free buffer
   return_cycles: { value: 100, unit: cycles, origin: "assumed" }
   # A copier: a packet's descriptors
   copier_cycles: { value: 200, unit: cycles, origin: "assumed" }
   # Copying received data, which is cold
-  copy_kib_cycles: { value: 750, unit: cycles/KiB, origin: "fitted" }
+  copy_kib_cycles: { value: 736, unit: cycles/KiB, origin: "fitted" }
   # The client's event loop, on each wake-up
-  client_wakeup_cycles: { value: 101, unit: cycles, origin: "fitted" }
+  client_wakeup_cycles: { value: 95, unit: cycles, origin: "fitted" }
   # Client: lwIP input
-  client_rx_cycles: { value: 897, unit: cycles, origin: "fitted" }
+  client_rx_cycles: { value: 895, unit: cycles, origin: "fitted" }
   # Client: lwIP output
-  client_tx_cycles: { value: 3278, unit: cycles, origin: "fitted" }
+  client_tx_cycles: { value: 3269, unit: cycles, origin: "fitted" }
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
-  client_backlog_cycles: { value: 883, unit: cycles, origin: "fitted" }
+  client_backlog_cycles: { value: 911, unit: cycles, origin: "fitted" }
   # Client: allocating and filling a packet of its own
   client_build_kib_cycles: { value: 100, unit: cycles/KiB, origin: "assumed" }
   # Cleaning the cache before DMA
   clean_kib_cycles: { value: 350, unit: cycles/KiB, origin: "assumed" }
   # `work`: the cold misses of the first round
-  work_first_kib_cycles: { value: 1878, unit: cycles/KiB, origin: "fitted" }
+  work_first_kib_cycles: { value: 1803, unit: cycles/KiB, origin: "fitted" }
   # `work`: each round
-  work_round_kib_cycles: { value: 280, unit: cycles/KiB, origin: "fitted" }
+  work_round_kib_cycles: { value: 281, unit: cycles/KiB, origin: "fitted" }
   # Tx copier: checking a packet's headers
   tx_check_cycles: { value: 150, unit: cycles, origin: "assumed" }
   # Tx copier: copying a packet and cleaning the copy
-  tx_copy_kib_cycles: { value: 950, unit: cycles/KiB, origin: "fitted" }
+  tx_copy_kib_cycles: { value: 932, unit: cycles/KiB, origin: "fitted" }
   # Timer driver: reading the time or setting a timeout
-  timer_cycles: { value: 937, unit: cycles, origin: "fitted" }
+  timer_cycles: { value: 846, unit: cycles, origin: "fitted" }
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 8321, unit: cycles, origin: "fitted" }
+  linux_irq_cycles: { value: 10932, unit: cycles, origin: "fitted" }
   # Linux: a packet from the NIC to the socket
-  linux_rx_cycles: { value: 7073, unit: cycles, origin: "fitted" }
+  linux_rx_cycles: { value: 6988, unit: cycles, origin: "fitted" }
   # Linux: freeing a sent packet
   linux_tx_done_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a core leaving idle, as its idle thread sees it
-  linux_wakeup_cycles: { value: 121469, unit: cycles, origin: "fitted" }
+  linux_wakeup_cycles: { value: 121615, unit: cycles, origin: "fitted" }
   # Linux: a switch to another task than last ran, and the cache misses that follow
-  linux_switch_cycles: { value: 95877, unit: cycles, origin: "fitted" }
+  linux_switch_cycles: { value: 107955, unit: cycles, origin: "fitted" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
-  linux_send_cycles: { value: 5217, unit: cycles, origin: "fitted" }
+  linux_send_cycles: { value: 5167, unit: cycles, origin: "fitted" }
   # Linux: cache misses for a packet received on another core
-  linux_remote_cycles: { value: 8188, unit: cycles, origin: "fitted" }
+  linux_remote_cycles: { value: 8283, unit: cycles, origin: "fitted" }
 
 fitted_to:
   - "7.4 echo (asymmetric, echo; 1 point)"
