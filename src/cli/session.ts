@@ -46,8 +46,8 @@ async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache
       (flag) => flags[flag] !== undefined,
     );
     if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
-    // The simulator is many small methods, and runs a tenth faster when V8 may inline more of them.
-    setFlagsFromString('--max-inlined-bytecode-size-cumulative=2500');
+    // The simulator is many small methods, and runs a little faster when V8 may inline more of them.
+    setFlagsFromString('--max-inlined-bytecode-size-cumulative=1500');
     return new LocalExecutor(flags.jobs ?? availableParallelism());
   }
   const { SlurmExecutor } = await import('../run/slurm.js');

@@ -160,7 +160,7 @@ export interface LinuxSystem {
 
 /** The cycles that a per-KiB cost comes to for one packet. */
 export function forBytes(kibCycles: number, bytes: number): number {
-  return Math.round((kibCycles * bytes) / 1024);
+  return Math.floor((kibCycles * bytes + 512) / 1024);
 }
 
 /** The cycles of a client's rounds of copy and checksum. Only the first finds the data cold. */

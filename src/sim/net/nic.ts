@@ -56,12 +56,12 @@ export class Nic {
   }
 
   hasReceived(): boolean {
-    if (this.rxFilled.empty) this.catchUpRx();
+    if (this.rxFilled.empty && this.testbed.switch.nextArrivalAt <= this.clock.now) this.catchUpRx();
     return !this.rxFilled.empty;
   }
 
   hasSent(): boolean {
-    if (this.txDone.empty) this.catchUpTx();
+    if (this.txDone.empty && this.nextSentAt <= this.clock.now) this.catchUpTx();
     return !this.txDone.empty;
   }
 
@@ -105,8 +105,9 @@ export class Nic {
   }
 
   catchUp(): void {
-    this.catchUpTx();
-    this.catchUpRx();
+    const { now } = this.clock;
+    if (this.nextSentAt <= now) this.catchUpTx();
+    if (this.testbed.switch.nextArrivalAt <= now) this.catchUpRx();
   }
 
   private catchUpRx(): void {

@@ -32,7 +32,7 @@ export class Timer extends Component {
     for (const [channel, at] of this.timeouts) {
       if (at > this.thread.clock.now) continue;
       this.timeouts.delete(channel);
-      return this.thread.signal(channel);
+      if (!this.thread.signal(channel)) return false;
     }
     return true;
   }

@@ -71,6 +71,15 @@ export class Core {
     return true;
   }
 
+  /** The same for a signal to a thread of this core that will not preempt the sender. */
+  trySignalInline(thread: Thread, { thread: target, bit }: Channel): boolean {
+    const { kernel } = this;
+    if (target.core !== this || target.actingAs.priority > thread.priority || kernel.tracer !== null) return false;
+    if (target.budget.headStart > this.clock.now || !this.tryInline(thread, kernel.costs.signalCycles)) return false;
+    this.deliver(target, bit);
+    return true;
+  }
+
   /** Runs this core until another's turn comes. */
   private run(): void {
     const { clock, timeline } = this;

@@ -102,14 +102,11 @@ export class Thread {
 
   /** Spends user time. After a false, the same call on the step's next turn finds it already spent. */
   work(cycles: number): boolean {
-    const owed = cycles - this.paidCycles;
-    if (owed <= 0) {
-      this.paidCycles -= cycles;
-      return true;
-    }
-    const done = this.spend(owed);
-    this.paidCycles = done ? 0 : cycles;
-    return done;
+    const { clock } = this;
+    const end = clock.now + cycles;
+    if (this.paidCycles !== 0 || end >= clock.horizon || end >= this.core.preemptAt) return this.workInParts(cycles);
+    clock.now = end;
+    return true;
   }
 
   /** Makes a system call that wakes nobody. It is made even where this returns false. */
@@ -120,9 +117,9 @@ export class Thread {
     return false;
   }
 
-  /** Signals the channel, if there is one. It is signalled although this returns false. */
+  /** Signals the channel, if there is one. It is signalled even where this returns false. */
   signal(channel: Channel | null): boolean {
-    if (channel === null) return true;
+    if (channel === null || this.core.trySignalInline(this, channel)) return true;
     this.syscall = Syscall.Signal;
     this.toSignal = channel;
     return false;
@@ -153,6 +150,17 @@ export class Thread {
     this.syscall = Syscall.Call;
     this.callee = this.replying ? this : server;
     return false;
+  }
+
+  private workInParts(cycles: number): boolean {
+    const owed = cycles - this.paidCycles;
+    if (owed <= 0) {
+      this.paidCycles -= cycles;
+      return true;
+    }
+    const done = this.spend(owed);
+    this.paidCycles = done ? 0 : cycles;
+    return done;
   }
 
   private spend(cycles: number): boolean {

@@ -20,8 +20,10 @@ export class Timeline {
   /** Starts a kernel entry that holds the lock for `cycles` and ends `unlockedCycles` later. `account` pays from here on. */
   enter(cycles: number, unlockedCycles: number, account: Account): void {
     const { kernel } = this;
-    this.book();
-    this.lockedAt = later(kernel.clock.now, kernel.lockFreeAt);
+    const { now } = kernel.clock;
+    if (this.bookedUntil === this.lockedAt && kernel.tracer === null) this.bookWhole(now);
+    else this.book();
+    this.lockedAt = later(now, kernel.lockFreeAt);
     kernel.lockFreeAt = this.lockedAt + cycles;
     this.kernelUntil = this.lockedAt + cycles + unlockedCycles;
     this.account = account;
@@ -51,13 +53,27 @@ export class Timeline {
     usage.lockWait += locked - from;
     usage.kernel += left - locked;
     account.kernelCycles += left - from;
-    if (account === kernel.toIdle) usage.idle += now - left;
-    else {
-      usage.user += now - left;
-      account.userCycles += now - left;
-    }
+    this.bookRun(now - left);
     this.bookedUntil = now;
     if (kernel.tracer !== null) this.report(kernel.tracer, [from, locked, left, now]);
+  }
+
+  /** The usual case: the last entry did not wait for the lock, is over, and none of it has been booked. */
+  private bookWhole(now: number): void {
+    const { usage, account, kernelUntil } = this;
+    usage.kernel += kernelUntil - this.lockedAt;
+    account.kernelCycles += kernelUntil - this.lockedAt;
+    this.bookRun(now - kernelUntil);
+    this.bookedUntil = now;
+  }
+
+  private bookRun(cycles: number): void {
+    const { usage, account } = this;
+    if (account === this.kernel.toIdle) usage.idle += cycles;
+    else {
+      usage.user += cycles;
+      account.userCycles += cycles;
+    }
   }
 
   private report(tracer: Tracer, [from, locked, left, now]: readonly number[]): void {
