@@ -28,6 +28,8 @@ export async function withRunner<Result>(
       ? 'With --no-cache nothing is kept: run the command without it to be able to continue another time.'
       : 'Finished points are cached: run the same command again to continue.',
   );
+  // On a machine with memory to spare, V8 would let a big sweep's garbage grow to three times its data.
+  setFlagsFromString('--heap-growing-percent=40');
   const startedAt = Date.now();
   try {
     const result = await work(runner);

@@ -6,14 +6,20 @@ import { type Cell, emptyTable, type Row, type Table, TABLE_COLUMNS, type TableN
 
 /** A spreadsheet would run text that starts like this, so it is written behind an apostrophe. */
 const FORMULA = /^'*[=+\-@\t\r]/;
+const CHUNK_ROWS = 2000;
 const TEXT_COLUMNS = ['experiment', 'variant', 'client', 'component', 'queue', 'stage'];
 
 export function toCsv({ columns, rows }: Table): string {
   const write = (cell: Cell | undefined): string =>
     typeof cell === 'string' && FORMULA.test(cell) ? `'${cell}` : String(cell ?? '');
-  return stringify([columns.map(write), ...rows.map((row) => columns.map((column) => write(row[column])))], {
-    quoted_match: /^\s|\s$/,
-  });
+  const lines = (records: string[][]): string => stringify(records, { quoted_match: /^\s|\s$/ });
+  const chunks = [lines([columns.map(write)])];
+  // In chunks, each flattened into one string, or a big table's cells would all be in memory at once.
+  for (let at = 0; at < rows.length; at += CHUNK_ROWS) {
+    const records = rows.slice(at, at + CHUNK_ROWS).map((row) => columns.map((column) => write(row[column])));
+    chunks.push(Buffer.from(lines(records)).toString());
+  }
+  return chunks.join('');
 }
 
 /** Reads one of the result tables, even after a spreadsheet has saved it again. Columns that people add are left out. */
