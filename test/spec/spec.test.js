@@ -171,7 +171,7 @@ describe('errors', () => {
       ['format: 2\nnovel: true', /format 2 is newer/],
       ['expect: [{claim: c, metric: cpu_pct}]', /could never fail/],
       ['expect: [{claim: c, metric: cpu_pct, at_most: 1, where: {variant: nope}}]', /there is no variant "nope"/],
-    ].map(([content, message]) => [content.slice(0, 60), content, message]),
+    ].map(([content, message]) => [content.slice(0, 60).replaceAll('\n', ' '), content, message]),
   )('%s', (_, content, message) => {
     expect(() => specOf(content)).toThrow(message);
   });

@@ -29,10 +29,12 @@ export class Clock {
   /** Rings every alarm that is due before `end`, in order, and leaves the clock at `end`. */
   runUntil(end: number): void {
     const { alarms } = this;
+    // Arithmetic makes V8 keep these as doubles, where it would otherwise box each time that it compares.
+    const limit = end + ZERO;
     for (;;) {
       let first: Alarm | undefined;
-      let firstAt = end;
-      let secondAt = end;
+      let firstAt = limit;
+      let secondAt = limit;
       for (let i = 0; i < alarms.length; i++) {
         const { at } = alarms[i];
         if (at < firstAt) {
