@@ -1,7 +1,7 @@
 import { brief, plural } from '../../io/text.js';
 import type { CacheUsage } from '../../run/cache.js';
 import type { Answer } from '../command.js';
-import { openCache } from '../session.js';
+import { openCache } from '../runner.js';
 
 export function cache(args: { action: string }, flags: { stale: boolean; 'cache-dir'?: string }): Answer {
   const store = openCache(flags['cache-dir']);

@@ -11,7 +11,7 @@ import { formatPlatform } from '../../spec/platform.js';
 import type { Answer } from '../command.js';
 import type { RunningFlags } from '../flags.js';
 import { loadSweeps } from '../hardware.js';
-import { withRunner } from '../session.js';
+import { withRunner } from '../runner.js';
 import { notify } from '../terminal.js';
 
 type Flags = RunningFlags &

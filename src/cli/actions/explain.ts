@@ -2,7 +2,7 @@ import { explain as explainSpec } from '../../analysis/explain/explain.js';
 import { explanationText } from '../../report/explanation.js';
 import type { Answer } from '../command.js';
 import type { RunningFlags } from '../flags.js';
-import { withRunner } from '../session.js';
+import { withRunner } from '../runner.js';
 import { loadOneSpec } from '../specs.js';
 
 export async function explain(arg: string, flags: RunningFlags & { set?: string[] }): Promise<Answer> {

@@ -10,7 +10,7 @@ import type { Answer } from '../command.js';
 import type { RunningFlags } from '../flags.js';
 import { loadSweeps } from '../hardware.js';
 import { writeChartPage } from '../reports.js';
-import { withRunner } from '../session.js';
+import { withRunner } from '../runner.js';
 
 export async function fidelity(
   args: readonly unknown[],

@@ -11,7 +11,7 @@ import { runSpecs } from '../../run/experiment.js';
 import type { Answer } from '../command.js';
 import type { RunningFlags } from '../flags.js';
 import { reporter } from '../reports.js';
-import { withRunner } from '../session.js';
+import { withRunner } from '../runner.js';
 import { loadSpecs } from '../specs.js';
 import { notify } from '../terminal.js';
 

@@ -7,7 +7,7 @@ import { frontChart, highestLoadsText, winnersText } from '../../report/search.j
 import type { Answer } from '../command.js';
 import type { RunningFlags } from '../flags.js';
 import { writeChartPage } from '../reports.js';
-import { withRunner } from '../session.js';
+import { withRunner } from '../runner.js';
 import { loadOneSpec } from '../specs.js';
 
 type Flags = RunningFlags & {
