@@ -8,7 +8,7 @@ import { cpuPctOf, type HardwareRow, readSweep } from './hardware/ipbench.js';
 import { isSerialLog, type LogBlock, readSerialLog, shareOf } from './hardware/serial-log.js';
 import { LOAD, TOTAL } from './metrics.js';
 import { newManifest, type Results } from './store.js';
-import { type Cell, emptyTable, meanOf, numberAt, numbersIn, round, type Row } from './table.js';
+import { type Cell, emptyTable, meanOf, numberAt, numbersIn, round, type Row, sum } from './table.js';
 
 export interface ImportOptions {
   readonly name: string;
@@ -182,7 +182,6 @@ function totalValues(rows: readonly Row[]): Values {
     const values = numbersIn(rows, column);
     return values.length === rows.length ? combine(values) : null;
   };
-  const sum = (values: number[]): number => values.reduce((total, value) => total + value);
   const [sent, received] = [all('sent_mbps', sum), all('throughput_mbps', sum)];
   const weighted = (values: number[]): number =>
     sum(values.map((value, i) => value * (numberAt(rows[i], 'throughput_mbps') ?? 0))) / (received ?? 1);

@@ -55,8 +55,12 @@ export function numbersIn(rows: readonly Row[], column: string): number[] {
   return rows.map((row) => row[column]).filter((cell) => typeof cell === 'number');
 }
 
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
 export function meanOf(values: readonly number[]): number | null {
-  return values.length === 0 ? null : values.reduce((sum, value) => sum + value) / values.length;
+  return values.length === 0 ? null : sum(values) / values.length;
 }
 
 export function keyOf(row: Row, columns: readonly string[]): string {

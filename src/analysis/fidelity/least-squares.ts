@@ -1,4 +1,5 @@
 import jStat from 'jstat';
+import { sum } from '../../results/table.js';
 
 /** Residuals are in units of their tolerance, and parameters in units in which a step of 0.05 is small. */
 export interface Problem {
@@ -119,8 +120,4 @@ function dampedSteps(
 
 export function dot(a: readonly number[], b: readonly number[], weights?: readonly number[]): number {
   return sum(a.map((value, k) => value * b[k] * (weights?.[k] ?? 1)));
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

@@ -1,6 +1,6 @@
 import { TOTAL } from '../../results/metrics.js';
 import { STAGES } from '../../results/stages.js';
-import { groupBy, keyOf, numberAt, numbersIn, type Row } from '../../results/table.js';
+import { groupBy, keyOf, numberAt, numbersIn, type Row, sum } from '../../results/table.js';
 import { Layout, type Source } from './layout.js';
 import { type Caption, dataOf, notesOf } from './lines.js';
 import { type Chart, colourBy, COLOURS, figure, TOOLTIP } from './theme.js';
@@ -87,8 +87,4 @@ function stack(
     notesOf(caption, layout, ...(panels.length > 1 ? ['Each panel has its own scale.'] : [])),
     panels,
   );
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }
