@@ -24,10 +24,7 @@ export class World {
     return this.clock.now / this.point.platform.clockMhz;
   }
 
-  /** Lets time pass, and leaves every counter up to date. */
   run(us: number): void {
-    this.clock.runUntil(this.clock.now + Math.ceil(us * this.point.platform.clockMhz));
-    this.board.nic.catchUp();
-    this.board.book();
+    this.board.runUntil(this.clock.now + Math.ceil(us * this.point.platform.clockMhz));
   }
 }

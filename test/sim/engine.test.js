@@ -19,7 +19,7 @@ test('alarms ring in order of time, and ties in order of creation', () => {
   const clock = new Clock();
   const rung = [];
   for (const [name, at] of Object.entries({ a: 5, b: 3, c: 5, d: 10 }))
-    clock.alarm(() => rung.push(`${name}@${clock.now}`)).set(at);
+    clock.alarm({ onAlarm: () => rung.push(`${name}@${clock.now}`) }).set(at);
   clock.runUntil(10);
   expect(rung).toEqual(['b@3', 'a@5', 'c@5']);
 });
@@ -40,7 +40,9 @@ function meanSojourn(utilisation, serviceOf) {
     }
     return server.wait(null, irq);
   };
-  const server = new Thread(kernel, 'server', { core: 0, priority: 1, budgetUs: 1e6, periodUs: 1e6 }, 0, [serve]);
+  const server = new Thread(kernel, 'server', { core: 0, priority: 1, budgetUs: 1e6, periodUs: 1e6 }, 0, {
+    onWakeup: serve,
+  });
   const irq = new Irq(server, 1, { nextInterruptAt: () => arrival });
   irq.update();
   while (times.count < 300_000) clock.runUntil(clock.now + 1e6);
@@ -73,7 +75,7 @@ test("a histogram's quantiles are within 0.5%, and its other figures exact", () 
 });
 
 test('a coalescer fires on its timer, or sooner on its count', () => {
-  const coalescer = new Coalescer({ frames: 3, timerCycles: 100 });
+  const coalescer = new Coalescer({ frames: 3, timerCycles: 100 }, 8);
   for (const at of [10, 20, 200, 210, 220]) coalescer.add(at, 0);
   expect([109, 110, 219, 220, 1000].map((now) => coalescer.take(now))).toEqual([false, true, false, true, false]);
 });

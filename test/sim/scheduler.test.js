@@ -26,10 +26,9 @@ function machine(smp = false) {
       if (typeof step === 'function') return () => step(self);
       return () => self.work(step) && log.push(`${name}@${clock.now}`) > 0;
     });
-    const self = new Thread(kernel, name, { core: 0, budgetUs: 1e6, periodUs: 1e6, ...scheduling }, 0, [
-      ...steps,
-      () => self.wait(self.deferred ?? null),
-    ]);
+    const self = new Thread(kernel, name, { core: 0, budgetUs: 1e6, periodUs: 1e6, ...scheduling }, 0, {
+      onWakeup: () => steps.every((step, i) => !self.atStep(i + 1) || step()) && self.wait(self.deferred ?? null),
+    });
     return self;
   };
   const signal = (target, bit = 1) => {

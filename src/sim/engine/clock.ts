@@ -1,12 +1,9 @@
-/**
- * Zero, as V8 stores a double. A field that starts as a small integer and later outgrows one throws
- * away all the optimised code that touches it, so every time and sum of cycles starts from this.
- */
-export const ZERO = -0;
+import { ZERO } from './numbers.js';
 
-/** `Math.min` and `Math.max` for hot paths, without their care for NaN and -0. */
-export const earlier = (a: number, b: number): number => (a < b ? a : b);
-export const later = (a: number, b: number): number => (a > b ? a : b);
+/** Whoever an alarm belongs to. */
+export interface Sleeper {
+  onAlarm(): void;
+}
 
 /**
  * Simulated time, in cycles, and the alarms that advance it.
@@ -20,8 +17,8 @@ export class Clock {
   horizon: number = ZERO;
   private readonly alarms: Alarm[] = [];
 
-  alarm(ring: () => void): Alarm {
-    const alarm = new Alarm(this, ring);
+  alarm(sleeper: Sleeper): Alarm {
+    const alarm = new Alarm(this, sleeper);
     this.alarms.push(alarm);
     return alarm;
   }
@@ -32,7 +29,7 @@ export class Clock {
     // Arithmetic makes V8 keep these as doubles, where it would otherwise box each time that it compares.
     const limit = end + ZERO;
     for (;;) {
-      let first: Alarm | undefined;
+      let first: Alarm | null = null;
       let firstAt = limit;
       let secondAt = limit;
       for (let i = 0; i < alarms.length; i++) {
@@ -43,12 +40,12 @@ export class Clock {
           first = alarms[i];
         } else if (at < secondAt) secondAt = at;
       }
-      if (first === undefined) break;
+      if (first === null) break;
       if (firstAt < this.now) throw new Error(`an alarm was set for cycle ${firstAt}, and it is ${this.now}`);
       first.at = Infinity;
       this.now = firstAt;
       this.horizon = secondAt;
-      first.ring();
+      first.sleeper.onAlarm();
     }
     this.now = end;
   }
@@ -59,7 +56,7 @@ export class Alarm {
 
   constructor(
     private readonly clock: Clock,
-    readonly ring: () => void,
+    readonly sleeper: Sleeper,
   ) {}
 
   /** Replaces any earlier setting; Infinity cancels it. */

@@ -1,11 +1,9 @@
-import { ZERO } from './clock.js';
+import { float32Bits, fromFloat32Bits, ZERO } from './numbers.js';
 
 /** A bucket is a float32's exponent and its top 8 mantissa bits: at most 0.4% wide. */
 const DROPPED_BITS = 15;
 const FIRST_BUCKET = 127 << 8;
 const BUCKETS = 48 << 8;
-const asFloat = new Float32Array(1);
-const asBits = new Uint32Array(asFloat.buffer);
 
 /** The distribution of values from 1 to 2^48, in constant memory. Only quantiles are approximate. */
 export class Histogram {
@@ -22,8 +20,7 @@ export class Histogram {
     this.sumOfSquares += value * value;
     if (value < this.min) this.min = value;
     if (value > this.max) this.max = value;
-    asFloat[0] = value;
-    this.buckets[Math.min(Math.max((asBits[0] >>> DROPPED_BITS) - FIRST_BUCKET, 0), BUCKETS - 1)]++;
+    this.buckets[Math.min(Math.max((float32Bits(value) >> DROPPED_BITS) - FIRST_BUCKET, 0), BUCKETS - 1)]++;
   }
 
   merge(other: Histogram): void {
@@ -65,6 +62,5 @@ export class Histogram {
 }
 
 function lowerEdge(bucket: number): number {
-  asBits[0] = (bucket + FIRST_BUCKET) << DROPPED_BITS;
-  return asFloat[0];
+  return fromFloat32Bits((bucket + FIRST_BUCKET) << DROPPED_BITS);
 }

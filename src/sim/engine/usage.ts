@@ -1,4 +1,4 @@
-import { ZERO } from './clock.js';
+import { ZERO } from './numbers.js';
 
 /** Where one core's time went, in cycles. */
 export class CoreUsage {

@@ -24,8 +24,10 @@ export class Napi extends Task {
     private readonly pool: Ring,
   ) {
     super(core, new Account('softirq', core.index));
-    this.line = clock.alarm(() => {
-      this.watchNic();
+    this.line = clock.alarm({
+      onAlarm: () => {
+        this.watchNic();
+      },
     });
   }
 

@@ -49,8 +49,10 @@ export class LinuxCore {
     private readonly sliceCycles: number,
     private readonly costs: Pick<Costs, 'linuxWakeupCycles' | 'linuxSwitchCycles'>,
   ) {
-    this.alarm = clock.alarm(() => {
-      this.run();
+    this.alarm = clock.alarm({
+      onAlarm: () => {
+        this.run();
+      },
     });
   }
 

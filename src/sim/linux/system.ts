@@ -18,7 +18,12 @@ export class LinuxBoard implements Board {
   readonly buffers: readonly Buffer[];
   private readonly napi: Napi;
 
-  constructor(clock: Clock, testbed: Testbed, { platform }: Point, system: LinuxSystem) {
+  constructor(
+    private readonly clock: Clock,
+    testbed: Testbed,
+    { platform }: Point,
+    system: LinuxSystem,
+  ) {
     const { linux, costs, clockMhz } = platform;
     const coalescing = { frames: linux.coalesceFrames, timerCycles: Math.round(linux.coalesceUs * clockMhz) };
     const nic = (this.nic = new Nic(clock, testbed, linux.ringDescriptors, coalescing, coalescing));
@@ -49,12 +54,13 @@ export class LinuxBoard implements Board {
     return [this.napi.softirq, this.napi.ksoftirqd, ...this.napi.processes.map(({ account }) => account)];
   }
 
-  book(): void {
+  runUntil(end: number): void {
+    this.clock.runUntil(end);
+    this.nic.catchUp();
     for (const core of this.cores) core.book();
   }
 
   trace(tracer: Tracer): void {
-    this.book();
     for (const core of this.cores) core.tracer = tracer;
   }
 

@@ -11,8 +11,8 @@ export interface Board {
   /** Every place that a buffer can be, the NIC's rings included. */
   readonly rings: readonly Ring[];
   readonly buffers: readonly Buffer[];
-  /** Brings the cores' accounts up to now. */
-  book(): void;
+  /** Lets time pass, and leaves every counter up to date. */
+  runUntil(end: number): void;
   trace(tracer: Tracer): void;
   /** The cycles of budget that the driver could use now; null where there are no budgets. */
   driverBudgetCycles(): number | null;

@@ -1,4 +1,4 @@
-import { ZERO } from '../engine/clock.js';
+import { type Int, ZERO } from '../engine/numbers.js';
 import type { Drop, Stage } from './flow.js';
 import type { Host } from './host.js';
 
@@ -12,7 +12,7 @@ export class Buffer {
   /** When the packet entered its present stage. */
   since: number = ZERO;
   /** Clients that have still to return a broadcast. */
-  references = 0;
+  references: Int = 0;
   /** Its descriptor points outside its owner's region. */
   badAddress = false;
   /** Its owner writes to it after handing it over. */
@@ -20,7 +20,7 @@ export class Buffer {
 
   /** `owner` is the index of the Tx mux's client to which it returns, where that matters. */
   constructor(
-    readonly owner: number,
+    readonly owner: Int,
     placeholder: Host,
   ) {
     this.host = placeholder;

@@ -1,4 +1,5 @@
 import { Histogram } from '../engine/histogram.js';
+import type { Int } from '../engine/numbers.js';
 
 /** The parts of a round trip, in the order in which a packet meets them. */
 export const enum Stage {
@@ -82,7 +83,7 @@ export class Flow {
   readonly rtts = new Histogram();
 
   constructor(
-    readonly client: number,
+    readonly client: Int,
     readonly payloadBytes: number,
     cyclesPerByte: number,
   ) {

@@ -1,5 +1,10 @@
-import { earlier, ZERO } from '../engine/clock.js';
+import { earlier, ZERO } from '../engine/numbers.js';
 import { type Flow, Stage } from './flow.js';
+
+export interface Listener {
+  /** A packet has reached the host. */
+  hear(host: Host, at: number): void;
+}
 
 /** A machine of the test bed: it sends evenly paced packets, and times the replies. */
 export class Host {
@@ -8,8 +13,7 @@ export class Host {
   gapCycles = Infinity;
   /** Whether what reaches it are replies to its own packets, which have an RTT. */
   timesReplies = false;
-  /** Hears of each packet that reaches it or is lost on the way, with the time. */
-  onReceive: ((at: number) => void) | null = null;
+  listener: Listener | null = null;
   private interruptAt: number = ZERO;
 
   constructor(
@@ -32,6 +36,6 @@ export class Host {
       flow.stageCycles[Stage.Testbed] += seenAt - leftAt;
       flow.rtts.add(seenAt - sentAt);
     }
-    this.onReceive?.(seenAt);
+    this.listener?.hear(this, seenAt);
   }
 }

@@ -1,4 +1,5 @@
-import { type Clock, earlier, later, ZERO } from '../engine/clock.js';
+import type { Clock } from '../engine/clock.js';
+import { earlier, type Int, later, ZERO } from '../engine/numbers.js';
 import type { Buffer } from './buffer.js';
 import { Coalescer, type Coalescing } from './coalescer.js';
 import { Drop, Stage } from './flow.js';
@@ -26,7 +27,7 @@ export class Nic {
   constructor(
     private readonly clock: Clock,
     private readonly testbed: Testbed,
-    private readonly descriptors: number,
+    private readonly descriptors: Int,
     rx: Coalescing,
     tx: Coalescing,
   ) {
@@ -35,8 +36,8 @@ export class Nic {
     this.rxFilled = ring('nic_rx');
     this.txPending = ring('nic_tx');
     this.txDone = ring('nic_tx_done');
-    this.rxEvents = new Coalescer(rx);
-    this.txEvents = new Coalescer(tx);
+    this.rxEvents = new Coalescer(rx, descriptors);
+    this.txEvents = new Coalescer(tx, descriptors);
   }
 
   get rings(): readonly Ring[] {
@@ -87,7 +88,7 @@ export class Nic {
   }
 
   /** Reads and clears the event register. */
-  takeEvents(): number {
+  takeEvents(): Int {
     const { now } = this.clock;
     this.catchUp();
     return (!this.rxMasked && this.rxEvents.take(now) ? RECEIVED : 0) | (this.txEvents.take(now) ? SENT : 0);

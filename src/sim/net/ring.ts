@@ -1,26 +1,27 @@
-import { type Clock, ZERO } from '../engine/clock.js';
+import type { Clock } from '../engine/clock.js';
+import { type Int, maskFor, ZERO } from '../engine/numbers.js';
 import type { Buffer } from './buffer.js';
 
 /** A bounded first-in, first-out queue of buffers that knows how full it has been. */
 export class Ring {
-  length = 0;
+  length: Int = 0;
   /** How many entries the producer believes it may fill. */
-  room: number;
-  maxLength = 0;
+  room: Int;
+  maxLength: Int = 0;
   /** Times out less times in. With `length × now` added, it is the integral of the length. */
   private area: number = ZERO;
-  private head = 0;
-  private readonly mask: number;
+  private head: Int = 0;
+  private readonly mask: Int;
   private readonly slots: Buffer[];
 
   constructor(
     protected readonly clock: Clock,
     readonly name: string,
-    readonly capacity: number,
+    readonly capacity: Int,
     filler: Buffer,
   ) {
     this.room = capacity;
-    this.mask = (1 << (32 - Math.clz32(capacity - 1))) - 1;
+    this.mask = maskFor(capacity);
     this.slots = Array.from({ length: this.mask + 1 }, () => filler);
   }
 
@@ -36,7 +37,7 @@ export class Ring {
     return this.slots[this.head];
   }
 
-  at(index: number): Buffer {
+  at(index: Int): Buffer {
     return this.slots[(this.head + index) & this.mask];
   }
 

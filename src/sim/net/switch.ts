@@ -1,7 +1,11 @@
-import { later, ZERO } from '../engine/clock.js';
+import { type Int, later, ZERO } from '../engine/numbers.js';
 import { Drop, Stage } from './flow.js';
 import type { Buffer } from './buffer.js';
 import type { Host } from './host.js';
+
+export interface Watcher {
+  update(): void;
+}
 
 /**
  * The switch's port to the board, and the wire. Senders are open loop, so a frame is worked out only
@@ -10,20 +14,33 @@ import type { Host } from './host.js';
 export class Switch {
   /** When the next frame will have reached the board. */
   nextArrivalAt = Infinity;
+  /** Hears when a frame is to arrive at another time than that. */
+  watcher: Watcher | null = null;
   /** Senders by their next time, as a ring from `head`: one that has just sent nearly always goes last. */
-  private order: Host[] = [];
-  private head = 0;
+  private readonly order: Host[] = [];
+  private head: Int = 0;
   private wireFreeAt: number = ZERO;
 
   constructor(private readonly bufferCycles: number) {}
 
-  /** Call when a host is new, or its time to send has been changed. */
-  schedule(host: Host): void {
-    this.order = [...this.order.filter((other) => other !== host), host].sort((a, b) =>
-      a.sendAt === b.sendAt ? 0 : a.sendAt - b.sendAt,
-    );
+  add(host: Host, sendAt: number): void {
+    this.order.push(host);
+    this.schedule(host, sendAt);
+  }
+
+  /** Changes when a host next sends. */
+  schedule(host: Host, sendAt: number): void {
+    const { order } = this;
+    host.sendAt = sendAt;
+    for (let sorted = 1; sorted < order.length; sorted++) {
+      const next = order[sorted];
+      let slot = sorted;
+      for (; slot > 0 && order[slot - 1].sendAt > next.sendAt; slot--) order[slot] = order[slot - 1];
+      order[slot] = next;
+    }
     this.head = 0;
     this.plan();
+    this.watcher?.update();
   }
 
   /** How many frames stand in the switch's buffer ahead of the next one. */

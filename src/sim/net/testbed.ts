@@ -3,10 +3,8 @@ import { Random } from '../engine/random.js';
 import { Buffer } from './buffer.js';
 import { BROADCAST, Flow } from './flow.js';
 import { Host } from './host.js';
+import { BurstRequester, HandshakeAnswerer } from './responders.js';
 import { Switch } from './switch.js';
-
-/** Packets sent for each one received by tx-mostly, and the reverse for rx-mostly (thesis §7.2). */
-export const ASYMMETRY = 10_000;
 
 /**
  * Generators' clocks differ by about this share. Real ones differ less, but run for longer: either way
@@ -35,8 +33,6 @@ export class Testbed {
   readonly broadcaster: Host;
   /** Fills the unused slots of rings. */
   readonly filler: Buffer;
-  /** Hears when a frame is to arrive at another time than the switch last said. */
-  onReschedule: () => void = () => undefined;
   private readonly cyclesPerByte: number;
 
   constructor(private readonly point: Point) {
@@ -64,11 +60,7 @@ export class Testbed {
     const control = this.host(new Flow(index, client.packetBytes, this.cyclesPerByte));
     const peer = { flow, sink: this.host(flow), control };
     if (client.loadMbps !== null) this.addGenerators(flow, client.loadMbps, client.generators);
-    else if (client.app === 'tx-mostly') this.requestBursts(peer);
-    else {
-      this.switch.schedule(control);
-      this.answerHandshake(peer);
-    }
+    else this.addResponder(peer, client.app === 'tx-mostly');
     return peer;
   }
 
@@ -87,37 +79,17 @@ export class Testbed {
     });
   }
 
-  /** Asks for the next burst once the last has arrived, or has stopped arriving. */
-  private requestBursts({ sink, control }: Peer): void {
+  /** The other end of a client that transmits as fast as it can: in bursts on request, or after a handshake. */
+  private addResponder({ sink, control }: Peer, requestsBursts: boolean): void {
     control.gapCycles = RETRY_US * this.point.platform.clockMhz;
-    this.sendAt(control, 0);
-    let received = 0;
-    sink.onReceive = (at): void => {
-      if (++received % ASYMMETRY === 0) this.sendAt(control, at);
-      else if (control.sendAt - at < control.gapCycles / 2) this.sendAt(control, at + control.gapCycles);
-    };
-  }
-
-  private answerHandshake({ sink, control }: Peer): void {
-    control.onReceive = (at): void => {
-      control.gapCycles = RETRY_US * this.point.platform.clockMhz;
-      this.sendAt(control, at);
-    };
-    sink.onReceive = (): void => {
-      sink.onReceive = null;
-      this.sendAt(control, Infinity);
-    };
+    this.switch.add(control, requestsBursts ? 0 : Infinity);
+    if (requestsBursts) sink.listener = new BurstRequester(this.switch, control);
+    else sink.listener = control.listener = new HandshakeAnswerer(this.switch, control);
   }
 
   private pace(host: Host, gapCycles: number, random: Random): void {
     host.gapCycles = gapCycles;
-    this.sendAt(host, gapCycles * random.next());
-  }
-
-  private sendAt(host: Host, at: number): void {
-    host.sendAt = at;
-    this.switch.schedule(host);
-    this.onReschedule();
+    this.switch.add(host, gapCycles * random.next());
   }
 
   private host(flow: Flow): Host {

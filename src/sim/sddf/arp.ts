@@ -1,34 +1,43 @@
 import type { Scheduling } from '../config.js';
-import type { Step } from '../sel4/thread.js';
+import type { Int } from '../engine/numbers.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
+const NO_ADDRESS = Infinity;
+
 /** One IPv4 address for each client (§6.2.1). Each operation tells whether it was allowed. */
 export class AddressTable {
-  private readonly owners = new Map<number, number>();
+  private readonly addresses: Float64Array;
 
-  register(client: number, address: number): boolean {
-    if (this.owners.has(address) || [...this.owners.values()].includes(client)) return false;
-    this.owners.set(address, client);
+  constructor(clients: Int) {
+    this.addresses = new Float64Array(clients).fill(NO_ADDRESS);
+  }
+
+  register(client: Int, address: number): boolean {
+    if (this.has(address) || this.addresses[client] !== NO_ADDRESS) return false;
+    this.addresses[client] = address;
     return true;
   }
 
-  change(client: number, from: number, to: number): boolean {
-    return !this.owners.has(to) && this.remove(client, from) && this.register(client, to);
+  change(client: Int, from: number, to: number): boolean {
+    return !this.has(to) && this.remove(client, from) && this.register(client, to);
   }
 
-  remove(client: number, address: number): boolean {
-    return this.owners.get(address) === client && this.owners.delete(address);
+  remove(client: Int, address: number): boolean {
+    if (this.addresses[client] !== address) return false;
+    this.addresses[client] = NO_ADDRESS;
+    return true;
   }
 
   has(address: number): boolean {
-    return this.owners.has(address);
+    for (const taken of this.addresses) if (taken === address) return true;
+    return false;
   }
 }
 
 /** Takes all broadcast traffic, and answers requests for the addresses that clients have registered. */
 export class Arp extends Component {
-  readonly table = new AddressTable();
+  readonly table: AddressTable;
   private asked = 0;
 
   /** Requests ask in turn for the address that each of the `clients` starts with, which is its index. */
@@ -40,14 +49,14 @@ export class Arp extends Component {
     private readonly clients: number,
   ) {
     super(context, 'arp', scheduling);
+    this.table = new AddressTable(clients);
   }
 
-  protected onWakeup(): Step[] {
-    return [
-      () => this.answer(),
-      () => this.thread.signal(this.tx.used.takeSignal()),
-      () => this.thread.wait(this.rx.free.takeSignal()),
-    ];
+  onWakeup(): boolean {
+    const { thread } = this;
+    if (thread.atStep(1) && !this.answer()) return false;
+    if (thread.atStep(2) && !thread.signal(this.tx.used.takeSignal())) return false;
+    return thread.wait(this.rx.free.takeSignal());
   }
 
   private answer(): boolean {

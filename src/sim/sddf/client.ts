@@ -1,19 +1,19 @@
 import { forBytes, type SddfClient, workCycles } from '../config.js';
+import type { Int } from '../engine/numbers.js';
 import { BROADCAST, Drop, Stage } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
-import type { Step } from '../sel4/thread.js';
 import type { App } from './apps/app.js';
 import type { Arp } from './arp.js';
 import { Component, type Context } from './component.js';
 import type { Port } from './port.js';
-import type { Timer } from './timer.js';
+import type { Timeout, Timer } from './timer.js';
 
 /** The notification bit of the client's periodic timeout. The first comes at boot. */
 export const TICK = 2;
 const TICK_US = 100_000;
 
 export interface ClientParts {
-  readonly index: number;
+  readonly index: Int;
   readonly app: App;
   readonly port: Port;
   /** Packets that wait for a Tx buffer or room in TxU. An echo keeps its Rx buffer meanwhile (§5.3). */
@@ -30,13 +30,16 @@ export class Client extends Component {
   private readonly buildCycles: number;
   private readonly outputCycles: number;
   private readonly tickCycles: number;
-  private readonly tickChannel = this.channel(TICK);
-  private address: number | null = null;
+  private readonly timeout: Timeout;
+  private readonly keepsAddress: boolean;
+  private readonly changesAddress: boolean;
+  private address: Int = 0;
+  private registered = false;
   private addressDue = true;
 
   constructor(
     context: Context,
-    private readonly config: SddfClient,
+    config: SddfClient,
     private readonly parts: ClientParts,
   ) {
     super(context, config.name, config, context.costs.clientWakeupCycles);
@@ -48,10 +51,15 @@ export class Client extends Component {
     const cleanKibCycles = context.upstream ? 0 : costs.cleanKibCycles;
     this.outputCycles = costs.clientTxCycles + forBytes(costs.clientCopyKibCycles + cleanKibCycles, bytes);
     this.tickCycles = context.kernel.cycles(TICK_US);
+    this.timeout = parts.timer.connect(this.channel(TICK));
+    this.keepsAddress = config.address === 'keep';
+    this.changesAddress = config.address === 'change';
   }
 
-  protected onWakeup(): Step[] {
-    return [() => this.tick() && this.process(), () => this.sleep()];
+  onWakeup(): boolean {
+    const { thread } = this;
+    if (thread.atStep(1) && !(this.tick() && this.process())) return false;
+    return thread.atStep(2) && this.sleep();
   }
 
   /** The backlog goes first, so that packets leave in order. */
@@ -137,9 +145,9 @@ export class Client extends Component {
     const { thread } = this;
     if ((thread.badge & TICK) === 0) return true;
     if (this.addressDue && !this.updateAddress()) return false;
-    if (!this.parts.timer.setTimeout(this.tickChannel, thread.clock.now + this.tickCycles)) return false;
+    if (!this.parts.timer.set(this.timeout, thread.clock.now + this.tickCycles)) return false;
     thread.badge &= ~TICK;
-    this.addressDue = this.address !== null && this.config.address !== 'keep';
+    this.addressDue = this.registered && !this.keepsAddress;
     return true;
   }
 
@@ -147,12 +155,14 @@ export class Client extends Component {
     const { arp, index } = this.parts;
     if (arp !== null) {
       if (!this.thread.call(arp.thread, this.costs.arpCycles)) return false;
-      if (this.address === null) arp.table.register(index, (this.address = index));
-      else if (this.config.address === 'change') {
+      if (!this.registered) {
+        arp.table.register(index, (this.address = index));
+        this.registered = true;
+      } else if (this.changesAddress) {
         // It alternates between the address that the network asks for and one that it does not.
         arp.table.change(index, this.address, ~this.address);
         this.address = ~this.address;
-      } else if (arp.table.remove(index, this.address)) this.address = null;
+      } else if (arp.table.remove(index, this.address)) this.registered = false;
     }
     this.addressDue = false;
     return true;

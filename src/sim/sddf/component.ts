@@ -1,6 +1,6 @@
 import type { Costs, Scheduling } from '../config.js';
 import type { Kernel } from '../sel4/kernel.js';
-import { type Channel, type Step, Thread } from '../sel4/thread.js';
+import { type Channel, type Program, Thread } from '../sel4/thread.js';
 
 /** What every component of one system shares. */
 export interface Context {
@@ -19,19 +19,18 @@ export const QUEUES = 1;
  * No time passes within a step except in `work`, so a consumer that finds its queue empty and sets the
  * flag straight away has, in effect, looked once more before it sleeps.
  */
-export abstract class Component {
+export abstract class Component implements Program {
   readonly thread: Thread;
   protected readonly costs: Costs;
   protected readonly upstream: boolean;
 
   constructor(context: Context, name: string, scheduling: Scheduling, wakeupCycles = context.costs.wakeupCycles) {
-    this.thread = new Thread(context.kernel, name, scheduling, wakeupCycles, this.onWakeup());
+    this.thread = new Thread(context.kernel, name, scheduling, wakeupCycles, this);
     this.costs = context.costs;
     this.upstream = context.upstream;
   }
 
-  /** What it does each time that it is woken, ending with a wait. */
-  protected abstract onWakeup(): Step[];
+  abstract onWakeup(): boolean;
 
   channel(bit = QUEUES): Channel {
     return { thread: this.thread, bit };

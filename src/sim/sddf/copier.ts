@@ -1,7 +1,6 @@
 import { forBytes, type SddfClient } from '../config.js';
 import { Drop } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
-import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -18,11 +17,11 @@ export class Copier extends Component {
     super(context, `${config.name}.copier`, config.copier);
   }
 
-  protected onWakeup(): Step[] {
-    return [
-      () => this.copy(),
-      () => this.thread.signal(this.client.used.takeSignal()) && this.thread.wait(this.mux.free.takeSignal()),
-    ];
+  onWakeup(): boolean {
+    const { thread } = this;
+    if (thread.atStep(1) && !this.copy()) return false;
+    if (thread.atStep(2) && !thread.signal(this.client.used.takeSignal())) return false;
+    return thread.wait(this.mux.free.takeSignal());
   }
 
   private copy(): boolean {

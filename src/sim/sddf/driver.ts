@@ -1,9 +1,9 @@
 import type { Scheduling } from '../config.js';
+import type { Int } from '../engine/numbers.js';
 import type { Buffer } from '../net/buffer.js';
 import { Stage } from '../net/flow.js';
 import { type Nic, RECEIVED, SENT } from '../net/nic.js';
 import type { Irq } from '../sel4/irq.js';
-import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -24,7 +24,7 @@ export class Driver extends Component {
   private txRingWasFull = false;
   private rxUsedWasFull = false;
   private interrupted = false;
-  private jobs = 0;
+  private jobs: Int = 0;
 
   constructor(
     context: Context,
@@ -37,8 +37,8 @@ export class Driver extends Component {
     super(context, name, scheduling, context.costs.driverWakeupCycles);
   }
 
-  protected onWakeup(): Step[] {
-    return [() => this.doJobs() && this.sleep()];
+  onWakeup(): boolean {
+    return this.doJobs() && this.sleep();
   }
 
   /** The NIC's events come first, for as long as it has any; then the muxes' requests. */

@@ -1,7 +1,6 @@
 import type { Scheduling } from '../config.js';
 import type { Buffer } from '../net/buffer.js';
 import { BROADCAST, Drop } from '../net/flow.js';
-import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -19,12 +18,12 @@ export class RxMux extends Component {
     super(context, 'rx_mux', scheduling);
   }
 
-  protected onWakeup(): Step[] {
-    return [
-      () => this.forward(),
-      () => this.signalClients(),
-      () => this.returnFree() && this.thread.wait(this.driver.free.takeSignal()),
-    ];
+  onWakeup(): boolean {
+    const { thread } = this;
+    if (thread.atStep(1) && !this.forward()) return false;
+    if (thread.atStep(2) && !this.signalClients()) return false;
+    if (thread.atStep(3) && !this.returnFree()) return false;
+    return thread.wait(this.driver.free.takeSignal());
   }
 
   private forward(): boolean {
@@ -48,14 +47,13 @@ export class RxMux extends Component {
 
   private signalClients(): boolean {
     const { thread, clients } = this;
-    for (let i = 0; i < clients.length; i++) if (!thread.signal(clients[i].used.takeSignal())) return false;
+    for (const { used } of clients) if (!thread.signal(used.takeSignal())) return false;
     return thread.signal(this.driver.used.takeRoomSignal());
   }
 
   private returnFree(): boolean {
     const { thread, clients } = this;
-    for (let i = 0; i < clients.length; i++) {
-      const { free } = clients[i];
+    for (const { free } of clients) {
       while (!free.empty) {
         if (!thread.work(this.costs.returnCycles + free.missCycles)) return false;
         this.release(free.shift());

@@ -18,7 +18,7 @@ import { Copier } from './copier.js';
 import { Driver, IRQ, REFILL, TRANSMIT } from './driver.js';
 import { FAULTS } from './faults.js';
 import { Port } from './port.js';
-import { type Link, Queue } from './queue.js';
+import { Link, Queue } from './queue.js';
 import { RxMux } from './rx-mux.js';
 import { Timer } from './timer.js';
 import { TxCopier } from './tx-copier.js';
@@ -89,9 +89,7 @@ export class SddfBoard implements Board {
     this.stock(rx.free, 0);
     while (!nic.rxRingFull && !rx.free.empty) nic.provide(rx.free.shift());
     rx.free.wantsSignal = !nic.rxRingFull;
-    testbed.onReschedule = (): void => {
-      irq.update();
-    };
+    testbed.switch.watcher = irq;
     irq.update();
   }
 
@@ -103,12 +101,13 @@ export class SddfBoard implements Board {
     return [...this.components.map(({ thread }) => thread.account), this.context.kernel.toIdle];
   }
 
-  book(): void {
+  runUntil(end: number): void {
+    this.clock.runUntil(end);
+    this.nic.catchUp();
     for (const core of this.context.kernel.cores) core.timeline.book();
   }
 
   trace(tracer: Tracer): void {
-    this.book();
     this.context.kernel.tracer = tracer;
   }
 
@@ -161,7 +160,7 @@ export class SddfBoard implements Board {
     const used = new Queue(this.clock, `${name}_used`, usedSize - spare, this.testbed.filler, stage);
     const free = new Queue(this.clock, `${name}_free`, freeSize - spare, this.testbed.filler, Stage.None);
     this.rings.push(used, free);
-    return { used, free };
+    return new Link(used, free);
   }
 
   private ring(name: string, capacity: number): Ring {

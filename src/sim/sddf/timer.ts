@@ -1,38 +1,58 @@
 import type { Scheduling } from '../config.js';
+import { earlier } from '../engine/numbers.js';
 import { Irq } from '../sel4/irq.js';
-import type { Channel, Step } from '../sel4/thread.js';
+import type { Channel } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
+
+/** The one timeout that a channel to the timer has. */
+export class Timeout {
+  /** Infinity while it is not set. */
+  at = Infinity;
+
+  constructor(readonly channel: Channel) {}
+}
 
 /** The timer driver: a passive server for the time and for timeouts, and the handler of their interrupt. */
 export class Timer extends Component {
-  private readonly timeouts = new Map<Channel, number>();
+  private readonly timeouts: Timeout[] = [];
   private readonly irq = new Irq(this.thread, 1, this);
 
   constructor(context: Context, scheduling: Scheduling) {
     super(context, 'timer', scheduling, context.costs.wakeupCycles + context.costs.timerCycles);
   }
 
-  /** A protected call from the channel's thread. A channel has one timeout, which this replaces. */
-  setTimeout(channel: Channel, at: number): boolean {
-    if (!channel.thread.call(this.thread, this.costs.timerCycles)) return false;
-    this.timeouts.set(channel, at);
+  connect(channel: Channel): Timeout {
+    const timeout = new Timeout(channel);
+    this.timeouts.push(timeout);
+    return timeout;
+  }
+
+  /** A protected call from the timeout's thread, which replaces any earlier setting. */
+  set(timeout: Timeout, at: number): boolean {
+    if (!timeout.channel.thread.call(this.thread, this.costs.timerCycles)) return false;
+    timeout.at = at;
     this.irq.update();
     return true;
   }
 
   nextInterruptAt(): number {
-    return Math.min(...this.timeouts.values());
+    let soonest = Infinity;
+    for (const { at } of this.timeouts) soonest = earlier(soonest, at);
+    return soonest;
   }
 
-  protected onWakeup(): Step[] {
-    return [() => this.signalExpired(), () => this.thread.wait(null, this.irq)];
+  onWakeup(): boolean {
+    return this.signalExpired() && this.thread.wait(null, this.irq);
   }
 
+  /** The one that has been due for longest goes first. */
   private signalExpired(): boolean {
-    for (const [channel, at] of this.timeouts) {
-      if (at > this.thread.clock.now) continue;
-      this.timeouts.delete(channel);
-      if (!this.thread.signal(channel)) return false;
+    for (let at = this.nextInterruptAt(); at <= this.thread.clock.now; at = this.nextInterruptAt()) {
+      for (const timeout of this.timeouts) {
+        if (timeout.at !== at) continue;
+        timeout.at = Infinity;
+        if (!this.thread.signal(timeout.channel)) return false;
+      }
     }
     return true;
   }

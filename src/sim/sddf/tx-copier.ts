@@ -1,7 +1,6 @@
 import { forBytes, type Scheduling, type TxCheck } from '../config.js';
 import { Drop } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
-import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
@@ -31,12 +30,11 @@ export class TxCopier extends Component {
       (this.checksMetadata ? copierCycles : returnCycles) + (config.checks.includes('headers') ? txCheckCycles : 0);
   }
 
-  protected onWakeup(): Step[] {
-    return [
-      () => this.forward(),
-      () => this.thread.signal(this.client.free.takeSignal()),
-      () => this.thread.wait(this.mux.used.takeSignal()),
-    ];
+  onWakeup(): boolean {
+    const { thread } = this;
+    if (thread.atStep(1) && !this.forward()) return false;
+    if (thread.atStep(2) && !thread.signal(this.client.free.takeSignal())) return false;
+    return thread.wait(this.mux.used.takeSignal());
   }
 
   private forward(): boolean {

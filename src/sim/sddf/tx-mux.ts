@@ -1,12 +1,11 @@
 import { forBytes, type SddfSystem } from '../config.js';
 import { Drop } from '../net/flow.js';
-import type { Step } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 import { Bandwidth } from './policies/bandwidth.js';
 import { POLICIES } from './policies/index.js';
 import { type Policy, TxClient } from './policies/policy.js';
 import type { Link } from './queue.js';
-import type { Timer } from './timer.js';
+import type { Timeout, Timer } from './timer.js';
 
 /** Returns sent buffers to their owners, and forwards the clients' packets to the driver by its policy. */
 export class TxMux extends Component {
@@ -14,9 +13,9 @@ export class TxMux extends Component {
   private readonly policy: Policy;
   private readonly limiter: Bandwidth | null;
   private readonly forwardCycles: number;
-  private readonly self = this.channel();
+  private readonly timeout: Timeout;
   private chosen: TxClient | null = null;
-  private timeoutAt: number | null = null;
+  private timeoutAt = Infinity;
   private refused = false;
 
   constructor(
@@ -28,6 +27,7 @@ export class TxMux extends Component {
   ) {
     super(context, 'tx_mux', system.txMux);
     const { order, windowUs } = system.txMux;
+    this.timeout = timer.connect(this.channel());
     this.clients = links.map(({ used }) => new TxClient(used));
     this.policy = new POLICIES[order]();
     const arbitrates = this.policy.arbitrates && system.kernel === 'smp';
@@ -36,13 +36,12 @@ export class TxMux extends Component {
     this.limiter = windowUs === null ? null : new Bandwidth(this.clients, limitsBytes, context.kernel.cycles(windowUs));
   }
 
-  protected onWakeup(): Step[] {
-    return [
-      () => this.returnFree(),
-      () => this.signalClients() && this.readTime(),
-      () => this.forward(),
-      () => this.sleep(),
-    ];
+  onWakeup(): boolean {
+    const { thread } = this;
+    if (thread.atStep(1) && !this.returnFree()) return false;
+    if (thread.atStep(2) && !(this.signalClients() && this.readTime())) return false;
+    if (thread.atStep(3) && !this.forward()) return false;
+    return thread.atStep(4) && this.sleep();
   }
 
   /** The mux trusts a TxF queue to have room. One that has none blocks every buffer behind (§5.5). */
@@ -58,8 +57,7 @@ export class TxMux extends Component {
   }
 
   private signalClients(): boolean {
-    const { links } = this;
-    for (let i = 0; i < links.length; i++) if (!this.thread.signal(links[i].free.takeSignal())) return false;
+    for (const { free } of this.links) if (!this.thread.signal(free.takeSignal())) return false;
     return true;
   }
 
@@ -93,14 +91,14 @@ export class TxMux extends Component {
         driver.used.send(buffer);
       }
     }
-    for (let i = 0; i < links.length; i++) links[i].used.wantsSignal = true;
+    for (const { used } of links) used.wantsSignal = true;
     if (this.limiter !== null) this.timeoutAt = this.limiter.takeTimeout();
     return true;
   }
 
   private sleep(): boolean {
-    if (this.timeoutAt !== null && !this.timer.setTimeout(this.self, this.timeoutAt)) return false;
-    this.timeoutAt = null;
+    if (this.timeoutAt < Infinity && !this.timer.set(this.timeout, this.timeoutAt)) return false;
+    this.timeoutAt = Infinity;
     if (this.refused && !this.signalClients()) return false;
     this.refused = false;
     return this.thread.wait(this.driver.used.takeSignal());

@@ -1,4 +1,4 @@
-import { earlier, ZERO } from '../engine/clock.js';
+import { earlier, ZERO } from '../engine/numbers.js';
 
 /**
  * A scheduling context with room for two refills, a head and a tail. Times and amounts are in cycles.

@@ -1,4 +1,5 @@
-import { type Alarm, type Clock, earlier, later, ZERO } from '../engine/clock.js';
+import type { Alarm, Clock, Sleeper } from '../engine/clock.js';
+import { earlier, type Int, later, ZERO } from '../engine/numbers.js';
 import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
 import { ReadyList } from './ready-list.js';
@@ -6,7 +7,7 @@ import { type Channel, State, Syscall, type Thread } from './thread.js';
 import { Timeline } from './timeline.js';
 
 /** One core under seL4: fixed priorities, preemptive, with kernel entries that run to their end. */
-export class Core {
+export class Core implements Sleeper {
   readonly irqs: Irq[] = [];
   readonly timeline: Timeline;
   current: Thread | null = null;
@@ -16,7 +17,8 @@ export class Core {
   private readonly clock: Clock;
   private readonly alarm: Alarm;
   private readonly ready = new ReadyList();
-  private readonly throttled: Thread[] = [];
+  /** The first of a list of the threads that wait for budget. */
+  private throttled: Thread | null = null;
   private interruptAt = Infinity;
   private ipiAt = Infinity;
   private budgetEndsAt = Infinity;
@@ -32,11 +34,13 @@ export class Core {
   ) {
     this.clock = kernel.clock;
     this.timeline = new Timeline(kernel, index);
-    this.alarm = this.clock.alarm(() => {
-      this.running = true;
-      this.run();
-      this.running = false;
-    });
+    this.alarm = this.clock.alarm(this);
+  }
+
+  onAlarm(): void {
+    this.running = true;
+    this.run();
+    this.running = false;
   }
 
   /** Notifies a thread from outside any core, as at boot. */
@@ -49,9 +53,9 @@ export class Core {
   /** Works out when the next interrupt falls. */
   replan(): void {
     let at = this.ipiAt;
-    const { irqs, throttled } = this;
-    for (let i = 0; i < irqs.length; i++) at = earlier(at, irqs[i].dueAt);
-    for (let i = 0; i < throttled.length; i++) at = earlier(at, throttled[i].budget.headStart);
+    for (const { dueAt } of this.irqs) at = earlier(at, dueAt);
+    for (let thread = this.throttled; thread !== null; thread = thread.nextThrottled)
+      at = earlier(at, thread.budget.headStart);
     this.interruptAt = at;
     this.preemptAt = earlier(at, this.budgetEndsAt);
     if (this.running) return;
@@ -62,7 +66,7 @@ export class Core {
   /** A short cut for a system call that wakes nobody. False, with nothing done, if anything could come between. */
   tryInline(thread: Thread, operationCycles: number): boolean {
     const { clock, kernel } = this;
-    const cycles = operationCycles + kernel.entryCycles || 1;
+    const cycles = later(1, operationCycles + kernel.entryCycles);
     const end = clock.now + cycles;
     if (end >= clock.horizon || end >= this.preemptAt || kernel.lockFreeAt > clock.now) return false;
     if (this.ready.first !== thread || this.budgetEndsAt - clock.now < thread.budget.minimum) return false;
@@ -152,29 +156,34 @@ export class Core {
   /** Takes one interrupt: a device's, another core's, or the kernel's timer for a budget. */
   private interrupt(): void {
     const { now } = this.clock;
-    const { irqs, throttled } = this;
     let cycles = this.kernel.costs.irqCycles;
     this.expireIfSpent();
     if (this.ipiAt <= now) {
       this.ipiAt = Infinity;
       cycles = this.kernel.costs.ipiReceiveCycles;
     } else if (this.interruptAt <= now) {
-      for (let i = 0; i < irqs.length; i++) {
-        if (irqs[i].dueAt > now) continue;
-        irqs[i].mask();
-        this.deliver(irqs[i].handler, irqs[i].bit);
+      for (const irq of this.irqs) {
+        if (irq.dueAt > now) continue;
+        irq.mask();
+        this.deliver(irq.handler, irq.bit);
         break;
       }
     }
-    for (let i = throttled.length - 1; i >= 0; i--) {
-      const thread = throttled[i];
-      if (thread.budget.headStart > now) continue;
-      throttled[i] = throttled[throttled.length - 1];
-      throttled.pop();
-      this.makeReady(thread);
-    }
+    this.releaseThrottled();
     this.replan();
     this.leave(cycles);
+  }
+
+  private releaseThrottled(): void {
+    let before: Thread | null = null;
+    for (let thread = this.throttled; thread !== null; thread = thread.nextThrottled) {
+      if (thread.budget.headStart > this.clock.now) before = thread;
+      else {
+        if (before === null) this.throttled = thread.nextThrottled;
+        else before.nextThrottled = thread.nextThrottled;
+        this.makeReady(thread);
+      }
+    }
   }
 
   /** Signals a thread on any core, and returns what an IPI adds to the entry. */
@@ -188,7 +197,7 @@ export class Core {
   }
 
   /** True if the signal woke the thread. */
-  private deliver(thread: Thread, bit: number): boolean {
+  private deliver(thread: Thread, bit: Int): boolean {
     thread.notification |= bit;
     if (thread.state !== State.Waiting) return false;
     this.makeReady(thread);
@@ -206,7 +215,8 @@ export class Core {
     thread.state = State.Throttled;
     thread.throttles.add(now, headStart);
     thread.account.throttledCycles += headStart - now;
-    this.throttled.push(thread);
+    thread.nextThrottled = this.throttled;
+    this.throttled = thread;
     this.replan();
   }
 
@@ -238,7 +248,7 @@ export class Core {
     }
     this.preemptAt = earlier(this.interruptAt, this.budgetEndsAt);
     // At least a cycle, so that time passes whatever the costs.
-    const lockedCycles = cycles + kernel.entryCycles || 1;
+    const lockedCycles = later(1, cycles + kernel.entryCycles);
     timeline.enter(
       lockedCycles,
       next === current ? 0 : kernel.afterSwitchCycles,

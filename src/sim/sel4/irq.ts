@@ -1,4 +1,9 @@
+import type { Int } from '../engine/numbers.js';
 import type { Thread } from './thread.js';
+
+export interface Device {
+  nextInterruptAt(): number;
+}
 
 /** An interrupt line. Its device says when it will next assert it, so no event is needed until then. */
 export class Irq {
@@ -8,8 +13,8 @@ export class Irq {
 
   constructor(
     readonly handler: Thread,
-    readonly bit: number,
-    private readonly device: { nextInterruptAt(): number },
+    readonly bit: Int,
+    private readonly device: Device,
   ) {
     handler.core.irqs.push(this);
   }

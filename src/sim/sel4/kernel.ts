@@ -1,5 +1,6 @@
 import { type KernelCosts, MINIMUM_BUDGET_US, type Scheduling } from '../config.js';
-import { type Clock, ZERO } from '../engine/clock.js';
+import type { Clock } from '../engine/clock.js';
+import { ZERO } from '../engine/numbers.js';
 import { Account, type Tracer } from '../engine/usage.js';
 import { Budget } from './budget.js';
 import { Core } from './core.js';

@@ -1,5 +1,6 @@
 import type { Scheduling } from '../config.js';
-import { type Clock, ZERO } from '../engine/clock.js';
+import type { Clock } from '../engine/clock.js';
+import { type Int, ZERO } from '../engine/numbers.js';
 import { Account } from '../engine/usage.js';
 import type { Budget } from './budget.js';
 import type { Core } from './core.js';
@@ -7,11 +8,17 @@ import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
 import { ThrottleLog } from './throttle-log.js';
 
-/**
- * One part of what a thread does on a wake-up. True: it is finished. False: the thread has to give up
- * its core for now, and the step will be called again. Parts that are harmless to repeat may share a step.
- */
-export type Step = () => boolean;
+/** A thread's code. */
+export interface Program {
+  /**
+   * What it does each time that it is woken, ending with a wait. False: the thread has to give up its
+   * core for now, and this will be called again.
+   */
+  onWakeup(): boolean;
+}
+
+/** The step of a thread that has finished with its last wake-up. */
+const FINISHED = -1;
 
 export const enum State {
   Waiting,
@@ -30,32 +37,31 @@ export const enum Syscall {
 /** One bit of a thread's notification. */
 export interface Channel {
   readonly thread: Thread;
-  readonly bit: number;
+  readonly bit: Int;
 }
 
 /**
- * A protection domain's thread, which runs its steps in order on each wake-up. It runs ahead of the
+ * A protection domain's thread, which runs its program on each wake-up. It runs ahead of the
  * event loop for as long as nothing else can happen. Every operation that takes time returns false
  * when that is not far enough, hence the idiom `if (!thread.work(cycles)) return false;`.
- *
- * Do not subclass it: the scheduler is much faster when all threads have one shape.
  */
 export class Thread {
   readonly clock: Clock;
   readonly core: Core;
   readonly budget: Budget;
   readonly account: Account;
-  readonly priority: number;
+  readonly priority: Int;
   readonly throttles = new ThrottleLog();
 
   state = State.Waiting;
   /** Signals that arrive before the thread runs merge here. */
-  notification = 0;
+  notification: Int = 0;
   /** The bits of the notification that it is now handling. */
-  badge = 0;
+  badge: Int = 0;
   /** The thread itself, or the passive server that it is calling, whose priority and account apply. */
   actingAs: Thread = this;
   nextReady: Thread | null = null;
+  nextThrottled: Thread | null = null;
   remainingCycles: number = ZERO;
 
   syscall = Syscall.None;
@@ -66,38 +72,42 @@ export class Thread {
   toAcknowledge: Irq | null = null;
   callee: Thread = this;
 
-  private step: number;
+  private step: Int = FINISHED;
   /** Cycles that the core has been asked to spend on behalf of a `work` that returned false. */
   private paidCycles = 0;
   private replying = false;
 
-  /** The last of the steps must wait. */
   constructor(
     kernel: Kernel,
     name: string,
     scheduling: Scheduling,
     private readonly wakeupCycles: number,
-    private readonly steps: readonly Step[],
+    private readonly program: Program,
   ) {
     this.clock = kernel.clock;
     this.core = kernel.core(scheduling.core);
     this.budget = kernel.budget(scheduling);
     this.priority = scheduling.priority;
     this.account = new Account(name, scheduling.core);
-    this.step = steps.length;
   }
 
   /** Carries on until the thread needs the kernel, or time that it cannot have at once. */
   resume(): void {
-    const { steps } = this;
-    if (this.step === steps.length) {
+    if (this.step === FINISHED) {
       this.step = 0;
       this.badge = this.notification;
       this.notification = 0;
       this.account.wakeups++;
       if (!this.spend(this.wakeupCycles)) return;
     }
-    while (this.step < steps.length && steps[this.step]()) this.step++;
+    if (this.program.onWakeup()) this.step = FINISHED;
+  }
+
+  /** Numbers the parts of a wake-up that must not be gone through again. False if the thread is past this one. */
+  atStep(step: Int): boolean {
+    if (this.step > step) return false;
+    this.step = step;
+    return true;
   }
 
   /** Spends user time. After a false, the same call on the step's next turn finds it already spent. */

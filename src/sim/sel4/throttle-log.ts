@@ -1,4 +1,4 @@
-import { later } from '../engine/clock.js';
+import { type Int, later } from '../engine/numbers.js';
 
 const KEPT = 256;
 
@@ -7,7 +7,7 @@ export class ThrottleLog {
   lastEnd = -Infinity;
   private readonly starts = new Float64Array(KEPT);
   private readonly ends = new Float64Array(KEPT);
-  private count = 0;
+  private count: Int = 0;
 
   add(start: number, end: number): void {
     this.starts[this.count & (KEPT - 1)] = start;

@@ -1,4 +1,4 @@
-import { earlier, later, ZERO } from '../engine/clock.js';
+import { earlier, later, ZERO } from '../engine/numbers.js';
 import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
 import type { Kernel } from './kernel.js';
 
@@ -55,7 +55,7 @@ export class Timeline {
     account.kernelCycles += left - from;
     this.bookRun(now - left);
     this.bookedUntil = now;
-    if (kernel.tracer !== null) this.report(kernel.tracer, [from, locked, left, now]);
+    if (kernel.tracer !== null) this.report(kernel.tracer, from, locked, left);
   }
 
   /** The usual case: the last entry did not wait for the lock, is over, and none of it has been booked. */
@@ -76,10 +76,10 @@ export class Timeline {
     }
   }
 
-  private report(tracer: Tracer, [from, locked, left, now]: readonly number[]): void {
+  private report(tracer: Tracer, from: number, locked: number, left: number): void {
     const { core, account } = this;
     tracer.slice(core, account.name, 'lock', from, locked);
     tracer.slice(core, account.name, 'kernel', locked, left);
-    if (account !== this.kernel.toIdle) tracer.slice(core, account.name, 'user', left, now);
+    if (account !== this.kernel.toIdle) tracer.slice(core, account.name, 'user', left, this.kernel.clock.now);
   }
 }

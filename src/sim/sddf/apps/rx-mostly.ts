@@ -1,4 +1,4 @@
-import { ASYMMETRY } from '../../net/testbed.js';
+import { ASYMMETRY } from '../../net/responders.js';
 import { App } from './app.js';
 
 /** Sends one packet for every 10,000 that it receives (§7.2.2). */

@@ -1,4 +1,4 @@
-import { ASYMMETRY } from '../../net/testbed.js';
+import { ASYMMETRY } from '../../net/responders.js';
 import { App } from './app.js';
 
 /** Sends 10,000 packets for each one that it receives (§7.2.1). */

@@ -1,3 +1,4 @@
+import { earlier } from '../../engine/numbers.js';
 import type { TxClient } from './policy.js';
 
 /** Limits the bytes that clients send in each window (§6.1.3). It combines with any order. */
@@ -17,20 +18,23 @@ export class Bandwidth {
   /** Starts a new window for each client whose last one is over. */
   tick(now: number): void {
     if (now >= this.timeoutAt) this.timeoutAt = Infinity;
-    this.clients.forEach((client, i) => {
-      if (now - this.windowStarts[i] < this.windowCycles) return;
-      this.windowStarts[i] = now;
-      client.allowanceBytes = this.limitsBytes[i];
-    });
+    const { clients, windowStarts } = this;
+    for (let i = 0; i < clients.length; i++) {
+      if (now - windowStarts[i] < this.windowCycles) continue;
+      windowStarts[i] = now;
+      clients[i].allowanceBytes = this.limitsBytes[i];
+    }
   }
 
-  /** When the mux must be woken for a client that is being held back; null if it need not ask. */
-  takeTimeout(): number | null {
+  /** When the mux must be woken for a client that is being held back; Infinity if it need not ask. */
+  takeTimeout(): number {
+    const { clients, windowStarts } = this;
     let at = Infinity;
-    this.clients.forEach((client, i) => {
-      if (!client.used.empty && client.allowanceBytes <= 0) at = Math.min(at, this.windowStarts[i] + this.windowCycles);
-    });
-    if (at >= this.timeoutAt) return null;
+    for (let i = 0; i < clients.length; i++) {
+      if (!clients[i].used.empty && clients[i].allowanceBytes <= 0)
+        at = earlier(at, windowStarts[i] + this.windowCycles);
+    }
+    if (at >= this.timeoutAt) return Infinity;
     this.timeoutAt = at;
     return at;
   }

@@ -5,7 +5,7 @@ export class Priority implements Policy {
   readonly arbitrates = true;
 
   next(clients: readonly TxClient[]): TxClient | null {
-    for (let i = 0; i < clients.length; i++) if (clients[i].canSend) return clients[i];
+    for (const client of clients) if (client.canSend) return client;
     return null;
   }
 }
