@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { parse } from 'yaml';
 import loader from '../bin/load.cjs';
+import { boardImage } from './board-image.js';
 
 // What every command needs is bundled into the CLI, as finding and reading its hundreds of files would
 // be most of a short command's time. The rest is loaded from node_modules when it is needed.
@@ -19,6 +20,9 @@ await build({
   format: 'esm',
   packages: 'external',
   outdir: 'dist',
+  plugins: [boardImage],
+  // Compiled code knows an object's class by its name.
+  keepNames: true,
 });
 
 const { outputFiles } = await build({

@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../io/errors.js';
 import { plural } from '../io/text.js';
 import { Cache, defaultCacheFolder } from '../run/cache.js';
@@ -28,8 +27,6 @@ export async function withRunner<Result>(
       ? 'With --no-cache nothing is kept: run the command without it to be able to continue another time.'
       : 'Finished points are cached: run the same command again to continue.',
   );
-  // On a machine with memory to spare, V8 would let a big sweep's garbage grow to three times its data.
-  setFlagsFromString('--heap-growing-percent=40');
   const startedAt = Date.now();
   try {
     const result = await work(runner);
@@ -48,8 +45,6 @@ async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache
       (flag) => flags[flag] !== undefined,
     );
     if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
-    // The simulator is many small methods, and runs a little faster when V8 may inline more of them.
-    setFlagsFromString('--max-inlined-bytecode-size-cumulative=1500');
     return new LocalExecutor(flags.jobs ?? availableParallelism());
   }
   const { SlurmExecutor } = await import('../run/slurm.js');

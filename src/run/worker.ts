@@ -1,2 +1,18 @@
 // What a worker thread loads: the simulator and nothing else. Its bundle's hash is part of every cache key.
-export { simulate as default } from '../sim/simulate.js';
+import { Machine } from '../sim/compiled/machine.js';
+import type { Point } from '../sim/config.js';
+import type { Measurement } from '../sim/measurement.js';
+import { simulate as simulateOn } from '../sim/simulate.js';
+import { BOARD_IMAGE } from './board-image.js';
+
+let machine: Machine | undefined;
+
+/** Simulates one point in steady state. The same point always gives the same measurement. */
+export default function simulate(point: Point): Measurement {
+  try {
+    return simulateOn(point, (machine ??= new Machine(BOARD_IMAGE)));
+  } catch {
+    // Compiled code cannot say why it failed, and some limits on memory rule it out. The source can do both.
+    return simulateOn(point);
+  }
+}

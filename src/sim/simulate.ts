@@ -1,3 +1,4 @@
+import type { Machine } from './compiled/machine.js';
 import type { Point } from './config.js';
 import type { Measurement } from './measurement.js';
 import { Meter } from './meter.js';
@@ -10,9 +11,9 @@ const SILENCE_US = 1e6;
 /** Nor is one so slow that the others have together delivered this many times their samples. */
 const PATIENCE = 20;
 
-/** Simulates one point in steady state. The same point always gives the same measurement. */
-export function simulate(point: Point): Measurement {
-  const world = new World(point);
+/** Simulates one point in steady state. A machine makes it faster, and changes nothing else. */
+export function simulate(point: Point, machine: Machine | null = null): Measurement {
+  const world = new World(point, machine);
   let standing = warmUp(world);
   for (;;) {
     const meter = new Meter(world);

@@ -19,7 +19,7 @@ test('alarms ring in order of time, and ties in order of creation', () => {
   const clock = new Clock();
   const rung = [];
   for (const [name, at] of Object.entries({ a: 5, b: 3, c: 5, d: 10 }))
-    clock.alarm({ onAlarm: () => rung.push(`${name}@${clock.now}`) }).set(at);
+    clock.set(clock.alarm({ onAlarm: () => rung.push(`${name}@${clock.now}`) }), at);
   clock.runUntil(10);
   expect(rung).toEqual(['b@3', 'a@5', 'c@5']);
 });

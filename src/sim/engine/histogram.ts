@@ -12,7 +12,7 @@ export class Histogram {
   max = -Infinity;
   private sum: number = ZERO;
   private sumOfSquares: number = ZERO;
-  private readonly buckets = new Uint32Array(BUCKETS);
+  private readonly buckets = new Float64Array(BUCKETS);
 
   add(value: number): void {
     this.count++;
@@ -29,7 +29,8 @@ export class Histogram {
     this.sumOfSquares += other.sumOfSquares;
     this.min = Math.min(this.min, other.min);
     this.max = Math.max(this.max, other.max);
-    for (let i = 0; i < BUCKETS; i++) this.buckets[i] += other.buckets[i];
+    const [sums, counts] = [this.buckets, other.buckets];
+    for (let i = 0; i < BUCKETS; i++) sums[i] += counts[i];
   }
 
   clear(): void {
@@ -48,9 +49,10 @@ export class Histogram {
   }
 
   quantile(share: number): number {
+    const { buckets } = this;
     let rank = share * this.count;
     for (let i = 0; i < BUCKETS; i++) {
-      const count = this.buckets[i];
+      const count = buckets[i];
       if (count > 0 && rank <= count) {
         const low = lowerEdge(i);
         return Math.min(this.max, Math.max(this.min, low + (lowerEdge(i + 1) - low) * (rank / count)));

@@ -35,7 +35,7 @@ export class Napi extends Task {
   watchNic(): void {
     if (this.runnable) return;
     this.nic.catchUp();
-    if (this.nic.nextEventAt() > this.clock.now) this.line.set(this.nic.nextInterruptAt());
+    if (this.nic.nextEventAt() > this.clock.now) this.clock.set(this.line, this.nic.nextInterruptAt());
     else {
       // On a core that is already busy, the poll waits its turn in ksoftirqd.
       this.urgent = this.core.idle;
@@ -77,7 +77,7 @@ export class Napi extends Task {
         this.urgent = true;
       }
       this.urgent = false;
-      this.line.set(clock.now);
+      this.clock.set(this.line, clock.now);
       yield this.sleep();
     }
   }

@@ -65,7 +65,7 @@ export class LinuxCore {
     task.account.wakeups++;
     // Sleeping earns no credit.
     task.virtualCycles = Math.max(task.virtualCycles, this.fairCycles);
-    if (this.current === null) this.alarm.set(this.clock.now);
+    if (this.current === null) this.clock.set(this.alarm, this.clock.now);
   }
 
   book(): void {
@@ -97,7 +97,7 @@ export class LinuxCore {
       if (task === null) return;
       const end = clock.now + (task === previous ? (task.steps.next().value ?? 0) : this.switchTo(task, previous));
       if (end >= clock.horizon) {
-        this.alarm.set(end);
+        this.clock.set(this.alarm, end);
         return;
       }
       clock.now = end;

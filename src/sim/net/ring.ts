@@ -22,7 +22,7 @@ export class Ring {
   ) {
     this.room = capacity;
     this.mask = maskFor(capacity);
-    this.slots = Array.from({ length: this.mask + 1 }, () => filler);
+    this.slots = new Array<Buffer>(this.mask + 1).fill(filler);
   }
 
   get empty(): boolean {
@@ -42,19 +42,20 @@ export class Ring {
   }
 
   push(buffer: Buffer): void {
-    if (this.length >= this.capacity) this.fail('overflowed');
-    this.slots[(this.head + this.length) & this.mask] = buffer;
-    if (++this.length > this.maxLength) this.maxLength = this.length;
+    const { length } = this;
+    if (length === this.maxLength && ++this.maxLength > this.capacity) this.fail('overflowed');
+    this.slots[(this.head + length) & this.mask] = buffer;
+    this.length = length + 1;
     this.area -= this.clock.now;
   }
 
   shift(): Buffer {
-    if (this.length === 0) this.fail('is empty');
-    const buffer = this.slots[this.head];
-    this.head = (this.head + 1) & this.mask;
-    this.length--;
+    const { length, head } = this;
+    if (length === 0) this.fail('is empty');
+    this.head = (head + 1) & this.mask;
+    this.length = length - 1;
     this.area += this.clock.now;
-    return buffer;
+    return this.slots[head];
   }
 
   /** Counts `cycles` more for one entry, where a lazy producer pushed it that long after it came. */

@@ -14,7 +14,9 @@ export interface Watcher {
 export class Switch {
   /** When the next frame will have reached the board. */
   nextArrivalAt = Infinity;
-  /** Hears when a frame is to arrive at another time than that. */
+  /** How many frames stand in the switch's buffer ahead of that one. */
+  backlog: number = ZERO;
+  /** Hears when a frame is to arrive at another time than `nextArrivalAt` said. */
   watcher: Watcher | null = null;
   /** Senders by their next time, as a ring from `head`: one that has just sent nearly always goes last. */
   private readonly order: Host[] = [];
@@ -43,12 +45,6 @@ export class Switch {
     this.watcher?.update();
   }
 
-  /** How many frames stand in the switch's buffer ahead of the next one. */
-  get backlog(): number {
-    const host = this.order[this.head];
-    return later(0, this.wireFreeAt - host.sendAt) / host.flow.wireCycles;
-  }
-
   /** Puts the next frame into `buffer`, or loses it where the NIC has none. */
   deliver(buffer: Buffer | null): void {
     const host = this.order[this.head];
@@ -70,6 +66,7 @@ export class Switch {
       this.lose(host, Drop.Switch);
       host = this.order[this.head];
     }
+    this.backlog = later(0, this.wireFreeAt - host.sendAt) / host.flow.wireCycles;
     this.nextArrivalAt = Math.ceil(later(host.sendAt, this.wireFreeAt) + host.flow.wireCycles);
   }
 

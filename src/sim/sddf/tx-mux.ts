@@ -32,7 +32,10 @@ export class TxMux extends Component {
     this.policy = new POLICIES[order]();
     const arbitrates = this.policy.arbitrates && system.kernel === 'smp';
     this.forwardCycles = context.costs.txMuxCycles + (arbitrates ? context.costs.smpArbitrationCycles : 0);
-    const limitsBytes = links.map((_, i) => ((system.clients.at(i)?.limitMbps ?? Infinity) * (windowUs ?? 1)) / 8);
+    const limitsBytes = Float64Array.from(
+      links,
+      (_, i) => ((system.clients.at(i)?.limitMbps ?? Infinity) * (windowUs ?? 1)) / 8,
+    );
     this.limiter = windowUs === null ? null : new Bandwidth(this.clients, limitsBytes, context.kernel.cycles(windowUs));
   }
 

@@ -60,7 +60,7 @@ export class Core implements Sleeper {
     this.preemptAt = earlier(at, this.budgetEndsAt);
     if (this.running) return;
     const wakeAt = later(at, later(this.clock.now, this.timeline.kernelUntil));
-    if (wakeAt < this.alarm.at) this.alarm.set(wakeAt);
+    if (wakeAt < this.alarm.at) this.clock.set(this.alarm, wakeAt);
   }
 
   /** A short cut for a system call that wakes nobody. False, with nothing done, if anything could come between. */
@@ -114,7 +114,7 @@ export class Core implements Sleeper {
       this.clock.now = to;
       return true;
     }
-    this.alarm.at = to;
+    this.clock.set(this.alarm, to);
     return false;
   }
 
@@ -240,8 +240,8 @@ export class Core implements Sleeper {
     const next = this.ready.first;
     if (next !== current) {
       cycles += kernel.costs.switchCycles;
-      current?.budget.charge(now - this.activatedAt);
-      next?.budget.activate(now);
+      if (current !== null) current.budget.charge(now - this.activatedAt);
+      if (next !== null) next.budget.activate(now);
       this.current = next;
       this.activatedAt = now;
       this.budgetEndsAt = next === null ? Infinity : now + next.budget.headAmount;

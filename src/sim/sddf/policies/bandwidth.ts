@@ -3,16 +3,16 @@ import type { TxClient } from './policy.js';
 
 /** Limits the bytes that clients send in each window (§6.1.3). It combines with any order. */
 export class Bandwidth {
-  private readonly windowStarts: number[];
+  private readonly windowStarts: Float64Array;
   private timeoutAt = Infinity;
 
   constructor(
     private readonly clients: readonly TxClient[],
     /** For each client, in whole Ethernet frames' bytes; Infinity for no limit. */
-    private readonly limitsBytes: readonly number[],
+    private readonly limitsBytes: Float64Array,
     private readonly windowCycles: number,
   ) {
-    this.windowStarts = clients.map(() => -Infinity);
+    this.windowStarts = new Float64Array(clients.length).fill(-Infinity);
   }
 
   /** Starts a new window for each client whose last one is over. */

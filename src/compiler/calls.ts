@@ -1,0 +1,61 @@
+import ts from 'typescript';
+import { Body } from './body.js';
+import type { Frame } from './frame.js';
+import type { Linker } from './linker.js';
+import type { Callable } from './source.js';
+import { after, type Fork, jump, read, TRAP, type Value } from './values.js';
+
+/** Calls functions and methods. With a fork, a call's code jumps by its boolean result, and has no value. */
+export class Calls {
+  constructor(
+    private readonly linker: Linker,
+    private readonly frame: Frame,
+  ) {}
+
+  /** `self` must be free of side effects. */
+  direct(callable: Callable, self: Value | null, operands: readonly Value[], fork?: Fork): Value {
+    const { linker, frame } = this;
+    if (linker.isInlined(callable)) return new Body(linker, frame, callable, self, fork).translate(operands);
+    const codes = [...(self === null ? [] : [self]), ...operands].map(({ code }) => code);
+    const code = `(call ${linker.link(callable)} ${codes.join(' ')})`;
+    return fork === undefined
+      ? { kind: linker.source.resultOf(callable), code }
+      : { kind: 'void', code: jump(code, fork) };
+  }
+
+  /** Tries each class that the object can be of, base classes first. With none, it traps. */
+  method(
+    object: Value,
+    type: ts.Type,
+    declaration: ts.SignatureDeclaration,
+    operands: () => readonly Value[],
+    fork?: Fork,
+  ): Value {
+    const { frame, linker } = this;
+    const kind = fork === undefined ? linker.source.resultOf(declaration) : 'void';
+    const methods = [...linker.source.implementations(type, declaration)];
+    if (methods.length === 0) return { kind, code: TRAP };
+    const values = [object, ...operands()];
+    const variables = values.map((value) => frame.variable(value.kind === 'float' ? 'float' : 'int'));
+    const setUp = variables.map((variable, i) => variable.set(values[i].code)).join(' ');
+    const [self, ...rest] = variables.map((variable, i) => ({ ...read(variable), kind: values[i].kind }));
+    let code = '';
+    for (const [method, classes] of methods.reverse()) {
+      const call = this.direct(method, self, rest, fork).code;
+      const isOneOf = (test: Fork): string =>
+        classes
+          .map((each) => `(br_if ${test.yes} (i32.eq (i32.load ${self.code}) (i32.const ${linker.layout.idOf(each)})))`)
+          .join(' ') + `(br ${test.no})`;
+      const otherwise = code;
+      if (otherwise === '') code = call;
+      else if (kind === 'void')
+        code = frame.either(
+          isOneOf,
+          () => call,
+          () => otherwise,
+        );
+      else code = frame.choose(kind, isOneOf, call, otherwise).code;
+    }
+    return after(setUp, { kind, code });
+  }
+}
