@@ -56,11 +56,8 @@ export class Body {
         this.loop(this.test(node.condition), node.statement, this.effect(node.incrementor))
       );
     if (!ts.isIfStatement(node)) return refuse(node, 'compiled code has no such statement');
-    return this.frame.either(
-      this.test(node.expression),
-      () => this.statement(node.thenStatement),
-      () => this.statement(node.elseStatement),
-    );
+    const [whenYes, whenNo] = [this.statement(node.thenStatement), this.statement(node.elseStatement)];
+    return this.frame.choose('void', this.test(node.expression), whenYes, whenNo).code;
   }
 
   private test(node: ts.Expression | undefined): (fork: Fork) => string {

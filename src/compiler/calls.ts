@@ -2,7 +2,7 @@ import ts from 'typescript';
 import { Body } from './body.js';
 import type { Frame } from './frame.js';
 import type { Linker } from './linker.js';
-import type { Callable } from './source.js';
+import type { Callable, Class } from './source.js';
 import { after, type Fork, jump, read, TRAP, type Value } from './values.js';
 
 /** Calls functions and methods. With a fork, a call's code jumps by its boolean result, and has no value. */
@@ -39,23 +39,18 @@ export class Calls {
     const variables = values.map((value) => frame.variable(value.kind === 'float' ? 'float' : 'int'));
     const setUp = variables.map((variable, i) => variable.set(values[i].code)).join(' ');
     const [self, ...rest] = variables.map((variable, i) => ({ ...read(variable), kind: values[i].kind }));
-    let code = '';
-    for (const [method, classes] of methods.reverse()) {
+    const dispatch = ([[method, classes], ...others]: typeof methods): string => {
       const call = this.direct(method, self, rest, fork).code;
-      const isOneOf = (test: Fork): string =>
-        classes
-          .map((each) => `(br_if ${test.yes} (i32.eq (i32.load ${self.code}) (i32.const ${linker.layout.idOf(each)})))`)
-          .join(' ') + `(br ${test.no})`;
-      const otherwise = code;
-      if (otherwise === '') code = call;
-      else if (kind === 'void')
-        code = frame.either(
-          isOneOf,
-          () => call,
-          () => otherwise,
-        );
-      else code = frame.choose(kind, isOneOf, call, otherwise).code;
-    }
-    return after(setUp, { kind, code });
+      if (others.length === 0) return call;
+      return frame.choose(kind, (test) => this.isOneOf(self, classes, test), call, dispatch(others)).code;
+    };
+    return after(setUp, { kind, code: dispatch(methods) });
+  }
+
+  private isOneOf(object: Value, classes: readonly Class[], { yes, no }: Fork): string {
+    const ids = classes.map((each) => this.linker.layout.idOf(each));
+    return (
+      ids.map((id) => `(br_if ${yes} (i32.eq (i32.load ${object.code}) (i32.const ${id})))`).join(' ') + `(br ${no})`
+    );
   }
 }

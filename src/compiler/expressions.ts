@@ -130,8 +130,11 @@ export class Expressions {
   }
 
   private place(node: ts.Expression): Place {
-    if (ts.isPropertyAccessExpression(node))
+    if (ts.isPropertyAccessExpression(node)) {
+      if (this.source.classOf(this.source.objectTypeOf(node.expression)) === undefined)
+        refuse(node, "only an instance's fields can be assigned to");
       return this.field(this.value(node.expression), node.expression, node.name.text);
+    }
     if (ts.isElementAccessExpression(node)) {
       const index = node.argumentExpression;
       return this.element(this.value(node.expression), convert(this.value(index), 'int', index), node);
@@ -171,18 +174,16 @@ export class Expressions {
     if (operator === '-' && ts.isNumericLiteral(operand) && operand.text !== '0')
       return constant(-Number(operand.text));
     if (operator !== '++' && operator !== '--') return unary(operator, this.value(operand), node);
-    const stepped = this.assign(operand, (old) => binary(operator[0], old, constant(1), node));
-    return ts.isPrefixUnaryExpression(node)
-      ? stepped
-      : binary(operator === '++' ? '-' : '+', stepped, constant(1), node);
+    const step = (old: Value): Value => binary(operator[0], old, constant(1), node);
+    return this.assign(operand, step, ts.isPostfixUnaryExpression(node));
   }
 
-  private assign(target: ts.Expression, update: (old: Value) => Value): Value {
+  private assign(target: ts.Expression, update: (old: Value) => Value, givesOld = false): Value {
     const place = this.place(target);
-    const { kind } = place;
-    const result = this.frame.variable(kind);
-    const value = convert(update({ kind, code: place.get }), kind, target.parent);
-    return after(`${place.setUp} ${result.set(value)} ${place.set(result.get)}`, read(result));
+    const [old, updated] = [this.frame.variable(place.kind), this.frame.variable(place.kind)];
+    const value = convert(update(read(old)), place.kind, target.parent);
+    const code = `${place.setUp} ${old.set(place.get)} ${updated.set(value)} ${place.set(updated.get)}`;
+    return after(code, read(givesOld ? old : updated));
   }
 
   private call(node: ts.CallExpression, fork?: Fork): Value {

@@ -1,5 +1,5 @@
 import type { Kind } from '../sim/compiled/image.js';
-import { after, type Fork, type Place, typeOf, type Value } from './values.js';
+import { after, type Fork, type Place, read, typeOf, type Value } from './values.js';
 
 /** One WebAssembly function's labels and variables, which all that is inlined into it shares. */
 export class Frame {
@@ -21,20 +21,16 @@ export class Frame {
     return `$${++this.labels}`;
   }
 
-  /** Runs one of two pieces of code, by where a test jumps to. */
-  either(test: (fork: Fork) => string, whenYes: () => string, whenNo: () => string): string {
+  /** Runs one of two pieces of code, by where a test jumps to, and has its value. */
+  choose(kind: Value['kind'], test: (fork: Fork) => string, whenYes: string, whenNo: string): Value {
+    if (kind !== 'void') {
+      const result = this.variable(kind);
+      return after(this.choose('void', test, result.set(whenYes), result.set(whenNo)).code, read(result));
+    }
     const [yes, no, end] = [this.label(), this.label(), this.label()];
-    return `(block ${end} (block ${no} (block ${yes} ${test({ yes, no })}) ${whenYes()} (br ${end})) ${whenNo()})`;
-  }
-
-  /** The same, for one of two values of a kind. */
-  choose(kind: Kind, test: (fork: Fork) => string, whenYes: string, whenNo: string): Value {
-    const result = this.variable(kind);
-    const code = this.either(
-      test,
-      () => result.set(whenYes),
-      () => result.set(whenNo),
-    );
-    return after(code, { kind, code: result.get });
+    return {
+      kind,
+      code: `(block ${end} (block ${no} (block ${yes} ${test({ yes, no })}) ${whenYes} (br ${end})) ${whenNo})`,
+    };
   }
 }

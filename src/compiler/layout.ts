@@ -40,7 +40,10 @@ export class Layout {
   fieldOf(type: ts.Type, name: string, at: ts.Node): Field {
     const owner = this.source.classOf(type);
     const member = owner && this.source.members(owner, name).at(-1);
-    return member === undefined ? this.plainField(type, name, at) : this.classField(member);
+    if (member === undefined) return this.plainField(type, name, at);
+    if (ts.isAccessor(member)) refuse(at, 'compiled code has no setters');
+    this.source.refuseLiteralsOf(type);
+    return this.classField(member);
   }
 
   describe(): Omit<Image, 'wasm'> {

@@ -28,7 +28,9 @@ export class Linker {
 
   isInlined(callable: Callable): boolean {
     const definition = this.define(callable);
-    return definition !== null && definition.split(/\.load|\.store|\(call /).length <= INLINE_SIZE;
+    // One that calls itself has been linked by now.
+    if (definition === null || this.names.has(callable)) return false;
+    return definition.split(/\.load|\.store|\(call /).length <= INLINE_SIZE;
   }
 
   /** The name to call a function by. */

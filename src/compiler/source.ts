@@ -26,6 +26,8 @@ export function nameOf(node: ts.Declaration): string {
 export class Source {
   readonly checker: ts.TypeChecker;
   readonly classes: Class[] = [];
+  private readonly literals: ts.ObjectLiteralExpression[] = [];
+  private readonly checked = new Set<ts.Type>();
 
   constructor(file: string) {
     const program = ts.createProgram([file], {
@@ -38,6 +40,7 @@ export class Source {
     this.checker = program.getTypeChecker();
     const visit = (node: ts.Node): void => {
       if (ts.isClassLike(node)) this.classes.push(node);
+      if (ts.isObjectLiteralExpression(node)) this.literals.push(node);
       ts.forEachChild(node, visit);
     };
     for (const each of program.getSourceFiles()) if (!each.isDeclarationFile) visit(each);
@@ -79,10 +82,22 @@ export class Source {
     });
   }
 
+  /** TypeScript lets an object literal stand for an instance, but it would have neither its layout nor its methods. */
+  refuseLiteralsOf(type: ts.Type): void {
+    if (this.checked.has(type)) return;
+    this.checked.add(type);
+    for (const literal of this.literals) {
+      const expected = this.checker.getContextualType(literal);
+      if (expected !== undefined && this.checker.getNonNullableType(expected) === type)
+        refuse(literal, `only an instance of a class can be a ${this.checker.typeToString(type)}`);
+    }
+  }
+
   /** The methods or getters that a call can reach, each with the classes that use it. Base classes come first. */
   implementations(type: ts.Type, declaration: ts.SignatureDeclaration): Map<Callable, Class[]> {
     const signature = (of: ts.SignatureDeclaration): string =>
       [this.resultOf(of), ...of.parameters.map((each) => this.kindOf(each))].join();
+    this.refuseLiteralsOf(type);
     const users = new Map<Callable, Class[]>();
     for (const each of this.instancesOf(type).sort((a, b) => this.lineage(a).length - this.lineage(b).length)) {
       const [member] = this.members(each, nameOf(declaration));

@@ -62,22 +62,24 @@ test("runs that share a cache and an output folder leave one run's results, whol
   expect([new Set(seeds).size, cached(folder), Object.keys(snapshot(folder)).length]).toEqual([1, 30, 7]);
 });
 
-test('a point that throws, or kills its worker, is named and the rest finish; changed code gets no old point', async () => {
-  const folder = folderWith({ 's.yaml': SPEC });
-  await cli(folder, ...QUICK);
+/** Runs a copy of the package whose worker has been edited. */
+function runEdited(folder, edit) {
   const copy = join(folder, 'copy');
   for (const part of ['bin', 'dist', 'platforms', 'package.json'])
     cpSync(join(ROOT, part), join(copy, part), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+  writeFileSync(join(copy, 'dist/worker.js'), edit(read(copy, 'dist/worker.js')));
+  return start(folder, QUICK, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] }).done;
+}
+
+test('a point that throws, or kills its worker, is named and the rest finish; changed code gets no old point', async () => {
+  const folder = folderWith({ 's.yaml': SPEC });
+  await cli(folder, ...QUICK);
   const sabotage =
     'const { loadMbps } = point.system.clients[0]; if (loadMbps === 120) throw new Error("boom"); if (loadMbps === 150) process.exit(3);';
-  writeFileSync(
-    join(copy, 'dist/worker.js'),
-    read(copy, 'dist/worker.js').replace('function simulate(point) {', `$& ${sabotage}`),
+  const { code, stderr } = await runEdited(folder, (text) =>
+    text.replace(/function simulate\d*\(point\) \{/, `$& ${sabotage}`),
   );
-
-  const { code, stderr } = await start(folder, QUICK, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] })
-    .done;
   expect([code, stderr]).toEqual([
     1,
     expect.stringMatching(/15 points simulated and 0 from[^]*failed: s: load_mbps=120: boom\nfailed: s: load_mbps=150/),
@@ -86,4 +88,16 @@ test('a point that throws, or kills its worker, is named and the rest finish; ch
     (row) => row.client === 'total' && row.throughput_mbps === '',
   );
   expect(empty.map((row) => row['traffic.load_mbps'])).toEqual(['120', '150']);
+});
+
+test('workers run the compiled board, and without WebAssembly the source gives the same bytes', async () => {
+  const [compiled, plain] = [folderWith({ 's.yaml': SPEC }), folderWith({ 's.yaml': SPEC })];
+  const withoutSource = await runEdited(compiled, (text) => {
+    expect(text).toContain('alarm.sleeper.onAlarm();');
+    return text.replace('alarm.sleeper.onAlarm();', 'throw new Error("the source ran");');
+  });
+  const withoutWasm = await runEdited(plain, (text) => `delete globalThis.WebAssembly; ${text}`);
+  expect([withoutSource.code, withoutWasm.code]).toEqual([0, 0]);
+  const tables = (folder) => ({ ...snapshot(folder), 'manifest.json': null });
+  expect(tables(plain)).toEqual(tables(compiled));
 });

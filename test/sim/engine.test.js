@@ -24,6 +24,24 @@ test('alarms ring in order of time, and ties in order of creation', () => {
   expect(rung).toEqual(['b@3', 'a@5', 'c@5']);
 });
 
+test('setting an alarm again moves it, and Infinity cancels it', () => {
+  const clock = new Clock();
+  const rung = [];
+  const [a, b, c] = ['a', 'b', 'c'].map((name) => clock.alarm({ onAlarm: () => rung.push(`${name}@${clock.now}`) }));
+  for (const [alarm, at] of [
+    [a, 1],
+    [b, 2],
+    [c, 3],
+    [a, 7],
+    [b, Infinity],
+    [c, 7],
+    [c, 4],
+  ])
+    clock.set(alarm, at);
+  clock.runUntil(10);
+  expect(rung).toEqual(['c@4', 'a@7']);
+});
+
 /** The mean time in system of Poisson arrivals, served by an interrupt-driven thread on a kernel that costs nothing. */
 function meanSojourn(utilisation, serviceOf) {
   const clock = new Clock();

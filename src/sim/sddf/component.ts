@@ -16,7 +16,7 @@ export const QUEUES = 1;
 /**
  * A protection domain of the network stack.
  *
- * No time passes within a step except in `work`, so a consumer that finds its queue empty and sets the
+ * No time passes except in `work` and in system calls, so a consumer that finds its queue empty and sets the
  * flag straight away has, in effect, looked once more before it sleeps.
  */
 export abstract class Component implements Program {

@@ -110,7 +110,7 @@ export class Thread {
     return true;
   }
 
-  /** Spends user time. After a false, the same call on the step's next turn finds it already spent. */
+  /** Spends user time. After a false, the same call, when the program is called again, finds it already spent. */
   work(cycles: number): boolean {
     const { clock } = this;
     const end = clock.now + cycles;

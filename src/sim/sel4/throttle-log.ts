@@ -7,19 +7,19 @@ export class ThrottleLog {
   lastEnd = -Infinity;
   private readonly starts = new Float64Array(KEPT);
   private readonly ends = new Float64Array(KEPT);
-  private count: Int = 0;
+  private next: Int = 0;
 
   add(start: number, end: number): void {
-    this.starts[this.count & (KEPT - 1)] = start;
-    this.ends[this.count & (KEPT - 1)] = end;
-    this.count++;
+    this.starts[this.next] = start;
+    this.ends[this.next] = end;
+    this.next = (this.next + 1) & (KEPT - 1);
     this.lastEnd = end;
   }
 
   /** Cycles asleep since `time`. Ask only while the thread is awake. */
   since(time: number): number {
     let asleep = 0;
-    for (let i = this.count - 1; i >= 0 && i >= this.count - KEPT; i--) {
+    for (let i = this.next - 1; i >= this.next - KEPT; i--) {
       const end = this.ends[i & (KEPT - 1)];
       if (end <= time) break;
       asleep += end - later(time, this.starts[i & (KEPT - 1)]);
