@@ -4,6 +4,7 @@ import type { Image } from '../sim/compiled/image.js';
 import { Layout } from './layout.js';
 import { Linker } from './linker.js';
 import { nameOf, Source } from './source.js';
+import { withoutTrapCalls } from './values.js';
 
 export interface Target {
   readonly file: string;
@@ -33,18 +34,28 @@ export function compile({ file, method, singletons }: Target): Image {
 }
 
 function assemble(text: string): Uint8Array {
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  // The linker has inlined what pays. One huge function would be slow to compile, and short of registers.
+  binaryen.setOneCallerInlineMaxSize(0);
+  binaryen.setAlwaysInlineMaxSize(8);
+  // Otherwise a load whose value is not used has to stay, in case it traps.
+  binaryen.setTrapsNeverHappen(true);
+  // Names let a profiler say where the time goes.
+  binaryen.setDebugInfo(true);
+  const optimised = withModule(text, (module) => {
+    module.optimize();
+    module.optimize();
+    return module.emitText();
+  });
+  return withModule(withoutTrapCalls(optimised), (module) => module.emitBinary());
+}
+
+function withModule<Result>(text: string, use: (module: binaryen.Module) => Result): Result {
   const module = binaryen.parseText(text);
   try {
     if (!module.validate()) throw new Error('the compiler made invalid WebAssembly');
-    binaryen.setOptimizeLevel(3);
-    binaryen.setShrinkLevel(0);
-    // The linker has inlined what pays. One huge function would be slow to compile, and short of registers.
-    binaryen.setOneCallerInlineMaxSize(0);
-    binaryen.setAlwaysInlineMaxSize(8);
-    // Names let a profiler say where the time goes.
-    binaryen.setDebugInfo(true);
-    module.optimize();
-    return module.emitBinary();
+    return use(module);
   } finally {
     module.dispose();
   }

@@ -4,9 +4,9 @@ import { Frame } from './frame.js';
 import type { Layout } from './layout.js';
 import { SUPPORT } from './operators.js';
 import { type Callable, nameOf, type Source } from './source.js';
-import { read, resultOf } from './values.js';
+import { read, resultOf, TRAP_IMPORT } from './values.js';
 
-/** A function with up to this many loads, stores and calls is inlined. */
+/** A function with up to this many loads, stores and calls is inlined, unless it is tagged `@noinline`. */
 const INLINE_SIZE = 300;
 
 /** Gathers a module: it translates each function when another first calls it. */
@@ -23,10 +23,12 @@ export class Linker {
   module(entry: Callable): string {
     const name = this.link(entry);
     const functions = [...this.names].map(([callable, each]) => `(func ${each} ${this.define(callable)})`);
-    return `(module (memory (export "memory") 1) (export "entry" (func ${name})) ${SUPPORT} ${functions.join('\n')})`;
+    const exports = `(memory (export "memory") 1) (export "entry" (func ${name}))`;
+    return `(module ${TRAP_IMPORT} ${exports} ${SUPPORT} ${functions.join('\n')})`;
   }
 
   isInlined(callable: Callable): boolean {
+    if (ts.getJSDocTags(callable).some(({ tagName }) => tagName.text === 'noinline')) return false;
     const definition = this.define(callable);
     // One that calls itself has been linked by now.
     if (definition === null || this.names.has(callable)) return false;

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import type { Kind } from '../sim/compiled/image.js';
 import { refuse } from './source.js';
-import { commonKind, condition, convert, typeOf, type Value } from './values.js';
+import { commonKind, condition, convert, TRAP, typeOf, type Value } from './values.js';
 
 type Table<Entry> = Readonly<Partial<Record<string, Entry>>>;
 
@@ -24,7 +24,7 @@ const BUILT_INS: Table<readonly [(...operands: string[]) => string, Kind, Kind]>
 export const SUPPORT = `
   (func $remainder (param $a f64) (param $b f64) (result f64)
     (if (i32.or (f64.ne (local.get $a) (f64.trunc (local.get $a))) (f64.ne (local.get $b) (f64.trunc (local.get $b))))
-      (then (unreachable)))
+      (then ${TRAP}))
     (f64.convert_i64_s (i64.rem_s (i64.trunc_f64_s (local.get $a)) (i64.trunc_f64_s (local.get $b)))))
   (func $Math.min (param $a i32) (param $b i32) (result i32)
     (select (local.get $a) (local.get $b) (i32.lt_s (local.get $a) (local.get $b))))

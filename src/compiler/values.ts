@@ -22,7 +22,10 @@ export interface Fork {
   readonly no: string;
 }
 
-export const TRAP = '(unreachable)';
+/** The optimiser is told that nothing traps. It cannot see into this call, so it keeps the checks that lead here. */
+export const TRAP = '(unreachable (call $trap))';
+export const TRAP_IMPORT = '(import "" "trap" (func $trap))';
+export const withoutTrapCalls = (text: string): string => text.replace(/\(import .*|\(call \$trap\)/g, '');
 
 export const typeOf = (kind: Kind | 'void'): string => (kind === 'float' ? 'f64' : 'i32');
 export const resultOf = (kind: Kind | 'void'): string => (kind === 'void' ? '' : `(result ${typeOf(kind)})`);

@@ -19,6 +19,7 @@ export class Heap {
   private readonly copies = new Map<object, Copy>();
   /** What JavaScript gets where it follows a pointer. */
   private readonly objects = new Map<number, object>();
+  private readonly access = { read: this.read.bind(this), write: this.write.bind(this) };
   private data: DataView;
   private top: number;
 
@@ -50,15 +51,16 @@ export class Heap {
   }
 
   private attachField(object: object, address: number, { name, kind, offset }: Field): void {
+    const { read, write } = this.access;
     Object.defineProperty(object, name, {
-      get: this.read.bind(this, address + offset, kind),
-      set: this.change.bind(this, address + offset, kind),
+      get() {
+        return read(address + offset, kind);
+      },
+      set(value: unknown) {
+        if (typeof value === 'object') throw new Error('only compiled code may change a pointer');
+        write(address + offset, kind, value);
+      },
     });
-  }
-
-  private change(at: number, kind: Kind, value: unknown): void {
-    if (typeof value === 'object') throw new Error('only compiled code may change a pointer');
-    this.write(at, kind, value);
   }
 
   /** Makes room for an object when it is first met. */

@@ -30,7 +30,10 @@ export class Switch {
     this.schedule(host, sendAt);
   }
 
-  /** Changes when a host next sends. */
+  /**
+   * Changes when a host next sends.
+   * @noinline
+   */
   schedule(host: Host, sendAt: number): void {
     const { order } = this;
     host.sendAt = sendAt;

@@ -27,7 +27,10 @@ export class Timer extends Component {
     return timeout;
   }
 
-  /** A protected call from the timeout's thread, which replaces any earlier setting. */
+  /**
+   * A protected call from the timeout's thread, which replaces any earlier setting.
+   * @noinline
+   */
   set(timeout: Timeout, at: number): boolean {
     if (!timeout.channel.thread.call(this.thread, this.costs.timerCycles)) return false;
     timeout.at = at;

@@ -50,7 +50,10 @@ export class Core implements Sleeper {
     this.replan();
   }
 
-  /** Works out when the next interrupt falls. */
+  /**
+   * Works out when the next interrupt falls.
+   * @noinline
+   */
   replan(): void {
     let at = this.ipiAt;
     for (const { dueAt } of this.irqs) at = earlier(at, dueAt);
@@ -75,7 +78,10 @@ export class Core implements Sleeper {
     return true;
   }
 
-  /** The same for a signal to a thread of this core that will not preempt the sender. */
+  /**
+   * The same for a signal to a thread of this core that will not preempt the sender.
+   * @noinline
+   */
   trySignalInline(thread: Thread, { thread: target, bit }: Channel): boolean {
     const { kernel } = this;
     if (target.core !== this || target.actingAs.priority > thread.priority || kernel.tracer !== null) return false;
@@ -205,13 +211,17 @@ export class Core implements Sleeper {
   }
 
   private makeReady(thread: Thread): void {
-    const { now } = this.clock;
-    const { headStart } = thread.budget;
-    if (headStart <= now) {
+    if (thread.budget.headStart > this.clock.now) this.throttle(thread);
+    else {
       thread.state = State.Ready;
       this.ready.add(thread);
-      return;
     }
+  }
+
+  /** @noinline */
+  private throttle(thread: Thread): void {
+    const { now } = this.clock;
+    const { headStart } = thread.budget;
     thread.state = State.Throttled;
     thread.throttles.add(now, headStart);
     thread.account.throttledCycles += headStart - now;

@@ -146,6 +146,7 @@ export class Thread {
   /**
    * A protected call to a passive server, which works at its own priority on this thread's budget.
    * Repeat it until it returns true.
+   * @noinline
    */
   call(server: Thread, cycles: number): boolean {
     if (this.replying) {

@@ -44,7 +44,10 @@ export class Timeline {
     account.kernelEntries++;
   }
 
-  /** Brings the accounts up to now. */
+  /**
+   * Brings the accounts up to now.
+   * @noinline
+   */
   book(): void {
     const { usage, account, kernel, bookedUntil: from } = this;
     const { now } = kernel.clock;
