@@ -8,7 +8,7 @@ import { boardImage } from './board-image.js';
 
 // What every command needs is bundled into the CLI, as finding and reading its hundreds of files would
 // be most of a short command's time. The rest is loaded from node_modules when it is needed.
-const ALWAYS_NEEDED = ['@oclif/core', 'yaml'];
+const ALWAYS_NEEDED = ['@oclif/core', 'yaml', 'csv-parse', 'csv-stringify'];
 const dependencies = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
 const common = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 

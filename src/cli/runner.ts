@@ -5,6 +5,7 @@ import { plural } from '../io/text.js';
 import { Cache, defaultCacheFolder } from '../run/cache.js';
 import type { Executor } from '../run/executor.js';
 import { LocalExecutor } from '../run/local.js';
+import { LonePointExecutor } from '../run/lone-point.js';
 import { Runner } from '../run/runner.js';
 import type { RunningFlags } from './flags.js';
 import { onInterrupt } from './interrupt.js';
@@ -45,7 +46,7 @@ async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache
       (flag) => flags[flag] !== undefined,
     );
     if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
-    return new LocalExecutor(flags.jobs ?? availableParallelism());
+    return new LonePointExecutor(new LocalExecutor(flags.jobs ?? availableParallelism()));
   }
   const { SlurmExecutor } = await import('../run/slurm.js');
   const options = {

@@ -2,17 +2,23 @@
 import { Machine } from '../sim/compiled/machine.js';
 import type { Point } from '../sim/config.js';
 import type { Measurement } from '../sim/measurement.js';
-import { simulate as simulateOn } from '../sim/simulate.js';
+import { simulateInStretches } from '../sim/simulate.js';
+import { type Stretches, toEnd } from '../sim/stretches.js';
 import { BOARD_IMAGE } from './board-image.js';
 
 let machine: Machine | undefined;
 
 /** Simulates one point in steady state. The same point always gives the same measurement. */
 export default function simulate(point: Point): Measurement {
+  return toEnd(inStretches(point));
+}
+
+/** A thread has one machine, so it must finish one point before it starts another. */
+export function* inStretches(point: Point): Stretches<Measurement> {
   try {
-    return simulateOn(point, (machine ??= new Machine(BOARD_IMAGE)));
+    return yield* simulateInStretches(point, (machine ??= new Machine(BOARD_IMAGE)));
   } catch {
     // Compiled code cannot say why it failed, and some limits on memory rule it out. The source can do both.
-    return simulateOn(point);
+    return yield* simulateInStretches(point, null);
   }
 }
