@@ -10,6 +10,8 @@ export { COMMANDS } from '../commands/index.js';
 /** The one place where errors are printed: 2 for bad input, 1 for anything else. */
 export async function main(args: readonly string[]): Promise<void> {
   exitOnInterrupt();
+  // With nothing left to do, leaving at once saves Node from freeing its memory piece by piece.
+  process.once('beforeExit', () => process.exit());
   process.stdout.on('error', (error) => {
     if (codeOf(error) !== 'EPIPE') throw error;
   });

@@ -45,7 +45,6 @@ function* sample(world: World, meter: Meter): Stretches<StandingQueues> {
       [previous, latest] = [latest, new StandingQueues()];
       yield;
     }
-    previous.look(world);
     latest.look(world);
     const { elapsedUs } = meter;
     let waiting = elapsedUs < MIN_WINDOW_US;
@@ -56,6 +55,7 @@ function* sample(world: World, meter: Meter): Stretches<StandingQueues> {
       waiting ||= count < samples && elapsedUs - client.atUs < silenceUs[i];
       total += count;
     });
-    if (!waiting || (elapsedUs >= SILENCE_US && total >= PATIENCE * samples * heard.length)) return previous;
+    if (!waiting || (elapsedUs >= SILENCE_US && total >= PATIENCE * samples * heard.length))
+      return latest.including(previous);
   }
 }

@@ -33,6 +33,12 @@ export class StandingQueues {
     }
   }
 
+  /** Takes in another's looks too. */
+  including(other: StandingQueues): this {
+    other.least.forEach((count, i) => (this.least[i] = Math.min(this.least[i], count)));
+    return this;
+  }
+
   grewSince(earlier: StandingQueues, slackPackets: number, slackShare = 0): boolean {
     return this.least.some((count, i) => count > earlier.least[i] * (1 + slackShare) + slackPackets);
   }

@@ -83,7 +83,7 @@ export class Napi extends Task {
   }
 
   private deliver(buffer: Buffer): void {
-    const { client } = buffer.host.flow;
+    const { client } = buffer.flow;
     if (client === BROADCAST) buffer.consume();
     else if (this.processes[client].socket.full) buffer.drop(Drop.Socket);
     else {

@@ -1,11 +1,14 @@
 import { type Int, ZERO } from '../engine/numbers.js';
-import type { Drop, Stage } from './flow.js';
+import type { Drop, Flow, Stage } from './flow.js';
 import type { Host } from './host.js';
 
 /** A packet buffer. All are made at the start: nothing is allocated per packet. */
 export class Buffer {
   /** The machine that sent the packet, or is to get it. */
   host: Host;
+  /** The host's, kept at hand as every step of the way needs them. */
+  flow: Flow;
+  private stageCycles: Float64Array;
   /** Holds a packet that has been neither delivered nor dropped. */
   live = false;
   sentAt: number = ZERO;
@@ -24,25 +27,27 @@ export class Buffer {
     placeholder: Host,
   ) {
     this.host = placeholder;
+    this.flow = placeholder.flow;
+    this.stageCycles = placeholder.flow.stageCycles;
   }
 
   /** Ends a stage of the packet's round trip. */
   pass(stage: Stage, now: number): void {
-    this.host.flow.stageCycles[stage] += now - this.since;
+    this.stageCycles[stage] += now - this.since;
     this.since = now;
   }
 
   /** Starts a packet in this buffer. */
   originate(host: Host, now: number): void {
     host.flow.sent++;
-    this.host = host;
+    this.belongTo(host);
     this.live = true;
     this.sentAt = this.since = now;
   }
 
   /** Takes over the packet in another buffer. */
   copyFrom(source: Buffer): void {
-    this.host = source.host;
+    this.belongTo(source.host);
     this.live = source.live;
     this.sentAt = source.sentAt;
     this.since = source.since;
@@ -51,12 +56,20 @@ export class Buffer {
 
   /** The packet has reached its end on the board. */
   consume(): void {
-    if (this.live) this.host.flow.delivered++;
+    if (this.live) this.flow.delivered++;
     this.live = false;
   }
 
   drop(where: Drop): void {
-    if (this.live) this.host.flow.drop(where);
+    if (this.live) this.flow.drop(where);
     this.live = false;
+  }
+
+  /** The only way to change `host`. */
+  belongTo(host: Host): void {
+    const { flow } = host;
+    this.host = host;
+    this.flow = flow;
+    this.stageCycles = flow.stageCycles;
   }
 }

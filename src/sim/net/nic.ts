@@ -75,7 +75,7 @@ export class Nic {
   transmit(buffer: Buffer): boolean {
     const { now } = this.clock;
     const start = later(now, this.wireFreeAt);
-    this.wireFreeAt = start + buffer.host.flow.wireCycles;
+    this.wireFreeAt = start + buffer.flow.wireCycles;
     const sentAt = Math.ceil(this.wireFreeAt);
     buffer.pass(Stage.Service, now);
     buffer.pass(Stage.NicTx, start);
@@ -129,6 +129,7 @@ export class Nic {
     }
   }
 
+  /** @noinline */
   private catchUpTx(): void {
     const { now } = this.clock;
     while (this.nextSentAt <= now) {
@@ -136,7 +137,7 @@ export class Nic {
       this.txDone.push(buffer);
       this.txPending.backdate(buffer.since - now);
       this.txDone.backdate(now - buffer.since);
-      this.txWireCycles += buffer.host.flow.wireCycles;
+      this.txWireCycles += buffer.flow.wireCycles;
       this.nextSentAt = this.txPending.empty ? Infinity : this.txPending.first.since;
       if (buffer.tampered) buffer.drop(Drop.Corrupt);
       else if (buffer.live) buffer.host.receive(buffer.sentAt, buffer.since);

@@ -14,16 +14,22 @@ export interface Watcher {
 export class Switch {
   /** When the next frame will have reached the board. */
   nextArrivalAt = Infinity;
-  /** How many frames stand in the switch's buffer ahead of that one. */
-  backlog: number = ZERO;
   /** Hears when a frame is to arrive at another time than `nextArrivalAt` said. */
   watcher: Watcher | null = null;
   /** Senders by their next time, as a ring from `head`: one that has just sent nearly always goes last. */
   private readonly order: Host[] = [];
   private head: Int = 0;
   private wireFreeAt: number = ZERO;
+  /** The sender of the next frame. */
+  private next: Host | null = null;
 
   constructor(private readonly bufferCycles: number) {}
+
+  /** How many frames stand in the switch's buffer ahead of the next one. */
+  get backlog(): number {
+    const { next } = this;
+    return next === null ? 0 : later(0, this.wireFreeAt - next.sendAt) / next.flow.wireCycles;
+  }
 
   add(host: Host, sendAt: number): void {
     this.order.push(host);
@@ -69,7 +75,7 @@ export class Switch {
       this.lose(host, Drop.Switch);
       host = this.order[this.head];
     }
-    this.backlog = later(0, this.wireFreeAt - host.sendAt) / host.flow.wireCycles;
+    this.next = host;
     this.nextArrivalAt = Math.ceil(later(host.sendAt, this.wireFreeAt) + host.flow.wireCycles);
   }
 

@@ -83,7 +83,7 @@ export class Client extends Component {
     const { thread } = this;
     const { app, port, backlog } = this.parts;
     const buffer = port.rx.used.serve();
-    const broadcast = buffer.host.flow.client === BROADCAST;
+    const broadcast = buffer.flow.client === BROADCAST;
     const cycles = broadcast ? this.costs.clientRxCycles : this.inputCycles + this.backlogCycles();
     if (!thread.work(cycles + port.rx.used.missCycles)) return false;
     port.takeReceived();

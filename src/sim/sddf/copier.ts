@@ -29,7 +29,7 @@ export class Copier extends Component {
     while (this.canProceed()) {
       const shared = mux.used.serve();
       const copies = this.clientHasRoom();
-      const copyCycles = copies ? forBytes(costs.copyKibCycles, shared.host.flow.frameBytes) : 0;
+      const copyCycles = copies ? forBytes(costs.copyKibCycles, shared.flow.frameBytes) : 0;
       if (!thread.work(costs.copierCycles + copyCycles + mux.used.missCycles + client.free.missCycles)) return false;
       if (copies) {
         const copy = client.free.shift();

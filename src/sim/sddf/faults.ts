@@ -90,7 +90,7 @@ export const FAULTS: Record<FaultName, typeof Port> = {
       super.send(buffer);
       if (!this.canSend) return;
       const repeat = this.takeTxBuffer();
-      repeat.host = buffer.host;
+      repeat.belongTo(buffer.host);
       repeat.since = buffer.since;
       super.send(repeat);
     }

@@ -66,7 +66,7 @@ export class RxMux extends Component {
 
   private route(buffer: Buffer): void {
     const { clients } = this;
-    const { client } = buffer.host.flow;
+    const { client } = buffer.flow;
     buffer.references = 1;
     if (client === BROADCAST && this.upstream) {
       for (const { used } of clients) {

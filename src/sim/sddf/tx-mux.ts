@@ -78,7 +78,7 @@ export class TxMux extends Component {
       const client = (this.chosen ??= this.policy.next(this.clients));
       if (client === null) break;
       const buffer = client.used.serve();
-      const { frameBytes } = buffer.host.flow;
+      const { frameBytes } = buffer.flow;
       const cleanCycles = this.upstream ? forBytes(this.costs.cleanKibCycles, frameBytes) : 0;
       if (!thread.work(this.forwardCycles + cleanCycles + client.used.missCycles)) return false;
       this.chosen = null;
