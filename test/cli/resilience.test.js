@@ -63,23 +63,24 @@ test("runs that share a cache and an output folder leave one run's results, whol
 });
 
 /** Runs a copy of the package whose worker has been edited. */
-function runEdited(folder, edit) {
+function startEdited(folder, edit, args = QUICK) {
   const copy = join(folder, 'copy');
   for (const part of ['bin', 'dist', 'platforms', 'package.json'])
     cpSync(join(ROOT, part), join(copy, part), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
   writeFileSync(join(copy, 'dist/worker.js'), edit(read(copy, 'dist/worker.js')));
-  return start(folder, QUICK, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] }).done;
+  return start(folder, args, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] });
 }
+
+const runEdited = (folder, edit) => startEdited(folder, edit).done;
+const beforeEachPoint = (code) => (text) => text.replace(/function\* inStretches\d*\(point\) \{/, `$& ${code}`);
 
 test('a point that throws, or kills its worker, is named and the rest finish; changed code gets no old point', async () => {
   const folder = folderWith({ 's.yaml': SPEC });
   await cli(folder, ...QUICK);
   const sabotage =
     'const { loadMbps } = point.system.clients[0]; if (loadMbps === 120) throw new Error("boom"); if (loadMbps === 150) process.exit(3);';
-  const { code, stderr } = await runEdited(folder, (text) =>
-    text.replace(/function simulate\d*\(point\) \{/, `$& ${sabotage}`),
-  );
+  const { code, stderr } = await runEdited(folder, beforeEachPoint(sabotage));
   expect([code, stderr]).toEqual([
     1,
     expect.stringMatching(/15 points simulated and 0 from[^]*failed: s: load_mbps=120: boom\nfailed: s: load_mbps=150/),
@@ -100,4 +101,34 @@ test('workers run the compiled board, and without WebAssembly the source gives t
   expect([withoutSource.code, withoutWasm.code]).toEqual([0, 0]);
   const tables = (folder) => ({ ...snapshot(folder), 'manifest.json': null });
   expect(tables(plain)).toEqual(tables(compiled));
+});
+
+test.each([
+  ['sddf', 'SIGINT', 130],
+  ['linux', 'SIGTERM', 143],
+])('a lone %s point stops part-way on %s', async (stack, signal, code) => {
+  const folder = folderWith({ 's.yaml': { 'system.stack': stack, 'traffic.samples': 1e8 } });
+  const { child, output, done } = startEdited(folder, beforeEachPoint('console.log("begun");'), RUN);
+  await until(() => output.stdout.includes('begun') || child.exitCode !== null);
+  child.kill(signal);
+  expect(await done).toMatchObject({ code, stderr: expect.stringContaining('Interrupted') });
+  expect(cached(folder)).toBe(0);
+});
+
+test('a lone point that throws is named', async () => {
+  const folder = folderWith({ 's.yaml': { 'sweep.traffic.load_mbps': [120] } });
+  expect(await runEdited(folder, beforeEachPoint('throw new Error("boom");'))).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('failed: s: load_mbps=120: boom'),
+  });
+});
+
+test('a lone point gives what it gives on a worker, among others', async () => {
+  const rows = async (loads) => {
+    const folder = folderWith({ 's.yaml': { ...SPEC, 'sweep.traffic.load_mbps': loads } });
+    await cli(folder, ...RUN);
+    return readCsv(folder, 'results/s/results.csv').filter((row) => row['traffic.load_mbps'] === '700');
+  };
+  const lone = await rows([700]);
+  expect([lone.length, lone]).toEqual([2, await rows([100, 700])]);
 });
