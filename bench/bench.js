@@ -1,14 +1,15 @@
 // CPU time for each simulated packet, as whole processes, against a peer if one is given:
-//   npm run bench -- [--packets N] [--rounds N] [--peer 'COMMAND']
+//   npm run bench -- [--packets N] [--rounds N] [--any-core] [--peer 'COMMAND']
 // The peer is run as `COMMAND N`, and must echo N packets.
 import { parseArgs } from 'node:util';
-import { median, timed, timedRun } from './process.js';
+import { median, pinToOneCore, timed, timedRun } from './process.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     packets: { type: 'string', default: '2000000' },
     rounds: { type: 'string', default: '3' },
+    'any-core': { type: 'boolean' },
     peer: { type: 'string' },
   },
 });
@@ -27,6 +28,8 @@ const CASES = {
   'Linux, 500 Mb/s': { 'system.stack': 'linux', traffic: { load_mbps: 500, samples: packets } },
 };
 
+// A machine's cores can differ in speed by half, so a ratio means something only if both sides had the same one.
+const core = values['any-core'] ? null : pinToOneCore();
 // A peer may build itself on first use.
 if (peerCommand !== '') peer(1);
 const runs = Object.fromEntries(
@@ -44,5 +47,7 @@ const row = (name) => ({
   ...(name === 'peer' ? {} : { 'peak MB': Math.round(Math.max(...runs[name].map(({ peakMb }) => peakMb))) }),
   ...('peer' in runs ? { "times the peer's rate": Number((usPerPacket('peer') / usPerPacket(name)).toFixed(1)) } : {}),
 });
-console.log(`${packets} packets a run, not counting the warm-up; median of ${rounds}`);
+console.log(
+  `${packets} packets a run, not counting the warm-up; median of ${rounds}; on ${core === null ? 'any core' : `core ${core}`}`,
+);
 console.table(Object.fromEntries(Object.keys(runs).map((name) => [name, row(name)])));

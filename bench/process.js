@@ -8,9 +8,14 @@ export const BIN = fileURLToPath(new URL('../bin/sddf-bench.cjs', import.meta.ur
 export const scratch = mkdtempSync(join(tmpdir(), 'sddf-bench-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
-const REPORT_MEMORY =
-  'data:text/javascript,import {isMainThread} from "node:worker_threads";' +
-  'if (isMainThread) process.on("exit", () => console.error(`peak ${process.resourceUsage().maxRSS}`))';
+const REPORT_MEMORY = fileURLToPath(new URL('report-memory.cjs', import.meta.url));
+
+/** Keeps this process, and all that it starts, on one core. Returns the core, or null where there is no `taskset`. */
+export function pinToOneCore() {
+  const taskset = (...args) => spawnSync('taskset', ['-cp', ...args, `${process.pid}`], { encoding: 'utf8' });
+  const core = /(\d+)\s*$/.exec(taskset().stdout ?? '')?.[1];
+  return core !== undefined && taskset(core).status === 0 ? core : null;
+}
 
 /** Runs a command to its end. The CPU time is that of all its threads and children. */
 export function timed(command) {
@@ -38,7 +43,7 @@ export function timedRun(spec, ...flags) {
   if (file !== spec) writeFileSync(file, JSON.stringify(spec));
   return timed([
     process.execPath,
-    '--import',
+    '--require',
     REPORT_MEMORY,
     BIN,
     'run',

@@ -1,0 +1,3 @@
+// Preloaded into a timed process.
+if (require('node:worker_threads').isMainThread)
+  process.on('exit', () => console.error(`peak ${process.resourceUsage().maxRSS}`));
