@@ -132,3 +132,11 @@ test('a lone point gives what it gives on a worker, among others', async () => {
   const lone = await rows([700]);
   expect([lone.length, lone]).toEqual([2, await rows([100, 700])]);
 });
+
+test('a worker that is refused memory for WebAssembly asks only once', async () => {
+  const folder = folderWith({ 's.yaml': SPEC });
+  const refusal = `import { appendFileSync } from 'node:fs';
+    WebAssembly.Instance = function () { appendFileSync('asked', 'x'); throw new RangeError('Out of memory'); };`;
+  const { code } = await runEdited(folder, (text) => refusal + text);
+  expect([code, cached(folder), read(folder, 'asked')]).toEqual([0, 15, 'x']);
+});
