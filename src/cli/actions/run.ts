@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { checkClaims } from '../../analysis/expect.js';
 import { InputError } from '../../io/errors.js';
 import { ensureWritable } from '../../io/files.js';
@@ -18,7 +17,6 @@ import { notify } from '../terminal.js';
 
 const MOST_ROWS = 60;
 const MOST_FAILURES = 20;
-const BIG_SWEEP = 1000;
 
 export async function run(
   args: readonly unknown[],
@@ -34,9 +32,6 @@ export async function run(
   for (const spec of specs)
     for (const kind of report === null ? ['results'] : ['results', 'reports']) ensureWritable(folder(kind, spec));
 
-  // On a machine with memory to spare, V8 would let a big sweep's garbage grow to three times its data.
-  // Small ones are left alone: with any flag changed, Node loses its own bytecode, and workers start slowly.
-  if (specs.flatMap(({ cases }) => cases).length >= BIG_SWEEP) setFlagsFromString('--heap-growing-percent=40');
   const all = await withRunner(flags, flags.out, (runner) => runSpecs(specs, runner));
   for (const results of all) await writeResults(folder('results', results), results);
   const failures = all.flatMap(({ name, manifest }) => manifest?.failed.map((failure) => `${name}: ${failure}`) ?? []);
