@@ -3,7 +3,7 @@ import { Body } from './body.js';
 import type { Frame } from './frame.js';
 import type { Linker } from './linker.js';
 import type { Callable, Class } from './source.js';
-import { after, type Fork, jump, read, TRAP, type Value } from './values.js';
+import { after, type Fork, jump, read, storable, TRAP, type Value } from './values.js';
 
 /** Calls functions and methods. With a fork, a call's code jumps by its boolean result, and has no value. */
 export class Calls {
@@ -36,9 +36,9 @@ export class Calls {
     const methods = [...linker.source.implementations(type, declaration)];
     if (methods.length === 0) return { kind, code: TRAP };
     const values = [object, ...operands()];
-    const variables = values.map((value) => frame.variable(value.kind === 'float' ? 'float' : 'int'));
+    const variables = values.map((value) => frame.variable(storable(value.kind, declaration)));
     const setUp = variables.map((variable, i) => variable.set(values[i].code)).join(' ');
-    const [self, ...rest] = variables.map((variable, i) => ({ ...read(variable), kind: values[i].kind }));
+    const [self, ...rest] = variables.map(read);
     const dispatch = ([[method, classes], ...others]: typeof methods): string => {
       const call = this.direct(method, self, rest, fork).code;
       if (others.length === 0) return call;

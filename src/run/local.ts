@@ -1,11 +1,8 @@
-import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import { messageOf } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import type { Measurement } from '../sim/measurement.js';
 import type { Executor, Outcome, Task } from './executor.js';
-
-const load = createRequire(import.meta.url);
 
 /** Runs points on a pool of worker threads, which replaces any that crash. */
 export class LocalExecutor implements Executor {
@@ -14,7 +11,7 @@ export class LocalExecutor implements Executor {
   constructor(private readonly jobs: number) {}
 
   async run(tasks: readonly Task[], finish: (task: Task, outcome: Outcome) => void): Promise<void> {
-    const { Piscina } = load('piscina') as typeof import('piscina');
+    const { Piscina } = await import('piscina');
     const pool = (this.pool ??= new Piscina({
       filename: packagePath('dist', 'worker.js'),
       minThreads: Math.min(this.jobs, tasks.length),

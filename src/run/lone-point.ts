@@ -8,6 +8,7 @@ import type { Executor, Outcome, Task } from './executor.js';
 /** How long Ctrl-C may have to wait. */
 const SLICE_MS = 50;
 
+/** This thread has one machine, so a second lone point at the same time goes to a worker. */
 let busy = false;
 
 /** Simulates a lone point on this thread, as starting a worker can take longer. Anything more goes to `others`. */

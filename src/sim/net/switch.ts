@@ -20,7 +20,7 @@ export class Switch {
   private readonly order: Host[] = [];
   private head: Int = 0;
   private wireFreeAt: number = ZERO;
-  /** The sender of the next frame. */
+  /** `order[head]`, for `backlog`: reading `order` from outside compiled code copies the whole array. */
   private next: Host | null = null;
 
   constructor(private readonly bufferCycles: number) {}

@@ -52,7 +52,7 @@ export class Testbed {
   }
 
   buffers(count: number, owner = 0): Buffer[] {
-    return new Array<null>(count).fill(null).map(() => new Buffer(owner, this.broadcaster));
+    return Array.from({ length: count }, () => new Buffer(owner, this.broadcaster));
   }
 
   private peer(client: ClientTraffic, index: number): Peer {
