@@ -6,7 +6,6 @@ import ts from 'typescript-eslint';
 /** What each folder of the simulator may import, besides `config.ts` and its own files. */
 const SIM = {
   engine: [],
-  compiled: [],
   sel4: ['engine'],
   net: ['engine'],
   sddf: ['engine', 'sel4', 'net'],
@@ -17,7 +16,6 @@ const SIM = {
 const LAYERS = {
   io: [],
   spec: ['sim/config', 'sim/engine/random', 'results/metrics', 'results/table'],
-  compiler: ['sim/compiled/image'],
   results: [],
   run: ['spec', 'sim', 'results'],
   analysis: ['results', 'run', 'spec', 'sim/config'],

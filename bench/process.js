@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const BIN = fileURLToPath(new URL('../bin/sddf-bench.cjs', import.meta.url));
+export const BIN = fileURLToPath(new URL('../bin/run.js', import.meta.url));
 export const scratch = mkdtempSync(join(tmpdir(), 'sddf-bench-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 

@@ -11,7 +11,7 @@ import { InputError } from './io/errors.js';
 export { compare, type Comparison } from './analysis/compare/compare.js';
 export { InputError } from './io/errors.js';
 export { readResults, type Results } from './results/store.js';
-export { default as simulate } from './run/worker.js';
+export { simulate } from './sim/simulate.js';
 export type { Point } from './sim/config.js';
 export type { Measurement } from './sim/measurement.js';
 export type { Spec } from './spec/spec.js';

@@ -8,7 +8,7 @@ import { afterAll } from 'vitest';
 import { loadSpec } from '../src/spec/spec.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
-export const BIN = join(ROOT, 'bin', 'sddf-bench.cjs');
+export const BIN = join(ROOT, 'bin', 'run.js');
 
 const scratch = mkdtempSync(join(tmpdir(), 'sddf-bench-test-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));

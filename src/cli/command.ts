@@ -1,4 +1,5 @@
 import { Command } from '@oclif/core';
+import { exitOnInterrupt } from './interrupt.js';
 import { print } from './terminal.js';
 
 /** What a command has to say, for programs and for people. */
@@ -14,6 +15,7 @@ export abstract class BaseCommand extends Command {
   protected abstract answer(): Promise<Answer>;
 
   async run(): Promise<void> {
+    exitOnInterrupt();
     const { json, text, failed = false } = await this.answer();
     print(this.argv.includes('--json') ? JSON.stringify(json, null, 2) : text);
     if (failed) process.exitCode = 1;

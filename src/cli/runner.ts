@@ -1,30 +1,14 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../io/errors.js';
 import { plural } from '../io/text.js';
 import { Cache, defaultCacheFolder } from '../run/cache.js';
-import type { Executor, Outcome } from '../run/executor.js';
+import type { Executor } from '../run/executor.js';
 import { LocalExecutor } from '../run/local.js';
-import { LonePointExecutor } from '../run/lone-point.js';
 import { Runner } from '../run/runner.js';
-import type { Point } from '../sim/config.js';
 import type { RunningFlags } from './flags.js';
 import { onInterrupt } from './interrupt.js';
 import { duration, notify, showProgress } from './terminal.js';
-
-const BIG_SWEEP = 1000;
-
-/**
- * On a machine with memory to spare, V8 would let a big sweep's garbage grow to three times its data.
- * Small ones are left alone: with any flag changed, Node loses its own bytecode, and workers start slowly.
- */
-class ThriftyRunner extends Runner {
-  override run(points: readonly Point[]): Promise<Outcome[]> {
-    if (points.length >= BIG_SWEEP) setFlagsFromString('--heap-growing-percent=40');
-    return super.run(points);
-  }
-}
 
 export function openCache(folder: string | undefined): Cache {
   return new Cache(folder === undefined ? defaultCacheFolder() : resolve(folder));
@@ -37,7 +21,7 @@ export async function withRunner<Result>(
   work: (runner: Runner) => Promise<Result>,
 ): Promise<Result> {
   const cache = flags['no-cache'] ? null : openCache(flags['cache-dir']);
-  const runner = new ThriftyRunner(await openExecutor(flags, outFolder, cache), cache, notify, showProgress());
+  const runner = new Runner(await openExecutor(flags, outFolder, cache), cache, notify, showProgress());
   onInterrupt(
     cache === null
       ? 'With --no-cache nothing is kept: run the command without it to be able to continue another time.'
@@ -61,7 +45,7 @@ async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache
       (flag) => flags[flag] !== undefined,
     );
     if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
-    return new LonePointExecutor(new LocalExecutor(flags.jobs ?? availableParallelism()));
+    return new LocalExecutor(flags.jobs ?? availableParallelism());
   }
   const { SlurmExecutor } = await import('../run/slurm.js');
   const options = {

@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { cacheDir, json } from '../cli/flags.js';
 
-export class CacheCommand extends BaseCommand {
+export default class CacheCommand extends BaseCommand {
   static override summary = 'Show or clear the cache of simulated points';
   static override examples = ['sddf-bench cache', 'sddf-bench cache clear --stale'];
   static override args = {

@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { hardware, json, optionalSpecArgs, repeatable, running, set } from '../cli/flags.js';
 
-export class Calibrate extends BaseCommand {
+export default class Calibrate extends BaseCommand {
   static override summary = "Fit a platform's costs to hardware measurements";
   static override examples = [
     'sddf-bench calibrate board.yaml --measured runs --fit client_rx_cycles,wakeup_cycles --out my-board.yaml',

@@ -1,7 +1,7 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, set, specArgs } from '../cli/flags.js';
 
-export class Check extends BaseCommand {
+export default class Check extends BaseCommand {
   static override summary = 'Validate specs and count their points, without running them';
   static override examples = ['sddf-bench check my.yaml'];
   static override strict = false;

@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, threshold } from '../cli/flags.js';
 
-export class Compare extends BaseCommand {
+export default class Compare extends BaseCommand {
   static override summary = 'Fail where results have got worse than a base';
   static override examples = [
     'sddf-bench compare before/results after/results',

@@ -1,7 +1,7 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, running, set, specArg } from '../cli/flags.js';
 
-export class Explain extends BaseCommand {
+export default class Explain extends BaseCommand {
   static override summary = 'Say what limits each point, where its time goes, and what to try';
   static override examples = ['sddf-bench explain overload --set traffic.load_mbps=500'];
   static override args = specArg;

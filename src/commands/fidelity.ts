@@ -1,7 +1,7 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { hardware, json, noCharts, optionalSpecArgs, out, running, set } from '../cli/flags.js';
 
-export class Fidelity extends BaseCommand {
+export default class Fidelity extends BaseCommand {
   static override summary = "Report the model's error against hardware measurements";
   static override examples = [
     'sddf-bench fidelity --measured thesis/imgs/benchmarks',

@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, threshold } from '../cli/flags.js';
 
-export class History extends BaseCommand {
+export default class History extends BaseCommand {
   static override summary = 'Record results under their commit, and show trends, steps and drift';
   static override examples = ['sddf-bench history record results', 'sddf-bench history show --check'];
   static override args = {

@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, out } from '../cli/flags.js';
 
-export class Import extends BaseCommand {
+export default class Import extends BaseCommand {
   static override summary = 'Turn hardware files into results, one repeat for each file';
   static override examples = [
     'sddf-bench import monday.csv tuesday.csv --name board',

@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json } from '../cli/flags.js';
 
-export class Init extends BaseCommand {
+export default class Init extends BaseCommand {
   static override summary = 'Write a commented spec to start from';
   static override examples = ['sddf-bench init mine.yaml'];
   static override args = {

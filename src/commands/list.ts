@@ -1,7 +1,7 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json } from '../cli/flags.js';
 
-export class List extends BaseCommand {
+export default class List extends BaseCommand {
   static override summary = 'Show the bundled experiments and platforms';
   static override examples = ['sddf-bench list'];
   static override flags = { ...json };

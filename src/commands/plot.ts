@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, measured } from '../cli/flags.js';
 
-export class Plot extends BaseCommand {
+export default class Plot extends BaseCommand {
   static override summary = 'Rebuild charts and reports from stored results';
   static override examples = ['sddf-bench plot results/multicore'];
   static override args = {

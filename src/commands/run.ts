@@ -1,7 +1,7 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, measured, noCharts, out, running, set, specArgs } from '../cli/flags.js';
 
-export class Run extends BaseCommand {
+export default class Run extends BaseCommand {
   static override summary = 'Simulate specs, and write results, charts and a report';
   static override examples = [
     'sddf-bench run multicore',

@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, noCharts, out, running, set, specArg } from '../cli/flags.js';
 
-export class Search extends BaseCommand {
+export default class Search extends BaseCommand {
   static override summary = 'Find the highest load within limits, or the best configuration of a sweep';
   static override examples = [
     'sddf-bench search single-client --max-loss-pct 0.1 --max-rtt-us 1000',

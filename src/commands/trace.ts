@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, noCharts, out, set, specArg } from '../cli/flags.js';
 
-export class Trace extends BaseCommand {
+export default class Trace extends BaseCommand {
   static override summary = 'Write a window of one point as a trace for Perfetto, and as a picture';
   static override examples = ['sddf-bench trace multicore --variant smp-two-cores --set traffic.load_mbps=600'];
   static override args = specArg;

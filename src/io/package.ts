@@ -1,12 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 
-/** A path inside the installed package, whether this runs from `src/` or from the bundle. */
+/** A path inside the installed package. */
 export function packagePath(...parts: readonly string[]): string {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, 'package.json')) && dirname(folder) !== folder) folder = dirname(folder);
-  return join(folder, ...parts);
+  return join(import.meta.dirname, '..', '..', ...parts);
 }
 
 export function toolVersion(): string {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../io/errors.js';
 import { filesBelow, isFolder, publish } from '../io/files.js';
-import { headOf } from '../io/git.js';
+import { commitOf } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/text.js';
 import type { Extras } from '../spec/schema.js';
@@ -47,7 +47,7 @@ export async function newManifest(
   spec: ResolvedSpec,
   failed: readonly string[] = [],
 ): Promise<Manifest> {
-  const commit = await headOf('.');
+  const commit = await commitOf('.');
   return {
     format_version: RESULTS_FORMAT,
     tool_version: toolVersion(),

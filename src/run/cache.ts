@@ -11,6 +11,11 @@ const BUILD_FOLDER = /^sim-[\da-f]{16}$/;
 
 const hash = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
 
+function simulatorHash(): string {
+  const code = filesBelow(packagePath('dist', 'sim'), Infinity).filter((file) => file.endsWith('.js'));
+  return hash(Buffer.concat(code.map((file) => readFileSync(file))));
+}
+
 export function defaultCacheFolder(): string {
   const [own, base] = [process.env.SDDF_BENCH_CACHE, process.env.XDG_CACHE_HOME].map((path) =>
     path === '' ? undefined : path,
@@ -30,7 +35,7 @@ export interface CacheUsage {
 
 /** Finished points: a file for each, in a folder for each build of the simulator. */
 export class Cache {
-  private readonly build = `sim-${hash(readFileSync(packagePath('dist', 'worker.js'))).slice(0, 16)}`;
+  private readonly build = `sim-${simulatorHash().slice(0, 16)}`;
 
   constructor(readonly folder: string) {}
 

@@ -13,7 +13,7 @@ export class LocalExecutor implements Executor {
   async run(tasks: readonly Task[], finish: (task: Task, outcome: Outcome) => void): Promise<void> {
     const { Piscina } = await import('piscina');
     const pool = (this.pool ??= new Piscina({
-      filename: packagePath('dist', 'worker.js'),
+      filename: packagePath('dist', 'run', 'worker.js'),
       minThreads: Math.min(this.jobs, tasks.length),
       maxThreads: this.jobs,
       idleTimeout: 60_000,

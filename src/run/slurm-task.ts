@@ -1,18 +1,13 @@
 // What one task of a Slurm array runs: node slurm-task.js INDEX, in the job's folder.
 import { appendFileSync, readFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import { messageOf } from '../io/errors.js';
-import { packagePath } from '../io/package.js';
+import { simulate } from '../sim/simulate.js';
 import { Cache } from './cache.js';
 import type { Outcome } from './executor.js';
 import type { Chunk } from './slurm.js';
-import type simulateType from './worker.js';
 
 const index = process.argv[2];
 const chunk = JSON.parse(readFileSync(`${index}.json`, 'utf8')) as Chunk;
-const { default: simulate } = (await import(pathToFileURL(packagePath('dist', 'worker.js')).href)) as {
-  default: typeof simulateType;
-};
 const cache = chunk.cacheFolder === null ? null : new Cache(chunk.cacheFolder);
 
 for (const { key, point } of chunk.tasks) {

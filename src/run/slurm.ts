@@ -128,7 +128,7 @@ export class SlurmExecutor implements Executor {
     chunks.forEach((chunk, i) => {
       writeAtomically(join(folder, `${i}.json`), JSON.stringify(chunk));
     });
-    const command = [process.execPath, packagePath('dist', 'slurm-task.js')].map(shellQuote).join(' ');
+    const command = [process.execPath, packagePath('dist', 'run', 'slurm-task.js')].map(shellQuote).join(' ');
     // The script finds its own folder and log, since sbatch would read a % in their paths as a pattern.
     const script = `#!/bin/sh\ncd ${shellQuote(folder)} && exec ${command} "$SLURM_ARRAY_TASK_ID" >"$SLURM_ARRAY_TASK_ID.log" 2>&1\n`;
     writeAtomically(join(folder, 'task.sh'), script);

@@ -1,6 +1,5 @@
 import type { Point } from './config.js';
 import type { Tracer } from './engine/usage.js';
-import { toEnd } from './stretches.js';
 import { warmUp } from './warm-up.js';
 import { World } from './world.js';
 
@@ -41,7 +40,7 @@ const MOST_SAMPLES = 20_000;
 /** Records a window that starts `skipUs` after the warm-up. Only this pays for tracing. */
 export function record(point: Point, windowUs: number, skipUs = 0): Recording {
   const world = new World(point);
-  toEnd(warmUp(world));
+  warmUp(world);
   world.run(skipUs);
   const { board, clock } = world;
   const start = clock.now;

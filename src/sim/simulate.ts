@@ -1,8 +1,6 @@
-import type { Machine } from './compiled/machine.js';
 import type { Point } from './config.js';
 import type { Measurement } from './measurement.js';
 import { Meter } from './meter.js';
-import { type Stretches, toEnd } from './stretches.js';
 import { MAX_WARM_UP_US, StandingQueues, strideUs, warmUp } from './warm-up.js';
 import { World } from './world.js';
 
@@ -12,26 +10,22 @@ const SILENCE_US = 1e6;
 /** Nor is one so slow that the others have together delivered this many times their samples. */
 const PATIENCE = 20;
 
-/** Simulates one point in steady state. A machine makes it faster, and changes nothing else. */
-export function simulate(point: Point, machine: Machine | null = null): Measurement {
-  return toEnd(simulateInStretches(point, machine));
-}
-
-export function* simulateInStretches(point: Point, machine: Machine | null): Stretches<Measurement> {
-  const world = new World(point, machine);
-  let standing = yield* warmUp(world);
+/** Simulates one point in steady state. The same point always gives the same measurement. */
+export function simulate(point: Point): Measurement {
+  const world = new World(point);
+  let standing = warmUp(world);
   for (;;) {
     const meter = new Meter(world);
-    const last = yield* sample(world, meter);
+    const last = sample(world, meter);
     // A queue that fills too slowly for the warm-up to notice shows over the whole run, which then starts again.
     const settled = !last.grewSince(standing, 12, 0.05);
     if (settled || meter.startUs >= MAX_WARM_UP_US) return meter.read(settled);
-    standing = world.nowUs < MAX_WARM_UP_US ? yield* warmUp(world, meter.elapsedUs) : last;
+    standing = world.nowUs < MAX_WARM_UP_US ? warmUp(world, meter.elapsedUs) : last;
   }
 }
 
 /** Runs until every client has its samples, and returns the standing queues of the last stretch. */
-function* sample(world: World, meter: Meter): Stretches<StandingQueues> {
+function sample(world: World, meter: Meter): StandingQueues {
   const { samples, system } = world.point;
   const stepUs = strideUs(world.point);
   const silenceUs = system.clients.map(({ packetBytes, loadMbps }) =>
@@ -41,10 +35,7 @@ function* sample(world: World, meter: Meter): Stretches<StandingQueues> {
   let [previous, latest] = [new StandingQueues(), new StandingQueues()];
   for (let looks = 1; ; looks++) {
     world.run(stepUs);
-    if (looks % 32 === 0) {
-      [previous, latest] = [latest, new StandingQueues()];
-      yield;
-    }
+    if (looks % 32 === 0) [previous, latest] = [latest, new StandingQueues()];
     latest.look(world);
     const { elapsedUs } = meter;
     let waiting = elapsedUs < MIN_WINDOW_US;

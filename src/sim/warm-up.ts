@@ -1,5 +1,4 @@
 import type { Point } from './config.js';
-import type { Stretches } from './stretches.js';
 import type { World } from './world.js';
 
 /** ipbench's warm-up. */
@@ -45,11 +44,11 @@ export class StandingQueues {
 }
 
 /** Runs, in ever longer windows, until no standing queue has grown from one to the next. */
-export function* warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): Stretches<StandingQueues> {
+export function warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): StandingQueues {
   let windowUs = Math.max(firstWindowUs, 4 * strideUs(world.point));
-  let before = yield* watch(world, windowUs);
+  let before = watch(world, windowUs);
   while (world.nowUs < MAX_WARM_UP_US) {
-    const after = yield* watch(world, windowUs);
+    const after = watch(world, windowUs);
     if (!after.grewSince(before, 1)) return after;
     before = after;
     windowUs *= 1.5;
@@ -57,14 +56,13 @@ export function* warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): Stretche
   return before;
 }
 
-function* watch(world: World, windowUs: number): Stretches<StandingQueues> {
+function watch(world: World, windowUs: number): StandingQueues {
   const queues = new StandingQueues();
   const stepUs = Math.max(1, Math.min(windowUs, MAX_WARM_UP_US - world.nowUs)) / LOOKS_PER_WINDOW;
   for (let look = 0; look < LOOKS_PER_WINDOW; look++) {
     // Uneven steps, so that the looks do not keep time with a budget's period.
     world.run(stepUs * (0.81 + 0.02 * look));
     queues.look(world);
-    yield;
   }
   return queues;
 }

@@ -1,9 +1,7 @@
-import type { Machine } from './compiled/machine.js';
 import type { Point } from './config.js';
 import { Clock } from './engine/clock.js';
 import { LinuxBoard } from './linux/system.js';
 import type { Board } from './net/board.js';
-import { Buffer } from './net/buffer.js';
 import { Testbed } from './net/testbed.js';
 import { SddfBoard } from './sddf/system.js';
 
@@ -13,20 +11,13 @@ export class World {
   readonly testbed: Testbed;
   readonly board: Board;
 
-  /** `machine` has the sDDF board's `runUntil`, compiled. */
-  constructor(
-    readonly point: Point,
-    machine: Machine | null = null,
-  ) {
+  constructor(readonly point: Point) {
     const { system } = point;
     this.testbed = new Testbed(point);
     this.board =
       system.stack === 'sddf'
         ? new SddfBoard(this.clock, this.testbed, point, system)
         : new LinuxBoard(this.clock, this.testbed, point, system);
-    // There are thousands of buffers, and nothing that measures looks into them.
-    if (machine !== null && this.board instanceof SddfBoard)
-      this.board.runUntil = machine.load(this.board, (object) => !(object instanceof Buffer));
   }
 
   get nowUs(): number {

@@ -1,6 +1,6 @@
-import specSchema from '../../schema/spec.schema.json' with { type: 'json' };
 import type { Origin, Problems } from '../io/errors.js';
 import { TOTAL } from '../results/metrics.js';
+import { SPEC_SCHEMA } from './schema.js';
 import {
   childOf,
   isMapping,
@@ -26,7 +26,6 @@ export interface Assignment {
 
 export const PRESENT: Value = Object.freeze({});
 export const CLIENTS = 'system.clients';
-export const SPEC_SCHEMA: Schema = specSchema;
 
 const SETTING_KEYS = ['platform', 'costs', 'system', 'traffic', 'repeats', 'seed'];
 const SETTINGS: Schema = {

@@ -1,11 +1,11 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { InputError, locate, type Origin, type Problems } from '../io/errors.js';
 import { readText } from '../io/text.js';
-import { type Assignment, flatten, isSetting, schemaAt, SPEC_SCHEMA, wildcardsFirst } from './assignments.js';
+import { type Assignment, flatten, isSetting, schemaAt, wildcardsFirst } from './assignments.js';
 import { bundledPath } from './find.js';
 import { LIMITS, SPEC_FORMAT } from './limits.js';
 import { checkFormat, relativeTo } from './platform.js';
-import type { Extras, Where } from './schema.js';
+import { type Extras, SPEC_SCHEMA, type Where } from './schema.js';
 import { type Axis, mergeAxes, parseSweep, pin } from './sweep.js';
 import { childOf, show, validate, type Value } from './validate.js';
 import { type Entry, type Node, parseYaml } from './yaml.js';

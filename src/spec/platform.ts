@@ -1,6 +1,5 @@
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import schema from '../../schema/platform.schema.json' with { type: 'json' };
 import { InputError, locate, type Origin, Problems } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import { suggest } from '../io/suggest.js';
@@ -8,6 +7,7 @@ import { readText } from '../io/text.js';
 import type { Platform } from '../sim/config.js';
 import { LIMITS, PLATFORM_FORMAT } from './limits.js';
 import { PARAMETERS, type Section, valueOf, withValues } from './parameters.js';
+import { PLATFORM_SCHEMA } from './schema.js';
 import { validate } from './validate.js';
 import { type Node, parseYaml } from './yaml.js';
 
@@ -64,7 +64,7 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
 
   const problems = new Problems();
   const text = readText(file, LIMITS.fileMib);
-  const { content, line } = preparsed(text) ?? parsePlatform(text, file, problems);
+  const { content, line } = parsePlatform(text, file, problems);
   const base =
     content.extends === undefined
       ? undefined
@@ -97,21 +97,12 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
 function parsePlatform(text: string, file: string, problems: Problems): { content: Content; line?: number } {
   const root = parseYaml(text, file, problems);
   checkFormat(root, PLATFORM_FORMAT);
-  const content = validate(root, schema, '', problems) as Content;
+  const content = validate(root, PLATFORM_SCHEMA, '', problems) as Content;
   problems.throwIfAny();
   return {
     content,
     line: root.kind === 'map' ? root.entries.find(({ key }) => key === 'extends')?.origin.line : undefined,
   };
-}
-
-/** The build saves the built-in platforms as JSON, by their text: parsing one is a fifth of a short command's time. */
-function preparsed(text: string): { content: Content; line?: number } | undefined {
-  const saved = packagePath('dist', 'platforms.json');
-  const content = existsSync(saved)
-    ? new Map(JSON.parse(readFileSync(saved, 'utf8')) as [string, Content][]).get(text)
-    : undefined;
-  return content && { content };
 }
 
 /** The text of a platform file that stands on its own. */

@@ -1,12 +1,10 @@
-/**
- * The formats of specs and platform files. `npm run schema` turns them into the JSON Schemas in
- * `schema/`, which editors and the loader both read, so the CLI never pays for loading zod.
- */
+// The formats of specs and platform files. `npm run schema` writes them to `schema/`, for editors.
 import { z } from 'zod';
 import { RESULT_METRICS } from '../results/metrics.js';
 import { APP_NAMES, FAULT_NUMBERS, ORDER_NAMES, TX_CHECKS } from '../sim/config.js';
 import { LIMITS } from './limits.js';
 import { type Parameter, PARAMETERS, type Section } from './parameters.js';
+import type { Schema } from './validate.js';
 
 type Mapping<Shape extends z.ZodRawShape> = z.ZodObject<
   { -readonly [Key in keyof Shape]: z.ZodOptional<Shape[Key]> },
@@ -180,7 +178,7 @@ const extras = mapping({
   ),
 });
 
-export const specSchema = mapping({
+const specSchema = mapping({
   format: z.int().min(1).describe("The format's version"),
   extends: z.string().describe('A spec to start from'),
   ...extras.shape,
@@ -198,7 +196,7 @@ const sourced = (of: Parameter): z.ZodType =>
     z.strictObject({ value: parameter(of), unit: z.literal(of.unit).optional(), origin: z.string().optional() }),
   ]);
 
-export const platformSchema = mapping({
+const platformSchema = mapping({
   format: z.int().min(1),
   description: z.string(),
   extends: z.string().describe('A platform that supplies whatever this one leaves out'),
@@ -218,7 +216,10 @@ export type MeasuredSource = Exclude<z.infer<typeof source>, string>;
 export type Bound = z.infer<typeof bound>;
 export type Where = z.infer<typeof where>;
 
-export function toJsonSchema(schema: z.ZodType): unknown {
+export const SPEC_SCHEMA = toJsonSchema(specSchema);
+export const PLATFORM_SCHEMA = toJsonSchema(platformSchema);
+
+function toJsonSchema(schema: z.ZodType): Schema {
   return z.toJSONSchema(schema, {
     target: 'draft-7',
     override: ({ jsonSchema }) => {
@@ -226,5 +227,5 @@ export function toJsonSchema(schema: z.ZodType): unknown {
       if (jsonSchema.additionalProperties !== false || jsonSchema.required !== undefined) return;
       Object.assign(jsonSchema, { patternProperties: { '\\.|^<<$|^x-': {} }, type: ['object', 'null'] });
     },
-  });
+  }) as Schema;
 }

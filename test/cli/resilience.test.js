@@ -62,18 +62,18 @@ test("runs that share a cache and an output folder leave one run's results, whol
   expect([new Set(seeds).size, cached(folder), Object.keys(snapshot(folder)).length]).toEqual([1, 30, 7]);
 });
 
-/** Runs a copy of the package whose worker has been edited. */
+/** Runs a copy of the package whose simulator has been edited. */
 function startEdited(folder, edit, args = QUICK) {
   const copy = join(folder, 'copy');
   for (const part of ['bin', 'dist', 'platforms', 'package.json'])
     cpSync(join(ROOT, part), join(copy, part), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-  writeFileSync(join(copy, 'dist/worker.js'), edit(read(copy, 'dist/worker.js')));
-  return start(folder, args, { command: [process.execPath, join(copy, 'bin/sddf-bench.cjs')] });
+  writeFileSync(join(copy, 'dist/sim/simulate.js'), edit(read(copy, 'dist/sim/simulate.js')));
+  return start(folder, args, { command: [process.execPath, join(copy, 'bin/run.js')] });
 }
 
 const runEdited = (folder, edit) => startEdited(folder, edit).done;
-const beforeEachPoint = (code) => (text) => text.replace(/function\* inStretches\d*\(point\) \{/, `$& ${code}`);
+const beforeEachPoint = (code) => (text) => text.replace(/function simulate\(point\) \{/, `$& ${code}`);
 
 test('a point that throws, or kills its worker, is named and the rest finish; changed code gets no old point', async () => {
   const folder = folderWith({ 's.yaml': SPEC });
@@ -91,52 +91,11 @@ test('a point that throws, or kills its worker, is named and the rest finish; ch
   expect(empty.map((row) => row['traffic.load_mbps'])).toEqual(['120', '150']);
 });
 
-test('workers run the compiled board, and without WebAssembly the source gives the same bytes', async () => {
-  const [compiled, plain] = [folderWith({ 's.yaml': SPEC }), folderWith({ 's.yaml': SPEC })];
-  const withoutSource = await runEdited(compiled, (text) => {
-    expect(text).toContain('alarm.sleeper.onAlarm();');
-    return text.replace('alarm.sleeper.onAlarm();', 'throw new Error("the source ran");');
-  });
-  const withoutWasm = await runEdited(plain, (text) => `delete globalThis.WebAssembly; ${text}`);
-  expect([withoutSource.code, withoutWasm.code]).toEqual([0, 0]);
-  const tables = (folder) => ({ ...snapshot(folder), 'manifest.json': null });
-  expect(tables(plain)).toEqual(tables(compiled));
-});
-
-test.each([
-  ['sddf', 'SIGINT', 130],
-  ['linux', 'SIGTERM', 143],
-])('a lone %s point stops part-way on %s', async (stack, signal, code) => {
-  const folder = folderWith({ 's.yaml': { 'system.stack': stack, 'traffic.samples': 1e8 } });
+test('a long point stops part-way on SIGTERM', async () => {
+  const folder = folderWith({ 's.yaml': { 'traffic.samples': 1e8 } });
   const { child, output, done } = startEdited(folder, beforeEachPoint('console.log("begun");'), RUN);
   await until(() => output.stdout.includes('begun') || child.exitCode !== null);
-  child.kill(signal);
-  expect(await done).toMatchObject({ code, stderr: expect.stringContaining('Interrupted') });
+  child.kill('SIGTERM');
+  expect(await done).toMatchObject({ code: 143, stderr: expect.stringContaining('Interrupted') });
   expect(cached(folder)).toBe(0);
-});
-
-test('a lone point that throws is named', async () => {
-  const folder = folderWith({ 's.yaml': { 'sweep.traffic.load_mbps': [120] } });
-  expect(await runEdited(folder, beforeEachPoint('throw new Error("boom");'))).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining('failed: s: load_mbps=120: boom'),
-  });
-});
-
-test('a lone point gives what it gives on a worker, among others', async () => {
-  const rows = async (loads) => {
-    const folder = folderWith({ 's.yaml': { ...SPEC, 'sweep.traffic.load_mbps': loads } });
-    await cli(folder, ...RUN);
-    return readCsv(folder, 'results/s/results.csv').filter((row) => row['traffic.load_mbps'] === '700');
-  };
-  const lone = await rows([700]);
-  expect([lone.length, lone]).toEqual([2, await rows([100, 700])]);
-});
-
-test('a worker that is refused memory for WebAssembly asks only once', async () => {
-  const folder = folderWith({ 's.yaml': SPEC });
-  const refusal = `import { appendFileSync } from 'node:fs';
-    WebAssembly.Instance = function () { appendFileSync('asked', 'x'); throw new RangeError('Out of memory'); };`;
-  const { code } = await runEdited(folder, (text) => refusal + text);
-  expect([code, cached(folder), read(folder, 'asked')]).toEqual([0, 15, 'x']);
 });

@@ -1,9 +1,8 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../src/commands/index.js';
 import { filesBelow } from '../../src/io/files.js';
-import { cli, folderWith, ipbenchRow, read, readCsv } from '../support.js';
+import { cli, folderWith, ipbenchRow, read, readCsv, ROOT } from '../support.js';
 
 const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'summary'].map((name) => `${name}.csv`);
 const SMALL = {
@@ -178,9 +177,12 @@ test("users' names stay text, and inside the output folder", async () => {
   );
 });
 
-test.each(Object.keys(COMMANDS))('%s --help has an example', async (command) => {
-  expect(await cli(folderWith(), command, '--help')).toMatchObject({
-    code: 0,
-    stdout: expect.stringMatching(new RegExp(`EXAMPLES\\s+\\$ sddf-bench ${command}`)),
-  });
-});
+test.each(readdirSync(join(ROOT, 'src/commands')).map((file) => file.replace('.ts', '')))(
+  '%s --help has an example',
+  async (command) => {
+    expect(await cli(folderWith(), command, '--help')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(new RegExp(`EXAMPLES\\s+\\$ sddf-bench ${command}`)),
+    });
+  },
+);

@@ -96,7 +96,7 @@ describe('Tx policies', () => {
 
 describe('ARP', () => {
   test('a client may register one address, and change or remove only its own', () => {
-    const table = new AddressTable(2);
+    const table = new AddressTable();
     expect([table.register(0, 10), table.register(0, 11), table.register(1, 10), table.register(1, 11)]).toEqual([
       true,
       false,

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { platformSchema, specSchema, toJsonSchema } from '../../src/spec/schema.js';
+import { PLATFORM_SCHEMA, SPEC_SCHEMA } from '../../src/spec/schema.js';
 import { loadSpec } from '../../src/spec/spec.js';
 import { folderWith, pointOf, read, ROOT, specOf } from '../support.js';
 
@@ -8,8 +8,8 @@ const swept = (spec) => spec.cases.map((each) => [each.variant, ...Object.values
 const loads = (spec) => spec.cases.map(({ point }) => point.system.clients[0].loadMbps);
 
 test('the JSON Schemas are those that the source generates', () => {
-  expect(JSON.parse(read(ROOT, 'schema', 'spec.schema.json'))).toEqual(toJsonSchema(specSchema));
-  expect(JSON.parse(read(ROOT, 'schema', 'platform.schema.json'))).toEqual(toJsonSchema(platformSchema));
+  expect(JSON.parse(read(ROOT, 'schema', 'spec.schema.json'))).toEqual(SPEC_SCHEMA);
+  expect(JSON.parse(read(ROOT, 'schema', 'platform.schema.json'))).toEqual(PLATFORM_SCHEMA);
 });
 
 describe('expansion', () => {

@@ -1,4 +1,4 @@
-import { earlier, type Int, ZERO } from './numbers.js';
+import { earlier, ZERO } from './numbers.js';
 
 /** Whoever an alarm belongs to. */
 export interface Sleeper {
@@ -72,6 +72,6 @@ export class Alarm {
 
   constructor(
     readonly sleeper: Sleeper,
-    readonly rank: Int,
+    readonly rank: number,
   ) {}
 }

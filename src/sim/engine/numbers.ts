@@ -1,6 +1,3 @@
-/** A whole number that stays within 32 bits. In compiled code, only these may index an array or take bit operations. */
-export type Int = number;
-
 /**
  * Zero, as V8 stores a double. A field that starts as a small integer and later outgrows one throws
  * away all the optimised code that touches it, so every time and sum of cycles starts from this.
@@ -12,20 +9,20 @@ export const earlier = (a: number, b: number): number => (a < b ? a : b);
 export const later = (a: number, b: number): number => (a > b ? a : b);
 
 /** One less than the least power of two that is at least `size`: it wraps an index into a ring. */
-export function maskFor(size: Int): Int {
+export function maskFor(size: number): number {
   return (1 << (32 - Math.clz32(size - 1))) - 1;
 }
 
 const asFloat = new Float32Array(1);
 const asBits = new Int32Array(asFloat.buffer);
 
-/** The bits of the nearest float32. The compiler knows this function by name. */
-export function float32Bits(value: number): Int {
+/** The bits of the nearest float32. */
+export function float32Bits(value: number): number {
   asFloat[0] = value;
   return asBits[0];
 }
 
-export function fromFloat32Bits(bits: Int): number {
+export function fromFloat32Bits(bits: number): number {
   asBits[0] = bits;
   return asFloat[0];
 }

@@ -1,4 +1,4 @@
-import { type Int, ZERO } from '../engine/numbers.js';
+import { ZERO } from '../engine/numbers.js';
 import type { Drop, Flow, Stage } from './flow.js';
 import type { Host } from './host.js';
 
@@ -15,7 +15,7 @@ export class Buffer {
   /** When the packet entered its present stage. */
   since: number = ZERO;
   /** Clients that have still to return a broadcast. */
-  references: Int = 0;
+  references = 0;
   /** Its descriptor points outside its owner's region. */
   badAddress = false;
   /** Its owner writes to it after handing it over. */
@@ -23,7 +23,7 @@ export class Buffer {
 
   /** `owner` is the index of the Tx mux's client to which it returns, where that matters. */
   constructor(
-    readonly owner: Int,
+    readonly owner: number,
     placeholder: Host,
   ) {
     this.host = placeholder;

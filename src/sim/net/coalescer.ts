@@ -1,4 +1,4 @@
-import { type Int, maskFor } from '../engine/numbers.js';
+import { maskFor } from '../engine/numbers.js';
 
 export interface Coalescing {
   readonly frames: number;
@@ -11,16 +11,16 @@ export class Coalescer {
   nextAt = Infinity;
   /** Later events, as a ring: a transmit ring's frames are known before they leave. */
   private readonly queued: Float64Array;
-  private readonly mask: Int;
-  private head: Int = 0;
-  private tail: Int = 0;
+  private readonly mask: number;
+  private head = 0;
+  private tail = 0;
   private deadline = -Infinity;
   private count = 0;
 
   /** No more than `descriptors` frames are ever known ahead of their time. */
   constructor(
     private readonly setting: Coalescing,
-    descriptors: Int,
+    descriptors: number,
   ) {
     this.mask = maskFor(descriptors + 2);
     this.queued = new Float64Array(this.mask + 1);

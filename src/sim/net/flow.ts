@@ -1,5 +1,4 @@
 import { Histogram } from '../engine/histogram.js';
-import type { Int } from '../engine/numbers.js';
 
 /** The parts of a round trip, in the order in which a packet meets them. */
 export const enum Stage {
@@ -83,7 +82,7 @@ export class Flow {
   readonly rtts = new Histogram();
 
   constructor(
-    readonly client: Int,
+    readonly client: number,
     readonly payloadBytes: number,
     cyclesPerByte: number,
   ) {

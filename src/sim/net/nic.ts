@@ -1,5 +1,5 @@
 import type { Clock } from '../engine/clock.js';
-import { earlier, type Int, later, ZERO } from '../engine/numbers.js';
+import { earlier, later, ZERO } from '../engine/numbers.js';
 import type { Buffer } from './buffer.js';
 import { Coalescer, type Coalescing } from './coalescer.js';
 import { Drop, Stage } from './flow.js';
@@ -27,7 +27,7 @@ export class Nic {
   constructor(
     private readonly clock: Clock,
     private readonly testbed: Testbed,
-    private readonly descriptors: Int,
+    private readonly descriptors: number,
     rx: Coalescing,
     tx: Coalescing,
   ) {
@@ -88,7 +88,7 @@ export class Nic {
   }
 
   /** Reads and clears the event register. */
-  takeEvents(): Int {
+  takeEvents(): number {
     const { now } = this.clock;
     this.catchUp();
     return (!this.rxMasked && this.rxEvents.take(now) ? RECEIVED : 0) | (this.txEvents.take(now) ? SENT : 0);
@@ -129,7 +129,6 @@ export class Nic {
     }
   }
 
-  /** @noinline */
   private catchUpTx(): void {
     const { now } = this.clock;
     while (this.nextSentAt <= now) {

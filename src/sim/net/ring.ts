@@ -1,23 +1,23 @@
 import type { Clock } from '../engine/clock.js';
-import { type Int, maskFor, ZERO } from '../engine/numbers.js';
+import { maskFor, ZERO } from '../engine/numbers.js';
 import type { Buffer } from './buffer.js';
 
 /** A bounded first-in, first-out queue of buffers that knows how full it has been. */
 export class Ring {
-  length: Int = 0;
+  length = 0;
   /** How many entries the producer believes it may fill. */
-  room: Int;
-  maxLength: Int = 0;
+  room: number;
+  maxLength = 0;
   /** Times out less times in. With `length × now` added, it is the integral of the length. */
   private area: number = ZERO;
-  private head: Int = 0;
-  private readonly mask: Int;
+  private head = 0;
+  private readonly mask: number;
   private readonly slots: Buffer[];
 
   constructor(
     protected readonly clock: Clock,
     readonly name: string,
-    readonly capacity: Int,
+    readonly capacity: number,
     filler: Buffer,
   ) {
     this.room = capacity;
@@ -37,7 +37,7 @@ export class Ring {
     return this.slots[this.head];
   }
 
-  at(index: Int): Buffer {
+  at(index: number): Buffer {
     return this.slots[(this.head + index) & this.mask];
   }
 

@@ -1,4 +1,4 @@
-import { type Int, later, ZERO } from '../engine/numbers.js';
+import { later, ZERO } from '../engine/numbers.js';
 import { Drop, Stage } from './flow.js';
 import type { Buffer } from './buffer.js';
 import type { Host } from './host.js';
@@ -18,17 +18,15 @@ export class Switch {
   watcher: Watcher | null = null;
   /** Senders by their next time, as a ring from `head`: one that has just sent nearly always goes last. */
   private readonly order: Host[] = [];
-  private head: Int = 0;
+  private head = 0;
   private wireFreeAt: number = ZERO;
-  /** `order[head]`, for `backlog`: reading `order` from outside compiled code copies the whole array. */
-  private next: Host | null = null;
 
   constructor(private readonly bufferCycles: number) {}
 
   /** How many frames stand in the switch's buffer ahead of the next one. */
   get backlog(): number {
-    const { next } = this;
-    return next === null ? 0 : later(0, this.wireFreeAt - next.sendAt) / next.flow.wireCycles;
+    const next = this.order.at(this.head);
+    return next === undefined ? 0 : later(0, this.wireFreeAt - next.sendAt) / next.flow.wireCycles;
   }
 
   add(host: Host, sendAt: number): void {
@@ -36,19 +34,10 @@ export class Switch {
     this.schedule(host, sendAt);
   }
 
-  /**
-   * Changes when a host next sends.
-   * @noinline
-   */
+  /** Changes when a host next sends. */
   schedule(host: Host, sendAt: number): void {
-    const { order } = this;
     host.sendAt = sendAt;
-    for (let sorted = 1; sorted < order.length; sorted++) {
-      const next = order[sorted];
-      let slot = sorted;
-      for (; slot > 0 && order[slot - 1].sendAt > next.sendAt; slot--) order[slot] = order[slot - 1];
-      order[slot] = next;
-    }
+    this.order.sort((a, b) => a.sendAt - b.sendAt);
     this.head = 0;
     this.plan();
     this.watcher?.update();
@@ -75,7 +64,7 @@ export class Switch {
       this.lose(host, Drop.Switch);
       host = this.order[this.head];
     }
-    this.next = host;
+
     this.nextArrivalAt = Math.ceil(later(host.sendAt, this.wireFreeAt) + host.flow.wireCycles);
   }
 

@@ -1,43 +1,33 @@
 import type { Scheduling } from '../config.js';
-import type { Int } from '../engine/numbers.js';
 import { Component, type Context } from './component.js';
 import type { Link } from './queue.js';
 
-const NO_ADDRESS = Infinity;
-
 /** One IPv4 address for each client (§6.2.1). Each operation tells whether it was allowed. */
 export class AddressTable {
-  private readonly addresses: Float64Array;
+  private readonly addresses = new Map<number, number>();
 
-  constructor(clients: Int) {
-    this.addresses = new Float64Array(clients).fill(NO_ADDRESS);
-  }
-
-  register(client: Int, address: number): boolean {
-    if (this.has(address) || this.addresses[client] !== NO_ADDRESS) return false;
-    this.addresses[client] = address;
+  register(client: number, address: number): boolean {
+    if (this.has(address) || this.addresses.has(client)) return false;
+    this.addresses.set(client, address);
     return true;
   }
 
-  change(client: Int, from: number, to: number): boolean {
+  change(client: number, from: number, to: number): boolean {
     return !this.has(to) && this.remove(client, from) && this.register(client, to);
   }
 
-  remove(client: Int, address: number): boolean {
-    if (this.addresses[client] !== address) return false;
-    this.addresses[client] = NO_ADDRESS;
-    return true;
+  remove(client: number, address: number): boolean {
+    return this.addresses.get(client) === address && this.addresses.delete(client);
   }
 
   has(address: number): boolean {
-    for (const taken of this.addresses) if (taken === address) return true;
-    return false;
+    return [...this.addresses.values()].includes(address);
   }
 }
 
 /** Takes all broadcast traffic, and answers requests for the addresses that clients have registered. */
 export class Arp extends Component {
-  readonly table: AddressTable;
+  readonly table = new AddressTable();
   private asked = 0;
 
   /** Requests ask in turn for the address that each of the `clients` starts with, which is its index. */
@@ -49,7 +39,6 @@ export class Arp extends Component {
     private readonly clients: number,
   ) {
     super(context, 'arp', scheduling);
-    this.table = new AddressTable(clients);
   }
 
   onWakeup(): boolean {

@@ -1,5 +1,4 @@
 import { forBytes, type SddfClient, workCycles } from '../config.js';
-import type { Int } from '../engine/numbers.js';
 import { BROADCAST, Drop, Stage } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
 import type { App } from './apps/app.js';
@@ -13,7 +12,7 @@ export const TICK = 2;
 const TICK_US = 100_000;
 
 export interface ClientParts {
-  readonly index: Int;
+  readonly index: number;
   readonly app: App;
   readonly port: Port;
   /** Packets that wait for a Tx buffer or room in TxU. An echo keeps its Rx buffer meanwhile (§5.3). */
@@ -31,15 +30,14 @@ export class Client extends Component {
   private readonly outputCycles: number;
   private readonly tickCycles: number;
   private readonly timeout: Timeout;
-  private readonly keepsAddress: boolean;
-  private readonly changesAddress: boolean;
-  private address: Int = 0;
+
+  private address = 0;
   private registered = false;
   private addressDue = true;
 
   constructor(
     context: Context,
-    config: SddfClient,
+    private readonly config: SddfClient,
     private readonly parts: ClientParts,
   ) {
     super(context, config.name, config, context.costs.clientWakeupCycles);
@@ -52,8 +50,6 @@ export class Client extends Component {
     this.outputCycles = costs.clientTxCycles + forBytes(costs.clientCopyKibCycles + cleanKibCycles, bytes);
     this.tickCycles = context.kernel.cycles(TICK_US);
     this.timeout = parts.timer.connect(this.channel(TICK));
-    this.keepsAddress = config.address === 'keep';
-    this.changesAddress = config.address === 'change';
   }
 
   onWakeup(): boolean {
@@ -147,7 +143,7 @@ export class Client extends Component {
     if (this.addressDue && !this.updateAddress()) return false;
     if (!this.parts.timer.set(this.timeout, thread.clock.now + this.tickCycles)) return false;
     thread.badge &= ~TICK;
-    this.addressDue = this.registered && !this.keepsAddress;
+    this.addressDue = this.registered && this.config.address !== 'keep';
     return true;
   }
 
@@ -158,7 +154,7 @@ export class Client extends Component {
       if (!this.registered) {
         arp.table.register(index, (this.address = index));
         this.registered = true;
-      } else if (this.changesAddress) {
+      } else if (this.config.address === 'change') {
         // It alternates between the address that the network asks for and one that it does not.
         arp.table.change(index, this.address, ~this.address);
         this.address = ~this.address;

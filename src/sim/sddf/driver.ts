@@ -1,5 +1,4 @@
 import type { Scheduling } from '../config.js';
-import type { Int } from '../engine/numbers.js';
 import type { Buffer } from '../net/buffer.js';
 import { Stage } from '../net/flow.js';
 import { type Nic, RECEIVED, SENT } from '../net/nic.js';
@@ -24,7 +23,7 @@ export class Driver extends Component {
   private txRingWasFull = false;
   private rxUsedWasFull = false;
   private interrupted = false;
-  private jobs: Int = 0;
+  private jobs = 0;
 
   constructor(
     context: Context,

@@ -67,9 +67,7 @@ export class Queue extends Ring {
 }
 
 /** A control region for one direction: full buffers go one way, and empty ones come back. */
-export class Link {
-  constructor(
-    readonly used: Queue,
-    readonly free: Queue,
-  ) {}
+export interface Link {
+  readonly used: Queue;
+  readonly free: Queue;
 }

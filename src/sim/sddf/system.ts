@@ -18,7 +18,7 @@ import { Copier } from './copier.js';
 import { Driver, IRQ, REFILL, TRANSMIT } from './driver.js';
 import { FAULTS } from './faults.js';
 import { Port } from './port.js';
-import { Link, Queue } from './queue.js';
+import { type Link, Queue } from './queue.js';
 import { RxMux } from './rx-mux.js';
 import { Timer } from './timer.js';
 import { TxCopier } from './tx-copier.js';
@@ -160,7 +160,7 @@ export class SddfBoard implements Board {
     const used = new Queue(this.clock, `${name}_used`, usedSize - spare, this.testbed.filler, stage);
     const free = new Queue(this.clock, `${name}_free`, freeSize - spare, this.testbed.filler, Stage.None);
     this.rings.push(used, free);
-    return new Link(used, free);
+    return { used, free };
   }
 
   private ring(name: string, capacity: number): Ring {

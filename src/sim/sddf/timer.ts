@@ -5,11 +5,10 @@ import type { Channel } from '../sel4/thread.js';
 import { Component, type Context } from './component.js';
 
 /** The one timeout that a channel to the timer has. */
-export class Timeout {
+export interface Timeout {
+  readonly channel: Channel;
   /** Infinity while it is not set. */
-  at = Infinity;
-
-  constructor(readonly channel: Channel) {}
+  at: number;
 }
 
 /** The timer driver: a passive server for the time and for timeouts, and the handler of their interrupt. */
@@ -22,15 +21,12 @@ export class Timer extends Component {
   }
 
   connect(channel: Channel): Timeout {
-    const timeout = new Timeout(channel);
+    const timeout = { channel, at: Infinity };
     this.timeouts.push(timeout);
     return timeout;
   }
 
-  /**
-   * A protected call from the timeout's thread, which replaces any earlier setting.
-   * @noinline
-   */
+  /** A protected call from the timeout's thread, which replaces any earlier setting. */
   set(timeout: Timeout, at: number): boolean {
     if (!timeout.channel.thread.call(this.thread, this.costs.timerCycles)) return false;
     timeout.at = at;

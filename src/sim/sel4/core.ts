@@ -1,5 +1,5 @@
 import type { Alarm, Clock, Sleeper } from '../engine/clock.js';
-import { earlier, type Int, later, ZERO } from '../engine/numbers.js';
+import { earlier, later, ZERO } from '../engine/numbers.js';
 import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
 import { ReadyList } from './ready-list.js';
@@ -50,10 +50,7 @@ export class Core implements Sleeper {
     this.replan();
   }
 
-  /**
-   * Works out when the next interrupt falls.
-   * @noinline
-   */
+  /** Works out when the next interrupt falls. */
   replan(): void {
     let at = this.ipiAt;
     for (const { dueAt } of this.irqs) at = earlier(at, dueAt);
@@ -78,10 +75,7 @@ export class Core implements Sleeper {
     return true;
   }
 
-  /**
-   * The same for a signal to a thread of this core that will not preempt the sender.
-   * @noinline
-   */
+  /** The same for a signal to a thread of this core that will not preempt the sender. */
   trySignalInline(thread: Thread, { thread: target, bit }: Channel): boolean {
     const { kernel } = this;
     if (target.core !== this || target.actingAs.priority > thread.priority || kernel.tracer !== null) return false;
@@ -203,7 +197,7 @@ export class Core implements Sleeper {
   }
 
   /** True if the signal woke the thread. */
-  private deliver(thread: Thread, bit: Int): boolean {
+  private deliver(thread: Thread, bit: number): boolean {
     thread.notification |= bit;
     if (thread.state !== State.Waiting) return false;
     this.makeReady(thread);
@@ -218,7 +212,6 @@ export class Core implements Sleeper {
     }
   }
 
-  /** @noinline */
   private throttle(thread: Thread): void {
     const { now } = this.clock;
     const { headStart } = thread.budget;

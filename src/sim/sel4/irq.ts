@@ -1,4 +1,3 @@
-import type { Int } from '../engine/numbers.js';
 import type { Thread } from './thread.js';
 
 export interface Device {
@@ -13,7 +12,7 @@ export class Irq {
 
   constructor(
     readonly handler: Thread,
-    readonly bit: Int,
+    readonly bit: number,
     private readonly device: Device,
   ) {
     handler.core.irqs.push(this);

@@ -1,6 +1,6 @@
 import type { Scheduling } from '../config.js';
 import type { Clock } from '../engine/clock.js';
-import { type Int, ZERO } from '../engine/numbers.js';
+import { ZERO } from '../engine/numbers.js';
 import { Account } from '../engine/usage.js';
 import type { Budget } from './budget.js';
 import type { Core } from './core.js';
@@ -37,7 +37,7 @@ export const enum Syscall {
 /** One bit of a thread's notification. */
 export interface Channel {
   readonly thread: Thread;
-  readonly bit: Int;
+  readonly bit: number;
 }
 
 /**
@@ -50,14 +50,14 @@ export class Thread {
   readonly core: Core;
   readonly budget: Budget;
   readonly account: Account;
-  readonly priority: Int;
+  readonly priority: number;
   readonly throttles = new ThrottleLog();
 
   state = State.Waiting;
   /** Signals that arrive before the thread runs merge here. */
-  notification: Int = 0;
+  notification = 0;
   /** The bits of the notification that it is now handling. */
-  badge: Int = 0;
+  badge = 0;
   /** The thread itself, or the passive server that it is calling, whose priority and account apply. */
   actingAs: Thread = this;
   nextReady: Thread | null = null;
@@ -72,7 +72,7 @@ export class Thread {
   toAcknowledge: Irq | null = null;
   callee: Thread = this;
 
-  private step: Int = FINISHED;
+  private step = FINISHED;
   /** Cycles that the core has been asked to spend on behalf of a `work` that returned false. */
   private paidCycles = 0;
   private replying = false;
@@ -104,7 +104,7 @@ export class Thread {
   }
 
   /** Numbers the parts of a wake-up that must not be gone through again. False if the thread is past this one. */
-  atStep(step: Int): boolean {
+  atStep(step: number): boolean {
     if (this.step > step) return false;
     this.step = step;
     return true;
@@ -146,7 +146,6 @@ export class Thread {
   /**
    * A protected call to a passive server, which works at its own priority on this thread's budget.
    * Repeat it until it returns true.
-   * @noinline
    */
   call(server: Thread, cycles: number): boolean {
     if (this.replying) {

@@ -1,4 +1,4 @@
-import { type Int, later } from '../engine/numbers.js';
+import { later } from '../engine/numbers.js';
 
 const KEPT = 256;
 
@@ -7,7 +7,7 @@ export class ThrottleLog {
   lastEnd = -Infinity;
   private readonly starts = new Float64Array(KEPT);
   private readonly ends = new Float64Array(KEPT);
-  private next: Int = 0;
+  private next = 0;
 
   add(start: number, end: number): void {
     this.starts[this.next] = start;

@@ -44,10 +44,7 @@ export class Timeline {
     account.kernelEntries++;
   }
 
-  /**
-   * Brings the accounts up to now.
-   * @noinline
-   */
+  /** Brings the accounts up to now. */
   book(): void {
     const { usage, account, kernel, bookedUntil: from } = this;
     const { now } = kernel.clock;

@@ -5,7 +5,6 @@ export class Priority implements Policy {
   readonly arbitrates = true;
 
   next(clients: readonly TxClient[]): TxClient | null {
-    for (const client of clients) if (client.canSend) return client;
-    return null;
+    return clients.find(({ canSend }) => canSend) ?? null;
   }
 }

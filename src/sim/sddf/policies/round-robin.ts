@@ -1,10 +1,9 @@
-import type { Int } from '../../engine/numbers.js';
 import type { Policy, TxClient } from './policy.js';
 
 /** One packet from each client in turn (§6.1.1). */
 export class RoundRobin implements Policy {
   readonly arbitrates = true;
-  private turn: Int = 0;
+  private turn = 0;
 
   next(clients: readonly TxClient[]): TxClient | null {
     for (let tried = 0; tried < clients.length; tried++) {

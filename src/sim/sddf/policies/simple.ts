@@ -1,10 +1,9 @@
-import type { Int } from '../../engine/numbers.js';
 import type { Policy, TxClient } from './policy.js';
 
 /** Drains each client in turn, starting from the first. */
 export class Simple implements Policy {
   readonly arbitrates = false;
-  private draining: Int = 0;
+  private draining = 0;
 
   next(clients: readonly TxClient[]): TxClient | null {
     for (let tried = 0; tried < clients.length; tried++) {

@@ -1,2 +1,0 @@
-#!/usr/bin/env node
-require('./load.cjs').load().main(process.argv.slice(2));

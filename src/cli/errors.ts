@@ -1,0 +1,14 @@
+import { Errors } from '@oclif/core';
+import { InputError, messageOf } from '../io/errors.js';
+import { notify, print } from './terminal.js';
+
+/** The one place where errors are printed. The exit code is 2 for bad input, and 1 for anything else. */
+export function handle(error: unknown): void {
+  const args = process.argv.slice(2);
+  const message = messageOf(error).replace('See more help with --help', `See "sddf-bench ${args[0]} --help".`);
+  notify(message.replace(/^(?=\S)/gm, error instanceof InputError ? 'error: ' : ''));
+  if (args.includes('--json')) print(JSON.stringify({ error: message }));
+  if (process.env.SDDF_BENCH_DEBUG) console.error(error);
+  const badInput = error instanceof InputError || error instanceof Errors.CLIError || message.startsWith('Parsing ');
+  process.exitCode = badInput ? 2 : 1;
+}

@@ -1,4 +1,0 @@
-// scripts/build.js supplies this module.
-import type { Image } from '../sim/compiled/image.js';
-
-export const BOARD_IMAGE: Image;
