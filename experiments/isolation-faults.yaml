@@ -8,7 +8,7 @@ system:
   clients:
     A: { core: 0, work: 60 }
     B: { core: 1, copier.core: 0, queues.rx_used: 32 }
-traffic: { load_mbps: 150, samples: 20_000 }
+traffic: { load_mbps: 150 }
 sweep:
   system.clients.B.fault:
     - none

@@ -14,7 +14,7 @@ system:
 
 traffic:
   packet_bytes: 1472
-  samples: 50_000 # replies from each client; the thesis takes 200,000
+  precision_pct: 0.3 # each point runs until its figures are this exact; "samples: 200000" fixes its length
 
 # Named changes to the above, nested or as dotted paths.
 variants:

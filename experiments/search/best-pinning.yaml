@@ -10,7 +10,7 @@ system:
     B: { core: 1 }
     C: { core: 2 }
     D: { core: 3 }
-traffic: { load_mbps: 250, samples: 20_000 }
+traffic: { load_mbps: 250 }
 search:
   cores: [system.driver, system.rx_mux, system.tx_mux]
   maximise: throughput_mbps

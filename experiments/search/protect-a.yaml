@@ -6,7 +6,7 @@ system:
   clients:
     A: { priority: 97, work: 10 }
     B: { priority: 95, work: 10 }
-traffic: { load_mbps: 500, samples: 50_000 }
+traffic: { load_mbps: 500 }
 sweep:
   system.clients.B.queues.rx_used: [2, 4, 8, 16, 32, 64, 128, 256, 512]
 search:

@@ -50,6 +50,7 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
       fail(`the row has ${record.length} cells, and the header ${width}.`);
     const cells = columns.map((column, i): [string, Cell] => {
       const text = positions[i] < 0 ? '' : record[positions[i]];
+      if (TABLE_COLUMNS[name].notes?.includes(column) === true) return [column, text === '' ? null : unescape(text)];
       if (TEXT_COLUMNS.includes(column))
         return [column, text === '' && column !== 'experiment' ? fail(`${column} is empty.`) : unescape(text)];
       if (text === '' || (fixed.includes(column) && isBlank(text))) return [column, null];

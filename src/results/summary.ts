@@ -1,20 +1,7 @@
-import { createRequire } from 'node:module';
-import type JStat from 'jstat';
+import { sampleVariance } from 'simple-statistics';
 import { RESULT_METRICS } from './metrics.js';
+import { tQuantile } from './student.js';
 import { groupBy, keyOf, meanOf, numbersIn, round, sweptColumns, type Table } from './table.js';
-
-const load = createRequire(import.meta.url);
-
-/** Loaded only where there are repeats, as that takes longer than a short run. */
-export function studentT(): typeof JStat.studentt {
-  return (load('jstat') as typeof JStat).studentt;
-}
-
-/** The sample variance, which takes two values or more. */
-export function variance(values: readonly number[]): number {
-  const mean = meanOf(values) ?? 0;
-  return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1);
-}
 
 /** Each metric's mean over the repeats, and the half-width of its 95% interval. */
 export function summarise(results: Table): Table {
@@ -23,9 +10,9 @@ export function summarise(results: Table): Table {
   const halfWidth = (values: readonly number[]): number | null => {
     const count = values.length;
     if (count < 2) return null;
-    const t = quantiles.get(count) ?? studentT().inv(0.975, count - 1);
+    const t = quantiles.get(count) ?? tQuantile(0.975, count - 1);
     quantiles.set(count, t);
-    return t * Math.sqrt(variance(values) / count);
+    return t * Math.sqrt(sampleVariance(values) / count);
   };
   return {
     columns: [...keys, 'repeats', ...RESULT_METRICS.flatMap((metric) => [metric, `${metric}_ci95`])],

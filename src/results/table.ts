@@ -1,3 +1,4 @@
+import { mean, sum as sumOf } from 'simple-statistics';
 import { RESULT_METRICS } from './metrics.js';
 
 /** Null is an empty cell: not measured. */
@@ -11,12 +12,12 @@ export interface Table {
 
 export type TableName = 'results' | 'cores' | 'components' | 'queues' | 'rtt';
 
-/** After the leading columns that all tables share: what tells a point's rows apart, then what was measured. */
+/** After the leading columns that all tables share: what tells a point's rows apart, what was measured, and remarks. */
 export const TABLE_COLUMNS: Record<
   TableName,
-  { readonly keys: readonly string[]; readonly metrics: readonly string[] }
+  { readonly keys: readonly string[]; readonly metrics: readonly string[]; readonly notes?: readonly string[] }
 > = {
-  results: { keys: ['client'], metrics: RESULT_METRICS },
+  results: { keys: ['client'], metrics: [...RESULT_METRICS, 'samples'], notes: ['converged'] },
   cores: { keys: ['core'], metrics: ['cpu_pct', 'user_pct', 'kernel_pct', 'lock_wait_pct'] },
   components: {
     keys: ['component', 'core'],
@@ -36,8 +37,8 @@ export const TABLE_COLUMNS: Record<
 };
 
 export function emptyTable(name: TableName, swept: readonly string[]): { columns: string[]; rows: Row[] } {
-  const { keys, metrics } = TABLE_COLUMNS[name];
-  return { columns: ['experiment', 'variant', ...swept, 'repeat', 'seed', ...keys, ...metrics], rows: [] };
+  const { keys, metrics, notes = [] } = TABLE_COLUMNS[name];
+  return { columns: ['experiment', 'variant', ...swept, 'repeat', 'seed', ...keys, ...metrics, ...notes], rows: [] };
 }
 
 /** The swept paths of a table: its columns between `variant` and `repeat`. */
@@ -56,11 +57,11 @@ export function numbersIn(rows: readonly Row[], column: string): number[] {
 }
 
 export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
+  return sumOf([...values]);
 }
 
 export function meanOf(values: readonly number[]): number | null {
-  return values.length === 0 ? null : sum(values) / values.length;
+  return values.length === 0 ? null : mean([...values]);
 }
 
 export function keyOf(row: Row, columns: readonly string[]): string {
@@ -112,4 +113,8 @@ export function shortPath(path: string): string {
 export function round(value: number | null | undefined): number | null {
   if (value === null || value === undefined) return null;
   return Math.abs(value) >= 1 ? Math.round(value * 1000) / 1000 : Number(Number(value.toPrecision(4)).toFixed(6));
+}
+
+export function roundCell(cell: Cell | undefined): Cell {
+  return typeof cell === 'number' ? round(cell) : (cell ?? null);
 }

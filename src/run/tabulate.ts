@@ -1,5 +1,5 @@
 import { TOTAL } from '../results/metrics.js';
-import { type Cell, emptyTable, round, type Row, type Table, type TableName } from '../results/table.js';
+import { type Cell, emptyTable, roundCell, type Row, type Table, type TableName } from '../results/table.js';
 import type { Measurement, TrafficMeasurement } from '../sim/measurement.js';
 import type { Case } from '../spec/spec.js';
 import type { Outcome } from './executor.js';
@@ -42,8 +42,7 @@ export function tabulate(
       for (const own of values) {
         const row = { ...blanks[table] };
         for (const column of tables[table].columns) {
-          const cell = own[column] ?? null;
-          row[column] = column in labels ? labels[column] : typeof cell === 'number' ? round(cell) : cell;
+          row[column] = column in labels ? labels[column] : roundCell(own[column]);
         }
         tables[table].rows.push(row);
       }
@@ -53,8 +52,13 @@ export function tabulate(
 }
 
 /** A measurement's rows of `results`, less their labels. */
-export function resultRows({ clients, total, cpuPct, cyclesPerPacket }: Measurement): Row[] {
-  return [...clients.map(trafficRow), { ...trafficRow(total), cpu_pct: cpuPct, cycles_per_packet: cyclesPerPacket }];
+export function resultRows({ clients, total, cpuPct, cyclesPerPacket, converged }: Measurement): Row[] {
+  const rows = [
+    ...clients.map(trafficRow),
+    { ...trafficRow(total), cpu_pct: cpuPct, cycles_per_packet: cyclesPerPacket },
+  ];
+  if (converged === null) return rows;
+  return rows.map((row) => ({ ...row, converged: converged ? 'yes' : 'no' }));
 }
 
 function rowsOf(measurement: Measurement): Record<TableName, Values[]> {
@@ -87,7 +91,8 @@ function rowsOf(measurement: Measurement): Record<TableName, Values[]> {
   };
 }
 
-function trafficRow({ name, requestedMbps, sentMbps, throughputMbps, lossPct, rtt }: TrafficMeasurement): Row {
+function trafficRow(traffic: TrafficMeasurement): Row {
+  const { name, requestedMbps, sentMbps, throughputMbps, lossPct, rtt } = traffic;
   return {
     client: name,
     requested_mbps: requestedMbps,
@@ -100,6 +105,7 @@ function trafficRow({ name, requestedMbps, sentMbps, throughputMbps, lossPct, rt
     rtt_p99_us: rtt?.p99Us ?? null,
     rtt_max_us: rtt?.maxUs ?? null,
     rtt_stddev_us: rtt?.stddevUs ?? null,
+    samples: traffic.deliveredPackets,
   };
 }
 

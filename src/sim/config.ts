@@ -3,9 +3,18 @@ export interface Point {
   readonly seed: number;
   readonly platform: Platform;
   readonly system: SddfSystem | LinuxSystem;
-  /** Replies to collect from each client. */
+  /** Replies to collect from each client: the most, where there is a `precision`. */
   readonly samples: number;
+  readonly precision: Precision | null;
   readonly broadcastPps: number;
+}
+
+/** When a point's figures are known well enough to stop. */
+export interface Precision {
+  /** The half-width of the 95% intervals of throughput and CPU. */
+  readonly pct: number;
+  /** Replies to collect from each client whatever the intervals say. */
+  readonly leastSamples: number;
 }
 
 export interface Platform {

@@ -4,6 +4,9 @@ export interface Measurement {
   readonly windowUs: number;
   /** False if a queue was still filling after the longest warm-up. */
   readonly settled: boolean;
+  /** Whether the precision asked for was reached; null where a number of samples was asked for. */
+  readonly converged: boolean | null;
+  readonly intervals: Intervals | null;
   /** Packets sent in the whole simulation, warm-up included. */
   readonly simulatedPackets: number;
   readonly clients: readonly TrafficMeasurement[];
@@ -16,6 +19,12 @@ export interface Measurement {
   readonly cores: readonly CoreMeasurement[];
   readonly components: readonly ComponentMeasurement[];
   readonly queues: readonly QueueMeasurement[];
+}
+
+/** Half-widths of 95% intervals, in percent of the figure. */
+export interface Intervals {
+  readonly cpuPct: number;
+  readonly clients: readonly { readonly throughputPct: number; readonly medianPct: number; readonly p99Pct: number }[];
 }
 
 export interface TrafficMeasurement {

@@ -1,6 +1,6 @@
 import type { Point } from './config.js';
 import type { Tracer } from './engine/usage.js';
-import { warmUp } from './warm-up.js';
+import { warmUp } from './measure/warm-up.js';
 import { World } from './world.js';
 
 /** Times are in µs from the start of the window. */

@@ -138,11 +138,7 @@ function isEmpty(node: Node): boolean {
 /** Where an item of a list-valued extra, or a key of a mapping, stands. */
 export function originOf(document: Document, key: string, item: number | string, fallback: Origin): Origin {
   const node = document.nodes.get(key);
-  const inner =
-    node?.kind === 'list'
-      ? node.items[Number(item)]
-      : node?.kind === 'map'
-        ? node.entries.find((each) => each.key === item)
-        : undefined;
-  return inner?.origin ?? node?.origin ?? fallback;
+  if (node?.kind === 'list') return node.items.at(Number(item))?.origin ?? node.origin;
+  if (node?.kind === 'map') return node.entries.find((each) => each.key === item)?.origin ?? node.origin;
+  return node?.origin ?? fallback;
 }

@@ -8,6 +8,10 @@ import { checkPoint, whyIgnored } from './rules.js';
 import type { Settings } from './settings.js';
 import { resolveSystem } from './system.js';
 
+/** As many as ipbench takes. */
+const MOST_SAMPLES = 200_000;
+/** Enough to put twenty beyond the 99th percentile. */
+const LEAST_SAMPLES = 2000;
 const COSTS = new Map(PARAMETERS.filter(({ section }) => section === 'costs').map((each) => [each.path, each]));
 
 /** The first repeat uses the base seed itself, so that any row's seed can be given back as `seed`. */
@@ -20,6 +24,14 @@ export function usesParameter({ system }: Point, path: string): boolean {
   const forLinux = /^(costs\.)?linux/.test(path);
   if (system.stack === 'linux') return forLinux || /^testbed|link_mbps|^costs\.(copy|work)_/.test(path);
   return !forLinux && (system.kernel === 'smp' || !/^costs\.(smp|ipi)_/.test(path));
+}
+
+/** A number of samples, where one is given; otherwise a precision. */
+function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'> {
+  const samples = settings.get<number | null>('traffic.samples', null);
+  if (samples !== null) return { samples, precision: null };
+  const pct = settings.get('traffic.precision_pct', 0.3);
+  return { samples: MOST_SAMPLES, precision: { pct, leastSamples: LEAST_SAMPLES } };
 }
 
 /** Turns settings into points, and remembers which settings no point has had a use for. */
@@ -49,7 +61,7 @@ export class Resolver {
       seed: settings.get('seed', 1),
       platform: this.platformOrStandIn(settings, problems),
       system: resolveSystem(settings),
-      samples: settings.get('traffic.samples', 200_000),
+      ...resolveLength(settings),
       broadcastPps: settings.get('traffic.broadcast_pps', 0),
     };
     settings.get('repeats', 1);

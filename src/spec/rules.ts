@@ -32,6 +32,7 @@ export function checkPoint(point: Point, settings: Settings, spec: Origin, probl
 export function whyIgnored({ path }: Assignment, system: Point['system']): string {
   if (/\.(load_mbps|generators)$/.test(path))
     return 'tx-mostly and tx-initiated clients send as fast as they can. Remove it.';
+  if (path === 'traffic.precision_pct') return 'traffic.samples is given, and fixes the length. Remove one of them.';
   if (path.startsWith('costs.')) return 'no point runs the stack or kernel that has this cost. Remove it.';
   if (system.stack === 'linux')
     return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';

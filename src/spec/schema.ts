@@ -95,7 +95,12 @@ const settings = {
   }),
   traffic: mapping({
     ...load,
-    samples: whole(1, LIMITS.samples, 'Replies to collect from each client'),
+    samples: whole(
+      1,
+      LIMITS.samples,
+      'Replies to collect from each client; by default, as many as precision_pct needs',
+    ),
+    precision_pct: real(0.001, 50, 'Stop when the 95% intervals of throughput and CPU are this narrow'),
     broadcast_pps: real(0, 1e6, 'ARP requests a second'),
   }),
   repeats: whole(1, 10_000, 'Runs of each point, with different seeds'),

@@ -1,3 +1,5 @@
+// Not Ajv, or zod's own parser: they check values that are already typed. Here the schema decides what a
+// scalar's text means, and each error needs its line and a remedy.
 import type { Origin, Problems } from '../io/errors.js';
 import { closest, suggest } from '../io/suggest.js';
 import type { Node } from './yaml.js';
@@ -140,14 +142,9 @@ function findKey(root: Schema, key: string): string | undefined {
 function choose(node: Node, options: readonly Schema[]): Schema {
   const types = (option: Schema): string[] => [option.type ?? option.anyOf?.flatMap(types) ?? []].flat();
   const numeric = node.kind === 'scalar' && parseNumber(node.text ?? '') !== null;
-  const wanted =
-    node.kind === 'map'
-      ? ['object']
-      : node.kind === 'list'
-        ? ['array']
-        : numeric
-          ? ['number', 'integer', 'string']
-          : ['string'];
+  const wanted = { map: ['object'], list: ['array'], scalar: numeric ? ['number', 'integer', 'string'] : ['string'] }[
+    node.kind
+  ];
   return wanted.flatMap((type) => options.filter((option) => types(option).includes(type))).at(0) ?? options[0];
 }
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { AddressTable } from '../../src/sim/sddf/arp.js';
-import { POLICIES } from '../../src/sim/sddf/policies/index.js';
-import { TxClient } from '../../src/sim/sddf/policies/policy.js';
-import { simulate } from '../../src/sim/simulate.js';
+import { AddressTable } from '../../dist/sim/sddf/arp.js';
+import { POLICIES } from '../../dist/sim/sddf/policies/index.js';
+import { TxClient } from '../../dist/sim/sddf/policies/policy.js';
+import { simulate } from '../../dist/sim/simulate.js';
 import { pointOf } from '../support.js';
 
 const run = (system, traffic, more = {}) =>

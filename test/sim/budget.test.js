@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Budget } from '../../src/sim/sel4/budget.js';
+import { Budget } from '../../dist/sim/sel4/budget.js';
 
 const state = (budget) => ({
   head: [budget.headStart, budget.headAmount],

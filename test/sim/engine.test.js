@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Clock } from '../../src/sim/engine/clock.js';
-import { Histogram } from '../../src/sim/engine/histogram.js';
-import { Random } from '../../src/sim/engine/random.js';
-import { Coalescer } from '../../src/sim/net/coalescer.js';
-import { Irq } from '../../src/sim/sel4/irq.js';
-import { Kernel } from '../../src/sim/sel4/kernel.js';
-import { Thread } from '../../src/sim/sel4/thread.js';
+import { Clock } from '../../dist/sim/engine/clock.js';
+import { Histogram } from '../../dist/sim/engine/histogram.js';
+import { Random } from '../../dist/sim/engine/random.js';
+import { Coalescer } from '../../dist/sim/net/coalescer.js';
+import { Irq } from '../../dist/sim/sel4/irq.js';
+import { Kernel } from '../../dist/sim/sel4/kernel.js';
+import { Thread } from '../../dist/sim/sel4/thread.js';
 
 const FREE = Object.fromEntries(
   ['signal', 'wait', 'switch', 'irq', 'call', 'smpEntry', 'smpSwitch', 'ipiSend', 'ipiReceive'].map((name) => [

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FAULT_NUMBERS } from '../../src/sim/config.js';
-import { simulate } from '../../src/sim/simulate.js';
-import { World } from '../../src/sim/world.js';
-import { componentsOf } from '../../src/spec/system.js';
+import { FAULT_NUMBERS } from '../../dist/sim/config.js';
+import { simulate } from '../../dist/sim/simulate.js';
+import { World } from '../../dist/sim/world.js';
+import { componentsOf } from '../../dist/spec/system.js';
 import { pointOf } from '../support.js';
 import { all, linux, RUNS, sddf, traffic } from './systems.js';
 

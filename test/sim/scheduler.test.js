@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Clock } from '../../src/sim/engine/clock.js';
-import { Irq } from '../../src/sim/sel4/irq.js';
-import { Kernel } from '../../src/sim/sel4/kernel.js';
-import { Thread } from '../../src/sim/sel4/thread.js';
+import { Clock } from '../../dist/sim/engine/clock.js';
+import { Irq } from '../../dist/sim/sel4/irq.js';
+import { Kernel } from '../../dist/sim/sel4/kernel.js';
+import { Thread } from '../../dist/sim/sel4/thread.js';
 
 const COSTS = {
   signalCycles: 10,

@@ -11,6 +11,7 @@ import { seedFor } from '../../spec/resolver.js';
 import type { Bound } from '../../spec/schema.js';
 import type { Spec } from '../../spec/spec.js';
 import type { Value } from '../../spec/validate.js';
+import { ableToSee } from './loss.js';
 import { pinnings, withoutCoreNames } from './pinnings.js';
 
 export interface Goal {
@@ -60,6 +61,7 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
   const other =
     rivals.find(({ metric, client }) => metric !== objective.metric || client !== objective.client) ?? objective;
 
+  const lossLimits = bounds.flatMap(({ metric, at_most: most }) => (metric === 'loss_pct' ? (most ?? []) : []));
   let total = 0;
   const all = spec.cases.flatMap((each) => {
     const options = each.repeat === 1 ? pinnings(spec, each, cores) : [];
@@ -72,7 +74,7 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
         .join(', ')
         .replace(/^default, /, ''),
       set: { ...spec.changesOf(each), ...pinning },
-      point: spec.vary(each, pinning),
+      point: lossLimits.reduce((point, limit) => ableToSee(limit, point), spec.vary(each, pinning)),
     }));
   });
   const candidates = [...groupBy(all, ({ point }) => withoutCoreNames(point)).values()].map(([first]) => first);

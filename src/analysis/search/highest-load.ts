@@ -5,6 +5,7 @@ import { pointKey } from '../../run/cache.js';
 import type { Runner } from '../../run/runner.js';
 import type { Measurement } from '../../sim/measurement.js';
 import type { Spec } from '../../spec/spec.js';
+import { ableToSee } from './loss.js';
 
 export interface LoadLimits {
   readonly maxLossPct: number;
@@ -49,7 +50,9 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
   for (let open = searches; open.length > 0; open = open.filter(({ passes, fails }) => fails - passes > 1)) {
     const loads = open.map(({ passes, fails }) => Math.floor((passes + fails) / 2));
     const measured = await runner.measure(
-      open.flatMap(({ repeats }, i) => repeats.map((each) => spec.vary(each, { [LOAD]: loads[i] }))),
+      open.flatMap(({ repeats }, i) =>
+        repeats.map((each) => ableToSee(limits.maxLossPct, spec.vary(each, { [LOAD]: loads[i] }))),
+      ),
     );
     open.forEach((search, i) => {
       const own = measured.splice(0, search.repeats.length);

@@ -12,17 +12,3 @@ export const later = (a: number, b: number): number => (a > b ? a : b);
 export function maskFor(size: number): number {
   return (1 << (32 - Math.clz32(size - 1))) - 1;
 }
-
-const asFloat = new Float32Array(1);
-const asBits = new Int32Array(asFloat.buffer);
-
-/** The bits of the nearest float32. */
-export function float32Bits(value: number): number {
-  asFloat[0] = value;
-  return asBits[0];
-}
-
-export function fromFloat32Bits(bits: number): number {
-  asBits[0] = bits;
-  return asFloat[0];
-}

@@ -1,7 +1,8 @@
-import { Histogram } from './engine/histogram.js';
-import type { Measurement, Rtt, TrafficMeasurement } from './measurement.js';
-import { Drop, DROP_NAMES, type Flow, Stage, STAGE_NAMES } from './net/flow.js';
-import type { World } from './world.js';
+import { Histogram } from '../engine/histogram.js';
+import type { Measurement, Rtt, TrafficMeasurement } from '../measurement.js';
+import { Drop, DROP_NAMES, type Flow, Stage, STAGE_NAMES } from '../net/flow.js';
+import type { World } from '../world.js';
+import { sum } from './batch-means.js';
 
 /** Zeroes a world's counters, and later reads them as a measurement. */
 export class Meter {
@@ -25,6 +26,10 @@ export class Meter {
     return this.world.nowUs - this.startUs;
   }
 
+  get busyCycles(): number {
+    return sum(this.world.board.cores.map(({ usage }) => usage.user + usage.kernel + usage.lockWait));
+  }
+
   delivered(client: number): number {
     return this.flows[client].delivered - this.before[client].delivered;
   }
@@ -35,12 +40,14 @@ export class Meter {
     const window = clock.now - this.startCycle;
     const readingPct = system.stack === 'linux' ? platform.linux.cpuReadingPct : platform.testbed.cpuReadingPct;
     const asRead = (cycles: number): number => (readingPct * cycles) / window;
-    const busy = sum(board.cores.map(({ usage }) => usage.user + usage.kernel + usage.lockWait));
+    const busy = this.busyCycles;
     const total = this.traffic('total', [...this.flows.keys()]);
     return {
       warmUpUs: this.startUs,
       windowUs: this.elapsedUs,
       settled,
+      converged: null,
+      intervals: null,
       simulatedPackets: sum(testbed.flows.map(({ sent }) => sent)),
       clients: system.clients.map(({ name }, i) => this.traffic(name, [i])),
       total,
@@ -88,13 +95,14 @@ export class Meter {
     const drops = DROP_NAMES.map((place, j) => [place, sum(clients.map((i) => this.flows[i].drops[j]))] as const);
     const dropped = sum(drops.map(([, count]) => count));
     const delivered = sum(clients.map((i) => this.delivered(i)));
+    const nothingDelivered = sum(clients.map(sent)) > 0 ? 100 : null;
     return {
       name,
       requestedMbps: loaded.length === 0 ? null : sum(loaded.map((i) => configs[i].loadMbps ?? 0)),
       sentMbps: loaded.length === 0 ? null : mbps(loaded, sent),
       throughputMbps: mbps(clients, (i) => this.delivered(i)),
       // Counted from drops, so that packets still on their way at the end are not taken for lost.
-      lossPct: delivered > 0 ? (100 * dropped) / (dropped + delivered) : sum(clients.map(sent)) > 0 ? 100 : null,
+      lossPct: delivered > 0 ? (100 * dropped) / (dropped + delivered) : nothingDelivered,
       deliveredPackets: delivered,
       rtt: this.rtt(clients.map((i) => this.flows[i]).filter(({ rtts }) => rtts.count > 0)),
       drops: Object.fromEntries(drops.filter(([, count]) => count > 0)),
@@ -132,8 +140,4 @@ function stageTotals({ stageCycles, rtts, drops, wireCycles }: Flow): number[] {
   // Packets in flight at either end of the window leave a small difference, which is spread evenly.
   const scale = (rtts.mean * rtts.count) / sum(stages);
   return stages.map((cycles) => cycles * scale);
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

@@ -1,5 +1,5 @@
-import type { Point } from './config.js';
-import type { World } from './world.js';
+import type { Point } from '../config.js';
+import type { World } from '../world.js';
 
 /** ipbench's warm-up. */
 export const MAX_WARM_UP_US = 10e6;

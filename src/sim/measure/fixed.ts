@@ -1,0 +1,36 @@
+import type { Measurement } from '../measurement.js';
+import type { World } from '../world.js';
+import { Meter } from './meter.js';
+import { Patience } from './patience.js';
+import { MAX_WARM_UP_US, StandingQueues, strideUs, warmUp } from './warm-up.js';
+
+const MIN_WINDOW_US = 20_000;
+
+/** Measures until every client has the point's number of samples. */
+export function measureSamples(world: World): Measurement {
+  let standing = warmUp(world);
+  for (;;) {
+    const meter = new Meter(world);
+    const last = sample(world, meter);
+    // A queue that fills too slowly for the warm-up to notice shows over the whole run, which then starts again.
+    const settled = !last.grewSince(standing, 12, 0.05);
+    if (settled || meter.startUs >= MAX_WARM_UP_US) return meter.read(settled);
+    standing = world.nowUs < MAX_WARM_UP_US ? warmUp(world, meter.elapsedUs) : last;
+  }
+}
+
+/** Returns the standing queues of the last stretch. */
+function sample(world: World, meter: Meter): StandingQueues {
+  const { samples, system } = world.point;
+  const stepUs = strideUs(world.point);
+  const patience = new Patience(world.point, meter);
+  let [previous, latest] = [new StandingQueues(), new StandingQueues()];
+  for (let looks = 1; ; looks++) {
+    world.run(stepUs);
+    if (looks % 32 === 0) [previous, latest] = [latest, new StandingQueues()];
+    latest.look(world);
+    patience.look();
+    const waiting = meter.elapsedUs < MIN_WINDOW_US || system.clients.some((_, i) => patience.lacks(i, samples));
+    if (!waiting || patience.exhausted) return latest.including(previous);
+  }
+}

@@ -1,0 +1,47 @@
+import type { Point } from '../config.js';
+import type { Meter } from './meter.js';
+
+/** A client that has delivered nothing for this long, and for many packets' time, is not waited for. */
+const SILENCE_US = 1e6;
+/** Nor is one so slow that the others have together delivered this many times their samples. */
+const PATIENCE = 20;
+
+/** Tells when it is no use waiting for a client's samples. */
+export class Patience {
+  private readonly clients: { count: number; heardAtUs: number; readonly silenceUs: number }[];
+  private total = 0;
+
+  constructor(
+    private readonly point: Point,
+    private readonly meter: Meter,
+  ) {
+    this.clients = point.system.clients.map(({ packetBytes, loadMbps }) => ({
+      count: 0,
+      heardAtUs: 0,
+      silenceUs: Math.max(SILENCE_US, (200 * 8 * packetBytes) / (loadMbps ?? Infinity)),
+    }));
+  }
+
+  look(): void {
+    this.total = 0;
+    this.clients.forEach((client, i) => {
+      const count = this.meter.delivered(i);
+      if (count > client.count) [client.count, client.heardAtUs] = [count, this.meter.elapsedUs];
+      this.total += count;
+    });
+  }
+
+  isSilent(client: number): boolean {
+    const { heardAtUs, silenceUs } = this.clients[client];
+    return this.meter.elapsedUs - heardAtUs >= silenceUs;
+  }
+
+  /** Whether a client has fewer than so many samples, and can be expected to get more. */
+  lacks(client: number, samples: number): boolean {
+    return this.clients[client].count < samples && !this.isSilent(client);
+  }
+
+  get exhausted(): boolean {
+    return this.meter.elapsedUs >= SILENCE_US && this.total >= PATIENCE * this.point.samples * this.clients.length;
+  }
+}

@@ -1,0 +1,64 @@
+import type { Precision } from '../config.js';
+import type { Intervals, Measurement } from '../measurement.js';
+import type { World } from '../world.js';
+import { Batches } from './batches.js';
+import { Meter } from './meter.js';
+import { Patience } from './patience.js';
+import { warmUp } from './warm-up.js';
+
+/** How many times as wide as the throughput's the RTT's intervals may be. */
+const MEDIAN_FACTOR = 5;
+const P99_FACTOR = 8;
+/** A window is thrown away while a queue is filling, but not beyond this. */
+const LONGEST_FILL_US = 60e6;
+
+/** Measures until the 95% intervals are narrow enough, or the point's samples are used up. */
+export function measureToPrecision(world: World, precision: Precision): Measurement {
+  warmUp(world);
+  let looksPerBatch: number | undefined;
+  for (;;) {
+    const meter = new Meter(world);
+    const batches = new Batches(world, meter, looksPerBatch);
+    const converged = sample(world, meter, batches, precision);
+    const { filling } = batches;
+    if (!filling || world.nowUs >= LONGEST_FILL_US)
+      return { ...meter.read(!filling), converged: converged && !filling, intervals: batches.intervals() };
+    looksPerBatch = batches.looksPerBatch;
+  }
+}
+
+/** True if it stopped because the figures were known well enough. */
+function sample(world: World, meter: Meter, batches: Batches, { pct, leastSamples }: Precision): boolean {
+  const { samples, system } = world.point;
+
+  const patience = new Patience(world.point, meter);
+  const clients = [...system.clients.keys()];
+  const lacking = (count: number): number[] => clients.filter((i) => patience.lacks(i, count));
+  const known = (i: number, intervals: Intervals | null): boolean =>
+    patience.isSilent(i) || (!patience.lacks(i, leastSamples) && isNarrow(intervals?.clients[i], pct));
+
+  for (;;) {
+    const batchEnded = batches.advance();
+    patience.look();
+    const open = lacking(samples);
+    const spent = open.length === 0 || patience.exhausted;
+    if (!batchEnded && !spent) continue;
+    if (batches.filling && world.nowUs < LONGEST_FILL_US) return false;
+
+    const intervals = batches.intervals();
+    const cpuKnown = intervals !== null && intervals.cpuPct <= pct;
+    if (cpuKnown && clients.every((i) => known(i, intervals))) return true;
+    // Once a heavy client has had all its samples, only the lighter ones' own figures are waited for.
+    const capped = clients.some((i) => meter.delivered(i) >= samples);
+    if (spent || (capped && open.every((i) => known(i, intervals)))) return false;
+  }
+}
+
+function isNarrow(own: Intervals['clients'][number] | undefined, pct: number): boolean {
+  return (
+    own !== undefined &&
+    own.throughputPct <= pct &&
+    own.medianPct <= MEDIAN_FACTOR * pct &&
+    own.p99Pct <= P99_FACTOR * pct
+  );
+}

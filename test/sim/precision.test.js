@@ -1,0 +1,51 @@
+import { expect, test } from 'vitest';
+import { ableToSee } from '../../dist/analysis/search/loss.js';
+import { clearRise, halfWidth } from '../../dist/sim/measure/batch-means.js';
+import { simulate } from '../../dist/index.js';
+import { pointOf } from '../support.js';
+
+test("the interval of batches that do not lean on their neighbours is Student's", () => {
+  // The deviation is √(8/7), and t(0.975, 7) = 2.365.
+  expect(halfWidth([1, -1, 1, -1, 1, -1, 1, -1])).toBeCloseTo(2.365 / Math.sqrt(7), 2);
+  expect(halfWidth([1, 1, 1, 1, -1, -1, -1, -1])).toBeGreaterThan(2 * (2.365 / Math.sqrt(7)));
+  expect([clearRise([0, 1, 2, 3, 4, 5, 6, 7, 8]), clearRise([0, 9, 0, 9, 0, 9, 0, 9, 9]) < 0]).toEqual([6, true]);
+});
+
+test.each([
+  ['one core', { 'traffic.load_mbps': 300 }],
+  ['two clients', { 'traffic.load_mbps': 250, 'system.clients': { A: {}, B: {} } }],
+])('on %s, the intervals hold the true figures for nine seeds in ten', (_, spec) => {
+  const point = pointOf(spec, 'traffic.precision_pct=0.6');
+  const runs = Array.from({ length: 60 }, (_, seed) => simulate({ ...point, seed }));
+  const figures = ({ cpuPct, clients: [{ throughputMbps, rtt }] }) => [cpuPct, throughputMbps, rtt.medianUs, rtt.p99Us];
+  const widths = ({ intervals: { cpuPct, clients } }) => [cpuPct, ...Object.values(clients[0])];
+  const truth = figures(simulate({ ...point, precision: null, samples: 400_000 }));
+  const covered = truth.map(
+    (value, i) => runs.filter((run) => 100 * Math.abs(value / figures(run)[i] - 1) <= widths(run)[i]).length,
+  );
+  expect(Math.min(...covered), String(covered)).toBeGreaterThanOrEqual(54);
+  expect(runs.filter(({ converged }) => converged).length).toBe(60);
+});
+
+test('a client 1% above its limit is measured with its queues full', () => {
+  const system = { 'tx_mux.policy': 'bandwidth', 'clients.A.limit_mbps': 300 };
+  const { total, converged } = simulate(pointOf({ system, 'traffic.load_mbps': 295 }));
+  // By Little's law, the packets waiting are its Tx pool, its Rx pool and the shared one.
+  expect((total.rtt.medianUs * total.throughputMbps) / (8 * 1472) / (3 * 511)).toBeGreaterThan(0.9);
+  expect(converged).toBe(true);
+});
+
+test('a light client beside a heavy one gets its samples', () => {
+  const { clients } = simulate(pointOf({ 'system.clients': { light: { load_mbps: 5 }, heavy: { load_mbps: 800 } } }));
+  expect(clients[0].deliveredPackets).toBeGreaterThanOrEqual(2000);
+});
+
+test('a precision that cannot be had ends at the most samples, and says so', () => {
+  const { converged, total } = simulate(pointOf({ traffic: { load_mbps: 500, precision_pct: 0.001 } }));
+  expect([converged, Math.round(total.deliveredPackets / 1000)]).toEqual([false, 200]);
+});
+
+test('a loss limit takes enough packets to be seen', () => {
+  const taken = (limit) => simulate(ableToSee(limit, pointOf({ 'traffic.load_mbps': 900 }))).total.deliveredPackets;
+  expect([taken(5) < 30_000, taken(0.02) >= 100_000, taken(0) >= 200_000]).toEqual([true, true, true]);
+});
