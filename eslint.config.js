@@ -5,6 +5,7 @@ import ts from 'typescript-eslint';
 
 /** What each folder of the simulator may import, besides `config.ts` and its own files. */
 const SIM = {
+  measure: ['engine', 'net'],
   engine: [],
   sel4: ['engine'],
   net: ['engine'],
@@ -36,6 +37,7 @@ export default defineConfig(
   globalIgnores(['dist', 'results', 'reports']),
   js.configs.recommended,
   { files: ['**/*.js', '**/*.cjs'], languageOptions: { globals: globals.node } },
+  { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   {
     files: ['src/**/*.ts'],
     extends: [ts.configs.strictTypeChecked],

@@ -1,53 +1,73 @@
-// CPU time for each simulated packet, as whole processes, against a peer if one is given:
-//   npm run bench -- [--packets N] [--rounds N] [--any-core] [--peer 'COMMAND']
-// The peer is run as `COMMAND N`, and must echo N packets.
+// This build beside the released one, as whole processes:
+//   npm run bench -- [--rounds N] [--packets N] [--peer 'COMMAND'] [PART...]
+// The parts are chapter, accuracy, rate, memory and start. The peer is run as `COMMAND N`, and must echo N packets.
 import { parseArgs } from 'node:util';
-import { median, pinToOneCore, timed, timedRun } from './process.js';
+import { execaSync } from 'execa';
+import { median } from 'simple-statistics';
+import { accuracy } from './accuracy.js';
+import { BIN, CHAPTER_7, runCommand, timed } from './process.js';
+import { buildReleased } from './released.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    packets: { type: 'string', default: '2000000' },
+    packets: { type: 'string', default: '10000000' },
     rounds: { type: 'string', default: '3' },
-    'any-core': { type: 'boolean' },
     peer: { type: 'string' },
   },
 });
 const [packets, rounds] = [Number(values.packets), Number(values.rounds)];
-const peerCommand = values.peer ?? positionals.join(' ');
-const peer = (count) => timed(['sh', '-c', `${peerCommand} ${count}`]);
+const BUILDS = { released: buildReleased(), current: BIN };
 
-const CASES = {
-  'sDDF, 900 Mb/s': { traffic: { load_mbps: 900, samples: packets } },
-  'sDDF, 100 Mb/s': { traffic: { load_mbps: 100, samples: packets } },
-  'sDDF, four clients on four cores': {
-    extends: 'four-clients',
-    ...Object.fromEntries(['variants', 'sweep', 'charts', 'measured', 'expect'].map((key) => [key, null])),
-    traffic: { load_mbps: 150, samples: Math.round(packets / 4) },
-  },
-  'Linux, 500 Mb/s': { 'system.stack': 'linux', traffic: { load_mbps: 500, samples: packets } },
-};
-
-// A machine's cores can differ in speed by half, so a ratio means something only if both sides had the same one.
-const core = values['any-core'] ? null : pinToOneCore();
-// A peer may build itself on first use.
-if (peerCommand !== '') peer(1);
-const runs = Object.fromEntries(
-  [...Object.keys(CASES), ...(peerCommand === '' ? [] : ['peer'])].map((name) => [name, []]),
-);
-for (let round = 1; round <= rounds; round++) {
-  console.error(`Round ${round} of ${rounds}`);
-  for (const name in runs)
-    runs[name].push(name === 'peer' ? peer(packets) : timedRun(CASES[name], '--jobs', '1', '--no-charts'));
+/** Prints the median of a figure for each build. They take turns, so that both meet the same machine. */
+function sideBySide(what, measure, times = rounds) {
+  const runs = Array.from({ length: times }, () => Object.values(BUILDS).map(measure));
+  const [released, current] = [0, 1].map((i) => median(runs.map((round) => round[i])));
+  console.log(
+    `${what}: released ${released.toFixed(2)}, current ${current.toFixed(2)} (${(current / released).toFixed(2)} times)`,
+  );
+  return { released, current };
 }
 
-const usPerPacket = (name) => (1e6 * median(runs[name].map(({ cpuSeconds }) => cpuSeconds))) / packets;
-const row = (name) => ({
-  'CPU µs a packet': Number(usPerPacket(name).toFixed(2)),
-  ...(name === 'peer' ? {} : { 'peak MB': Math.round(Math.max(...runs[name].map(({ peakMb }) => peakMb))) }),
-  ...('peer' in runs ? { "times the peer's rate": Number((usPerPacket('peer') / usPerPacket(name)).toFixed(1)) } : {}),
-});
-console.log(
-  `${packets} packets a run, not counting the warm-up; median of ${rounds}; on ${core === null ? 'any core' : `core ${core}`}`,
-);
-console.table(Object.fromEntries(Object.keys(runs).map((name) => [name, row(name)])));
+function chapter() {
+  sideBySide("Chapter 7's experiments, CPU s", (bin) => timed(runCommand(bin, CHAPTER_7, '--no-charts')).cpuSeconds);
+}
+
+function rate() {
+  // A machine's cores can differ in speed by half, so a ratio means something only if both sides had the same one.
+  const core = /(\d+)\s*$/.exec(execaSync('taskset', ['-cp', `${process.pid}`], { reject: false }).stdout ?? '')?.[1];
+  const pinned = core === undefined ? [] : ['taskset', '-c', core];
+  const usPerPacket = (command, count) => (1e6 * timed([...pinned, ...command]).cpuSeconds) / count;
+  const spec = { traffic: { load_mbps: 900, samples: packets } };
+  const own = sideBySide('900 Mb/s, CPU µs a packet', (bin) =>
+    usPerPacket(runCommand(bin, spec, '--no-charts', '--jobs', '1'), packets),
+  );
+  if (values.peer === undefined) return;
+  const peer = (count) => usPerPacket(['sh', '-c', `${values.peer} ${count}`], count);
+  // A peer may build itself on first use.
+  peer(1);
+  const us = median(Array.from({ length: rounds }, () => peer(1e6)));
+  console.log(
+    `The peer: ${us.toFixed(2)} µs; released ${(us / own.released).toFixed(1)} times its rate, current ${(us / own.current).toFixed(1)}`,
+  );
+}
+
+function memory() {
+  const peak = (what, spec, ...flags) =>
+    sideBySide(`${what}, peak MB`, (bin) => timed(runCommand(bin, spec, ...flags)).peakMb, 1);
+  for (const samples of [1e6, 1e7]) peak(`${samples} samples`, { traffic: { load_mbps: 900, samples } }, '--no-charts');
+  for (const budgets of [20, 200]) {
+    const sweep = {
+      'traffic.load_mbps': { from: 5, to: 500, step: 5 },
+      'system.driver.budget_us': { from: 101, to: 100 + budgets, step: 1 },
+    };
+    peak(`${100 * budgets} short points with charts`, { 'traffic.samples': 100, sweep });
+  }
+}
+
+function start() {
+  sideBySide('--help, s', (bin) => timed([process.execPath, bin, '--help']).wallSeconds, 11);
+}
+
+for (const [name, part] of Object.entries({ chapter, accuracy, rate, memory, start }))
+  if (positionals.length === 0 || positionals.includes(name)) await part();

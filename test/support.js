@@ -1,11 +1,11 @@
-import { spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
+import { execa } from 'execa';
 import { afterAll } from 'vitest';
-import { loadSpec } from '../src/spec/spec.js';
+import { loadSpec } from '../dist/spec/spec.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const BIN = join(ROOT, 'bin', 'run.js');
@@ -36,15 +36,18 @@ export function pointOf(content, ...set) {
 
 /** Starts the built CLI in a folder, with a cache of its own there. `done` gives its exit code and output. */
 export function start(cwd, args, { env = {}, command = [process.execPath, BIN] } = {}) {
-  const child = spawn(command[0], [...command.slice(1), ...args], {
+  const child = execa(command[0], [...command.slice(1), ...args], {
     cwd,
-    env: { ...process.env, SDDF_BENCH_CACHE: join(cwd, '.cache'), GITHUB_STEP_SUMMARY: '', ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    env: { SDDF_BENCH_CACHE: join(cwd, '.cache'), GITHUB_STEP_SUMMARY: '', COLUMNS: '', ...env },
+    stdin: 'ignore',
+    buffer: false,
+    reject: false,
+    forceKillAfterDelay: false,
   });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'])
     child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
-  const done = new Promise((resolve) => child.on('close', (code) => resolve({ code, ...output })));
+  const done = child.then(({ exitCode }) => ({ code: exitCode ?? null, ...output }));
   return { child, output, done };
 }
 

@@ -28,8 +28,7 @@ export function checkClaims({ manifest, tables }: Results): ClaimOutcome[] {
     const near = (value: number): boolean =>
       about === undefined || Math.abs(value - about) <= (Math.abs(about) * tolerance) / 100;
     const holds = values.every((value) => value !== null && value >= low && value <= high && near(value));
-    const status =
-      values.length === 0 ? 'not checked' : holds ? 'holds' : excuse === undefined ? 'fails' : 'known miss';
+    const status = statusOf(values.length > 0, holds, excuse !== undefined);
     const unit = claim.relative_to === undefined ? '' : '×';
     const bounds = [
       ...(about === undefined ? [] : [`${about}${unit} ± ${tolerance}%`]),
@@ -42,9 +41,15 @@ export function checkClaims({ manifest, tables }: Results): ClaimOutcome[] {
       status,
       expected: `${claim.metric} ${bounds.join(', ')}`,
       simulated: describeRange(values, unit),
-      note: status === 'known miss' ? (excuse ?? '') : status === 'not checked' ? 'no row of this run matches' : '',
+      note: { holds: '', fails: '', 'known miss': excuse ?? '', 'not checked': 'no row of this run matches' }[status],
     };
   });
+}
+
+function statusOf(checked: boolean, holds: boolean, excused: boolean): ClaimOutcome['status'] {
+  if (!checked) return 'not checked';
+  if (holds) return 'holds';
+  return excused ? 'known miss' : 'fails';
 }
 
 /** Null stands for a row in which the metric was not measured, which no claim is true of. */

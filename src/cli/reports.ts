@@ -2,17 +2,15 @@ import { join } from 'node:path';
 import { overlayRows } from '../analysis/fidelity/overlay.js';
 import { openMeasured } from '../analysis/fidelity/readings.js';
 import type { Chart } from '../report/charts/theme.js';
+import { drawAll } from '../report/draw-all.js';
+import { writePage, writeReports } from '../report/report.js';
 import type { Results } from '../results/store.js';
 import { notify } from './terminal.js';
 
 /** Opens the hardware folder, if there is one, now, and gives what writes the reports later. */
 export function reporter(root: string, measured: string | undefined): (all: readonly Results[]) => Promise<string> {
   const read = measured === undefined ? undefined : openMeasured(measured, notify);
-  return async (all) => {
-    // Vega takes a while to load.
-    const { writeReports } = await import('../report/report.js');
-    return writeReports(root, all, (results) => (read === undefined ? {} : overlayRows(results, read)));
-  };
+  return (all) => writeReports(root, all, (results) => (read === undefined ? {} : overlayRows(results, read)));
 }
 
 /** Writes a page of one chart, with `html` below it, and returns its path. Null where there is no folder or no chart. */
@@ -24,7 +22,6 @@ export async function writeChartPage(
 ): Promise<string | null> {
   const drawn = folder === null ? null : chart();
   if (folder === null || drawn === null) return null;
-  const { writePage } = await import('../report/report.js');
-  await writePage(folder, title, [drawn], (figures) => [...figures, ...html]);
+  await writePage(folder, title, await drawAll([drawn]), (figures) => [...figures, ...html]);
   return join(folder, 'index.html');
 }

@@ -1,14 +1,15 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError } from '../io/errors.js';
-import { plural } from '../io/text.js';
+import { duration, plural } from '../io/text.js';
 import { Cache, defaultCacheFolder } from '../run/cache.js';
 import type { Executor } from '../run/executor.js';
 import { LocalExecutor } from '../run/local.js';
 import { Runner } from '../run/runner.js';
 import type { RunningFlags } from './flags.js';
 import { onInterrupt } from './interrupt.js';
-import { duration, notify, showProgress } from './terminal.js';
+import { showProgress } from './progress.js';
+import { notify } from './terminal.js';
 
 export function openCache(folder: string | undefined): Cache {
   return new Cache(folder === undefined ? defaultCacheFolder() : resolve(folder));

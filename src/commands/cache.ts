@@ -1,6 +1,9 @@
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { cacheDir, json } from '../cli/flags.js';
+import { openCache } from '../cli/runner.js';
+import { brief, plural } from '../io/text.js';
+import type { CacheUsage } from '../run/cache.js';
 
 export default class CacheCommand extends BaseCommand {
   static override summary = 'Show or clear the cache of simulated points';
@@ -16,6 +19,13 @@ export default class CacheCommand extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(CacheCommand);
-    return (await import('../cli/actions/cache.js')).cache(args, flags);
+    const store = openCache(flags['cache-dir']);
+    if (args.action === 'clear') store.clear(flags.stale);
+    const { current, stale } = store.usage();
+    const size = ({ points, bytes }: CacheUsage): string => `${plural(points, 'point')} (${brief(bytes / 1e6)} MB)`;
+    return {
+      json: { folder: store.folder, current, stale },
+      text: `${store.folder}${args.action === 'clear' ? ' is cleared, and' : ''} holds ${size(current)} for this simulator, and ${size(stale)} from other builds.`,
+    };
   }
 }

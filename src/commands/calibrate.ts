@@ -1,6 +1,16 @@
+import { dirname, join, resolve } from 'node:path';
 import { Flags } from '@oclif/core';
+import { calibrate as fit } from '../analysis/fidelity/calibrate.js';
+import { sweepsToFit } from '../analysis/fidelity/fidelity.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { hardware, json, optionalSpecArgs, repeatable, running, set } from '../cli/flags.js';
+import { loadSweeps } from '../cli/hardware.js';
+import { withRunner } from '../cli/runner.js';
+import { notify } from '../cli/terminal.js';
+import { InputError } from '../io/errors.js';
+import { ensureWritable, writeAtomically } from '../io/files.js';
+import { toTerminal } from '../report/text-table.js';
+import { formatPlatform } from '../spec/platform.js';
 
 export default class Calibrate extends BaseCommand {
   static override summary = "Fit a platform's costs to hardware measurements";
@@ -35,6 +45,28 @@ export default class Calibrate extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Calibrate);
-    return (await import('../cli/actions/calibrate.js')).calibrate(argv, flags);
+    const all = loadSweeps(argv, flags);
+    const file = /\.ya?ml$/i.test(flags.out) ? flags.out : join(flags.out, 'platform.yaml');
+    if (all.some(({ spec }) => resolve(spec.file) === resolve(file)))
+      throw new InputError(`--out ${flags.out}: that is one of the specs. Name another file.`);
+    const sweeps = sweepsToFit(all, flags['hold-out'] ?? [], notify);
+    ensureWritable(dirname(file));
+    const names = (flags.fit ?? []).flatMap((list) => list.split(',')).map((name) => name.trim());
+    const options = { fit: names, samples: flags.samples, rounds: flags.rounds };
+    const {
+      file: platform,
+      changes,
+      warnings,
+    } = await withRunner(flags, dirname(file), (runner) => fit(sweeps, options, runner, notify));
+    writeAtomically(file, formatPlatform(platform));
+    for (const warning of warnings) notify(`warning: ${warning}`);
+    const table = toTerminal({
+      head: ['parameter', 'from', 'to', 'unit'],
+      rows: changes.map(({ name, from, to, unit }) => [name, String(from), String(to), unit]),
+    });
+    return {
+      json: { platform: file, fitted: changes, fitted_to: platform.fittedTo, warnings },
+      text: `${table}\n\nPlatform: ${file}`,
+    };
   }
 }

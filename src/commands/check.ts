@@ -1,5 +1,7 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, set, specArgs } from '../cli/flags.js';
+import { loadSpecs } from '../cli/specs.js';
+import { plural, printable } from '../io/text.js';
 
 export default class Check extends BaseCommand {
   static override summary = 'Validate specs and count their points, without running them';
@@ -10,6 +12,15 @@ export default class Check extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Check);
-    return (await import('../cli/actions/check.js')).check(argv, flags);
+    const specs = loadSpecs(argv, flags.set).map(({ name, file, cases, warnings }) => ({
+      name,
+      file,
+      points: cases.length,
+      warnings,
+    }));
+    return {
+      json: { specs },
+      text: specs.map(({ name, points }) => `${printable(name)}: valid, ${plural(points, 'point')}`).join('\n'),
+    };
   }
 }

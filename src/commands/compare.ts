@@ -1,6 +1,24 @@
+import { appendFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Args, Flags } from '@oclif/core';
+import { compare as judge } from '../analysis/compare/compare.js';
+import { loadSides } from '../analysis/compare/sides.js';
+import { parseThresholds } from '../analysis/compare/thresholds.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, threshold } from '../cli/flags.js';
+import { writeChartPage } from '../cli/reports.js';
+import { notify } from '../cli/terminal.js';
+import { reasonOf } from '../io/errors.js';
+import { ensureWritable, writeAtomically } from '../io/files.js';
+import { comparisonChart } from '../report/comparison/chart.js';
+import { comparisonJunit } from '../report/comparison/junit.js';
+import { comparisonMarkdown } from '../report/comparison/markdown.js';
+import { summariseComparison } from '../report/comparison/summary.js';
+import { comparisonText } from '../report/comparison/terminal.js';
+import { paragraph } from '../report/html.js';
+import { toHtml } from '../report/text-table.js';
+
+const FORMATS = { markdown: comparisonMarkdown, junit: comparisonJunit };
 
 export default class Compare extends BaseCommand {
   static override summary = 'Fail where results have got worse than a base';
@@ -26,6 +44,35 @@ export default class Compare extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Compare);
-    return (await import('../cli/actions/compare.js')).compare(args, flags);
+    const thresholds = parseThresholds(flags.threshold ?? []);
+    const comparison = judge(...(await loadSides(args.base, args.current)), thresholds);
+    for (const [format, write] of Object.entries(FORMATS)) {
+      const file = flags[format as keyof typeof FORMATS];
+      if (file === undefined) continue;
+      ensureWritable(dirname(file), `Choose another for --${format}.`);
+      writeAtomically(file, write(comparison));
+    }
+    addStepSummary(() => comparisonMarkdown(comparison));
+
+    const folder = flags.out === undefined ? null : join(flags.out, 'reports', 'compare');
+    if (folder !== null) ensureWritable(folder);
+    const { headline, method, failures, table, remarks } = summariseComparison(comparison);
+    const html = [
+      ...[method, ...failures.slice(0, 500)].map(paragraph),
+      toHtml({ ...table, rows: table.rows.slice(0, 500) }),
+      ...remarks.map(paragraph),
+    ];
+    const page = await writeChartPage(folder, headline, () => comparisonChart(comparison), html);
+    const text = comparisonText(comparison) + (page === null ? '' : `\nReport: ${page}`);
+    return { json: { ...comparison, method, report: page }, text, failed: !comparison.passed };
+  }
+}
+
+function addStepSummary(markdown: () => string): void {
+  const file = process.env.GITHUB_STEP_SUMMARY ?? '';
+  try {
+    if (file !== '') appendFileSync(file, markdown());
+  } catch (error) {
+    notify(`warning: GITHUB_STEP_SUMMARY (${file}) cannot be written: ${reasonOf(error)}.`);
   }
 }

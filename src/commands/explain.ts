@@ -1,5 +1,9 @@
+import { explain as explainSpec } from '../analysis/explain/explain.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, running, set, specArg } from '../cli/flags.js';
+import { withRunner } from '../cli/runner.js';
+import { loadOneSpec } from '../cli/specs.js';
+import { explanationText } from '../report/explanation.js';
 
 export default class Explain extends BaseCommand {
   static override summary = 'Say what limits each point, where its time goes, and what to try';
@@ -9,6 +13,8 @@ export default class Explain extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Explain);
-    return (await import('../cli/actions/explain.js')).explain(args.spec, flags);
+    const spec = loadOneSpec(args.spec, flags.set);
+    const points = await withRunner(flags, '.', (runner) => explainSpec(spec, runner));
+    return { json: { points }, text: points.map(explanationText).join('\n\n') };
   }
 }

@@ -1,5 +1,16 @@
+import { join } from 'node:path';
+import { summariseFidelity } from '../analysis/fidelity/fidelity.js';
+import { pairUp } from '../analysis/fidelity/score.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { hardware, json, noCharts, optionalSpecArgs, out, running, set } from '../cli/flags.js';
+import { loadSweeps } from '../cli/hardware.js';
+import { writeChartPage } from '../cli/reports.js';
+import { withRunner } from '../cli/runner.js';
+import { ensureWritable } from '../io/files.js';
+import { escapeXml, printable } from '../io/text.js';
+import { fidelityChart, fidelityNotes, fidelityTable } from '../report/fidelity.js';
+import { paragraph } from '../report/html.js';
+import { toHtml, toTerminal } from '../report/text-table.js';
 
 export default class Fidelity extends BaseCommand {
   static override summary = "Report the model's error against hardware measurements";
@@ -13,6 +24,24 @@ export default class Fidelity extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Fidelity);
-    return (await import('../cli/actions/fidelity.js')).fidelity(argv, flags);
+    const sweeps = loadSweeps(argv, flags);
+    const folder = flags['no-charts'] ? null : join(flags.out, 'reports', 'fidelity');
+    if (folder !== null) ensureWritable(folder);
+    const pairs = await withRunner(flags, flags.out, (runner) => pairUp(sweeps, runner));
+    const platforms = summariseFidelity(pairs);
+    const heading = (platform: string): string => printable(`Mean relative error of ${platform}`);
+    const html = platforms.flatMap((each) => [
+      `<h2>${escapeXml(heading(each.platform))}</h2>`,
+      toHtml(fidelityTable(each)),
+      ...fidelityNotes(each).map(paragraph),
+    ]);
+    const page = await writeChartPage(folder, 'Fidelity', () => fidelityChart(pairs), html);
+    const blocks = platforms.map((each) =>
+      [heading(each.platform), toTerminal(fidelityTable(each)), ...fidelityNotes(each).map(printable)].join('\n'),
+    );
+    return {
+      json: { platforms, report: page },
+      text: [...blocks, ...(page === null ? [] : [`Report: ${page}`])].join('\n\n'),
+    };
   }
 }

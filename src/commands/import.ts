@@ -1,6 +1,15 @@
+import { join } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, out } from '../cli/flags.js';
+import { notify } from '../cli/terminal.js';
+import { InputError } from '../io/errors.js';
+import { ensureWritable } from '../io/files.js';
+import { fileName } from '../io/text.js';
+import { resultsTable } from '../report/results-table.js';
+import { toTerminal } from '../report/text-table.js';
+import { importResults } from '../results/import.js';
+import { writeResults } from '../results/store.js';
 
 export default class Import extends BaseCommand {
   static override summary = 'Turn hardware files into results, one repeat for each file';
@@ -34,6 +43,19 @@ export default class Import extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Import);
-    return (await import('../cli/actions/import.js')).importFiles(argv, flags);
+    if (flags.name.trim() === '') throw new InputError('--name is empty. Give the experiment a name.');
+    if (flags['clock-mhz'] === 0) throw new InputError("--clock-mhz 0: give the board's clock, such as 1200.");
+    const results = await importResults(
+      { name: flags.name, files: argv.map(String), cores: flags.cores, clockMhz: flags['clock-mhz'] },
+      notify,
+    );
+    const folder = join(flags.out, 'results', fileName(flags.name));
+    ensureWritable(folder);
+    await writeResults(folder, results);
+    const { rows } = results.tables.results;
+    return {
+      json: { name: flags.name, results: folder, rows },
+      text: `${toTerminal(resultsTable(results.tables.results, 60))}\n\nResults: ${folder}`,
+    };
   }
 }

@@ -1,6 +1,11 @@
+import { basename, dirname, join, resolve } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, measured } from '../cli/flags.js';
+import { reporter } from '../cli/reports.js';
+import { mapAll } from '../io/errors.js';
+import { ensureWritable } from '../io/files.js';
+import { findResults, readResults } from '../results/store.js';
 
 export default class Plot extends BaseCommand {
   static override summary = 'Rebuild charts and reports from stored results';
@@ -19,6 +24,12 @@ export default class Plot extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Plot);
-    return (await import('../cli/actions/plot.js')).plot(args, flags);
+    const folders = findResults(args.dir);
+    const all = mapAll(folders, readResults);
+    const besideResults = basename(dirname(resolve(folders[0]))) === 'results' ? join(folders[0], '..', '..') : '.';
+    const root = join(flags.out ?? besideResults, 'reports');
+    ensureWritable(root);
+    const page = await reporter(root, flags.measured)(all);
+    return { json: { report: page }, text: `Report: ${page}` };
   }
 }

@@ -1,6 +1,15 @@
+import { join } from 'node:path';
 import { Flags } from '@oclif/core';
+import { findBest } from '../analysis/search/best.js';
+import { findHighestLoads } from '../analysis/search/highest-load.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, noCharts, out, running, set, specArg } from '../cli/flags.js';
+import { writeChartPage } from '../cli/reports.js';
+import { withRunner } from '../cli/runner.js';
+import { loadOneSpec } from '../cli/specs.js';
+import { ensureWritable } from '../io/files.js';
+import { escapeXml, fileName, printable } from '../io/text.js';
+import { frontChart, highestLoadsText, winnersText } from '../report/search.js';
 
 export default class Search extends BaseCommand {
   static override summary = 'Find the highest load within limits, or the best configuration of a sweep';
@@ -27,6 +36,32 @@ export default class Search extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Search);
-    return (await import('../cli/actions/search.js')).search(args.spec, flags);
+    const spec = loadOneSpec(args.spec, flags.set);
+    const { max_loss_pct: loss, max_rtt_us: rtt, require, minimise, maximise, cores } = spec.extras.search ?? {};
+    if (
+      (flags['max-loss-pct'] ?? flags['max-rtt-us']) !== undefined ||
+      (require ?? minimise ?? maximise ?? cores) === undefined
+    ) {
+      const limits = { maxLossPct: flags['max-loss-pct'] ?? loss ?? 0, maxRttUs: flags['max-rtt-us'] ?? rtt };
+      const loads = await withRunner(flags, flags.out, (runner) => findHighestLoads(spec, limits, runner));
+      return {
+        json: { loads },
+        text: highestLoadsText(loads, limits),
+        failed: loads.every((each) => each.load_mbps === null),
+      };
+    }
+
+    const folder = flags['no-charts'] ? null : join(flags.out, 'reports', fileName(`${spec.name}-search`));
+    if (folder !== null) ensureWritable(folder);
+    const best = await withRunner(flags, flags.out, (runner) => findBest(spec, flags.top, runner));
+    const text = winnersText(best);
+    const page = await writeChartPage(folder, spec.title, () => frontChart(best, spec.title), [
+      `<pre>${text.split('\n').map(escapeXml).join('\n')}</pre>`,
+    ]);
+    return {
+      json: { ...best, report: page },
+      text: text + (page === null ? '' : `\n# Report: ${printable(page)}`),
+      failed: best.winners.length === 0,
+    };
   }
 }

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, InputError, reasonOf } from './errors.js';
+import { InputError, reasonOf } from './errors.js';
 
 export type Files = ReadonlyMap<string, string | Uint8Array>;
 
@@ -20,6 +19,7 @@ export class OutputError extends Error {
 const STAGED = /^\..*\.staged$/;
 /** The lock is held only while files are renamed, so one this old was left by a killed process. */
 const STALE_LOCK_MS = 3000;
+const LOCK_RETRIES = { retries: 600, minTimeout: 20, maxTimeout: 100 };
 const STALE_STAGED_MS = 10 * 60 * 1000;
 
 /** Fails now, as bad input, where output could not be written later. */
@@ -60,18 +60,22 @@ export async function publish(
   outdated: (names: string[]) => string[] = () => [],
 ): Promise<void> {
   const staged = new Map([...files.keys()].map((name) => [name, stagedName(join(folder, name))]));
-  const lock = join(folder, '.lock');
+  const { lock } = await import('proper-lockfile');
   try {
     makeFolder(folder);
     for (const [name, path] of staged) writeFileSync(path, files.get(name) ?? '');
-    while (!tryLock(lock)) await sleep(20);
+    const unlock = await lock(folder, {
+      lockfilePath: join(folder, '.lock'),
+      stale: STALE_LOCK_MS,
+      retries: LOCK_RETRIES,
+    });
     try {
       for (const [name, path] of staged) renameSync(path, join(folder, name));
       const present = readdirSync(folder);
       const abandoned = present.filter((name) => STAGED.test(name) && ageMs(join(folder, name)) > STALE_STAGED_MS);
       for (const name of [...abandoned, ...outdated(present)]) if (!files.has(name)) removeQuietly(join(folder, name));
     } finally {
-      removeQuietly(lock);
+      await unlock();
     }
   } catch (error) {
     for (const path of staged.values()) removeQuietly(path);
@@ -105,17 +109,6 @@ export function filesBelow(folder: string, depth: number): string[] {
     .sort()
     .map((name) => join(folder, name))
     .flatMap((path) => (!isFolder(path) ? [path] : depth > 0 ? filesBelow(path, depth - 1) : []));
-}
-
-function tryLock(lock: string): boolean {
-  try {
-    mkdirSync(lock);
-    return true;
-  } catch (error) {
-    if (codeOf(error) !== 'EEXIST') throw error;
-    if (Math.abs(ageMs(lock)) > STALE_LOCK_MS) rmSync(lock, { recursive: true, force: true });
-    return false;
-  }
 }
 
 function ageMs(path: string): number {

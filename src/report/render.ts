@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { renderAsync } from '@resvg/resvg-js';
 import opentype from 'opentype.js';
+import * as vega from 'vega';
+import { compile } from 'vega-lite';
 import type { Chart } from './charts/theme.js';
 
 export interface Drawn extends Chart {
@@ -25,10 +27,10 @@ function textWidth(item: TextItem, text: unknown): number {
   return (units.reduce((sum, width) => sum + width, 0) * (item.fontSize ?? 11)) / font.unitsPerEm;
 }
 
+// Without a canvas Vega guesses at the width of text, badly.
+(vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
+
 export async function draw(chart: Chart): Promise<Drawn> {
-  const [vega, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
-  // Without a canvas Vega guesses at the width of text, badly.
-  (vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
   const view = new vega.View(vega.parse(compile(chart.spec, { logger: vega.logger(vega.Error) }).spec), {
     renderer: 'none',
   });
@@ -38,15 +40,4 @@ export async function draw(chart: Chart): Promise<Drawn> {
   const font = { fontFiles: FONT_FILES, loadSystemFonts: false, defaultFontFamily: 'Arimo' };
   const png = (await renderAsync(svg, { font, fitTo: { mode: 'zoom', value: 2 } })).asPng();
   return { ...chart, svg, png };
-}
-
-/** Each chart's three files. */
-export function chartFiles(charts: readonly Drawn[]): Map<string, string | Uint8Array> {
-  return new Map(
-    charts.flatMap(({ name, spec, svg, png }): [string, string | Uint8Array][] => [
-      [`${name}.vl.json`, `${JSON.stringify(spec)}\n`],
-      [`${name}.svg`, `${svg}\n`],
-      [`${name}.png`, png],
-    ]),
-  );
 }

@@ -5,9 +5,9 @@ import { fileName, plural } from '../io/text.js';
 import { byFigure } from '../results/figures.js';
 import type { Results } from '../results/store.js';
 import { chartsOf, type HardwareRows } from './charts/index.js';
-import type { Chart } from './charts/theme.js';
+import { drawAll } from './draw-all.js';
 import { figureHtml, link, page, paragraph } from './html.js';
-import { chartFiles, draw, type Drawn } from './render.js';
+import type { Drawn } from './render.js';
 import { claimsSummary, claimsTable, resultsTable } from './results-table.js';
 import { toHtml } from './text-table.js';
 
@@ -27,13 +27,16 @@ export async function writeReports(
   hardware: (results: Results) => HardwareRows,
 ): Promise<string> {
   const sections: Section[] = [];
-  for (const results of all) {
+  const planned = all.map((results) => chartsOf(results, hardware(results)));
+  const drawn = await drawAll(planned.flat());
+  for (const [i, results] of all.entries()) {
     const { name, manifest, tables } = results;
+    const charts = drawn.splice(0, planned[i].length);
     const [folder, title, claims] = [fileName(name), manifest?.spec.title ?? name, checkClaims(results)];
     const table = resultsTable(tables.results, MOST_ROWS);
     const source =
       manifest?.source === 'measured' ? 'Measured on hardware, and imported by' : 'These results are simulated, by';
-    const charts = await writePage(join(root, folder), title, chartsOf(results, hardware(results)), (figures) => [
+    await writePage(join(root, folder), title, charts, (figures) => [
       ...(manifest === undefined
         ? []
         : [paragraph(`${source} sddf-bench ${manifest.tool_version}. Point at a mark for its value.`)]),
@@ -60,17 +63,25 @@ export async function writeReports(
 export async function writePage(
   folder: string,
   title: string,
-  charts: readonly Chart[],
+  drawn: readonly Drawn[],
   body: (figures: string[]) => string[],
-): Promise<Drawn[]> {
-  const drawn = await Promise.all(charts.map(draw));
+): Promise<void> {
   const files = chartFiles(drawn).set('index.html', page(title, body(drawn.map((chart) => figureHtml(chart)))));
   await publish(folder, files, (names) =>
     names
       .filter((name) => name.endsWith('.vl.json'))
       .flatMap((name) => ['vl.json', 'svg', 'png'].map((ending) => name.replace(/vl\.json$/, ending))),
   );
-  return drawn;
+}
+
+function chartFiles(charts: readonly Drawn[]): Map<string, string | Uint8Array> {
+  return new Map(
+    charts.flatMap(({ name, spec, svg, png }): [string, string | Uint8Array][] => [
+      [`${name}.vl.json`, `${JSON.stringify(spec)}\n`],
+      [`${name}.svg`, `${svg}\n`],
+      [`${name}.png`, png],
+    ]),
+  );
 }
 
 function claimsHtml(claims: readonly ClaimOutcome[]): string {

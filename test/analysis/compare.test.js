@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { compare } from '../../src/analysis/compare/compare.js';
-import { holm, pValue } from '../../src/analysis/compare/significance.js';
-import { parseThresholds } from '../../src/analysis/compare/thresholds.js';
-import { checkClaims } from '../../src/analysis/expect.js';
-import { findShifts } from '../../src/analysis/history/trends.js';
-import { comparisonJunit } from '../../src/report/comparison/junit.js';
-import { comparisonMarkdown } from '../../src/report/comparison/markdown.js';
-import { comparisonText } from '../../src/report/comparison/terminal.js';
-import { emptyTable } from '../../src/results/table.js';
+import { compare } from '../../dist/analysis/compare/compare.js';
+import { holm, pValue } from '../../dist/analysis/compare/significance.js';
+import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
+import { checkClaims } from '../../dist/analysis/expect.js';
+import { findShifts } from '../../dist/analysis/history/trends.js';
+import { comparisonJunit } from '../../dist/report/comparison/junit.js';
+import { comparisonMarkdown } from '../../dist/report/comparison/markdown.js';
+import { comparisonText } from '../../dist/report/comparison/terminal.js';
+import { emptyTable } from '../../dist/results/table.js';
 
 function results(rows, { name = 'e', spec } = {}) {
   const { columns } = emptyTable('results', ['x']);

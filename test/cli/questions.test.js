@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { pinnings } from '../../src/analysis/search/pinnings.js';
+import { pinnings } from '../../dist/analysis/search/pinnings.js';
 import { cli, folderWith, read, readCsv, specOf } from '../support.js';
 
 const json = async (folder, ...args) => JSON.parse((await cli(folder, ...args, '--json')).stdout);

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { filesBelow } from '../../src/io/files.js';
+import { filesBelow } from '../../dist/io/files.js';
 import { BIN, cli, folderWith, read, readCsv, ROOT, start, until } from '../support.js';
 
 const SPEC = { 'traffic.samples': 40_000, 'sweep.traffic.load_mbps': { from: 100, to: 240, step: 10 } };

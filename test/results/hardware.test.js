@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { fromCsv, toCsv } from '../../src/results/csv.js';
-import { cpuPctOf, readSweep } from '../../src/results/hardware/ipbench.js';
-import { importResults } from '../../src/results/import.js';
-import { summarise } from '../../src/results/summary.js';
-import { emptyTable } from '../../src/results/table.js';
+import { fromCsv, toCsv } from '../../dist/results/csv.js';
+import { cpuPctOf, readSweep } from '../../dist/results/hardware/ipbench.js';
+import { importResults } from '../../dist/results/import.js';
+import { summarise } from '../../dist/results/summary.js';
+import { emptyTable } from '../../dist/results/table.js';
 import { folderWith, ipbenchRow } from '../support.js';
 
 const NINE = '50000000,49000000,50000000,1472,100,210,900,12.5,200';

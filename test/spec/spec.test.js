@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { PLATFORM_SCHEMA, SPEC_SCHEMA } from '../../src/spec/schema.js';
-import { loadSpec } from '../../src/spec/spec.js';
+import { PLATFORM_SCHEMA, SPEC_SCHEMA } from '../../dist/spec/schema.js';
+import { loadSpec } from '../../dist/spec/spec.js';
 import { folderWith, pointOf, read, ROOT, specOf } from '../support.js';
 
 const swept = (spec) => spec.cases.map((each) => [each.variant, ...Object.values(each.swept)].join(' '));
@@ -19,7 +19,7 @@ describe('expansion', () => {
       {
         variant: 'default',
         repeat: 1,
-        point: { samples: 200_000, system: { clients: [{ name: 'A', loadMbps: 50, copier: { priority: 98 } }] } },
+        point: { samples: 200_000, precision: { pct: 0.3 }, system: { clients: [{ name: 'A', loadMbps: 50, copier: { priority: 98 } }] } },
       },
     ]);
   });

@@ -1,4 +1,5 @@
-import { studentT, variance } from '../../results/summary.js';
+import { sampleVariance } from 'simple-statistics';
+import { tCdf } from '../../results/student.js';
 import { meanOf } from '../../results/table.js';
 
 /**
@@ -9,11 +10,11 @@ export function pValue(a: readonly number[], b: readonly number[]): number | nul
   const degrees = a.length + b.length - 2;
   if (degrees < 1) return null;
   const squares = (values: readonly number[]): number =>
-    values.length < 2 ? 0 : variance(values) * (values.length - 1);
+    values.length < 2 ? 0 : sampleVariance([...values]) * (values.length - 1);
   const gap = Math.abs((meanOf(a) ?? 0) - (meanOf(b) ?? 0));
   const error = Math.sqrt(((squares(a) + squares(b)) / degrees) * (1 / a.length + 1 / b.length));
   if (error === 0) return gap === 0 ? 1 : 0;
-  return studentT().cdf(-Math.min(gap / error, 1e8), degrees);
+  return tCdf(-Math.min(gap / error, 1e8), degrees);
 }
 
 /** Holm's correction: the chance of even one false alarm among all these tests stays below the level used. */

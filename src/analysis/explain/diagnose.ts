@@ -25,20 +25,18 @@ const NO_QUEUE: QueueMeasurement = { name: '', capacity: Infinity, meanLength: 0
 export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
   const counters = new Counters(point, measurement);
   const all = measurement.clients.map((traffic, i) => ({ traffic, diagnosis: counters.diagnose(i) }));
-  // A client that only suffers from another's backlog, or from the wire, comes after the one with a cause of its own.
-  const rank = ({ bottleneck, hog }: Diagnosis): number =>
-    bottleneck === 'stalled'
-      ? 0
-      : bottleneck === 'none'
-        ? 4
-        : bottleneck === 'wire'
-          ? 3
-          : bottleneck === 'rx-buffers' && hog !== undefined
-            ? 2
-            : 1;
   return all
     .sort((a, b) => rank(a.diagnosis) - rank(b.diagnosis) || (b.traffic.lossPct ?? 0) - (a.traffic.lossPct ?? 0))
     .map(({ diagnosis }) => diagnosis);
+}
+
+/** A client that only suffers from another's backlog, or from the wire, comes after one with a cause of its own. */
+function rank({ bottleneck, hog }: Diagnosis): number {
+  if (bottleneck === 'stalled') return 0;
+  if (bottleneck === 'rx-buffers' && hog !== undefined) return 2;
+  if (bottleneck === 'wire') return 3;
+  if (bottleneck === 'none') return 4;
+  return 1;
 }
 
 type Finding = Omit<Diagnosis, 'client'> | undefined;

@@ -209,6 +209,8 @@ class Fit implements Problem {
     const values = this.valuesAt(logarithms).filter(
       ([each]) => valueOf(point.platform, each) === valueOf(this.base, each),
     );
-    return { ...point, samples: Math.min(point.samples, this.samples), platform: withValues(point.platform, values) };
+    // A fixed length, so that a probe differs from its base in the parameter alone.
+    const samples = Math.min(point.samples, this.samples);
+    return { ...point, samples, precision: null, platform: withValues(point.platform, values) };
   }
 }

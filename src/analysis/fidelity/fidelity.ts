@@ -1,3 +1,5 @@
+import { InputError, type Notify } from '../../io/errors.js';
+import { suggest } from '../../io/suggest.js';
 import { groupBy, meanOf } from '../../results/table.js';
 import { errorPct, type Errors, errorsOf, type Pair } from './score.js';
 import type { HardwareSweep } from './sweeps.js';
@@ -27,6 +29,27 @@ export interface PlatformFidelity {
 
 export function platformName({ spec, base }: HardwareSweep): string {
   return spec.settingsOf(base).get('platform', 'imx8mm');
+}
+
+/** The sweeps that may be fitted, of the platform that has the most. */
+export function sweepsToFit(
+  all: readonly HardwareSweep[],
+  heldOut: readonly string[],
+  notify: Notify,
+): HardwareSweep[] {
+  const names = all.map(({ name }) => name);
+  const unknown = heldOut.find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new InputError(`--hold-out ${unknown}: there is no such sweep. ${suggest(unknown, names)}`);
+  const usable = all.filter(({ use, name }) => use === 'fit' && !heldOut.includes(name));
+  const [sweeps = [], ...others] = [...groupBy(usable, platformName).values()].sort((a, b) => b.length - a.length);
+  if (sweeps.length === 0)
+    throw new InputError('every sweep is held out, or marked "use: check" or "use: show". Leave one to fit.');
+  for (const sweep of others.flat())
+    notify(
+      `Leaving out ${sweep.name}: it is for ${platformName(sweep)}, and this fit is for ${platformName(sweeps[0])}.`,
+    );
+  return sweeps;
 }
 
 export function summariseFidelity(pairs: readonly Pair[]): PlatformFidelity[] {

@@ -1,4 +1,5 @@
-import jStat from 'jstat';
+// The solver is ours because it asks for a whole round of simulations at once, and steps around their thresholds.
+import { Matrix, solve as solveLinear } from 'ml-matrix';
 import { sum } from '../../results/table.js';
 
 /** Residuals are in units of their tolerance, and parameters in units in which a step of 0.05 is small. */
@@ -111,8 +112,11 @@ function dampedSteps(
 ): number[][] {
   const curvature = slopes.map((a, i) => slopes.map((b, j) => (held[i] || held[j] ? 0 : dot(a, b, weights))));
   return DAMPINGS.map((factor) => {
-    const inverse = jStat.inv(curvature.map((row, i) => row.with(i, row[i] + PRIOR_WEIGHT + damping * factor)));
-    const step = inverse.map((row, i) => (held[i] ? 0 : -dot(row, gradient)));
+    const damped = curvature.map((row, i) => row.with(i, row[i] + PRIOR_WEIGHT + damping * factor));
+    const step = solveLinear(
+      damped,
+      Matrix.columnVector(gradient.map((slope, i) => (held[i] ? 0 : -slope))),
+    ).to1DArray();
     const scale = Math.min(1, MAX_STEP / Math.max(...step.map(Math.abs)));
     return step.map((size) => scale * size);
   });

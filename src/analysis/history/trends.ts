@@ -1,4 +1,4 @@
-import { median } from 'simple-statistics';
+import { median, medianAbsoluteDeviation } from 'simple-statistics';
 import type { Metric } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import { changeOf, isWorse, type ThresholdOverrides, thresholdsFor } from '../compare/thresholds.js';
@@ -67,8 +67,7 @@ export function findShifts(
 ): Shift[] {
   const moves = values.slice(1).map((value, i) => value - values[i]);
   // The median move is the drift, and the moves' spread around it is √2 times the scatter. Neither feels a step.
-  const usual = moves.length < 4 ? 0 : median(moves);
-  const scatter = moves.length < 4 ? 0 : (1.4826 * median(moves.map((move) => Math.abs(move - usual)))) / Math.SQRT2;
+  const scatter = moves.length < 4 ? 0 : (1.4826 * medianAbsoluteDeviation(moves)) / Math.SQRT2;
   const matters = (from: number, to: number): boolean => Math.abs(changeOf(metric, from, to) ?? Infinity) > threshold;
   const shift = (kind: Shift['kind'], at: number, from: number, to: number): Shift[] =>
     matters(from, to) && Math.abs(to - from) > CLEARANCE * scatter
