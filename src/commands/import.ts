@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { decimal, json, out } from '../cli/flags.js';
+import { decimal, json, out, repeatable } from '../cli/flags.js';
 import { notify } from '../cli/terminal.js';
 import { InputError } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
@@ -9,6 +9,7 @@ import { fileName } from '../io/text.js';
 import { resultsTable } from '../report/results-table.js';
 import { toTerminal } from '../report/text-table.js';
 import { importResults } from '../results/import.js';
+import { TENTH_FIELDS } from '../results/metrics.js';
 import { writeResults } from '../results/store.js';
 
 export default class Import extends BaseCommand {
@@ -37,6 +38,8 @@ export default class Import extends BaseCommand {
       summary: "The board's clock, for cycles per packet (default: as in the log's boot banner)",
       helpValue: 'MHZ',
     }),
+    tenth: Flags.option({ summary: 'What the tenth field of a row without a header is', options: TENTH_FIELDS })(),
+    'ignore-column': repeatable({ summary: 'A column that tells rows apart, but is no setting', helpValue: 'NAME' }),
     ...out,
     ...json,
   };
@@ -46,7 +49,14 @@ export default class Import extends BaseCommand {
     if (flags.name.trim() === '') throw new InputError('--name is empty. Give the experiment a name.');
     if (flags['clock-mhz'] === 0) throw new InputError("--clock-mhz 0: give the board's clock, such as 1200.");
     const results = await importResults(
-      { name: flags.name, files: argv.map(String), cores: flags.cores, clockMhz: flags['clock-mhz'] },
+      {
+        name: flags.name,
+        files: argv.map(String),
+        cores: flags.cores,
+        clockMhz: flags['clock-mhz'],
+        tenth: flags.tenth,
+        ignoreColumns: flags['ignore-column'],
+      },
       notify,
     );
     const folder = join(flags.out, 'results', fileName(flags.name));

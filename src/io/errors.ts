@@ -14,6 +14,8 @@ export function locate({ file, line }: Origin, message: string): string {
 }
 
 const MOST_SHOWN = 50;
+/** Each error takes time to explain, and a file with this many is not the file that was meant. */
+const MOST_ERRORS = 200;
 
 /** Collects everything that is wrong with an input, so that it is all reported at once. */
 export class Problems {
@@ -26,6 +28,7 @@ export class Problems {
 
   error(origin: Origin, message: string): void {
     this.errors.set(locate(origin, message), origin);
+    if (this.errors.size >= MOST_ERRORS) this.throwIfAny();
   }
 
   /** Takes in errors that already say where they are. */
@@ -46,7 +49,7 @@ export class Problems {
     const lines = [...this.errors]
       .sort(([, a], [, b]) => (a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : a.file < b.file ? -1 : 1))
       .map(([line]) => line);
-    const more = lines.length > MOST_SHOWN ? [`… and ${lines.length - MOST_SHOWN} more`] : [];
+    const more = lines.length > MOST_SHOWN ? [`… and at least ${lines.length - MOST_SHOWN} more`] : [];
     throw new InputError([...lines.slice(0, MOST_SHOWN), ...more].join('\n'));
   }
 }

@@ -4,13 +4,14 @@ import { InputError, type Notify, reasonOf } from './errors.js';
 
 /** Reads a user's file, however it was saved, as text with `\n` line ends. `onGuess` hears if its encoding was in doubt. */
 export function readText(file: string, maxMib: number, onGuess?: Notify): string {
+  const tooLarge = new InputError(`${file}: larger than the limit of ${maxMib} MiB. Is it the right file?`);
   let bytes: Buffer;
   try {
     const stats = statSync(file);
-    if (stats.size > maxMib * 2 ** 20 || stats.isCharacterDevice()) {
-      throw new InputError(`${file}: larger than the limit of ${maxMib} MiB. Is it the right file?`);
-    }
+    if (stats.size > maxMib * 2 ** 20 || stats.isCharacterDevice()) throw tooLarge;
     bytes = readFileSync(file);
+    // A pipe has no size until it has been read.
+    if (bytes.length > maxMib * 2 ** 20) throw tooLarge;
   } catch (error) {
     throw error instanceof InputError
       ? error
@@ -25,7 +26,7 @@ export function readText(file: string, maxMib: number, onGuess?: Notify): string
 export function decode(bytes: Buffer, onGuess?: Notify): string {
   return decodeCharacters(bytes, onGuess)
     .replaceAll('\uFEFF', '')
-    .replace(/\r*\n|\r/g, '\n')
+    .replace(/\r+\n?/g, (run) => (run.endsWith('\n') ? '\n' : '\n'.repeat(run.length)))
     .replace(/\cZ\s*$/, '');
 }
 
@@ -52,7 +53,7 @@ function decodeCharacters(bytes: Buffer, onGuess?: Notify): string {
 
 /** A name as one component of a path, on any system. One that has to change gets a suffix that keeps it distinct. */
 export function fileName(name: string): string {
-  const safe = Array.from(name.replace(/[\p{Cc}/\\:*?"<>|]+|^[.\s=-]+|[.\s]+$/gu, '_'))
+  const safe = Array.from(name.slice(0, 500).replace(/[\p{Cc}/\\:*?"<>|]+|^[.\s=-]+|[.\s]+$/gu, '_'))
     .slice(0, 55)
     .join('');
   if (safe === name && name !== '') return name;

@@ -1,16 +1,26 @@
 import { TOTAL } from './metrics.js';
-import { describePoint, type Row, sweptColumns, type Table } from './table.js';
+import { describePoint, groupBy, type Row, sweptColumns, type Table } from './table.js';
 
 const MOST_NAMED = 5;
 
-/** What a reader of these results must know, in a sentence each. */
+/** What a reader of these results must know, in a sentence each, less its full stop. */
 export function caveatsOf(results: Table): string[] {
+  const unconverged = results.rows.filter(({ client, converged }) => client === TOTAL && converged === 'no');
+  const imprecise = `${namePoints(unconverged, results)} did not converge: the figures are less exact than traffic.precision_pct. Raise it, or set traffic.samples`;
+  return [...extrapolationsOf(results), ...(unconverged.length === 0 ? [] : [imprecise])];
+}
+
+/** A sentence for each way in which some points lie outside what their platform was fitted on. */
+export function extrapolationsOf(results: Table): string[] {
   const totals = results.rows.filter(({ client }) => client === TOTAL);
-  const unconverged = totals.filter(({ converged }) => converged === 'no');
-  if (unconverged.length === 0) return [];
-  return [
-    `${namePoints(unconverged, results)} did not converge: the figures are less exact than traffic.precision_pct. Raise it, or set traffic.samples.`,
-  ];
+  const marked = groupBy(
+    totals.filter(({ extrapolation }) => extrapolation),
+    ({ extrapolation }) => String(extrapolation),
+  );
+  return [...marked].map(
+    ([reason, rows]) =>
+      `extrapolation${rows.length === totals.length ? '' : ` at ${namePoints(rows, results)}`}: ${reason}`,
+  );
 }
 
 function namePoints(rows: readonly Row[], table: Table): string {

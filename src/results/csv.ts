@@ -7,6 +7,7 @@ import { type Cell, emptyTable, type Row, type Table, TABLE_COLUMNS, type TableN
 /** A spreadsheet would run text that starts like this, so it is written behind an apostrophe. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 const CHUNK_ROWS = 2000;
+const MOST_COLUMNS = 2000;
 const TEXT_COLUMNS = ['experiment', 'variant', 'client', 'component', 'queue', 'stage'];
 
 export function toCsv({ columns, rows }: Table): string {
@@ -25,6 +26,8 @@ export function toCsv({ columns, rows }: Table): string {
 /** Reads one of the result tables, even after a spreadsheet has saved it again. Columns that people add are left out. */
 export function fromCsv(file: string, content: string, name: TableName): Table {
   const { header, records, delimiter } = split(file, content);
+  if (header.record.length > MOST_COLUMNS)
+    throw new InputError(locate(header.origin, `the header has over ${MOST_COLUMNS} columns. Restore the file.`));
   const fixed = emptyTable(name, []).columns;
   const names = header.record.map((text) => {
     const plain = text.toLowerCase().replace(/[ -]/g, '_');

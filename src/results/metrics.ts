@@ -21,6 +21,16 @@ export const SYSTEM_METRICS: readonly string[] = ['cpu_pct', 'cycles_per_packet'
 
 export const TOTAL = 'total';
 export const LOAD = 'traffic.load_mbps';
+export const PACKET_BYTES = 'traffic.packet_bytes';
+export const TRANSPORT = 'traffic.transport';
+
+/** What may follow ipbench's nine fields, alone. */
+export const TENTH_FIELDS = ['cpu', 'bad-packets'] as const;
+
+/** Pooled over several clients, these say nothing: the mix can shift them while every client gets slower. */
+export function isLatency(metric: string): boolean {
+  return metric.endsWith('_us');
+}
 
 const LABELS: Record<string, readonly [name: string, unit: string] | undefined> = {
   requested_mbps: ['requested load', 'Mb/s'],

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { InputError, messageOf } from '../io/errors.js';
 import { filesBelow, isFolder, publish } from '../io/files.js';
-import { commitOf } from '../io/git.js';
+import type { Checkout } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/text.js';
 import type { Extras } from '../spec/schema.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
-import { type Table, TABLE_COLUMNS, type TableName } from './table.js';
+import { type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
 
 export const RESULTS_FORMAT = 1;
 const MANIFEST = 'manifest.json';
@@ -17,6 +17,8 @@ const TABLE_NAMES = Object.keys(TABLE_COLUMNS) as TableName[];
 /** A spec with its `extends` and `--set` applied, and the platforms that it uses. */
 export interface ResolvedSpec extends Extras {
   readonly variants?: Readonly<Record<string, unknown>>;
+  /** By variant, what each swept path would be if it were not set. */
+  readonly defaults?: Readonly<Record<string, Row | undefined>>;
   readonly platforms?: Readonly<Record<string, unknown>>;
 }
 
@@ -24,6 +26,10 @@ export interface Manifest {
   readonly format_version: number;
   readonly tool_version: string;
   readonly git_commit: string | null;
+  /** There were uncommitted changes. */
+  readonly git_dirty?: boolean;
+  /** The spec's path, from the results folder. */
+  readonly spec_file?: string;
   readonly time: string;
   readonly source: 'simulated' | 'measured';
   readonly spec: ResolvedSpec;
@@ -42,16 +48,17 @@ export interface Results {
 /** Gets a file of a results folder, from the disk or from git. */
 export type Reader = (name: string) => { readonly path: string; readonly content: string } | undefined;
 
-export async function newManifest(
+export function newManifest(
+  { commit, dirty }: Checkout,
   source: Manifest['source'],
   spec: ResolvedSpec,
   failed: readonly string[] = [],
-): Promise<Manifest> {
-  const commit = await commitOf('.');
+): Manifest {
   return {
     format_version: RESULTS_FORMAT,
     tool_version: toolVersion(),
     git_commit: commit,
+    git_dirty: dirty,
     time: new Date().toISOString(),
     source,
     spec,
@@ -59,14 +66,15 @@ export async function newManifest(
   };
 }
 
-export async function writeResults(folder: string, { manifest, tables }: Results): Promise<void> {
+export async function writeResults(folder: string, { manifest, tables }: Results, specFile?: string): Promise<void> {
   const files = new Map(
     Object.entries({ ...tables, summary: summarise(tables.results) }).map(([name, table]) => [
       `${name}.csv`,
       toCsv(table),
     ]),
   );
-  if (manifest !== undefined) files.set(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
+  const located = { ...manifest, spec_file: specFile && relative(folder, specFile) };
+  if (manifest !== undefined) files.set(MANIFEST, `${JSON.stringify(located, null, 2)}\n`);
   await publish(folder, files, () => TABLE_NAMES.map((name) => `${name}.csv`));
 }
 
@@ -86,8 +94,16 @@ export function readResults(folder: string): Results {
     throw new InputError(`${folder}: there is no results.csv here. Give a folder that "run" or "import" wrote.`);
   return parseResults(basename(resolve(folder)), (name) => {
     const path = join(folder, name);
-    return existsSync(path) ? { path, content: readText(path, 500) } : undefined;
+    return existsSync(path) ? { path, content: readText(path, 256) } : undefined;
   });
+}
+
+/** A warning if the spec that a folder's results came from has since gone from its place. */
+export function leftBehind(folder: string, { name, manifest }: Results): string | undefined {
+  if (manifest?.spec_file === undefined) return undefined;
+  const file = join(folder, manifest.spec_file);
+  if (existsSync(file) || !isFolder(dirname(file))) return undefined;
+  return `${name} was left behind by ${file}, which is gone. Delete ${folder}, or the gate will keep passing it`;
 }
 
 /** The results folders at a path: itself, those in it, or those in its `results/`. */

@@ -12,12 +12,19 @@ export interface Table {
 
 export type TableName = 'results' | 'cores' | 'components' | 'queues' | 'rtt';
 
+/** One point's rows of each table, less their labels. */
+export type TableRows = Partial<Readonly<Record<TableName, readonly Row[]>>>;
+
 /** After the leading columns that all tables share: what tells a point's rows apart, what was measured, and remarks. */
 export const TABLE_COLUMNS: Record<
   TableName,
   { readonly keys: readonly string[]; readonly metrics: readonly string[]; readonly notes?: readonly string[] }
 > = {
-  results: { keys: ['client'], metrics: [...RESULT_METRICS, 'samples'], notes: ['converged'] },
+  results: {
+    keys: ['client'],
+    metrics: [...RESULT_METRICS, 'samples', 'bad_packets'],
+    notes: ['converged', 'extrapolation'],
+  },
   cores: { keys: ['core'], metrics: ['cpu_pct', 'user_pct', 'kernel_pct', 'lock_wait_pct'] },
   components: {
     keys: ['component', 'core'],

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { InputError, locate, type Origin, type Problems } from '../io/errors.js';
 import { readText } from '../io/text.js';
-import { type Assignment, flatten, isSetting, schemaAt, wildcardsFirst } from './assignments.js';
+import { type Assignment, clientOf, flatten, isSetting, schemaAt, wildcardsFirst } from './assignments.js';
 import { bundledPath } from './find.js';
 import { LIMITS, SPEC_FORMAT } from './limits.js';
 import { checkFormat, relativeTo } from './platform.js';
@@ -76,20 +76,30 @@ function readParent({ value, origin }: Entry, problems: Problems, chain: readonl
 }
 
 function applyLayer(layer: Layer, entries: readonly Entry[], problems: Problems): void {
-  const assignments: Assignment[] = [];
-  const axes: Axis[] = [];
-  for (const entry of entries) {
-    const { key, value } = nestHead(entry);
-    if (key !== 'sweep') assignments.push(...flatten(entry.key, entry.value, entry.origin, problems));
-    else if (isEmpty(value)) layer.axes = [];
-    else axes.push(...parseSweep(value, problems));
-  }
+  const sweeps = entries.map(nestHead).filter(({ key }) => key === 'sweep');
+  const assignments = entries
+    .filter((entry) => nestHead(entry).key !== 'sweep')
+    .flatMap(({ key, value, origin }) => flatten(key, value, origin, problems));
+  const axes = sweeps.flatMap(({ value }) => parseSweep(value, problems));
+  if (sweeps.some(({ value }) => isEmpty(value))) layer.axes = [];
+  const clients = new Map(assignments.map(({ path, origin }) => [clientOf(path), origin]));
+  refuseMany('clients', [...clients.values()]);
+  refuseMany(
+    'swept paths',
+    axes.flatMap(({ paths, origin }) => paths.map(() => origin)),
+  );
   const paths = axes.flatMap((axis) => axis.paths.map((path) => ({ path, origin: axis.origin })));
   for (const { path, origin } of paths.filter((each, i) => paths.findIndex((other) => other.path === each.path) < i)) {
     problems.error(origin, `${path} is swept twice. Remove one.`);
   }
   layer.axes = mergeAxes(pin(layer.axes, assignments), axes);
-  layer.assignments.push(...wildcardsFirst(assignments));
+  layer.assignments = layer.assignments.concat(wildcardsFirst(assignments));
+}
+
+function refuseMany(what: string, origins: readonly Origin[]): void {
+  if (origins.length <= LIMITS.items) return;
+  const message = `${origins.length} ${what} are far beyond the limit. Have fewer, or split the spec.`;
+  throw new InputError(locate(origins[LIMITS.items], message));
 }
 
 function applyVariants(document: Document, node: Node, problems: Problems): void {
@@ -110,8 +120,14 @@ function applyVariants(document: Document, node: Node, problems: Problems): void
 function applyExtra(document: Document, key: string, node: Node, problems: Problems): void {
   const extras = document.extras as Record<string, Value | undefined>;
   const value = isEmpty(node) ? undefined : validate(node, childOf(SPEC_SCHEMA, key) ?? {}, key, problems);
-  const merges = node.kind === 'map' && !Array.isArray(value) && value !== undefined;
-  extras[key] = merges ? { ...(extras[key] as object), ...(value as object) } : value;
+  if (node.kind === 'list')
+    refuseMany(
+      `items of "${key}"`,
+      node.items.map(({ origin }) => origin),
+    );
+  const earlier = extras[key];
+  const merges = node.kind === 'map' && !Array.isArray(value) && value !== undefined && earlier !== undefined;
+  extras[key] = merges ? Object.defineProperties(earlier, Object.getOwnPropertyDescriptors(value as object)) : value;
   document.nodes.set(key, node);
 }
 

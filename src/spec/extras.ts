@@ -6,15 +6,18 @@ import { type Document, originOf } from './document.js';
 import type { Where } from './schema.js';
 import type { Spec } from './spec.js';
 
+const MOST_UNKNOWN = 100;
+
 /** Checks that charts, claims, exclusions, hardware files and searches name things that the spec has. */
 export function checkExtras(spec: Spec, document: Document, problems: Problems): void {
   const { charts = [], expect = [], exclude = [], measured = {}, search = {} } = document.extras;
   const at = (key: string, item: number | string): Origin => originOf(document, key, item, { file: spec.file });
-  const variants = document.variants.size > 0 ? [...document.variants.keys()] : [spec.cases.at(0)?.variant ?? ''];
-  const clients = [...new Set(spec.cases.flatMap(({ point }) => point.system.clients.map(({ name }) => name))), TOTAL];
-  const known = (origin: Origin, what: string, name: string, names: readonly string[]): void => {
-    if (names.includes(name)) return;
-    const message = `there is no ${what} "${name}". ${suggest(name, names)}`;
+  const variants = new Set(document.variants.size > 0 ? document.variants.keys() : [spec.cases.at(0)?.variant ?? '']);
+  const clients = new Set(spec.cases.flatMap(({ point }) => point.system.clients.map(({ name }) => name))).add(TOTAL);
+  let unknown = 0;
+  const known = (origin: Origin, what: string, name: string, names: ReadonlySet<string>): void => {
+    if (names.has(name) || ++unknown > MOST_UNKNOWN) return;
+    const message = `there is no ${what} "${name}". ${suggest(name, [...names])}`;
     // What is inherited, or overtaken by --set, may rightly speak of things that are gone.
     if (origin.file === spec.file && !spec.flags.some((flag) => /^(variants|sweep)|=null$/.test(flag)))
       problems.error(origin, message);
@@ -22,9 +25,10 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   };
   const checkWhere = (origin: Origin, where: Where | undefined, columns: readonly string[]): void => {
     for (const [column, wanted] of Object.entries(where ?? {})) {
-      known(origin, 'column', column, ['variant', ...spec.columns, ...columns]);
-      const names = column === 'variant' ? variants : column === 'client' ? clients : null;
-      if (names !== null) for (const name of [wanted].flat()) known(origin, column, String(name), names);
+      known(origin, 'column', column, new Set(['variant', ...spec.columns, ...columns]));
+      const names = column === 'variant' ? variants : clients;
+      if (column === 'variant' || column === 'client')
+        for (const name of [wanted].flat()) known(origin, column, String(name), names);
     }
   };
 
@@ -33,7 +37,7 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   });
   charts.forEach((chart, i) => {
     checkWhere(at('charts', i), chart.where, ['client', 'core']);
-    if (chart.x !== undefined) known(at('charts', i), 'swept path', chart.x, spec.columns);
+    if (chart.x !== undefined) known(at('charts', i), 'swept path', chart.x, new Set(spec.columns));
   });
   expect.forEach((claim, i) => {
     const origin = at('expect', i);
@@ -48,7 +52,10 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
       problems.error(origin, `"${claim.claim}" could never fail. Give it "about", "at_least" or "at_most".`);
     }
   });
-  for (const variant of Object.keys(measured)) known(at('measured', variant), 'variant', variant, variants);
+  for (const variant of Object.keys(measured)
+    .filter((name) => !variants.has(name))
+    .slice(0, MOST_UNKNOWN))
+    known(at('measured', variant), 'variant', variant, variants);
   for (const goal of [...(search.require ?? []), search.minimise, search.maximise]) {
     if (typeof goal === 'object' && goal.client !== undefined)
       known(at('search', 'require'), 'client', goal.client, clients);

@@ -3,6 +3,8 @@ export const LIMITS = {
   fileMib: 1,
   yamlNodes: 200_000,
   points: 100_000,
+  /** Of one kind: swept paths, clients named, charts, claims or exclusions. */
+  items: 1000,
   samples: 100_000_000,
   clients: 64,
   queueSize: 65_536,

@@ -1,7 +1,8 @@
-import { InputError, type Problems } from '../io/errors.js';
-import { type Assignment, isSetting } from './assignments.js';
+import { InputError, Problems } from '../io/errors.js';
+import { type Assignment, isSetting, schemaAt } from './assignments.js';
 import { applyEntries, type Document, emptyDocument } from './document.js';
 import { mergeAxes, pin } from './sweep.js';
+import { isMapping } from './validate.js';
 import { type Entry, type Node, parseYaml } from './yaml.js';
 
 /** Keys whose values are free text, which is taken as typed. */
@@ -37,9 +38,27 @@ export function applyOverrides(document: Document, flags: readonly string[], pro
   return overrides;
 }
 
+/** A client's name may hold "=" too, so the separator is the first that has a path before it and a value for that path after. */
+function separatorOf(flag: string): number {
+  const fits = ({ index }: { index: number }): boolean => {
+    const schema = schemaAt(
+      flag
+        .slice(0, index)
+        .trim()
+        .replace(/^(variants\.[^.]+\.)?(sweep\.)?/, ''),
+      { file: flag },
+      new Problems(),
+    );
+    return (
+      schema !== undefined && (!isMapping(schema) || /^(null|~|\{.*\}|\[.*\])$/s.test(flag.slice(index + 1).trim()))
+    );
+  };
+  return [...flag.matchAll(/=/g)].slice(0, 20).find(fits)?.index ?? flag.indexOf('=');
+}
+
 function parseFlag(flag: string, problems: Problems): Entry {
   const origin = { file: `--set ${flag}` };
-  const at = flag.indexOf('=');
+  const at = separatorOf(flag);
   const [key, text] = [flag.slice(0, at).trim(), flag.slice(at + 1).trim()];
   if (at < 1 || text === '')
     throw new InputError(`${origin.file}: write PATH=VALUE, such as --set traffic.samples=20000.`);

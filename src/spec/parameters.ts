@@ -108,6 +108,11 @@ export const PARAMETERS: readonly Parameter[] = (Object.entries(TABLE) as [Secti
     }),
 );
 
+/** The parameters that a spec can override, by their paths there. */
+export const OVERRIDES: ReadonlyMap<string, Parameter> = new Map(
+  PARAMETERS.filter(({ section }) => section === 'costs').map((each) => [each.path, each]),
+);
+
 export function valueOf(platform: Platform, { section, field }: Parameter): number {
   return (platform[section] as Record<string, number>)[field];
 }

@@ -2,7 +2,7 @@ import { InputError, type Origin, type Problems } from '../io/errors.js';
 import type { Platform, Point } from '../sim/config.js';
 import { mix } from '../sim/engine/random.js';
 import { type Assignment, PRESENT } from './assignments.js';
-import { PARAMETERS, withValues } from './parameters.js';
+import { OVERRIDES, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import { checkPoint, whyIgnored } from './rules.js';
 import type { Settings } from './settings.js';
@@ -12,7 +12,6 @@ import { resolveSystem } from './system.js';
 const MOST_SAMPLES = 200_000;
 /** Enough to put twenty beyond the 99th percentile. */
 const LEAST_SAMPLES = 2000;
-const COSTS = new Map(PARAMETERS.filter(({ section }) => section === 'costs').map((each) => [each.path, each]));
 
 /** The first repeat uses the base seed itself, so that any row's seed can be given back as `seed`. */
 export function seedFor(base: number, repeat: number): number {
@@ -68,7 +67,7 @@ export class Resolver {
     checkPoint(point, settings, this.spec, problems);
     const costs = [];
     for (const assignment of settings.inForce) {
-      const cost = COSTS.get(assignment.path);
+      const cost = OVERRIDES.get(assignment.path);
       if (cost !== undefined) costs.push([cost, Math.round(assignment.value as number)] as const);
       const onlyGroups = assignment.value === PRESENT && !/\.tx_(driver|copier)$/.test(assignment.path);
       if (onlyGroups || settings.read.has(assignment) || (cost && usesParameter(point, cost.path)))

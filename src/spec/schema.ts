@@ -1,6 +1,6 @@
 // The formats of specs and platform files. `npm run schema` writes them to `schema/`, for editors.
 import { z } from 'zod';
-import { RESULT_METRICS } from '../results/metrics.js';
+import { RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
 import { APP_NAMES, FAULT_NUMBERS, ORDER_NAMES, TX_CHECKS } from '../sim/config.js';
 import { LIMITS } from './limits.js';
 import { type Parameter, PARAMETERS, type Section } from './parameters.js';
@@ -149,7 +149,10 @@ const source = z.union([
     figure: z.string().describe('For a table of plotted values').optional(),
     series: z.string().describe('For a table of plotted values; {core} stands for each number').optional(),
     x: z.string().describe('The path that its x column holds; the load by default').optional(),
+    tenth: z.enum(TENTH_FIELDS).describe('What the tenth field of a row without a header is').optional(),
+    ignore_columns: z.array(z.string()).describe('Columns that tell rows apart, but are no settings').optional(),
     from_mbps: z.number().describe('Lower loads are left out').optional(),
+    to_mbps: z.number().describe('Higher loads are left out').optional(),
     log: z.string().describe('A serial log, with a block for each row').optional(),
     use: z.enum(['fit', 'check', 'show']).describe('check: never fitted; show: not scored either').optional(),
   }),

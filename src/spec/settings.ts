@@ -6,6 +6,8 @@ import type { Value } from './validate.js';
 export class Settings {
   readonly clients: string[] = [];
   readonly read = new Set<Assignment>();
+  /** What each path that was read would be, were it not set. */
+  readonly defaults = new Map<string, Value>();
   private readonly values = new Map<string, Assignment>();
 
   constructor(assignments: readonly Assignment[]) {
@@ -24,6 +26,7 @@ export class Settings {
 
   /** The schema has already vouched for the value's type. */
   get<Type extends Value>(path: string, fallback: Type): Type {
+    this.defaults.set(path, fallback);
     const assignment = this.values.get(path);
     if (assignment === undefined) return fallback;
     this.read.add(assignment);

@@ -9,6 +9,7 @@ import { type Document, type Layer, readDocument } from './document.js';
 import { checkExtras } from './extras.js';
 import { LIMITS } from './limits.js';
 import { applyOverrides } from './overrides.js';
+import { OVERRIDES, valueOf } from './parameters.js';
 import type { PlatformFile } from './platform.js';
 import { Resolver, seedFor } from './resolver.js';
 import type { Extras } from './schema.js';
@@ -157,6 +158,28 @@ export class Spec {
           paths.map((path, i) => [path, steps.map(({ cells }) => cells[i])] as const),
         );
         return [variant.name, { settings: Object.fromEntries(settings), sweep: Object.fromEntries(sweep) }];
+      }),
+    );
+  }
+
+  /**
+   * For each variant, the value that each swept path would have if the spec did not set it.
+   * @internal
+   */
+  describeDefaults(): Record<string, Record<string, Cell>> {
+    return Object.fromEntries(
+      this.variants.map((variant) => {
+        const settings = this.settings(
+          variant,
+          variant.axes.map(({ steps }) => steps[0]),
+        );
+        const point = this.resolver.resolve(settings, new Problems());
+        const defaults = this.columns.map((path): [string, Cell] => {
+          const parameter = OVERRIDES.get(path);
+          if (parameter !== undefined) return [path, valueOf(this.resolver.platformOf(settings).platform, parameter)];
+          return [path, cellOf(settings.defaults.get(path.replace('*', () => point.system.clients[0].name)) ?? null)];
+        });
+        return [variant.name, Object.fromEntries(defaults)];
       }),
     );
   }

@@ -30,8 +30,11 @@ export function childOf(schema: Schema, key: string): Schema | undefined {
   return typeof schema.additionalProperties === 'object' ? schema.additionalProperties : undefined;
 }
 
+const LONGEST_NUMBER = 100;
+
 /** Reads a number as people type it: `200_000`, `200 000`, `2e5`, `0x200`. */
 export function parseNumber(text: string): number | null {
+  if (text.length > LONGEST_NUMBER) return null;
   const plain = text.trim().replace(/(?<=\d)(_(?=\d)|[ '](?=\d{3}(\D|$)))/g, '');
   const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$|^0x[\da-f]+$/i.test(plain) ? Number(plain) : NaN;
   return Number.isFinite(value) ? value + 0 : null;

@@ -1,4 +1,15 @@
-import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Scalar, type YAMLError } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Scalar,
+  visit,
+  type YAMLError,
+  type Document,
+} from 'yaml';
 import { InputError, locate, messageOf, type Origin, type Problems } from '../io/errors.js';
 import { LIMITS } from './limits.js';
 
@@ -41,15 +52,15 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
   const lineCounter = new LineCounter();
   const at = (offset: number): Origin => (numbered ? { file, line: lineCounter.linePos(offset).line } : { file });
   const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false, uniqueKeys: false });
-  const tabbed = document.errors.length === 0 ? null : /^ *\t\s*([^#\s].*)/m.exec(text);
+  const tabbed = document.errors.length === 0 ? null : /^ *\t[ \t]*([^#\s].*)/m.exec(text);
   if (tabbed !== null) {
     throw new InputError(
       locate(at(tabbed.index), `"${tabbed[1].slice(0, 80)}" is indented with a tab, which YAML forbids. Use spaces.`),
     );
   }
-  const fatal = document.errors.map((error) => locate(at(error.pos[0]), describe(error, text)));
-  if (fatal.length > 0) throw new InputError(fatal.slice(0, 5).join('\n'));
-  const anchored = new Map<unknown, unknown>();
+  const fatal = document.errors.slice(0, 5).map((error) => locate(at(error.pos[0]), describe(error, text)));
+  if (fatal.length > 0) throw new InputError(fatal.join('\n'));
+  let anchored: Map<unknown, unknown> | undefined;
   let nodes = 0;
 
   function convert(node: unknown, parent: Origin, depth: number): Node {
@@ -60,8 +71,7 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
       );
     }
     if (isAlias(node)) {
-      const target = anchored.get(node) ?? node.resolve(document);
-      anchored.set(node, target);
+      const target = (anchored ??= aliasTargets(document)).get(node);
       if (target !== undefined) return convert(target, parent, depth + 1);
       const remedy = 'Define the anchor first or, for a path that starts with *, put it in quotes.';
       throw new InputError(locate(at(node.range?.[0] ?? 0), `"*${node.source}" refers to no anchor. ${remedy}`));
@@ -88,8 +98,9 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
       if (pair.value === null && splitsNumber(before?.value, pair.key)) refuseComma(before?.value, pair.key, keyOrigin);
       else if (key === '<<') {
         for (const each of value.kind === 'list' ? value.items : [value]) {
-          if (each.kind === 'map') merged.push(...each.entries);
-          else problems.error(keyOrigin, '"<<" merges mappings. Give it an alias of one, such as *base.');
+          if (each.kind !== 'map')
+            problems.error(keyOrigin, '"<<" merges mappings. Give it an alias of one, such as *base.');
+          else for (const entry of each.entries) merged.push(entry);
         }
       } else if (own.has(key)) problems.error(keyOrigin, `"${key}" is given twice. Remove one.`);
       else own.set(key, { key, value, origin: keyOrigin });
@@ -131,6 +142,18 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`${file}: cannot be read as YAML: ${messageOf(error)}`);
   }
+}
+
+/** In one pass: the library's own `resolve` reads the whole document for each alias. */
+function aliasTargets(document: Document): Map<unknown, unknown> {
+  const [anchors, targets] = [new Map<string, unknown>(), new Map<unknown, unknown>()];
+  visit(document, {
+    Node(_, node): void {
+      if (isAlias(node)) targets.set(node, anchors.get(node.source));
+      else if (node.anchor !== undefined) anchors.set(node.anchor, node);
+    },
+  });
+  return targets;
 }
 
 function textOf(node: unknown): string {

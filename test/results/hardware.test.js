@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fromCsv, toCsv } from '../../dist/results/csv.js';
-import { cpuPctOf, readSweep } from '../../dist/results/hardware/ipbench.js';
+import { readSweep } from '../../dist/results/hardware/ipbench.js';
+import { cpuPctOf } from '../../dist/results/hardware/row.js';
 import { importResults } from '../../dist/results/import.js';
 import { summarise } from '../../dist/results/summary.js';
 import { emptyTable } from '../../dist/results/table.js';
-import { folderWith, ipbenchRow } from '../support.js';
+import { folderWith, input, ipbenchRow, read } from '../support.js';
 
 const NINE = '50000000,49000000,50000000,1472,100,210,900,12.5,200';
 const HEADER =
@@ -33,6 +34,7 @@ describe('a sweep', () => {
     ['a percentage', `${NINE} ,25`],
     ['cycles on their own line', `${NINE},0\n,750,1000\n`],
     ['a percentage on its own line', `${NINE},3\n25.0\n\n`],
+    ['bad packets and a percentage', `${NINE},0,25.0`],
     ['tabs', `${NINE},750,1000`.replaceAll(',', '\t')],
     ['spaces', ` ${NINE},750,1000`.replaceAll(',', '   ')],
     ['semicolons and decimal commas', `${NINE},25.0`.replaceAll(',', ';').replaceAll('.', ',')],
@@ -66,6 +68,7 @@ describe('a sweep', () => {
     [`${NINE.replace('12.5', '12,5')},750,1000`, /f:1: an RTT of 5 lies outside/],
     [`${NINE},1,2,3,4`, /f:1: .* has 13 fields/],
     [`${NINE},1000,750`, /more than the total/],
+    [`${NINE},7,17`, /could be idle and total cycles, or bad packets and a CPU/],
     [`${HEADER},CPU\n${NINE},1.6`, /could be cores or a percentage/],
     ['load-req;load-ach;RTT mean\n1.000;900;500', /f:2: "1.000" could hold a decimal mark/],
     [`${HEADER}\n${NINE.replace(',900', ',9o0')}`, /f:2: "9o0" is not a measurement/],
@@ -103,6 +106,92 @@ describe('import', () => {
       [10, 2, 'total', 0, 60, null],
     ]);
     expect(notes).toEqual([expect.stringMatching(/two: warning: only 1 of 2 loads/)]);
+  });
+
+  const inputs = (...names) => Object.fromEntries(names.map((name) => [name, read(input(name))]));
+  const totals = ({ rows }, ...columns) => pick({ rows: rows.filter(({ client }) => client === 'total') }, ...columns);
+
+  test.each([[['console.txt']], [['sweep.csv', 'sweep.csv']], [['console.txt', 'sweep.csv']]])(
+    '%j is one repeat',
+    async (args) => {
+      const { results } = await imported(inputs(...args), args);
+      expect(totals(results, 'traffic.load_mbps', 'repeat')).toEqual([
+        [100, 1],
+        [500, 1],
+      ]);
+    },
+  );
+
+  test.each([
+    ['sizes.csv', 'traffic.packet_bytes', [64, 1472]],
+    ['protocols.csv', 'traffic.transport', ['udp', 'tcp']],
+  ])('%s sweeps %s', async (name, path, [first, second]) => {
+    const { results } = await imported(inputs(name));
+    expect(totals(results, path, 'repeat', 'throughput_mbps')).toEqual([
+      [first, 1, 40],
+      [second, 1, 100],
+    ]);
+  });
+
+  test('an unknown column that tells rows apart is refused, in one file or across two, unless it only counts runs', async () => {
+    const table = (column, ...rows) => [`${column},requested,received`, ...rows].join('\n');
+    await expect(imported({ a: table('driver', 'c,100,40', 'rust,100,90') })).rejects.toThrow(
+      /a:3: the column "driver" is "rust"/,
+    );
+    await expect(imported({ a: table('driver', 'c,100,40'), b: table('driver', 'rust,100,90') })).rejects.toThrow(
+      /b:2: the column/,
+    );
+    expect(totals((await imported({ a: table('Run', '1,100,40', '2,100,90') })).results, 'repeat')).toEqual([[1], [2]]);
+    const { results } = await imported({ a: table('temp', '50,100,40', '60,100,90') }, undefined, {
+      ignoreColumns: ['temp'],
+    });
+    expect(totals(results, 'repeat')).toEqual([[1], [2]]);
+  });
+
+  test('a tenth field that could be a count or a percentage needs a flag', async () => {
+    await expect(imported(inputs('bad-packets.csv'))).rejects.toThrow(/:2: the tenth field, 7, is ambiguous.*--tenth/);
+    const { results, notes } = await imported(inputs('bad-packets.csv'), undefined, { tenth: 'bad-packets' });
+    expect([totals(results, 'bad_packets', 'cpu_pct'), notes]).toEqual([
+      [
+        [0, null],
+        [7, null],
+      ],
+      [expect.stringContaining('7 bad packets')],
+    ]);
+  });
+
+  test.each([
+    [
+      'sweep.csv',
+      'no-core-lines.log',
+      ['core', 'cpu_pct'],
+      [
+        [0, 10],
+        [1, 10],
+        [0, 30],
+        [1, 30],
+      ],
+    ],
+    [
+      'restarted.csv',
+      'restarted.log',
+      ['traffic.load_mbps', 'cpu_pct'],
+      [
+        [100, 10],
+        [500, 50],
+      ],
+    ],
+    ['sweep.csv', 'kernel-entries.log', ['kernel_entries'], [[20], [20]]],
+  ])('%s with %s has the right %j', async (sweep, log, columns, expected) => {
+    expect(pick((await imported(inputs(sweep, log))).components, ...columns)).toEqual(expected);
+  });
+
+  test('a log with no counters, and a table that names no loads, say what to give', async () => {
+    const { notes } = await imported({ ...inputs('sweep.csv'), log: 'U-Boot 2021\n1 2 3 4 5\nDHCP request finished' });
+    expect(notes).toEqual([expect.stringContaining('has no utilisation counters')]);
+    await expect(imported({ table: 'Component,Total Cycles,Kernel Cycles\neth,100,10' })).rejects.toThrow(
+      /give the console log/,
+    );
   });
 
   test.each([[['A=clientA_x', 'B=clientB_x']], [['clientA_x', 'clientB_x']]])(

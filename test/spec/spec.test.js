@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { PLATFORM_SCHEMA, SPEC_SCHEMA } from '../../dist/spec/schema.js';
 import { loadSpec } from '../../dist/spec/spec.js';
-import { folderWith, pointOf, read, ROOT, specOf } from '../support.js';
+import { folderWith, input, pointOf, read, ROOT, specOf } from '../support.js';
 
 const swept = (spec) => spec.cases.map((each) => [each.variant, ...Object.values(each.swept)].join(' '));
 const loads = (spec) => spec.cases.map(({ point }) => point.system.clients[0].loadMbps);
@@ -19,7 +19,11 @@ describe('expansion', () => {
       {
         variant: 'default',
         repeat: 1,
-        point: { samples: 200_000, precision: { pct: 0.3 }, system: { clients: [{ name: 'A', loadMbps: 50, copier: { priority: 98 } }] } },
+        point: {
+          samples: 200_000,
+          precision: { pct: 0.3 },
+          system: { clients: [{ name: 'A', loadMbps: 50, copier: { priority: 98 } }] },
+        },
       },
     ]);
   });
@@ -87,6 +91,16 @@ variants: {more: {system.clients.C: {}, system.tx_driver: null}}`);
     expect(spec.cases[0].point).toMatchObject({ samples: 2000, system: { driver: { budgetUs: 70 } } });
     expect(loads(loadSpec(join(folder, 'a.yaml'), { set: ['traffic.load_mbps={from: 5, to: 7, step: 1}'] }))).toEqual([
       5, 6, 7,
+    ]);
+  });
+
+  test("--set finds the value after a client's name that holds an equals sign", () => {
+    const { cases } = loadSpec(input('equals.yaml'), {
+      set: ['system.clients.a=1.work=7', 'system.clients.b=2.tx_copier={}'],
+    });
+    expect(cases[0].point.system.clients).toMatchObject([
+      { name: 'a=1', work: 7 },
+      { name: 'b=2', txCopier: { core: 0 } },
     ]);
   });
 

@@ -39,6 +39,7 @@ const TOLERANCE: Record<Quantity, number> = {
   rttStddev: 0.6,
   core: 0.04,
   component: 0.06,
+  tracked: 0.06,
 };
 const FITTED = 'fitted';
 /** Two parameters whose effects are this nearly parallel can stand in for each other. */

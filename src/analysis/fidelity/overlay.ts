@@ -1,4 +1,4 @@
-import { LOAD, TOTAL } from '../../results/metrics.js';
+import { LOAD, PACKET_BYTES, TOTAL, TRANSPORT } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { type Cell, groupBy, type Row, sweptColumns } from '../../results/table.js';
 import { type openMeasured, type Quantity, sourcesOf } from './readings.js';
@@ -23,8 +23,9 @@ export function overlayRows(
     const cores =
       new Set(tables.cores?.rows.filter((row) => row.variant === variant).map(({ core }) => core)).size || 1;
     const swept = Object.fromEntries(sweptColumns(tables.results).map((column) => [column, own[0][column]]));
-    for (const { x, observations } of read(source, { clients, cores })) {
-      const labels = { variant, ...swept, ...(x === null ? {} : { [source.x ?? LOAD]: x }) };
+    for (const { x, packetBytes, transport, observations } of read(source, { clients, cores })) {
+      const told = Object.entries({ [source.x ?? LOAD]: x, [PACKET_BYTES]: packetBytes, [TRANSPORT]: transport });
+      const labels = { variant, ...swept, ...Object.fromEntries(told.filter(([, cell]) => cell !== null)) };
       const traffic = observations.filter(({ quantity }) => quantity in COLUMNS);
       for (const [client, seen] of groupBy(traffic, ({ of }) => (clients.length === 1 ? TOTAL : of))) {
         const cells = seen.map(({ quantity, value }): [string, Cell] => [COLUMNS[quantity] ?? '', value]);

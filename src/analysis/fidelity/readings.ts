@@ -2,15 +2,17 @@ import { existsSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { InputError, type Notify } from '../../io/errors.js';
 import { filesBelow, isFolder } from '../../io/files.js';
-import { readHardwareText, readSweepFile } from '../../results/hardware/files.js';
-import { cpuPctOf, type HardwareRow } from '../../results/hardware/ipbench.js';
+import { readHardwareFile, readHardwareText } from '../../results/hardware/files.js';
+import { matchBlocks } from '../../results/hardware/match.js';
+import { distinctRuns } from '../../results/hardware/repeats.js';
+import { cpuPctOf, type HardwareRow } from '../../results/hardware/row.js';
 import { readPlottedValues } from '../../results/hardware/plotted.js';
-import { readSerialLog, shareOf } from '../../results/hardware/serial-log.js';
+import { shareOf } from '../../results/hardware/serial-log.js';
 import { TOTAL } from '../../results/metrics.js';
 import { groupBy, meanOf } from '../../results/table.js';
 import type { Extras, MeasuredSource } from '../../spec/schema.js';
 
-export type Quantity = 'throughput' | 'cpu' | 'rtt' | 'rttMean' | 'rttStddev' | 'core' | 'component';
+export type Quantity = 'throughput' | 'cpu' | 'rtt' | 'rttMean' | 'rttStddev' | 'core' | 'component' | 'tracked';
 
 /** One number from the hardware. */
 export interface Observation {
@@ -20,10 +22,15 @@ export interface Observation {
   readonly value: number;
 }
 
-/** What the hardware showed at one value of the swept path, averaged over its repeats. */
-export interface Sample {
+/** Which point something was seen at. Null means as the spec has it. */
+interface Where {
   readonly x: number | null;
   readonly packetBytes: number | null;
+  readonly transport: string | null;
+}
+
+/** What the hardware showed at one value of the swept path, averaged over its repeats. */
+export interface Sample extends Where {
   readonly observations: readonly Observation[];
 }
 
@@ -34,7 +41,7 @@ export interface Subject {
   readonly clockMhz?: number;
 }
 
-type Reading = Observation & { readonly x: number | null; readonly packetBytes?: number | null };
+type Reading = Observation & { readonly at: Where };
 type Locate = (name: string) => string[];
 
 /** A component is busy if it takes this share of its core. */
@@ -69,10 +76,10 @@ export function openMeasured(folder: string, notify: Notify): (source: MeasuredS
     const readings = isPlotted(source)
       ? readPlotted(source, locate, notify)
       : readIpbench(source, subject, locate, notify);
-    const kept = readings.filter(({ x }) => x === null || x >= (source.from_mbps ?? 0));
-    return [...groupBy(kept, ({ x }) => String(x)).values()].map((atX) => ({
-      x: atX[0].x,
-      packetBytes: atX[0].packetBytes ?? null,
+    const { from_mbps: low = 0, to_mbps: high = Infinity } = source;
+    const kept = readings.filter(({ at: { x } }) => x === null || (x >= low && x <= high));
+    return [...groupBy(kept, ({ at }) => JSON.stringify(at)).values()].map((atX) => ({
+      ...atX[0].at,
       observations: [...groupBy(atX, ({ quantity, of }) => `${quantity} ${of}`).values()].map((repeats) => {
         return {
           quantity: repeats[0].quantity,
@@ -84,14 +91,12 @@ export function openMeasured(folder: string, notify: Notify): (source: MeasuredS
   };
 }
 
-function reading(
-  x: number | null,
-  quantity: Quantity,
-  of: string,
-  value: number | null,
-  packetBytes?: number | null,
-): Reading[] {
-  return value === null || value === 0 ? [] : [{ x, quantity, of, value, packetBytes }];
+function reading(at: Where, quantity: Quantity, of: string, value: number | null): Reading[] {
+  return value === null || value === 0 ? [] : [{ at, quantity, of, value }];
+}
+
+function whereOf({ requestedMbps, packetBytes, transport }: HardwareRow, clients = 1): Where {
+  return { x: requestedMbps / clients, packetBytes, transport };
 }
 
 function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): Reading[] {
@@ -104,11 +109,12 @@ function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): Re
     );
     if (values.length === 0)
       notify(`${file} has no series "${source.series ?? ''}" for figure ${source.figure ?? ''}: going on without it.`);
-    return values.flatMap(({ series, x, throughputMbps, cpuPct }) =>
-      suffix === undefined
-        ? [...reading(x, 'throughput', TOTAL, throughputMbps), ...reading(x, 'cpu', TOTAL, cpuPct)]
-        : reading(x, 'core', String(parseInt(series.slice(prefix.length))), cpuPct),
-    );
+    return values.flatMap(({ series, x, throughputMbps, cpuPct }) => {
+      const at = { x, packetBytes: null, transport: null };
+      return suffix === undefined
+        ? [...reading(at, 'throughput', TOTAL, throughputMbps), ...reading(at, 'cpu', TOTAL, cpuPct)]
+        : reading(at, 'core', String(parseInt(series.slice(prefix.length))), cpuPct);
+    });
   });
 }
 
@@ -116,27 +122,48 @@ function readIpbench(source: MeasuredSource, subject: Subject, locate: Locate, n
   const names = subject.clients;
   const clients = source.file.includes('{client}') || names.length === 1 ? names : [TOTAL];
   const cores = source.cores ?? subject.cores;
-  let first: HardwareRow[] | undefined;
-  const readings = clients.flatMap((client) =>
-    locate(source.file.replaceAll('{client}', () => client)).flatMap((file) => {
-      const rows = readSweepFile(file, notify);
-      first ??= rows;
-      return rows.flatMap((row) => {
-        const x = row.requestedMbps / (client === TOTAL ? names.length : 1);
-        return [
-          ...reading(x, 'throughput', client, row.throughputMbps, row.packetBytes),
-          ...reading(x, 'cpu', TOTAL, cpuPctOf(row, cores)),
-          ...reading(x, 'rtt', client, row.rttUs.median),
-          ...reading(x, 'rttMean', client, row.rttUs.mean),
-          ...reading(x, 'rttStddev', client, row.rttUs.stddev),
-        ];
-      });
+  const sweeps = clients.flatMap((client) => {
+    const files = locate(source.file.replaceAll('{client}', () => client)).map((file) =>
+      readHardwareFile(file, notify, { tenth: source.tenth }),
+    );
+    const runs = distinctRuns(
+      files.filter(({ rows }) => rows.length > 0),
+      notify,
+      source.ignore_columns,
+    );
+    return runs.map(({ rows }) => ({ client, rows }));
+  });
+  const readings = sweeps.flatMap(({ client, rows }) =>
+    rows.flatMap((row) => {
+      const at = whereOf(row, client === TOTAL ? names.length : 1);
+      return [
+        ...reading(at, 'throughput', client, row.throughputMbps),
+        ...reading(at, 'cpu', TOTAL, cpuPctOf(row, cores)),
+        ...reading(at, 'tracked', TOTAL, row.trackedPct),
+        ...reading(at, 'rtt', client, row.rttUs.median),
+        ...reading(at, 'rttMean', client, row.rttUs.mean),
+        ...reading(at, 'rttStddev', client, row.rttUs.stddev),
+      ];
     }),
   );
-  const rows = first;
   const { clockMhz } = subject;
-  if (source.log === undefined || rows === undefined || clockMhz === undefined) return readings;
-  return [...readings, ...locate(source.log).flatMap((file) => readComponents(file, rows, names, clockMhz))];
+  if (source.log === undefined || sweeps.length === 0 || clockMhz === undefined) return readings;
+  return [
+    ...readings,
+    ...locate(source.log).flatMap((file) => readComponents(file, sweeps[0].rows, names, clockMhz, notify)),
+  ];
+}
+
+/** The simulator's name for a PD of sDDF's echo server. */
+function componentName(pd: string, clients: readonly string[]): string {
+  const name = pd
+    .replace(/^eth(ernet)?(_driver)?$/, 'driver')
+    .replace(/^timer_driver$/, 'timer')
+    .replace(/^net_virt_(rx|tx)$/, '$1_mux')
+    .replace(/_net_copier$/, '.copier');
+  return name.replace(/^client(\d+)/, (whole, index: string) =>
+    clients.includes(whole) ? whole : (clients.at(Number(index)) ?? whole),
+  );
 }
 
 /** Each busy component's cycles per packet. The counters span the warm-up too, so they are read as a share of time. */
@@ -145,22 +172,16 @@ function readComponents(
   rows: readonly HardwareRow[],
   clients: readonly string[],
   clockMhz: number,
+  notify: Notify,
 ): Reading[] {
-  const rename = (name: string): string =>
-    name
-      .replace(/^eth(ernet)?(_driver)?$/, 'driver')
-      .replace(/^net_virt_(rx|tx)$/, '$1_mux')
-      .replace(/_net_copier$/, '.copier')
-      .replace(/^client(\d+)/, (whole, index: string) => clients.at(Number(index)) ?? whole);
-  return readSerialLog(readHardwareText(file)).flatMap((block, i) => {
-    const row = rows.at(i);
-    if (!row?.throughputMbps || !row.packetBytes) return [];
+  return matchBlocks(file, readHardwareFile(file, notify).log?.blocks ?? [], rows, notify).flatMap((block, i) => {
+    const row = rows[i];
+    if (block === undefined || !row.throughputMbps || !row.packetBytes) return [];
     const packetsPerUs = row.throughputMbps / (8 * row.packetBytes);
     return block.components.flatMap(({ name, core, totalCycles }) => {
       const share = shareOf(totalCycles, block, core) ?? 0;
-      return share < BUSY_SHARE
-        ? []
-        : reading(row.requestedMbps, 'component', rename(name), (share * clockMhz) / packetsPerUs);
+      const cycles = share < BUSY_SHARE ? null : (share * clockMhz) / packetsPerUs;
+      return reading(whereOf(row), 'component', componentName(name, clients), cycles);
     });
   });
 }

@@ -1,5 +1,5 @@
 import { TOTAL } from '../../results/metrics.js';
-import { meanOf } from '../../results/table.js';
+import { meanOf, sum } from '../../results/table.js';
 import type { Runner } from '../../run/runner.js';
 import type { Measurement } from '../../sim/measurement.js';
 import type { Observation, Quantity } from './readings.js';
@@ -13,7 +13,7 @@ export interface Pair extends Observation {
 }
 
 /** Mean relative errors, in percent; null where the hardware has no such figure. */
-export type Errors = Record<Exclude<Quantity, 'rttMean' | 'rttStddev'>, number | null>;
+export type Errors = Record<Exclude<Quantity, 'rttStddev'>, number | null>;
 
 /** The simulator's counterpart of an observation. Where it has none, as for a stalled client's RTT, 0 makes the error 100%. */
 export function simulatedValue(measurement: Measurement, { quantity, of }: Observation): number {
@@ -21,6 +21,7 @@ export function simulatedValue(measurement: Measurement, { quantity, of }: Obser
   const values: Record<Quantity, number | undefined> = {
     throughput: traffic?.throughputMbps,
     cpu: measurement.cpuPct,
+    tracked: sum(measurement.components.filter(({ core }) => core !== null).map(({ cpuPct }) => cpuPct)),
     rtt: traffic?.rtt?.medianUs,
     rttMean: traffic?.rtt?.meanUs,
     rttStddev: traffic?.rtt?.stddevUs,
@@ -53,5 +54,13 @@ export function errorPct({ simulated, value }: Pair): number {
 export function errorsOf(pairs: readonly Pair[]): Errors {
   const of = (quantity: Quantity): number | null =>
     meanOf(pairs.filter((pair) => pair.quantity === quantity).map(errorPct));
-  return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt'), core: of('core'), component: of('component') };
+  return {
+    throughput: of('throughput'),
+    cpu: of('cpu'),
+    rtt: of('rtt'),
+    core: of('core'),
+    component: of('component'),
+    rttMean: of('rttMean'),
+    tracked: of('tracked'),
+  };
 }

@@ -1,5 +1,5 @@
 import { InputError, type Notify } from '../../io/errors.js';
-import { LOAD } from '../../results/metrics.js';
+import { LOAD, PACKET_BYTES, TRANSPORT } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import type { Point } from '../../sim/config.js';
 import type { MeasuredSource } from '../../spec/schema.js';
@@ -34,7 +34,7 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
     }),
   );
   const distinct = groupBy(named, ({ source, base }) =>
-    JSON.stringify([source.file, source.figure, source.series, base.point.platform]),
+    JSON.stringify([source.file, source.figure, source.series, source.from_mbps, source.to_mbps, base.point.platform]),
   );
 
   const sweeps = [...distinct.values()].map(([{ spec, base, source }]): HardwareSweep => {
@@ -45,12 +45,13 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
       cores: coresUsed(system),
       clockMhz: platform.clockMhz,
     });
-    const targets = samples.map(({ x, packetBytes, observations }) => {
+    const targets = samples.map(({ x, packetBytes, transport, observations }) => {
       // Starting from the case at this x, where there is one, brings along any axis that moves with it.
       const nearest = spec.cases.find(({ variant, swept }) => variant === base.variant && swept[xPath] === x) ?? base;
       const changes = {
         ...(x === null ? {} : { [xPath]: x }),
-        ...(packetBytes === null ? {} : { 'traffic.packet_bytes': packetBytes }),
+        ...(packetBytes === null ? {} : { [PACKET_BYTES]: packetBytes }),
+        ...(transport === null ? {} : { [TRANSPORT]: transport }),
       };
       return { x, point: spec.vary(nearest, changes), observations };
     });

@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { InputError, locate, type Origin } from '../../io/errors.js';
+import { plural, printable } from '../../io/text.js';
 
 export interface Line {
   readonly origin: Origin;
@@ -10,11 +11,15 @@ export interface Line {
 }
 
 const DELIMITERS = [',', ';', '\t', '|', ' '];
+/** Nothing longer is a row or a number, so no pattern is ever tried on more. */
+const LONGEST_LINE = 4000;
+const LONGEST_CELL = 64;
+const MOST_LINES = 10_000;
 const NUMERIC = /^[+-]?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?\s*%?$/i;
 const NOT_MEASURED = /^(|[-–—?]+|n\/?a|-?nan|null|none|#[a-z/0]+[!?]?)$/i;
 
 export function isNumeric(cell: string): boolean {
-  return NUMERIC.test(cell);
+  return cell.length <= LONGEST_CELL && NUMERIC.test(cell);
 }
 
 export function isBlank(cell: string): boolean {
@@ -31,10 +36,14 @@ export class Sheet {
     const raw = stripEscapes(content)
       .replace(/[\u00A0\u202F]/g, ' ')
       .replaceAll('\u2212', '-')
+      .replace(/ {2,}/g, ' ')
       .split('\n')
-      .map((text, i) => ({ origin: { file, line: i + 1 }, text }))
-      .filter(({ text }) => /[^\s,;"|]/.test(text));
-    const sample = raw.filter(({ text }) => /^[\s,;"|]*\d/.test(text) || /\d["\s]*$/.test(text)).slice(-500);
+      .flatMap((text, i) => (/[^\s,;"|]/.test(text) ? [{ origin: { file, line: i + 1 }, text: shorten(text) }] : []));
+    if (raw.length > MOST_LINES) {
+      const message = `a sweep has at most ${plural(MOST_LINES, 'line')}. Is it the right file?`;
+      throw new InputError(locate(raw[MOST_LINES].origin, message));
+    }
+    const sample = raw.filter(({ text }) => /^[\s,;"|]*\d/.test(text) || /\d["\s]*$/.test(text)).slice(-200);
     const score = (delimiter: string): number =>
       sample.reduce((sum, { text }) => {
         const numbers = split(text, delimiter).filter(isNumeric).length;
@@ -67,7 +76,7 @@ export class Sheet {
   /** A cell's number; null if it stands for "not measured". */
   number(cell: string | undefined, origin: Origin): number | null {
     if (cell === undefined || isBlank(cell)) return null;
-    const bare = cell.replace(/[%' ]/g, '');
+    const bare = cell.slice(0, LONGEST_CELL).replace(/[%' ]/g, '');
     const unsure = /^[1-9]\d{0,2}[.,]\d{3}$/.test(bare) && this.decimalMark === null;
     if (unsure)
       throw new InputError(
@@ -82,7 +91,10 @@ export class Sheet {
     const value = isNumeric(cell) ? Number([ungrouped, ...fraction].join('.')) : NaN;
     if (!(value >= 0 && value < Infinity)) {
       throw new InputError(
-        locate(origin, `"${cell}" is not a measurement. Correct it, or leave the cell empty if nothing was measured.`),
+        locate(
+          origin,
+          `"${cell.slice(0, LONGEST_CELL)}" is not a measurement. Correct it, or leave the cell empty if nothing was measured.`,
+        ),
       );
     }
     return value;
@@ -93,6 +105,17 @@ export class Sheet {
 export function stripEscapes(text: string): string {
   // eslint-disable-next-line no-control-regex
   return text.replace(/\x1b\[[\d;?]*[A-Za-z]|\0/g, '');
+}
+
+export function excerpt({ text }: Line): string {
+  return printable(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+/** Drops a spreadsheet's padding. What is still too long becomes a word that no reader takes for data. */
+function shorten(text: string): string {
+  if (text.length <= LONGEST_LINE) return text;
+  if (/[^\s,;"|]/.test(text.slice(LONGEST_LINE))) return `(a-line-of-${text.length}-characters)`;
+  return text.slice(0, LONGEST_LINE);
 }
 
 function split(text: string, delimiter: string): string[] {

@@ -11,14 +11,17 @@ export const IPBENCH_FIELDS = [
   'median',
 ] as const;
 
-export type Field = (typeof IPBENCH_FIELDS)[number] | 'bad' | 'cpu' | 'idle' | 'total' | 'cycles';
+export type Field =
+  (typeof IPBENCH_FIELDS)[number] | 'bad' | 'cpu' | 'idle' | 'total' | 'cycles' | 'transport' | 'tracked';
 
 /** Headings in lower case, without units or punctuation. Of two patterns, the first is the surer. */
 const HEADINGS: Record<Field, readonly RegExp[]> = {
   requested: [/^(req(uested)?|offered|applied)(throughput|load)?$|^(load|throughput)req(uested)?$/, /^load$/],
   received: [/^(received?|recv|achieved|echoed)(throughput|load)?$|^(load|throughput)ach(ieved)?$/, /^throughput$/],
   sent: [/^sen[dt](throughput|load)?$/],
-  size: [/^(packet|pkt|payload)?size$/],
+  size: [/^(packet|pkt|payload|message|msg)?size$|^(packet|payload|bytes)$/],
+  transport: [/^(proto(col)?|transport|socktype)$/],
+  tracked: [/^trackedcpu$/],
   min: [/^(rtt)?min(imum)?(rtt)?$/],
   mean: [/^(rtt)?(mean|average|avg)(rtt)?$/],
   max: [/^(rtt)?max(imum)?(rtt)?$/],
@@ -37,10 +40,14 @@ export interface Header {
   readonly candidates: ReadonlyMap<Field, readonly number[]>;
 }
 
+const LONGEST_HEADING = 80;
+
 /** A line as a header, or null if it is not one. */
 export function readHeader(cells: readonly string[]): Header | null {
+  if (cells.filter((cell) => /[a-z]/i.test(cell)).length < 2) return null;
   const names = cells.map((cell) =>
     cell
+      .slice(0, LONGEST_HEADING)
       .toLowerCase()
       .replace(/\(.*\)|\[.*\]|[kmg]?b(it)?\/s|[kmg]?bps|[µμ]s|[_ ](us|ms|pct|percent|bytes)$/g, '')
       .replace(/[^a-z]/g, ''),
@@ -57,7 +64,7 @@ export function readHeader(cells: readonly string[]): Header | null {
     : null;
 }
 
-/** What the fields of a row without a header are, from how many there are. */
+/** What the fields of a row without a header are, from how many there are. Its caller settles a tenth, or an eleventh. */
 export function positionalFields(count: number, cpuLineFollows: boolean): Field[] | undefined {
   const extra: Record<number, Field[] | undefined> = {
     9: [],

@@ -1,13 +1,15 @@
+import { InputError } from '../../io/errors.js';
+import { plural } from '../../io/text.js';
 import { stripEscapes } from './cells.js';
 
 /** seL4's counters for one protection domain, or for a whole core. Null means not printed. */
 export interface Counters {
   readonly name: string;
   readonly core: number;
-  totalCycles: number | null;
-  kernelCycles: number | null;
-  kernelEntries: number | null;
-  schedules: number | null;
+  readonly totalCycles: number | null;
+  readonly kernelCycles: number | null;
+  readonly kernelEntries: number | null;
+  readonly schedules: number | null;
 }
 
 /** What the benchmark prints after one load. */
@@ -16,53 +18,54 @@ export interface LogBlock {
   readonly components: Counters[];
 }
 
-const COUNTER =
-  /(KernelUtili[sz]ation|KernelEntries|NumberSchedules|TotalUtili[sz]ation)"?\s*[:=]?\s*(0x)?([\da-f]+)\b/i;
-const FIELDS = {
-  kernelu: 'kernelCycles',
-  kernele: 'kernelEntries',
-  numbers: 'schedules',
-  totalut: 'totalCycles',
-} as const;
+/** A heading, and the digits under it by the start of their label. */
+interface Entry {
+  readonly name: string;
+  readonly counts: Map<string, string>;
+}
 
-export function isSerialLog(content: string): boolean {
-  return /Utili[sz]ation details/i.test(content);
+/** What one core prints. */
+interface Section {
+  readonly startsLoad: boolean;
+  readonly core: number | null;
+  readonly total: Entry;
+  readonly components: Entry[];
+}
+
+const COUNTER = /(KernelUtili[sz]ation|KernelEntries|NumberSchedules|TotalUtili[sz]ation)["\s:=]*((?:0x)?[\da-f]+)\b/i;
+const CONSOLE =
+  /Utili[sz]ation details|measurement (starting|finished)|DHCP request|BENCH(MARK:|\|LOG)|^U-Boot|Starting (kernel|application)/im;
+/** The end of a line is enough: anything long before it is a timestamp or noise. */
+const LONGEST_LINE = 300;
+const MOST_SECTIONS = 10_000;
+const MOST_CORES = 64;
+
+export function isConsoleLog(content: string): boolean {
+  return CONSOLE.test(content);
 }
 
 /** The blocks of sDDF's benchmark output, in order, from amid whatever else the console showed. */
-export function readSerialLog(content: string): LogBlock[] {
-  const lines = stripEscapes(content).split('\n');
+export function readSerialLog(content: string, file: string): LogBlock[] {
+  const sections = readSections(content);
+  if (sections.length > MOST_SECTIONS)
+    throw new InputError(`${file}: a log holds at most ${plural(MOST_SECTIONS, 'block')} of counters. Split it.`);
   // Some versions print hexadecimal with no prefix. Any letter among the counts gives that away.
-  const bareHex = lines.some((line) => {
-    const counter = COUNTER.exec(line);
-    return counter !== null && !counter[2] && /[a-f]/i.test(counter[3]);
-  });
+  const bareHex = sections.some(({ total, components }) =>
+    [total, ...components].some(({ counts }) => [...counts.values()].some((digits) => /^\d*[a-f]/i.test(digits))),
+  );
   const blocks: LogBlock[] = [];
-  let block: LogBlock | undefined;
-  let counters: Counters | undefined;
-  let core = 0;
-  const open = (name: string): Counters => ({
-    name,
-    core,
-    totalCycles: null,
-    kernelCycles: null,
-    kernelEntries: null,
-    schedules: null,
-  });
-
-  for (const line of lines) {
-    if (/measurement (starting|finished)/i.test(line)) block = counters = undefined;
-    core = Number(/\{\s*CORE (\d+)/i.exec(line)?.[1] ?? core);
-    const component = /Utili[sz]ation details for PD:\s*(.*?)\s*(\((0x)?[\da-f]+\))?\s*$/i.exec(line)?.[1];
-    const counter = COUNTER.exec(line);
-    if (/Total utili[sz]ation details/i.test(line)) {
-      if (block === undefined || block.cores.some((each) => each.core === core))
-        blocks.push((block = { cores: [], components: [] }));
-      block.cores.push((counters = open('total')));
-    } else if (component !== undefined) block?.components.push((counters = open(component)));
-    else if (counter !== null && counters !== undefined) {
-      const field = FIELDS[counter[1].toLowerCase().slice(0, 7) as keyof typeof FIELDS];
-      counters[field] = parseInt(counter[3], bareHex || counter[2] ? 16 : 10);
+  let names = new Set<string>();
+  for (const section of sections) {
+    let block = blocks.at(-1);
+    if (block === undefined || !continues(section, block, names)) {
+      blocks.push((block = { cores: [], components: [] }));
+      names = new Set();
+    }
+    const core = section.core ?? block.cores.length;
+    block.cores.push(toCounters(section.total, core, bareHex));
+    for (const entry of section.components) {
+      block.components.push(toCounters(entry, core, bareHex));
+      names.add(entry.name);
     }
   }
   return blocks;
@@ -72,4 +75,57 @@ export function readSerialLog(content: string): LogBlock[] {
 export function shareOf(cycles: number | null, block: LogBlock, core: number): number | null {
   const total = block.cores.find((each) => each.core === core)?.totalCycles ?? 0;
   return cycles === null || total === 0 ? null : cycles / total;
+}
+
+/** Whether a section is another core's at the same load. Where cores go unnumbered, other PDs tell that. */
+function continues({ startsLoad, core, components }: Section, block: LogBlock, names: ReadonlySet<string>): boolean {
+  if (startsLoad || block.cores.length >= MOST_CORES) return false;
+  if (core !== null) return !block.cores.some((each) => each.core === core);
+  return components.length > 0 && !components.some(({ name }) => names.has(name));
+}
+
+function readSections(content: string): Section[] {
+  const sections: Section[] = [];
+  let section: Section | undefined;
+  let entry: Entry | undefined;
+  let [startsLoad, core]: [boolean, number | null] = [true, null];
+  for (const whole of stripEscapes(content).split('\n')) {
+    const line = whole.trimEnd().slice(-LONGEST_LINE);
+    if (line === '') continue;
+    if (/measurement (starting|finished)/i.test(line))
+      [startsLoad, core, section, entry] = [true, null, undefined, undefined];
+    const numbered = /\{ ?CORE (\d+)/i.exec(line)?.[1];
+    if (numbered !== undefined) core = Number(numbered);
+    const component = /Utili[sz]ation details for PD:(.*)/i.exec(line)?.[1];
+    const counter = COUNTER.exec(line);
+    if (/Total utili[sz]ation details/i.test(line)) {
+      entry = { name: 'total', counts: new Map() };
+      sections.push((section = { startsLoad, core, total: entry, components: [] }));
+      [startsLoad, core] = [false, null];
+    } else if (component !== undefined) {
+      entry = { name: component.replace(/\((0x)?[\da-f]+\)$/i, '').trim(), counts: new Map() };
+      section?.components.push(entry);
+    } else if (counter !== null) {
+      const label = counter[1].toLowerCase().slice(0, 7);
+      if (entry?.counts.has(label) === false) entry.counts.set(label, counter[2]);
+    }
+    // The kernel's entry tracer prints a line of the same name after the last brace.
+    if (line.endsWith('}')) entry = undefined;
+  }
+  return sections;
+}
+
+function toCounters({ name, counts }: Entry, core: number, bareHex: boolean): Counters {
+  const count = (label: string): number | null => {
+    const digits = counts.get(label);
+    return digits === undefined ? null : parseInt(digits, bareHex || /^0x/i.test(digits) ? 16 : 10);
+  };
+  return {
+    name,
+    core,
+    totalCycles: count('totalut'),
+    kernelCycles: count('kernelu'),
+    kernelEntries: count('kernele'),
+    schedules: count('numbers'),
+  };
 }
