@@ -80,6 +80,11 @@ export const running = {
     min: 1,
     ...SLURM,
   }),
+  'file-wait': decimal({
+    summary: "How long the shared file system may hide a finished task's results (default: 75)",
+    helpValue: 'SECONDS',
+    ...SLURM,
+  }),
   'sbatch-arg': repeatable({
     summary: 'One more argument for sbatch, as in --sbatch-arg=--account=lab',
     helpValue: 'ARG',

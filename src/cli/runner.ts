@@ -42,13 +42,13 @@ export async function withRunner<Result>(
 
 async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache | null): Promise<Executor> {
   if (flags.executor === 'local') {
-    const stray = (['partition', 'time-limit', 'points-per-task', 'sbatch-arg'] as const).find(
+    const stray = (['partition', 'time-limit', 'points-per-task', 'file-wait', 'sbatch-arg'] as const).find(
       (flag) => flags[flag] !== undefined,
     );
     if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
     return new LocalExecutor(flags.jobs ?? availableParallelism());
   }
-  const { SlurmExecutor } = await import('../run/slurm.js');
+  const { SlurmExecutor } = await import('../run/slurm/executor.js');
   const options = {
     folder: join(outFolder, '.sddf-bench'),
     cacheFolder: cache?.folder ?? null,
@@ -56,6 +56,7 @@ async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache
     timeLimit: flags['time-limit'],
     sbatchArgs: flags['sbatch-arg'] ?? [],
     pointsPerTask: flags['points-per-task'],
+    fileWaitS: flags['file-wait'],
   };
   return SlurmExecutor.open(options, notify);
 }

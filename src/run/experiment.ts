@@ -1,30 +1,30 @@
+import { checkoutOf } from '../io/git.js';
 import { newManifest, type ResolvedSpec, type Results } from '../results/store.js';
 import { describePoint } from '../results/table.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
 import type { Case, Spec } from '../spec/spec.js';
 import type { Runner } from './runner.js';
-import { tabulate } from './tabulate.js';
+import { simulatedRows, tabulate } from './tabulate.js';
 
 /** Runs specs as one batch, so that the workers stay busy and a point that they share is simulated once. */
 export async function runSpecs(specs: readonly Spec[], runner: Runner): Promise<Results[]> {
   const outcomes = await runner.run(specs.flatMap(({ cases }) => cases.map(({ point }) => point)));
-  return Promise.all(
-    specs.map(async (spec) => {
-      const own = outcomes.splice(0, spec.cases.length);
-      const failed = own.flatMap(({ error }, i) =>
-        error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`],
-      );
-      const tables = tabulate(spec.name, spec.columns, spec.cases, own);
-      return { name: spec.name, manifest: await newManifest('simulated', resolvedSpec(spec), failed), tables };
-    }),
-  );
+  const checkout = await checkoutOf('.');
+  return specs.map((spec) => {
+    const own = outcomes.splice(0, spec.cases.length);
+    const failed = own.flatMap(({ error }, i) =>
+      error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`],
+    );
+    const tables = tabulate(spec, (i) => own[i].measurement && simulatedRows(own[i].measurement));
+    return { name: spec.name, manifest: newManifest(checkout, 'simulated', resolvedSpec(spec), failed), tables };
+  });
 }
 
 export function describeCase({ columns }: Spec, { variant, swept, repeat }: Case): string {
   return `${describePoint({ variant, ...swept }, columns)}${repeat > 1 ? `, repeat ${repeat}` : ''}`;
 }
 
-function resolvedSpec(spec: Spec): ResolvedSpec {
+export function resolvedSpec(spec: Spec): ResolvedSpec {
   const platforms = spec.platforms().map(([name, { platform }]) => {
     const parameters = PARAMETERS.map((parameter) => [parameter.path, valueOf(platform, parameter)] as const);
     return [name, { clock_mhz: platform.clockMhz, cores: platform.cores, ...Object.fromEntries(parameters) }] as const;
@@ -33,6 +33,7 @@ function resolvedSpec(spec: Spec): ResolvedSpec {
     ...spec.extras,
     title: spec.title,
     variants: spec.describeVariants(),
+    defaults: spec.describeDefaults(),
     platforms: Object.fromEntries(platforms),
   };
 }

@@ -1,54 +1,21 @@
+import { TableBuilder } from '../results/builder.js';
 import { TOTAL } from '../results/metrics.js';
-import { type Cell, emptyTable, roundCell, type Row, type Table, type TableName } from '../results/table.js';
+import type { Results } from '../results/store.js';
+import type { Row, TableRows } from '../results/table.js';
 import type { Measurement, TrafficMeasurement } from '../sim/measurement.js';
-import type { Case } from '../spec/spec.js';
-import type { Outcome } from './executor.js';
+import type { Spec } from '../spec/spec.js';
 
-type Values = Record<string, Cell | undefined>;
-
-/** Lays measurements out as the result tables. A failed point has rows in `results` with nothing measured. */
-export function tabulate(
-  name: string,
-  swept: readonly string[],
-  cases: readonly Case[],
-  outcomes: readonly Outcome[],
-): Record<TableName, Table> {
-  const tables = {
-    results: emptyTable('results', swept),
-    cores: emptyTable('cores', swept),
-    components: emptyTable('components', swept),
-    queues: emptyTable('queues', swept),
-    rtt: emptyTable('rtt', swept),
-  };
-  // Copies of one object share its layout, and take a fifth of the memory of rows built key by key.
-  const blanks = Object.fromEntries(
-    Object.entries(tables).map(([table, { columns }]) => [
-      table,
-      Object.fromEntries(columns.map((column): [string, Cell] => [column, null])),
-    ]),
-  );
-  cases.forEach((each, i) => {
-    const labels: Row = {
-      experiment: name,
-      variant: each.variant,
-      ...each.swept,
-      repeat: each.repeat,
-      seed: each.point.seed,
-    };
-    const { measurement } = outcomes[i];
-    const unmeasured = [...each.point.system.clients, { name: TOTAL }].map((client) => ({ client: client.name }));
-    const rows = measurement === undefined ? { results: unmeasured } : rowsOf(measurement);
-    for (const [table, values] of Object.entries(rows) as [TableName, Values[]][]) {
-      for (const own of values) {
-        const row = { ...blanks[table] };
-        for (const column of tables[table].columns) {
-          row[column] = column in labels ? labels[column] : roundCell(own[column]);
-        }
-        tables[table].rows.push(row);
-      }
-    }
+/** Lays out each case's rows. One without any has failed, and gets rows in `results` with nothing measured. */
+export function tabulate(spec: Spec, rowsAt: (index: number) => TableRows | undefined): Results['tables'] {
+  const builder = new TableBuilder(spec.columns);
+  spec.cases.forEach(({ variant, swept, repeat, point }, i) => {
+    const unmeasured = [...point.system.clients, { name: TOTAL }].map(({ name }) => ({ client: name }));
+    builder.add(
+      { experiment: spec.name, variant, ...swept, repeat, seed: point.seed },
+      rowsAt(i) ?? { results: unmeasured },
+    );
   });
-  return tables;
+  return builder.build();
 }
 
 /** A measurement's rows of `results`, less their labels. */
@@ -61,7 +28,7 @@ export function resultRows({ clients, total, cpuPct, cyclesPerPacket, converged 
   return rows.map((row) => ({ ...row, converged: converged ? 'yes' : 'no' }));
 }
 
-function rowsOf(measurement: Measurement): Record<TableName, Values[]> {
+export function simulatedRows(measurement: Measurement): TableRows {
   const { clients, total, cores, components } = measurement;
   return {
     results: resultRows(measurement),
@@ -110,7 +77,7 @@ function trafficRow(traffic: TrafficMeasurement): Row {
 }
 
 /** The board's queues, and a row for each other place that drops packets. */
-function queueRows({ queues, clients }: Measurement): Values[] {
+function queueRows({ queues, clients }: Measurement): Row[] {
   const drops = new Map([
     ['switch', 0],
     ['corrupt_on_wire', 0],

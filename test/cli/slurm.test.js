@@ -1,6 +1,6 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { execaSync } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { cli, folderWith, read, start, until } from '../support.js';
 
@@ -12,10 +12,10 @@ const SPEC = { 'traffic.samples': 2000, 'sweep.traffic.load_mbps': { from: 100, 
 const SLOW = { 'traffic.samples': 600_000, 'sweep.traffic.load_mbps': [500, 600] };
 const RUN = ['run', 's.yaml', '--no-charts', '--executor', 'slurm'];
 const queue = (id, ...more) =>
-  spawnSync('squeue', ['--noheader', `--jobs=${id}`, ...more], { encoding: 'utf8' }).stdout.trim();
+  execaSync('squeue', ['--noheader', `--jobs=${id}`, ...more], { reject: false }).stdout.trim();
 
 async function startRunning(folder) {
-  const run = start(folder, RUN);
+  const run = start(folder, [...RUN, '--file-wait', '1']);
   await until(() => /job (\d+)/.test(run.output.stderr));
   const [, id] = /job (\d+)/.exec(run.output.stderr);
   await until(() => queue(id, '--states=RUNNING') !== '');
@@ -25,6 +25,55 @@ async function startRunning(folder) {
 test('without Slurm, it says what is missing', async () => {
   const run = await start(folderWith({ 's.yaml': SPEC }), RUN, { env: { PATH: folderWith() } }).done;
   expect(run).toMatchObject({ code: 2, stderr: expect.stringContaining('"sbatch", which is not on the PATH') });
+});
+
+describe('against stand-in commands', () => {
+  /** Each script notes its arguments, and prints a site's banner. `$TASK` runs the job's only task. */
+  function site(scripts) {
+    const head = (name) => `#!/bin/bash
+      [ "$1" = --help ] && exit
+      echo "${name} $*" >>calls; echo 'Welcome to the cluster'; echo 2026
+      TASK="env SLURM_ARRAY_TASK_ID=0 sh \${@: -1}"\n`;
+    const all = Object.entries({ sbatch: '', squeue: '', scancel: '', scontrol: '', ...scripts });
+    const folder = folderWith({
+      's.yaml': { 'traffic.samples': 200 },
+      ...Object.fromEntries(all.map(([name, script]) => [`bin/${name}`, head(name) + script])),
+    });
+    for (const [name] of all) chmodSync(join(folder, 'bin', name), 0o755);
+    return {
+      folder,
+      ...start(folder, RUN, { env: { PATH: `${folder}/bin:${process.env.PATH}`, SQUEUE_STATES: 'F' } }),
+    };
+  }
+
+  test("a job on another cluster is watched and cancelled there, whatever the user's SQUEUE variables", async () => {
+    const { folder, child, done } = site({
+      sbatch: "echo '42;far'",
+      squeue: '[ -z "$SQUEUE_STATES" ] && echo 42_0 && touch asked',
+    });
+    await until(() => existsSync(join(folder, 'asked')));
+    child.kill('SIGINT');
+    expect((await done).stderr).not.toContain('has ended');
+    expect(read(folder, 'calls')).toMatch(/^squeue --clusters=far .*--jobs=42[^]*^scancel --clusters=far 42$/m);
+  });
+
+  test.each([
+    ['results that show late', '', /has ended without all its results/],
+    [
+      'a controller that is down',
+      'echo "Unable to contact slurm controller" >&2; exit 1',
+      /controller does not answer/,
+    ],
+  ])('%s cost no job', async (_, squeue, notice) => {
+    const { folder, done } = site({ sbatch: '(sleep 3; $TASK) >/dev/null 2>&1 & echo 42', squeue });
+    expect(await done).toMatchObject({ code: 0, stderr: expect.stringMatching(notice) });
+    expect(read(folder, 'calls').match(/^(sbatch|scancel)/gm)).toEqual(['sbatch']);
+  });
+
+  test('at a submit limit, the advice names --points-per-task', async () => {
+    const { done } = site({ sbatch: 'echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1' });
+    expect(await done).toMatchObject({ code: 2, stderr: expect.stringContaining('raise --points-per-task') });
+  });
 });
 
 describe.skipIf(!available)('on a one-node Slurm whose arrays hold 4 tasks', () => {
@@ -55,7 +104,7 @@ describe.skipIf(!available)('on a one-node Slurm whose arrays hold 4 tasks', () 
 
   test('it retries a task that is lost', async () => {
     const { id, done } = await startRunning(folderWith({ 's.yaml': SLOW }));
-    execFileSync('scancel', [id]);
+    execaSync('scancel', [id]);
     expect(await done).toMatchObject({
       code: 0,
       stderr: expect.stringMatching(/Slurm lost \d points?: trying them once more/),

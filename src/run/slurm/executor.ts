@@ -1,12 +1,12 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, type Notify } from '../io/errors.js';
-import { ensureWritable, writeAtomically } from '../io/files.js';
-import { packagePath } from '../io/package.js';
-import { plural, shellQuote } from '../io/text.js';
-import type { Executor, Outcome, Task } from './executor.js';
+import { messageOf, type Notify } from '../../io/errors.js';
+import { ensureWritable, writeAtomically } from '../../io/files.js';
+import { packagePath } from '../../io/package.js';
+import { plural, shellQuote } from '../../io/text.js';
+import type { Executor, Outcome, Task } from '../executor.js';
+import { cancel, type JobId, maxArraySize, requireSlurm, stateOf, submit } from './commands.js';
 
 export interface SlurmOptions {
   /** Where jobs keep their files. The nodes must see it, and this installation, at the same paths. */
@@ -16,6 +16,8 @@ export interface SlurmOptions {
   readonly timeLimit?: string;
   readonly sbatchArgs: readonly string[];
   readonly pointsPerTask?: number;
+  /** How long a networked file system may hide what a finished task wrote. */
+  readonly fileWaitS?: number;
 }
 
 /** What one task of the array is given. It answers with a line for each point, in order. */
@@ -24,18 +26,18 @@ export interface Chunk {
   readonly cacheFolder: string | null;
 }
 
-const DEFAULT_MAX_ARRAY_SIZE = 1001;
 /** A point takes under a second, and starting a task takes a few. */
 const DEFAULT_POINTS_PER_TASK = 20;
 const POLL_MS = 500;
 const MAX_ASK_MS = 10_000;
-/** A networked file system may show a task's last lines a little after the task has gone. */
-const SETTLE_MS = 2000;
-const MAX_SILENCE_MS = 120_000;
+/** NFS keeps a folder's attributes for up to a minute. */
+const DEFAULT_FILE_WAIT_S = 75;
+/** Tasks run on without their controller, so it is waited for. */
+const MAX_SILENCE_MS = 3_600_000;
 
 /** Runs points as a job array over a shared file system. It needs no accounting database. */
 export class SlurmExecutor implements Executor {
-  private job: { readonly id: string; readonly folder: string } | null = null;
+  private job: (JobId & { readonly folder: string }) | null = null;
 
   private constructor(
     private readonly options: SlurmOptions,
@@ -43,27 +45,23 @@ export class SlurmExecutor implements Executor {
   ) {}
 
   static async open(options: SlurmOptions, notify: Notify): Promise<SlurmExecutor> {
-    for (const command of ['sbatch', 'squeue', 'scancel']) {
-      if ((await ask(command, '--help')).code !== 'ENOENT') continue;
-      throw new InputError(
-        `--executor slurm needs Slurm's "${command}", which is not on the PATH. Run this on a login node, or use --executor local.`,
-      );
-    }
+    await requireSlurm();
     ensureWritable(options.folder);
     return new SlurmExecutor(options, notify);
   }
 
   async run(tasks: readonly Task[], finish: (task: Task, outcome: Outcome) => void): Promise<void> {
     // Whatever ends this process, short of kill -9, takes the job with it.
-    const cancel = (): void => {
+    const giveUp = (): void => {
       this.cancel();
     };
-    process.on('exit', cancel);
+    process.on('exit', giveUp);
     try {
       let { lost, log } = await this.attempt(tasks, finish);
       if (lost.length > 0) {
         this.notify(`Slurm lost ${plural(lost.length, 'point')}: trying them once more.`);
-        ({ lost, log } = await this.attempt(lost, finish));
+        // A refusal now must not cost the points that are finished.
+        ({ lost, log } = await this.attempt(lost, finish).catch((error: unknown) => ({ lost, log: messageOf(error) })));
       }
       const hint =
         log === ''
@@ -71,8 +69,8 @@ export class SlurmExecutor implements Executor {
           : `It said: ${log}`;
       for (const task of lost) finish(task, { error: `its Slurm task ended twice without a result. ${hint}` });
     } finally {
-      process.off('exit', cancel);
-      cancel();
+      process.off('exit', giveUp);
+      giveUp();
     }
   }
 
@@ -90,21 +88,23 @@ export class SlurmExecutor implements Executor {
     );
     const count = Math.ceil(tasks.length / size);
     // Dealt like cards, as neighbouring points take about as long as each other.
-    const chunks = Array.from({ length: count }, () => ({ tasks: [] as Task[], done: 0, bytes: 0 }));
+    const chunks = Array.from({ length: count }, () => ({ tasks: [] as Task[], done: 0 }));
     tasks.forEach((task, i) => chunks[i % count].tasks.push(task));
-    const { id, folder } = this.submit(
-      chunks.map((chunk) => ({ tasks: chunk.tasks, cacheFolder: this.options.cacheFolder })),
+    const job = this.submit(chunks.map((chunk) => ({ tasks: chunk.tasks, cacheFolder: this.options.cacheFolder })));
+    const { folder } = job;
+    const cluster = job.cluster === undefined ? '' : ` on ${job.cluster}`;
+    this.notify(
+      `Submitted Slurm job ${job.id}${cluster}: ${plural(tasks.length, 'point')} in ${plural(count, 'task')}.`,
     );
-    this.notify(`Submitted Slurm job ${id}: ${plural(tasks.length, 'point')} in ${plural(count, 'task')}.`);
 
     const collect = (): boolean => {
+      // Listing the folder and opening the files makes NFS look again, where asking for their sizes would not.
+      const present = new Set(readdirSync(folder));
       chunks.forEach((chunk, i) => {
-        const file = join(folder, `${i}.out`);
-        const bytes =
-          chunk.done === chunk.tasks.length ? chunk.bytes : (statSync(file, { throwIfNoEntry: false })?.size ?? 0);
-        if (bytes === chunk.bytes) return;
-        chunk.bytes = bytes;
-        for (const line of readFileSync(file, 'utf8').split('\n').slice(chunk.done, -1)) {
+        if (chunk.done === chunk.tasks.length || !present.has(`${i}.out`)) return;
+        for (const line of readFileSync(join(folder, `${i}.out`), 'utf8')
+          .split('\n')
+          .slice(chunk.done, -1)) {
           const outcome = parseOutcome(line);
           if (outcome === undefined || chunk.done === chunk.tasks.length) break;
           finish(chunk.tasks[chunk.done++], outcome);
@@ -112,7 +112,7 @@ export class SlurmExecutor implements Executor {
       });
       return chunks.every((chunk) => chunk.done === chunk.tasks.length);
     };
-    await waitFor(id, collect);
+    await this.waitFor(job, collect);
     const unfinished = chunks.findIndex((chunk) => chunk.done < chunk.tasks.length);
     const logFile = join(folder, `${unfinished}.log`);
     const log = existsSync(logFile) ? readFileSync(logFile, 'utf8').trim().slice(-300) : '';
@@ -121,14 +121,35 @@ export class SlurmExecutor implements Executor {
     return { lost: chunks.flatMap((chunk) => chunk.tasks.slice(chunk.done)), log };
   }
 
-  /** Synchronous, so that Ctrl-C cannot fall between submitting a job and knowing its id. */
-  private submit(chunks: readonly Chunk[]): { id: string; folder: string } {
+  /** Collects until every result is in or the job has left the queue. The controller is asked ever less often. */
+  private async waitFor(job: JobId, collect: () => boolean): Promise<void> {
+    const { fileWaitS = DEFAULT_FILE_WAIT_S } = this.options;
+    let [askAt, askMs, giveUpAt] = [0, POLL_MS, Date.now() + MAX_SILENCE_MS];
+    while (!collect() && Date.now() < giveUpAt) {
+      await sleep(POLL_MS);
+      if (Date.now() < askAt) continue;
+      askMs = Math.min(MAX_ASK_MS, askMs * 1.2);
+      askAt = Date.now() + askMs;
+      const state = await stateOf(job);
+      if (state === 'queued') giveUpAt = Date.now() + MAX_SILENCE_MS;
+      else if (state === 'unknown')
+        this.notify("Slurm's controller does not answer. Its tasks run on, so waiting for up to an hour.");
+      else if (!collect()) {
+        this.notify(
+          `Job ${job.id} has ended without all its results. Waiting up to ${fileWaitS} s for the file system.`,
+        );
+        [askAt, giveUpAt] = [Infinity, Date.now() + 1000 * fileWaitS];
+      }
+    }
+  }
+
+  private submit(chunks: readonly Chunk[]): JobId & { folder: string } {
     const { partition, timeLimit, sbatchArgs } = this.options;
     const folder = mkdtempSync(resolve(this.options.folder, 'job-'));
     chunks.forEach((chunk, i) => {
       writeAtomically(join(folder, `${i}.json`), JSON.stringify(chunk));
     });
-    const command = [process.execPath, packagePath('dist', 'run', 'slurm-task.js')].map(shellQuote).join(' ');
+    const command = [process.execPath, packagePath('dist', 'run', 'slurm', 'task.js')].map(shellQuote).join(' ');
     // The script finds its own folder and log, since sbatch would read a % in their paths as a pattern.
     const script = `#!/bin/sh\ncd ${shellQuote(folder)} && exec ${command} "$SLURM_ARRAY_TASK_ID" >"$SLURM_ARRAY_TASK_ID.log" 2>&1\n`;
     writeAtomically(join(folder, 'task.sh'), script);
@@ -137,60 +158,24 @@ export class SlurmExecutor implements Executor {
       ...(partition === undefined ? [] : [`--partition=${partition}`]),
       ...(timeLimit === undefined ? [] : [`--time=${timeLimit}`]),
       ...sbatchArgs,
-      ...['--parsable', '--no-requeue', `--array=0-${chunks.length - 1}`, join(folder, 'task.sh')],
+      ...['--no-requeue', `--array=0-${chunks.length - 1}`, join(folder, 'task.sh')],
     ];
-    const { stdout, stderr, status } = spawnSync('sbatch', args, { encoding: 'utf8' });
-    const id = status === 0 ? /^(\d+)(;.*)?$/m.exec(stdout)?.[1] : undefined;
-    if (id !== undefined) return (this.job = { id, folder });
-    rmSync(folder, { recursive: true, force: true });
-    const remedy =
-      'Check that Slurm is running, and --partition, --time-limit and --sbatch-arg; or use --executor local.';
-    throw new InputError(`sbatch refused the job: ${(stderr || stdout || 'no answer').trim()}\n${remedy}`);
+    try {
+      return (this.job = { ...submit(args), folder });
+    } catch (error) {
+      rmSync(folder, { recursive: true, force: true });
+      throw error;
+    }
   }
 
   private cancel(): void {
-    if (this.job !== null) spawnSync('scancel', [this.job.id], { timeout: 10_000 });
+    if (this.job !== null) cancel(this.job);
     this.forget();
   }
 
   private forget(): void {
     if (this.job !== null) rmSync(this.job.folder, { recursive: true, force: true, maxRetries: 3 });
     this.job = null;
-  }
-}
-
-async function ask(
-  command: string,
-  ...args: string[]
-): Promise<{ stdout: string; stderr: string; failed: boolean; code?: string }> {
-  const { execa } = await import('execa');
-  return execa(command, args, { reject: false });
-}
-
-async function maxArraySize(): Promise<number> {
-  const { stdout, failed } = await ask('scontrol', 'show', 'config');
-  const limits = failed
-    ? []
-    : [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].flatMap((pattern) => pattern.exec(stdout)?.[1] ?? []);
-  return limits.length === 0 ? DEFAULT_MAX_ARRAY_SIZE : Math.max(1, Math.min(...limits.map(Number)));
-}
-
-/** Collects until every result is in or the job has left the queue. The controller is asked ever less often. */
-async function waitFor(id: string, collect: () => boolean): Promise<void> {
-  let [askAt, askMs, heardAt] = [0, POLL_MS, Date.now()];
-  while (!collect()) {
-    await sleep(POLL_MS);
-    if (Date.now() < askAt) continue;
-    askMs = Math.min(MAX_ASK_MS, askMs * 1.2);
-    askAt = Date.now() + askMs;
-    const { stdout, stderr, failed } = await ask('squeue', '--noheader', `--jobs=${id}`, '--format=%i');
-    if (!failed) heardAt = Date.now();
-    const gone = failed
-      ? /invalid job id/i.test(stderr) || Date.now() - heardAt > MAX_SILENCE_MS
-      : stdout.trim() === '';
-    if (!gone) continue;
-    if (!collect()) await sleep(SETTLE_MS).then(collect);
-    return;
   }
 }
 

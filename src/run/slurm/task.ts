@@ -1,10 +1,10 @@
-// What one task of a Slurm array runs: node slurm-task.js INDEX, in the job's folder.
+// What one task of a Slurm array runs: node task.js INDEX, in the job's folder.
 import { appendFileSync, readFileSync } from 'node:fs';
-import { messageOf } from '../io/errors.js';
-import { simulate } from '../sim/simulate.js';
-import { Cache } from './cache.js';
-import type { Outcome } from './executor.js';
-import type { Chunk } from './slurm.js';
+import { messageOf } from '../../io/errors.js';
+import { simulate } from '../../sim/simulate.js';
+import { Cache } from '../cache.js';
+import type { Outcome } from '../executor.js';
+import type { Chunk } from './executor.js';
 
 const index = process.argv[2];
 const chunk = JSON.parse(readFileSync(`${index}.json`, 'utf8')) as Chunk;
