@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { run } from '@oclif/core';
-import { handle } from '../dist/cli/errors.js';
+import { guardOutput, handle } from '../dist/cli/errors.js';
 
+guardOutput();
 await run(process.argv.slice(2), import.meta.url).catch(handle);

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
 import { afterAll } from 'vitest';
 import { loadSpec } from '../dist/spec/spec.js';
 
@@ -24,6 +24,24 @@ export function folderWith(files = {}) {
     );
   }
   return folder;
+}
+
+export const input = (name) => join(ROOT, 'test', 'inputs', name);
+
+/** A git repository that holds the given files. `commit` returns the new commit's hash. */
+export function repository(files = {}) {
+  const folder = folderWith(files);
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false'];
+  const gitAt = (date, ...args) =>
+    execaSync('git', [...identity, ...args], { cwd: folder, env: { GIT_COMMITTER_DATE: date } }).stdout;
+  const git = (...args) => gitAt(undefined, ...args);
+  git('init', '--quiet');
+  const commit = ({ add = [], date } = {}) => {
+    if (add.length > 0) git('add', ...add);
+    gitAt(date, 'commit', '--quiet', '--allow-empty', '--message=change');
+    return git('rev-parse', 'HEAD');
+  };
+  return { folder, git, commit };
 }
 
 export function specOf(content, ...set) {

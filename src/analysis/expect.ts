@@ -1,5 +1,6 @@
 import { brief } from '../io/text.js';
-import { TOTAL } from '../results/metrics.js';
+import { isIdle, sharedPoints } from '../results/clients.js';
+import { isLatency, TOTAL } from '../results/metrics.js';
 import type { Results } from '../results/store.js';
 import { averaged, keyOf, matches, numberAt, type Row, sweptColumns, TABLE_COLUMNS } from '../results/table.js';
 import type { Claim, Where } from '../spec/schema.js';
@@ -58,12 +59,19 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
   const table = tables[name];
   if (table === undefined) return [];
   const rows = averaged(table, name);
-  const where: Where = { ...(name === 'results' ? { client: TOTAL } : {}), ...claim.where };
-  const selected = rows.filter((row) => matches(row, where));
   const { metric, relative_to: other } = claim;
+  const where: Where = { ...(name === 'results' ? { client: TOTAL } : {}), ...claim.where };
+  // Where several clients share a point, a claim about its latency is about each of theirs.
+  const keys = ['variant', ...sweptColumns(table)];
+  const shared = isLatency(metric) && claim.where?.client === undefined ? sharedPoints(rows, keys) : new Set();
+  const selected = rows.filter((row) =>
+    shared.has(keyOf(row, keys))
+      ? row.client !== TOTAL && !isIdle(row) && matches(row, claim.where)
+      : matches(row, where),
+  );
   if (other === undefined) return selected.map((row) => numberAt(row, metric));
 
-  const same = ['variant', ...sweptColumns(table), TABLE_COLUMNS[name].keys[0]].filter((column) => !(column in other));
+  const same = [...keys, TABLE_COLUMNS[name].keys[0]].filter((column) => !(column in other));
   const references = new Map(
     rows.filter((row) => matches(row, other)).map((row): [string, Row] => [keyOf(row, same), row]),
   );

@@ -1,6 +1,17 @@
 import { Errors } from '@oclif/core';
-import { InputError, messageOf } from '../io/errors.js';
+import { codeOf, InputError, messageOf, reasonOf } from '../io/errors.js';
 import { notify, print } from './terminal.js';
+
+/** A reader that has gone away, as `head` does, must not cost the run. Any other failure to print is an error. */
+export function guardOutput(): void {
+  process.stderr.on('error', () => undefined);
+  // oclif's own listener would throw.
+  process.stdout.removeAllListeners('error').on('error', (error) => {
+    if (codeOf(error) === 'EPIPE') return;
+    notify(`error: cannot write to standard output: ${reasonOf(error)}.`);
+    process.exitCode = 1;
+  });
+}
 
 /** The one place where errors are printed. The exit code is 2 for bad input, and 1 for anything else. */
 export function handle(error: unknown): void {

@@ -1,12 +1,12 @@
 import { appendFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { compare as judge } from '../analysis/compare/compare.js';
 import { loadSides } from '../analysis/compare/sides.js';
 import { parseThresholds } from '../analysis/compare/thresholds.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, threshold } from '../cli/flags.js';
-import { writeChartPage } from '../cli/reports.js';
+import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { notify } from '../cli/terminal.js';
 import { reasonOf } from '../io/errors.js';
 import { ensureWritable, writeAtomically } from '../io/files.js';
@@ -36,6 +36,7 @@ export default class Compare extends BaseCommand {
   };
   static override flags = {
     ...threshold,
+    'fail-undecided': Flags.boolean({ summary: 'Also fail where a change for the worse is too noisy to call' }),
     markdown: Flags.string({ summary: 'Write Markdown that fits a pull-request comment', helpValue: 'FILE' }),
     junit: Flags.string({ summary: 'Write JUnit XML', helpValue: 'FILE' }),
     out: Flags.string({ summary: 'Write a chart of before and after under this folder', helpValue: 'DIR' }),
@@ -45,7 +46,13 @@ export default class Compare extends BaseCommand {
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Compare);
     const thresholds = parseThresholds(flags.threshold ?? []);
-    const comparison = judge(...(await loadSides(args.base, args.current)), thresholds);
+    const warnings: string[] = [];
+    const sides = await loadSides(args.base, args.current, (warning) => warnings.push(warning));
+    const comparison = {
+      ...judge(...sides, { ...thresholds, failUndecided: flags['fail-undecided'] }),
+      ...args,
+      warnings,
+    };
     for (const [format, write] of Object.entries(FORMATS)) {
       const file = flags[format as keyof typeof FORMATS];
       if (file === undefined) continue;
@@ -54,8 +61,7 @@ export default class Compare extends BaseCommand {
     }
     addStepSummary(() => comparisonMarkdown(comparison));
 
-    const folder = flags.out === undefined ? null : join(flags.out, 'reports', 'compare');
-    if (folder !== null) ensureWritable(folder);
+    const folder = reportFolder(flags.out, 'compare');
     const { headline, method, failures, table, remarks } = summariseComparison(comparison);
     const html = [
       ...[method, ...failures.slice(0, 500)].map(paragraph),

@@ -1,12 +1,10 @@
-import { join } from 'node:path';
 import { summariseFidelity } from '../analysis/fidelity/fidelity.js';
 import { pairUp } from '../analysis/fidelity/score.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { hardware, json, noCharts, optionalSpecArgs, out, running, set } from '../cli/flags.js';
 import { loadSweeps } from '../cli/hardware.js';
-import { writeChartPage } from '../cli/reports.js';
+import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { withRunner } from '../cli/runner.js';
-import { ensureWritable } from '../io/files.js';
 import { escapeXml, printable } from '../io/text.js';
 import { fidelityChart, fidelityNotes, fidelityTable } from '../report/fidelity.js';
 import { paragraph } from '../report/html.js';
@@ -25,8 +23,7 @@ export default class Fidelity extends BaseCommand {
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Fidelity);
     const sweeps = loadSweeps(argv, flags);
-    const folder = flags['no-charts'] ? null : join(flags.out, 'reports', 'fidelity');
-    if (folder !== null) ensureWritable(folder);
+    const folder = reportFolder(flags.out, 'fidelity', flags['no-charts']);
     const pairs = await withRunner(flags, flags.out, (runner) => pairUp(sweeps, runner));
     const platforms = summariseFidelity(pairs);
     const heading = (platform: string): string => printable(`Mean relative error of ${platform}`);

@@ -43,7 +43,7 @@ export default class Run extends BaseCommand {
       for (const kind of report === null ? ['results'] : ['results', 'reports']) ensureWritable(folder(kind, spec));
 
     const all = await withRunner(flags, flags.out, (runner) => runSpecs(specs, runner));
-    for (const results of all) await writeResults(folder('results', results), results);
+    for (const [i, results] of all.entries()) await writeResults(folder('results', results), results, specs[i].file);
     const failures = all.flatMap(
       ({ name, manifest }) => manifest?.failed.map((failure) => `${name}: ${failure}`) ?? [],
     );
@@ -51,7 +51,7 @@ export default class Run extends BaseCommand {
     if (failures.length > MOST_FAILURES)
       notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
     for (const { name, tables } of all)
-      for (const caveat of caveatsOf(tables.results)) notify(`warning: ${name}: ${caveat}`);
+      for (const caveat of caveatsOf(tables.results)) notify(`warning: ${name}: ${caveat}.`);
     const page = (await report?.(all)) ?? null;
 
     const experiments = all.map((results) => ({

@@ -1,14 +1,12 @@
-import { join } from 'node:path';
 import { Flags } from '@oclif/core';
 import { findBest } from '../analysis/search/best.js';
 import { findHighestLoads } from '../analysis/search/highest-load.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, noCharts, out, running, set, specArg } from '../cli/flags.js';
-import { writeChartPage } from '../cli/reports.js';
+import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { withRunner } from '../cli/runner.js';
 import { loadOneSpec } from '../cli/specs.js';
-import { ensureWritable } from '../io/files.js';
-import { escapeXml, fileName, printable } from '../io/text.js';
+import { escapeXml, printable } from '../io/text.js';
 import { frontChart, highestLoadsText, winnersText } from '../report/search.js';
 
 export default class Search extends BaseCommand {
@@ -51,8 +49,7 @@ export default class Search extends BaseCommand {
       };
     }
 
-    const folder = flags['no-charts'] ? null : join(flags.out, 'reports', fileName(`${spec.name}-search`));
-    if (folder !== null) ensureWritable(folder);
+    const folder = reportFolder(flags.out, `${spec.name}-search`, flags['no-charts']);
     const best = await withRunner(flags, flags.out, (runner) => findBest(spec, flags.top, runner));
     const text = winnersText(best);
     const page = await writeChartPage(folder, spec.title, () => frontChart(best, spec.title), [

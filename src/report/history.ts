@@ -1,25 +1,29 @@
+import { extent } from 'simple-statistics';
 import { changeOf, describeChange } from '../analysis/compare/thresholds.js';
+import { shortCommit } from '../analysis/history/ancestry.js';
 import type { Trend } from '../analysis/history/trends.js';
-import { brief, printable } from '../io/text.js';
+import { brief } from '../io/text.js';
 import { metricName, metricUnit } from '../results/metrics.js';
 import { groupBy } from '../results/table.js';
-import { type Chart, colourBy, figure, namesAxis, TOOLTIP } from './charts/theme.js';
+import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './charts/theme.js';
 import { pointName } from './comparison/summary.js';
 import type { TextTable } from './text-table.js';
 
 const BLOCKS = '▁▂▃▄▅▆▇█';
 const MOST_COMMITS = 40;
 
-export function shortCommit(commit: string): string {
-  return printable(/^[\da-f]{40,}$/.test(commit) ? commit.slice(0, 8) : commit);
-}
-
-/** For each experiment and metric, the point that has moved furthest, or has shifted if any has. */
-export function leadingTrends(trends: readonly Trend[]): Trend[] {
-  const reach = (trend: Trend): number =>
-    (trend.regressed ? 1e18 : 0) + (trend.shifts.length > 0 ? 1e15 : 0) + Math.abs(overall(trend) ?? 1e12);
+/** For each experiment and metric, the point that has moved furthest. */
+function leadingTrends(trends: readonly Trend[]): Trend[] {
+  const reach = (trend: Trend): number => Math.abs(overall(trend) ?? Infinity);
   const groups = groupBy(trends, ({ experiment, metric }) => JSON.stringify([experiment, metric]));
   return [...groups.values()].map((same) => same.reduce((best, trend) => (reach(trend) > reach(best) ? trend : best)));
+}
+
+/** An axis that spans at least a fifth of the values, or a point of loss, so that a flat series looks flat. */
+function domainOf({ values }: Trend): [number, number] {
+  const [low, high] = extent([...values]);
+  const margin = Math.max(0, Math.max(0.2 * high, 1) - (high - low)) / 2;
+  return [Math.max(0, low - margin), high + margin];
 }
 
 export function trendsTable(trends: readonly Trend[]): TextTable {
@@ -72,7 +76,8 @@ export function shiftsTable(trends: readonly Trend[]): TextTable {
   };
 }
 
-export function historyChart(trends: readonly Trend[]): Chart {
+export function historyChart(trends: readonly Trend[]): Chart | null {
+  if (trends.length === 0) return null;
   const shown = leadingTrends(trends)
     .sort((a, b) => b.shifts.length - a.shifts.length)
     .slice(0, 12);
@@ -80,8 +85,8 @@ export function historyChart(trends: readonly Trend[]): Chart {
   const panels = shown.map((trend) => {
     const values = trend.commits.map((commit, i) => {
       const kinds = trend.shifts.filter((shift) => shift.commit === commit).map(({ kind }) => kind);
-      const kind = kinds.includes('step') ? 1 : kinds.includes('drift') ? 2 : 0;
-      const x = shortCommit(commit);
+      const kind = 1 + (['step', 'drift'] as const).findIndex((each) => kinds.includes(each));
+      const x = label(shortCommit(commit));
       return {
         x,
         value: trend.values[i],
@@ -93,7 +98,7 @@ export function historyChart(trends: readonly Trend[]): Chart {
     const y = {
       field: 'value',
       type: 'quantitative',
-      scale: { zero: false, padding: 10 },
+      scale: { domain: domainOf(trend), zero: false, nice: true },
       title: `${metricName(trend.metric)} (${metricUnit(trend.metric)})`,
     };
     const encoding = {

@@ -1,4 +1,5 @@
 import type { ClaimOutcome } from '../analysis/expect.js';
+import { tellingRows } from '../results/clients.js';
 import { TOTAL } from '../results/metrics.js';
 import { averaged, numberAt, shortPath, sweptColumns, type Table } from '../results/table.js';
 import type { TextTable } from './text-table.js';
@@ -13,9 +14,8 @@ const SHOWN = [
 
 /** The headline figures, averaged over the repeats, and how many rows did not fit. */
 export function resultsTable(results: Table, most: number): TextTable & { readonly omitted: number } {
-  const all = averaged(results, 'results');
-  const several = new Set(all.map(({ client }) => client)).size > 2;
-  const rows = several ? all : all.filter(({ client }) => client === TOTAL);
+  const rows = tellingRows(averaged(results, 'results'), ['variant', ...sweptColumns(results)]);
+  const several = rows.some(({ client }) => client !== TOTAL);
   const labels = [
     ...(rows.some(({ variant }) => variant !== 'default') ? ['variant'] : []),
     ...sweptColumns(results),

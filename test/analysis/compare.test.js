@@ -1,13 +1,17 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compare } from '../../dist/analysis/compare/compare.js';
-import { holm, pValue } from '../../dist/analysis/compare/significance.js';
+import { holm, pAbove } from '../../dist/analysis/compare/significance.js';
 import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
 import { checkClaims } from '../../dist/analysis/expect.js';
 import { findShifts } from '../../dist/analysis/history/trends.js';
 import { comparisonJunit } from '../../dist/report/comparison/junit.js';
 import { comparisonMarkdown } from '../../dist/report/comparison/markdown.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
+import { runSpec } from '../../dist/index.js';
+import { resultsTable } from '../../dist/report/results-table.js';
 import { emptyTable } from '../../dist/results/table.js';
+import { specOf } from '../support.js';
 
 function results(rows, { name = 'e', spec } = {}) {
   const { columns } = emptyTable('results', ['x']);
@@ -20,7 +24,11 @@ function results(rows, { name = 'e', spec } = {}) {
     throughput_mbps: 100,
     ...row,
   }));
-  return { name, manifest: spec && { spec, source: 'simulated' }, tables: { results: { columns, rows: filled } } };
+  return {
+    name,
+    manifest: spec && { spec, source: 'simulated', failed: [] },
+    tables: { results: { columns, rows: filled } },
+  };
 }
 const series = (metric, ...values) => results(values.map((value) => ({ [metric]: value })));
 const verdict = (metric, before, after, options) =>
@@ -42,6 +50,10 @@ describe('compare', () => {
     ['cpu_pct', [0], [1], 'regression'],
     ['cpu_pct', [50, 50], [53, 53, 53], 'regression'],
     ['cpu_pct', [45, 50, 55], [48, 53, 58], 'noise'],
+    ['throughput_mbps', [900, 899.9, 899.8], [850, 500, 200], 'regression'],
+    ['throughput_mbps', [900, 899.9, 899.8], [900, 900, 200], 'regression'],
+    ['throughput_mbps', [900], [850, 500, 200], 'regression'],
+    ['throughput_mbps', [900], [900, 800], 'noise'],
     ['cpu_pct', [49.9, 50, 50.1], [55], 'regression'],
   ])('%s from %j to %j is %s', (metric, before, after, expected) => {
     expect(verdict(metric, before, after)).toBe(expected);
@@ -51,9 +63,64 @@ describe('compare', () => {
   });
 
   test('p-values and their correction match worked examples', () => {
-    // t = 3/√(2/3) = 3.674 on 4 degrees of freedom.
-    expect(pValue([1, 2, 3], [4, 5, 6])).toBeCloseTo(0.01066, 4);
+    // t = 3/√(2/3) = 3.674 on 2 degrees of freedom, where p = (1 − t/√(2 + t²))/2.
+    expect(pAbove([1, 2, 3], [4, 5, 6])).toBeCloseTo(0.03337, 4);
     expect(holm([0.04, 0.01, 0.03]).map((p) => p.toFixed(2))).toEqual(['0.06', '0.03', '0.06']);
+  });
+
+  test('making a repeat worse never turns a failure into a pass', () => {
+    const repeats = fc.array(fc.integer({ min: 90, max: 110 }), { minLength: 1, maxLength: 4 });
+    const points = fc.array(fc.tuple(repeats, repeats), { minLength: 1, maxLength: 3 });
+    const side = (values) => results(values.flatMap((own, x) => own.map((cpu_pct) => ({ x, cpu_pct }))));
+    const property = fc.property(points, fc.nat(3), fc.nat(200), fc.boolean(), (pairs, at, more, failUndecided) => {
+      const [before, after] = [0, 1].map((i) => pairs.map((pair) => pair[i]));
+      const worse = after.with(
+        0,
+        after[0].map((value, i) => (i === at ? value + more : value)),
+      );
+      const passed = (current) => compare(side(before), side(current), { failUndecided }).passed;
+      return passed(after) || !passed(worse);
+    });
+    fc.assert(property, { seed: 4, numRuns: 2000 });
+  });
+
+  test('what is too noisy to call is undecided, and fails on request', () => {
+    const sides = [series('cpu_pct', 45, 50, 55), series('cpu_pct', 48, 53, 58)];
+    expect(compare(...sides)).toMatchObject({ passed: true, outcome: 'undecided' });
+    expect(comparisonText(compare(...sides))).toMatch(/^Undecided: /m);
+    expect(comparisonText(compare(...sides))).not.toMatch(/passed/i);
+    expect(compare(...sides, { failUndecided: true }).passed).toBe(false);
+  });
+
+  test("several clients' RTTs are judged and shown, and not their pool's", () => {
+    const side = (A, B, total) =>
+      results(Object.entries({ A, B, total }).map(([client, rtt]) => ({ client, repeat: 1, rtt_median_us: rtt })));
+    const { differences } = compare(side(1000, 33_000, 32_727), side(1500, 40_000, 1720)).experiments[0];
+    expect(
+      differences.filter(({ metric }) => metric === 'rtt_median_us').map(({ client, verdict }) => [client, verdict]),
+    ).toEqual([
+      ['A', 'regression'],
+      ['B', 'regression'],
+    ]);
+    expect(resultsTable(side(1500, 40_000, 1720).tables.results, 9).rows.flat()).not.toContain('1720');
+  });
+
+  test('a threshold that differs between the sides is named, and bad packets fail', () => {
+    const side = (thresholds) => results([{}], { spec: { thresholds } });
+    expect(comparisonText(compare(side(), side({ cpu_pct: 50 })))).toContain(
+      'threshold for cpu_pct is 50, but 3 in the base',
+    );
+    expect(compare(results([{}]), results([{ bad_packets: 7 }])).passed).toBe(false);
+  });
+
+  test.each([
+    ['a default', {}, 'system.driver.budget_us', [200, 100]],
+    ['a setting', { 'system.clients.A.work': 5 }, 'system.clients.*.work', [0, 5]],
+    ["a platform's cost", {}, 'costs.wait_cycles', [130, 900]],
+  ])('a new axis that includes %s matches the old point', async (_, settings, path, values) => {
+    const run = (sweep) => runSpec(specOf({ 'traffic.samples': 300, ...settings, sweep }), { cache: false, jobs: 1 });
+    const { passed, experiments } = compare(await run({}), await run({ [path]: values }));
+    expect([passed, experiments[0].added.length, experiments[0].differences[0].change]).toEqual([true, 1, 0]);
   });
 
   test("an experiment's threshold beats a metric's, which beats the spec's", () => {

@@ -1,24 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { appendFileSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, folderWith, ipbenchRow, read, start } from '../support.js';
-
-function repository(files) {
-  const folder = folderWith(files);
-  const git = (...args) =>
-    execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ...args], {
-      cwd: folder,
-      encoding: 'utf8',
-    }).trim();
-  git('init', '--quiet');
-  const commit = (...paths) => {
-    if (paths.length > 0) git('add', ...paths);
-    git('commit', '--quiet', '--allow-empty', '--no-gpg-sign', '--message=change');
-    return git('rev-parse', 'HEAD');
-  };
-  return { folder, commit };
-}
+import { cli, folderWith, read, repository, start } from '../support.js';
 
 test('compare takes a git revision, says what changed, and writes every format', async () => {
   const { folder, commit } = repository({
@@ -26,10 +9,10 @@ test('compare takes a git revision, says what changed, and writes every format',
     't.yaml': { 'traffic.samples': 500 },
   });
   await cli(folder, 'run', 's.yaml', 't.yaml', '--no-charts');
-  commit('results');
+  commit({ add: ['results'] });
   expect(await cli(folder, 'compare', 'HEAD', 'results')).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining('single run on each side'),
+    stdout: expect.stringContaining('The base is a single run'),
   });
 
   await cli(folder, 'run', 's.yaml', '--no-charts', '--set', 'costs.copier_cycles=3000');
@@ -55,19 +38,11 @@ test('compare takes a git revision, says what changed, and writes every format',
   expect((await cli(folder, 'compare', 'no-such-revision', 'results')).code).toBe(2);
 });
 
-test('history marks the commit of a step, whatever the order of its lines, and survives a torn one', async () => {
-  const { folder, commit } = repository({});
-  const commits = [];
-  for (const cpu of [0.5, 0.5, 0.6, 0.6]) {
-    commits.push(commit());
-    writeFileSync(join(folder, 'sweep'), ipbenchRow(100, { cpu }));
-    await cli(folder, 'import', 'sweep', '--name', 'board');
-    expect((await cli(folder, 'history', 'record', 'results')).code).toBe(0);
-    if (commits.length === 2) appendFileSync(join(folder, 'history.jsonl'), '{"format":1,"experiment":"bo');
-  }
-  writeFileSync(join(folder, 'history.jsonl'), read(folder, 'history.jsonl').split('\n').reverse().join('\n'));
-  const { code, stdout, stderr } = await cli(folder, 'history', '--check', '--out', '.');
-  expect([code, stderr]).toEqual([1, expect.stringContaining('skipped a torn')]);
-  expect(stdout).toMatch(new RegExp(`worse: step at +${commits[2].slice(0, 8)} +board +CPU[^]*4 commits`));
-  expect(read(folder, 'reports/history/history.svg')).toContain(commits[2].slice(0, 8));
+test('a folder against itself, and results that a deleted spec left, get a warning', async () => {
+  const folder = folderWith({ 'specs/s.yaml': { 'traffic.samples': 500 }, 'specs/t.yaml': { 'traffic.samples': 500 } });
+  await cli(folder, 'run', 'specs', '--no-charts');
+  rmSync(join(folder, 'specs/t.yaml'));
+  const { stdout } = await cli(folder, 'compare', 'results', '.');
+  expect(stdout).toMatch(/warning: t was left behind by specs\/t.yaml[^]*are the same folder/);
+  expect(stdout).not.toContain('s was left behind');
 });

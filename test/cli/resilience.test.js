@@ -99,3 +99,15 @@ test('a long point stops part-way on SIGTERM', async () => {
   expect(await done).toMatchObject({ code: 143, stderr: expect.stringContaining('Interrupted') });
   expect(cached(folder)).toBe(0);
 });
+
+test('a reader that goes away does not cost the run, and a full standard output gets one line', async () => {
+  const folder = folderWith({ 's.yaml': SPEC });
+  const piped = (how, ...args) =>
+    start(folder, args, { command: ['bash', '-c', `"$@" ${how}`, '-', process.execPath, BIN] }).done;
+  await piped('2>&1 | head -1', ...QUICK);
+  expect(readCsv(folder, 'results/s/results.csv')).toHaveLength(30);
+  expect(await piped('>/dev/full', 'check', 's.yaml')).toMatchObject({
+    code: 1,
+    stderr: 'error: cannot write to standard output: the disk is full.\n',
+  });
+});

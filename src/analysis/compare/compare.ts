@@ -1,48 +1,18 @@
 import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
-import { brief } from '../../io/text.js';
-import { type Metric, TOTAL } from '../../results/metrics.js';
+import { extrapolationsOf } from '../../results/caveats.js';
 import type { Results } from '../../results/store.js';
-import {
-  describePoint,
-  groupBy,
-  keyOf,
-  meanOf,
-  numbersIn,
-  type Row,
-  sweptColumns,
-  type Table,
-} from '../../results/table.js';
+import { withAxesOf } from './axes.js';
 import { biggestMover, configurationChanges } from './causes.js';
-import { holm, pValue } from './significance.js';
-import { changeOf, isWorse, type ThresholdOverrides, type Thresholds, thresholdsFor } from './thresholds.js';
-
-/** The chance of any false alarm that a whole comparison may run. */
-export const ALPHA = 0.05;
-/** A generator that sends less than this share of the load requested was itself the bottleneck. */
-const SENT_SHARE = 0.95;
-
-/** One metric of one client at one point. */
-export interface Difference {
-  readonly point: string;
-  readonly client: string;
-  readonly metric: Metric;
-  readonly base: number;
-  readonly current: number;
-  /** In percent or, for loss, in points; null from a base of 0. */
-  readonly change: number | null;
-  readonly threshold: number;
-  /** Corrected for the number of comparisons; null with a single run on each side. */
-  readonly p: number | null;
-  /** `noise`: beyond the threshold, but not significant. */
-  readonly verdict: 'regression' | 'improvement' | 'noise' | 'unchanged';
-}
+import { hasFailed, matchPoints } from './points.js';
+import { thresholdChanges, type ThresholdOverrides, thresholdsFor } from './thresholds.js';
+import { type Difference, judge, worstFirst } from './verdicts.js';
 
 export interface ExperimentComparison {
   readonly name: string;
   /** Worst first. */
   readonly differences: readonly Difference[];
-  /** What the base has and the current side has lost, or failed to measure. */
+  /** What the base has and the current side has lost, failed to measure, or got bad packets for. */
   readonly missing: readonly string[];
   readonly added: readonly string[];
   readonly warnings: readonly string[];
@@ -52,10 +22,17 @@ export interface ExperimentComparison {
 }
 
 export interface Comparison {
+  /** Whether the gate lets it through, which it does where the outcome is undecided, unless told not to. */
   readonly passed: boolean;
+  /** `undecided`: nothing is known to be worse, but something may be. */
+  readonly outcome: 'passed' | 'undecided' | 'failed';
   readonly experiments: readonly ExperimentComparison[];
   readonly missingExperiments: readonly string[];
   readonly addedExperiments: readonly string[];
+}
+
+export interface CompareOptions extends ThresholdOverrides {
+  readonly failUndecided?: boolean;
 }
 
 /**
@@ -65,7 +42,7 @@ export interface Comparison {
 export function compare(
   base: Results | readonly Results[],
   current: Results | readonly Results[],
-  options: ThresholdOverrides = {},
+  options: CompareOptions = {},
 ): Comparison {
   const [before, after] = [[base].flat(), [current].flat()];
   const single = 'name' in base && 'name' in current;
@@ -75,137 +52,59 @@ export function compare(
     if (!names.includes(name))
       throw new InputError(`there is a threshold for "${name}", but no such experiment. ${suggest(name, names)}`);
   }
-  const raw = pairs.map(([a, b]) => compareOne(a, b, thresholdsFor(b.name, b.manifest?.spec.thresholds, options)));
-  if (!raw.some(({ differences, shared }) => differences.length > 0 || shared > 0)) {
+  const matched = pairs.map(([a, b]) => {
+    const sides = [withAxesOf(a, b), withAxesOf(b, a)] as const;
+    return { sides, ...matchPoints(...sides, thresholdsFor(b.name, b.manifest?.spec.thresholds, options)) };
+  });
+  if (!matched.some(({ shared }) => shared > 0)) {
     const what = pairs.length === 0 ? 'experiment' : 'point';
     throw new InputError(
       `nothing to compare: the two sides have no ${what} in common. Rows match on variant, swept values and client; check the paths.`,
     );
   }
 
-  const adjusted = holm(raw.flatMap(({ differences }) => differences.flatMap(({ p }) => p ?? []))).values();
-  const experiments = raw.map(({ differences, shared: _, ...rest }) => {
-    const judged = differences.map((each) =>
-      judge({ ...each, p: each.p === null ? null : (adjusted.next().value ?? 1) }),
-    );
-    return { ...rest, differences: judged.sort(worstFirst) };
-  });
+  const differences = judge(matched.flatMap(({ pairings }) => pairings));
+  const experiments = matched.map(({ sides: [a, b], keys, pairings, missing, added, warnings }) => ({
+    name: b.name,
+    differences: differences.splice(0, pairings.length).sort(worstFirst),
+    missing,
+    added,
+    warnings: [
+      ...notRunAgain(a, b, after),
+      ...thresholdChanges(a, b),
+      ...extrapolationsOf(b.tables.results),
+      ...warnings,
+    ],
+    configurationChanges: configurationChanges(a, b),
+    biggestMover: biggestMover(a, b, keys),
+  }));
   const missingExperiments = before.filter((a) => !pairs.some(([each]) => each === a)).map(({ name }) => name);
   const added = after.filter((b) => !pairs.some(([, each]) => each === b));
-  const passed =
-    missingExperiments.length === 0 &&
-    experiments.every(passes) &&
-    !added.some(({ tables }) => tables.results.rows.some(hasFailed));
-  const addedExperiments = added.map(({ name, tables }) =>
-    tables.results.rows.some(hasFailed) ? `${name} (with failed points)` : name,
-  );
-  return { passed, experiments, missingExperiments, addedExperiments };
-}
-
-export function passes({ missing, differences }: ExperimentComparison): boolean {
-  return missing.length === 0 && differences.every(({ verdict }) => verdict !== 'regression');
-}
-
-export function worstFirst(a: Difference, b: Difference): number {
-  const rank = ({ verdict }: Difference): number =>
-    ['regression', 'noise', 'improvement', 'unchanged'].indexOf(verdict);
-  const size = ({ change, threshold }: Difference): number =>
-    change === null ? 1e12 : Math.abs(change) / Math.max(threshold, 1e-6);
-  return rank(a) - rank(b) || size(b) - size(a);
-}
-
-/**
- * A table's rows, grouped into the repeats of each client at each point. A lone client's figures are
- * the total's, and are not counted twice.
- */
-export function repeatsOf(table: Table, keys: readonly string[]): Map<string, Row[]> {
-  const points = [...groupBy(table.rows, (row) => keyOf(row, keys)).values()];
-  const rows = points.flatMap((own) => {
-    const clients = new Set(own.map(({ client }) => client));
-    return clients.size === 2 && clients.has(TOTAL) ? own.filter(({ client }) => client === TOTAL) : own;
-  });
-  return groupBy(rows, (row) => keyOf(row, [...keys, 'client']));
-}
-
-function hasFailed(row: Row): boolean {
-  return row.throughput_mbps === null;
-}
-
-function compareOne(
-  base: Results,
-  current: Results,
-  thresholds: Thresholds,
-): ExperimentComparison & { shared: number } {
-  const swept = [...new Set([base, current].flatMap(({ tables }) => sweptColumns(tables.results)))];
-  const keys = ['variant', ...swept];
-  const [before, after] = [base, current].map(({ tables }) =>
-    groupBy(tables.results.rows, (row) => keyOf(row, [...keys, 'client'])),
-  );
-  const label = (row: Row): string =>
-    describePoint(row, swept) + (row.client === TOTAL ? '' : `, client ${row.client}`);
-  const [differences, missing, warnings]: [Difference[], string[], string[]] = [[], [], []];
-
-  const judgedBefore = repeatsOf(base.tables.results, keys);
-  const judgedAfter = repeatsOf(current.tables.results, keys);
-  for (const [key, old] of judgedBefore) {
-    const now = after.get(key);
-    if (now === undefined) missing.push(`${label(old[0])} has vanished`);
-    if (now === undefined || now.every(hasFailed)) continue;
-    for (const [metric, threshold] of Object.entries(thresholds) as [Metric, number][]) {
-      const [a, b] = [numbersIn(old, metric), numbersIn(now, metric)];
-      const [from, to] = [meanOf(a), meanOf(b)];
-      if (from === null) continue;
-      if (to === null) missing.push(`${label(old[0])} no longer has ${metric}`);
-      else {
-        const [point, client] = [describePoint(old[0], swept), String(old[0].client)];
-        differences.push({
-          point,
-          client,
-          metric,
-          base: from,
-          current: to,
-          change: changeOf(metric, from, to),
-          threshold,
-          p: pValue(a, b),
-          verdict: 'unchanged',
-        });
-      }
-    }
-  }
-  for (const rows of judgedAfter.values()) {
-    // A hardware sweep that was cut short for one client still has its other repeats to go by.
-    if (current.manifest?.source === 'measured' ? rows.every(hasFailed) : rows.some(hasFailed))
-      missing.push(`${label(rows[0])} failed`);
-  }
-  for (const [side, groups] of [
-    ['base', judgedBefore],
-    ['current', judgedAfter],
-  ] as const) {
-    for (const rows of groups.values()) {
-      const [sent, requested] = ['sent_mbps', 'requested_mbps'].map((column) => meanOf(numbersIn(rows, column)));
-      if (sent === null || requested === null || sent >= SENT_SHARE * requested) continue;
-      warnings.push(
-        `${label(rows[0])} (${side}): only ${brief(sent)} of the ${brief(requested)} Mb/s requested was sent`,
-      );
-    }
-  }
+  const isSound = ({ tables }: Results): boolean =>
+    !tables.results.rows.some((row) => hasFailed(row) || row.bad_packets);
+  const outcome = outcomeOf(experiments, missingExperiments.length === 0 && added.every(isSound));
   return {
-    name: current.name,
-    differences,
-    missing,
-    added: [...judgedAfter].filter(([key]) => !before.has(key)).map(([, rows]) => label(rows[0])),
-    warnings,
-    configurationChanges: configurationChanges(base, current),
-    biggestMover: biggestMover(base, current, keys),
-    shared: [...before.keys()].filter((key) => after.has(key)).length,
+    passed: outcome === 'passed' || (outcome === 'undecided' && options.failUndecided !== true),
+    outcome,
+    experiments,
+    missingExperiments,
+    addedExperiments: added.map((each) => (isSound(each) ? each.name : `${each.name} (with failed points)`)),
   };
 }
 
-function judge(difference: Difference): Difference {
-  const { metric, base, current, change, threshold, p } = difference;
-  if (change !== null && Math.abs(change) <= threshold + 1e-9) return difference;
-  return {
-    ...difference,
-    verdict: p !== null && p >= ALPHA ? 'noise' : isWorse(metric, base, current) ? 'regression' : 'improvement',
-  };
+function outcomeOf(experiments: readonly ExperimentComparison[], whole: boolean): Comparison['outcome'] {
+  const differences = experiments.flatMap((each) => each.differences);
+  if (!whole || experiments.some(({ missing }) => missing.length > 0)) return 'failed';
+  if (differences.some(({ verdict }) => verdict === 'regression')) return 'failed';
+  return differences.some(({ undecided }) => undecided) ? 'undecided' : 'passed';
+}
+
+/** Results that nobody has regenerated pass for ever. */
+function notRunAgain(base: Results, current: Results, beside: readonly Results[]): string[] {
+  const remedy = 'Run it again or, if its spec is gone, delete its results';
+  if (current.manifest?.time !== undefined && current.manifest.time === base.manifest?.time)
+    return [`both sides are the same run, so it is compared with itself. ${remedy}`];
+  if (current.manifest === undefined && beside.some(({ manifest }) => manifest !== undefined))
+    return [`unlike the others it has no manifest, so it looks left behind. ${remedy}`];
+  return [];
 }

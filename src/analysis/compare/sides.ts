@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, posix, resolve } from 'node:path';
-import { InputError, mapAll } from '../../io/errors.js';
+import { InputError, mapAll, type Notify } from '../../io/errors.js';
 import { isFolder } from '../../io/files.js';
 import { commitOf, git } from '../../io/git.js';
 import { decode } from '../../io/text.js';
-import { findResults, parseResults, readResults, type Results } from '../../results/store.js';
+import { findResults, leftBehind, parseResults, readResults, type Results } from '../../results/store.js';
 
 export type Side = Results | Results[];
 
@@ -12,8 +12,17 @@ export type Side = Results | Results[];
  * The two sides of a comparison. The base is a path or, failing that, a git revision: `REV` for the
  * current side's own path in it, or `REV:PATH`.
  */
-export async function loadSides(base: string, current: string): Promise<[Side, Side]> {
+export async function loadSides(base: string, current: string, warn: Notify): Promise<[Side, Side]> {
   const after = readSide(current);
+  const folders = findResults(current);
+  [after].flat().forEach((results, i) => {
+    const stale = leftBehind(folders[i], results);
+    if (stale !== undefined) warn(stale);
+  });
+  if (existsSync(base) && realpathSync(findResults(base)[0]) === realpathSync(folders[0]))
+    warn(
+      `${base} and ${current} are the same folder, so it is compared with itself. Give the earlier results as the base`,
+    );
   const before = existsSync(base) ? readSide(base) : await readRevision(base, current, after);
   // One experiment against a tree is held against its namesake there, and the rest of the tree is left out.
   const narrow = (tree: Side, other: Side): Side => {

@@ -1,20 +1,17 @@
-import { sampleVariance } from 'simple-statistics';
+import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { tCdf } from '../../results/student.js';
-import { meanOf } from '../../results/table.js';
 
 /**
- * The one-sided p-value, by Student's t, that two means lie as far apart as they do by chance; null with
- * one run on each side. Pooling the variance is what lets a single run be judged against repeats.
+ * The chance, by Student's t, that noise alone puts the mean of `current` this far above that of `base`.
+ * The noise is the base's own: a regression often scatters the repeats, and must not hide behind that.
+ * Null where the base has a single run.
  */
-export function pValue(a: readonly number[], b: readonly number[]): number | null {
-  const degrees = a.length + b.length - 2;
-  if (degrees < 1) return null;
-  const squares = (values: readonly number[]): number =>
-    values.length < 2 ? 0 : sampleVariance([...values]) * (values.length - 1);
-  const gap = Math.abs((meanOf(a) ?? 0) - (meanOf(b) ?? 0));
-  const error = Math.sqrt(((squares(a) + squares(b)) / degrees) * (1 / a.length + 1 / b.length));
-  if (error === 0) return gap === 0 ? 1 : 0;
-  return tCdf(-Math.min(gap / error, 1e8), degrees);
+export function pAbove(base: readonly number[], current: readonly number[]): number | null {
+  if (base.length < 2) return null;
+  const gap = mean([...current]) - mean([...base]);
+  const error = sampleStandardDeviation([...base]) * Math.sqrt(1 / base.length + 1 / current.length);
+  if (gap === 0) return 0.5;
+  return tCdf(-Math.max(-1e8, Math.min(gap / error, 1e8)), base.length - 1);
 }
 
 /** Holm's correction: the chance of even one false alarm among all these tests stays below the level used. */

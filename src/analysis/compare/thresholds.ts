@@ -1,6 +1,7 @@
 import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { type Metric, RESULT_METRICS } from '../../results/metrics.js';
+import type { Results } from '../../results/store.js';
 import { parseNumber } from '../../spec/validate.js';
 
 /** How much worse a metric must get to matter: in percent or, for loss, in points. Others are not judged. */
@@ -36,6 +37,20 @@ export function thresholdsFor(
   };
 }
 
+/** A change can raise its own spec's thresholds, and must not do that unseen. */
+export function thresholdChanges(base: Results, current: Results): string[] {
+  if (current.manifest === undefined) return [];
+  const [before, after] = [base, current].map(({ name, manifest }) =>
+    thresholdsFor(name, manifest?.spec.thresholds, {}),
+  );
+  const was =
+    base.manifest === undefined ? 'by default, and the base has no manifest to say what it had' : 'in the base';
+  return JUDGEABLE.filter((metric) => before[metric] !== after[metric]).map(
+    (metric) =>
+      `the threshold for ${metric} is ${after[metric] ?? 'not set'}, but ${before[metric] ?? 'not set'} ${was}`,
+  );
+}
+
 /** How far a value has moved, in the unit of its threshold. Null where a percentage of zero would be needed. */
 export function changeOf(metric: Metric, from: number, to: number): number | null {
   if (metric === 'loss_pct' || from === to) return to - from;
@@ -47,9 +62,8 @@ export function isWorse(metric: Metric, from: number, to: number): boolean {
 }
 
 export function describeChange(metric: Metric, change: number | null): string {
-  return change === null
-    ? 'from 0'
-    : `${change > 0 ? '+' : ''}${change.toFixed(1)}${metric === 'loss_pct' ? ' points' : '%'}`;
+  if (change === null) return 'from 0';
+  return `${change > 0 ? '+' : ''}${change.toFixed(1)}${metric === 'loss_pct' ? ' points' : '%'}`;
 }
 
 /** Reads `--threshold [EXPERIMENT:]METRIC=VALUE` flags. */

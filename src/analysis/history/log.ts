@@ -3,10 +3,11 @@ import { dirname } from 'node:path';
 import { InputError, locate, type Notify } from '../../io/errors.js';
 import { makeFolder, OutputError } from '../../io/files.js';
 import { readText } from '../../io/text.js';
+import { tellingRows } from '../../results/clients.js';
 import { type Metric, RESULT_METRICS } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
-import { describePoint, meanOf, numbersIn, round, sweptColumns } from '../../results/table.js';
-import { repeatsOf } from '../compare/compare.js';
+import { describePoint, groupBy, keyOf, meanOf, numbersIn, round, sweptColumns } from '../../results/table.js';
+import { hasFailed } from '../compare/points.js';
 import type { Thresholds } from '../compare/thresholds.js';
 
 const HISTORY_FORMAT = 1;
@@ -16,10 +17,11 @@ export interface HistoryRecord {
   readonly format: number;
   readonly experiment: string;
   readonly commit: string;
-  /** When the commit was made, which orders the history. */
+  /** When the commit was made, and how many commits lead up to it (0 if unknown). They order what git cannot. */
   readonly time: string;
-  /** How many commits lead up to it, which orders those made in the same second. */
   readonly depth: number;
+  /** The results came from uncommitted changes on top of the commit. */
+  readonly dirty?: boolean;
   readonly recorded: string;
   readonly thresholds?: Thresholds;
   readonly rows: readonly HistoryRow[];
@@ -29,14 +31,18 @@ export interface HistoryRow {
   readonly point: string;
   readonly client: string;
   readonly repeats: number;
+  /** A repeat failed, or had bad packets. */
+  readonly failed?: boolean;
   readonly means: Partial<Readonly<Record<Metric, number>>>;
 }
 
-export type Stamp = Pick<HistoryRecord, 'commit' | 'time' | 'depth'>;
+export type Stamp = Pick<HistoryRecord, 'commit' | 'time' | 'depth' | 'dirty'>;
 
 export function toRecord({ name, manifest, tables }: Results, stamp: Stamp): HistoryRecord {
   const swept = sweptColumns(tables.results).sort();
-  const rows = [...repeatsOf(tables.results, ['variant', ...swept]).values()].map((repeats) => {
+  const keys = ['variant', ...swept];
+  const groups = groupBy(tellingRows(tables.results.rows, keys), (row) => keyOf(row, [...keys, 'client']));
+  const rows = [...groups.values()].map((repeats) => {
     const means = RESULT_METRICS.slice(2).map(
       (metric) => [metric, round(meanOf(numbersIn(repeats, metric))) ?? undefined] as const,
     );
@@ -44,6 +50,7 @@ export function toRecord({ name, manifest, tables }: Results, stamp: Stamp): His
       point: describePoint(repeats[0], swept),
       client: String(repeats[0].client),
       repeats: repeats.length,
+      failed: repeats.some((row) => hasFailed(row) || row.bad_packets) || undefined,
       means: Object.fromEntries(means),
     };
   });
@@ -58,8 +65,14 @@ export function toRecord({ name, manifest, tables }: Results, stamp: Stamp): His
 }
 
 /** Appends in one write, on a line of its own even after a torn one. */
-export function appendRecords(file: string, records: readonly HistoryRecord[]): void {
-  if (existsSync(file)) readHistory(file, () => undefined);
+export function appendRecords(file: string, records: readonly HistoryRecord[], notify: Notify): void {
+  const earlier = new Map(
+    (existsSync(file) ? readHistory(file, () => undefined) : []).map((each) => [idOf(each), each]),
+  );
+  for (const record of records) {
+    const remark = remarkOn(record, earlier.get(idOf(record)));
+    if (remark !== undefined) notify(`warning: ${record.experiment}: ${remark}`);
+  }
   try {
     makeFolder(dirname(file));
     const existing = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
@@ -78,10 +91,30 @@ export function appendRecords(file: string, records: readonly HistoryRecord[]): 
   }
 }
 
-/** Oldest first. Of two records of one experiment at one commit, the later counts. */
+function remarkOn(record: HistoryRecord, earlier: HistoryRecord | undefined): string | undefined {
+  const dirty = 'these results come from uncommitted changes';
+  if (earlier === undefined)
+    return record.dirty ? `${dirty}, and stand for their commit only until it has its own.` : undefined;
+  if (!supersedes(record, earlier))
+    return `${dirty}, so their commit's own stay. Commit and run again, or give a label with --commit.`;
+  if (record.dirty) return `${dirty}, and replace earlier ones that did too.`;
+  return JSON.stringify(record.rows) === JSON.stringify(earlier.rows)
+    ? undefined
+    : 'this replaces other results of the same commit.';
+}
+
+function idOf({ experiment, commit }: HistoryRecord): string {
+  return JSON.stringify([experiment, commit]);
+}
+
+function supersedes(record: HistoryRecord, other: HistoryRecord): boolean {
+  return Boolean(record.dirty) === Boolean(other.dirty) ? record.recorded >= other.recorded : !record.dirty;
+}
+
+/** Of two records of one experiment at one commit, the later counts, unless it alone came from uncommitted changes. */
 export function readHistory(file: string, notify: Notify): HistoryRecord[] {
   const latest = new Map<string, HistoryRecord>();
-  const lines = readText(file, 500).split('\n');
+  const lines = readText(file, 256).split('\n');
   lines.forEach((text, i) => {
     if (text.trim() === '' || /^([<=>|]{7}|#)/.test(text)) return;
     const origin = { file, line: i + 1 };
@@ -95,16 +128,13 @@ export function readHistory(file: string, notify: Notify): HistoryRecord[] {
         ),
       );
     } else {
-      const key = JSON.stringify([record.experiment, record.commit]);
-      if (record.recorded >= (latest.get(key)?.recorded ?? '')) latest.set(key, record);
+      const other = latest.get(idOf(record));
+      if (other === undefined || supersedes(record, other)) latest.set(idOf(record), record);
     }
   });
   if (latest.size === 0 && lines.some((text) => /^[^{#\s]/.test(text)))
     throw new InputError(`${file}: this is not a history file. Name another with --file.`);
-  return [...latest.values()].sort(
-    (a, b) =>
-      Date.parse(a.time) - Date.parse(b.time) || a.depth - b.depth || Date.parse(a.recorded) - Date.parse(b.recorded),
-  );
+  return [...latest.values()];
 }
 
 function parseRecord(text: string): HistoryRecord | undefined {

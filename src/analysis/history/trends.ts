@@ -1,8 +1,8 @@
 import { median, medianAbsoluteDeviation } from 'simple-statistics';
-import type { Metric } from '../../results/metrics.js';
+import { isLatency, type Metric, TOTAL } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import { changeOf, isWorse, type ThresholdOverrides, thresholdsFor } from '../compare/thresholds.js';
-import type { HistoryRecord } from './log.js';
+import type { HistoryRecord, HistoryRow } from './log.js';
 
 export interface Shift {
   /** A step happens at one commit; a drift builds up from one, in moves that are each too small to matter. */
@@ -32,15 +32,22 @@ const WINDOW = 3;
 /** A shift must stand this many standard deviations of the series' own scatter clear of it. */
 const CLEARANCE = 4;
 
+/** The trend of each point that an experiment still has, from records in order. */
 export function findTrends(records: readonly HistoryRecord[], overrides: ThresholdOverrides): Trend[] {
   return [...groupBy(records, ({ experiment }) => experiment)].flatMap(([experiment, own]) => {
     const thresholds = Object.entries(thresholdsFor(experiment, own.at(-1)?.thresholds, overrides)) as [
       Metric,
       number,
     ][];
-    const rows = own.flatMap(({ commit, rows }) => rows.map((row) => ({ commit, ...row })));
-    return [...groupBy(rows, ({ point, client }) => JSON.stringify([point, client])).values()].flatMap((series) =>
+    const latest = own[own.length - 1].rows;
+    const live = new Set(latest.map(seriesOf));
+    const shared = new Set(latest.filter(({ client }) => client !== TOTAL).map(({ point }) => point));
+    const rows = own.flatMap(({ commit, rows }) =>
+      rows.filter((row) => live.has(seriesOf(row))).map((row) => ({ commit, ...row })),
+    );
+    return [...groupBy(rows, seriesOf).values()].flatMap((series) =>
       thresholds.flatMap(([metric, threshold]) => {
+        if (isLatency(metric) && series[0].client === TOTAL && shared.has(series[0].point)) return [];
         const measured = series.filter(({ means }) => means[metric] !== undefined);
         if (measured.length === 0) return [];
         const [commits, values] = [
@@ -57,6 +64,10 @@ export function findTrends(records: readonly HistoryRecord[], overrides: Thresho
       }),
     );
   });
+}
+
+function seriesOf({ point, client }: HistoryRow): string {
+  return JSON.stringify([point, client]);
 }
 
 export function findShifts(

@@ -1,7 +1,7 @@
 import { InputError } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
-import { type Metric, SYSTEM_METRICS, TOTAL } from '../../results/metrics.js';
-import { groupBy, meanOf, numberAt, round } from '../../results/table.js';
+import { isLatency, type Metric, SYSTEM_METRICS, TOTAL } from '../../results/metrics.js';
+import { groupBy, meanOf, numberAt, numbersIn, round } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
 import { resultRows } from '../../run/tabulate.js';
@@ -132,10 +132,18 @@ function toGoal({ metric, client = TOTAL }: { metric: Metric; client?: string },
 }
 
 function valueOf(measurement: Measurement, { metric, client }: Goal): number | null {
-  return numberAt(
-    resultRows(measurement).find((row) => row.client === client),
+  const rows = resultRows(measurement);
+  if (client !== TOTAL || !isLatency(metric))
+    return numberAt(
+      rows.find((row) => row.client === client),
+      metric,
+    );
+  // The latency of the whole is its slowest client's.
+  const own = numbersIn(
+    rows.filter((row) => row.client !== TOTAL),
     metric,
   );
+  return own.length === 0 ? null : Math.max(...own);
 }
 
 function meets(measurement: Measurement, bound: Bound): boolean {

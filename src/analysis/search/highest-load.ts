@@ -20,6 +20,7 @@ export interface HighestLoad {
   /** For each client; null where even the lowest load breaks a limit. */
   readonly load_mbps: number | null;
   readonly throughput_mbps: number | null;
+  /** The slowest client's. */
   readonly rtt_p99_us: number | null;
   readonly cpu_pct: number | null;
 }
@@ -67,7 +68,7 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
     swept: Object.fromEntries(columns.map((path) => [path, swept[path]])),
     load_mbps: best === undefined ? null : passes,
     throughput_mbps: round(best?.total.throughputMbps),
-    rtt_p99_us: round(best?.total.rtt?.p99Us),
+    rtt_p99_us: round(best?.total.rtt && Math.max(...best.clients.map(({ rtt }) => rtt?.p99Us ?? 0))),
     cpu_pct: round(best?.cpuPct),
   }));
 }

@@ -1,7 +1,7 @@
 import { brief, printable } from '../../io/text.js';
 import { LOAD } from '../../results/metrics.js';
 import { type Cell, groupBy, keyOf, type Row, shortPath } from '../../results/table.js';
-import { namesAxis, panelSize, type Part, type Size } from './theme.js';
+import { label, namesAxis, panelSize, type Part, type Size } from './theme.js';
 
 const MOST_SERIES = 8;
 const MOST_PANELS = 16;
@@ -71,7 +71,7 @@ export class Layout {
     const inSeries = (row: Row): boolean => this.series.includes(this.seriesOf(row));
     this.panels = groups.map(([key, own]) => ({
       heading: others
-        .flatMap((column) => ((own[0][column] ?? null) === null ? [] : label(column, own[0][column])))
+        .flatMap((column) => ((own[0][column] ?? null) === null ? [] : describe(column, own[0][column])))
         .join(', '),
       rows: own.filter((row) => inSeries(row) && shown.has(this.xOf(row))),
       hardware: source.hardware.filter(
@@ -84,11 +84,11 @@ export class Layout {
 
   xOf(row: Row): string | number {
     const cell = row[this.x] ?? 'default';
-    return typeof cell === 'string' ? printable(cell) : cell;
+    return typeof cell === 'string' ? label(cell) : cell;
   }
 
   seriesOf(row: Row): string {
-    return this.seriesColumns.map((column) => label(column, row[column])).join(', ');
+    return label(this.seriesColumns.map((column) => describe(column, row[column])).join(', '));
   }
 
   /** A row as a mark's data, with its tooltip. */
@@ -98,7 +98,7 @@ export class Layout {
       x: this.xOf(row),
       series,
       value,
-      note: `${series}, ${label(this.x, row[this.x])}: ${what.replace('#', brief(value))}`,
+      note: `${series}, ${describe(this.x, row[this.x])}: ${what.replace('#', brief(value))}`,
     };
   }
 
@@ -135,7 +135,7 @@ export class Layout {
   }
 }
 
-function label(column: string, cell: Cell | undefined): string {
+function describe(column: string, cell: Cell | undefined): string {
   if (column === 'core') return `core ${cell}`;
   return printable(
     ['variant', 'client', 'part'].includes(column) ? String(cell) : `${shortPath(column)} ${cell ?? 'default'}`,

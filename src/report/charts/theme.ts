@@ -52,6 +52,11 @@ export function panelSize(panels: number): Size {
     : { width: panels <= 4 ? 380 : 290, height: panels <= 4 ? 250 : 200 };
 }
 
+/** A user's name as data. Vega keeps such names as the keys of plain objects, where a few are taken already. */
+export function label(name: string): string {
+  return name in Object.prototype ? `${name} ` : printable(name);
+}
+
 export function colourBy(series: readonly string[]): Part {
   const legend = series.length > 1 || series[0] !== TOTAL;
   const longest = Math.max(...series.map(({ length }) => length));
@@ -117,7 +122,6 @@ export function figure(
         symbolSize: 110,
         symbolOpacity: 1,
         symbolStrokeWidth: 0,
-        layout: { bottom: { direction: 'vertical', margin: 8 } },
       },
     },
   };

@@ -10,7 +10,7 @@ const SERIES = {
   unchanged: 'within threshold',
   regression: 'regression',
   improvement: 'improvement',
-  noise: 'not significant',
+  noise: 'too noisy to call',
 };
 
 /** After against before, in a panel for each metric. Null where no figure could be compared. */

@@ -6,18 +6,23 @@ import { describeDifference, pointName } from './summary.js';
 interface TestCase {
   readonly name: string;
   readonly failures: readonly string[];
+  readonly undecided?: readonly string[];
 }
 
 /** A suite for each experiment, and a case for each point and client. */
-export function comparisonJunit({ experiments, missingExperiments }: Comparison): string {
-  const suites = [
+export function comparisonJunit({ passed, outcome, experiments, missingExperiments }: Comparison): string {
+  const strict = outcome === 'undecided' && !passed;
+  const suites: { name: string; cases: TestCase[] }[] = [
     ...experiments.map(({ name, differences, missing }) => ({
       name,
       cases: [
         ...[...groupBy(differences, pointName)].map(([point, own]): TestCase => {
           return {
             name: point,
-            failures: own.filter(({ verdict }) => verdict === 'regression').map(describeDifference),
+            failures: own
+              .filter(({ verdict, undecided }) => verdict === 'regression' || (strict && undecided))
+              .map(describeDifference),
+            undecided: own.filter(({ undecided }) => undecided).map(describeDifference),
           };
         }),
         ...missing.map((text): TestCase => ({ name: text, failures: [text] })),
@@ -29,12 +34,17 @@ export function comparisonJunit({ experiments, missingExperiments }: Comparison)
     `tests="${cases.length}" failures="${cases.filter(({ failures }) => failures.length > 0).length}"`;
   const lines = suites.flatMap((suite) => [
     `  <testsuite name="${escapeXml(suite.name)}" ${counts(suite.cases)}>`,
-    ...suite.cases.map(({ name, failures }) => {
-      const failure = failures.length === 0 ? '' : `<failure message="${escapeXml(failures.join('; '))}"/>`;
-      return `    <testcase classname="${escapeXml(suite.name)}" name="${escapeXml(name)}">${failure}</testcase>`;
-    }),
+    ...suite.cases.map(
+      (each) =>
+        `    <testcase classname="${escapeXml(suite.name)}" name="${escapeXml(each.name)}">${resultOf(each)}</testcase>`,
+    ),
     '  </testsuite>',
   ]);
   const head = `<testsuites name="sddf-bench" ${counts(suites.flatMap(({ cases }) => cases))}>`;
   return ['<?xml version="1.0" encoding="UTF-8"?>', head, ...lines, '</testsuites>', ''].join('\n');
+}
+
+function resultOf({ failures, undecided = [] }: TestCase): string {
+  if (failures.length > 0) return `<failure message="${escapeXml(failures.join('; '))}"/>`;
+  return undecided.length > 0 ? `<skipped message="undecided: ${escapeXml(undecided.join('; '))}"/>` : '';
 }

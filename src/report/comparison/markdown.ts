@@ -8,12 +8,16 @@ const LONGEST_TEXT = 300;
 
 export function comparisonMarkdown(comparison: Comparison): string {
   const { headline, method, failures, table, remarks } = summariseComparison(comparison);
-  const cut = (text: string): string => (text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
-  const bullets = (texts: readonly string[]): string[] => texts.map((text) => `- ${escapeMarkdown(cut(text))}`);
+  const cut = (text: string, most: number): string => (text.length > most ? `${text.slice(0, most)}…` : text);
+  const bullets = (texts: readonly string[]): string[] =>
+    texts.map((text) => `- ${escapeMarkdown(cut(text, LONGEST_TEXT))}`);
   const lost = fit(bullets(failures), COMMENT_LIMIT / 4);
   const notes = fit(bullets(remarks), COMMENT_LIMIT / 4);
-  const rest = [`### ${headline}`, method, lost, notes];
-  const rows = table.rows.length === 0 ? [] : toMarkdown({ ...table, rows: table.rows.map((row) => row.map(cut)) });
+  const rest = [`### ${headline}`, escapeMarkdown(cut(method, 4 * LONGEST_TEXT)), lost, notes];
+  const rows =
+    table.rows.length === 0
+      ? []
+      : toMarkdown({ ...table, rows: table.rows.map((row) => row.map((cell) => cut(cell, LONGEST_TEXT))) });
   const changes = fit(rows, COMMENT_LIMIT - Buffer.byteLength(rest.join('\n\n')) - 10);
   return `${rest
     .toSpliced(3, 0, changes)

@@ -1,0 +1,46 @@
+import type { Results } from '../../results/store.js';
+import { type Cell, type Row, sweptColumns, type Table } from '../../results/table.js';
+
+/**
+ * One side's results, with each path that only the other side sweeps filled in with the value that it had,
+ * so that a new axis which includes the old value matches the old points.
+ */
+export function withAxesOf(side: Results, other: Results): Results {
+  const swept = sweptColumns(other.tables.results);
+  const [ours, theirs] = [side, other].map(({ tables }) => firstRows(tables.results));
+  const fills = new Map(
+    [...ours].map(([variant, own]) => {
+      const lacking = swept.filter(
+        (path) => (own[path] ?? null) === null && (theirs.get(variant)?.[path] ?? null) !== null,
+      );
+      return [variant, Object.fromEntries(lacking.map((path) => [path, valueIn(side, other, variant, path)]))];
+    }),
+  );
+  const fill = ({ columns, rows }: Table): Table => ({
+    columns,
+    rows: rows.map((row) => ({ ...row, ...fills.get(String(row.variant)) })),
+  });
+  const tables = Object.entries(side.tables).map(([name, table]) => [name, fill(table)]);
+  return { ...side, tables: Object.fromEntries(tables) as Results['tables'] };
+}
+
+function firstRows({ rows }: Table): Map<string, Row> {
+  return new Map(rows.toReversed().map((row) => [String(row.variant), row]));
+}
+
+/** What the side's own manifest says; failing that, what the other's spec would give without the sweep. */
+function valueIn(side: Results, other: Results, variant: string, path: string): Cell {
+  const own = side.manifest?.spec.variants?.[variant] as { settings?: Record<string, unknown> } | undefined;
+  const [set] =
+    Object.entries(own?.settings ?? {})
+      .find(([each]) => covers(path, each))
+      ?.slice(1) ?? [];
+  if (typeof set === 'number' || typeof set === 'string') return set;
+  if (typeof set === 'object') return 'present';
+  return other.manifest?.spec.defaults?.[variant]?.[path] ?? null;
+}
+
+function covers(pattern: string, path: string): boolean {
+  const [wanted, keys] = [pattern.split('.'), path.split('.')];
+  return wanted.length === keys.length && wanted.every((key, i) => key === '*' || key === keys[i]);
+}

@@ -1,0 +1,73 @@
+import { brief } from '../../io/text.js';
+import { isIdle, sharedPoints, tellingRows } from '../../results/clients.js';
+import { type Metric, TOTAL } from '../../results/metrics.js';
+import type { Results } from '../../results/store.js';
+import { describePoint, groupBy, keyOf, meanOf, numbersIn, type Row, sum, sweptColumns } from '../../results/table.js';
+import type { Thresholds } from './thresholds.js';
+import type { Pairing } from './verdicts.js';
+
+/** A generator that sends less than this share of the load requested was itself the bottleneck. */
+export const SENT_SHARE = 0.95;
+
+/** How the points of two runs of an experiment correspond. */
+export interface Matching {
+  /** The columns that name a point. */
+  readonly keys: readonly string[];
+  readonly shared: number;
+  readonly pairings: readonly Pairing[];
+  readonly missing: readonly string[];
+  readonly added: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export function hasFailed(row: Row): boolean {
+  return row.throughput_mbps === null;
+}
+
+export function matchPoints(base: Results, current: Results, thresholds: Thresholds): Matching {
+  const swept = [...new Set([base, current].flatMap(({ tables }) => sweptColumns(tables.results)))];
+  const keys = ['variant', ...swept];
+  const sides = [base, current].map(({ tables }) => tables.results.rows);
+  const several = new Set(sides.flatMap((rows) => [...sharedPoints(rows, keys)]));
+  const [before, after] = sides.map((rows) =>
+    groupBy(tellingRows(rows, keys, several), (row) => keyOf(row, [...keys, 'client'])),
+  );
+  const label = ([row]: readonly Row[]): string =>
+    describePoint(row, swept) + (row.client === TOTAL ? '' : `, client ${row.client}`);
+  const [pairings, missing]: [Pairing[], string[]] = [[], []];
+
+  for (const [key, old] of before) {
+    const now = after.get(key);
+    if (now === undefined && !isIdle(old[0])) missing.push(`${label(old)} has vanished`);
+    if (now === undefined || now.every(hasFailed)) continue;
+    const where = { point: describePoint(old[0], swept), client: String(old[0].client) };
+    for (const [metric, threshold] of Object.entries(thresholds) as [Metric, number][]) {
+      const pairing = { ...where, metric, threshold, before: numbersIn(old, metric), after: numbersIn(now, metric) };
+      if (pairing.before.length === 0) continue;
+      if (pairing.after.length === 0) missing.push(`${label(old)} no longer has ${metric}`);
+      else pairings.push(pairing);
+    }
+  }
+  // An imported sweep that was cut short for one client still has its other repeats to go by.
+  const lenient = current.manifest?.source === 'measured' && current.manifest.failed.length === 0;
+  for (const rows of after.values()) {
+    if (lenient ? rows.every(hasFailed) : rows.some(hasFailed)) missing.push(`${label(rows)} failed`);
+    const bad = sum(numbersIn(rows, 'bad_packets'));
+    if (bad > 0) missing.push(`${label(rows)} had ${bad} bad packets`);
+  }
+  const warnings = Object.entries({ base: before, current: after }).flatMap(([side, groups]) =>
+    [...groups.values()].flatMap((rows) => {
+      const [sent, requested] = ['sent_mbps', 'requested_mbps'].map((column) => meanOf(numbersIn(rows, column)));
+      if (sent === null || requested === null || sent >= SENT_SHARE * requested) return [];
+      return `${label(rows)} (${side}): only ${brief(sent)} of the ${brief(requested)} Mb/s requested was sent`;
+    }),
+  );
+  return {
+    keys,
+    shared: [...before.keys()].filter((key) => after.has(key)).length,
+    pairings,
+    missing,
+    added: [...after].filter(([key]) => !before.has(key)).map(([, rows]) => label(rows)),
+    warnings,
+  };
+}

@@ -1,0 +1,82 @@
+import { extent, mean } from 'simple-statistics';
+import type { Metric } from '../../results/metrics.js';
+import { holm, pAbove } from './significance.js';
+import { changeOf, isWorse } from './thresholds.js';
+
+/** The chance of any false alarm that a whole comparison's tests may run. */
+export const ALPHA = 0.05;
+
+/** The repeats of one metric of one client at one point, on each side. */
+export interface Pairing {
+  readonly point: string;
+  readonly client: string;
+  readonly metric: Metric;
+  readonly threshold: number;
+  readonly before: number[];
+  readonly after: number[];
+}
+
+/** One metric of one client at one point. */
+export interface Difference {
+  readonly point: string;
+  readonly client: string;
+  readonly metric: Metric;
+  readonly base: number;
+  readonly current: number;
+  /** In percent or, for loss, in points; null from a base of 0. */
+  readonly change: number | null;
+  readonly threshold: number;
+  /** Corrected for the number of comparisons; null where the base has a single run. */
+  readonly p: number | null;
+  /** `noise`: beyond the threshold, but too noisy to call. */
+  readonly verdict: 'regression' | 'improvement' | 'noise' | 'unchanged';
+  /** It is noise, and for the worse. */
+  readonly undecided: boolean;
+}
+
+/** Judges pairings together, in order. Making a current repeat worse can never clear a regression. */
+export function judge(pairings: readonly Pairing[]): Difference[] {
+  const chances = pairings.flatMap(({ metric, before, after }) => {
+    const above = pAbove(before, after);
+    if (above === null) return [];
+    return isWorse(metric, 0, 1) ? above : 1 - above;
+  });
+  const [ofWorse, ofBetter] = [chances, chances.map((p) => 1 - p)].map((family) => holm(family).values());
+  return pairings.map((pairing) => {
+    const { before, after, ...labels } = pairing;
+    const [base, current] = [mean(before), mean(after)];
+    const worse = isWorse(labels.metric, base, current);
+    const [pWorse, pBetter] = before.length < 2 ? [] : [ofWorse.next().value, ofBetter.next().value];
+    const p = (worse ? pWorse : pBetter) ?? null;
+    const verdict = verdictOf(exceeds(pairing, base, current), (p ?? 1) < ALPHA || standsApart(pairing, worse), worse);
+    const change = changeOf(labels.metric, base, current);
+    return { ...labels, base, current, change, p, verdict, undecided: worse && verdict === 'noise' };
+  });
+}
+
+export function worstFirst(a: Difference, b: Difference): number {
+  const rank = ({ verdict, undecided }: Difference): number =>
+    undecided ? 1 : { regression: 0, improvement: 2, noise: 3, unchanged: 4 }[verdict];
+  const size = ({ change, threshold }: Difference): number =>
+    change === null ? 1e12 : Math.abs(change) / Math.max(threshold, 1e-6);
+  return rank(a) - rank(b) || size(b) - size(a);
+}
+
+function verdictOf(matters: boolean, sure: boolean, worse: boolean): Difference['verdict'] {
+  if (!matters) return 'unchanged';
+  if (!sure) return 'noise';
+  return worse ? 'regression' : 'improvement';
+}
+
+function exceeds({ metric, threshold }: Pairing, from: number, to: number): boolean {
+  return Math.abs(changeOf(metric, from, to) ?? Infinity) > threshold + 1e-9;
+}
+
+/** The base keeps within the threshold, and every current run is beyond it from all of them. Too few runs for a test can show that. */
+function standsApart(pairing: Pairing, worse: boolean): boolean {
+  const [low, high] = extent(pairing.before);
+  const upwards = worse === isWorse(pairing.metric, 0, 1);
+  const clear = (value: number): boolean =>
+    upwards ? value > high && exceeds(pairing, high, value) : value < low && exceeds(pairing, low, value);
+  return !exceeds(pairing, low, high) && pairing.after.every(clear);
+}
