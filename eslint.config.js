@@ -9,14 +9,15 @@ const SIM = {
   engine: [],
   sel4: ['engine'],
   net: ['engine'],
-  sddf: ['engine', 'sel4', 'net'],
+  tcp: ['engine', 'net'],
+  sddf: ['engine', 'sel4', 'net', 'tcp'],
   linux: ['engine', 'net'],
 };
 
 /** The same for the other layers. `io/` is open to all of them. */
 const LAYERS = {
   io: [],
-  spec: ['sim/config', 'sim/engine/random', 'results/metrics', 'results/table'],
+  spec: ['sim/config', 'sim/engine/random', 'results/stages', 'results/metrics', 'results/table'],
   results: [],
   run: ['spec', 'sim', 'results'],
   analysis: ['results', 'run', 'spec', 'sim/config'],
@@ -62,7 +63,10 @@ export default defineConfig(
     const others = Object.keys(SIM).filter((name) => name !== folder && !allowed.includes(name));
     return restrict(
       [`src/sim/${folder}/**`],
-      [outsideSim, { regex: `^(\\.\\./)+(${others.join('|')})/`, message: 'See docs/architecture.md.' }],
+      [
+        outsideSim,
+        { regex: `^(\\.\\./)+(${others.join('|')})/`, allowTypeImports: true, message: 'See docs/architecture.md.' },
+      ],
     );
   }),
   ...Object.entries(LAYERS).map(([layer, allowed]) => {

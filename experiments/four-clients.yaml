@@ -6,6 +6,9 @@ system:
   driver: { core: 0 }
   rx_mux: { core: 1 }
   tx_mux: { core: 3, policy: round-robin }
+  # As in the build (lucypa/sDDF 9a8fa15); the thesis does not say.
+  arp: { core: 1 }
+  timer: { core: 2 }
   clients:
     '*': { work: 100 }
     A: { core: 0 }

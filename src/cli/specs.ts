@@ -1,5 +1,7 @@
 import { InputError, mapAll } from '../io/errors.js';
+import { systemText } from '../report/system.js';
 import { bundledSpecs, findSpecs } from '../spec/find.js';
+import { layoutOf } from '../spec/layout.js';
 import { loadSpec, type Spec } from '../spec/spec.js';
 import { notify } from './terminal.js';
 
@@ -7,7 +9,11 @@ import { notify } from './terminal.js';
 export function loadSpecs(args: readonly unknown[], set: readonly string[] = [], quiet = false): Spec[] {
   const files = args.length === 0 ? bundledSpecs() : findSpecs(args.map(String), notify);
   const specs = mapAll(files, (file) => loadSpec(file, { set }));
-  if (!quiet) for (const warning of specs.flatMap(({ warnings }) => warnings)) notify(`warning: ${warning}`);
+  for (const spec of quiet ? [] : specs) {
+    const layout = spec.microkit && layoutOf(spec);
+    if (layout) notify(`${systemText(layout)}\n`);
+    for (const warning of spec.warnings) notify(`warning: ${warning}`);
+  }
   return specs;
 }
 

@@ -11,7 +11,7 @@ import { ensureWritable } from '../io/files.js';
 import { fileName, plural, printable } from '../io/text.js';
 import { claimsSummary, claimsTable, resultsTable } from '../report/results-table.js';
 import { toTerminal } from '../report/text-table.js';
-import { caveatsOf } from '../results/caveats.js';
+import { imprecisionsOf } from '../results/caveats.js';
 import { type Results, writeResults } from '../results/store.js';
 import { groupBy } from '../results/table.js';
 import { runSpecs } from '../run/experiment.js';
@@ -51,7 +51,7 @@ export default class Run extends BaseCommand {
     if (failures.length > MOST_FAILURES)
       notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
     for (const { name, tables } of all)
-      for (const caveat of caveatsOf(tables.results)) notify(`warning: ${name}: ${caveat}.`);
+      for (const caveat of imprecisionsOf(tables.results)) notify(`warning: ${name}: ${caveat}.`);
     const page = (await report?.(all)) ?? null;
 
     const experiments = all.map((results) => ({

@@ -5,9 +5,13 @@ const MOST_NAMED = 5;
 
 /** What a reader of these results must know, in a sentence each, less its full stop. */
 export function caveatsOf(results: Table): string[] {
-  const unconverged = results.rows.filter(({ client, converged }) => client === TOTAL && converged === 'no');
-  const imprecise = `${namePoints(unconverged, results)} did not converge: the figures are less exact than traffic.precision_pct. Raise it, or set traffic.samples`;
-  return [...extrapolationsOf(results), ...(unconverged.length === 0 ? [] : [imprecise])];
+  return [...extrapolationsOf(results), ...imprecisionsOf(results)];
+}
+
+export function imprecisionsOf(results: Table): string[] {
+  const rows = results.rows.filter(({ client, converged }) => client === TOTAL && converged === 'no');
+  const remedy = 'the figures are less exact than traffic.precision_pct. Raise it, or set traffic.samples';
+  return rows.length === 0 ? [] : [`${namePoints(rows, results)} did not converge: ${remedy}`];
 }
 
 /** A sentence for each way in which some points lie outside what their platform was fitted on. */
@@ -17,10 +21,12 @@ export function extrapolationsOf(results: Table): string[] {
     totals.filter(({ extrapolation }) => extrapolation),
     ({ extrapolation }) => String(extrapolation),
   );
-  return [...marked].map(
+  const sentences = [...marked].map(
     ([reason, rows]) =>
       `extrapolation${rows.length === totals.length ? '' : ` at ${namePoints(rows, results)}`}: ${reason}`,
   );
+  const more = sentences.length > MOST_NAMED ? ['results.csv marks more extrapolation'] : [];
+  return [...sentences.slice(0, MOST_NAMED), ...more];
 }
 
 function namePoints(rows: readonly Row[], table: Table): string {

@@ -12,6 +12,9 @@ export const RESULT_METRICS = [
   'rtt_stddev_us',
   'cpu_pct',
   'cycles_per_packet',
+  'board_median_us',
+  'board_p99_us',
+  'board_p999_us',
 ] as const;
 
 export type Metric = (typeof RESULT_METRICS)[number];
@@ -43,6 +46,9 @@ const LABELS: Record<string, readonly [name: string, unit: string] | undefined> 
   rtt_p99_us: ['p99 RTT', 'µs'],
   rtt_max_us: ['greatest RTT', 'µs'],
   rtt_stddev_us: ['RTT deviation', 'µs'],
+  board_median_us: ["board's median latency", 'µs'],
+  board_p99_us: ["board's p99 latency", 'µs'],
+  board_p999_us: ["board's p99.9 latency", 'µs'],
   cpu_pct: ['CPU', '%'],
   cycles_per_packet: ['cycles per packet', 'cycles'],
 };

@@ -1,6 +1,7 @@
 /** The stages of rtt.csv, as people speak of them, and the group that a chart puts each in. */
 export const STAGES: Readonly<Record<string, readonly [name: string, group: string] | undefined>> = {
   testbed: ['the test bed', 'Test bed'],
+  tcp: ["TCP's send buffers, windows and repairs", 'TCP'],
   wire: ['the wire', 'Wire and switch'],
   switch: ["the switch's buffer", 'Wire and switch'],
   driver_budget_rx: ["waiting for the driver's budget on the way in", "Driver's budget"],

@@ -5,6 +5,7 @@ import { filesBelow, isFolder, publish } from '../io/files.js';
 import type { Checkout } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/text.js';
+import type { SystemLayout } from '../spec/layout.js';
 import type { Extras } from '../spec/schema.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
@@ -19,6 +20,7 @@ export interface ResolvedSpec extends Extras {
   readonly variants?: Readonly<Record<string, unknown>>;
   /** By variant, what each swept path would be if it were not set. */
   readonly defaults?: Readonly<Record<string, Row | undefined>>;
+  readonly layout?: SystemLayout;
   readonly platforms?: Readonly<Record<string, unknown>>;
 }
 

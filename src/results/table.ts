@@ -10,7 +10,7 @@ export interface Table {
   readonly rows: readonly Row[];
 }
 
-export type TableName = 'results' | 'cores' | 'components' | 'queues' | 'rtt';
+export type TableName = 'results' | 'cores' | 'components' | 'queues' | 'rtt' | 'percentiles';
 
 /** One point's rows of each table, less their labels. */
 export type TableRows = Partial<Readonly<Record<TableName, readonly Row[]>>>;
@@ -41,6 +41,7 @@ export const TABLE_COLUMNS: Record<
   },
   queues: { keys: ['queue'], metrics: ['capacity', 'occupancy_mean', 'occupancy_max', 'drops'] },
   rtt: { keys: ['client', 'stage'], metrics: ['mean_us'] },
+  percentiles: { keys: ['client', 'percentile'], metrics: ['rtt_us'] },
 };
 
 export function emptyTable(name: TableName, swept: readonly string[]): { columns: string[]; rows: Row[] } {

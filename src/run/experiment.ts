@@ -1,6 +1,7 @@
 import { checkoutOf } from '../io/git.js';
 import { newManifest, type ResolvedSpec, type Results } from '../results/store.js';
 import { describePoint } from '../results/table.js';
+import { layoutOf } from '../spec/layout.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
 import type { Case, Spec } from '../spec/spec.js';
 import type { Runner } from './runner.js';
@@ -15,7 +16,7 @@ export async function runSpecs(specs: readonly Spec[], runner: Runner): Promise<
     const failed = own.flatMap(({ error }, i) =>
       error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`],
     );
-    const tables = tabulate(spec, (i) => own[i].measurement && simulatedRows(own[i].measurement));
+    const tables = tabulate(spec, 'simulated', (i) => own[i].measurement && simulatedRows(own[i].measurement));
     return { name: spec.name, manifest: newManifest(checkout, 'simulated', resolvedSpec(spec), failed), tables };
   });
 }
@@ -34,6 +35,7 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     title: spec.title,
     variants: spec.describeVariants(),
     defaults: spec.describeDefaults(),
+    layout: layoutOf(spec),
     platforms: Object.fromEntries(platforms),
   };
 }

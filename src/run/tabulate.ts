@@ -1,17 +1,29 @@
 import { TableBuilder } from '../results/builder.js';
 import { TOTAL } from '../results/metrics.js';
-import type { Results } from '../results/store.js';
+import type { Manifest, Results } from '../results/store.js';
 import type { Row, TableRows } from '../results/table.js';
+import { PERCENTILES } from '../sim/config.js';
 import type { Measurement, TrafficMeasurement } from '../sim/measurement.js';
 import type { Spec } from '../spec/spec.js';
 
 /** Lays out each case's rows. One without any has failed, and gets rows in `results` with nothing measured. */
-export function tabulate(spec: Spec, rowsAt: (index: number) => TableRows | undefined): Results['tables'] {
+export function tabulate(
+  spec: Spec,
+  source: Manifest['source'],
+  rowsAt: (index: number) => TableRows | undefined,
+): Results['tables'] {
   const builder = new TableBuilder(spec.columns);
-  spec.cases.forEach(({ variant, swept, repeat, point }, i) => {
+  spec.cases.forEach(({ variant, swept, repeat, point, extrapolation }, i) => {
     const unmeasured = [...point.system.clients, { name: TOTAL }].map(({ name }) => ({ client: name }));
     builder.add(
-      { experiment: spec.name, variant, ...swept, repeat, seed: point.seed },
+      {
+        experiment: spec.name,
+        variant,
+        ...swept,
+        repeat,
+        seed: point.seed,
+        ...(source === 'simulated' && { extrapolation }),
+      },
       rowsAt(i) ?? { results: unmeasured },
     );
   });
@@ -52,14 +64,20 @@ export function simulatedRows(measurement: Measurement): TableRows {
       throttled_pct: component.throttledPct,
     })),
     queues: queueRows(measurement),
+    percentiles: clients.flatMap(({ name, rtt }) => percentileRows(name, rtt?.percentilesUs ?? [])),
     rtt: [...clients, total].flatMap(({ name, rtt }) =>
       Object.entries(rtt?.partsUs ?? {}).map(([stage, us]) => ({ client: name, stage, mean_us: us })),
     ),
   };
 }
 
+/** `rttsUs` are at each of `PERCENTILES`. */
+export function percentileRows(client: string, rttsUs: readonly number[]): Row[] {
+  return rttsUs.map((us, i) => ({ client, percentile: PERCENTILES[i], rtt_us: us }));
+}
+
 function trafficRow(traffic: TrafficMeasurement): Row {
-  const { name, requestedMbps, sentMbps, throughputMbps, lossPct, rtt } = traffic;
+  const { name, requestedMbps, sentMbps, throughputMbps, lossPct, rtt, latency } = traffic;
   return {
     client: name,
     requested_mbps: requestedMbps,
@@ -72,6 +90,9 @@ function trafficRow(traffic: TrafficMeasurement): Row {
     rtt_p99_us: rtt?.p99Us ?? null,
     rtt_max_us: rtt?.maxUs ?? null,
     rtt_stddev_us: rtt?.stddevUs ?? null,
+    board_median_us: latency?.medianUs ?? null,
+    board_p99_us: latency?.p99Us ?? null,
+    board_p999_us: latency?.p999Us ?? null,
     samples: traffic.deliveredPackets,
   };
 }

@@ -20,13 +20,21 @@ export interface Precision {
 export interface Platform {
   readonly clockMhz: number;
   readonly cores: number;
-  readonly nic: Numbers<'linkMbps' | 'ringDescriptors' | 'txCoalesceFrames' | 'txCoalesceUs'>;
-  readonly testbed: Numbers<'delayUs' | 'moderationUs' | 'wakeUs' | 'switchBufferKib' | 'cpuReadingPct'>;
+  readonly nic: Numbers<'linkMbps' | 'ringDescriptors' | 'txCoalesceFrames' | 'txCoalesceUs'> & {
+    readonly checksums: (typeof NIC_CHOICES.checksums)[number];
+    readonly irq: (typeof NIC_CHOICES.irq)[number];
+  };
+  readonly testbed: Numbers<
+    'delayUs' | 'moderationUs' | 'wakeUs' | 'switchBufferKib' | 'sendBufferKib' | 'cpuReadingPct'
+  >;
   readonly linux: Numbers<
     'ringDescriptors' | 'coalesceFrames' | 'coalesceUs' | 'pollPackets' | 'socketPackets' | 'sliceUs' | 'cpuReadingPct'
   >;
   readonly costs: Costs;
 }
+
+/** The first of each is the default. */
+export const NIC_CHOICES = { checksums: ['offloaded', 'software'], irq: ['normal', 'stuck'] } as const;
 
 type Numbers<Name extends string> = Readonly<Record<Name, number>>;
 
@@ -65,6 +73,10 @@ export type Costs = KernelCosts &
     | 'clientBacklogCycles'
     | 'clientBuildKibCycles'
     | 'cleanKibCycles'
+    | 'checksumKibCycles'
+    | 'tcpInputCycles'
+    | 'tcpDataCycles'
+    | 'tcpOutputCycles'
     | 'workFirstKibCycles'
     | 'workRoundKibCycles'
     | 'txCheckCycles'
@@ -76,6 +88,7 @@ export type Costs = KernelCosts &
     | 'linuxTxDoneCycles'
     | 'linuxWakeupCycles'
     | 'linuxSwitchCycles'
+    | 'linuxResumeCycles'
     | 'linuxReceiveCycles'
     | 'linuxSendCycles'
     | 'linuxRemoteCycles'
@@ -91,7 +104,9 @@ export interface Scheduling {
   readonly periodUs: number;
 }
 
-export const APP_NAMES = ['echo', 'rx-mostly', 'tx-mostly', 'tx-initiated'] as const;
+export const APP_NAMES = ['echo', 'rx-mostly', 'tx-mostly', 'tx-initiated', 'idle'] as const;
+export const ARRIVAL_NAMES = ['paced', 'poisson', 'bursts'] as const;
+export const TRANSPORTS = ['udp', 'tcp'] as const;
 export const ORDER_NAMES = ['simple', 'round-robin', 'priority'] as const;
 export const TX_CHECKS = ['metadata', 'headers', 'copy'] as const;
 
@@ -122,18 +137,43 @@ export type FaultName = keyof typeof FAULT_NUMBERS;
 /** What the test bed needs to know of a client, on either stack. */
 export interface ClientTraffic {
   readonly name: string;
+  /** Its name in the spec, which several share where that has a `count`. */
+  readonly group: string;
   readonly app: AppName;
-  /** Null for the applications that transmit as fast as they can. */
+  /** Null for the applications that transmit as fast as they can, and 0 for an idle one. */
   readonly loadMbps: number | null;
+  /** Under TCP, a message. */
   readonly packetBytes: number;
   readonly generators: number;
+  readonly transport: (typeof TRANSPORTS)[number];
+  readonly arrivals: (typeof ARRIVAL_NAMES)[number];
+  readonly burstPackets: number;
 }
 
-export interface SddfClient extends ClientTraffic, Scheduling {
+/** What an application does to each packet. */
+export interface Work {
+  /** Rounds of copy and checksum. */
   readonly work: number;
+  readonly workCycles: number;
+}
+
+/** How the echo socket and lwIP are set up. docs/model.md explains each. */
+export interface TcpSettings {
+  readonly windowBytes: number;
+  readonly sendBufferBytes: number;
+  readonly ringBytes: number;
+  readonly windowReopens: 'on-ack' | 'on-copy';
+  readonly push: 'on-data' | 'on-ack';
+  readonly clock: 'timer' | 'counter';
+  readonly timer: 'periodic' | 'when-due';
+}
+
+export interface SddfClient extends ClientTraffic, Work, Scheduling {
   readonly limitMbps: number | null;
   readonly address: 'keep' | 'change' | 'remove';
   readonly fault: FaultName | null;
+  /** Without a copier it reads the shared Rx buffers, and `copier` and `queues.clientRx` mean nothing. */
+  readonly hasCopier: boolean;
   readonly copier: Scheduling;
   readonly txCopier: (Scheduling & { readonly checks: readonly TxCheck[] }) | null;
   readonly queues: Numbers<'rxUsed' | 'rxFree' | 'clientRx' | 'txUsed' | 'txFree'>;
@@ -153,12 +193,13 @@ export interface SddfSystem {
   };
   readonly timer: Scheduling;
   readonly arp: Scheduling | null;
+  /** Null where no client speaks TCP. */
+  readonly tcp: TcpSettings | null;
   readonly clients: readonly SddfClient[];
 }
 
-export interface LinuxClient extends ClientTraffic {
+export interface LinuxClient extends ClientTraffic, Work {
   readonly core: number;
-  readonly work: number;
 }
 
 export interface LinuxSystem {
@@ -172,7 +213,12 @@ export function forBytes(kibCycles: number, bytes: number): number {
   return Math.floor((kibCycles * bytes + 512) / 1024);
 }
 
-/** The cycles of a client's rounds of copy and checksum. Only the first finds the data cold. */
-export function workCycles(costs: Costs, rounds: number, bytes: number): number {
-  return rounds === 0 ? 0 : forBytes(costs.workFirstKibCycles + rounds * costs.workRoundKibCycles, bytes);
+/** The cycles of a client's work on one packet. Of its rounds, only the first finds the data cold. */
+export function cyclesOfWork(costs: Costs, { work: rounds, workCycles }: Work, bytes: number): number {
+  return (
+    workCycles + (rounds === 0 ? 0 : forBytes(costs.workFirstKibCycles + rounds * costs.workRoundKibCycles, bytes))
+  );
 }
+
+/** Where an RTT's distribution is read off. */
+export const PERCENTILES: readonly number[] = [1, 25, 50, 75, 90, 95, 99, 99.7, 99.9];

@@ -35,6 +35,8 @@ export interface TrafficMeasurement {
   readonly lossPct: number | null;
   readonly deliveredPackets: number;
   readonly rtt: Rtt | null;
+  /** The board's own part of it: from a packet's last bit coming in to its reply's first bit going out. */
+  readonly latency: { readonly medianUs: number; readonly p99Us: number; readonly p999Us: number } | null;
   /** Packets lost, by place; places with none are left out. */
   readonly drops: Readonly<Record<string, number>>;
 }
@@ -46,6 +48,8 @@ export interface Rtt {
   readonly p99Us: number;
   readonly maxUs: number;
   readonly stddevUs: number;
+  /** At each of `PERCENTILES`. */
+  readonly percentilesUs: readonly number[];
   /** The mean, by stage; stages that took no time are left out. */
   readonly partsUs: Readonly<Record<string, number>>;
 }

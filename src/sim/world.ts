@@ -2,7 +2,7 @@ import type { Point } from './config.js';
 import { Clock } from './engine/clock.js';
 import { LinuxBoard } from './linux/system.js';
 import type { Board } from './net/board.js';
-import { Testbed } from './net/testbed.js';
+import { Testbed } from './testbed.js';
 import { SddfBoard } from './sddf/system.js';
 
 /** A board on its test bed. */
@@ -13,7 +13,7 @@ export class World {
 
   constructor(readonly point: Point) {
     const { system } = point;
-    this.testbed = new Testbed(point);
+    this.testbed = new Testbed(this.clock, point);
     this.board =
       system.stack === 'sddf'
         ? new SddfBoard(this.clock, this.testbed, point, system)

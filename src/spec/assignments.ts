@@ -5,6 +5,7 @@ import {
   childOf,
   isMapping,
   keysRemedy,
+  mappingOf,
   reportUnknownKey,
   type Schema,
   show,
@@ -22,12 +23,14 @@ export interface Assignment {
   /** `PRESENT` for a mapping; null takes the path, and all below it, back to the default. */
   readonly value: Value;
   readonly origin: Origin;
+  /** It comes from a Microkit file, and is no mistake where the spec makes it pointless. */
+  readonly inherited?: boolean;
 }
 
 export const PRESENT: Value = Object.freeze({});
 export const CLIENTS = 'system.clients';
 
-const SETTING_KEYS = ['platform', 'costs', 'system', 'traffic', 'repeats', 'seed'];
+const SETTING_KEYS = ['platform', 'hardware', 'costs', 'system', 'traffic', 'repeats', 'seed'];
 const SETTINGS: Schema = {
   type: 'object',
   properties: Object.fromEntries(SETTING_KEYS.map((key) => [key, childOf(SPEC_SCHEMA, key)])),
@@ -54,7 +57,8 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
     const above = keys.slice(0, i).join('.');
     const child = childOf(schema, key);
     if (child === undefined) {
-      if (isMapping(schema)) reportUnknownKey(key, above, schema, origin, problems, SETTINGS);
+      const mapping = mappingOf(schema);
+      if (mapping !== undefined) reportUnknownKey(key, above, mapping, origin, problems, SETTINGS);
       else
         problems.error(origin, `${path}: ${above} is a single value, with no "${key}" inside it. End the path there.`);
       return undefined;
@@ -73,8 +77,10 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
 
 /** Validates a node at a path, and breaks it into assignments. */
 export function flatten(path: string, node: Node, origin: Origin, problems: Problems): Assignment[] {
-  const schema = schemaAt(path, origin, problems);
-  if (schema === undefined) return [];
+  const found = schemaAt(path, origin, problems);
+  if (found === undefined) return [];
+  // A few keys take a mapping or a word.
+  const schema = node.kind === 'scalar' && node.text !== null ? found : (mappingOf(found) ?? found);
   if (node.kind === 'scalar' && node.text === null) {
     if (node.blank !== true) return [{ path, value: null, origin }];
     if (isMapping(schema)) return [{ path, value: PRESENT, origin }];

@@ -5,7 +5,7 @@ import { type Assignment, clientOf, flatten, isSetting, schemaAt, wildcardsFirst
 import { bundledPath } from './find.js';
 import { LIMITS, SPEC_FORMAT } from './limits.js';
 import { checkFormat, relativeTo } from './platform.js';
-import { type Extras, SPEC_SCHEMA, type Where } from './schema.js';
+import { type Extras, type MicrokitOptions, SPEC_SCHEMA, type Where } from './schema.js';
 import { type Axis, mergeAxes, parseSweep, pin } from './sweep.js';
 import { childOf, show, validate, type Value } from './validate.js';
 import { type Entry, type Node, parseYaml } from './yaml.js';
@@ -22,6 +22,8 @@ export interface Document extends Layer {
   readonly extras: Extras & { exclude?: Where[] };
   /** The YAML of each extra, to point at in messages. */
   readonly nodes: Map<string, Node>;
+  /** With its paths resolved. */
+  microkit?: MicrokitOptions & { readonly origin: Origin };
 }
 
 export function emptyDocument(): Document {
@@ -29,13 +31,11 @@ export function emptyDocument(): Document {
 }
 
 export function readDocument(file: string, problems: Problems, chain: readonly string[] = []): Document {
+  if (isSystemFile(file)) return systemDocument(file, problems);
   const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
   const root = parseYaml(text, file, problems);
   if (root.kind !== 'map') {
-    const found =
-      root.kind === 'scalar' && root.text === null
-        ? 'the file is empty'
-        : `it holds ${show(root)}, not "key: value" lines`;
+    const found = isEmpty(root) ? 'the file is empty' : `it holds ${show(root)}, not "key: value" lines`;
     throw new InputError(locate(root.origin, `${found}. "sddf-bench init" writes a spec to start from.`));
   }
   checkFormat(root, SPEC_FORMAT);
@@ -45,6 +45,16 @@ export function readDocument(file: string, problems: Problems, chain: readonly s
   return document;
 }
 
+export function isSystemFile(file: string): boolean {
+  return /\.(system|xml)$/i.test(file);
+}
+
+/** A Microkit file taken as a spec, with the usual sweep of loads. */
+function systemDocument(file: string, problems: Problems): Document {
+  const sweep = parseYaml('traffic.load_mbps: { from: 100, to: 1000, step: 100 }', file, problems, false);
+  return { ...emptyDocument(), axes: parseSweep(sweep, problems), microkit: { file, origin: { file } } };
+}
+
 /** Lays a file's keys, or one `--set`, over a document. */
 export function applyEntries(document: Document, entries: readonly Entry[], problems: Problems): void {
   const own: Entry[] = [];
@@ -52,6 +62,7 @@ export function applyEntries(document: Document, entries: readonly Entry[], prob
     const { key, value } = nestHead(entry);
     if (key === 'extends' || key.startsWith('x-')) continue;
     if (key === 'variants') applyVariants(document, value, problems);
+    else if (key === 'microkit') applyMicrokit(document, entry, problems);
     else if (key === 'sweep' || isSetting(key)) own.push(entry);
     else if (schemaAt(key, entry.origin, problems, SPEC_SCHEMA) !== undefined)
       applyExtra(document, key, value, problems);
@@ -117,6 +128,24 @@ function applyVariants(document: Document, node: Node, problems: Problems): void
   }
 }
 
+function applyMicrokit(document: Document, { key, value, origin }: Entry, problems: Problems): void {
+  if (key === 'microkit' && isEmpty(value)) return void delete document.microkit;
+  const nested = key
+    .split('.')
+    .slice(1)
+    .reduceRight<Node>((inner, name) => wrap(name, inner, origin), value);
+  const given = validate(nested, childOf(SPEC_SCHEMA, 'microkit') ?? {}, 'microkit', problems) as
+    string | MicrokitOptions | undefined;
+  const own: MicrokitOptions = typeof given === 'string' ? { file: given } : (given ?? {});
+  const earlier = document.microkit;
+  document.microkit = {
+    file: own.file === undefined ? earlier?.file : relativeTo(origin, own.file),
+    core_config: own.core_config === undefined ? earlier?.core_config : relativeTo(origin, own.core_config),
+    roles: { ...earlier?.roles, ...own.roles },
+    origin,
+  };
+}
+
 function applyExtra(document: Document, key: string, node: Node, problems: Problems): void {
   const extras = document.extras as Record<string, Value | undefined>;
   const value = isEmpty(node) ? undefined : validate(node, childOf(SPEC_SCHEMA, key) ?? {}, key, problems);
@@ -135,16 +164,15 @@ function applyExtra(document: Document, key: string, node: Node, problems: Probl
 function nestHead({ key, value, origin }: Entry): Entry {
   const [head, ...rest] = key.split('.');
   if (rest.length === 0 || isSetting(key)) return { key, value, origin };
-  const wrap = (inner: string, node: Node): Node => ({
-    kind: 'map',
-    entries: [{ key: inner, value: node, origin }],
-    origin,
-  });
   const nested =
     head === 'variants' && rest.length > 1
-      ? wrap(rest[0], wrap(rest.slice(1).join('.'), value))
-      : wrap(rest.join('.'), value);
+      ? wrap(rest[0], wrap(rest.slice(1).join('.'), value, origin), origin)
+      : wrap(rest.join('.'), value, origin);
   return { key: head, value: nested, origin };
+}
+
+function wrap(key: string, value: Node, origin: Origin): Node {
+  return { kind: 'map', entries: [{ key, value, origin }], origin };
 }
 
 function isEmpty(node: Node): boolean {

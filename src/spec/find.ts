@@ -43,6 +43,8 @@ function find(arg: string, notify: Notify): string[] {
     notify(`${arg} is not on disk: using the bundled experiment "${parse(bundled).name}".`);
     return [bundled];
   }
+  if (/\.system$/i.test(arg))
+    throw new InputError(`${arg}: no such file. A Microkit build writes it, usually under build/.`);
   if (isFolder(arg)) throw new InputError(`${arg}: this folder holds no .yaml specs. "sddf-bench init" writes one.`);
   const likely = closest(
     parse(arg).name,

@@ -1,4 +1,4 @@
-import type { Platform } from '../sim/config.js';
+import type { NIC_CHOICES, Platform, Point } from '../sim/config.js';
 
 export type Section = 'nic' | 'testbed' | 'linux' | 'costs';
 
@@ -14,11 +14,13 @@ export interface Parameter {
   readonly description: string;
   /** What is physically plausible, and so where `calibrate` may look. Absent if it cannot be fitted. */
   readonly bounds?: readonly [number, number];
+  /** For a number that is newer than some platform files. */
+  readonly fallback?: number;
 }
 
-type Entry = readonly [description: string, low?: number, high?: number];
+type Entry = readonly [description: string, low?: number, high?: number, fallback?: number];
 
-const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
+const TABLE: { [Name in Section]: Record<Exclude<keyof Platform[Name], keyof typeof NIC_CHOICES>, Entry> } = {
   nic: {
     linkMbps: ['Line rate'],
     ringDescriptors: ['Size of each hardware ring under sDDF'],
@@ -28,8 +30,9 @@ const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
   testbed: {
     delayUs: ['Fixed delay outside the board, both ways together', 5, 500],
     moderationUs: ["Interrupt moderation in each generator's NIC", 1, 1000],
-    wakeUs: ['How long a generator takes to wake from its deepest idle state', 1, 500],
+    wakeUs: ["How long the core that takes a generator's interrupts needs to leave its deepest idle state", 1, 500],
     switchBufferKib: ["The switch's buffer for the board's port", 8, 1024],
+    sendBufferKib: ["The data that each generator's TCP socket holds", 64, 4096, 500],
     cpuReadingPct: ['What a saturated core reads under seL4'],
   },
   linux: {
@@ -53,7 +56,11 @@ const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
     ipiReceiveCycles: ['SMP kernel: taking an IPI', 100, 3000],
     smpRemoteEntryCycles: ['Cache misses for a queue entry from another core', 10, 1000],
     smpRemoteKibCycles: ["Cache misses for packet data in another core's cache", 10, 2000],
-    smpArbitrationCycles: ['Tx mux: each packet under round-robin or priority, on the SMP kernel', 10, 8000],
+    smpArbitrationCycles: [
+      'Tx mux: a surcharge on each packet under round-robin or priority on the SMP kernel, which no known mechanism needs',
+      10,
+      8000,
+    ],
     wakeupCycles: ["A mux's or copier's event loop, on each wake-up", 20, 3000],
     driverWakeupCycles: ["The driver's event loop, on each wake-up", 20, 4000],
     driverIrqCycles: ["Driver: reading and clearing the NIC's events", 20, 4000],
@@ -72,6 +79,10 @@ const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
     clientBacklogCycles: ['Client: putting a packet on the backlog and taking it off', 20, 4000],
     clientBuildKibCycles: ['Client: allocating and filling a packet of its own', 20, 4000],
     cleanKibCycles: ['Cleaning the cache before DMA', 100, 2000],
+    checksumKibCycles: ['Client: a checksum in software', 200, 3000, 1040],
+    tcpInputCycles: ['Client: what TCP adds to the input of any segment, its ACK included', 50, 8000, 1000],
+    tcpDataCycles: ["Client: TCP's receive callback and queueing the echo, less the copy", 50, 8000, 1000],
+    tcpOutputCycles: ['Client: what TCP adds to the output of a segment', 50, 8000, 1000],
     workFirstKibCycles: ['`work`: the cold misses of the first round', 20, 5000],
     workRoundKibCycles: ['`work`: each round', 100, 2000],
     txCheckCycles: ["Tx copier: checking a packet's headers", 20, 2000],
@@ -83,6 +94,7 @@ const TABLE: { [Name in Section]: Record<keyof Platform[Name], Entry> } = {
     linuxTxDoneCycles: ['Linux: freeing a sent packet', 200, 10000],
     linuxWakeupCycles: ['Linux: a core leaving idle, as its idle thread sees it', 500, 200000],
     linuxSwitchCycles: ['Linux: a switch to another task than last ran, and the cache misses that follow', 500, 200000],
+    linuxResumeCycles: ['Linux: a process resuming from sleep, as the idle thread sees it', 500, 600000, 0],
     linuxReceiveCycles: ['Linux: a receive call, less its copy', 1000, 20000],
     linuxSendCycles: ['Linux: a send call, less its copy', 1000, 30000],
     linuxRemoteCycles: ['Linux: cache misses for a packet received on another core', 100, 20000],
@@ -100,21 +112,35 @@ const UNITS: readonly (readonly [RegExp, string])[] = [
 
 export const PARAMETERS: readonly Parameter[] = (Object.entries(TABLE) as [Section, Record<string, Entry>][]).flatMap(
   ([section, entries]) =>
-    Object.entries(entries).map(([field, [description, low, high]]) => {
+    Object.entries(entries).map(([field, [description, low, high, fallback]]) => {
       const key = field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
       const unit = UNITS.find(([pattern]) => pattern.test(key))?.[1] ?? key.replace(/.*_/, '');
       const bounds = low === undefined || high === undefined ? undefined : ([low, high] as const);
-      return { path: `${section}.${key}`, section, key, field, unit, description, bounds };
+      return { path: `${section}.${key}`, section, key, field, unit, description, bounds, fallback };
     }),
 );
 
 /** The parameters that a spec can override, by their paths there. */
 export const OVERRIDES: ReadonlyMap<string, Parameter> = new Map(
-  PARAMETERS.filter(({ section }) => section === 'costs').map((each) => [each.path, each]),
+  PARAMETERS.map((each) => [each.section === 'costs' ? each.path : `hardware.${each.path}`, each]),
 );
 
 export function valueOf(platform: Platform, { section, field }: Parameter): number {
   return (platform[section] as Record<string, number>)[field];
+}
+
+/** Cycles are whole. */
+export function tidy({ section }: Parameter, value: number): number {
+  return section === 'costs' ? Math.round(value) : value;
+}
+
+/** Whether a point has any use for a parameter. */
+export function usesParameter({ system, platform }: Point, path: string): boolean {
+  const forLinux = /^(costs\.)?linux/.test(path);
+  if (/tcp_|send_buffer/.test(path)) return system.stack === 'sddf' && system.tcp !== null;
+  if (system.stack === 'linux') return forLinux || /^testbed|link_mbps|^costs\.(copy|work)_/.test(path);
+  if (path.startsWith('costs.checksum')) return platform.nic.checksums === 'software';
+  return !forLinux && (system.kernel === 'smp' || !/^costs\.(smp|ipi)_/.test(path));
 }
 
 export function withValues(platform: Platform, values: Iterable<readonly [Parameter, number]>): Platform {

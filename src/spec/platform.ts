@@ -4,9 +4,10 @@ import { InputError, locate, type Origin, Problems } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import { suggest } from '../io/suggest.js';
 import { readText } from '../io/text.js';
-import type { Platform } from '../sim/config.js';
+import { NIC_CHOICES, type Platform } from '../sim/config.js';
+import type { Envelope } from './envelope.js';
 import { LIMITS, PLATFORM_FORMAT } from './limits.js';
-import { PARAMETERS, type Section, valueOf, withValues } from './parameters.js';
+import { PARAMETERS, type Section, tidy, valueOf, withValues } from './parameters.js';
 import { PLATFORM_SCHEMA } from './schema.js';
 import { validate } from './validate.js';
 import { type Node, parseYaml } from './yaml.js';
@@ -20,6 +21,7 @@ export interface PlatformFile {
   /** Where each parameter's value came from, by its path. */
   readonly origins: ReadonlyMap<string, string>;
   readonly fittedTo: readonly string[];
+  readonly fittedOn: Envelope;
 }
 
 type Sourced = number | { value: number; origin?: string };
@@ -29,6 +31,8 @@ type Content = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
   clock_mhz?: number;
   cores?: number;
   fitted_to?: string[];
+  fitted_on?: Envelope;
+  nic?: Partial<Pick<Platform['nic'], keyof typeof NIC_CHOICES>>;
 };
 
 export function builtInPlatforms(): string[] {
@@ -78,19 +82,24 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
   const origins = new Map(base?.origins);
   const values = PARAMETERS.map((parameter) => {
     const given = content[parameter.section]?.[parameter.key];
-    if (given !== undefined)
-      origins.set(parameter.path, (typeof given === 'object' ? given.origin : undefined) ?? 'given');
-    const value = need(
-      parameter.path,
-      typeof given === 'object' ? given.value : (given ?? (base && valueOf(base.platform, parameter))),
-    );
-    return [parameter, parameter.section === 'costs' ? Math.round(value) : value] as const;
+    const { value, origin = 'given' } = typeof given === 'object' ? given : { value: given };
+    if (value !== undefined) origins.set(parameter.path, origin);
+    else if (base === undefined) origins.set(parameter.path, parameter.fallback === 0 ? 'not used' : 'default');
+    const inherited = base === undefined ? parameter.fallback : valueOf(base.platform, parameter);
+    return [parameter, tidy(parameter, need(parameter.path, value ?? inherited))] as const;
   });
+  const nic = {
+    checksums: content.nic?.checksums ?? base?.platform.nic.checksums ?? NIC_CHOICES.checksums[0],
+    irq: content.nic?.irq ?? base?.platform.nic.irq ?? NIC_CHOICES.irq[0],
+  };
   const clockMhz = need('clock_mhz', content.clock_mhz ?? base?.platform.clockMhz);
   const cores = need('cores', content.cores ?? base?.platform.cores);
   problems.throwIfAny();
-  const platform = withValues({ clockMhz, cores } as Platform, values);
-  return { description: content.description ?? '', platform, origins, fittedTo: content.fitted_to ?? [] };
+  const platform = withValues({ clockMhz, cores, nic } as Platform, values);
+  // A file that does not say what it was fitted on is taken to describe its own board, under UDP.
+  const own = { link_mbps: [platform.nic.linkMbps], clock_mhz: [clockMhz], transport: ['udp'] };
+  const fittedOn = content.fitted_on ?? base?.fittedOn ?? own;
+  return { description: content.description ?? '', platform, origins, fittedTo: content.fitted_to ?? [], fittedOn };
 }
 
 /** A platform file's content, and the line of its `extends`. */
@@ -106,15 +115,17 @@ function parsePlatform(text: string, file: string, problems: Problems): { conten
 }
 
 /** The text of a platform file that stands on its own. */
-export function formatPlatform({ description, platform, origins, fittedTo }: PlatformFile): string {
+export function formatPlatform({ description, platform, origins, fittedTo, fittedOn }: PlatformFile): string {
   const lines = [`format: ${PLATFORM_FORMAT}`, `description: ${JSON.stringify(description)}`];
   lines.push(`clock_mhz: ${platform.clockMhz}`, `cores: ${platform.cores}`);
   PARAMETERS.forEach((parameter, i) => {
     if (parameter.section !== PARAMETERS[i - 1]?.section) lines.push('', `${parameter.section}:`);
+    if (i === 0) lines.push(`  checksums: ${platform.nic.checksums}`, `  irq: ${platform.nic.irq}`);
     const { key, unit, path } = parameter;
     const fields = `value: ${valueOf(platform, parameter)}, unit: ${unit === '%' ? '"%"' : unit}, origin: ${JSON.stringify(origins.get(path))}`;
     lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);
   });
+  lines.push('', 'fitted_on:', ...Object.entries(fittedOn).map(([name, facts]) => `  ${name}: [${facts.join(', ')}]`));
   if (fittedTo.length > 0) lines.push('', 'fitted_to:', ...fittedTo.map((line) => `  - ${JSON.stringify(line)}`));
   return `${lines.join('\n')}\n`;
 }

@@ -1,8 +1,9 @@
-import { InputError, type Origin, type Problems } from '../io/errors.js';
+import { InputError, type Origin, Problems } from '../io/errors.js';
 import type { Platform, Point } from '../sim/config.js';
 import { mix } from '../sim/engine/random.js';
 import { type Assignment, PRESENT } from './assignments.js';
-import { OVERRIDES, withValues } from './parameters.js';
+import { describeExcess, type Excess, excessOf } from './envelope.js';
+import { OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import { checkPoint, whyIgnored } from './rules.js';
 import type { Settings } from './settings.js';
@@ -16,13 +17,6 @@ const LEAST_SAMPLES = 2000;
 /** The first repeat uses the base seed itself, so that any row's seed can be given back as `seed`. */
 export function seedFor(base: number, repeat: number): number {
   return repeat === 1 ? base : mix(base, repeat);
-}
-
-/** Whether a point's stack and kernel have any use for a platform's parameter. */
-export function usesParameter({ system }: Point, path: string): boolean {
-  const forLinux = /^(costs\.)?linux/.test(path);
-  if (system.stack === 'linux') return forLinux || /^testbed|link_mbps|^costs\.(copy|work)_/.test(path);
-  return !forLinux && (system.kernel === 'smp' || !/^costs\.(smp|ipi)_/.test(path));
 }
 
 /** A number of samples, where one is given; otherwise a precision. */
@@ -39,6 +33,10 @@ export class Resolver {
   private readonly platforms = new Map<string, PlatformFile>();
   private readonly ignored = new Map<Assignment, Point['system']>();
   private readonly read = new Set<Assignment>();
+  private readonly excesses = new Map<PlatformFile, Excess>();
+
+  private readonly otherNics = new Set<PlatformFile>();
+  private standIn: PlatformFile | undefined;
 
   constructor(private readonly spec: Origin) {}
 
@@ -56,25 +54,49 @@ export class Resolver {
 
   /** The point for the first repeat. */
   resolve(settings: Settings, problems: Problems): Point {
+    const system = resolveSystem(settings);
     const point: Point = {
       seed: settings.get('seed', 1),
-      platform: this.platformOrStandIn(settings, problems),
-      system: resolveSystem(settings),
+      platform: overridden(this.platformOrStandIn(settings, problems).platform, settings),
+      system,
       ...resolveLength(settings),
       broadcastPps: settings.get('traffic.broadcast_pps', 0),
     };
     settings.get('repeats', 1);
     checkPoint(point, settings, this.spec, problems);
-    const costs = [];
     for (const assignment of settings.inForce) {
-      const cost = OVERRIDES.get(assignment.path);
-      if (cost !== undefined) costs.push([cost, Math.round(assignment.value as number)] as const);
-      const onlyGroups = assignment.value === PRESENT && !/\.tx_(driver|copier)$/.test(assignment.path);
-      if (onlyGroups || settings.read.has(assignment) || (cost && usesParameter(point, cost.path)))
+      const { path, value, inherited = false } = assignment;
+      const parameter = OVERRIDES.get(path);
+      const onlyGroups = value === PRESENT && !/\.tx_(driver|copier)$/.test(path);
+      if (
+        onlyGroups ||
+        inherited ||
+        settings.read.has(assignment) ||
+        (parameter && usesParameter(point, parameter.path))
+      )
         this.read.add(assignment);
-      else this.ignored.set(assignment, point.system);
+      else this.ignored.set(assignment, system);
     }
-    return costs.length === 0 ? point : { ...point, platform: withValues(point.platform, costs) };
+    return point;
+  }
+
+  /** Why a point is outside what its platform was fitted on, or null. `reportExtrapolation` sums these up. */
+  extrapolationOf(point: Point, settings: Settings, otherNic: boolean): string | null {
+    const file = this.platformOrStandIn(settings, new Problems());
+    this.excesses.set(file, excessOf(point, file.fittedOn, this.excesses.get(file)));
+    if (otherNic) this.otherNics.add(file);
+    return describeExcess(excessOf(point, file.fittedOn), file.fittedOn, otherNic);
+  }
+
+  reportExtrapolation(problems: Problems): void {
+    for (const [name, file] of this.loaded) {
+      const reason = describeExcess(
+        this.excesses.get(file) ?? new Map<never, never>(),
+        file.fittedOn,
+        this.otherNics.has(file),
+      );
+      if (reason !== null) problems.warn(this.spec, `extrapolation on ${name}: ${reason}.`);
+    }
   }
 
   reportIgnored(problems: Problems): void {
@@ -82,20 +104,40 @@ export class Resolver {
       if (this.read.has(assignment)) continue;
       const { path, value, origin } = assignment;
       const message = `${path}: ${JSON.stringify(value)} would be ignored: ${whyIgnored(assignment, system)}`;
-      // Costs and traffic are often set wholesale, for whatever may run.
-      if (/^(costs|traffic)\./.test(path)) problems.warn(origin, message);
+      // These are often set wholesale, for whatever may run.
+      if (/^(costs|hardware|traffic|system\.tcp)\b/.test(path)) problems.warn(origin, message);
       else problems.error(origin, message);
     }
   }
 
   /** A bad platform must not hide the spec's other errors. */
-  private platformOrStandIn(settings: Settings, problems: Problems): Platform {
+  private platformOrStandIn(settings: Settings, problems: Problems): PlatformFile {
     try {
-      return this.platformOf(settings).platform;
+      return this.platformOf(settings);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       problems.include(error);
-      return loadPlatform(DEFAULT_PLATFORM, this.spec).platform;
+      return (this.standIn ??= loadPlatform(DEFAULT_PLATFORM, this.spec));
     }
   }
+}
+
+/** A platform with a spec's `costs` and `hardware` laid over it. Points that have none share the original. */
+function overridden(platform: Platform, settings: Settings): Platform {
+  const { nic } = platform;
+  const own = {
+    clockMhz: settings.get('hardware.clock_mhz', platform.clockMhz),
+    cores: settings.get('hardware.cores', platform.cores),
+    nic: {
+      ...nic,
+      checksums: settings.get('hardware.nic.checksums', nic.checksums),
+      irq: settings.get('hardware.nic.irq', nic.irq),
+    },
+  };
+  const given = [...settings.inForce].filter(({ path }) => /^(costs|hardware)\./.test(path));
+  const values = given.flatMap(({ path, value }) => {
+    const parameter = OVERRIDES.get(path);
+    return parameter === undefined ? [] : [[parameter, tidy(parameter, value as number)] as const];
+  });
+  return given.length === 0 ? platform : withValues({ ...platform, ...own }, values);
 }

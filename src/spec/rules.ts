@@ -1,11 +1,13 @@
 import type { Origin, Problems } from '../io/errors.js';
-import { type LinuxSystem, MINIMUM_BUDGET_US, type Point, type SddfSystem } from '../sim/config.js';
+import { type LinuxSystem, type Point, type SddfSystem } from '../sim/config.js';
 import { type Assignment, CLIENTS } from './assignments.js';
+import { checkBuildable } from './buildable.js';
+import { LIMITS } from './limits.js';
 import type { Settings } from './settings.js';
 import { componentsOf } from './system.js';
 
 /** Reports at the first of the paths that the spec sets. */
-type Report = (paths: readonly string[], message: string) => void;
+export type Report = (paths: readonly string[], message: string) => void;
 
 /** Checks what a schema cannot: how a point's settings fit with each other and with the board. */
 export function checkPoint(point: Point, settings: Settings, spec: Origin, problems: Problems): void {
@@ -18,24 +20,61 @@ export function checkPoint(point: Point, settings: Settings, spec: Origin, probl
   const { system, platform } = point;
   if (system.stack === 'linux') checkLinux(system, platform.cores, error);
   else {
-    checkSddf(system, platform.cores, settings, error, warn);
+    checkSddf(system, platform.cores, settings, error);
+    checkBuildable(system, settings, warn);
     checkSizing(system, warn);
   }
-  for (const { name, loadMbps } of system.clients) {
-    if (loadMbps === null || loadMbps <= 20 * platform.nic.linkMbps) continue;
-    const message = `a load of ${loadMbps} Mb/s is over 20 times the link's ${platform.nic.linkMbps}. The unit is Mb/s: lower it.`;
-    error([`${CLIENTS}.${name}.load_mbps`, 'traffic.load_mbps'], message);
+  checkClients(point, error);
+}
+
+function checkClients({ system, platform }: Point, error: Report): void {
+  const { clients } = system;
+  const names = new Set<string>();
+  for (const { name, group, loadMbps, transport, app } of clients) {
+    const path = `${CLIENTS}.${group}`;
+    const paths = (key: string): string[] => [`${path}.${key}`, `traffic.${key}`];
+    if ((loadMbps ?? 0) > 20 * platform.nic.linkMbps)
+      error(
+        paths('load_mbps'),
+        `a load of ${loadMbps} Mb/s is over 20 times the link's ${platform.nic.linkMbps}. The unit is Mb/s: lower it.`,
+      );
+    if (transport === 'tcp' && system.stack === 'linux')
+      error(
+        paths('transport'),
+        'TCP is not modelled on Linux, as there is no measurement to fit it to. Use transport: udp, or stack: sddf.',
+      );
+    else if (transport === 'tcp' && app !== 'echo')
+      error(
+        paths('transport'),
+        `${path}.app: "${app}" speaks only UDP. Use app: echo, or transport: udp for this client.`,
+      );
+    if (names.has(name))
+      error([`${path}.count`, path], `two clients are named "${name}", one of them by a count. Rename one.`);
+    names.add(name);
   }
+  const counts = clients.map(({ group }) => `${CLIENTS}.${group}.count`);
+  if (clients.length > LIMITS.clients)
+    error(counts, `the counts make ${clients.length} clients. Have at most the limit of ${LIMITS.clients}.`);
+  if (clients.every(({ loadMbps }) => loadMbps === 0))
+    error(
+      clients.map(({ group }) => `${CLIENTS}.${group}.app`),
+      'no client has any traffic. Have at least one that is not idle.',
+    );
 }
 
 /** Why a setting that no point reads would be ignored, and what to do. */
 export function whyIgnored({ path }: Assignment, system: Point['system']): string {
-  if (/\.(load_mbps|generators)$/.test(path))
-    return 'tx-mostly and tx-initiated clients send as fast as they can. Remove it.';
+  if (path.endsWith('.burst_packets')) return 'only bursts have a length. Set arrivals: bursts.';
+  if (/\.(load_mbps|generators|arrivals|transport|packet_bytes)$/.test(path))
+    return 'idle clients get no traffic, and tx-mostly and tx-initiated ones send as fast as they can. Remove it.';
+  if (path.startsWith('hardware.')) return 'no point runs the stack or transport that it matters to. Remove it.';
   if (path === 'traffic.precision_pct') return 'traffic.samples is given, and fixes the length. Remove one of them.';
-  if (path.startsWith('costs.')) return 'no point runs the stack or kernel that has this cost. Remove it.';
+  if (path.startsWith('costs.')) return 'no point runs the stack, kernel or transport that has this cost. Remove it.';
   if (system.stack === 'linux')
     return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';
+  if (path.startsWith('system.tcp')) return 'no client speaks TCP. Set traffic.transport: tcp.';
+  if (/\.copier\.|\.queues\.(client_rx|rx_free)$/.test(path))
+    return 'that client has no copier, or a count of 0. Remove it.';
   if (path === 'system.cores') return 'it is for Linux. For sDDF, set system.kernel: smp and give components a core.';
   if (/\.(limit_mbps|order|window_us)$/.test(path))
     return 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';
@@ -45,16 +84,21 @@ export function whyIgnored({ path }: Assignment, system: Point['system']): strin
 function checkLinux(system: LinuxSystem, boardCores: number, error: Report): void {
   if (system.cores > boardCores)
     error(['system.cores'], `system.cores: ${system.cores} is more than the board has. Use at most ${boardCores}.`);
-  for (const { name, core, app } of system.clients) {
-    const path = `${CLIENTS}.${name}`;
+  for (const { group, core, app } of system.clients) {
+    const path = `${CLIENTS}.${group}`;
     if (core >= system.cores)
       error([`${path}.core`], `${path}.core: Linux has no core ${core} here. Raise system.cores from ${system.cores}.`);
-    if (app !== 'echo')
+    if (app !== 'echo' && app !== 'idle')
       error([`${path}.app`], `${path}.app: "${app}" is not modelled on Linux. Use echo, or stack: sddf.`);
   }
 }
 
-function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, error: Report, warn: Report): void {
+function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, error: Report): void {
+  for (const { group, hasCopier, fault } of system.clients) {
+    if (hasCopier || !fault?.startsWith('rx-')) continue;
+    const path = `${CLIENTS}.${group}.fault`;
+    error([path], `${path}: "${fault}" is modelled against a copier, and this client has none. Remove one of the two.`);
+  }
   for (const [path, { core, budgetUs, periodUs }] of componentsOf(system)) {
     // A core that only follows another component's is reported there.
     if (core !== 0 && settings.originOf(`${path}.core`) !== undefined) {
@@ -70,11 +114,6 @@ function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, e
       error(
         [`${path}.budget_us`, `${path}.period_us`],
         `${path}: budget_us ${budgetUs} is above period_us ${periodUs}. Lower the budget or raise the period.`,
-      );
-    } else if (budgetUs < MINIMUM_BUDGET_US) {
-      warn(
-        [`${path}.budget_us`],
-        `${path}.budget_us: seL4 would refuse ${budgetUs}, as its minimum is ${MINIMUM_BUDGET_US} µs.`,
       );
     }
   }
@@ -99,7 +138,7 @@ function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Rep
     );
   }
   for (const client of clients) {
-    const path = `${CLIENTS}.${client.name}`;
+    const path = `${CLIENTS}.${client.group}`;
     const { rxUsed, rxFree, txFree, txUsed } = client.queues;
     if (rxFree < Math.min(pool, rxUsed)) {
       warn(
@@ -113,7 +152,12 @@ function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Rep
       client.fault !== null ||
       Math.min(txFree, txUsed) < 128 ||
       (outranked && client.work > 0);
-    if (clients.length > 1 && protocol === 'thesis' && canLag && rxUsed >= pool) {
+    if (
+      clients.filter(({ loadMbps }) => loadMbps !== 0).length > 1 &&
+      protocol === 'thesis' &&
+      canLag &&
+      rxUsed >= pool
+    ) {
       warn(
         [
           `${path}.queues.rx_used`,

@@ -1,7 +1,16 @@
 // The formats of specs and platform files. `npm run schema` writes them to `schema/`, for editors.
 import { z } from 'zod';
 import { RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
-import { APP_NAMES, FAULT_NUMBERS, ORDER_NAMES, TX_CHECKS } from '../sim/config.js';
+import {
+  APP_NAMES,
+  ARRIVAL_NAMES,
+  FAULT_NUMBERS,
+  NIC_CHOICES,
+  ORDER_NAMES,
+  TRANSPORTS,
+  TX_CHECKS,
+} from '../sim/config.js';
+import { ASPECT_NAMES } from './envelope.js';
 import { LIMITS } from './limits.js';
 import { type Parameter, PARAMETERS, type Section } from './parameters.js';
 import type { Schema } from './validate.js';
@@ -26,7 +35,10 @@ const scheduling = {
 };
 const load = {
   load_mbps: real(0.001, 1e6, 'Offered payload for each client, in Mb/s'),
-  packet_bytes: whole(1, 1472, 'UDP payload'),
+  packet_bytes: whole(1, 1472, 'UDP payload, or a TCP message'),
+  transport: z.enum(TRANSPORTS),
+  arrivals: z.enum(ARRIVAL_NAMES).describe("How each generator's packets are spaced"),
+  burst_packets: whole(1, 10_000, 'Packets that a generator sends back to back, under "arrivals: bursts"'),
   generators: whole(1, 64, 'Machines that share the load of each client'),
 };
 
@@ -35,12 +47,14 @@ const client = mapping({
   ...load,
   app: z.enum(APP_NAMES),
   work: whole(0, 100_000, 'Rounds of copy and checksum for each packet'),
+  work_cycles: whole(0, 1e9, 'Further cycles for each packet'),
+  count: whole(0, LIMITS.clients, 'So many alike, named with a number from 1'),
   limit_mbps: real(0.001, 1e6, 'For the bandwidth policy; counts whole Ethernet frames'),
   address: z.enum(['keep', 'change', 'remove']).describe('What it does with its ARP registration every 100 ms'),
   fault: z
     .union([whole(1, 13, 'Its number in §5.5 of the thesis'), z.enum(['none', ...Object.keys(FAULT_NUMBERS)])])
     .describe('How it breaks the protocol'),
-  copier: mapping(scheduling),
+  copier: z.union([mapping(scheduling), z.enum(['none']).describe('It reads the shared Rx buffers')]),
   tx_copier: mapping({ ...scheduling, checks: z.array(z.enum(TX_CHECKS)) }).describe('Present: the Tx copy component'),
   queues: mapping({
     rx_used: queue('From the Rx mux to its copier'),
@@ -60,13 +74,38 @@ const parameter = ({ unit, description, key }: Parameter): z.ZodNumber => {
     .describe(`${description} (${unit})`);
 };
 const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
-  mapping(
-    Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])),
-  );
+  mapping({
+    ...Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])),
+    ...(name === 'nic' ? { checksums: z.enum(NIC_CHOICES.checksums), irq: z.enum(NIC_CHOICES.irq) } : {}),
+  });
+const hardware = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => ({
+  clock_mhz: real(1, 1e5, 'CPU clock'),
+  cores: whole(1, LIMITS.cores, 'Cores on the board'),
+  nic: section('nic', value),
+  testbed: section('testbed', value),
+  linux: section('linux', value),
+});
+
+const tcpPreset = z.enum(['stock', 'tuned']);
+const tcp = mapping({
+  preset: tcpPreset.describe('The named set that the other keys change'),
+  window_bytes: whole(2920, 65_535, 'The receive window'),
+  send_buffer_bytes: whole(2920, 1e7, "lwIP's send buffer"),
+  ring_bytes: whole(2920, 1e7, "The echo server's ring for each connection"),
+  window_reopens: z
+    .enum(['on-ack', 'on-copy'])
+    .describe('When the echo is acknowledged, or as soon as the data is copied'),
+  push: z.enum(['on-data', 'on-ack']).describe('Waiting bytes are queued on receiving data, or on each ACK too'),
+  clock: z
+    .enum(['timer', 'counter'])
+    .describe("Timestamps come from a call to the timer driver, or from the CPU's counter"),
+  timer: z.enum(['periodic', 'when-due']).describe("lwIP's timer runs every 100 ms, or is set anew after each batch"),
+});
 
 /** What a variant, a sweep or `--set` can change. */
 const settings = {
   platform: z.string().describe('A built-in name or a file'),
+  hardware: mapping(hardware(parameter)).describe("Overrides of the platform's board and test bed"),
   costs: section('costs', parameter).describe("Overrides of the platform's costs"),
   system: mapping({
     stack: z.enum(['sddf', 'linux']),
@@ -91,6 +130,7 @@ const settings = {
     }),
     timer: mapping(scheduling),
     arp: mapping(scheduling),
+    tcp: z.union([tcp, tcpPreset]),
     clients: z.record(z.string(), client).describe("By name, in the priority policy's order"),
   }),
   traffic: mapping({
@@ -118,7 +158,7 @@ const sweep = z
   );
 const metric = z.enum(RESULT_METRICS);
 
-export const CHART_TYPES = ['throughput', 'rtt', 'cores', 'bars', 'rtt-parts', 'cycles'] as const;
+export const CHART_TYPES = ['throughput', 'rtt', 'cores', 'bars', 'rtt-parts', 'cycles', 'percentiles'] as const;
 const chart = z.strictObject({
   type: z.enum(CHART_TYPES),
   name: z.string().describe("Its files' stem").optional(),
@@ -186,7 +226,29 @@ const extras = mapping({
   ),
 });
 
+const pd = z.string().describe("A protection domain's name");
+const roles = mapping({
+  driver: pd,
+  tx_driver: pd,
+  rx_mux: pd,
+  tx_mux: pd,
+  virt_rx: pd.describe('Another name for rx_mux'),
+  virt_tx: pd.describe('Another name for tx_mux'),
+  timer: pd,
+  arp: pd,
+  clients: z.union([
+    z.array(pd),
+    z.record(z.string(), mapping({ copier: pd.describe('A PD, or none'), tx_copier: pd })),
+  ]),
+});
+const microkit = mapping({
+  file: z.string().describe('A .system file'),
+  roles: roles.describe('Overrules the roles that are found by rule'),
+  core_config: z.string().describe("A JSON file of PDs' cores, which overrules the .system file's"),
+});
+
 const specSchema = mapping({
+  microkit: z.union([microkit, z.string()]).describe('A Microkit system description, which "system" goes on top of'),
   format: z.int().min(1).describe("The format's version"),
   extends: z.string().describe('A spec to start from'),
   ...extras.shape,
@@ -208,12 +270,11 @@ const platformSchema = mapping({
   format: z.int().min(1),
   description: z.string(),
   extends: z.string().describe('A platform that supplies whatever this one leaves out'),
-  clock_mhz: real(1, 1e5, 'CPU clock'),
-  cores: whole(1, LIMITS.cores, 'Cores on the board'),
-  nic: section('nic', sourced),
-  testbed: section('testbed', sourced),
-  linux: section('linux', sourced),
+  ...hardware(sourced),
   costs: section('costs', sourced),
+  fitted_on: mapping(Object.fromEntries(ASPECT_NAMES.map((name) => [name, z.array(cell)]))).describe(
+    'A point outside this is extrapolation',
+  ),
   fitted_to: z.array(z.string()).describe('What `calibrate` was given'),
 });
 
@@ -222,6 +283,7 @@ export type ChartSpec = z.infer<typeof chart>;
 export type Claim = z.infer<typeof claim>;
 export type MeasuredSource = Exclude<z.infer<typeof source>, string>;
 export type Bound = z.infer<typeof bound>;
+export type MicrokitOptions = z.infer<typeof microkit>;
 export type Where = z.infer<typeof where>;
 
 export const SPEC_SCHEMA = toJsonSchema(specSchema);

@@ -44,6 +44,11 @@ export class Settings {
     return paths.map((path) => this.values.get(path)).find((each) => each !== undefined)?.origin;
   }
 
+  /** Whether the spec itself sets a path, and not the Microkit file below it. */
+  isOwn(path: string): boolean {
+    return this.values.has(path) && this.values.get(path)?.inherited !== true;
+  }
+
   /** Naming a client declares it. Null removes it. */
   private declare({ path, value }: Assignment): void {
     const name = clientOf(path);
@@ -55,6 +60,8 @@ export class Settings {
   }
 
   private assign(path: string, assignment: Assignment): void {
+    // Settings of TCP change the named set that is in force, and do not replace it.
+    if (path === 'system.tcp' && assignment.value === PRESENT) return;
     if (assignment.value !== null) this.values.set(path, assignment);
     else for (const each of this.values.keys()) if (isWithin(each, path)) this.values.delete(each);
   }

@@ -1,24 +1,23 @@
 import { parse } from 'node:path';
 import { type Origin, Problems } from '../io/errors.js';
-import { suggest } from '../io/suggest.js';
 import { plural } from '../io/text.js';
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { type Assignment, clientOf, CLIENTS, flatten, PRESENT } from './assignments.js';
-import { type Document, type Layer, readDocument } from './document.js';
+import { type Document, readDocument } from './document.js';
 import { checkExtras } from './extras.js';
 import { LIMITS } from './limits.js';
+import { loadMicrokit, type MicrokitSystem } from './microkit/system.js';
 import { applyOverrides } from './overrides.js';
 import { OVERRIDES, valueOf } from './parameters.js';
 import type { PlatformFile } from './platform.js';
 import { Resolver, seedFor } from './resolver.js';
 import type { Extras } from './schema.js';
 import { Settings } from './settings.js';
-import { type Axis, cellOf, mergeAxes, pin, type Step } from './sweep.js';
+import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Value } from './validate.js';
+import { checkClients, layVariants, type Variant } from './variants.js';
 import { parseYaml } from './yaml.js';
-
-export const DEFAULT_VARIANT = 'default';
 
 /** A point, with the labels of its rows. */
 export interface Case {
@@ -27,12 +26,8 @@ export interface Case {
   readonly swept: Readonly<Record<string, Cell>>;
   readonly repeat: number;
   readonly point: Point;
-}
-
-interface Variant extends Layer {
-  readonly name: string;
-  /** Its changes to the spec's own settings. */
-  readonly own: readonly Assignment[];
+  /** Why it lies outside what its platform was fitted on, or null. */
+  readonly extrapolation: string | null;
 }
 
 interface Source {
@@ -51,6 +46,8 @@ export class Spec {
   readonly warnings: readonly string[];
   /** @internal */
   readonly extras: Extras;
+  /** @internal */
+  readonly microkit: MicrokitSystem | null;
   private readonly origin: Origin;
   private readonly resolver: Resolver;
   private readonly variants: readonly Variant[];
@@ -70,12 +67,14 @@ export class Spec {
     this.name = parse(file).name;
     this.title = document.extras.title ?? this.name;
     this.extras = document.extras;
+    this.microkit = openMicrokit(document, problems);
+    document.assignments = [...(this.microkit?.assignments ?? []), ...document.assignments];
     this.variants = layVariants(document);
     const shared = document.axes.flatMap(({ paths, steps }) => (steps.length > 0 ? paths : []));
     const own = this.variants.flatMap(({ axes }) => axes.flatMap(({ paths }) => paths));
     this.columns = [...new Set([...shared, ...own.sort()])];
 
-    this.checkClients(document, problems);
+    checkClients(document, this.variants, this.overrides, this.origin, problems);
     this.checkSize(problems);
     const stackInDoubt = problems.mentions(/\.(stack|policy|protocol)\b|unknown key .* in system(\.tx_mux)?\. /);
     const exclude = document.extras.exclude ?? [];
@@ -85,14 +84,23 @@ export class Spec {
         if (exclude.some((where) => matches({ variant: variant.name, ...swept }, where))) return [];
         const settings = this.settings(variant, steps);
         const point = this.resolver.resolve(settings, problems);
+        const otherNic = this.microkit?.knownNic === false && !settings.isOwn('platform');
+        const extrapolation = this.resolver.extrapolationOf(point, settings, otherNic);
         this.sources.set(swept, { variant, steps });
         return Array.from({ length: settings.get('repeats', 1) }, (_, i) => {
-          return { variant: variant.name, swept, repeat: i + 1, point: { ...point, seed: seedFor(point.seed, i + 1) } };
+          return {
+            variant: variant.name,
+            swept,
+            repeat: i + 1,
+            point: { ...point, seed: seedFor(point.seed, i + 1) },
+            extrapolation,
+          };
         });
       }),
     );
     // A mistyped stack or policy would make other settings look ignored when they are not.
     if (!stackInDoubt) this.resolver.reportIgnored(problems);
+    this.resolver.reportExtrapolation(problems);
     if (this.cases.length === 0) problems.error(this.origin, '"exclude" leaves no point to run. Narrow it.');
     checkExtras(this, document, problems);
     problems.throwIfAny();
@@ -177,7 +185,7 @@ export class Spec {
         const defaults = this.columns.map((path): [string, Cell] => {
           const parameter = OVERRIDES.get(path);
           if (parameter !== undefined) return [path, valueOf(this.resolver.platformOf(settings).platform, parameter)];
-          return [path, cellOf(settings.defaults.get(path.replace('*', () => point.system.clients[0].name)) ?? null)];
+          return [path, cellOf(settings.defaults.get(path.replace('*', () => point.system.clients[0].group)) ?? null)];
         });
         return [variant.name, Object.fromEntries(defaults)];
       }),
@@ -210,46 +218,6 @@ export class Spec {
     return Object.fromEntries(this.columns.map((path) => [path, cells.get(path) ?? fixed(path)]));
   }
 
-  /** A sweep or `--set` may change a client, but one that it only passes through is a typing mistake. */
-  private checkClients(document: Document, problems: Problems): void {
-    const base = new Settings(withDefaultClient(document.assignments)).clients;
-    for (const variant of this.variants) {
-      const changes = [
-        ...variant.axes.flatMap(({ steps }) => steps.flatMap((step) => step.assignments)),
-        ...this.overrides,
-      ];
-      const declares = ({ path }: Assignment): boolean => path === `${CLIENTS}.${clientOf(path)}`;
-      const { clients } = new Settings([
-        ...variant.assignments,
-        ...changes.filter(declares).filter(({ value }) => value !== null),
-      ]);
-      for (const { path, origin } of changes) {
-        const name = clientOf(path);
-        if (name === undefined || name === '*' || clients.includes(name)) continue;
-        problems.error(
-          origin,
-          `${path}: there is no client "${name}". ${suggest(name, clients)} To add one, set ${CLIENTS}.${name} to {}.`,
-        );
-      }
-      for (const name of clients.filter((each) => !base.includes(each))) {
-        const mentions = variant.assignments.filter(({ path }) => clientOf(path) === name);
-        if (mentions.length === 0 || mentions.some(declares)) continue;
-        const message = `${mentions[0].path} adds a client "${name}" to ${base.join(', ')}.`;
-        if (base.some((each) => each.toLowerCase() === name.toLowerCase()))
-          problems.error(mentions[0].origin, `${message} ${suggest(name, base)}`);
-        else problems.warn(mentions[0].origin, `${message} If that is meant, say so with ${CLIENTS}.${name}: {}.`);
-      }
-      if (clients.length === 0 || clients.length > LIMITS.clients) {
-        const origin = variant.assignments.findLast(({ path }) => path.startsWith(CLIENTS))?.origin ?? this.origin;
-        problems.error(
-          origin,
-          `${CLIENTS}: there are ${clients.length} clients. Have at least 1, and at most the limit of ${LIMITS.clients}.`,
-        );
-        problems.throwIfAny();
-      }
-    }
-  }
-
   private checkSize(problems: Problems): void {
     const count = this.variants.reduce((sum, variant) => {
       const repeats = this.settings(variant, []).get<number>('repeats', 1);
@@ -271,32 +239,12 @@ export function loadSpec(file: string, options: { readonly set?: readonly string
   return new Spec(file, options.set ?? []);
 }
 
-function withDefaultClient(assignments: readonly Assignment[]): readonly Assignment[] {
-  if (new Settings(assignments).clients.length > 0) return assignments;
-  const emptied = assignments.findLastIndex(({ path, value }) => value === null && path.startsWith('system'));
-  return assignments.toSpliced(emptied + 1, 0, {
-    path: `${CLIENTS}.A`,
-    value: PRESENT,
-    origin: { file: 'the default' },
-  });
-}
-
-function layVariants(document: Document): Variant[] {
-  const base = withDefaultClient(document.assignments);
-  const layers =
-    document.variants.size > 0 ? [...document.variants] : [[DEFAULT_VARIANT, { assignments: [], axes: [] }] as const];
-  return layers.map(([name, { assignments, axes }]) => ({
-    name,
-    own: assignments,
-    assignments: [...base, ...assignments],
-    axes: mergeAxes(pin(document.axes, assignments), axes).flatMap(distinct),
-  }));
-}
-
-/** An axis without its repeated steps, which would give rows that nothing tells apart. */
-function distinct(axis: Axis): Axis[] {
-  const steps = [...new Map(axis.steps.map((step) => [JSON.stringify(step.cells), step])).values()];
-  return steps.length === 0 ? [] : [{ ...axis, steps }];
+function openMicrokit({ microkit }: Document, problems: Problems): MicrokitSystem | null {
+  if (microkit === undefined) return null;
+  if (microkit.file === undefined)
+    problems.error(microkit.origin, 'microkit: "file" is missing. Name the .system file.');
+  problems.throwIfAny();
+  return loadMicrokit(microkit.file ?? '', microkit, microkit.origin);
 }
 
 function grid(axes: readonly Axis[]): Step[][] {

@@ -3,7 +3,7 @@ import { plural } from '../io/text.js';
 import type { Cell } from '../results/table.js';
 import { type Assignment, flatten, isWithin, PRESENT, schemaAt } from './assignments.js';
 import { LIMITS } from './limits.js';
-import { isMapping, type Schema, show, validate, type Value } from './validate.js';
+import { mappingOf, type Schema, show, validate, type Value } from './validate.js';
 import type { Entry, MapNode, Node } from './yaml.js';
 
 /** One dimension of a sweep: a path, or several that move together. No steps: it has been taken away. */
@@ -84,8 +84,8 @@ function parseAxis({ key: path, value: node, origin }: Entry, problems: Problems
     return [];
   }
   if (node.kind === 'scalar' && node.text === null) return [{ paths: [path], steps: [], origin }];
-  if (node.kind === 'map' && isMapping(schema)) return parseSweep(node, problems, `${path}.`);
-  const values = node.kind === 'list' ? node.items : node.kind === 'map' ? expandRange(node, path, problems) : [node];
+  if (node.kind === 'map' && mappingOf(schema) !== undefined) return parseSweep(node, problems, `${path}.`);
+  const values = valuesOf(node, path, problems);
   if (node.kind === 'list' && values.length === 0)
     problems.error(origin, `${path}: the list is empty. Give at least one value.`);
   const steps = values.flatMap((value) => {
@@ -93,6 +93,11 @@ function parseAxis({ key: path, value: node, origin }: Entry, problems: Problems
     return assignments.length === 0 ? [] : [{ cells: [label(path, assignments)], assignments }];
   });
   return steps.length === 0 ? [] : [{ paths: [path], steps, origin }];
+}
+
+function valuesOf(node: Node, path: string, problems: Problems): readonly Node[] {
+  if (node.kind === 'list') return node.items;
+  return node.kind === 'map' ? expandRange(node, path, problems) : [node];
 }
 
 function label(path: string, assignments: readonly Assignment[]): Cell {
@@ -112,8 +117,8 @@ function expandRange(node: MapNode, path: string, problems: Problems): Node[] {
   };
   if ((step === undefined) === (factor === undefined))
     return fail('a range takes one of "step" and "factor". Give exactly one.');
-  const intervals =
-    from === to ? 0 : step === undefined ? Math.log(to / from) / Math.log(factor ?? 1) : (to - from) / step;
+  const span = step === undefined ? Math.log(to / from) / Math.log(factor ?? 1) : (to - from) / step;
+  const intervals = from === to ? 0 : span;
   if (!(intervals >= 0 && intervals < Infinity)) {
     const how = step === undefined ? `factor ${factor}` : `step ${step}`;
     return fail(`${how} never leads from ${from} to ${to}. Change it, or swap the ends.`);

@@ -10,12 +10,16 @@ import {
   type SddfSystem,
   TX_CHECKS,
   type TxCheck,
+  type Work,
 } from '../sim/config.js';
 import { CLIENTS } from './assignments.js';
 import { LIMITS } from './limits.js';
 import type { Settings } from './settings.js';
+import { resolveTcp } from './tcp.js';
 
 const QUEUE_SIZE = 512;
+const UDP_BYTES = 1472;
+const TCP_BYTES = 1460;
 const TIMESLICE_US = 20_000;
 const MICROKIT_BUDGET_US = 1000;
 const DRIVER = { core: 0, priority: 101, budgetUs: 100, periodUs: 400 };
@@ -28,13 +32,29 @@ export function resolveSystem(settings: Settings): SddfSystem | LinuxSystem {
   return settings.get<string>('system.stack', 'sddf') === 'linux' ? resolveLinux(settings) : resolveSddf(settings);
 }
 
+/** One client, and where its settings are. */
+interface Member {
+  readonly name: string;
+  readonly group: string;
+  readonly path: string;
+}
+
+function membersOf(settings: Settings): Member[] {
+  return settings.clients.flatMap((group) => {
+    const path = `${CLIENTS}.${group}`;
+    const count = settings.get<number | null>(`${path}.count`, null);
+    const names = count === null ? [group] : Array.from({ length: count }, (_, i) => `${group}${i + 1}`);
+    return names.map((name) => ({ name, group, path }));
+  });
+}
+
 function resolveLinux(settings: Settings): LinuxSystem {
   const cores = settings.get<number>('system.cores', 1);
-  const clients = settings.clients.map((name, i) => ({
-    ...resolveTraffic(settings, name),
+  const clients = membersOf(settings).map((member, i) => ({
+    ...resolveTraffic(settings, member),
+    ...resolveWork(settings, member),
     // Away from the interrupts, which go to core 0.
-    core: settings.get(`${CLIENTS}.${name}.core`, cores === 1 ? 0 : 1 + (i % (cores - 1))),
-    work: settings.get(`${CLIENTS}.${name}.work`, 0),
+    core: settings.get(`${member.path}.core`, cores === 1 ? 0 : 1 + (i % (cores - 1))),
   }));
   return { stack: 'linux', cores, clients };
 }
@@ -45,7 +65,10 @@ function resolveSddf(settings: Settings): SddfSystem {
   const policy = settings.get<OrderName | 'bandwidth'>('system.tx_mux.policy', 'simple');
   const limited = policy === 'bandwidth';
   const pool = settings.get('system.driver.queues.rx_free', QUEUE_SIZE);
-  const clients = settings.clients.map((name) => resolveClient(settings, name, { thesis, limited, pool }));
+  const clients = membersOf(settings).map((member) => resolveClient(settings, member, { thesis, limited, pool }));
+  const { tcp = null, rxMuxBudgetUs = MICROKIT_BUDGET_US } = clients.some(({ transport }) => transport === 'tcp')
+    ? resolveTcp(settings)
+    : {};
   const allTxBuffers = clients.reduce((sum, { queues }) => sum + queues.txFree, 0);
   const driver = scheduling(settings, 'system.driver', DRIVER);
   return {
@@ -64,24 +87,26 @@ function resolveSddf(settings: Settings): SddfSystem {
       thesis && settings.has('system.tx_driver')
         ? scheduling(settings, 'system.tx_driver', { ...DRIVER, core: driver.core, priority: 102 })
         : null,
-    rxMux: scheduling(settings, 'system.rx_mux', timesliced(0, 99, MICROKIT_BUDGET_US)),
+    rxMux: scheduling(settings, 'system.rx_mux', timesliced(0, 99, rxMuxBudgetUs)),
     txMux: {
       ...scheduling(settings, 'system.tx_mux', timesliced(0, 100)),
       order: limited ? settings.get<OrderName>('system.tx_mux.order', 'simple') : policy,
       windowUs: limited ? settings.get('system.tx_mux.window_us', 10_000) : null,
     },
-    timer: scheduling(settings, 'system.timer', timesliced(driver.core, 101, MICROKIT_BUDGET_US)),
+    timer: scheduling(settings, 'system.timer', timesliced(driver.core, thesis ? 101 : 102, MICROKIT_BUDGET_US)),
     arp: thesis ? scheduling(settings, 'system.arp', timesliced(driver.core, 98)) : null,
+    tcp,
     clients,
   };
 }
 
 function resolveClient(
   settings: Settings,
-  name: string,
+  member: Member,
   system: { thesis: boolean; limited: boolean; pool: number },
 ): SddfClient {
-  const path = `${CLIENTS}.${name}`;
+  const { path } = member;
+  const hasCopier = settings.get<string>(`${path}.copier`, 'present') !== 'none';
   const own = scheduling(settings, path, timesliced(0, 97));
   const queue = (key: string, size = QUEUE_SIZE): number => settings.get(`${path}.queues.${key}`, size);
   const txCopier = (): SddfClient['txCopier'] => {
@@ -95,37 +120,53 @@ function resolveClient(
       checks: TX_CHECKS.filter((check) => checks.includes(check)),
     };
   };
+  const copier = timesliced(own.core, Math.min(254, own.priority + 1));
   return {
-    ...resolveTraffic(settings, name),
+    ...resolveTraffic(settings, member),
+    ...resolveWork(settings, member),
     ...own,
-    work: settings.get(`${path}.work`, 0),
     limitMbps: system.limited ? settings.get<number | null>(`${path}.limit_mbps`, null) : null,
     address: system.thesis ? settings.get<SddfClient['address']>(`${path}.address`, 'keep') : 'keep',
     fault: faultName(settings.get<string | number>(`${path}.fault`, 'none')),
-    copier: scheduling(settings, `${path}.copier`, timesliced(own.core, Math.min(254, own.priority + 1))),
+    hasCopier,
+    copier: hasCopier ? scheduling(settings, `${path}.copier`, copier) : copier,
     txCopier: system.thesis && settings.has(`${path}.tx_copier`) ? txCopier() : null,
     queues: {
-      rxUsed: queue('rx_used'),
-      rxFree: queue('rx_free', system.pool),
-      clientRx: queue('client_rx'),
+      rxUsed: queue('rx_used', system.thesis ? QUEUE_SIZE : system.pool),
+      // A client that frees shared buffers itself never waits to do so.
+      rxFree: hasCopier ? queue('rx_free', system.pool) : system.pool,
+      clientRx: hasCopier ? queue('client_rx') : QUEUE_SIZE,
       txUsed: queue('tx_used'),
       txFree: queue('tx_free'),
     },
   };
 }
 
-function resolveTraffic(settings: Settings, name: string): ClientTraffic {
-  const own = (key: string, fallback: number): number =>
-    settings.get(`${CLIENTS}.${name}.${key}`, settings.get(`traffic.${key}`, fallback));
-  const app = settings.get<AppName>(`${CLIENTS}.${name}.app`, 'echo');
-  const loaded = app === 'echo' || app === 'rx-mostly';
+function resolveTraffic(settings: Settings, { name, group, path }: Member): ClientTraffic {
+  const own = <Type extends number | string>(key: string, fallback: Type): Type =>
+    settings.get(`${path}.${key}`, settings.get(`traffic.${key}`, fallback));
+  const given = settings.get<AppName>(`${path}.app`, 'echo');
+  // A Microkit file's other clients are idle until the spec gives them a load.
+  const app = !settings.isOwn(`${path}.app`) && settings.isOwn(`${path}.load_mbps`) ? 'echo' : given;
+  const plain = { name, group, app, generators: 1, transport: 'udp', arrivals: 'paced', burstPackets: 1 } as const;
+  if (app === 'idle') return { ...plain, loadMbps: 0, packetBytes: UDP_BYTES };
+  const transport = own<ClientTraffic['transport']>('transport', 'udp');
+  const packetBytes = own('packet_bytes', transport === 'tcp' ? TCP_BYTES : UDP_BYTES);
+  if (app !== 'echo' && app !== 'rx-mostly') return { ...plain, loadMbps: null, packetBytes, transport };
+  const arrivals = own<ClientTraffic['arrivals']>('arrivals', 'paced');
   return {
-    name,
-    app,
-    loadMbps: loaded ? own('load_mbps', 100) : null,
-    packetBytes: own('packet_bytes', 1472),
-    generators: loaded ? own('generators', 4) : 1,
+    ...plain,
+    loadMbps: own('load_mbps', 100),
+    packetBytes,
+    generators: own('generators', 4),
+    transport,
+    arrivals,
+    burstPackets: arrivals === 'bursts' ? own('burst_packets', 32) : 1,
   };
+}
+
+function resolveWork(settings: Settings, { path }: Member): Work {
+  return { work: settings.get(`${path}.work`, 0), workCycles: settings.get(`${path}.work_cycles`, 0) };
 }
 
 function timesliced(core: number, priority: number, budgetUs = TIMESLICE_US): Scheduling {
@@ -148,22 +189,26 @@ function faultName(fault: string | number): FaultName | null {
   return found === undefined ? null : (found[0] as FaultName);
 }
 
-/** An sDDF system's protection domains, by their paths in a spec. */
-export function componentsOf(system: SddfSystem): [path: string, scheduling: Scheduling][] {
-  const all: [string, Scheduling | null][] = [
-    ['system.driver', system.driver],
-    ['system.tx_driver', system.txDriver],
-    ['system.rx_mux', system.rxMux],
-    ['system.tx_mux', system.txMux],
-    ...system.clients.flatMap((client): [string, Scheduling | null][] => [
-      [`${CLIENTS}.${client.name}`, client],
-      [`${CLIENTS}.${client.name}.copier`, client.copier],
-      [`${CLIENTS}.${client.name}.tx_copier`, client.txCopier],
-    ]),
-    ['system.timer', system.timer],
-    ['system.arp', system.arp],
+/** An sDDF system's protection domains: each one's path in a spec, and its name in results. */
+export function componentsOf(system: SddfSystem): [path: string, scheduling: Scheduling, name: string][] {
+  type Entry = [string, Scheduling | null, string];
+  const shared = (name: string, scheduling: Scheduling | null): Entry => [`system.${name}`, scheduling, name];
+  const all = [
+    shared('driver', system.driver),
+    shared('tx_driver', system.txDriver),
+    shared('rx_mux', system.rxMux),
+    shared('tx_mux', system.txMux),
+    ...system.clients.flatMap((client) =>
+      Object.entries({
+        '': client,
+        '.copier': client.hasCopier ? client.copier : null,
+        '.tx_copier': client.txCopier,
+      }).map(([part, scheduling]): Entry => [`${CLIENTS}.${client.group}${part}`, scheduling, client.name + part]),
+    ),
+    shared('timer', system.timer),
+    shared('arp', system.arp),
   ];
-  return all.filter((entry): entry is [string, Scheduling] => entry[1] !== null);
+  return all.filter((entry): entry is [string, Scheduling, string] => entry[1] !== null);
 }
 
 /** How many cores a system keeps busy. */

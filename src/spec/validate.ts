@@ -24,8 +24,14 @@ export function isMapping(schema: Schema): boolean {
   return [schema.type].flat().includes('object');
 }
 
+/** The schema itself if it is a mapping, or else its alternative that is one. */
+export function mappingOf(schema: Schema): Schema | undefined {
+  return [schema, ...(schema.anyOf ?? [])].find(isMapping);
+}
+
 /** The schema of a mapping's key. */
-export function childOf(schema: Schema, key: string): Schema | undefined {
+export function childOf(parent: Schema, key: string): Schema | undefined {
+  const schema = mappingOf(parent) ?? parent;
   if (schema.properties !== undefined && Object.hasOwn(schema.properties, key)) return schema.properties[key];
   return typeof schema.additionalProperties === 'object' ? schema.additionalProperties : undefined;
 }

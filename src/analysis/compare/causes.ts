@@ -15,13 +15,18 @@ export function configurationChanges(base: Results, current: Results): string[] 
       ),
     );
   });
+  const pds = new Map(
+    [base, current].flatMap(({ manifest }) => manifest?.spec.layout?.pds ?? []).map(({ path, pd }) => [path, pd]),
+  );
   const changes = [...new Set([...before.keys(), ...after.keys()])]
     .filter((key) => before.get(key) !== after.get(key))
     .map((key) => {
       const path = JSON.parse(key) as string[];
       const variant = path[0] === 'variants' ? path[1] : null;
       const name = (variant === null ? path : path.slice(path[2] === 'settings' ? 3 : 2)).join(' ');
-      return { variant, text: `${name}: ${before.get(key) ?? 'not set'} → ${after.get(key) ?? 'not set'}` };
+      const pd = pds.get(name.replace(/(\.queues)?\.\w+$/, ''));
+      const change = `${before.get(key) ?? 'not set'} → ${after.get(key) ?? 'not set'}`;
+      return { variant, text: `${name}${pd === undefined ? '' : ` (PD ${pd})`}: ${change}` };
     });
   const variants = Object.keys(current.manifest.spec.variants ?? {}).length;
   return [...groupBy(changes, ({ text }) => text)].map(([text, same]) =>

@@ -1,12 +1,13 @@
 import { InputError, type Notify } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { plural } from '../../io/text.js';
+import { meanOf } from '../../results/table.js';
 import type { Runner } from '../../run/runner.js';
 import type { Platform, Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
-import { type Parameter, PARAMETERS, valueOf, withValues } from '../../spec/parameters.js';
+import { envelopeOf } from '../../spec/envelope.js';
+import { type Parameter, PARAMETERS, usesParameter, valueOf, withValues } from '../../spec/parameters.js';
 import type { PlatformFile } from '../../spec/platform.js';
-import { usesParameter } from '../../spec/resolver.js';
 import { dot, type Problem, solve } from './least-squares.js';
 import { simulatedValue } from './score.js';
 import type { Quantity } from './readings.js';
@@ -88,6 +89,7 @@ export async function calibrate(
       ...base,
       platform: withValues(base.platform, fitted),
       origins,
+      fittedOn: envelopeOf(targets.map(({ point }) => point)),
       fittedTo: [...fittedTo, `at ${plural(options.samples, 'sample')} a point`],
     },
     changes: fitted.map(([parameter, to]) => ({
@@ -128,7 +130,9 @@ function commonPlatform(sweeps: readonly HardwareSweep[]): PlatformFile {
 function chooseParameters(base: PlatformFile, names: readonly string[]): Parameter[] {
   const fittable = PARAMETERS.filter(({ bounds }) => bounds !== undefined);
   if (names.length === 0)
-    return fittable.filter(({ path }) => /^(fitted|carried over|given|estimate)/.test(base.origins.get(path) ?? ''));
+    return fittable.filter(({ path }) =>
+      /^(fitted|carried over|given|estimate|default)/.test(base.origins.get(path) ?? ''),
+    );
   return [...new Set(names)].map((name) => {
     const found = fittable.find(({ path, key }) => name === path || name === key);
     if (found !== undefined) return found;
@@ -190,12 +194,15 @@ class Fit implements Problem {
         // Where a small value rounds to itself, nothing has been learnt.
         if (Math.exp(values[varied]) > 20) for (const target of same) this.unaffected[varied].add(target);
       }
-      return this.targets.flatMap(({ observations }, t) =>
-        observations.map(
-          (seen) =>
-            Math.log(Math.max(0.01, simulatedValue(measurements[t], seen) / seen.value)) / TOLERANCE[seen.quantity],
-        ),
+      const seen = this.targets.flatMap(({ observations }, t) =>
+        observations.map((each) => ({
+          ...each,
+          error: Math.log(Math.max(0.01, simulatedValue(measurements[t], each) / each.value)),
+        })),
       );
+      // The kernel's own CPU figure is on another scale than the idle thread's, so only its ratios count.
+      const scale = meanOf(seen.filter(({ quantity }) => quantity === 'tracked').map(({ error }) => error)) ?? 0;
+      return seen.map(({ quantity, error }) => (quantity === 'tracked' ? error - scale : error) / TOLERANCE[quantity]);
     });
   }
 

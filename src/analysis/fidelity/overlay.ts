@@ -1,3 +1,4 @@
+import { isIdle } from '../../results/clients.js';
 import { LOAD, PACKET_BYTES, TOTAL, TRANSPORT } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { type Cell, groupBy, type Row, sweptColumns } from '../../results/table.js';
@@ -19,7 +20,9 @@ export function overlayRows(
   for (const { variant, source } of sourcesOf(manifest?.spec.measured)) {
     const own = tables.results.rows.filter((row) => row.variant === variant);
     if (own.length === 0) continue;
-    const clients = [...new Set(own.map(({ client }) => String(client)))].filter((name) => name !== TOTAL);
+    const clients = [...new Set(own.filter((row) => !isIdle(row)).map(({ client }) => String(client)))].filter(
+      (name) => name !== TOTAL,
+    );
     const cores =
       new Set(tables.cores?.rows.filter((row) => row.variant === variant).map(({ core }) => core)).size || 1;
     const swept = Object.fromEntries(sweptColumns(tables.results).map((column) => [column, own[0][column]]));

@@ -24,6 +24,15 @@ export interface HardwareSweep {
   readonly targets: readonly Target[];
 }
 
+/** Tells the parts of a file apart, where ranges of its loads go to different variants. */
+function rangeOf(
+  { from_mbps: from, to_mbps: to }: MeasuredSource,
+  uses: readonly { source: MeasuredSource }[],
+): string {
+  if (uses.every(({ source }) => source.from_mbps === from && source.to_mbps === to)) return '';
+  return (from === undefined ? '' : ` from ${from}`) + (to === undefined ? '' : ` to ${to}`);
+}
+
 /** The hardware sweeps that specs name and the folder holds, each once although several specs may name it. */
 export function findSweeps(specs: readonly Spec[], folder: string, notify: Notify): HardwareSweep[] {
   const read = openMeasured(folder, notify);
@@ -41,7 +50,7 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
     const { system, platform } = base.point;
     const xPath = source.x ?? LOAD;
     const samples = read(source, {
-      clients: system.clients.map(({ name }) => name),
+      clients: system.clients.filter(({ app }) => app !== 'idle').map(({ name }) => name),
       cores: coresUsed(system),
       clockMhz: platform.clockMhz,
     });
@@ -58,7 +67,11 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
     const plotted = isPlotted(source);
     const name = plotted
       ? `${source.figure ?? ''} ${source.series ?? ''}`.replace('{core}', 'N')
-      : source.file.replace('{client}', 'X').replace(/\.\w+$/, '');
+      : source.file.replace('{client}', 'X').replace(/\.\w+$/, '') +
+        rangeOf(
+          source,
+          named.filter((each) => each.source.file === source.file),
+        );
     return { name, spec, base, use: source.use ?? 'fit', plotted, targets };
   });
   const found = sweeps.filter(({ targets }) => targets.length > 0);

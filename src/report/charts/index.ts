@@ -24,6 +24,7 @@ const TYPES: Record<ChartSpec['type'], ChartType> = {
   rtt: { table: 'results', title: 'round-trip time', draw: rttChart },
   cores: { table: 'cores', title: 'utilisation of each core', draw: coresChart },
   'rtt-parts': { table: 'rtt', title: 'where the round trip goes', draw: rttPartsChart },
+  percentiles: { table: 'percentiles', title: 'distribution of the round-trip time', draw: () => null },
   cycles: { table: 'components', title: 'where the cycles go', draw: cyclesChart },
 };
 

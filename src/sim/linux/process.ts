@@ -1,4 +1,4 @@
-import { type Costs, forBytes, type LinuxClient, workCycles } from '../config.js';
+import { type Costs, forBytes, cyclesOfWork, type LinuxClient } from '../config.js';
 import type { Clock } from '../engine/clock.js';
 import { Account } from '../engine/usage.js';
 import { Stage } from '../net/flow.js';
@@ -42,8 +42,11 @@ export class EchoProcess extends Task {
     const copyCycles = forBytes(costs.copyKibCycles, config.packetBytes);
     // Interrupts go to core 0. Elsewhere, the packet and the socket are in another core's cache.
     const receiveCycles = costs.linuxReceiveCycles + copyCycles + (this.core.index === 0 ? 0 : costs.linuxRemoteCycles);
-    const userCycles = workCycles(costs, config.work, config.packetBytes);
+    const userCycles = cyclesOfWork(costs, config, config.packetBytes);
+    let idleBefore = 0;
     for (;;) {
+      if (this.core.usage.idle > idleBefore && costs.linuxResumeCycles > 0) yield costs.linuxResumeCycles;
+      idleBefore = this.core.usage.idle;
       while (this.hasWork) {
         socket.first.pass(Stage.Socket, clock.now);
         yield receiveCycles;

@@ -5,7 +5,7 @@ import type { Board } from '../net/board.js';
 import type { Buffer } from '../net/buffer.js';
 import { Nic } from '../net/nic.js';
 import { Ring } from '../net/ring.js';
-import type { Testbed } from '../net/testbed.js';
+import type { Testbed } from '../testbed.js';
 import { Napi } from './napi.js';
 import { EchoProcess } from './process.js';
 import { LinuxCore } from './scheduler.js';

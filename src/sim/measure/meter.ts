@@ -1,24 +1,31 @@
+import { PERCENTILES } from '../config.js';
 import { Histogram } from '../engine/histogram.js';
 import type { Measurement, Rtt, TrafficMeasurement } from '../measurement.js';
-import { Drop, DROP_NAMES, type Flow, Stage, STAGE_NAMES } from '../net/flow.js';
+import { DROP_NAMES, type Flow } from '../net/flow.js';
 import type { World } from '../world.js';
 import { sum } from './batch-means.js';
+import { stageTotals } from './stages.js';
 
 /** Zeroes a world's counters, and later reads them as a measurement. */
 export class Meter {
   readonly startUs: number;
   private readonly startCycle: number;
   private readonly flows: readonly Flow[];
-  private readonly before: readonly { readonly sent: number; readonly delivered: number }[];
+  private readonly before: readonly { readonly sent: number; readonly delivered: number; readonly frames: number }[];
 
   constructor(private readonly world: World) {
     const { board, testbed } = world;
     this.startUs = world.nowUs;
     this.startCycle = world.clock.now;
     this.flows = testbed.peers.map(({ flow }) => flow);
-    this.before = this.flows.map(({ sent, delivered }) => ({ sent, delivered }));
+    this.before = testbed.peers.map(({ flow: { sent, delivered }, frames }) => ({
+      sent,
+      delivered,
+      frames: frames.sent,
+    }));
     const usages = board.cores.map(({ usage }) => usage);
-    for (const counters of [...this.flows, ...board.rings, ...board.accounts, ...usages]) counters.clear();
+    for (const counters of [...this.flows, ...testbed.flows, ...board.rings, ...board.accounts, ...usages])
+      counters.clear();
     board.nic.txWireCycles = 0;
   }
 
@@ -92,8 +99,11 @@ export class Meter {
     const sent = (i: number): number => this.flows[i].sent - this.before[i].sent;
     const mbps = (of: readonly number[], packets: (i: number) => number): number =>
       sum(of.map((i) => packets(i) * 8 * configs[i].packetBytes)) / this.elapsedUs;
-    const drops = DROP_NAMES.map((place, j) => [place, sum(clients.map((i) => this.flows[i].drops[j]))] as const);
-    const dropped = sum(drops.map(([, count]) => count));
+    const { peers } = this.world.testbed;
+    const drops = DROP_NAMES.map((place, j) => [place, sum(clients.map((i) => peers[i].frames.drops[j]))] as const);
+    // TCP drops frames, but no message.
+    const dropped = sum(clients.flatMap((i) => [...this.flows[i].drops]));
+    const timed = clients.filter((i) => this.flows[i].rtts.count > 0);
     const delivered = sum(clients.map((i) => this.delivered(i)));
     const nothingDelivered = sum(clients.map(sent)) > 0 ? 100 : null;
     return {
@@ -104,19 +114,19 @@ export class Meter {
       // Counted from drops, so that packets still on their way at the end are not taken for lost.
       lossPct: delivered > 0 ? (100 * dropped) / (dropped + delivered) : nothingDelivered,
       deliveredPackets: delivered,
-      rtt: this.rtt(clients.map((i) => this.flows[i]).filter(({ rtts }) => rtts.count > 0)),
+      rtt: timed.length === 0 ? null : this.rtt(timed),
+      latency: timed.length === 0 ? null : this.latency(timed),
       drops: Object.fromEntries(drops.filter(([, count]) => count > 0)),
     };
   }
 
-  private rtt(flows: readonly Flow[]): Rtt | null {
-    if (flows.length === 0) return null;
+  private rtt(clients: readonly number[]): Rtt {
     const { clockMhz } = this.world.point.platform;
-    const rtts = flows.length === 1 ? flows[0].rtts : new Histogram();
-    if (flows.length > 1) for (const flow of flows) rtts.merge(flow.rtts);
-    const parts = flows.map(stageTotals);
-    const partsUs = STAGE_NAMES.map(
-      (stage, i) => [stage, sum(parts.map((totals) => totals[i])) / rtts.count / clockMhz] as const,
+    const { peers } = this.world.testbed;
+    const rtts = pooled(clients.map((i) => this.flows[i].rtts));
+    const parts = clients.map((i) => stageTotals(peers[i], peers[i].frames.sent - this.before[i].frames));
+    const partsUs = [...parts[0].keys()].map(
+      (stage) => [stage, sum(parts.map((totals) => totals.get(stage) ?? 0)) / rtts.count / clockMhz] as const,
     );
     return {
       minUs: rtts.min / clockMhz,
@@ -125,19 +135,21 @@ export class Meter {
       p99Us: rtts.quantile(0.99) / clockMhz,
       maxUs: rtts.max / clockMhz,
       stddevUs: rtts.stddev / clockMhz,
+      percentilesUs: PERCENTILES.map((percentile) => rtts.quantile(percentile / 100) / clockMhz),
       partsUs: Object.fromEntries(partsUs.filter(([, us]) => us > 0)),
     };
   }
+
+  private latency(clients: readonly number[]): TrafficMeasurement['latency'] {
+    const latencies = pooled(clients.map((i) => this.flows[i].latencies));
+    const at = (share: number): number => latencies.quantile(share) / this.world.point.platform.clockMhz;
+    return { medianUs: at(0.5), p99Us: at(0.99), p999Us: at(0.999) };
+  }
 }
 
-/** The cycles that a flow's replies spent in each stage, which add up to their RTTs. */
-function stageTotals({ stageCycles, rtts, drops, wireCycles }: Flow): number[] {
-  const stages = [...stageCycles.subarray(0, Stage.None)];
-  // Packets that the board took in and then dropped went through the first stages too.
-  const survivors = rtts.count / (rtts.count + sum([...drops.subarray(Drop.RxUsed)]));
-  for (let stage: number = Stage.Switch; stage <= (Stage.DriverRx as number); stage++) stages[stage] *= survivors;
-  stages[Stage.Wire] = 2 * wireCycles * rtts.count;
-  // Packets in flight at either end of the window leave a small difference, which is spread evenly.
-  const scale = (rtts.mean * rtts.count) / sum(stages);
-  return stages.map((cycles) => cycles * scale);
+function pooled(histograms: readonly Histogram[]): Histogram {
+  if (histograms.length === 1) return histograms[0];
+  const all = new Histogram();
+  for (const histogram of histograms) all.merge(histogram);
+  return all;
 }

@@ -18,7 +18,7 @@ export class Patience {
     this.clients = point.system.clients.map(({ packetBytes, loadMbps }) => ({
       count: 0,
       heardAtUs: 0,
-      silenceUs: Math.max(SILENCE_US, (200 * 8 * packetBytes) / (loadMbps ?? Infinity)),
+      silenceUs: loadMbps === 0 ? 0 : Math.max(SILENCE_US, (200 * 8 * packetBytes) / (loadMbps ?? Infinity)),
     }));
   }
 

@@ -13,7 +13,8 @@ export function strideUs({ system }: Point): number {
     (sum, each) => sum + (each.loadMbps ?? Infinity) / (8 * each.packetBytes),
     0,
   );
-  return Math.max(997, 32 / packetsPerUs);
+  const longestBurst = Math.max(...system.clients.map(({ burstPackets }) => burstPackets));
+  return Math.max(997, Math.max(32, longestBurst) / packetsPerUs);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { ZERO } from '../engine/numbers.js';
+import type { Segment } from '../tcp/segment.js';
 import type { Drop, Flow, Stage } from './flow.js';
 import type { Host } from './host.js';
 
@@ -11,7 +12,12 @@ export class Buffer {
   private stageCycles: Float64Array;
   /** Holds a packet that has been neither delivered nor dropped. */
   live = false;
+  frameBytes = 0;
+  /** Null for anything but TCP. */
+  segment: Segment | null = null;
   sentAt: number = ZERO;
+  /** When its last bit reached the board. */
+  arrivedAt: number = ZERO;
   /** When the packet entered its present stage. */
   since: number = ZERO;
   /** Clients that have still to return a broadcast. */
@@ -43,13 +49,18 @@ export class Buffer {
     this.belongTo(host);
     this.live = true;
     this.sentAt = this.since = now;
+    this.frameBytes = host.frameBytes;
+    this.segment = null;
   }
 
   /** Takes over the packet in another buffer. */
   copyFrom(source: Buffer): void {
     this.belongTo(source.host);
     this.live = source.live;
+    this.frameBytes = source.frameBytes;
+    this.segment = source.segment;
     this.sentAt = source.sentAt;
+    this.arrivedAt = source.arrivedAt;
     this.since = source.since;
     source.live = false;
   }

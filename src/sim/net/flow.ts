@@ -48,6 +48,7 @@ export const enum Drop {
   Overwritten,
   Refused,
   Corrupt,
+  TxFree,
 }
 
 export const DROP_NAMES = [
@@ -59,6 +60,7 @@ export const DROP_NAMES = [
   'overwritten',
   'refused',
   'corrupt_on_wire',
+  'tx_free',
 ] as const;
 
 /** Stands for the broadcast MAC address where a client's index would. */
@@ -80,14 +82,20 @@ export class Flow {
   readonly drops = new Float64Array(DROP_NAMES.length);
   readonly stageCycles = new Float64Array(Stage.None + 1);
   readonly rtts = new Histogram();
+  /** From a packet's last bit coming in to its reply's first bit going out. */
+  readonly latencies = new Histogram();
 
   constructor(
     readonly client: number,
     readonly payloadBytes: number,
-    cyclesPerByte: number,
+    private readonly cyclesPerByte: number,
   ) {
     this.frameBytes = Math.max(MINIMUM_FRAME_BYTES, payloadBytes + UDP_IP_ETHERNET_HEADER_BYTES);
-    this.wireCycles = (this.frameBytes + FRAMING_BYTES) * cyclesPerByte;
+    this.wireCycles = this.wireCyclesOf(this.frameBytes);
+  }
+
+  wireCyclesOf(frameBytes: number): number {
+    return (frameBytes + FRAMING_BYTES) * this.cyclesPerByte;
   }
 
   get inFlight(): number {
@@ -103,5 +111,6 @@ export class Flow {
     this.drops.fill(0);
     this.stageCycles.fill(0);
     this.rtts.clear();
+    this.latencies.clear();
   }
 }

@@ -1,16 +1,31 @@
 import { earlier, ZERO } from '../engine/numbers.js';
+import type { Gaps } from './arrivals.js';
+import type { Buffer } from './buffer.js';
 import { type Flow, Stage } from './flow.js';
+import type { Switch } from './switch.js';
 
 export interface Listener {
   /** A packet has reached the host. */
   hear(host: Host, at: number): void;
 }
 
-/** A machine of the test bed: it sends evenly paced packets, and times the replies. */
+/** What holds a packet up between the board's wire and the program that waits for it. */
+export interface HostDelays {
+  readonly fixedCycles: number;
+  readonly moderationCycles: number;
+  readonly wakeCycles: number;
+}
+
+/** A machine of the test bed: it sends packets whatever becomes of them, and times the replies. */
 export class Host {
   /** When it next sends; Infinity if it has nothing to send. */
   sendAt = Infinity;
   gapCycles = Infinity;
+  /** Null where every gap is `gapCycles`. */
+  gaps: Gaps | null = null;
+  /** Of the frame that it sends next. */
+  frameBytes: number;
+  wireCycles: number;
   /** Whether what reaches it are replies to its own packets, which have an RTT. */
   timesReplies = false;
   listener: Listener | null = null;
@@ -18,24 +33,50 @@ export class Host {
 
   constructor(
     readonly flow: Flow,
-    private readonly delayCycles: number,
-    private readonly moderationCycles: number,
-    private readonly wakeCycles: number,
-  ) {}
+    private readonly delays: HostDelays,
+  ) {
+    this.frameBytes = flow.frameBytes;
+    this.wireCycles = flow.wireCycles;
+  }
 
-  /** A packet that was sent at `sentAt` has left the board's wire at `leftAt`. */
-  receive(sentAt: number, leftAt: number): void {
-    // Its NIC moderates interrupts: a packet starts a timer, and all that arrive before it ends come up together.
-    // The longer it has been idle, the deeper it sleeps: a governor accepts a wake-up of half the idle time.
-    const idle = leftAt - this.interruptAt;
-    if (idle > 0) this.interruptAt = leftAt + this.moderationCycles + earlier(this.wakeCycles, idle / 2);
-    const seenAt = this.interruptAt + this.delayCycles;
+  start(port: Switch, at: number): void {
+    port.add(this, at);
+  }
+
+  /** Puts into a buffer whatever its next frame holds besides its size, where that matters. */
+  fill?(buffer: Buffer, arrivesAt: number): void;
+
+  /** Hears, ahead of time, that a frame is to leave the board for it. */
+  expect?(buffer: Buffer, leftAt: number): void;
+
+  /** Its frame has gone, to the board or to waste. */
+  advance(): void {
+    this.sendAt += this.nextGap();
+  }
+
+  /** A packet has left the board's wire. */
+  receive({ sentAt, arrivedAt }: Buffer, leftAt: number): void {
+    const seenAt = this.seenAt(leftAt);
     const { flow } = this;
     flow.delivered++;
     if (this.timesReplies) {
       flow.stageCycles[Stage.Testbed] += seenAt - leftAt;
       flow.rtts.add(seenAt - sentAt);
+      flow.latencies.add(leftAt - flow.wireCycles - arrivedAt);
     }
     this.listener?.hear(this, seenAt);
+  }
+
+  protected nextGap(): number {
+    return this.gaps === null ? this.gapCycles : this.gaps();
+  }
+
+  protected seenAt(leftAt: number): number {
+    const { fixedCycles, moderationCycles, wakeCycles } = this.delays;
+    // Its NIC moderates interrupts: a packet starts a timer, and all that arrive before it ends come up together.
+    // The core that takes them sleeps deeper the longer it is idle: a governor accepts a wake-up of half that time.
+    const idle = leftAt - this.interruptAt;
+    if (idle > 0) this.interruptAt = leftAt + moderationCycles + earlier(wakeCycles, idle / 2);
+    return this.interruptAt + fixedCycles;
   }
 }

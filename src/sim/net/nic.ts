@@ -4,7 +4,7 @@ import type { Buffer } from './buffer.js';
 import { Coalescer, type Coalescing } from './coalescer.js';
 import { Drop, Stage } from './flow.js';
 import { Ring } from './ring.js';
-import type { Testbed } from './testbed.js';
+import type { Testbed } from '../testbed.js';
 
 export const RECEIVED = 1;
 export const SENT = 2;
@@ -19,6 +19,8 @@ export class Nic {
   readonly txDone: Ring;
   txWireCycles: number = ZERO;
   rxMasked = false;
+  /** Its interrupt stays asserted, for a cause that the driver never clears. */
+  irqStuck = false;
   private readonly rxEvents: Coalescer;
   private readonly txEvents: Coalescer;
   private wireFreeAt: number = ZERO;
@@ -75,13 +77,14 @@ export class Nic {
   transmit(buffer: Buffer): boolean {
     const { now } = this.clock;
     const start = later(now, this.wireFreeAt);
-    this.wireFreeAt = start + buffer.flow.wireCycles;
+    this.wireFreeAt = start + buffer.flow.wireCyclesOf(buffer.frameBytes);
     const sentAt = Math.ceil(this.wireFreeAt);
     buffer.pass(Stage.Service, now);
     buffer.pass(Stage.NicTx, start);
     buffer.since = sentAt;
     if (this.txPending.empty) this.nextSentAt = sentAt;
     this.txPending.push(buffer);
+    buffer.host.expect?.(buffer, sentAt);
     const before = this.txEvents.nextAt;
     this.txEvents.add(sentAt, now);
     return this.txEvents.nextAt !== before;
@@ -101,6 +104,7 @@ export class Nic {
 
   /** When the next interrupt falls if receive events are not coalesced, and the earliest it can if they are. */
   nextInterruptAt(): number {
+    if (this.irqStuck) return 0;
     if (this.rxMasked || this.rxEmpty.empty) return this.nextEventAt();
     return earlier(this.nextEventAt(), this.testbed.switch.nextArrivalAt);
   }
@@ -136,10 +140,10 @@ export class Nic {
       this.txDone.push(buffer);
       this.txPending.backdate(buffer.since - now);
       this.txDone.backdate(now - buffer.since);
-      this.txWireCycles += buffer.flow.wireCycles;
+      this.txWireCycles += buffer.flow.wireCyclesOf(buffer.frameBytes);
       this.nextSentAt = this.txPending.empty ? Infinity : this.txPending.first.since;
       if (buffer.tampered) buffer.drop(Drop.Corrupt);
-      else if (buffer.live) buffer.host.receive(buffer.sentAt, buffer.since);
+      else if (buffer.live) buffer.host.receive(buffer, buffer.since);
       buffer.live = buffer.tampered = false;
     }
   }

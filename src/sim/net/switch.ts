@@ -8,7 +8,7 @@ export interface Watcher {
 }
 
 /**
- * The switch's port to the board, and the wire. Senders are open loop, so a frame is worked out only
+ * The switch's port to the board, and the wire. Senders say when they will next send, so a frame is worked out only
  * when the NIC asks for it, and costs no event.
  */
 export class Switch {
@@ -26,7 +26,7 @@ export class Switch {
   /** How many frames stand in the switch's buffer ahead of the next one. */
   get backlog(): number {
     const next = this.order.at(this.head);
-    return next === undefined ? 0 : later(0, this.wireFreeAt - next.sendAt) / next.flow.wireCycles;
+    return next === undefined ? 0 : later(0, this.wireFreeAt - next.sendAt) / next.wireCycles;
   }
 
   add(host: Host, sendAt: number): void {
@@ -47,12 +47,13 @@ export class Switch {
   deliver(buffer: Buffer | null): void {
     const host = this.order[this.head];
     const start = later(host.sendAt, this.wireFreeAt);
-    this.wireFreeAt = start + host.flow.wireCycles;
+    this.wireFreeAt = start + host.wireCycles;
     if (buffer === null) this.lose(host, Drop.NicRx);
     else {
       buffer.originate(host, host.sendAt);
       buffer.pass(Stage.Switch, start);
-      buffer.since = this.nextArrivalAt;
+      buffer.since = buffer.arrivedAt = this.nextArrivalAt;
+      host.fill?.(buffer, this.nextArrivalAt);
       this.rotate(host);
     }
     this.plan();
@@ -65,7 +66,7 @@ export class Switch {
       host = this.order[this.head];
     }
 
-    this.nextArrivalAt = Math.ceil(later(host.sendAt, this.wireFreeAt) + host.flow.wireCycles);
+    this.nextArrivalAt = Math.ceil(later(host.sendAt, this.wireFreeAt) + host.wireCycles);
   }
 
   private lose(host: Host, where: Drop): void {
@@ -76,7 +77,7 @@ export class Switch {
 
   private rotate(host: Host): void {
     const { order } = this;
-    host.sendAt += host.gapCycles;
+    host.advance();
     let slot = this.head;
     this.head = slot + 1 === order.length ? 0 : slot + 1;
     while (slot !== this.head) {

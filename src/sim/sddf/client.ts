@@ -1,7 +1,4 @@
-import { forBytes, type SddfClient, workCycles } from '../config.js';
-import { BROADCAST, Drop, Stage } from '../net/flow.js';
-import type { Ring } from '../net/ring.js';
-import type { App } from './apps/app.js';
+import { forBytes, type SddfClient } from '../config.js';
 import type { Arp } from './arp.js';
 import { Component, type Context } from './component.js';
 import type { Port } from './port.js';
@@ -13,42 +10,42 @@ const TICK_US = 100_000;
 
 export interface ClientParts {
   readonly index: number;
-  readonly app: App;
   readonly port: Port;
-  /** Packets that wait for a Tx buffer or room in TxU. An echo keeps its Rx buffer meanwhile (§5.3). */
-  readonly backlog: Ring;
-  /** lwIP's heap, as the packets that it can still hold. */
-  readonly heap: Ring;
   readonly timer: Timer;
   readonly arp: Arp | null;
+  readonly softwareChecksums: boolean;
 }
 
-/** An application on lwIP. */
-export class Client extends Component {
-  private readonly inputCycles: number;
-  private readonly buildCycles: number;
-  private readonly outputCycles: number;
+/** An application on lwIP, whatever its transport: its timeout, its address, and how it goes to sleep. */
+export abstract class Client extends Component {
+  protected readonly port: Port;
+  /** For each KiB: the cache misses on received data that the copier left in another core's cache. */
+  protected readonly remoteKibCycles: number;
+  /** For each KiB: the first copy of received data, which is cold unless a copier has just written it. */
+  protected readonly firstCopyKibCycles: number;
+  /** For each KiB sent, besides the copy: cleaning the cache and the checksum, where those fall to the client. */
+  private readonly finishKibCycles: number;
   private readonly tickCycles: number;
   private readonly timeout: Timeout;
-
   private address = 0;
   private registered = false;
   private addressDue = true;
 
   constructor(
     context: Context,
-    private readonly config: SddfClient,
+    protected readonly config: SddfClient,
     private readonly parts: ClientParts,
+    tickUs = TICK_US,
   ) {
     super(context, config.name, config, context.costs.clientWakeupCycles);
-    const { costs } = context;
-    const bytes = config.packetBytes;
-    const remoteCycles = config.copier.core === config.core ? 0 : forBytes(costs.smpRemoteKibCycles, bytes);
-    this.inputCycles = costs.clientRxCycles + remoteCycles + workCycles(costs, config.work, bytes);
-    this.buildCycles = forBytes(costs.clientBuildKibCycles, bytes) + workCycles(costs, config.work, bytes);
-    const cleanKibCycles = context.upstream ? 0 : costs.cleanKibCycles;
-    this.outputCycles = costs.clientTxCycles + forBytes(costs.clientCopyKibCycles + cleanKibCycles, bytes);
-    this.tickCycles = context.kernel.cycles(TICK_US);
+    const { costs, protocol } = context;
+    this.port = parts.port;
+    this.remoteKibCycles = config.hasCopier && config.copier.core !== config.core ? costs.smpRemoteKibCycles : 0;
+    this.firstCopyKibCycles = config.hasCopier ? costs.clientCopyKibCycles : costs.copyKibCycles;
+    this.finishKibCycles =
+      (protocol.cleanedBy === 'client' ? costs.cleanKibCycles : 0) +
+      (parts.softwareChecksums ? costs.checksumKibCycles : 0);
+    this.tickCycles = context.kernel.cycles(tickUs);
     this.timeout = parts.timer.connect(this.channel(TICK));
   }
 
@@ -58,76 +55,26 @@ export class Client extends Component {
     return thread.atStep(2) && this.sleep();
   }
 
-  /** The backlog goes first, so that packets leave in order. */
-  private process(): boolean {
-    const { app, port, backlog, heap } = this.parts;
-    for (;;) {
-      if (!backlog.empty && port.canSend) {
-        if (!this.output()) return false;
-      } else if (!port.rx.used.empty && !backlog.full) {
-        if (!this.input()) return false;
-      } else if (app.owed > 0 && !heap.empty && !backlog.full) {
-        if (!this.build()) return false;
-      } else break;
-    }
-    port.rx.used.wantsSignal = true;
-    port.tx.free.wantsSignal = !backlog.empty;
-    return true;
+  /** Handles all that is waiting. */
+  protected abstract process(): boolean;
+
+  protected onTick(): void {
+    // Only TCP has timers that matter here.
   }
 
-  private input(): boolean {
-    const { thread } = this;
-    const { app, port, backlog } = this.parts;
-    const buffer = port.rx.used.serve();
-    const broadcast = buffer.flow.client === BROADCAST;
-    const cycles = broadcast ? this.costs.clientRxCycles : this.inputCycles + this.backlogCycles();
-    if (!thread.work(cycles + port.rx.used.missCycles)) return false;
-    port.takeReceived();
-    thread.account.packets++;
-    if (buffer.tampered) buffer.drop(Drop.Overwritten);
-    if (buffer.live && !broadcast && app.receive()) {
-      buffer.pass(Stage.Service, thread.clock.now);
-      backlog.push(buffer);
-    } else {
-      buffer.consume();
-      port.free(buffer);
-    }
-    return true;
+  /** lwIP's output of a packet, with its copy into a Tx buffer. */
+  protected cyclesToSend(bytes: number, copyKibCycles: number): number {
+    return this.costs.clientTxCycles + forBytes(copyKibCycles + this.finishKibCycles, bytes);
   }
 
-  private build(): boolean {
-    const { thread } = this;
-    const { app, backlog, heap } = this.parts;
-    if (!thread.work(this.buildCycles + this.backlogCycles())) return false;
-    heap.first.originate(app.destination, thread.clock.now);
-    backlog.push(heap.shift());
-    app.owed--;
-    thread.account.packets++;
-    return true;
-  }
-
-  private output(): boolean {
-    const { thread } = this;
-    const { port, backlog, heap } = this.parts;
-    backlog.first.pass(Stage.Backlog, thread.clock.now);
-    if (!thread.work(this.outputCycles + port.tx.free.missCycles)) return false;
-    const packet = backlog.shift();
-    const buffer = port.takeTxBuffer();
-    buffer.copyFrom(packet);
-    port.send(buffer);
-    if (packet.owner === HEAP) heap.push(packet);
-    else port.free(packet);
-    return true;
-  }
-
-  private backlogCycles(): number {
-    return this.parts.port.canSend ? 0 : this.costs.clientBacklogCycles;
+  /** A protected call to the timer driver. */
+  protected readTime(): boolean {
+    return this.thread.call(this.parts.timer.thread, this.costs.timerCycles);
   }
 
   /** It signals only now that its whole batch is done. */
   private sleep(): boolean {
-    const { thread } = this;
-    const { port } = this.parts;
+    const { thread, port } = this;
     if (!thread.signal(port.rxSignal())) return false;
     const storm = port.stormTarget();
     if (storm === null) return thread.wait(port.txSignal());
@@ -144,6 +91,7 @@ export class Client extends Component {
     if (!this.parts.timer.set(this.timeout, thread.clock.now + this.tickCycles)) return false;
     thread.badge &= ~TICK;
     this.addressDue = this.registered && this.config.address !== 'keep';
+    this.onTick();
     return true;
   }
 
@@ -164,6 +112,3 @@ export class Client extends Component {
     return true;
   }
 }
-
-/** The `owner` of the buffers that stand for lwIP's heap. */
-export const HEAP = -1;

@@ -1,13 +1,13 @@
 import type { Costs, Scheduling } from '../config.js';
 import type { Kernel } from '../sel4/kernel.js';
 import { type Channel, type Program, Thread } from '../sel4/thread.js';
+import type { Protocol } from './protocol.js';
 
 /** What every component of one system shares. */
 export interface Context {
   readonly kernel: Kernel;
   readonly costs: Costs;
-  /** Today's sDDF, not the thesis's. */
-  readonly upstream: boolean;
+  readonly protocol: Protocol;
 }
 
 /** The notification bit for components that look at all their queues whoever woke them. */
@@ -22,12 +22,12 @@ export const QUEUES = 1;
 export abstract class Component implements Program {
   readonly thread: Thread;
   protected readonly costs: Costs;
-  protected readonly upstream: boolean;
+  protected readonly protocol: Protocol;
 
   constructor(context: Context, name: string, scheduling: Scheduling, wakeupCycles = context.costs.wakeupCycles) {
     this.thread = new Thread(context.kernel, name, scheduling, wakeupCycles, this);
     this.costs = context.costs;
-    this.upstream = context.upstream;
+    this.protocol = context.protocol;
   }
 
   abstract onWakeup(): boolean;

@@ -29,7 +29,7 @@ export class Copier extends Component {
     while (this.canProceed()) {
       const shared = mux.used.serve();
       const copies = this.clientHasRoom();
-      const copyCycles = copies ? forBytes(costs.copyKibCycles, shared.flow.frameBytes) : 0;
+      const copyCycles = copies ? forBytes(costs.copyKibCycles, shared.frameBytes) : 0;
       if (!thread.work(costs.copierCycles + copyCycles + mux.used.missCycles + client.free.missCycles)) return false;
       if (copies) {
         const copy = client.free.shift();
@@ -50,9 +50,9 @@ export class Copier extends Component {
     return true;
   }
 
-  /** With no room at the client, the thesis's copier waits, holding shared buffers; today's drops. */
   private canProceed(): boolean {
-    return !this.mux.used.empty && !this.mux.free.full && (this.upstream || this.clientHasRoom());
+    const { mux, protocol } = this;
+    return !mux.used.empty && !mux.free.full && (this.clientHasRoom() || protocol.withoutRxBuffer === 'drop');
   }
 
   private clientHasRoom(): boolean {

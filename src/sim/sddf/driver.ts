@@ -68,7 +68,7 @@ export class Driver extends Component {
     }
     this.jobs &= ~SENT;
     // The transmit side stops asking for signals when the NIC's ring is full, and relies on this.
-    if (this.upstream || transmitter.txRingWasFull) this.jobs |= TRANSMIT;
+    if (this.protocol.transmitsOnCompletion || transmitter.txRingWasFull) this.jobs |= TRANSMIT;
     return thread.signal(tx.free.takeSignal());
   }
 

@@ -92,6 +92,7 @@ export const FAULTS: Record<FaultName, typeof Port> = {
       const repeat = this.takeTxBuffer();
       repeat.belongTo(buffer.host);
       repeat.since = buffer.since;
+      repeat.frameBytes = buffer.frameBytes;
       super.send(repeat);
     }
   },

@@ -8,7 +8,7 @@ import type { Link } from './queue.js';
 export class RxMux extends Component {
   private invalidated = false;
 
-  /** In the thesis's protocol, the last of `clients` is the ARP component. */
+  /** Where there is an ARP component, it is the last of `clients`. */
   constructor(
     context: Context,
     scheduling: Scheduling,
@@ -29,14 +29,15 @@ export class RxMux extends Component {
   private forward(): boolean {
     const { thread, costs } = this;
     const { used } = this.driver;
+    const { invalidatesBySystemCall } = this.protocol;
+    const cycles = costs.rxMuxCycles + (invalidatesBySystemCall ? 0 : costs.invalidateCycles) + used.missCycles;
     while (!used.empty) {
       used.serve();
-      if (!this.upstream && !this.invalidated) {
+      if (invalidatesBySystemCall && !this.invalidated) {
         this.invalidated = true;
         if (!thread.systemCall(costs.invalidateCycles)) return false;
       }
-      if (!thread.work(costs.rxMuxCycles + (this.upstream ? costs.invalidateCycles : 0) + used.missCycles))
-        return false;
+      if (!thread.work(cycles)) return false;
       this.invalidated = false;
       this.route(used.shift());
       thread.account.packets++;
@@ -68,7 +69,7 @@ export class RxMux extends Component {
     const { clients } = this;
     const { client } = buffer.flow;
     buffer.references = 1;
-    if (client === BROADCAST && this.upstream) {
+    if (client === BROADCAST && this.protocol.broadcastsGoTo === 'every-client') {
       for (const { used } of clients) {
         if (used.full) continue;
         buffer.references++;

@@ -6,25 +6,27 @@ import type { Buffer } from '../net/buffer.js';
 import { Stage } from '../net/flow.js';
 import { Nic } from '../net/nic.js';
 import { Ring } from '../net/ring.js';
-import type { Testbed } from '../net/testbed.js';
+import type { Testbed } from '../testbed.js';
 import { Irq } from '../sel4/irq.js';
 import { Kernel } from '../sel4/kernel.js';
 import type { Channel } from '../sel4/thread.js';
 import { APPS } from './apps/index.js';
 import { Arp } from './arp.js';
-import { Client, HEAP, TICK } from './client.js';
+import { type Client, type ClientParts, TICK } from './client.js';
 import type { Component, Context } from './component.js';
 import { Copier } from './copier.js';
 import { Driver, IRQ, REFILL, TRANSMIT } from './driver.js';
 import { FAULTS } from './faults.js';
 import { Port } from './port.js';
+import { PROTOCOLS } from './protocol.js';
 import { type Link, Queue } from './queue.js';
 import { RxMux } from './rx-mux.js';
+import { TcpClient } from './tcp-client.js';
 import { Timer } from './timer.js';
 import { TxCopier } from './tx-copier.js';
 import { TxMux } from './tx-mux.js';
+import { HEAP, UdpClient } from './udp-client.js';
 
-const LWIP_HEAP_BYTES = 64 * 1024;
 /** What lwIP's heap spends on a packet besides its payload: the pbuf and room for headers. */
 const PBUF_OVERHEAD_BYTES = 80;
 /** ARP's queues are short, so that a flood of broadcasts cannot take the shared Rx buffers. */
@@ -44,14 +46,16 @@ export class SddfBoard implements Board {
   constructor(
     private readonly clock: Clock,
     private readonly testbed: Testbed,
-    { platform }: Point,
-    system: SddfSystem,
+    private readonly point: Point,
+    private readonly system: SddfSystem,
   ) {
+    const { platform } = point;
     const kernel = new Kernel(clock, platform.costs, system.kernel === 'smp', platform.clockMhz);
-    const context = (this.context = { kernel, costs: platform.costs, upstream: system.protocol === 'upstream' });
+    const context = (this.context = { kernel, costs: platform.costs, protocol: PROTOCOLS[system.protocol] });
     const { ringDescriptors, txCoalesceFrames, txCoalesceUs } = platform.nic;
     const txCoalescing = { frames: txCoalesceFrames, timerCycles: kernel.cycles(txCoalesceUs) };
     const nic = (this.nic = new Nic(clock, testbed, ringDescriptors, { frames: 1, timerCycles: 0 }, txCoalescing));
+    nic.irqStuck = platform.nic.irq === 'stuck';
     this.rings.push(...nic.rings);
 
     const { queues } = system.driver;
@@ -121,23 +125,24 @@ export class SddfBoard implements Board {
 
   private addClient(config: SddfClient, index: number, rxSide: MuxSide, txSide: MuxSide): void {
     const { context } = this;
-    const { name, queues, txCopier } = config;
-    const rx = this.link(`${name}.client_rx`, queues.clientRx, queues.clientRx, Stage.ClientRx);
+    const { name, queues, hasCopier, txCopier } = config;
+    const rx = hasCopier
+      ? this.link(`${name}.client_rx`, queues.clientRx, queues.clientRx, Stage.ClientRx)
+      : rxSide.link;
     const tx = txCopier === null ? txSide.link : this.link(`${name}.tx`, queues.txUsed, queues.txFree, Stage.TxUsed);
-    const heapPackets = Math.floor(LWIP_HEAP_BYTES / (config.packetBytes + PBUF_OVERHEAD_BYTES));
-    const heap = this.stock(this.ring(`${name}.heap`, config.app === 'echo' ? 1 : heapPackets), HEAP);
-    const backlog = this.ring(`${name}.backlog`, rx.free.capacity + heap.capacity);
     const lost = this.ring(`${name}.lost`, config.fault === null ? 1 : queues.clientRx + queues.txFree);
     const port = new (config.fault === null ? Port : FAULTS[config.fault])(rx, tx, lost);
-    const app = new APPS[config.app](this.testbed.peers[index]);
 
-    const copier = this.add(new Copier(context, config, rxSide.link, rx, lost)).channel();
+    const copier = hasCopier ? this.add(new Copier(context, config, rxSide.link, rx, lost)).channel() : null;
+    const softwareChecksums = this.point.platform.nic.checksums === 'software';
     const client = this.add(
-      new Client(context, config, { index, app, port, backlog, heap, timer: this.timer, arp: this.arp }),
+      this.newClient(config, { index, port, timer: this.timer, arp: this.arp, softwareChecksums }),
     );
-    this.connect(rxSide.link, rxSide.mux, copier);
-    this.connect(rx, copier, client.channel());
-    this.stock(rx.free, index).wantsSignal = false;
+    this.connect(rxSide.link, rxSide.mux, copier ?? client.channel());
+    if (copier !== null) {
+      this.connect(rx, copier, client.channel());
+      this.stock(rx.free, index).wantsSignal = false;
+    }
     this.stock(tx.free, index).wantsSignal = false;
     if (txCopier === null) this.connect(tx, client.channel(), txSide.mux);
     else {
@@ -149,14 +154,24 @@ export class SddfBoard implements Board {
     client.thread.core.start(client.channel(TICK));
   }
 
+  private newClient(config: SddfClient, parts: ClientParts): Client {
+    const { context, system } = this;
+    const peer = this.testbed.peers[parts.index];
+    if (config.transport === 'tcp' && system.tcp !== null)
+      return new TcpClient(context, config, parts, system.tcp, peer.generators);
+    const heapPackets = Math.floor(context.protocol.heapBytes / (config.packetBytes + PBUF_OVERHEAD_BYTES));
+    const heap = this.stock(this.ring(`${config.name}.heap`, config.app === 'echo' ? 1 : heapPackets), HEAP);
+    const backlog = this.ring(`${config.name}.backlog`, parts.port.rx.free.capacity + heap.capacity);
+    return new UdpClient(context, config, parts, new APPS[config.app](peer), backlog, heap);
+  }
+
   private add<Kind extends Component>(component: Kind): Kind {
     this.components.push(component);
     return component;
   }
 
   private link(name: string, usedSize: number, freeSize: number, stage: Stage): Link {
-    // The thesis's rings keep one slot empty, to tell full from empty.
-    const spare = this.context.upstream ? 0 : 1;
+    const spare = this.context.protocol.spareSlots;
     const used = new Queue(this.clock, `${name}_used`, usedSize - spare, this.testbed.filler, stage);
     const free = new Queue(this.clock, `${name}_free`, freeSize - spare, this.testbed.filler, Stage.None);
     this.rings.push(used, free);

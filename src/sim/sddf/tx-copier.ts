@@ -46,7 +46,7 @@ export class TxCopier extends Component {
       }
       if (!this.canForward()) break;
       const buffer = client.used.serve();
-      const copyCycles = copies ? forBytes(costs.txCopyKibCycles, buffer.flow.frameBytes) + mux.free.missCycles : 0;
+      const copyCycles = copies ? forBytes(costs.txCopyKibCycles, buffer.frameBytes) + mux.free.missCycles : 0;
       if (!thread.work(this.checkCycles + copyCycles + client.used.missCycles)) return false;
       if (this.checksMetadata && buffer.badAddress) {
         buffer.drop(Drop.Refused);

@@ -13,6 +13,7 @@ export class TxMux extends Component {
   private readonly policy: Policy;
   private readonly limiter: Bandwidth | null;
   private readonly forwardCycles: number;
+  private readonly cleanKibCycles: number;
   private readonly timeout: Timeout;
   private chosen: TxClient | null = null;
   private timeoutAt = Infinity;
@@ -32,6 +33,7 @@ export class TxMux extends Component {
     this.policy = new POLICIES[order]();
     const arbitrates = this.policy.arbitrates && system.kernel === 'smp';
     this.forwardCycles = context.costs.txMuxCycles + (arbitrates ? context.costs.smpArbitrationCycles : 0);
+    this.cleanKibCycles = context.protocol.cleanedBy === 'tx-mux' ? context.costs.cleanKibCycles : 0;
     const limitsBytes = Float64Array.from(
       links,
       (_, i) => ((system.clients.at(i)?.limitMbps ?? Infinity) * (windowUs ?? 1)) / 8,
@@ -78,9 +80,9 @@ export class TxMux extends Component {
       const client = (this.chosen ??= this.policy.next(this.clients));
       if (client === null) break;
       const buffer = client.used.serve();
-      const { frameBytes } = buffer.flow;
-      const cleanCycles = this.upstream ? forBytes(this.costs.cleanKibCycles, frameBytes) : 0;
-      if (!thread.work(this.forwardCycles + cleanCycles + client.used.missCycles)) return false;
+      const { frameBytes } = buffer;
+      if (!thread.work(this.forwardCycles + forBytes(this.cleanKibCycles, frameBytes) + this.missCycles(client)))
+        return false;
       this.chosen = null;
       client.used.shift();
       thread.account.packets++;
@@ -97,6 +99,12 @@ export class TxMux extends Component {
     for (const { used } of links) used.wantsSignal = true;
     if (this.limiter !== null) this.timeoutAt = this.limiter.takeTimeout();
     return true;
+  }
+
+  /** Reading or writing a queue costs a cache miss where its client is on another core. */
+  private missCycles(chosen: TxClient): number {
+    // A policy that chooses for each packet also writes that client's signal flag after each.
+    return chosen.used.missCycles * (this.policy.arbitrates ? 2 : 1) + this.policy.skippedCycles;
   }
 
   private sleep(): boolean {

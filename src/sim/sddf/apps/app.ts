@@ -1,5 +1,5 @@
 import type { Host } from '../../net/host.js';
-import type { Peer } from '../../net/testbed.js';
+import type { Peer } from '../../testbed.js';
 
 /** What a client does above lwIP. */
 export abstract class App {

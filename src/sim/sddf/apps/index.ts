@@ -1,5 +1,5 @@
 import type { AppName } from '../../config.js';
-import type { Peer } from '../../net/testbed.js';
+import type { Peer } from '../../testbed.js';
 import type { App } from './app.js';
 import { Echo } from './echo.js';
 import { RxMostly } from './rx-mostly.js';
@@ -8,6 +8,8 @@ import { TxMostly } from './tx-mostly.js';
 
 export const APPS: Record<AppName, new (peer: Peer) => App> = {
   echo: Echo,
+  // An echo server that nobody sends to.
+  idle: Echo,
   'rx-mostly': RxMostly,
   'tx-mostly': TxMostly,
   'tx-initiated': TxInitiated,

@@ -14,8 +14,10 @@ export class TxClient {
 
 /** The order in which the Tx mux takes its clients' packets. */
 export interface Policy {
-  /** Whether it chooses anew for each packet, which is what `smp_arbitration_cycles` pays for. */
+  /** Whether it chooses anew for each packet. */
   readonly arbitrates: boolean;
+  /** The cache misses for the queues that its last choice polled and passed over. */
+  readonly skippedCycles: number;
   /** The client to send one packet from, or null to end the pass. It ends only when none can send. */
   next(clients: readonly TxClient[]): TxClient | null;
 }

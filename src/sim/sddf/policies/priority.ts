@@ -3,8 +3,14 @@ import type { Policy, TxClient } from './policy.js';
 /** Always the first client that has a packet (§6.1.2). */
 export class Priority implements Policy {
   readonly arbitrates = true;
+  skippedCycles = 0;
 
   next(clients: readonly TxClient[]): TxClient | null {
-    return clients.find(({ canSend }) => canSend) ?? null;
+    this.skippedCycles = 0;
+    for (const client of clients) {
+      if (client.canSend) return client;
+      this.skippedCycles += client.used.missCycles;
+    }
+    return null;
   }
 }

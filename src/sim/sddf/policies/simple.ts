@@ -3,6 +3,8 @@ import type { Policy, TxClient } from './policy.js';
 /** Drains each client in turn, starting from the first. */
 export class Simple implements Policy {
   readonly arbitrates = false;
+  /** It polls the others once a batch, which is part of its wake-up. */
+  readonly skippedCycles = 0;
   private draining = 0;
 
   next(clients: readonly TxClient[]): TxClient | null {

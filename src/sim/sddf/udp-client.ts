@@ -1,0 +1,113 @@
+import { cyclesOfWork, forBytes, type SddfClient } from '../config.js';
+import { BROADCAST, Drop, Stage } from '../net/flow.js';
+import type { Ring } from '../net/ring.js';
+import type { App } from './apps/app.js';
+import { Client, type ClientParts } from './client.js';
+import type { Context } from './component.js';
+
+/** The `owner` of the buffers that stand for lwIP's heap. */
+export const HEAP = -1;
+
+/** A client whose application takes and sends datagrams. */
+export class UdpClient extends Client {
+  private readonly inputCycles: number;
+  private readonly buildCycles: number;
+  private readonly outputCycles: number;
+  private readonly dropsReplies: boolean;
+
+  constructor(
+    context: Context,
+    config: SddfClient,
+    parts: ClientParts,
+    private readonly app: App,
+    /** Packets on their way to a Tx buffer. An echo keeps its Rx buffer meanwhile. */
+    private readonly backlog: Ring,
+    /** lwIP's heap, as the packets that it can still hold. */
+    private readonly heap: Ring,
+  ) {
+    super(context, config, parts);
+    const { costs } = context;
+    const bytes = config.packetBytes;
+    const workCycles = cyclesOfWork(costs, config, bytes);
+    const echoes = config.app === 'echo';
+    this.inputCycles = costs.clientRxCycles + forBytes(this.remoteKibCycles, bytes) + workCycles;
+    this.buildCycles = forBytes(costs.clientBuildKibCycles, bytes) + workCycles;
+    this.outputCycles = this.cyclesToSend(bytes, echoes ? this.firstCopyKibCycles : costs.clientCopyKibCycles);
+    this.dropsReplies = echoes && context.protocol.withoutTxBuffer === 'drop';
+  }
+
+  /** The backlog goes first, so that packets leave in order. */
+  protected process(): boolean {
+    const { app, port, backlog, heap } = this;
+    for (;;) {
+      if (!backlog.empty && port.canSend) {
+        if (!this.output()) return false;
+      } else if (!backlog.empty && this.dropsReplies) {
+        if (!this.discard()) return false;
+      } else if (!port.rx.used.empty && !backlog.full) {
+        if (!this.input()) return false;
+      } else if (app.owed > 0 && !heap.empty && !backlog.full) {
+        if (!this.build()) return false;
+      } else break;
+    }
+    port.rx.used.wantsSignal = true;
+    port.tx.free.wantsSignal = !backlog.empty;
+    return true;
+  }
+
+  private input(): boolean {
+    const { thread, app, port, backlog } = this;
+    const buffer = port.rx.used.serve();
+    const broadcast = buffer.flow.client === BROADCAST;
+    const cycles = broadcast ? this.costs.clientRxCycles : this.inputCycles + this.backlogCycles();
+    if (!thread.work(cycles + port.rx.used.missCycles)) return false;
+    port.takeReceived();
+    thread.account.packets++;
+    if (buffer.tampered) buffer.drop(Drop.Overwritten);
+    if (buffer.live && !broadcast && app.receive()) {
+      buffer.pass(Stage.Service, thread.clock.now);
+      backlog.push(buffer);
+    } else {
+      buffer.consume();
+      port.free(buffer);
+    }
+    return true;
+  }
+
+  private build(): boolean {
+    const { thread, app, backlog, heap } = this;
+    if (!thread.work(this.buildCycles + this.backlogCycles())) return false;
+    heap.first.originate(app.destination, thread.clock.now);
+    backlog.push(heap.shift());
+    app.owed--;
+    thread.account.packets++;
+    return true;
+  }
+
+  private output(): boolean {
+    const { thread, port, backlog, heap } = this;
+    backlog.first.pass(Stage.Backlog, thread.clock.now);
+    if (!thread.work(this.outputCycles + port.tx.free.missCycles)) return false;
+    const packet = backlog.shift();
+    const buffer = port.takeTxBuffer();
+    buffer.copyFrom(packet);
+    port.send(buffer);
+    if (packet.owner === HEAP) heap.push(packet);
+    else port.free(packet);
+    return true;
+  }
+
+  /** lwIP has built the reply by the time that it finds no buffer. The Tx side is then told at once of what it has. */
+  private discard(): boolean {
+    const { thread, port, backlog } = this;
+    if (!thread.work(this.costs.clientTxCycles)) return false;
+    const packet = backlog.shift();
+    packet.drop(Drop.TxFree);
+    port.free(packet);
+    return thread.signal(port.txSignal());
+  }
+
+  private backlogCycles(): number {
+    return this.port.canSend || this.dropsReplies ? 0 : this.costs.clientBacklogCycles;
+  }
+}

@@ -1,0 +1,186 @@
+import type { Alarm, Clock, Sleeper } from '../engine/clock.js';
+import type { Buffer } from '../net/buffer.js';
+import { type Flow, Stage } from '../net/flow.js';
+import { Host, type HostDelays } from '../net/host.js';
+import type { Switch } from '../net/switch.js';
+import { LARGEST_WINDOW_BYTES } from './echo-socket.js';
+import { Receiver } from './receiver.js';
+import { frameBytesOf, MSS, type Segment } from './segment.js';
+import { Sender } from './sender.js';
+
+const DELAYED_ACK_US = 40_000;
+const TIMEOUT_US = 200_000;
+
+export interface GeneratorParts {
+  readonly clock: Clock;
+  readonly port: Switch;
+  /** Counts messages, where the host's own flow counts frames. */
+  readonly messages: Flow;
+  readonly clockMhz: number;
+  readonly sendBufferBytes: number;
+  /** The board's first window. */
+  readonly windowBytes: number;
+}
+
+/** A message between the socket taking its last byte and all of it being read back. */
+interface Message {
+  readonly takenAt: number;
+  /** When its last byte first reached the board. */
+  arrivedAt: number;
+}
+
+/** ipbench on one Linux connection. It never skips a message: where the socket is full it falls behind, and catches up. */
+export class TcpGenerator extends Host implements Sleeper {
+  readonly sender: Sender;
+  readonly receiver = new Receiver();
+  /** When the next message is due. */
+  dueAt = Infinity;
+  private readonly alarm: Alarm;
+  private readonly inbox: { readonly segment: Segment; readonly leftAt: number; readonly seenAt: number }[] = [];
+  private readonly outbox: { readonly segment: Segment; readonly at: number }[] = [];
+  private readonly unanswered: Message[] = [];
+  private answered = 0;
+  private arrived = 0;
+  /** Where the last short segment ended. */
+  private shortEnd = 0;
+  private ackAt = Infinity;
+  private probeAt = Infinity;
+  private linkFreeAt = 0;
+
+  constructor(
+    frames: Flow,
+    delays: HostDelays,
+    private readonly parts: GeneratorParts,
+  ) {
+    super(frames, delays);
+    const recovery = { firstWindowBytes: 10 * MSS, duplicates: 1, readsSacks: true, backOff: 0.7 };
+    this.sender = new Sender({ ...recovery, timeoutCycles: TIMEOUT_US * parts.clockMhz }, parts.windowBytes);
+    this.alarm = parts.clock.alarm(this);
+  }
+
+  override start(port: Switch, at: number): void {
+    super.start(port, Infinity);
+    this.dueAt = at;
+    this.setAlarm();
+  }
+
+  override fill(buffer: Buffer, arrivesAt: number): void {
+    const { segment } = this.outbox[0];
+    buffer.segment = segment;
+    const whole = Math.floor((segment.seq + segment.length) / this.parts.messages.payloadBytes);
+    for (; this.arrived < whole; this.arrived++) this.unanswered[this.arrived - this.answered].arrivedAt = arrivesAt;
+  }
+
+  override advance(): void {
+    this.outbox.shift();
+    this.sendAt = this.prepareFrame();
+  }
+
+  /** It answers what it hears, so it must know of a frame before the NIC gets round to saying that it has left. */
+  override expect({ segment, live, tampered }: Buffer, leftAt: number): void {
+    if (segment === null || !live || tampered) return;
+    const seenAt = this.seenAt(leftAt);
+    this.flow.stageCycles[Stage.Testbed] += seenAt - leftAt;
+    this.inbox.push({ segment, leftAt: leftAt - this.flow.wireCyclesOf(frameBytesOf(segment)), seenAt });
+    this.setAlarm();
+  }
+
+  override receive(): void {
+    this.flow.delivered++;
+  }
+
+  onAlarm(): void {
+    const { inbox, sender, receiver } = this;
+    const { now } = this.parts.clock;
+    // Segments that come up in one interrupt get one ACK.
+    for (; inbox.length > 0 && inbox[0].seenAt <= now; inbox.shift()) {
+      sender.onAck(inbox[0].segment, now);
+      receiver.accept(inbox[0].segment);
+      this.read(inbox[0].leftAt, now);
+    }
+    if (now >= sender.timeoutAt) sender.onTimeout();
+    this.transmit(now);
+    const unacknowledged = receiver.next - receiver.acknowledged;
+    if (receiver.ackNow || unacknowledged > MSS || now >= this.ackAt) this.emit(sender.sent, 0, now);
+    else if (unacknowledged > 0) this.ackAt = Math.min(this.ackAt, now + DELAYED_ACK_US * this.parts.clockMhz);
+    this.write(now);
+    this.probe(now);
+    this.setAlarm();
+  }
+
+  private get hasRoom(): boolean {
+    const { sender, parts } = this;
+    return (
+      sender.written === sender.acked ||
+      sender.written + parts.messages.payloadBytes - sender.acked <= parts.sendBufferBytes
+    );
+  }
+
+  private write(now: number): void {
+    const { messages } = this.parts;
+    for (; this.dueAt <= now && this.hasRoom; this.dueAt += this.nextGap()) {
+      this.sender.written += messages.payloadBytes;
+      this.unanswered.push({ takenAt: now, arrivedAt: now });
+      messages.sent++;
+      this.transmit(now);
+    }
+  }
+
+  private read(leftAt: number, now: number): void {
+    const { messages } = this.parts;
+    for (; (this.answered + 1) * messages.payloadBytes <= this.receiver.next; this.answered++) {
+      const message = this.unanswered.shift();
+      if (message === undefined) throw new Error('more came back than was sent');
+      messages.delivered++;
+      messages.rtts.add(now - message.takenAt);
+      messages.latencies.add(leftAt - message.arrivedAt);
+    }
+  }
+
+  private transmit(now: number): void {
+    const { sender } = this;
+    // Linux holds back until it can hand its NIC a large piece to cut up, and acknowledges with bare ACKs meanwhile.
+    if (sender.nearlyShut) return;
+    for (let bytes = sender.nextBytes(); bytes > 0; bytes = sender.nextBytes()) {
+      if (bytes < MSS && !sender.resending) {
+        // Nagle: a short segment waits until the last one has been acknowledged.
+        if (this.shortEnd > sender.acked && this.shortEnd <= sender.sent) return;
+        this.shortEnd = sender.sent + bytes;
+      }
+      this.emit(sender.take(bytes, now), bytes, now);
+    }
+  }
+
+  /** With data waiting and none outstanding, a lost window update would stop it for good. An old byte's number draws another. */
+  private probe(now: number): void {
+    const { acked, sent, written } = this.sender;
+    if (now >= this.probeAt) this.emit(acked - 1, 0, now);
+    if (acked < sent || sent === written) this.probeAt = Infinity;
+    else if (this.probeAt === Infinity || now >= this.probeAt) this.probeAt = now + TIMEOUT_US * this.parts.clockMhz;
+  }
+
+  private emit(seq: number, length: number, now: number): void {
+    const { receiver, outbox } = this;
+    const ack = receiver.takeAck();
+    const segment = { seq, length, ack, edge: ack + LARGEST_WINDOW_BYTES, sack: receiver.sack };
+    const at = Math.max(now, this.linkFreeAt);
+    this.ackAt = Infinity;
+    this.linkFreeAt = at + this.flow.wireCyclesOf(frameBytesOf(segment));
+    if (outbox.push({ segment, at }) === 1) this.parts.port.schedule(this, this.prepareFrame());
+  }
+
+  /** Returns when the next frame goes. */
+  private prepareFrame(): number {
+    const next = this.outbox.at(0);
+    if (next === undefined) return Infinity;
+    this.frameBytes = frameBytesOf(next.segment);
+    this.wireCycles = this.flow.wireCyclesOf(this.frameBytes);
+    return next.at;
+  }
+
+  private setAlarm(): void {
+    const heardAt = this.inbox.at(0)?.seenAt ?? Infinity;
+    const at = Math.min(heardAt, this.hasRoom ? this.dueAt : Infinity, this.ackAt, this.probeAt, this.sender.timeoutAt);
+    this.parts.clock.set(this.alarm, Math.ceil(at));
+  }
+}

@@ -1,0 +1,64 @@
+// What seL4, Microkit and today's sDDF would not let anyone build. It can still be simulated, so these are warnings.
+import { MINIMUM_BUDGET_US, type SddfSystem } from '../sim/config.js';
+import { CLIENTS } from './assignments.js';
+import type { Report } from './rules.js';
+import type { Settings } from './settings.js';
+import { componentsOf } from './system.js';
+
+const MOST_PDS = 63;
+const MOST_CONNECTIONS = 4;
+
+export function checkBuildable(system: SddfSystem, settings: Settings, warn: Report): void {
+  const components = componentsOf(system);
+  if (components.length > MOST_PDS) {
+    const paths = system.clients.flatMap(({ group }) => [`${CLIENTS}.${group}.count`, `${CLIENTS}.${group}`]);
+    warn(paths, `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MOST_PDS}.`);
+  }
+  for (const [path, { budgetUs }] of components) {
+    if (budgetUs > MINIMUM_BUDGET_US) continue;
+    const why =
+      budgetUs < MINIMUM_BUDGET_US
+        ? `seL4 would refuse ${budgetUs}`
+        : `with ${budgetUs} a PD restarts its system calls for ever`;
+    warn(
+      [`${path}.budget_us`],
+      `${path}.budget_us cannot be built: ${why}. Give it more than ${MINIMUM_BUDGET_US} µs.`,
+    );
+  }
+  for (const { group, priority, transport, generators } of system.clients) {
+    const path = `${CLIENTS}.${group}`;
+    if (priority >= system.timer.priority) {
+      const why = `it calls the timer, so its priority (${priority}) must be below the timer's (${system.timer.priority})`;
+      warn([`${path}.priority`, 'system.timer.priority'], `${group} cannot be built: ${why}. Raise the timer's.`);
+    }
+    if (transport === 'tcp' && generators > MOST_CONNECTIONS)
+      warn(
+        [`${path}.generators`, 'traffic.generators'],
+        `sDDF's TCP echo server takes ${MOST_CONNECTIONS} connections, not ${generators}.`,
+      );
+  }
+  if (system.protocol === 'upstream') checkQueues(system, settings, warn);
+}
+
+function checkQueues({ driver, clients }: SddfSystem, settings: Settings, warn: Report): void {
+  const refuse = (path: string, keys: readonly string[], why: string): void => {
+    const paths = keys.map((key) => `${path}.queues.${key}`).filter((each) => settings.isOwn(each));
+    if (paths.length > 0) warn(paths, `${paths[0]} cannot be built in today's sDDF: ${why}.`);
+  };
+  const checkPair = (path: string, sizes: Readonly<Record<string, number>>): void => {
+    const [keys, values] = [Object.keys(sizes), [...new Set(Object.values(sizes))]];
+    const odd = values.find((size) => !Number.isInteger(Math.log2(size)));
+    if (odd !== undefined) refuse(path, keys, `a queue's size is a power of two, and ${odd} is not`);
+    else if (values.length > 1) refuse(path, keys, `${keys.join(' and ')} have one size, not ${values.join(' and ')}`);
+  };
+  const pool = driver.queues.rxFree;
+  checkPair('system.driver', { rx_used: driver.queues.rxUsed, rx_free: pool });
+  checkPair('system.driver', { tx_used: driver.queues.txUsed });
+  for (const { group, hasCopier, queues } of clients) {
+    const path = `${CLIENTS}.${group}`;
+    checkPair(path, { tx_used: queues.txUsed, tx_free: queues.txFree });
+    checkPair(path, hasCopier ? { client_rx: queues.clientRx } : { rx_used: queues.rxUsed });
+    if (hasCopier && (queues.rxUsed !== pool || queues.rxFree !== pool))
+      refuse(path, ['rx_used', 'rx_free'], `the queues to a copier always hold the whole shared pool of ${pool}`);
+  }
+}

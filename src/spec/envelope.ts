@@ -1,0 +1,82 @@
+import type { Point } from '../sim/config.js';
+
+type Fact = number | string;
+
+interface Aspect {
+  readonly noun: string;
+  readonly unit?: string;
+  readonly of: (point: Point) => readonly Fact[];
+}
+
+const loaded = ({ system }: Point): Point['system']['clients'][number][] =>
+  system.clients.filter(({ loadMbps }) => loadMbps !== 0);
+
+/** The ways in which a point can lie outside what a platform was fitted on. */
+const ASPECTS = {
+  packet_bytes: {
+    noun: 'packets of',
+    unit: 'bytes',
+    of: (point) => loaded(point).map(({ packetBytes }) => packetBytes),
+  },
+  link_mbps: { noun: 'a link of', unit: 'Mb/s', of: ({ platform }) => [platform.nic.linkMbps] },
+  clock_mhz: { noun: 'a clock of', unit: 'MHz', of: ({ platform }) => [platform.clockMhz] },
+  stack: { noun: 'stack', of: ({ system }) => [system.stack] },
+  protocol: { noun: 'protocol', of: ({ system }) => (system.stack === 'sddf' ? [system.protocol] : []) },
+  kernel: { noun: 'kernel', of: ({ system }) => (system.stack === 'sddf' ? [system.kernel] : []) },
+  transport: { noun: 'transport', of: (point) => loaded(point).map(({ transport }) => transport) },
+  checksums: { noun: 'checksums', of: ({ platform }) => [platform.nic.checksums] },
+} satisfies Record<string, Aspect>;
+
+type AspectName = keyof typeof ASPECTS;
+
+/** What a platform was fitted on. Numbers stand for the range that they span. What is left out is not known. */
+export type Envelope = Partial<Readonly<Record<AspectName, readonly Fact[]>>>;
+
+/** The values of each aspect that lie outside an envelope. */
+export type Excess = Map<AspectName, Set<Fact>>;
+
+export const ASPECT_NAMES = Object.keys(ASPECTS) as AspectName[];
+/** So that TCP's 1460 bytes pass for UDP's 1472. */
+const MARGIN = 0.02;
+
+export function envelopeOf(points: readonly Point[]): Envelope {
+  return Object.fromEntries(ASPECT_NAMES.map((name) => [name, sorted(points.flatMap<Fact>(ASPECTS[name].of))]));
+}
+
+/** Adds to `excess` whatever a point has outside the envelope. */
+export function excessOf(point: Point, envelope: Envelope, excess: Excess = new Map()): Excess {
+  for (const name of ASPECT_NAMES) {
+    const known = envelope[name];
+    for (const fact of ASPECTS[name].of(point))
+      if (known !== undefined && !covers(known, fact))
+        excess.set(name, (excess.get(name) ?? new Set<Fact>()).add(fact));
+  }
+  return excess;
+}
+
+/** Null where there is none. */
+export function describeExcess(excess: Excess, envelope: Envelope, otherNic: boolean): string | null {
+  const reasons = [...excess].map(([name, facts]) => {
+    const { noun, unit }: Aspect = ASPECTS[name];
+    const [given, fitted] = [[...facts], envelope[name] ?? []].map((each) => list(sorted(each)));
+    return `${noun} ${given}${unit === undefined ? '' : ` ${unit}`} (fitted on ${fitted || 'none'})`;
+  });
+  if (otherNic) reasons.push('a NIC that no platform has');
+  return reasons.length === 0 ? null : reasons.join(', ');
+}
+
+function covers(known: readonly Fact[], fact: Fact): boolean {
+  if (typeof fact === 'string') return known.includes(fact);
+  return (
+    known.some((each) => Number(each) <= fact * (1 + MARGIN)) &&
+    known.some((each) => Number(each) >= fact * (1 - MARGIN))
+  );
+}
+
+function sorted(facts: readonly Fact[]): Fact[] {
+  return [...new Set(facts)].sort((a, b) => (a < b ? -1 : 1));
+}
+
+function list(facts: readonly Fact[]): string {
+  return typeof facts[0] === 'number' && facts.length > 1 ? `${facts[0]} to ${facts.at(-1)}` : facts.join(' and ');
+}
