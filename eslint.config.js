@@ -20,6 +20,7 @@ const LAYERS = {
   spec: ['sim/config', 'sim/engine/random', 'results/stages', 'results/metrics', 'results/table'],
   results: [],
   run: ['spec', 'sim', 'results'],
+  board: ['run', 'spec', 'results', 'sim/config', 'sim/engine/random', 'sim/net/arrivals'],
   analysis: ['results', 'run', 'spec', 'sim/config'],
   report: ['results', 'analysis/expect', 'analysis/compare', 'analysis/fidelity', 'analysis/search'],
 };
@@ -38,6 +39,7 @@ export default defineConfig(
   globalIgnores(['dist', 'results', 'reports']),
   js.configs.recommended,
   { files: ['**/*.js', '**/*.cjs'], languageOptions: { globals: globals.node } },
+  { files: ['assets/*.js', 'test/browser/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   {
     files: ['src/**/*.ts'],

@@ -9,9 +9,9 @@ nic:
   tx_coalesce_frames: { value: 128, origin: "sDDF's driver" }
   tx_coalesce_us: 135
 testbed:
-  delay_us: 90
-  moderation_us: 280
-  wake_us: 200
+  delay_us: 118
+  moderation_us: 346
+  wake_us: { value: 0, origin: "ipbench's generators spin" }
   switch_buffer_kib: 58
   cpu_reading_pct: { value: 98, origin: 'read off saturated runs' }
 linux:
@@ -19,7 +19,7 @@ linux:
   coalesce_frames: { value: 200, origin: "Linux 6.1's driver" }
   coalesce_us: { value: 1000, origin: "Linux 6.1's driver" }
   poll_packets: { value: 64, origin: 'Linux 6.1' }
-  socket_packets: 82
+  socket_packets: 78
   slice_us: { value: 750, origin: "assumed: the fair scheduler's least granularity" }
   cpu_reading_pct: { value: 96, origin: 'read off saturated runs' }
 costs:
@@ -34,7 +34,7 @@ costs:
   ipi_receive_cycles: 750
   smp_remote_entry_cycles: 110
   smp_remote_kib_cycles: { value: 120, origin: assumed }
-  smp_arbitration_cycles: 2900
+  smp_arbitration_cycles: { value: 0, origin: 'no mechanism needs it' }
   wakeup_cycles: 50
   driver_wakeup_cycles: 730
   driver_irq_cycles: 1650
@@ -59,11 +59,12 @@ costs:
   tx_copy_kib_cycles: 1000
   timer_cycles: 850
   arp_cycles: { value: 800, origin: assumed }
-  linux_irq_cycles: 9000
-  linux_rx_cycles: 7100
+  linux_irq_cycles: 6600
+  linux_rx_cycles: 7540
   linux_tx_done_cycles: { value: 2000, origin: assumed }
-  linux_wakeup_cycles: 120000
-  linux_switch_cycles: 96000
+  linux_wakeup_cycles: { value: 12000, origin: 'assumed: 10 µs' }
+  linux_switch_cycles: 65400
+  linux_resume_cycles: 250000
   linux_receive_cycles: { value: 2000, origin: assumed }
-  linux_send_cycles: 5200
-  linux_remote_cycles: 8100
+  linux_send_cycles: 5800
+  linux_remote_cycles: 7420

@@ -6,8 +6,8 @@ clock_mhz: 1000
 testbed:
   delay_us: 46
   moderation_us: 10
-  wake_us: 10
   switch_buffer_kib: 66
+  send_buffer_kib: 500
   cpu_reading_pct: { value: 100, origin: 'assumed: the serial log agrees with the idle thread' }
 costs:
   signal_cycles: 550
@@ -25,3 +25,7 @@ costs:
   copy_kib_cycles: 1000
   client_rx_cycles: 800
   client_tx_cycles: 600
+  tcp_input_cycles: 1000
+  tcp_data_cycles: 1000
+  tcp_output_cycles: 1000
+  timer_cycles: { value: 1700, origin: "read off the timer's counters in a run of stock TCP" }

@@ -4,6 +4,8 @@ clock_mhz: 1200
 cores: 4
 
 nic:
+  checksums: offloaded
+  irq: normal
   # Line rate
   link_mbps: { value: 1000, unit: Mb/s, origin: "thesis, Chapter 7" }
   # Size of each hardware ring under sDDF
@@ -11,17 +13,19 @@ nic:
   # Sent frames that raise an interrupt
   tx_coalesce_frames: { value: 128, unit: frames, origin: "sDDF's driver" }
   # Time from the first sent frame to the interrupt
-  tx_coalesce_us: { value: 135, unit: µs, origin: "fitted" }
+  tx_coalesce_us: { value: 134, unit: µs, origin: "fitted" }
 
 testbed:
   # Fixed delay outside the board, both ways together
-  delay_us: { value: 75, unit: µs, origin: "fitted" }
+  delay_us: { value: 35, unit: µs, origin: "fitted" }
   # Interrupt moderation in each generator's NIC
-  moderation_us: { value: 287, unit: µs, origin: "fitted" }
-  # How long a generator takes to wake from its deepest idle state
-  wake_us: { value: 236, unit: µs, origin: "fitted" }
+  moderation_us: { value: 443, unit: µs, origin: "fitted" }
+  # How long the core that takes a generator's interrupts needs to leave its deepest idle state
+  wake_us: { value: 0, unit: µs, origin: "ipbench's generators spin" }
   # The switch's buffer for the board's port
-  switch_buffer_kib: { value: 55, unit: KiB, origin: "fitted" }
+  switch_buffer_kib: { value: 56, unit: KiB, origin: "fitted" }
+  # The data that each generator's TCP socket holds
+  send_buffer_kib: { value: 500, unit: KiB, origin: "default" }
   # What a saturated core reads under seL4
   cpu_reading_pct: { value: 98, unit: "%", origin: "read off saturated runs" }
 
@@ -35,7 +39,7 @@ linux:
   # Packets in one NAPI poll
   poll_packets: { value: 64, unit: packets, origin: "Linux 6.1" }
   # Packets that a socket's receive buffer holds
-  socket_packets: { value: 81, unit: packets, origin: "fitted" }
+  socket_packets: { value: 79, unit: packets, origin: "fitted" }
   # How far a task may get ahead of its fair share
   slice_us: { value: 750, unit: µs, origin: "assumed: the fair scheduler's least granularity" }
   # What a saturated core reads under Linux
@@ -43,93 +47,113 @@ linux:
 
 costs:
   # Kernel: a signal, or an IRQ acknowledgement
-  signal_cycles: { value: 341, unit: cycles, origin: "fitted" }
+  signal_cycles: { value: 332, unit: cycles, origin: "fitted" }
   # Kernel: a wait
   wait_cycles: { value: 130, unit: cycles, origin: "assumed" }
   # Kernel: a switch of threads
-  switch_cycles: { value: 233, unit: cycles, origin: "fitted" }
+  switch_cycles: { value: 193, unit: cycles, origin: "fitted" }
   # Kernel: an interrupt, less the switch
-  irq_cycles: { value: 857, unit: cycles, origin: "fitted" }
+  irq_cycles: { value: 869, unit: cycles, origin: "fitted" }
   # Kernel: a protected call, or its reply
   call_cycles: { value: 300, unit: cycles, origin: "seL4/sel4bench-results" }
   # SMP kernel: surcharge on every entry
-  smp_entry_cycles: { value: 664, unit: cycles, origin: "fitted" }
+  smp_entry_cycles: { value: 549, unit: cycles, origin: "fitted" }
   # SMP kernel: surcharge on a switch, outside the lock
-  smp_switch_cycles: { value: 2145, unit: cycles, origin: "fitted" }
+  smp_switch_cycles: { value: 2370, unit: cycles, origin: "fitted" }
   # SMP kernel: sending an IPI
   ipi_send_cycles: { value: 340, unit: cycles, origin: "assumed" }
   # SMP kernel: taking an IPI
-  ipi_receive_cycles: { value: 521, unit: cycles, origin: "fitted" }
+  ipi_receive_cycles: { value: 927, unit: cycles, origin: "fitted" }
   # Cache misses for a queue entry from another core
-  smp_remote_entry_cycles: { value: 97, unit: cycles, origin: "fitted" }
+  smp_remote_entry_cycles: { value: 83, unit: cycles, origin: "fitted" }
   # Cache misses for packet data in another core's cache
   smp_remote_kib_cycles: { value: 120, unit: cycles/KiB, origin: "assumed" }
-  # Tx mux: each packet under round-robin or priority, on the SMP kernel
-  smp_arbitration_cycles: { value: 3077, unit: cycles, origin: "fitted" }
+  # Tx mux: a surcharge on each packet under round-robin or priority on the SMP kernel, which no known mechanism needs
+  smp_arbitration_cycles: { value: 0, unit: cycles, origin: "no mechanism needs it" }
   # A mux's or copier's event loop, on each wake-up
-  wakeup_cycles: { value: 53, unit: cycles, origin: "fitted" }
+  wakeup_cycles: { value: 49, unit: cycles, origin: "fitted" }
   # The driver's event loop, on each wake-up
-  driver_wakeup_cycles: { value: 700, unit: cycles, origin: "fitted" }
+  driver_wakeup_cycles: { value: 681, unit: cycles, origin: "fitted" }
   # Driver: reading and clearing the NIC's events
-  driver_irq_cycles: { value: 1624, unit: cycles, origin: "fitted" }
+  driver_irq_cycles: { value: 1532, unit: cycles, origin: "fitted" }
   # Driver: taking or refilling an Rx descriptor
-  driver_rx_cycles: { value: 304, unit: cycles, origin: "fitted" }
+  driver_rx_cycles: { value: 354, unit: cycles, origin: "fitted" }
   # Driver: filling or reclaiming a Tx descriptor
-  driver_tx_cycles: { value: 316, unit: cycles, origin: "fitted" }
+  driver_tx_cycles: { value: 347, unit: cycles, origin: "fitted" }
   # Rx mux: invalidating a buffer (a system call in the thesis)
-  invalidate_cycles: { value: 1219, unit: cycles, origin: "fitted" }
+  invalidate_cycles: { value: 1175, unit: cycles, origin: "fitted" }
   # Rx mux: looking up and forwarding a packet
-  rx_mux_cycles: { value: 839, unit: cycles, origin: "fitted" }
+  rx_mux_cycles: { value: 860, unit: cycles, origin: "fitted" }
   # Tx mux: forwarding a packet
-  tx_mux_cycles: { value: 390, unit: cycles, origin: "fitted" }
+  tx_mux_cycles: { value: 463, unit: cycles, origin: "fitted" }
   # A mux: returning a free buffer
   return_cycles: { value: 100, unit: cycles, origin: "assumed" }
   # A copier: a packet's descriptors
   copier_cycles: { value: 200, unit: cycles, origin: "assumed" }
   # Copying received data, which is cold
-  copy_kib_cycles: { value: 736, unit: cycles/KiB, origin: "fitted" }
+  copy_kib_cycles: { value: 824, unit: cycles/KiB, origin: "fitted" }
   # The client's event loop, on each wake-up
-  client_wakeup_cycles: { value: 95, unit: cycles, origin: "fitted" }
+  client_wakeup_cycles: { value: 170, unit: cycles, origin: "fitted" }
   # Client: lwIP input
-  client_rx_cycles: { value: 895, unit: cycles, origin: "fitted" }
+  client_rx_cycles: { value: 699, unit: cycles, origin: "fitted" }
   # Client: lwIP output
-  client_tx_cycles: { value: 3269, unit: cycles, origin: "fitted" }
+  client_tx_cycles: { value: 3373, unit: cycles, origin: "fitted" }
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
-  client_backlog_cycles: { value: 911, unit: cycles, origin: "fitted" }
+  client_backlog_cycles: { value: 682, unit: cycles, origin: "fitted" }
   # Client: allocating and filling a packet of its own
   client_build_kib_cycles: { value: 100, unit: cycles/KiB, origin: "assumed" }
   # Cleaning the cache before DMA
   clean_kib_cycles: { value: 350, unit: cycles/KiB, origin: "assumed" }
+  # Client: a checksum in software
+  checksum_kib_cycles: { value: 1040, unit: cycles/KiB, origin: "default" }
+  # Client: what TCP adds to the input of any segment, its ACK included
+  tcp_input_cycles: { value: 1000, unit: cycles, origin: "default" }
+  # Client: TCP's receive callback and queueing the echo, less the copy
+  tcp_data_cycles: { value: 1000, unit: cycles, origin: "default" }
+  # Client: what TCP adds to the output of a segment
+  tcp_output_cycles: { value: 1000, unit: cycles, origin: "default" }
   # `work`: the cold misses of the first round
-  work_first_kib_cycles: { value: 1803, unit: cycles/KiB, origin: "fitted" }
+  work_first_kib_cycles: { value: 2055, unit: cycles/KiB, origin: "fitted" }
   # `work`: each round
-  work_round_kib_cycles: { value: 281, unit: cycles/KiB, origin: "fitted" }
+  work_round_kib_cycles: { value: 284, unit: cycles/KiB, origin: "fitted" }
   # Tx copier: checking a packet's headers
   tx_check_cycles: { value: 150, unit: cycles, origin: "assumed" }
   # Tx copier: copying a packet and cleaning the copy
-  tx_copy_kib_cycles: { value: 932, unit: cycles/KiB, origin: "fitted" }
+  tx_copy_kib_cycles: { value: 931, unit: cycles/KiB, origin: "fitted" }
   # Timer driver: reading the time or setting a timeout
-  timer_cycles: { value: 846, unit: cycles, origin: "fitted" }
+  timer_cycles: { value: 768, unit: cycles, origin: "fitted" }
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 10932, unit: cycles, origin: "fitted" }
+  linux_irq_cycles: { value: 7943, unit: cycles, origin: "fitted" }
   # Linux: a packet from the NIC to the socket
-  linux_rx_cycles: { value: 6988, unit: cycles, origin: "fitted" }
+  linux_rx_cycles: { value: 7609, unit: cycles, origin: "fitted" }
   # Linux: freeing a sent packet
   linux_tx_done_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a core leaving idle, as its idle thread sees it
-  linux_wakeup_cycles: { value: 121615, unit: cycles, origin: "fitted" }
+  linux_wakeup_cycles: { value: 12000, unit: cycles, origin: "assumed: 10 µs" }
   # Linux: a switch to another task than last ran, and the cache misses that follow
-  linux_switch_cycles: { value: 107955, unit: cycles, origin: "fitted" }
+  linux_switch_cycles: { value: 63541, unit: cycles, origin: "fitted" }
+  # Linux: a process resuming from sleep, as the idle thread sees it
+  linux_resume_cycles: { value: 251157, unit: cycles, origin: "fitted" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
-  linux_send_cycles: { value: 5167, unit: cycles, origin: "fitted" }
+  linux_send_cycles: { value: 5483, unit: cycles, origin: "fitted" }
   # Linux: cache misses for a packet received on another core
-  linux_remote_cycles: { value: 8283, unit: cycles, origin: "fitted" }
+  linux_remote_cycles: { value: 7551, unit: cycles, origin: "fitted" }
+
+fitted_on:
+  packet_bytes: [1472]
+  link_mbps: [1000]
+  clock_mhz: [1200]
+  stack: [linux, sddf]
+  protocol: [thesis]
+  kernel: [smp, uniprocessor]
+  transport: [udp]
+  checksums: [offloaded]
 
 fitted_to:
   - "7.4 echo (asymmetric, echo; 1 point)"

@@ -1,4 +1,5 @@
 import { Command } from '@oclif/core';
+import { fit, widthOf } from '../io/columns.js';
 import { exitOnInterrupt } from './interrupt.js';
 import { print } from './terminal.js';
 
@@ -17,7 +18,7 @@ export abstract class BaseCommand extends Command {
   async run(): Promise<void> {
     exitOnInterrupt();
     const { json, text, failed = false } = await this.answer();
-    print(this.argv.includes('--json') ? JSON.stringify(json, null, 2) : text);
+    print(this.argv.includes('--json') ? JSON.stringify(json, null, 2) : fit(text, widthOf()));
     if (failed) process.exitCode = 1;
   }
 }

@@ -38,7 +38,7 @@ export const set = {
 export const noCharts = { 'no-charts': Flags.boolean({ summary: 'Write no charts or report' }) };
 export const measured = {
   measured: Flags.string({
-    summary: "Folder of hardware files, to draw over the simulation's lines",
+    summary: "A board run's results, or a folder of hardware files, to draw over the simulation's lines",
     helpValue: 'DIR',
   }),
 };
@@ -56,7 +56,11 @@ export const cacheDir = {
 };
 
 export const hardware = {
-  measured: Flags.string({ summary: 'Folder of hardware files', helpValue: 'DIR', required: true }),
+  measured: Flags.string({
+    summary: "A board run's results, or a folder of hardware files",
+    helpValue: 'DIR',
+    required: true,
+  }),
   platform: Flags.string({ summary: "A platform to use in place of the specs' own", helpValue: 'NAME|FILE' }),
 };
 
@@ -90,6 +94,19 @@ export const running = {
     helpValue: 'ARG',
     ...SLURM,
   }),
+};
+
+export const lab = { lab: Flags.string({ summary: 'A lab file, which says how to reach a board', helpValue: 'FILE' }) };
+
+/** For `run`, which can measure too. */
+export const onBoard = {
+  ...lab,
+  executor: Flags.option({
+    summary: 'Where to simulate, or "board" to measure',
+    options: ['local', 'slurm', 'board'] as const,
+    default: 'local' as const,
+  })(),
+  'abort-busy': Flags.boolean({ summary: "Abort someone else's test on a busy ipbench daemon" }),
 };
 
 export type RunningFlags = Interfaces.InferredFlags<typeof running>;

@@ -8,5 +8,5 @@ export function loadSweeps(
   flags: { measured: string; platform?: string; set?: string[] },
 ): HardwareSweep[] {
   const set = [...(flags.platform === undefined ? [] : [`platform=${flags.platform}`]), ...(flags.set ?? [])];
-  return findSweeps(loadSpecs(args, set, true), flags.measured, notify);
+  return findSweeps(loadSpecs(args, set, 'fit'), flags.measured, notify);
 }

@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { measuredRuns, runFor, runRows } from '../analysis/fidelity/board-runs.js';
+import { departuresOf } from '../analysis/fidelity/departures.js';
 import { overlayRows } from '../analysis/fidelity/overlay.js';
 import { openMeasured } from '../analysis/fidelity/readings.js';
 import { ensureWritable } from '../io/files.js';
@@ -10,9 +12,23 @@ import type { Results } from '../results/store.js';
 import { notify } from './terminal.js';
 
 /** Opens the hardware folder, if there is one, now, and gives what writes the reports later. */
-export function reporter(root: string, measured: string | undefined): (all: readonly Results[]) => Promise<string> {
+export function reporter(
+  root: string,
+  measured: string | undefined,
+): (all: readonly Results[], folders: readonly string[]) => Promise<string> {
   const read = measured === undefined ? undefined : openMeasured(measured, notify);
-  return (all) => writeReports(root, all, (results) => (read === undefined ? {} : overlayRows(results, read)));
+  const runs = measured === undefined ? [] : measuredRuns(measured);
+  return (all, folders) =>
+    writeReports(
+      root,
+      all.map((results, i) => {
+        const run = runFor(runs, results.name, all.length === 1);
+        const hardware = run ? runRows(run, results, notify) : read ? overlayRows(results, read) : {};
+        const departures = results.manifest?.board?.departures ?? departuresOf(results, hardware.results ?? []);
+        for (const departure of departures) notify(`${results.name}: ${departure}`);
+        return { results, folder: folders[i], hardware, departures };
+      }),
+    );
 }
 
 /** A report's folder under `--out`, known to be writable. Null where no report is wanted. */
@@ -23,15 +39,15 @@ export function reportFolder(out: string | undefined, name: string, noCharts = f
   return folder;
 }
 
-/** Writes a page of one chart, with `html` below it, and returns its path. Null where there is no folder or no chart. */
+/** Writes a page around at most one chart, and returns its path. Null where there is no folder. */
 export async function writeChartPage(
   folder: string | null,
   title: string,
   chart: () => Chart | null,
-  html: readonly string[] = [],
+  body: (figures: string[]) => string[] = (figures) => figures,
 ): Promise<string | null> {
-  const drawn = folder === null ? null : chart();
-  if (folder === null || drawn === null) return null;
-  await writePage(folder, title, await drawAll([drawn]), (figures) => [...figures, ...html]);
+  if (folder === null) return null;
+  const drawn = chart();
+  await writePage(folder, title, await drawAll(drawn === null ? [] : [drawn]), body);
   return join(folder, 'index.html');
 }

@@ -20,9 +20,15 @@ export async function withRunner<Result>(
   flags: RunningFlags,
   outFolder: string,
   work: (runner: Runner) => Promise<Result>,
+  quiet = false,
 ): Promise<Result> {
   const cache = flags['no-cache'] ? null : openCache(flags['cache-dir']);
-  const runner = new Runner(await openExecutor(flags, outFolder, cache), cache, notify, showProgress());
+  const runner = new Runner(
+    await openExecutor(flags, outFolder, cache),
+    cache,
+    notify,
+    quiet ? undefined : showProgress(),
+  );
   onInterrupt(
     cache === null
       ? 'With --no-cache nothing is kept: run the command without it to be able to continue another time.'
@@ -31,21 +37,26 @@ export async function withRunner<Result>(
   const startedAt = Date.now();
   try {
     const result = await work(runner);
-    notify(
-      `${plural(runner.simulated, 'point')} simulated and ${runner.cached} from the cache, in ${duration(Date.now() - startedAt)}.`,
-    );
+    if (!quiet)
+      notify(
+        `${plural(runner.simulated, 'point')} simulated and ${runner.cached} from the cache, in ${duration(Date.now() - startedAt)}.`,
+      );
     return result;
   } finally {
     await runner.close();
   }
 }
 
+export function refuseSlurmFlags(flags: Omit<RunningFlags, 'executor'>): void {
+  const stray = (['partition', 'time-limit', 'points-per-task', 'file-wait', 'sbatch-arg'] as const).find(
+    (flag) => flags[flag] !== undefined,
+  );
+  if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
+}
+
 async function openExecutor(flags: RunningFlags, outFolder: string, cache: Cache | null): Promise<Executor> {
   if (flags.executor === 'local') {
-    const stray = (['partition', 'time-limit', 'points-per-task', 'file-wait', 'sbatch-arg'] as const).find(
-      (flag) => flags[flag] !== undefined,
-    );
-    if (stray !== undefined) throw new InputError(`--${stray} would be ignored. Add --executor slurm, or remove it.`);
+    refuseSlurmFlags(flags);
     return new LocalExecutor(flags.jobs ?? availableParallelism());
   }
   const { SlurmExecutor } = await import('../run/slurm/executor.js');

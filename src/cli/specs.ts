@@ -1,20 +1,43 @@
 import { InputError, mapAll } from '../io/errors.js';
+import { suggest } from '../io/suggest.js';
 import { systemText } from '../report/system.js';
 import { bundledSpecs, findSpecs } from '../spec/find.js';
 import { layoutOf } from '../spec/layout.js';
-import { loadSpec, type Spec } from '../spec/spec.js';
+import { type Case, loadSpec, type Spec } from '../spec/spec.js';
 import { notify } from './terminal.js';
 
 /** Loads the specs that a command's arguments name, or else the bundled ones, and shows their warnings. */
-export function loadSpecs(args: readonly unknown[], set: readonly string[] = [], quiet = false): Spec[] {
+export function loadSpecs(
+  args: readonly unknown[],
+  set: readonly string[] = [],
+  use: 'simulate' | 'measure' | 'fit' = 'simulate',
+): Spec[] {
   const files = args.length === 0 ? bundledSpecs() : findSpecs(args.map(String), notify);
   const specs = mapAll(files, (file) => loadSpec(file, { set }));
-  for (const spec of quiet ? [] : specs) {
+  for (const spec of use === 'fit' ? [] : specs) {
     const layout = spec.microkit && layoutOf(spec);
     if (layout) notify(`${systemText(layout)}\n`);
-    for (const warning of spec.warnings) notify(`warning: ${warning}`);
+    const warnings = spec.warnings.filter((warning) => use === 'simulate' || !warning.includes(': extrapolation on '));
+    for (const warning of warnings) notify(`warning: ${warning}`);
   }
   return specs;
+}
+
+/** The first repeat of each point that has the variant and the client that flags name. */
+export function selectCases(spec: Spec, wanted: { readonly variant?: string; readonly client?: string }): Case[] {
+  const namesIn = {
+    variant: ({ variant }: Case) => [variant],
+    client: ({ point }: Case) => point.system.clients.map(({ name }) => name),
+  };
+  let cases = spec.cases.filter(({ repeat }) => repeat === 1);
+  for (const flag of ['variant', 'client'] as const) {
+    const [name, known] = [wanted[flag], [...new Set(cases.flatMap(namesIn[flag]))]];
+    if (name === undefined) continue;
+    if (!known.includes(name))
+      throw new InputError(`--${flag} ${name}: there is no such ${flag}. ${suggest(name, known)}`);
+    cases = cases.filter((each) => namesIn[flag](each).includes(name));
+  }
+  return cases;
 }
 
 export function loadOneSpec(arg: string, set?: readonly string[]): Spec {

@@ -1,4 +1,5 @@
 import { clearLine, cursorTo } from 'node:readline';
+import { fit, widthOf } from '../io/columns.js';
 
 export const interactive = process.stderr.isTTY && (process.env.CI ?? '') === '' && process.env.TERM !== 'dumb';
 const said = new Set<string>();
@@ -15,5 +16,5 @@ export function notify(message: string): void {
     cursorTo(process.stderr, 0);
     clearLine(process.stderr, 1);
   }
-  process.stderr.write(`${message.replace(/(?!\n)\p{Cc}/gu, ' ')}\n`);
+  process.stderr.write(`${fit(message.replace(/(?!\n)\p{Cc}/gu, ' '), widthOf(process.stderr))}\n`);
 }

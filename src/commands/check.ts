@@ -1,26 +1,29 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { json, set, specArgs } from '../cli/flags.js';
+import { json, lab, set, specArgs } from '../cli/flags.js';
 import { loadSpecs } from '../cli/specs.js';
-import { plural, printable } from '../io/text.js';
+import { plural } from '../io/text.js';
+import { planJson, planText } from '../report/plan.js';
+import { paragraphs } from '../report/text-table.js';
 
 export default class Check extends BaseCommand {
   static override summary = 'Validate specs and count their points, without running them';
-  static override examples = ['sddf-bench check my.yaml'];
+  static override examples = ['sddf-bench check my.yaml', 'sddf-bench check my.yaml --lab lab.yaml'];
   static override strict = false;
   static override args = specArgs;
-  static override flags = { ...set, ...json };
+  static override flags = { ...set, ...lab, ...json };
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Check);
-    const specs = loadSpecs(argv, flags.set).map(({ name, file, cases, warnings }) => ({
-      name,
-      file,
-      points: cases.length,
-      warnings,
+    const specs = loadSpecs(argv, flags.set, flags.lab === undefined ? 'simulate' : 'measure');
+    const plans = flags.lab === undefined ? null : (await import('../cli/board.js')).planRun(specs, flags.lab).plans;
+    const json = specs.map(({ name, file, cases, warnings }, i) => ({
+      ...{ name, file, points: cases.length, warnings },
+      ...(plans && planJson(plans[i])),
     }));
-    return {
-      json: { specs },
-      text: specs.map(({ name, points }) => `${printable(name)}: valid, ${plural(points, 'point')}`).join('\n'),
-    };
+    const lines = json.flatMap(({ name, points }, i) => [
+      paragraphs([`${name}: valid, ${plural(points, 'point')}`]),
+      ...(plans === null ? [] : [planText(plans[i])]),
+    ]);
+    return { json: { specs: json }, text: lines.join('\n') };
   }
 }

@@ -11,12 +11,11 @@ import { notify } from '../cli/terminal.js';
 import { reasonOf } from '../io/errors.js';
 import { ensureWritable, writeAtomically } from '../io/files.js';
 import { comparisonChart } from '../report/comparison/chart.js';
+import { comparisonHtml } from '../report/comparison/html.js';
 import { comparisonJunit } from '../report/comparison/junit.js';
 import { comparisonMarkdown } from '../report/comparison/markdown.js';
 import { summariseComparison } from '../report/comparison/summary.js';
 import { comparisonText } from '../report/comparison/terminal.js';
-import { paragraph } from '../report/html.js';
-import { toHtml } from '../report/text-table.js';
 
 const FORMATS = { markdown: comparisonMarkdown, junit: comparisonJunit };
 
@@ -62,13 +61,13 @@ export default class Compare extends BaseCommand {
     addStepSummary(() => comparisonMarkdown(comparison));
 
     const folder = reportFolder(flags.out, 'compare');
-    const { headline, method, failures, table, remarks } = summariseComparison(comparison);
-    const html = [
-      ...[method, ...failures.slice(0, 500)].map(paragraph),
-      toHtml({ ...table, rows: table.rows.slice(0, 500) }),
-      ...remarks.map(paragraph),
-    ];
-    const page = await writeChartPage(folder, headline, () => comparisonChart(comparison), html);
+    const { method } = summariseComparison(comparison);
+    const page = await writeChartPage(
+      folder,
+      `${args.current} against ${args.base}`,
+      () => comparisonChart(comparison),
+      (figures) => comparisonHtml(comparison, figures),
+    );
     const text = comparisonText(comparison) + (page === null ? '' : `\nReport: ${page}`);
     return { json: { ...comparison, method, report: page }, text, failed: !comparison.passed };
   }

@@ -32,7 +32,12 @@ export default class Fidelity extends BaseCommand {
       toHtml(fidelityTable(each)),
       ...fidelityNotes(each).map(paragraph),
     ]);
-    const page = await writeChartPage(folder, 'Fidelity', () => fidelityChart(pairs), html);
+    const page = await writeChartPage(
+      folder,
+      'Fidelity',
+      () => fidelityChart(pairs),
+      (figures) => [...figures, ...html],
+    );
     const blocks = platforms.map((each) =>
       [heading(each.platform), toTerminal(fidelityTable(each)), ...fidelityNotes(each).map(printable)].join('\n'),
     );

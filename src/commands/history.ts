@@ -51,7 +51,12 @@ export default class History extends BaseCommand {
     const shifts = shiftsTable(trends);
     const tables = [trendsTable(trends), shifts].filter(({ rows }) => rows.length > 0);
     const html = [...failures.map(paragraph), ...tables.map((table) => toHtml(table))];
-    const page = await writeChartPage(reportFolder(flags.out, 'history'), 'History', () => historyChart(trends), html);
+    const page = await writeChartPage(
+      reportFolder(flags.out, 'history'),
+      'History',
+      () => historyChart(trends),
+      (figures) => [...figures, ...html],
+    );
     const verdict = [
       ...failures.map(printable),
       `${plural(commits, 'commit')}, with ${shifts.rows.length === 0 ? 'no step or drift' : 'the steps and drifts above'}.`,
@@ -59,7 +64,7 @@ export default class History extends BaseCommand {
     ];
     return {
       json: { trends, failures, report: page },
-      text: [...tables.map(toTerminal), verdict.join('\n')].join('\n\n'),
+      text: [...tables.map((table) => toTerminal(table)), verdict.join('\n')].join('\n\n'),
       failed: flags.check && (failures.length > 0 || trends.some(({ regressed }) => regressed)),
     };
   }

@@ -29,7 +29,7 @@ export default class Plot extends BaseCommand {
     const besideResults = basename(dirname(resolve(folders[0]))) === 'results' ? join(folders[0], '..', '..') : '.';
     const root = join(flags.out ?? besideResults, 'reports');
     ensureWritable(root);
-    const page = await reporter(root, flags.measured)(all);
+    const page = await reporter(root, flags.measured)(all, folders);
     return { json: { report: page }, text: `Report: ${page}` };
   }
 }

@@ -6,8 +6,8 @@ import { decimal, json, noCharts, out, running, set, specArg } from '../cli/flag
 import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { withRunner } from '../cli/runner.js';
 import { loadOneSpec } from '../cli/specs.js';
-import { escapeXml, printable } from '../io/text.js';
-import { frontChart, highestLoadsText, winnersText } from '../report/search.js';
+import { printable } from '../io/text.js';
+import { frontChart, highestLoadsText, searchHtml, winnersText } from '../report/search.js';
 
 export default class Search extends BaseCommand {
   static override summary = 'Find the highest load within limits, or the best configuration of a sweep';
@@ -52,9 +52,12 @@ export default class Search extends BaseCommand {
     const folder = reportFolder(flags.out, `${spec.name}-search`, flags['no-charts']);
     const best = await withRunner(flags, flags.out, (runner) => findBest(spec, flags.top, runner));
     const text = winnersText(best);
-    const page = await writeChartPage(folder, spec.title, () => frontChart(best, spec.title), [
-      `<pre>${text.split('\n').map(escapeXml).join('\n')}</pre>`,
-    ]);
+    const page = await writeChartPage(
+      folder,
+      spec.title,
+      () => frontChart(best, spec.title),
+      (chart) => searchHtml(best, chart),
+    );
     return {
       json: { ...best, report: page },
       text: text + (page === null ? '' : `\n# Report: ${printable(page)}`),

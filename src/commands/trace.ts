@@ -3,11 +3,11 @@ import { Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, noCharts, out, set, specArg } from '../cli/flags.js';
 import { writeChartPage } from '../cli/reports.js';
-import { loadOneSpec } from '../cli/specs.js';
+import { loadOneSpec, selectCases } from '../cli/specs.js';
 import { notify } from '../cli/terminal.js';
 import { InputError } from '../io/errors.js';
 import { ensureWritable, writeAtomically } from '../io/files.js';
-import { suggest } from '../io/suggest.js';
+
 import { fileName } from '../io/text.js';
 import { timelineChart } from '../report/charts/timeline.js';
 import { toChromeTrace } from '../report/chrome-trace.js';
@@ -34,11 +34,7 @@ export default class Trace extends BaseCommand {
     if (windowMs < 0.01 || windowMs > 1000) throw new InputError(`--window-ms ${windowMs}: use 0.01 to 1000.`);
     if (skipMs > 100_000) throw new InputError(`--skip-ms ${skipMs}: use at most 100000.`);
     const spec = loadOneSpec(args.spec, flags.set);
-    const cases = spec.cases.filter((each) => each.repeat === 1 && each.variant === (variant ?? each.variant));
-    if (cases.length === 0)
-      throw new InputError(
-        `--variant ${variant}: there is no such variant. ${suggest(variant ?? '', [...new Set(spec.cases.map((each) => each.variant))])}`,
-      );
+    const cases = selectCases(spec, { variant });
     const point = describeCase(spec, cases[0]);
     if (cases.length > 1)
       notify(`Tracing the first of ${cases.length} points (${point}). Choose another with --variant and --set.`);

@@ -7,9 +7,9 @@ export function widthOf(stream: NodeJS.WriteStream = process.stdout): number {
   return stream.isTTY && stream.columns > 0 ? stream.columns : Infinity;
 }
 
-/** Breaks a line between words, and indents the rest as far as the first. Paths and numbers stay whole. */
-export function wrap(line: string, width: number): string {
-  if (line.length <= width) return line;
-  const indent = line.slice(0, line.length - line.trimStart().length);
-  return indent + wrapAnsi(line.trimStart(), Math.max(10, width - indent.length)).replaceAll('\n', `\n${indent}`);
+/** Breaks long lines between words. The rest of a line keeps its indent, and a comment stays one. Paths and numbers stay whole. */
+export function fit(text: string, width: number): string {
+  return text.replace(/^( *(?:# )?)(.*)$/gm, (line, indent: string, rest: string) =>
+    line.length <= width ? line : wrapAnsi(rest, Math.max(10, width - indent.length)).replace(/^/gm, indent),
+  );
 }

@@ -90,9 +90,13 @@ const REASONS: Record<string, string | undefined> = {
   EDQUOT: 'the disk quota is used up',
   EFBIG: 'the file size limit was reached',
   ENAMETOOLONG: 'the name is too long',
+  ECONNREFUSED: 'nothing listens on that port (ECONNREFUSED)',
+  EHOSTUNREACH: 'the host cannot be reached',
+  ENETUNREACH: 'there is no route to its network',
+  ENOTFOUND: 'the host name is not known',
 };
 
-/** Why a file operation failed, in plain words. */
+/** Why a file or network operation failed, in plain words. */
 export function reasonOf(error: unknown): string {
   return REASONS[codeOf(error) ?? ''] ?? messageOf(error);
 }

@@ -1,77 +1,88 @@
 import type { Explanation } from '../analysis/explain/explain.js';
+import type { Suggestion } from '../analysis/explain/advice.js';
+import { widthOf } from '../io/columns.js';
 import { brief, plural, printable, shellQuote } from '../io/text.js';
 import { STAGES } from '../results/stages.js';
-import { toTerminal } from './text-table.js';
+import { sum } from '../results/table.js';
+import { type TextTable, toTerminal } from './text-table.js';
 
 const MOST_ROWS = 7;
+const CLIENTS_ACROSS = 4;
+const INDENT = '  ';
 const PLACES: Readonly<Record<string, string | undefined>> = {
   switch: 'at the switch',
   nic_rx: 'at the NIC, for want of an Rx descriptor',
   rx_used: "at the Rx mux, as the client's RxU is full",
   copier: 'at the copier, as the client has no free buffer',
+  tx_free: 'in the client, for want of a Tx buffer',
   socket: "at the socket's buffer",
   overwritten: 'in the client, which overwrites or loses them',
   refused: 'as their descriptors are refused',
   corrupt_on_wire: 'on the wire, where they go out corrupt',
 };
 
-export function explanationText({
-  point,
-  bottleneck,
-  reason,
-  throughput_mbps,
-  cpu_pct,
-  clients,
-  drops,
-  rtt_us,
-  cycles_per_packet,
-  suggestion,
-}: Explanation): string {
-  const others = clients
-    .filter((client) => client.reason !== reason && client.bottleneck !== 'none')
-    .map((client) => client.reason);
+export function explanationText(explanation: Explanation): string {
+  const { point, bottleneck, throughput_mbps: mbps, cpu_pct: cpu, clients, cycles_per_packet: cycles } = explanation;
+  const timed = clients.filter(({ rtt_us: parts }) => Object.keys(parts).length > 0);
+  const groups = Array.from({ length: Math.ceil(timed.length / CLIENTS_ACROSS) }, (_, i) =>
+    timed.slice(i * CLIENTS_ACROSS, (i + 1) * CLIENTS_ACROSS),
+  );
+  const tables = [
+    ...groups.map((group) =>
+      breakdown(
+        'the mean RTT (µs) goes to',
+        group.map(({ client, rtt_us: parts }) => [client, parts]),
+        (stage) => STAGES[stage]?.[0] ?? stage,
+      ),
+    ),
+    breakdown("a packet's cycles go to", [['cycles', cycles]], (name) => name),
+  ].filter(({ rows }) => rows.length > 0);
+  const lines = [
+    ...sentencesOf(explanation),
+    ...tables.flatMap((table) => ['', ...toTerminal(table, widthOf() - INDENT.length).split('\n')]),
+  ];
+  const heading = `${point}: ${brief(mbps ?? 0)} Mb/s at ${brief(cpu ?? 0)}% CPU. Bottleneck: ${bottleneck}`;
+  return [heading, ...lines.map((line) => (INDENT + line).trimEnd())].map(printable).join('\n');
+}
+
+function sentencesOf({ bottleneck, reason, extrapolation, clients, drops, suggestion }: Explanation): string[] {
+  const others = clients.filter((client) => client.reason !== reason && client.bottleneck !== 'none');
   const lost = Object.entries(drops).map(
     ([place, count]) => `${plural(count ?? 0, 'packet')} ${PLACES[place] ?? place}`,
   );
-  const flags = Object.entries(suggestion?.set ?? {}).map(
-    ([path, value]) => `--set ${shellQuote(`${path}=${typeof value === 'string' ? value : JSON.stringify(value)}`)}`,
-  );
-  const sentences = [
-    bottleneck === 'none' && clients.length > 1 && lost.length === 0
-      ? "Nothing limits it: every client's load is delivered."
-      : reason,
-    ...new Set(others),
+  const allServed = bottleneck === 'none' && clients.length > 1 && lost.length === 0;
+  return [
+    ...(extrapolation === null ? [] : [`This is extrapolation: ${extrapolation}.`]),
+    allServed ? "Nothing limits it: every client's load is delivered." : reason,
+    ...new Set(others.map((client) => client.reason)),
     lost.length === 0 ? 'No packet is dropped.' : `Dropped: ${lost.join('; ')}.`,
-    suggestion === null
-      ? 'No setting that was tried helps.'
-      : `Try ${flags.join(' ')}: in a simulation of that, ${suggestion.effect}.`,
+    suggestion === null ? 'No setting that was tried helps.' : adviceOf(suggestion),
   ];
-  const rtt = largest(rtt_us, (stage) => STAGES[stage]?.[0] ?? stage);
-  const cycles = largest(cycles_per_packet, (name) => name);
-  const rows = Array.from({ length: Math.max(rtt.length, cycles.length) }, (_, i) => [
-    ...(rtt.at(i) ?? ['', '']),
-    ...(cycles.at(i) ?? ['', '']),
-  ]);
-  const table =
-    rows.length === 0
-      ? []
-      : [
-          '',
-          ...toTerminal({ head: ['the mean RTT goes to', 'µs', "a packet's cycles go to", 'cycles'], rows }).split(
-            '\n',
-          ),
-        ];
-  const heading = `${point}: ${brief(throughput_mbps ?? 0)} Mb/s at ${brief(cpu_pct ?? 0)}% CPU. Bottleneck: ${bottleneck}`;
-  return [heading, ...[...sentences, ...table].map((line) => `  ${line}`.trimEnd())].map(printable).join('\n');
 }
 
-/** The largest amounts, then the rest as one. */
-function largest(amounts: Readonly<Record<string, number | null>>, label: (name: string) => string): string[][] {
-  const sorted = Object.entries(amounts)
-    .map(([name, value]) => ({ name: label(name), value: value ?? 0 }))
-    .sort((a, b) => b.value - a.value);
-  const rest = { name: 'the rest', value: sorted.slice(MOST_ROWS).reduce((sum, { value }) => sum + value, 0) };
-  return [...sorted.slice(0, MOST_ROWS), rest]
-    .filter(({ value }) => value >= 0.5)
-    .map(({ name, value }) => [name, value.toFixed(0)]);
+function adviceOf({ set, effect }: Suggestion): string {
+  const flags = Object.entries(set).map(
+    ([path, value]) => `--set ${shellQuote(`${path}=${typeof value === 'string' ? value : JSON.stringify(value)}`)}`,
+  );
+  return `Try ${flags.join(' ')}: in a simulation of that, ${effect}.`;
+}
+
+/** A column of amounts under each heading. The rows are those that take the largest share of any column, and then the rest as one. */
+function breakdown(
+  title: string,
+  columns: readonly (readonly [heading: string, amounts: Explanation['rtt_us']])[],
+  label: (name: string) => string,
+): TextTable {
+  const all = columns.map(([, amounts]) => new Map(Object.entries(amounts).map(([name, value]) => [name, value ?? 0])));
+  const share = (name: string): number =>
+    Math.max(...all.map((each) => (each.get(name) ?? 0) / sum([...each.values()])));
+  const names = [...new Set(all.flatMap((each) => [...each.keys()]))].sort((a, b) => share(b) - share(a));
+  const rows = [
+    ...names.slice(0, MOST_ROWS).map((name) => ({ text: label(name), parts: [name] })),
+    { text: 'the rest', parts: names.slice(MOST_ROWS) },
+  ].map(({ text, parts }) => [text, ...all.map((each) => sum(parts.map((name) => each.get(name) ?? 0)).toFixed(0))]);
+  return {
+    head: [title, ...columns.map(([heading]) => heading)],
+    rows: rows.filter(([, ...cells]) => cells.some((cell) => cell !== '0')),
+  };
 }

@@ -2,7 +2,7 @@ import { platformName, type PlatformFidelity } from '../analysis/fidelity/fideli
 import type { Errors, Pair } from '../analysis/fidelity/score.js';
 import { brief } from '../io/text.js';
 import { scatterChart } from './charts/scatter.js';
-import type { Chart } from './charts/theme.js';
+import { type Chart, COLOURS } from './charts/theme.js';
 import type { TextTable } from './text-table.js';
 
 const percent = (error: number | null): string => (error === null ? '' : `${error.toFixed(1)}%`);
@@ -58,8 +58,8 @@ export function fidelityChart(pairs: readonly Pair[]): Chart {
   return scatterChart(
     'fidelity',
     'Simulated against measured',
-    note,
-    [...new Set(scored.map(seriesOf))],
+    [note],
+    new Map([...new Set(scored.map(seriesOf))].map((name, i) => [name, COLOURS[i % COLOURS.length]])),
     panels.filter(({ dots }) => dots.length > 0),
   );
 }

@@ -1,56 +1,85 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { packagePath } from '../io/package.js';
 import { escapeXml } from '../io/text.js';
+import { liveChart } from './charts/live.js';
 import type { Drawn } from './render.js';
 
-const STYLE = `
-body { font: 15px/1.5 Arimo, Arial, Helvetica, sans-serif; color: #222; background: #fff; max-width: 1180px; margin: 2rem auto; padding: 0 1rem; }
-h1 { font-size: 1.6rem; margin-bottom: .2rem; } h2 { font-size: 1.2rem; margin-top: 2.2rem; }
-p, figcaption { color: #555; } figcaption { font-size: 13px; padding-left: 14px; } a { color: #0072B2; }
-figure { display: inline-block; vertical-align: top; margin: .8rem 1rem .8rem 0; max-width: 100%; } svg { max-width: 100%; height: auto; }
-.table { overflow-x: auto; } table { border-collapse: collapse; font-size: 14px; }
-th, td { padding: .25rem .7rem; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top; }
-.number { text-align: right; font-variant-numeric: tabular-nums; } td:first-child { white-space: nowrap; }
-.fails { background: #fde3d3; } .known-miss { background: #fdf3d0; }
-#tip { position: fixed; pointer-events: none; background: #222; color: #fff; padding: .3rem .5rem; border-radius: 4px; font-size: 13px; max-width: 26rem; }`;
+/** How something is coloured: as good news, as doubtful or as bad. */
+export type Tone = 'good' | 'doubt' | 'bad' | '';
 
-/** Vega gives each mark its tooltip as an ARIA label, so the page needs no chart library. */
-const SCRIPT = `
-const tip = document.getElementById('tip');
-document.addEventListener('mousemove', ({ target, clientX, clientY }) => {
-  const text = target.matches?.('svg path[aria-label], svg line[aria-label]') && target.getAttribute('aria-label');
-  tip.hidden = !text;
-  if (!text) return;
-  tip.textContent = text;
-  tip.style.left = Math.max(0, Math.min(clientX + 12, innerWidth - tip.offsetWidth - 20)) + 'px';
-  tip.style.top = clientY + 14 + 'px';
-});`;
+let scripts: string | undefined;
 
-/** A page that needs no network. `body` is HTML. */
-export function page(title: string, body: readonly string[]): string {
+/** A page in one file, which needs no network. `body` and `nav` are HTML. */
+export function page(title: string, body: readonly string[], nav = ''): string {
+  const live = body.some((part) => part.startsWith('<figure>'));
   return `<!doctype html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
-<title>${escapeXml(title)}</title><style>${STYLE}</style></head>
+<title>${escapeXml(title)}</title><style>${readFileSync(packagePath('assets', 'page.css'), 'utf8')}</style></head>
 <body>
+${nav === '' ? '' : `<nav>${nav}</nav>`}
 <h1>${escapeXml(title)}</h1>
 ${body.join('\n')}
-<div id="tip" role="tooltip" hidden></div><script>${SCRIPT}</script>
+${live ? (scripts ??= readScripts()) : ''}
 </body>
 </html>
 `;
+}
+
+function readScripts(): string {
+  const { resolve } = createRequire(import.meta.url);
+  const libraries = ['vega', 'vega-lite', 'vega-embed'].map((name) => join(dirname(resolve(name)), `${name}.min.js`));
+  return [...libraries, packagePath('assets', 'page.js')]
+    .map((file) => readFileSync(file, 'utf8').replace(/^\/\/# sourceMappingURL.*/m, ''))
+    .map((code) => `<script>${code.replace(/<(?=\/script|!--)/gi, '\\x3C')}</script>`)
+    .join('\n');
 }
 
 export function paragraph(text: string): string {
   return `<p>${escapeXml(text)}</p>`;
 }
 
-export function link(path: readonly string[], text: string): string {
-  return `<a href="${escapeXml(path.map(encodeURIComponent).join('/'))}">${escapeXml(text)}</a>`;
+export function aside(text: string): string {
+  return `<p class="quiet">${escapeXml(text)}</p>`;
 }
 
-/** A chart, with links to its files in `folder`. */
-export function figureHtml({ name, svg }: Drawn, ...folder: string[]): string {
+export function note(tone: Tone, text: string): string {
+  return `<p class="note ${tone}">${escapeXml(text)}</p>`;
+}
+
+export function heading(text: string): string {
+  return `<h2>${escapeXml(text)}</h2>`;
+}
+
+export function preformatted(text: string): string {
+  return `<pre>${text.split('\n').map(escapeXml).join('\n')}</pre>`;
+}
+
+/** `html` shows when its summary is clicked. */
+export function details(summary: string, html: string): string {
+  return `<details><summary>${escapeXml(summary)}</summary>${html}</details>`;
+}
+
+export function href(path: readonly string[]): string {
+  return escapeXml(path.map(encodeURIComponent).join('/'));
+}
+
+export function link(path: readonly string[], text: string): string {
+  return `<a href="${href(path)}">${escapeXml(text)}</a>`;
+}
+
+/** A chart as its SVG, with what the page's script needs to bring it to life, and links to its files. */
+export function figureHtml(chart: Drawn): string {
   const links = Object.entries({ svg: 'SVG', png: 'PNG', 'vl.json': 'Vega-Lite' }).map(([ending, text]) =>
-    link([...folder, `${name}.${ending}`], text),
+    link([`${chart.name}.${ending}`], text),
   );
-  return `<figure>${svg}<figcaption>${links.join(' · ')}</figcaption></figure>`;
+  const { hint, ...live } = liveChart(chart);
+  return [
+    `<figure><div class="when-live"><h3>${escapeXml(chart.title)}</h3>${aside(chart.notes.join(' '))}</div>`,
+    `<div class="chart">${chart.svg}</div>`,
+    `<script type="application/json">${JSON.stringify(live).replaceAll('<', '\\u003c')}</script>`,
+    `<figcaption>${links.join(' · ')}<span class="when-live"> · ${hint}</span></figcaption></figure>`,
+  ].join('');
 }

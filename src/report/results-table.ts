@@ -1,7 +1,7 @@
 import type { ClaimOutcome } from '../analysis/expect.js';
-import { tellingRows } from '../results/clients.js';
+import { isDead, tellingRows } from '../results/clients.js';
 import { TOTAL } from '../results/metrics.js';
-import { averaged, numberAt, shortPath, sweptColumns, type Table } from '../results/table.js';
+import { averaged, numberAt, type Row, shortPath, sweptColumns, type Table } from '../results/table.js';
 import type { TextTable } from './text-table.js';
 
 const SHOWN = [
@@ -21,21 +21,29 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
     ...sweptColumns(results),
     ...(several ? ['client'] : []),
   ];
+  const marked = rows.some((row) => markOf(row) !== '');
   return {
-    head: [...labels.map(shortPath), ...SHOWN.map(([, heading]) => heading)],
+    head: [...labels.map(shortPath), ...SHOWN.map(([, heading]) => heading), ...(marked ? ['note'] : [])],
     rows: rows
       .slice(0, most)
       .map((row) => [
         ...labels.map((column) => String(row[column] ?? '')),
         ...SHOWN.map(([column, , digits]) => numberAt(row, column)?.toFixed(digits) ?? ''),
+        ...(marked ? [markOf(row)] : []),
       ]),
     omitted: Math.max(0, rows.length - most),
   };
 }
 
-export function claimsTable(claims: readonly ClaimOutcome[]): TextTable {
+function markOf(row: Row): string {
+  if (row.throughput_mbps === null) return 'failed';
+  if (row.shortfall) return 'under-loaded';
+  return [isDead(row) && 'dead', row.extrapolation && 'extrapolation'].filter(Boolean).join(', ');
+}
+
+export function claimsTable(claims: readonly ClaimOutcome[], found = 'simulated'): TextTable {
   return {
-    head: ['status', 'claim', 'source', 'expected', 'simulated'],
+    head: ['status', 'claim', 'source', 'expected', found],
     rows: claims.map(({ status, claim, source, expected, simulated, note }) => [
       status,
       note === '' ? claim : `${claim} (${note})`,

@@ -1,11 +1,64 @@
 import { stringify } from 'yaml';
-import { type BestConfigurations, type Configuration, FRESH_SEEDS, type Goal } from '../analysis/search/best.js';
+import {
+  type BestConfigurations,
+  type Configuration,
+  FRESH_SEEDS,
+  type Goal,
+  goalName,
+} from '../analysis/search/best.js';
 import type { HighestLoad, LoadLimits } from '../analysis/search/highest-load.js';
 import { brief, plural, printable } from '../io/text.js';
-import { metricName, metricUnit, TOTAL } from '../results/metrics.js';
+import { metricUnit, TOTAL } from '../results/metrics.js';
 import { type Dot, scatterChart } from './charts/scatter.js';
 import type { Chart } from './charts/theme.js';
-import { toTerminal } from './text-table.js';
+import { aside, heading, note, preformatted, type Tone } from './html.js';
+import { toHtml, toTerminal } from './text-table.js';
+
+const MOST_ROWS = 500;
+const COLOURS = new Map([
+  ['breaks a constraint', '#D55E00'],
+  ['meets the constraints', '#0072B2'],
+  ['winner', '#009E73'],
+]);
+
+function extrapolations(all: readonly { readonly extrapolation: string | null }[]): string[] {
+  const reasons = new Set(all.flatMap(({ extrapolation }) => extrapolation ?? []));
+  return [...reasons].slice(0, 3).map((reason) => printable(`This is extrapolation, at least in part: ${reason}.`));
+}
+
+/** The body of a search's page, around its chart. */
+export function searchHtml(best: BestConfigurations, chart: readonly string[]): string[] {
+  const { configurations, winners, unconfirmed, objective, other } = best;
+  const verdictOf = ({ point, breaks }: Configuration): [Tone, string] => {
+    const again = unconfirmed.find((each) => each.point === point);
+    const place = winners.findIndex((each) => each.point === point);
+    if (again !== undefined) return ['doubt', `with fresh seeds, ${again.breaks.join('; ')}`];
+    return place >= 0 ? ['good', `none: winner ${place + 1}`] : ['', breaks.join('; ') || 'none'];
+  };
+  const shown = configurations.slice(0, MOST_ROWS);
+  const rows = shown.map((each) => [
+    each.point,
+    each.objective?.toFixed(1) ?? '',
+    each.other?.toFixed(1) ?? '',
+    verdictOf(each)[1],
+  ]);
+  const lead = winners.at(0);
+  return [
+    lead
+      ? note('good', `The best is ${lead.point}: ${figures(lead, best)}.`)
+      : note('bad', 'No candidate meets the constraints.'),
+    ...extrapolations(configurations).map((text) => note('doubt', text)),
+    ...chart,
+    heading('Candidates'),
+    toHtml(
+      { head: ['candidate', axisOf(objective), axisOf(other), 'constraint broken'], rows },
+      (_, i) => verdictOf(shown[i])[0],
+    ),
+    ...(configurations.length > MOST_ROWS ? [aside(`--json has all ${configurations.length}.`)] : []),
+    heading('To paste into the spec'),
+    preformatted(winnersText(best)),
+  ];
+}
 
 export function highestLoadsText(loads: readonly HighestLoad[], { maxLossPct, maxRttUs }: LoadLimits): string {
   const cell = (value: number | null): string => (value === null ? '' : brief(value));
@@ -19,7 +72,8 @@ export function highestLoadsText(loads: readonly HighestLoad[], { maxLossPct, ma
       cell(each.cpu_pct),
     ]),
   });
-  return `With at most ${maxLossPct}% loss${maxRttUs === undefined ? '' : ` and a p99 RTT of at most ${maxRttUs} µs`}:\n${table}`;
+  const limits = `With at most ${maxLossPct}% loss${maxRttUs === undefined ? '' : ` and a p99 RTT of at most ${maxRttUs} µs`}:`;
+  return [limits, table, ...extrapolations(loads)].join('\n');
 }
 
 /** All of it is YAML, so that it can be pasted whole. */
@@ -31,6 +85,7 @@ export function winnersText(best: BestConfigurations): string {
     ...(unconfirmed.length > 0
       ? [`${unconfirmed.length} of them broke a constraint with fresh seeds, and are left out.`]
       : []),
+    ...extrapolations(configurations),
     winners.length > 0
       ? `These are confirmed with ${FRESH_SEEDS} fresh seeds each:`
       : 'There is no winner. Loosen a constraint, or widen the sweep.',
@@ -47,7 +102,7 @@ export function winnersText(best: BestConfigurations): string {
 
 /** Null where no configuration has both figures. */
 export function frontChart(best: BestConfigurations, title: string): Chart | null {
-  const series = ['breaks a constraint', 'meets the constraints', 'winner'];
+  const series = [...COLOURS.keys()];
   const dots = (configurations: readonly Configuration[], name?: string): Dot[] =>
     configurations.flatMap((each) =>
       each.other === null || each.objective === null
@@ -57,29 +112,25 @@ export function frontChart(best: BestConfigurations, title: string): Chart | nul
               x: each.other,
               y: each.objective,
               series: name ?? series[Number(each.feasible)],
-              note: printable(`${each.point}: ${figures(each, best)}`),
+              label: printable(each.point),
+              note: printable([`${each.point}: ${figures(each, best)}`, ...each.breaks].join('; ')),
             },
           ],
     );
-  const axis = (goal: Goal): string =>
-    printable(
-      `${goalName(goal).replace(/^./, (letter) => (goal.client === TOTAL ? letter.toUpperCase() : letter))} (${metricUnit(goal.metric)})`,
-    );
-  const all = [...dots(best.configurations), ...dots(best.winners, 'winner')];
-  const panel = { xTitle: axis(best.other), yTitle: axis(best.objective), dots: all, line: dots(best.front) };
-  return all.length === 0
-    ? null
-    : scatterChart(
-        'front',
-        title,
-        'Simulated. The line is the trade-off front: nothing is better on both counts.',
-        series,
-        [panel],
-      );
+  const won = ({ point }: Configuration): boolean => best.winners.some((winner) => winner.point === point);
+  const { configurations } = best;
+  const all = [...dots(configurations.filter((each) => !won(each))), ...dots(configurations.filter(won), 'winner')];
+  const panel = { xTitle: axisOf(best.other), yTitle: axisOf(best.objective), dots: all, line: dots(best.front) };
+  const notes = [
+    'Simulated. The ringed points are the trade-off front: nothing is better on both counts.',
+    ...extrapolations(configurations),
+  ];
+  return all.length === 0 ? null : scatterChart('front', title, notes, COLOURS, [panel]);
 }
 
-function goalName({ metric, client }: Goal): string {
-  return client === TOTAL ? metricName(metric) : `${client}'s ${metricName(metric)}`;
+function axisOf(goal: Goal): string {
+  const name = goalName(goal).replace(/^./, (letter) => (goal.client === TOTAL ? letter.toUpperCase() : letter));
+  return printable(`${name} (${metricUnit(goal.metric)})`);
 }
 
 function figures(each: Configuration, best: BestConfigurations): string {

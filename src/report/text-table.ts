@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
-import { widthOf, wrap } from '../io/columns.js';
+import { widthOf } from '../io/columns.js';
 import { escapeXml, printable } from '../io/text.js';
 import { sum } from '../results/table.js';
 
@@ -16,9 +16,9 @@ const GAP = '  ';
  * A table that fits the terminal. Text wraps within its column, between words, and where that is not enough each
  * row becomes a paragraph. No table library does this: they are told the widths, and then cut or break numbers.
  */
-export function toTerminal(table: TextTable): string {
+export function toTerminal(table: TextTable, room = widthOf()): string {
   const lines = [table.head, ...table.rows].map((row) => row.map(printable));
-  const widths = fitColumns(lines, widthOf());
+  const widths = fitColumns(lines, room);
   if (widths === null) {
     const pairs = (row: readonly string[]): string[] =>
       row.flatMap((cell, i) => (cell === '' ? [] : `${lines[0][i]}: ${cell}`));
@@ -50,7 +50,7 @@ export function toTerminal(table: TextTable): string {
 
 /** Sentences for the terminal, each starting on a line of its own. */
 export function paragraphs(sentences: readonly string[]): string {
-  return sentences.map((sentence) => wrap(printable(sentence), widthOf())).join('\n');
+  return sentences.map(printable).join('\n');
 }
 
 /** Null where even the longest words do not fit side by side. */
@@ -77,11 +77,14 @@ export function toMarkdown(table: TextTable): string[] {
   return [line(table.head.map(escapeMarkdown)), rule, ...table.rows.map((row) => line(row.map(escapeMarkdown)))];
 }
 
-export function toHtml(table: TextTable, rowClass: (row: readonly string[]) => string = () => ''): string {
+export function toHtml(
+  table: TextTable,
+  rowClass: (row: readonly string[], index: number) => string = () => '',
+): string {
   const right = numericColumns(table);
   const cells = (tag: string, row: readonly string[]): string =>
     row.map((cell, i) => `<${tag}${right[i] ? ' class="number"' : ''}>${escapeXml(cell)}</${tag}>`).join('');
-  const body = table.rows.map((row) => `<tr class="${rowClass(row)}">${cells('td', row)}</tr>`).join('\n');
+  const body = table.rows.map((row, i) => `<tr class="${rowClass(row, i)}">${cells('td', row)}</tr>`).join('\n');
   return `<div class="table"><table><thead><tr>${cells('th', table.head)}</tr></thead><tbody>\n${body}\n</tbody></table></div>`;
 }
 

@@ -5,7 +5,14 @@ const MOST_NAMED = 5;
 
 /** What a reader of these results must know, in a sentence each, less its full stop. */
 export function caveatsOf(results: Table): string[] {
-  return [...extrapolationsOf(results), ...imprecisionsOf(results)];
+  return [...extrapolationsOf(results), ...imprecisionsOf(results), ...shortfallsOf(results)];
+}
+
+/** The points of a board run at which the generators fell behind. */
+export function shortfallsOf(results: Table): string[] {
+  const rows = results.rows.filter(({ client, shortfall }) => client === TOTAL && shortfall);
+  const meaning = "That is the generators' limit, not the board's: use more or faster ones";
+  return rows.length === 0 ? [] : [`under 95% of the load was sent at ${namePoints(rows, results)}. ${meaning}`];
 }
 
 export function imprecisionsOf(results: Table): string[] {

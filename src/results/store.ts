@@ -1,11 +1,12 @@
-import { existsSync } from 'node:fs';
+import { existsSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { InputError, messageOf } from '../io/errors.js';
-import { filesBelow, isFolder, publish } from '../io/files.js';
+import { filesBelow, isFolder, makeFolder, publish } from '../io/files.js';
 import type { Checkout } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/text.js';
 import type { SystemLayout } from '../spec/layout.js';
+import type { KnownError } from '../spec/platform.js';
 import type { Extras } from '../spec/schema.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
@@ -22,6 +23,8 @@ export interface ResolvedSpec extends Extras {
   readonly defaults?: Readonly<Record<string, Row | undefined>>;
   readonly layout?: SystemLayout;
   readonly platforms?: Readonly<Record<string, unknown>>;
+  /** The known error of the platform, or of the worst of them. */
+  readonly error_pct?: KnownError;
 }
 
 export interface Manifest {
@@ -35,8 +38,10 @@ export interface Manifest {
   readonly time: string;
   readonly source: 'simulated' | 'measured';
   readonly spec: ResolvedSpec;
-  /** The points that could not be simulated, and why. */
+  /** The points that could not be simulated or measured, and why. */
   readonly failed: readonly string[];
+  /** Present for a board run: where it was far from the simulation, in a sentence each. */
+  readonly board?: { readonly departures: readonly string[] };
 }
 
 /** One experiment's results, as a folder holds them. */
@@ -78,6 +83,15 @@ export async function writeResults(folder: string, { manifest, tables }: Results
   const located = { ...manifest, spec_file: specFile && relative(folder, specFile) };
   if (manifest !== undefined) files.set(MANIFEST, `${JSON.stringify(located, null, 2)}\n`);
   await publish(folder, files, () => TABLE_NAMES.map((name) => `${name}.csv`));
+}
+
+/** Moves a board run out of the way of a simulation, which takes seconds to repeat. Whether there was one. */
+export function setBoardRunAside(folder: string, aside: string): boolean {
+  if (!isFolder(join(folder, 'raw'))) return false;
+  makeFolder(dirname(aside));
+  rmSync(aside, { recursive: true, force: true });
+  renameSync(folder, aside);
+  return true;
 }
 
 export function parseResults(name: string, read: Reader): Results {

@@ -23,7 +23,7 @@ export const TABLE_COLUMNS: Record<
   results: {
     keys: ['client'],
     metrics: [...RESULT_METRICS, 'samples', 'bad_packets'],
-    notes: ['converged', 'extrapolation'],
+    notes: ['converged', 'extrapolation', 'shortfall'],
   },
   cores: { keys: ['core'], metrics: ['cpu_pct', 'user_pct', 'kernel_pct', 'lock_wait_pct'] },
   components: {
@@ -98,11 +98,12 @@ export function matches(row: Row, where: Readonly<Record<string, Cell | readonly
 
 /** A table's rows with the repeats of each averaged into one. */
 export function averaged(table: Table, name: TableName): Row[] {
-  const { keys, metrics } = TABLE_COLUMNS[name];
+  const { keys, metrics, notes = [] } = TABLE_COLUMNS[name];
   if (table.rows.every(({ repeat }) => repeat === 1)) return [...table.rows];
   const columns = ['variant', ...sweptColumns(table), ...keys];
   return [...groupBy(table.rows, (row) => keyOf(row, columns)).values()].map((rows) => ({
     ...rows[0],
+    ...(notes.includes('shortfall') && { shortfall: rows.find(({ shortfall }) => shortfall)?.shortfall ?? null }),
     ...Object.fromEntries(metrics.map((metric) => [metric, meanOf(numbersIn(rows, metric))])),
   }));
 }

@@ -3,6 +3,7 @@ import { newManifest, type ResolvedSpec, type Results } from '../results/store.j
 import { describePoint } from '../results/table.js';
 import { layoutOf } from '../spec/layout.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
+import type { KnownError } from '../spec/platform.js';
 import type { Case, Spec } from '../spec/spec.js';
 import type { Runner } from './runner.js';
 import { simulatedRows, tabulate } from './tabulate.js';
@@ -30,6 +31,8 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     const parameters = PARAMETERS.map((parameter) => [parameter.path, valueOf(platform, parameter)] as const);
     return [name, { clock_mhz: platform.clockMhz, cores: platform.cores, ...Object.fromEntries(parameters) }] as const;
   });
+  const worst = (quantity: keyof KnownError): number =>
+    Math.max(...spec.platforms().map(([, { errorPct }]) => errorPct[quantity]));
   return {
     ...spec.extras,
     title: spec.title,
@@ -37,5 +40,6 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     defaults: spec.describeDefaults(),
     layout: layoutOf(spec),
     platforms: Object.fromEntries(platforms),
+    error_pct: { throughput: worst('throughput'), cpu: worst('cpu'), rtt: worst('rtt') },
   };
 }

@@ -14,6 +14,12 @@ import { type Node, parseYaml } from './yaml.js';
 
 export const DEFAULT_PLATFORM = 'imx8mm';
 
+/** Mean relative errors, in percent. */
+export type KnownError = Readonly<Record<'throughput' | 'cpu' | 'rtt', number>>;
+
+/** For a platform that does not record its own: about the worst of the built-in ones. */
+export const USUAL_ERROR: KnownError = { throughput: 1.5, cpu: 5, rtt: 12 };
+
 /** A platform with what its file says about it. */
 export interface PlatformFile {
   readonly description: string;
@@ -22,6 +28,7 @@ export interface PlatformFile {
   readonly origins: ReadonlyMap<string, string>;
   readonly fittedTo: readonly string[];
   readonly fittedOn: Envelope;
+  readonly errorPct: KnownError;
 }
 
 type Sourced = number | { value: number; origin?: string };
@@ -32,6 +39,7 @@ type Content = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
   cores?: number;
   fitted_to?: string[];
   fitted_on?: Envelope;
+  error_pct?: Partial<KnownError>;
   nic?: Partial<Pick<Platform['nic'], keyof typeof NIC_CHOICES>>;
 };
 
@@ -99,7 +107,8 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
   // A file that does not say what it was fitted on is taken to describe its own board, under UDP.
   const own = { link_mbps: [platform.nic.linkMbps], clock_mhz: [clockMhz], transport: ['udp'] };
   const fittedOn = content.fitted_on ?? base?.fittedOn ?? own;
-  return { description: content.description ?? '', platform, origins, fittedTo: content.fitted_to ?? [], fittedOn };
+  const { description = '', fitted_to: fittedTo = [] } = content;
+  return { description, platform, origins, fittedTo, fittedOn, errorPct: { ...USUAL_ERROR, ...content.error_pct } };
 }
 
 /** A platform file's content, and the line of its `extends`. */
@@ -115,7 +124,7 @@ function parsePlatform(text: string, file: string, problems: Problems): { conten
 }
 
 /** The text of a platform file that stands on its own. */
-export function formatPlatform({ description, platform, origins, fittedTo, fittedOn }: PlatformFile): string {
+export function formatPlatform({ description, platform, origins, fittedTo, fittedOn, errorPct }: PlatformFile): string {
   const lines = [`format: ${PLATFORM_FORMAT}`, `description: ${JSON.stringify(description)}`];
   lines.push(`clock_mhz: ${platform.clockMhz}`, `cores: ${platform.cores}`);
   PARAMETERS.forEach((parameter, i) => {
@@ -126,6 +135,7 @@ export function formatPlatform({ description, platform, origins, fittedTo, fitte
     lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);
   });
   lines.push('', 'fitted_on:', ...Object.entries(fittedOn).map(([name, facts]) => `  ${name}: [${facts.join(', ')}]`));
+  lines.push('', 'error_pct:', ...Object.entries(errorPct).map(([name, pct]) => `  ${name}: ${pct.toFixed(1)}`));
   if (fittedTo.length > 0) lines.push('', 'fitted_to:', ...fittedTo.map((line) => `  - ${JSON.stringify(line)}`));
   return `${lines.join('\n')}\n`;
 }

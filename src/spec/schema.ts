@@ -275,6 +275,9 @@ const platformSchema = mapping({
   fitted_on: mapping(Object.fromEntries(ASPECT_NAMES.map((name) => [name, z.array(cell)]))).describe(
     'A point outside this is extrapolation',
   ),
+  error_pct: mapping({ throughput: threshold, cpu: threshold, rtt: threshold }).describe(
+    'Its mean relative error on what it was fitted to',
+  ),
   fitted_to: z.array(z.string()).describe('What `calibrate` was given'),
 });
 
@@ -289,7 +292,7 @@ export type Where = z.infer<typeof where>;
 export const SPEC_SCHEMA = toJsonSchema(specSchema);
 export const PLATFORM_SCHEMA = toJsonSchema(platformSchema);
 
-function toJsonSchema(schema: z.ZodType): Schema {
+export function toJsonSchema(schema: z.ZodType): Schema {
   return z.toJSONSchema(schema, {
     target: 'draft-7',
     override: ({ jsonSchema }) => {

@@ -32,6 +32,12 @@ export function resolveSystem(settings: Settings): SddfSystem | LinuxSystem {
   return settings.get<string>('system.stack', 'sddf') === 'linux' ? resolveLinux(settings) : resolveSddf(settings);
 }
 
+/** The system as it would be built, whatever traffic it then gets. So it has its TCP settings under UDP too. */
+export function resolveBuild(settings: Settings): SddfSystem | LinuxSystem {
+  const system = resolveSystem(settings);
+  return system.stack === 'sddf' && system.protocol === 'upstream' ? resolveSddf(settings, true) : system;
+}
+
 /** One client, and where its settings are. */
 interface Member {
   readonly name: string;
@@ -59,16 +65,15 @@ function resolveLinux(settings: Settings): LinuxSystem {
   return { stack: 'linux', cores, clients };
 }
 
-function resolveSddf(settings: Settings): SddfSystem {
+function resolveSddf(settings: Settings, alwaysTcp = false): SddfSystem {
   const protocol = settings.get<SddfSystem['protocol']>('system.protocol', 'thesis');
   const thesis = protocol === 'thesis';
   const policy = settings.get<OrderName | 'bandwidth'>('system.tx_mux.policy', 'simple');
   const limited = policy === 'bandwidth';
   const pool = settings.get('system.driver.queues.rx_free', QUEUE_SIZE);
   const clients = membersOf(settings).map((member) => resolveClient(settings, member, { thesis, limited, pool }));
-  const { tcp = null, rxMuxBudgetUs = MICROKIT_BUDGET_US } = clients.some(({ transport }) => transport === 'tcp')
-    ? resolveTcp(settings)
-    : {};
+  const { tcp = null, rxMuxBudgetUs = MICROKIT_BUDGET_US } =
+    alwaysTcp || clients.some(({ transport }) => transport === 'tcp') ? resolveTcp(settings) : {};
   const allTxBuffers = clients.reduce((sum, { queues }) => sum + queues.txFree, 0);
   const driver = scheduling(settings, 'system.driver', DRIVER);
   return {

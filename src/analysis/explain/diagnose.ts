@@ -1,9 +1,20 @@
-import { brief } from '../../io/text.js';
+import { brief, plural } from '../../io/text.js';
 import type { Point, SddfClient, SddfSystem } from '../../sim/config.js';
-import type { Measurement, QueueMeasurement, TrafficMeasurement } from '../../sim/measurement.js';
+import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
+import { isHeldBack } from '../held-back.js';
+import { Counters } from './counters.js';
 
 export type Bottleneck =
-  'none' | 'wire' | 'cpu' | 'driver-budget' | 'rx-queue' | 'rx-buffers' | 'tx-buffers' | 'bandwidth-limit' | 'stalled';
+  | 'none'
+  | 'wire'
+  | 'cpu'
+  | 'driver-budget'
+  | 'rx-queue'
+  | 'rx-buffers'
+  | 'tx-buffers'
+  | 'bandwidth-limit'
+  | 'tcp-window'
+  | 'stalled';
 
 export interface Diagnosis {
   readonly bottleneck: Bottleneck;
@@ -16,17 +27,29 @@ export interface Diagnosis {
   readonly throttled?: string;
 }
 
+type Finding = Omit<Diagnosis, 'client'>;
+
 /** Below this loss, a client has all that it asked for. */
 const LOSS_PCT = 0.01;
-const SATURATED_IDLE_PCT = 2;
-const NO_QUEUE: QueueMeasurement = { name: '', capacity: Infinity, meanLength: 0, maxLength: 0 };
+/** A driver that handles this many packets without once sleeping is not going to. */
+const ENDLESS_BATCH = 2000;
 
-/** What limits each client, with the one that limits the point first. */
-export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
-  const counters = new Counters(point, measurement);
-  const all = measurement.clients.map((traffic, i) => ({ traffic, diagnosis: counters.diagnose(i) }));
+/** What limits each client that has traffic, with the one that limits the point first. */
+export function diagnose({ system }: Point, measurement: Measurement): Diagnosis[] {
+  const all = measurement.clients.map((traffic, i) => {
+    const counters = new Counters(measurement, traffic.name);
+    const found =
+      traffic.requestedMbps === 0
+        ? { bottleneck: 'none' as const, reason: `${traffic.name} is idle.` }
+        : system.stack === 'sddf'
+          ? withHog(onSddf(counters, traffic, system, system.clients[i]), counters)
+          : (stalled(counters, traffic) ?? served(counters, traffic) ?? saturated(counters) ?? receiveSide(counters));
+    return { traffic, diagnosis: { ...found, client: traffic.name } };
+  });
+  const lossOf = ({ lossPct, requestedMbps }: TrafficMeasurement): number =>
+    requestedMbps === 0 ? -1 : (lossPct ?? 0);
   return all
-    .sort((a, b) => rank(a.diagnosis) - rank(b.diagnosis) || (b.traffic.lossPct ?? 0) - (a.traffic.lossPct ?? 0))
+    .sort((a, b) => rank(a.diagnosis) - rank(b.diagnosis) || lossOf(b.traffic) - lossOf(a.traffic))
     .map(({ diagnosis }) => diagnosis);
 }
 
@@ -39,229 +62,205 @@ function rank({ bottleneck, hog }: Diagnosis): number {
   return 1;
 }
 
-type Finding = Omit<Diagnosis, 'client'> | undefined;
-
 /** Queues overflow upstream of whatever is slow, so the checks run from the causes to the symptoms. */
-class Counters {
-  constructor(
-    private readonly point: Point,
-    private readonly measurement: Measurement,
-  ) {}
+function onSddf(counters: Counters, traffic: TrafficMeasurement, system: SddfSystem, client: SddfClient): Finding {
+  return (
+    livelocked(counters, traffic) ??
+    stalled(counters, traffic) ??
+    limited(counters, traffic, client) ??
+    served(counters, traffic) ??
+    crowdedOut(counters) ??
+    saturated(counters) ??
+    driverBudget(counters, system) ??
+    otherBudget(counters) ??
+    txBuffers(counters, client) ??
+    tcpWindow(counters, traffic, system, client) ??
+    receiveSide(counters)
+  );
+}
 
-  diagnose(index: number): Diagnosis {
-    const { system } = this.point;
-    const traffic = this.measurement.clients[index];
-    const hog = system.stack === 'sddf' ? this.hog(system, traffic.name) : undefined;
-    const found =
-      this.stalled(traffic, hog) ??
-      (system.stack === 'sddf' ? this.limited(system.clients[index], traffic) : undefined) ??
-      this.served(traffic) ??
-      this.saturated(traffic) ??
-      (system.stack === 'sddf'
-        ? (this.driverBudget(system) ?? this.otherBudget(traffic) ?? this.txBuffers(system.clients[index]))
-        : undefined) ??
-      this.receiveSide(traffic, hog);
-    const held =
-      hog === undefined || ['none', 'wire', 'stalled'].includes(found.bottleneck) ? '' : ` ${this.holding(hog)}`;
-    return {
-      ...found,
-      client: traffic.name,
-      reason: found.reason + held,
-      hog: held === '' && found.bottleneck !== 'stalled' ? undefined : hog,
-    };
-  }
+function withHog(finding: Finding, { hog, hogSentence }: Counters): Finding {
+  if (hog === undefined || finding.bottleneck === 'none' || finding.bottleneck === 'wire') return finding;
+  return {
+    ...finding,
+    hog,
+    reason: finding.reason.includes(hogSentence) ? finding.reason : `${finding.reason} ${hogSentence}`,
+  };
+}
 
-  private stalled({ name, deliveredPackets }: TrafficMeasurement, hog: string | undefined): Finding {
-    if (deliveredPackets > 0) return undefined;
-    const stall = (why: string): Finding => ({ bottleneck: 'stalled', reason: `${name} delivers nothing: ${why}` });
-    const unreturned = this.queue('driver_tx_free').meanLength;
-    const sending = this.measurement.txWirePct > 0;
-    if (unreturned >= 1 && !sending)
-      return stall(
-        `the Tx mux is stuck on a TxF queue that looks full, with ${brief(unreturned)} sent buffers unreturned behind it.`,
-      );
-    if (this.busiest(name).idlePct < SATURATED_IDLE_PCT) return stall(this.coreSentence(name));
-    if (hog !== undefined) return stall(this.holding(hog));
-    const [place, count] = this.worstDrop(name);
-    if (['refused', 'overwritten', 'corrupt_on_wire'].includes(place))
-      return stall(`its packets are all ${place.replaceAll('_', ' ')} (${count} of them).`);
-    const stuck = ['tx_used', 'backlog', 'client_rx_used', 'rx_used']
-      .map((queue) => this.queue(`${name}.${queue}`))
-      .find(({ meanLength }) => meanLength >= 1);
-    const empty = ['tx_free', 'client_rx_free']
-      .map((queue) => this.queue(`${name}.${queue}`))
-      .find(({ maxLength }) => maxLength === 0);
-    const starved = empty === undefined ? '' : `, and no buffer ever comes back to ${empty.name}`;
+/** The driver serves the NIC for as long as that has events, and only then hears the muxes. */
+function livelocked(counters: Counters, { name, deliveredPackets, lossPct }: TrafficMeasurement): Finding | undefined {
+  const driver = counters.component('driver');
+  const waiting = counters.queue('driver_tx_used').meanLength;
+  const stuck = waiting >= 1 && counters.queue('nic_tx').meanLength < waiting / 10 && (lossPct ?? 0) > LOSS_PCT;
+  if (driver === undefined || !stuck || driver.packets < ENDLESS_BATCH * Math.max(1, driver.wakeups)) return undefined;
+  const throttled = driver.throttledPct > 0 ? 'driver' : undefined;
+  return {
+    bottleneck: deliveredPackets === 0 ? 'stalled' : throttled ? 'driver-budget' : 'cpu',
+    throttled,
+    reason: `${name} ${deliveredPackets === 0 ? 'delivers nothing' : 'falls behind'}: the driver never leaves its interrupt loop, because frames arrive faster than it can take them (a receive livelock). So it does not get to the ${brief(waiting)} replies that wait for it.`,
+  };
+}
+
+function stalled(counters: Counters, { name, deliveredPackets }: TrafficMeasurement): Finding | undefined {
+  if (deliveredPackets > 0) return undefined;
+  const stall = (why: string): Finding => ({ bottleneck: 'stalled', reason: `${name} delivers nothing: ${why}` });
+  const unreturned = counters.queue('driver_tx_free').meanLength;
+  if (unreturned >= 1 && counters.measurement.txWirePct === 0)
     return stall(
-      stuck === undefined
-        ? `no packet gets through${starved}.`
-        : `${brief(stuck.meanLength)} packets stand in ${stuck.name}${starved}.`,
+      `the Tx mux is stuck on a TxF queue that looks full, with ${brief(unreturned)} sent buffers unreturned behind it.`,
     );
-  }
+  if (counters.saturated) return stall(counters.coreSentence);
+  if (counters.hog !== undefined) return stall(counters.hogSentence);
+  const [place, count] = counters.worstDrop();
+  if (['refused', 'overwritten', 'corrupt_on_wire'].includes(place))
+    return stall(`its packets are all ${place.replaceAll('_', ' ')} (${count} of them).`);
+  const stuck = ['tx_used', 'backlog', 'client_rx_used', 'rx_used']
+    .map((queue) => counters.own(queue))
+    .find(({ meanLength }) => meanLength >= 1);
+  const empty = ['tx_free', 'client_rx_free']
+    .map((queue) => counters.own(queue))
+    .find(({ name, maxLength }) => name !== '' && maxLength === 0);
+  const starved = empty === undefined ? '' : `, and no buffer ever comes back to ${empty.name}`;
+  return stall(
+    stuck === undefined
+      ? `no packet gets through${starved}.`
+      : `${brief(stuck.meanLength)} packets stand in ${stuck.name}${starved}.`,
+  );
+}
 
-  private limited({ name, limitMbps, packetBytes }: SddfClient, { throughputMbps }: TrafficMeasurement): Finding {
-    const frameMbps = (throughputMbps * Math.max(60, packetBytes + 42)) / packetBytes;
-    if (
-      limitMbps === null ||
-      frameMbps < 0.97 * limitMbps ||
-      this.queue(`${name}.tx_used`).meanLength + this.queue(`${name}.mux_tx_used`).meanLength < 1
-    )
-      return undefined;
+function limited(
+  counters: Counters,
+  { throughputMbps }: TrafficMeasurement,
+  { name, limitMbps, packetBytes }: SddfClient,
+): Finding | undefined {
+  const frameMbps = (throughputMbps * Math.max(60, packetBytes + 42)) / packetBytes;
+  const waiting = counters.own('tx_used').meanLength + counters.own('mux_tx_used').meanLength;
+  if (limitMbps === null || frameMbps < 0.97 * limitMbps || waiting < 1) return undefined;
+  return {
+    bottleneck: 'bandwidth-limit',
+    reason: `The Tx mux holds ${name} to its limit of ${limitMbps} Mb/s of frames, which is ${brief(throughputMbps)} Mb/s of payload.`,
+  };
+}
+
+/** Nothing on the board holds the client back. */
+function served(counters: Counters, traffic: TrafficMeasurement): Finding | undefined {
+  const { name, requestedMbps, deliveredPackets, drops } = traffic;
+  const { settled, txWirePct } = counters.measurement;
+  const lostPct = (...places: string[]): number =>
+    (100 * places.reduce((sum, place) => sum + (place in drops ? drops[place] : 0), 0)) / deliveredPackets;
+  const outOfBoard: Finding = { bottleneck: 'wire', reason: `The wire out of the board is ${brief(txWirePct)}% busy.` };
+  if (txWirePct > (requestedMbps === null ? 95 : 99.8) && counters.queue('nic_tx').meanLength > 100) return outOfBoard;
+  if (isHeldBack(traffic)) return txWirePct > 98 ? outOfBoard : undefined;
+  if (requestedMbps === null || !settled) return undefined;
+  const onBoardPct = lostPct('nic_rx', 'rx_used', 'copier', 'socket', 'tx_free');
+  if (lostPct('switch') > LOSS_PCT && onBoardPct < 0.2)
     return {
-      bottleneck: 'bandwidth-limit',
-      reason: `The Tx mux holds ${name} to its limit of ${limitMbps} Mb/s of frames, which is ${brief(throughputMbps)} Mb/s of payload.`,
+      bottleneck: 'wire',
+      reason: "More is offered than the wire carries, so the switch's buffer is full and drops the rest.",
+    };
+  if (onBoardPct > LOSS_PCT) return undefined;
+  const spoils = lostPct('overwritten', 'refused', 'corrupt_on_wire') > 0;
+  return {
+    bottleneck: 'none',
+    reason: `Nothing limits ${name}${spoils ? ', but it spoils some of its own packets' : ': all of its load is delivered'}.`,
+  };
+}
+
+/** It keeps up with all that reaches it, however busy its core is with the neighbour. */
+function crowdedOut(counters: Counters): Finding | undefined {
+  const keepsUp = counters.own('rx_used').meanLength < counters.pool / 8;
+  if (counters.hog === undefined || !keepsUp || counters.worstDrop('switch')[0] !== 'nic_rx') return undefined;
+  return {
+    bottleneck: 'rx-buffers',
+    reason: `The NIC has no free Rx buffer when ${counters.client}'s packets arrive.`,
+  };
+}
+
+function saturated(counters: Counters): Finding | undefined {
+  if (!counters.saturated) return undefined;
+  return { bottleneck: 'cpu', reason: `The CPU limits ${counters.client}: ${counters.coreSentence}` };
+}
+
+function driverBudget(counters: Counters, { driver, txDriver }: SddfSystem): Finding | undefined {
+  const ring = counters.queue('nic_rx');
+  const txWaits = counters.queue('driver_tx_used').meanLength > ring.capacity / 2;
+  const suspects = [
+    ['tx_driver', txDriver, txWaits],
+    ['driver', driver, txWaits || ring.maxLength >= ring.capacity],
+  ] as const;
+  for (const [name, scheduling, overrun] of suspects) {
+    const throttledPct = counters.component(name)?.throttledPct ?? 0;
+    if (scheduling === null || !overrun || throttledPct === 0) continue;
+    if (throttledPct < 80 * (1 - scheduling.budgetUs / scheduling.periodUs)) continue;
+    const budget = `${scheduling.budgetUs} µs in every ${scheduling.periodUs}`;
+    return {
+      bottleneck: 'driver-budget',
+      throttled: name,
+      reason: `The driver's budget of ${budget} is too small: it is throttled ${brief(throttledPct)}% of the time, with packets waiting.`,
     };
   }
+  return undefined;
+}
 
-  /** Nothing on the board holds the client back. */
-  private served({ name, requestedMbps, deliveredPackets, drops }: TrafficMeasurement): Finding {
-    const { settled, txWirePct } = this.measurement;
-    const lostPct = (...places: string[]): number =>
-      (100 * places.reduce((sum, place) => sum + (place in drops ? drops[place] : 0), 0)) / deliveredPackets;
-    const wire = (reason: string): Finding => ({ bottleneck: 'wire', reason });
-    if (txWirePct > (requestedMbps === null ? 95 : 99.8) && this.queue('nic_tx').meanLength > 100)
-      return wire(`The wire out of the board is ${brief(txWirePct)}% busy.`);
-    if (requestedMbps === null || !settled) return undefined;
-    const onBoardPct = lostPct('nic_rx', 'rx_used', 'copier', 'socket');
-    if (lostPct('switch') > LOSS_PCT && onBoardPct < 0.2)
-      return wire("More is offered than the wire carries, so the switch's buffer is full and drops the rest.");
-    if (onBoardPct > LOSS_PCT) return undefined;
-    const own = lostPct('overwritten', 'refused', 'corrupt_on_wire') > 0;
+function otherBudget({ path }: Counters): Finding | undefined {
+  const [worst] = path
+    .filter(({ name }) => !/^(tx_)?driver$/.test(name))
+    .sort((a, b) => b.throttledPct - a.throttledPct);
+  if (worst.throttledPct < 20) return undefined;
+  return {
+    bottleneck: 'cpu',
+    throttled: worst.name,
+    reason: `${worst.name} runs out of CPU budget: it is throttled ${brief(worst.throttledPct)}% of the time.`,
+  };
+}
+
+function txBuffers(counters: Counters, { name, queues }: SddfClient): Finding | undefined {
+  const short =
+    queues.txUsed < queues.txFree
+      ? `its TxU holds only ${counters.own('tx_used').capacity}`
+      : `it has only ${counters.own('tx_free').capacity} Tx buffers`;
+  if (counters.worstDrop('switch')[0] === 'tx_free')
+    return { bottleneck: 'tx-buffers', reason: `${name} drops replies that it cannot send: ${short}.` };
+  const { meanLength, maxLength, capacity } = counters.own('backlog');
+  const blocked =
+    meanLength > 0.4 * Math.min(counters.own('client_rx_free').capacity, capacity) || meanLength > 0.5 * maxLength;
+  if (maxLength < 2 || !blocked) return undefined;
+  return {
+    bottleneck: 'tx-buffers',
+    reason: `${name} waits to transmit: ${short}, and ${brief(meanLength)} packets stand in its backlog until sent ones come back.`,
+  };
+}
+
+/** Nothing is full and nothing is dropped, yet the generators wait. */
+function tcpWindow(
+  counters: Counters,
+  traffic: TrafficMeasurement,
+  { tcp }: SddfSystem,
+  { name, generators }: SddfClient,
+): Finding | undefined {
+  if (tcp === null || !isHeldBack(traffic) || counters.worstDrop('switch')[1] > 0) return undefined;
+  const bytes = Math.min(tcp.windowBytes, tcp.sendBufferBytes, tcp.ringBytes);
+  const reopens = tcp.windowReopens === 'on-ack' ? ', which reopens only when the echo has been acknowledged' : '';
+  return {
+    bottleneck: 'tcp-window',
+    reason: `${name} is window-limited: it has ${plural(generators, 'connection')}, each with a window of ${plural(bytes, 'byte')}${reopens}. Its generators wait for that, while ${counters.coreSentence}`,
+  };
+}
+
+function receiveSide(counters: Counters): Finding {
+  const { client: name, pool } = counters;
+  const [place] = counters.worstDrop('switch');
+  if (place === '') return { bottleneck: 'cpu', reason: `${name} falls behind: ${counters.coreSentence}` };
+  const buffers = counters.own('client_rx_free').capacity;
+  if (place === 'copier' || (counters.hog === undefined && buffers < 32 && counters.own('rx_used').meanLength > 32))
+    return { bottleneck: 'rx-buffers', reason: `${name}'s ${buffers} Rx buffers run out.` };
+  const full = place === 'nic_rx' ? counters.queue('driver_rx_used') : counters.own(place);
+  if (full.maxLength >= full.capacity && (place !== 'nic_rx' || full.capacity < pool)) {
     return {
-      bottleneck: 'none',
-      reason: own
-        ? `Nothing limits ${name}, but it spoils some of its own packets.`
-        : `Nothing limits ${name}: all of its load is delivered.`,
+      bottleneck: 'rx-queue',
+      reason: `Packets come in batches that are larger than the ${full.capacity} that ${full.name} holds, although there is CPU to spare.`,
     };
   }
-
-  private saturated({ name }: TrafficMeasurement): Finding {
-    const { idlePct } = this.busiest(name);
-    return idlePct < SATURATED_IDLE_PCT
-      ? { bottleneck: 'cpu', reason: `The CPU limits ${name}: ${this.coreSentence(name)}` }
-      : undefined;
-  }
-
-  private driverBudget({ driver, txDriver }: SddfSystem): Finding {
-    const [ring, waiting] = [this.queue('nic_rx'), this.queue('driver_tx_used')];
-    const overrun = ring.maxLength >= ring.capacity || waiting.meanLength > ring.capacity / 2;
-    for (const [name, scheduling] of [
-      ['tx_driver', txDriver],
-      ['driver', driver],
-    ] as const) {
-      const counted = this.measurement.components.find((component) => component.name === name);
-      if (
-        scheduling === null ||
-        counted === undefined ||
-        !overrun ||
-        counted.throttledPct < 100 * 0.8 * (1 - scheduling.budgetUs / scheduling.periodUs)
-      )
-        continue;
-      if (counted.throttledPct === 0 || (name === 'tx_driver' && waiting.meanLength <= ring.capacity / 2)) continue;
-      const budget = `${scheduling.budgetUs} µs in every ${scheduling.periodUs}`;
-      return {
-        bottleneck: 'driver-budget',
-        throttled: name,
-        reason: `The driver's budget of ${budget} is too small: it is throttled ${brief(counted.throttledPct)}% of the time, with packets waiting.`,
-      };
-    }
-    return undefined;
-  }
-
-  private otherBudget({ name }: TrafficMeasurement): Finding {
-    const worst = this.path(name)
-      .filter((each) => !/^(tx_)?driver$/.test(each.name))
-      .sort((a, b) => b.throttledPct - a.throttledPct)[0];
-    if (worst.throttledPct < 20) return undefined;
-    return {
-      bottleneck: 'cpu',
-      throttled: worst.name,
-      reason: `${worst.name} runs out of CPU budget: it is throttled ${brief(worst.throttledPct)}% of the time.`,
-    };
-  }
-
-  private txBuffers({ name, queues }: SddfClient): Finding {
-    const [backlog, received] = [this.queue(`${name}.backlog`), this.queue(`${name}.client_rx_free`)];
-    const blocked =
-      backlog.meanLength > 0.4 * Math.min(received.capacity, backlog.capacity) ||
-      backlog.meanLength > 0.5 * backlog.maxLength;
-    if (backlog.maxLength < 2 || !blocked) return undefined;
-    const short =
-      queues.txUsed < queues.txFree
-        ? `its TxU holds only ${this.queue(`${name}.tx_used`).capacity}`
-        : `it has only ${this.queue(`${name}.tx_free`).capacity} Tx buffers`;
-    return {
-      bottleneck: 'tx-buffers',
-      reason: `${name} waits to transmit: ${short}, and ${brief(backlog.meanLength)} packets stand in its backlog until sent ones come back.`,
-    };
-  }
-
-  private receiveSide({ name }: TrafficMeasurement, hog: string | undefined): NonNullable<Finding> {
-    const [place] = this.worstDrop(name, 'switch');
-    const full = place === 'nic_rx' ? this.queue('driver_rx_used') : this.queue(`${name}.${place}`);
-    if (place === '') return { bottleneck: 'cpu', reason: `${name} falls behind: ${this.coreSentence(name)}` };
-    if (
-      place === 'copier' ||
-      (hog === undefined &&
-        this.queue(`${name}.client_rx_free`).capacity < 32 &&
-        this.queue(`${name}.rx_used`).meanLength > 32)
-    ) {
-      return {
-        bottleneck: 'rx-buffers',
-        reason: `${name}'s ${this.queue(`${name}.client_rx_free`).capacity} Rx buffers run out.`,
-      };
-    }
-    const pool = this.queue('driver_rx_free').capacity;
-    if (full.maxLength >= full.capacity && (place !== 'nic_rx' || full.capacity < pool)) {
-      return {
-        bottleneck: 'rx-queue',
-        reason: `Packets come in batches that are larger than the ${full.capacity} that ${full.name} holds, although there is CPU to spare.`,
-      };
-    }
-    return { bottleneck: 'rx-buffers', reason: `The NIC has no free Rx buffer when ${name}'s packets arrive.` };
-  }
-
-  private hog({ clients }: SddfSystem, victim: string): string | undefined {
-    const pool = this.queue('driver_rx_free').capacity;
-    return clients.find(({ name }) => name !== victim && this.queue(`${name}.rx_used`).meanLength > pool / 2)?.name;
-  }
-
-  private holding(hog: string): string {
-    return `${hog}'s RxU holds ${brief(this.queue(`${hog}.rx_used`).meanLength)} of the ${this.queue('driver_rx_free').capacity} shared Rx buffers.`;
-  }
-
-  private coreSentence(client: string): string {
-    const { core, idlePct } = this.busiest(client);
-    const top = this.measurement.components.filter((each) => each.core === core).sort((a, b) => b.cycles - a.cycles)[0];
-    return `core ${core} is ${brief(100 - idlePct)}% busy, and ${top.name} takes the most of it.`;
-  }
-
-  /** The components that a client's packets go through. */
-  private path(client: string): Measurement['components'] {
-    const own = [
-      client,
-      `${client}.copier`,
-      `${client}.tx_copier`,
-      'driver',
-      'tx_driver',
-      'rx_mux',
-      'tx_mux',
-      'softirq',
-    ];
-    return this.measurement.components.filter(({ name }) => own.includes(name));
-  }
-
-  private busiest(client: string): Measurement['cores'][number] {
-    const cores = this.path(client).map(({ core }) => core);
-    return this.measurement.cores.filter(({ core }) => cores.includes(core)).sort((a, b) => a.idlePct - b.idlePct)[0];
-  }
-
-  private worstDrop(client: string, except = ''): [place: string, count: number] {
-    const drops = Object.entries(this.measurement.clients.find(({ name }) => name === client)?.drops ?? {});
-    return drops.filter(([place]) => place !== except).sort((a, b) => b[1] - a[1])[0] ?? ['', 0];
-  }
-
-  private queue(name: string): QueueMeasurement {
-    return this.measurement.queues.find((queue) => queue.name === name) ?? NO_QUEUE;
-  }
+  return { bottleneck: 'rx-buffers', reason: `The NIC has no free Rx buffer when ${name}'s packets arrive.` };
 }

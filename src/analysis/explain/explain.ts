@@ -1,125 +1,111 @@
-import { brief } from '../../io/text.js';
+import { InputError } from '../../io/errors.js';
 import { type Cell, round } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
-import type { Measurement } from '../../sim/measurement.js';
-import type { Spec } from '../../spec/spec.js';
+import type { Point } from '../../sim/config.js';
+import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
+import type { Case, Spec } from '../../spec/spec.js';
+import { chooseRemedy, type Figures, figuresOf, type Suggestion } from './advice.js';
 import { type Bottleneck, diagnose, type Diagnosis } from './diagnose.js';
 import { type Change, remediesFor } from './remedies.js';
 
 type Amounts = Readonly<Record<string, number | null>>;
 
-/** One point, as `explain --json` gives it. */
-export interface Explanation {
-  readonly point: string;
-  readonly variant: string;
-  readonly swept: Readonly<Record<string, Cell>>;
+interface Account {
   readonly bottleneck: Bottleneck;
   readonly reason: string;
-  readonly throughput_mbps: number | null;
-  readonly cpu_pct: number | null;
-  readonly clients: readonly {
-    readonly client: string;
-    readonly bottleneck: Bottleneck;
-    readonly reason: string;
-    readonly throughput_mbps: number | null;
-    readonly loss_pct: number | null;
-    readonly rtt_median_us: number | null;
-    readonly drops: Amounts;
-  }[];
   /** Packets, by place. */
   readonly drops: Amounts;
   /** The mean RTT, by stage. */
   readonly rtt_us: Amounts;
+}
+
+/** One point, as `explain --json` gives it. Where one client is asked about, the account is that client's. */
+export interface Explanation extends Account {
+  readonly point: string;
+  readonly variant: string;
+  readonly swept: Readonly<Record<string, Cell>>;
+  readonly extrapolation: string | null;
+  readonly throughput_mbps: number | null;
+  readonly cpu_pct: number | null;
+  /** Those that have traffic. */
+  readonly clients: readonly (Account & Figures & { readonly client: string })[];
   /** By component. */
   readonly cycles_per_packet: Amounts;
   /** Null where nothing that was tried helped. */
-  readonly suggestion: { readonly set: Change; readonly effect: string } | null;
+  readonly suggestion: Suggestion | null;
 }
 
-/** A remedy must raise a throughput, or cut the RTT, by this share. */
-const THROUGHPUT_GAIN = 0.02;
-const RTT_GAIN = 0.1;
-
-/** Explains the first repeat of each point, and simulates remedies in turn until one helps. */
-export async function explain(spec: Spec, runner: Runner): Promise<Explanation[]> {
-  const cases = spec.cases.filter(({ repeat }) => repeat === 1);
+/** Explains some of a spec's cases, and simulates remedies for each. */
+export async function explain(
+  spec: Spec,
+  cases: readonly Case[],
+  runner: Runner,
+  client?: string,
+): Promise<Explanation[]> {
   const measurements = await runner.measure(cases.map(({ point }) => point));
   const findings = cases.map((each, i) => {
-    const diagnoses = diagnose(each.point, measurements[i]);
-    const remedies = remediesFor(diagnoses, each.point, measurements[i]);
-    return { each, before: measurements[i], diagnoses, remedies, suggestion: null as Explanation['suggestion'] };
+    const diagnoses = diagnose(each.point, measurements[i]).filter(
+      (found) => found.client === (client ?? found.client),
+    );
+    const tiers = remediesFor(diagnoses, each.point, measurements[i]);
+    return { each, before: measurements[i], diagnoses, tiers, suggestion: null as Suggestion | null };
   });
-  for (let round = 0; ; round++) {
-    const open = findings.filter(({ suggestion, remedies }) => suggestion === null && round < remedies.length);
-    if (open.length === 0) break;
-    const outcomes = await runner.run(open.map(({ each, remedies }) => spec.vary(each, remedies[round])));
+  for (let tier = 0; findings.some(({ tiers }) => tier < tiers.length); tier++) {
+    const open = findings.filter(({ suggestion }) => suggestion === null);
+    const plans = open.map(({ each, tiers }) => (tiers.at(tier) ?? []).flatMap((set) => applied(spec, each, set)));
+    const outcomes = await runner.run(plans.flat().map(({ point }) => point));
     open.forEach((finding, i) => {
-      const after = outcomes[i].measurement;
-      const effect = after && improvement(finding.before, after);
-      if (effect !== undefined) finding.suggestion = { set: finding.remedies[round], effect };
+      const trials = outcomes
+        .splice(0, plans[i].length)
+        .flatMap(({ measurement }, j) => (measurement ? [{ set: plans[i][j].set, after: measurement }] : []));
+      finding.suggestion = chooseRemedy(finding.before, trials, client);
     });
   }
   return findings.map(({ each, before, diagnoses, suggestion }) => ({
     point: describeCase(spec, each),
     variant: each.variant,
     swept: each.swept,
-    ...describe(before, diagnoses),
+    extrapolation: each.extrapolation,
+    ...describe(before, diagnoses, client),
     suggestion,
   }));
 }
 
-function describe(
-  measurement: Measurement,
-  diagnoses: readonly Diagnosis[],
-): Omit<Explanation, 'point' | 'variant' | 'swept' | 'suggestion'> {
-  const { total, clients, components, cpuPct } = measurement;
-  const amounts = (entries: readonly (readonly [string, number])[]): Amounts =>
-    Object.fromEntries(entries.map(([name, value]) => [name, round(value)]));
-  const busy = total.deliveredPackets === 0 ? [] : components.filter(({ cycles }) => cycles > 0);
-  return {
-    bottleneck: diagnoses[0].bottleneck,
-    reason: diagnoses[0].reason,
-    throughput_mbps: round(total.throughputMbps),
-    cpu_pct: round(cpuPct),
-    clients: clients.map(({ name, throughputMbps, lossPct, rtt, drops }) => {
-      const { bottleneck, reason } = diagnoses.find(({ client }) => client === name) ?? diagnoses[0];
-      return {
-        client: name,
-        bottleneck,
-        reason,
-        throughput_mbps: round(throughputMbps),
-        loss_pct: round(lossPct),
-        rtt_median_us: round(rtt?.medianUs),
-        drops,
-      };
-    }),
-    drops: total.drops,
-    rtt_us: amounts(Object.entries(total.rtt?.partsUs ?? {})),
-    cycles_per_packet: amounts(busy.map(({ name, cycles }) => [name, cycles / total.deliveredPackets])),
-  };
+/** Nothing where the change would make the spec invalid. */
+function applied(spec: Spec, base: Case, set: Change): { set: Change; point: Point }[] {
+  try {
+    return [{ set, point: spec.vary(base, set) }];
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
 }
 
-/** What got better, in words; undefined if nothing did, or the whole got worse. */
-function improvement(before: Measurement, after: Measurement): string | undefined {
-  const fromTo = (from: number, to: number, unit: string): string => `from ${brief(from)} to ${brief(to)}${unit}`;
-  const cpu = `CPU goes ${fromTo(before.cpuPct, after.cpuPct, '%')}`;
-  const [was, is] = [before.total, after.total];
-  if (is.throughputMbps < 0.95 * was.throughputMbps) return undefined;
-  const gains = (from: number, to: number): boolean => to > from * (1 + THROUGHPUT_GAIN);
-  if (gains(was.throughputMbps, is.throughputMbps))
-    return `throughput rises ${fromTo(was.throughputMbps, is.throughputMbps, ' Mb/s')}, and ${cpu}`;
-  const total = `the total goes ${fromTo(was.throughputMbps, is.throughputMbps, ' Mb/s')}`;
-  const helped = before.clients.findIndex(({ throughputMbps }, i) =>
-    gains(throughputMbps, after.clients[i].throughputMbps),
+function describe(
+  { total, clients, components, cpuPct }: Measurement,
+  diagnoses: readonly Diagnosis[],
+  asked: string | undefined,
+): Omit<Explanation, 'point' | 'variant' | 'swept' | 'extrapolation' | 'suggestion'> {
+  const amounts = (entries: readonly (readonly [string, number])[]): Amounts =>
+    Object.fromEntries(entries.map(([name, value]) => [name, round(value)]));
+  const accountOf = ({ drops, rtt }: TrafficMeasurement, { bottleneck, reason }: Diagnosis): Account => ({
+    ...{ bottleneck, reason, drops },
+    rtt_us: amounts(Object.entries(rtt?.partsUs ?? {})),
+  });
+  const busy = total.deliveredPackets === 0 ? [] : components.filter(({ cycles }) => cycles > 0);
+  const shown = clients.filter(({ name, requestedMbps }) =>
+    asked === undefined ? requestedMbps !== 0 : name === asked,
   );
-  if (helped >= 0) {
-    const { name, throughputMbps } = before.clients[helped];
-    return `${name}'s throughput rises ${fromTo(throughputMbps, after.clients[helped].throughputMbps, ' Mb/s')}, and ${total}`;
-  }
-  if (was.rtt === null || is.rtt === null || is.rtt.medianUs > (1 - RTT_GAIN) * was.rtt.medianUs) return undefined;
-  const lossy = (was.lossPct ?? 0) > 0 || (is.lossPct ?? 0) > 0;
-  if (lossy && (is.lossPct ?? 0) > (was.lossPct ?? 0)) return undefined;
-  const loss = lossy ? `loss goes ${fromTo(was.lossPct ?? 0, is.lossPct ?? 0, '%')}` : cpu;
-  return `the median RTT falls ${fromTo(was.rtt.medianUs, is.rtt.medianUs, ' µs')}, and ${loss}`;
+  return {
+    ...accountOf(asked === undefined ? total : shown[0], diagnoses[0]),
+    throughput_mbps: round(total.throughputMbps),
+    cpu_pct: round(cpuPct),
+    clients: shown.map((each) => ({
+      client: each.name,
+      ...figuresOf(each),
+      ...accountOf(each, diagnoses.find(({ client }) => client === each.name) ?? diagnoses[0]),
+    })),
+    cycles_per_packet: amounts(busy.map(({ name, cycles }) => [name, cycles / total.deliveredPackets])),
+  };
 }

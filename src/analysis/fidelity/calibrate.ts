@@ -7,9 +7,9 @@ import type { Platform, Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
 import { envelopeOf } from '../../spec/envelope.js';
 import { type Parameter, PARAMETERS, usesParameter, valueOf, withValues } from '../../spec/parameters.js';
-import type { PlatformFile } from '../../spec/platform.js';
+import { type KnownError, type PlatformFile, USUAL_ERROR } from '../../spec/platform.js';
 import { dot, type Problem, solve } from './least-squares.js';
-import { simulatedValue } from './score.js';
+import { errorPct, simulatedValue } from './score.js';
 import type { Quantity } from './readings.js';
 import type { HardwareSweep, Target } from './sweeps.js';
 
@@ -90,6 +90,7 @@ export async function calibrate(
       platform: withValues(base.platform, fitted),
       origins,
       fittedOn: envelopeOf(targets.map(({ point }) => point)),
+      errorPct: { throughput: fit.errorPct('throughput'), cpu: fit.errorPct('cpu'), rtt: fit.errorPct('rtt') },
       fittedTo: [...fittedTo, `at ${plural(options.samples, 'sample')} a point`],
     },
     changes: fitted.map(([parameter, to]) => ({
@@ -204,6 +205,16 @@ class Fit implements Problem {
       const scale = meanOf(seen.filter(({ quantity }) => quantity === 'tracked').map(({ error }) => error)) ?? 0;
       return seen.map(({ quantity, error }) => (quantity === 'tracked' ? error - scale : error) / TOLERANCE[quantity]);
     });
+  }
+
+  /** The mean relative error of the values last accepted. */
+  errorPct(quantity: keyof KnownError): number {
+    const errors = this.targets.flatMap(({ observations }, t) =>
+      observations
+        .filter((each) => each.quantity === quantity)
+        .map((each) => errorPct({ ...each, simulated: simulatedValue(this.accepted[t], each) })),
+    );
+    return meanOf(errors) ?? USUAL_ERROR[quantity];
   }
 
   accept(values: readonly number[], round: number, misfit: number): void {

@@ -2,20 +2,13 @@ import { isIdle } from '../../results/clients.js';
 import { LOAD, PACKET_BYTES, TOTAL, TRANSPORT } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { type Cell, groupBy, type Row, sweptColumns } from '../../results/table.js';
-import { type openMeasured, type Quantity, sourcesOf } from './readings.js';
+import { type openMeasured, QUANTITY_COLUMNS as COLUMNS, sourcesOf } from './readings.js';
 
-const COLUMNS: Partial<Record<Quantity, string>> = {
-  throughput: 'throughput_mbps',
-  cpu: 'cpu_pct',
-  rtt: 'rtt_median_us',
-  rttMean: 'rtt_mean_us',
-};
+/** Measured rows of the result tables. */
+export type HardwareRows = Partial<Readonly<Record<'results' | 'cores' | 'percentiles', readonly Row[]>>>;
 
 /** The hardware's figures as rows of `results` and `cores`, for charts to draw over the simulated ones. */
-export function overlayRows(
-  { manifest, tables }: Results,
-  read: ReturnType<typeof openMeasured>,
-): { results: Row[]; cores: Row[] } {
+export function overlayRows({ manifest, tables }: Results, read: ReturnType<typeof openMeasured>): HardwareRows {
   const rows = { results: [] as Row[], cores: [] as Row[] };
   for (const { variant, source } of sourcesOf(manifest?.spec.measured)) {
     const own = tables.results.rows.filter((row) => row.variant === variant);

@@ -45,7 +45,16 @@ type Reading = Observation & { readonly at: Where };
 type Locate = (name: string) => string[];
 
 /** A component is busy if it takes this share of its core. */
-const BUSY_SHARE = 0.01;
+export const BUSY_SHARE = 0.01;
+
+/** The column of results.csv that holds each quantity. */
+export const QUANTITY_COLUMNS: Partial<Record<Quantity, string>> = {
+  throughput: 'throughput_mbps',
+  cpu: 'cpu_pct',
+  rtt: 'rtt_median_us',
+  rttMean: 'rtt_mean_us',
+  rttStddev: 'rtt_stddev_us',
+};
 
 export function sourcesOf(measured: Extras['measured'] = {}): { variant: string; source: MeasuredSource }[] {
   return Object.entries(measured).flatMap(([variant, given]) =>
@@ -155,7 +164,7 @@ function readIpbench(source: MeasuredSource, subject: Subject, locate: Locate, n
 }
 
 /** The simulator's name for a PD of sDDF's echo server. */
-function componentName(pd: string, clients: readonly string[]): string {
+export function componentName(pd: string, clients: readonly string[]): string {
   const name = pd
     .replace(/^eth(ernet)?(_driver)?$/, 'driver')
     .replace(/^timer_driver$/, 'timer')

@@ -47,7 +47,7 @@ export async function pairUp(sweeps: readonly HardwareSweep[], runner: Runner): 
   );
 }
 
-export function errorPct({ simulated, value }: Pair): number {
+export function errorPct({ simulated, value }: Pick<Pair, 'simulated' | 'value'>): number {
   return 100 * Math.abs(simulated / value - 1);
 }
 

@@ -1,10 +1,12 @@
 import { InputError, type Notify } from '../../io/errors.js';
 import { LOAD, PACKET_BYTES, TRANSPORT } from '../../results/metrics.js';
+import type { Results } from '../../results/store.js';
 import { groupBy } from '../../results/table.js';
 import type { Point } from '../../sim/config.js';
 import type { MeasuredSource } from '../../spec/schema.js';
 import type { Case, Spec } from '../../spec/spec.js';
 import { coresUsed } from '../../spec/system.js';
+import { measuredRuns, runFor, runSweeps } from './board-runs.js';
 import { isPlotted, type Observation, openMeasured, sourcesOf } from './readings.js';
 
 /** A point that the hardware has run, and what was seen there. */
@@ -33,15 +35,23 @@ function rangeOf(
   return (from === undefined ? '' : ` from ${from}`) + (to === undefined ? '' : ` to ${to}`);
 }
 
-/** The hardware sweeps that specs name and the folder holds, each once although several specs may name it. */
+/** The sweeps in a folder: the specs' board runs, and the files that they name, each once although several may name it. */
 export function findSweeps(specs: readonly Spec[], folder: string, notify: Notify): HardwareSweep[] {
   const read = openMeasured(folder, notify);
-  const named = specs.flatMap((spec) =>
-    sourcesOf(spec.extras.measured).flatMap(({ variant, source }) => {
-      const base = spec.cases.find((each) => each.variant === variant);
-      return base === undefined ? [] : [{ spec, base, source }];
-    }),
-  );
+  const runs = measuredRuns(folder);
+  const runOf = (spec: Spec): Results | undefined => runFor(runs, spec.name, specs.length === 1);
+  const ofRuns = specs.flatMap((spec) => {
+    const run = runOf(spec);
+    return run === undefined ? [] : runSweeps(run, spec, notify);
+  });
+  const named = specs
+    .filter((spec) => runOf(spec) === undefined)
+    .flatMap((spec) =>
+      sourcesOf(spec.extras.measured).flatMap(({ variant, source }) => {
+        const base = spec.cases.find((each) => each.variant === variant);
+        return base === undefined ? [] : [{ spec, base, source }];
+      }),
+    );
   const distinct = groupBy(named, ({ source, base }) =>
     JSON.stringify([source.file, source.figure, source.series, source.from_mbps, source.to_mbps, base.point.platform]),
   );
@@ -74,8 +84,10 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
         );
     return { name, spec, base, use: source.use ?? 'fit', plotted, targets };
   });
-  const found = sweeps.filter(({ targets }) => targets.length > 0);
+  const found = [...ofRuns, ...sweeps].filter(({ targets }) => targets.length > 0);
   if (found.length > 0) return found;
+  if (runs.length > 0)
+    throw new InputError(`${folder}: no run here measured a point of these specs. Name the spec that the board ran.`);
   const remedy = named.length === 0 ? 'Name them in the spec, as "measured: {default: FILE}".' : 'Check --measured.';
   throw new InputError(`${folder}: it holds no hardware file that the specs name. ${remedy}`);
 }

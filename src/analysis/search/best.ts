@@ -1,6 +1,6 @@
 import { InputError } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
-import { isLatency, type Metric, SYSTEM_METRICS, TOTAL } from '../../results/metrics.js';
+import { isLatency, type Metric, metricName, metricUnit, SYSTEM_METRICS, TOTAL } from '../../results/metrics.js';
 import { groupBy, meanOf, numberAt, numbersIn, round } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
@@ -25,6 +25,10 @@ export interface Configuration {
   /** What to lay over the spec to get it. */
   readonly set: Readonly<Record<string, Value>>;
   readonly feasible: boolean;
+  /** The constraints that it breaks, each with the figure that it has. */
+  readonly breaks: readonly string[];
+  /** Why it lies outside what the platform was fitted on, or null. */
+  readonly extrapolation: string | null;
   readonly objective: number | null;
   /** What the objective is traded against. */
   readonly other: number | null;
@@ -74,17 +78,23 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
         .join(', ')
         .replace(/^default, /, ''),
       set: { ...spec.changesOf(each), ...pinning },
+      extrapolation: each.extrapolation,
       point: lossLimits.reduce((point, limit) => ableToSee(limit, point), spec.vary(each, pinning)),
     }));
   });
   const candidates = [...groupBy(all, ({ point }) => withoutCoreNames(point)).values()].map(([first]) => first);
   const assess = (index: number, runs: readonly Measurement[]): Configuration => {
     const mean = (goal: Goal): number | null => round(meanOf(runs.flatMap((run) => valueOf(run, goal) ?? [])));
-    const feasible = mean(objective) !== null && runs.every((run) => bounds.every((bound) => meets(run, bound)));
+    const breaks = [
+      ...bounds.flatMap((bound) => runs.flatMap((run) => breach(run, bound) ?? []).slice(0, 1)),
+      ...(mean(objective) === null ? [`${goalName(objective)} is not measured`] : []),
+    ];
     return {
       point: candidates[index].label,
       set: candidates[index].set,
-      feasible,
+      feasible: breaks.length === 0,
+      breaks,
+      extrapolation: candidates[index].extrapolation,
       objective: mean(objective),
       other: mean(other),
     };
@@ -146,9 +156,19 @@ function valueOf(measurement: Measurement, { metric, client }: Goal): number | n
   return own.length === 0 ? null : Math.max(...own);
 }
 
-function meets(measurement: Measurement, bound: Bound): boolean {
-  const value = valueOf(measurement, toGoal(bound, false));
-  return value !== null && value >= (bound.at_least ?? -Infinity) && value <= (bound.at_most ?? Infinity);
+export function goalName({ metric, client }: Goal): string {
+  return client === TOTAL ? metricName(metric) : `${client}'s ${metricName(metric)}`;
+}
+
+/** How a bound is broken, or null. */
+function breach(measurement: Measurement, bound: Bound): string | null {
+  const goal = toGoal(bound, false);
+  const value = valueOf(measurement, goal);
+  const { at_least: least = -Infinity, at_most: most = Infinity } = bound;
+  if (value === null) return `${goalName(goal)} is not measured`;
+  if (value >= least && value <= most) return null;
+  const figure = `${value.toFixed(1)} ${metricUnit(goal.metric)}`.replace(' %', '%');
+  return `${goalName(goal)} is ${figure}, ${value < least ? `below ${least}` : `above ${most}`}`;
 }
 
 function badness(value: number | null, { maximise }: Goal): number {

@@ -5,6 +5,7 @@ import { pointKey } from '../../run/cache.js';
 import type { Runner } from '../../run/runner.js';
 import type { Measurement } from '../../sim/measurement.js';
 import type { Spec } from '../../spec/spec.js';
+import { isHeldBack } from '../held-back.js';
 import { ableToSee } from './loss.js';
 
 export interface LoadLimits {
@@ -23,6 +24,8 @@ export interface HighestLoad {
   /** The slowest client's. */
   readonly rtt_p99_us: number | null;
   readonly cpu_pct: number | null;
+  /** Why it lies outside what the platform was fitted on, or null. */
+  readonly extrapolation: string | null;
 }
 
 /**
@@ -62,7 +65,7 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
       else search.fails = loads[i];
     });
   }
-  return searches.map(({ repeats: [{ variant, swept }], passes, best }) => ({
+  return searches.map(({ repeats: [{ variant, swept, extrapolation }], passes, best }) => ({
     point: describePoint({ variant, ...swept }, columns),
     variant,
     swept: Object.fromEntries(columns.map((path) => [path, swept[path]])),
@@ -70,10 +73,16 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
     throughput_mbps: round(best?.total.throughputMbps),
     rtt_p99_us: round(best?.total.rtt && Math.max(...best.clients.map(({ rtt }) => rtt?.p99Us ?? 0))),
     cpu_pct: round(best?.cpuPct),
+    extrapolation,
   }));
 }
 
 /** A queue that is still filling loses nothing yet, but will. */
 function keepsWithin({ clients, settled }: Measurement, { maxLossPct, maxRttUs = Infinity }: LoadLimits): boolean {
-  return settled && clients.every(({ lossPct, rtt }) => (lossPct ?? 0) <= maxLossPct && (rtt?.p99Us ?? 0) <= maxRttUs);
+  return (
+    settled &&
+    clients.every(
+      (each) => (each.lossPct ?? 0) <= maxLossPct && !isHeldBack(each) && (each.rtt?.p99Us ?? 0) <= maxRttUs,
+    )
+  );
 }

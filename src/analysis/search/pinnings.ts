@@ -15,7 +15,9 @@ export function pinnings(spec: Spec, base: Case, components: readonly string[]):
   const all = componentsOf(system).map(([path]) => path);
   const paths = [...new Set(components)].flatMap((given) => {
     const path = given.replace(/\.core$/, '');
-    const found = path.includes('*') ? system.clients.map(({ name }) => path.replace('*', () => name)) : [path];
+    const found = path.includes('*')
+      ? [...new Set(system.clients.map(({ group }) => path.replace('*', () => group)))]
+      : [path];
     if (found.every((each) => all.includes(each))) return found.map((each) => `${each}.core`);
     throw new InputError(`${spec.file}: search.cores: there is no component "${given}". ${suggest(path, all)}`);
   });

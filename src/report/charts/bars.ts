@@ -1,52 +1,51 @@
 import { TOTAL } from '../../results/metrics.js';
+import type { Row } from '../../results/table.js';
+import { twinAxes } from './axes.js';
 import { Layout, type Source } from './layout.js';
-import { type Caption, crosses, dataOf, notesOf, valuesOf, yFromZero } from './lines.js';
+import { type Caption, CPU, dataOf, hardwareMarks, notesOf, THROUGHPUT, valuesOf } from './lines.js';
+import { outages } from './outages.js';
 import { type Chart, colourBy, figure, type Part, TOOLTIP } from './theme.js';
 
-const THROUGHPUT = 'Throughput (left axis)';
-const CPU = 'CPU (right axis)';
+const LONE_SERIES = 'Throughput (left axis)';
+const CPU_SERIES = 'CPU (right axis)';
+
+export function throughputAxes(layout: Layout): [Part, Part] {
+  return twinAxes(
+    { values: valuesOf(layout, THROUGHPUT.column), title: 'Throughput (Mb/s)' },
+    { values: [100, ...valuesOf(layout, CPU.column)], title: 'CPU utilisation (% of one core)' },
+  );
+}
 
 /** Grouped bars: each client's throughput, and the system's CPU. */
 export function barsChart(source: Source, caption: Caption): Chart {
   const layout = new Layout(source, 'client', true);
-  const clients = layout.series.filter((name) => name !== TOTAL).slice(0, 8);
-  const several = clients.length > 0;
-  const series = [...(several ? clients.map((name) => `${name}: throughput (left axis)`) : [THROUGHPUT]), CPU];
-  const measures = [
-    { column: 'throughput_mbps', what: '# Mb/s', title: 'Throughput (Mb/s)', axis: {} },
-    {
-      column: 'cpu_pct',
-      what: '#% CPU',
-      title: 'CPU utilisation (% of one core)',
-      axis: { orient: 'right', grid: false },
-    },
-  ];
-  const panels = layout.panels.map((panel) => ({
-    heading: panel.heading,
-    ...layout.size,
-    resolve: { scale: { y: 'independent' } },
-    layer: measures.map(({ column, what, title, axis }) => {
-      const rename = (datum: Part): Part[] => {
-        const name = column === 'cpu_pct' ? CPU : several ? series[clients.indexOf(String(datum.series))] : THROUGHPUT;
-        return series.includes(name) ? [{ ...datum, series: name }] : [];
-      };
-      const xOffset = { field: 'series', type: 'nominal', scale: { domain: series } };
-      const encoding = {
-        x: layout.xChannel(true),
-        xOffset,
-        y: yFromZero(valuesOf(layout, column), title, axis),
-        color: colourBy(series),
-      };
+  const clients = layout.series.filter((name) => name !== TOTAL);
+  const names = new Map(
+    clients.length > 0 ? clients.map((name) => [name, `${name}: throughput (left axis)`]) : [[TOTAL, LONE_SERIES]],
+  );
+  const series = [...names.values(), CPU_SERIES];
+  const axes = throughputAxes(layout);
+  const x = layout.xChannel(true);
+  const panels = layout.panels.map((panel) => {
+    const measures = [THROUGHPUT, CPU].map((measure, i) => {
+      const data = (rows: readonly Row[]): Part[] =>
+        dataOf(layout, rows, measure).flatMap((datum) => {
+          const name = measure === CPU ? CPU_SERIES : names.get(String(datum.series));
+          return name === undefined ? [] : [{ ...datum, series: name }];
+        });
+      const place = { x, xOffset: { field: 'series', type: 'nominal', scale: { domain: series } }, y: axes[i] };
       const bars = {
-        data: { values: dataOf(layout, panel.rows, column, what).flatMap(rename) },
-        mark: 'bar',
-        encoding: { ...encoding, ...TOOLTIP },
+        data: { values: data(panel.rows) },
+        mark: { type: 'bar', opacity: measure === CPU ? 0.35 : 1 },
+        encoding: { ...place, color: colourBy(series), ...TOOLTIP },
       };
-      const hardware = crosses(layout, panel, column, what, { ...encoding, color: { value: 'white' } }).map((layer) => {
-        return { ...layer, data: { values: (layer.data as { values: Part[] }).values.flatMap(rename) } };
-      });
-      return { layer: [bars, ...hardware] };
-    }),
-  }));
-  return figure(caption.name, caption.title, notesOf(caption, layout), panels);
+      return {
+        layer: [bars, ...hardwareMarks(data(panel.hardware), measure, { ...place, color: { value: 'white' } })],
+      };
+    });
+    const layer = [...measures, ...outages(layout, panel, x)];
+    return { heading: panel.heading, ...layout.size, resolve: { scale: { y: 'independent' } }, layer };
+  });
+  const notes = notesOf(caption, layout, '', 'On the hardware: crosses for throughput, rings for CPU.');
+  return figure(caption.name, caption.title, notes, panels);
 }

@@ -1,14 +1,18 @@
+import type { HardwareRows } from '../../analysis/fidelity/overlay.js';
 import { fileName } from '../../io/text.js';
+import { isIdle } from '../../results/clients.js';
 import { TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
-import { averaged, matches, type Row, sweptColumns, type TableName } from '../../results/table.js';
+import { averaged, matches, type Row, sweptColumns, type Table, type TableName } from '../../results/table.js';
 import type { ChartSpec } from '../../spec/schema.js';
 import { barsChart } from './bars.js';
 import { coresChart } from './cores.js';
 import type { Source } from './layout.js';
 import type { Caption } from './lines.js';
+import { percentilesChart } from './percentiles.js';
 import { rttChart } from './rtt.js';
 import { cyclesChart, rttPartsChart } from './stacks.js';
+import { systemChart } from './system.js';
 import type { Chart } from './theme.js';
 import { throughputChart } from './throughput.js';
 
@@ -24,49 +28,75 @@ const TYPES: Record<ChartSpec['type'], ChartType> = {
   rtt: { table: 'results', title: 'round-trip time', draw: rttChart },
   cores: { table: 'cores', title: 'utilisation of each core', draw: coresChart },
   'rtt-parts': { table: 'rtt', title: 'where the round trip goes', draw: rttPartsChart },
-  percentiles: { table: 'percentiles', title: 'distribution of the round-trip time', draw: () => null },
+  percentiles: { table: 'percentiles', title: 'distribution of the round-trip time', draw: percentilesChart },
   cycles: { table: 'components', title: 'where the cycles go', draw: cyclesChart },
 };
 
-/** The hardware's figures, as rows of the tables that they belong with. */
-export type HardwareRows = Partial<Readonly<Record<TableName, readonly Row[]>>>;
+const USUAL = ['throughput', 'rtt', 'cores'] as const;
+const ALWAYS = ['percentiles', 'rtt-parts', 'cycles'] as const;
+const MOST_REASONS = 2;
 
-/** The spec's charts or the usual three, then the two stacked ones. A chart with nothing to show is left out. */
-export function chartsOf({ name, manifest, tables }: Results, hardware: HardwareRows = {}): Chart[] {
-  const own = manifest?.spec.charts ?? (['throughput', 'rtt', 'cores'] as const).map((type): ChartSpec => ({ type }));
-  const stacked = (['rtt-parts', 'cycles'] as const).filter((type) => !own.some((chart) => chart.type === type));
-  const taken = new Set<string>();
-  return [...own, ...stacked.map((type): ChartSpec => ({ type }))].flatMap((chart) => {
+/** The spec's charts or the usual three, then those that every report has. A chart with nothing to show is left out. */
+export function chartsOf(results: Results, hardware: HardwareRows = {}): Chart[] {
+  const { name, manifest, tables } = results;
+  const title = manifest?.spec.title ?? name;
+  const own = manifest?.spec.charts ?? USUAL.map((type): ChartSpec => ({ type }));
+  const more = ALWAYS.filter((type) => !own.some((chart) => chart.type === type));
+  const layout = manifest?.spec.layout;
+  const charts = [...own, ...more.map((type): ChartSpec => ({ type }))].flatMap((chart) => {
     const type = TYPES[chart.type];
-    const table = tables[type.table];
-    if (table === undefined) return [];
-    const where = Object.fromEntries(
-      Object.entries(chart.where ?? {}).filter(([column]) => table.columns.includes(column)),
-    );
-    const all = averaged(table, type.table).filter((row) => matches(row, where));
-    // A lone client is the total.
-    const clients = new Set(all.map(({ client }) => client));
-    const alone = type.table === 'results' && clients.size === 2 && clients.has(TOTAL);
-    const keep = (rows: readonly Row[]): Row[] => rows.filter(({ client }) => !alone || client === TOTAL);
-    if (all.length === 0) return [];
-
-    const stem = fileName(chart.name ?? chart.type);
-    let unique = stem;
-    for (let n = 2; taken.has(unique.toLowerCase()); n++) unique = `${stem}-${n}`;
-    taken.add(unique.toLowerCase());
-    const source = {
-      rows: keep(all),
-      hardware: keep(hardware[type.table] ?? []).filter((row) => matches(row, where)),
-      swept: sweptColumns(table),
-      x: chart.x,
-    };
-    const notes = manifest === undefined ? [] : [manifest.source === 'measured' ? 'Measured.' : 'Simulated.'];
+    const source = sourceFor(chart, type.table, tables, hardware);
+    if (source === null) return [];
+    const origin = manifest === undefined ? '' : manifest.source === 'measured' ? 'Measured.' : 'Simulated.';
+    const notes = [origin, ...extrapolationNotes(source.results)];
     return (
       type.draw(source, {
-        name: unique,
-        title: chart.title ?? `${manifest?.spec.title ?? name}: ${type.title}`,
+        name: fileName(chart.name ?? chart.type),
+        title: chart.title ?? `${title}: ${type.title}`,
         notes,
       }) ?? []
     );
   });
+  const taken = new Set<string>();
+  return [...charts, ...(layout ? [systemChart(layout, `${title}: the system`)] : [])].map((chart) => {
+    let unique = chart.name;
+    for (let n = 2; taken.has(unique.toLowerCase()); n++) unique = `${chart.name}-${n}`;
+    taken.add(unique.toLowerCase());
+    return { ...chart, name: unique };
+  });
+}
+
+function sourceFor(
+  chart: ChartSpec,
+  name: TableName,
+  tables: Results['tables'],
+  hardware: HardwareRows,
+): Source | null {
+  const table = tables[name];
+  if (table === undefined) return null;
+  const wanted = (rows: readonly Row[], { columns }: Table): Row[] => {
+    const where = Object.fromEntries(Object.entries(chart.where ?? {}).filter(([column]) => columns.includes(column)));
+    return rows.filter((row) => !isIdle(row) && matches(row, where));
+  };
+  const all = wanted(averaged(table, name), table);
+  if (all.length === 0) return null;
+  // A lone client is the total.
+  const clients = new Set(all.map(({ client }) => client));
+  const alone = name === 'results' && clients.size === 2 && clients.has(TOTAL);
+  const keep = (rows: readonly Row[]): Row[] => rows.filter(({ client }) => !alone || client === TOTAL);
+  return {
+    rows: keep(all),
+    hardware: keep(wanted(hardware[name as keyof HardwareRows] ?? [], table)),
+    results: name === 'results' ? all : wanted(averaged(tables.results, 'results'), tables.results),
+    swept: sweptColumns(table),
+    x: chart.x,
+  };
+}
+
+function extrapolationNotes(rows: readonly Row[]): string[] {
+  const guesses = rows.filter(({ extrapolation }) => extrapolation);
+  const reasons = [...new Set(guesses.map(({ extrapolation }) => String(extrapolation)))];
+  const shown = reasons.slice(0, MOST_REASONS).join('; ') + (reasons.length > MOST_REASONS ? '; and more' : '');
+  if (guesses.length === 0) return [];
+  return [`${guesses.length === rows.length ? 'All points are' : 'Some points (hollow) are'} extrapolation: ${shown}.`];
 }

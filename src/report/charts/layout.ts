@@ -3,7 +3,8 @@ import { LOAD } from '../../results/metrics.js';
 import { type Cell, groupBy, keyOf, type Row, shortPath } from '../../results/table.js';
 import { label, namesAxis, panelSize, type Part, type Size } from './theme.js';
 
-const MOST_SERIES = 8;
+export const PERCENTILE = 'percentile';
+const MOST_SERIES = 10;
 const MOST_PANELS = 16;
 const MOST_MARKS = 1500;
 
@@ -12,6 +13,8 @@ export interface Source {
   readonly rows: readonly Row[];
   /** The hardware's rows, in the same shape. */
   readonly hardware: readonly Row[];
+  /** The rows of `results` for the same points. */
+  readonly results: readonly Row[];
   readonly swept: readonly string[];
   readonly x?: string;
 }
@@ -40,7 +43,9 @@ export class Layout {
     const count = (...columns: string[]): number => new Set(rows.map((row) => keyOf(row, columns))).size;
     const complete = (column: string): boolean => rows.every((row) => row[column] !== null);
     const varying = swept.filter((column) => count(column) > 1);
-    const axes = varying.filter(complete).sort((a, b) => count(b) - count(a));
+    const axes = varying
+      .filter((column) => complete(column) && column !== 'client')
+      .sort((a, b) => count(b) - count(a));
     this.x =
       source.x ??
       axes.find((column) => column === LOAD) ??
@@ -60,10 +65,10 @@ export class Layout {
     this.seriesColumns = colours;
 
     const names = [...new Set(rows.map((row) => this.seriesOf(row)))];
-    this.series = stacked ? names : this.thin(names, MOST_SERIES, 'series');
+    this.series = stacked || colours[0] === inner ? names : this.thin(names, MOST_SERIES, 'series');
     const groups = this.thin([...groupBy(rows, (row) => keyOf(row, others))], MOST_PANELS, 'panels');
     const values = [...new Set(rows.map((row) => this.xOf(row)))];
-    this.numeric = values.length > 1 && values.every((value) => typeof value === 'number');
+    this.numeric = this.x === PERCENTILE || (values.length > 1 && values.every((value) => typeof value === 'number'));
     if (this.numeric) values.sort((a, b) => Number(a) - Number(b));
     const room = Math.max(12, Math.floor(MOST_MARKS / groups.length / this.series.length));
     this.xValues = this.thin(values, Math.min(room, stacked || !this.numeric ? 40 : 200), 'x values');
@@ -84,6 +89,7 @@ export class Layout {
 
   xOf(row: Row): string | number {
     const cell = row[this.x] ?? 'default';
+    if (this.x === PERCENTILE) return nines(Number(cell));
     return typeof cell === 'string' ? label(cell) : cell;
   }
 
@@ -98,12 +104,14 @@ export class Layout {
       x: this.xOf(row),
       series,
       value,
-      note: `${series}, ${describe(this.x, row[this.x])}: ${what.replace('#', brief(value))}`,
+      ...(row.extrapolation && { guess: true }),
+      note: `${series}, ${describe(this.x, row[this.x])}: ${what.replace('#', brief(value))}${row.extrapolation ? ' (extrapolation)' : ''}`,
     };
   }
 
   /** The x channel; `discrete` gives each value a slot of its own, as bars need. */
   xChannel(discrete = false): Part {
+    if (this.x === PERCENTILE) return PERCENTILE_CHANNEL;
     const title = this.x === 'variant' ? null : axisTitle(this.x);
     if (discrete || !this.numeric) return namesAxis(this.xValues, this.size.width, title);
     const values = this.xValues as number[];
@@ -135,8 +143,24 @@ export class Layout {
   }
 }
 
+/** How many nines a percentile has, which spreads out the tail. */
+function nines(percentile: number): number {
+  return Number((2 - Math.log10(100 - percentile)).toFixed(4));
+}
+
+const PERCENTILE_CHANNEL: Part = {
+  field: 'x',
+  type: 'quantitative',
+  scale: { domain: [-0.1, 3.1], nice: false },
+  axis: {
+    title: 'Percentile',
+    values: [0, 50, 90, 99, 99.9].map(nines),
+    labelExpr: "'p' + format(100 - pow(10, 2 - datum.value), '.1~f')",
+  },
+};
+
 function describe(column: string, cell: Cell | undefined): string {
-  if (column === 'core') return `core ${cell}`;
+  if (column === 'core') return typeof cell === 'number' ? `core ${cell}` : String(cell);
   return printable(
     ['variant', 'client', 'part'].includes(column) ? String(cell) : `${shortPath(column)} ${cell ?? 'default'}`,
   );

@@ -9,7 +9,18 @@ export interface Caption {
   readonly notes: readonly string[];
 }
 
+/** A column to plot. In `what`, # stands for the value. A `second` measure is dashed, and goes on the right-hand axis. */
+export interface Measure {
+  readonly column: string;
+  readonly what: string;
+  readonly second?: boolean;
+}
+
+export const THROUGHPUT: Measure = { column: 'throughput_mbps', what: '# Mb/s' };
+export const CPU: Measure = { column: 'cpu_pct', what: '#% CPU', second: true };
+
 const CROSS = 'M-1,-0.7L-0.7,-1L0,-0.3L0.7,-1L1,-0.7L0.3,0L1,0.7L0.7,1L0,0.3L-0.7,1L-1,0.7L-0.3,0Z';
+const RING = 'M-1,0A1,1 0 1 0 1,0A1,1 0 1 0 -1,0ZM-0.6,0A0.6,0.6 0 1 1 0.6,0A0.6,0.6 0 1 1 -0.6,0Z';
 
 export function valuesOf(layout: Layout, column: string): number[] {
   return layout.panels.flatMap(({ rows, hardware }) =>
@@ -17,54 +28,44 @@ export function valuesOf(layout: Layout, column: string): number[] {
   );
 }
 
-/** A linear y channel from 0 that is the same in every panel. */
-export function yFromZero(values: readonly number[], title: string, axis: Part = {}): Part {
-  return {
-    field: 'value',
-    type: 'quantitative',
-    scale: { domain: [0, 1.03 * Math.max(...values, 0) || 1], nice: true },
-    axis: { title, ...axis },
-  };
-}
-
-export function dataOf(layout: Layout, rows: readonly Row[], column: string, what: string): Part[] {
+export function dataOf(layout: Layout, rows: readonly Row[], { column, what }: Measure): Part[] {
   return rows.flatMap((row) => {
     const value = numberAt(row, column);
     return value === null ? [] : [layout.datum(row, value, what)];
   });
 }
 
-export function notesOf(caption: Caption, layout: Layout, ...more: string[]): string[] {
-  const hardware = layout.panels.some((panel) => panel.hardware.length > 0) ? ['Crosses: hardware.'] : [];
-  return [[...caption.notes, ...more, ...hardware].join(' '), ...layout.notes];
+/** `measured` says what the hardware's marks look like. */
+export function notesOf(caption: Caption, layout: Layout, key = '', measured = 'Crosses: hardware.'): string[] {
+  const [source = '', ...caveats] = caption.notes;
+  const hardware = layout.panels.some((panel) => panel.hardware.length > 0) ? measured : '';
+  return [[source, key, hardware].filter(Boolean).join(' '), ...caveats, ...layout.notes];
 }
 
-/** The hardware's points, to lay over a chart. */
-export function crosses(layout: Layout, panel: Panel, column: string, what: string, encoding: Part): Part[] {
-  const values = dataOf(layout, panel.hardware, column, `${what} on the hardware`);
-  const mark = { type: 'point', shape: CROSS, filled: true, size: 100, opacity: 1, stroke: 'black', strokeWidth: 0.6 };
-  return values.length === 0 ? [] : [{ data: { values }, mark, encoding: { ...encoding, ...TOOLTIP } }];
+/** The hardware's points, to lay over a chart: crosses, or rings for a second measure. */
+export function hardwareMarks(values: readonly Part[], { second = false }: Measure, encoding: Part): Part[] {
+  const mark = { type: 'point', filled: true, size: 120, opacity: 1, stroke: 'black', strokeWidth: 0.6 };
+  const data = { values: values.map((datum) => ({ ...datum, note: `${String(datum.note)} on the hardware` })) };
+  const layer = { data, mark: { ...mark, shape: second ? RING : CROSS }, encoding: { ...encoding, ...TOOLTIP } };
+  return values.length === 0 ? [] : [layer];
 }
 
-/**
- * A line with markers for each series. Earlier series are drawn wider, with larger markers, so that
- * lines that coincide all stay visible.
- */
-export function lines(layout: Layout, panel: Panel, column: string, what: string, y: Part, dashed = false): Part[] {
+/** A line with markers for each series. Earlier series have larger markers, so that series that coincide all show. */
+export function lines(layout: Layout, panel: Panel, measure: Measure, y: Part): Part[] {
   const { series } = layout;
-  const rank = (name: unknown): number =>
-    series.length === 1 ? 0 : 1 - series.indexOf(String(name)) / (series.length - 1);
+  const { second = false } = measure;
+  const rank = (name: unknown): number => 1 - series.indexOf(String(name)) / Math.max(1, series.length - 1);
   const spread = Math.min(series.length - 1, 3) / 3;
-  const values = dataOf(layout, panel.rows, column, what).map((datum) => ({
+  const values = dataOf(layout, panel.rows, measure).map((datum): Part => ({
     ...datum,
-    width: dashed ? 1.6 : 1.5 + 2.4 * spread * rank(datum.series),
-    size: layout.xValues.length > 30 ? 8 : dashed ? 22 : 36 + 150 * spread * rank(datum.series),
+    size: layout.xValues.length > 30 ? 8 : second ? 30 : 40 + 100 * spread * rank(datum.series),
   }));
-  const shared = { x: layout.xChannel(), y, color: colourBy(series) };
+  const place = { x: layout.xChannel(), y };
+  const shared = { ...place, color: colourBy(series) };
   const line = {
     data: { values },
-    mark: { type: 'line', aria: false, strokeDash: dashed ? [6, 4] : [1, 0] },
-    encoding: { ...shared, strokeWidth: { field: 'width', type: 'quantitative', scale: null } },
+    mark: { type: 'line', aria: false, strokeWidth: 1.8, strokeDash: second ? [6, 4] : [1, 0] },
+    encoding: shared,
   };
   const points = {
     data: { values },
@@ -76,5 +77,16 @@ export function lines(layout: Layout, panel: Panel, column: string, what: string
       ...TOOLTIP,
     },
   };
-  return [...(layout.numeric ? [line] : []), points, ...crosses(layout, panel, column, what, shared)];
+  const guesses = values.filter(({ guess }) => guess);
+  const hollows = {
+    data: { values: guesses },
+    mark: { type: 'circle', color: 'white', size: 12, opacity: 1 },
+    encoding: { ...place, ...TOOLTIP },
+  };
+  return [
+    ...(layout.numeric ? [line] : []),
+    points,
+    ...(guesses.length > 0 ? [hollows] : []),
+    ...hardwareMarks(dataOf(layout, panel.hardware, measure), measure, shared),
+  ];
 }

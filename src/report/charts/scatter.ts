@@ -1,10 +1,13 @@
-import { type Chart, colourBy, figure, type Part, shapeBy, TOOLTIP } from './theme.js';
+import { extent } from 'simple-statistics';
+import { type Chart, colourBy, figure, INK, type Part, shapeBy, type Size, TOOLTIP } from './theme.js';
 
 export interface Dot {
   readonly x: number;
   readonly y: number;
   readonly series: string;
   readonly note: string;
+  /** Written beside it, where there is room. */
+  readonly label?: string;
 }
 
 export interface ScatterPanel {
@@ -16,57 +19,101 @@ export interface ScatterPanel {
   readonly line?: readonly Dot[];
 }
 
+interface Scale {
+  readonly type: 'log' | 'linear';
+  readonly domain: readonly [number, number];
+}
+
 const MOST_DOTS = 2000;
+const MOST_LABELS = 60;
+const LOG_TICKS = Array.from({ length: 20 }, (_, i) => (i % 2 === 0 ? 1 : 3) * 10 ** (Math.floor(i / 2) - 2));
 
 /** Dots by series, of which later ones are drawn on top, and are the last to be thinned out. */
 export function scatterChart(
   name: string,
   title: string,
-  note: string,
-  series: readonly string[],
+  notes: readonly string[],
+  colours: ReadonlyMap<string, string>,
   panels: readonly ScatterPanel[],
 ): Chart {
-  const side = panels.length === 1 ? { width: 520, height: 380 } : { width: 300, height: 300 };
+  const series = [...colours.keys()];
+  const size = panels.length === 1 ? { width: 560, height: 380 } : { width: 300, height: 300 };
   const views = panels.map(({ heading, xTitle, yTitle, dots, line }) => {
-    const all = dots.flatMap(({ x, y }) => [x, y]);
-    const [low, high] = [all.reduce((a, b) => Math.min(a, b)), all.reduce((a, b) => Math.max(a, b))];
-    const log = line === undefined && low > 0 && high > 30 * low;
-    const domain = log ? [low / 1.3, high * 1.3] : [0, high * 1.05 || 1];
-    const scale =
-      line === undefined ? { type: log ? 'log' : 'linear', domain, nice: false } : { zero: false, padding: 14 };
-    const ticks = log
-      ? {
-          values: Array.from({ length: 20 }, (_, i) => (i % 2 === 0 ? 1 : 3) * 10 ** (Math.floor(i / 2) - 2)),
-          format: ',~f',
-        }
-      : {};
-    const channel = (field: string, text: string): Part => ({
+    const [xs, ys] = [dots.map(({ x }) => x), dots.map(({ y }) => y)];
+    const scales = line ? [scaleOf(xs), scaleOf(ys)] : [0, 1].map(() => scaleOf([...xs, ...ys], true));
+    const channel = (field: string, text: string, scale: Scale): Part => ({
       field,
       type: 'quantitative',
-      scale,
-      axis: { title: text, labelOverlap: true, ...ticks },
+      scale: { ...scale, nice: false, zero: false },
+      axis: { title: text, labelOverlap: true, ...(scale.type === 'log' && { values: LOG_TICKS, format: ',~f' }) },
     });
-    const encoding = { x: channel('x', xTitle), y: channel('y', yTitle) };
+    const encoding = { x: channel('x', xTitle, scales[0]), y: channel('y', yTitle, scales[1]) };
     const ordered = dots.toSorted((a, b) => series.indexOf(a.series) - series.indexOf(b.series)).slice(-MOST_DOTS);
-    return {
-      heading,
-      ...side,
-      layer: [
-        {
-          data: { values: line ?? domain.map((at) => ({ x: at, y: at })) },
-          mark: { type: 'line', color: '#999', strokeWidth: 1, aria: false },
-          encoding,
-        },
-        {
-          data: { values: ordered },
-          mark: { type: 'point', filled: true, size: 48, opacity: 0.8 },
-          encoding: { ...encoding, color: colourBy(series), shape: shapeBy(series), ...TOOLTIP },
-        },
-      ],
-    };
+    const color = { ...colourBy(series), scale: { domain: series, range: [...colours.values()] } };
+    const layer = [
+      {
+        data: { values: line ?? scales[0].domain.map((at) => ({ x: at, y: at })) },
+        mark: { type: 'line', color: line ? INK : '#999', strokeWidth: line ? 2 : 1, aria: false },
+        encoding,
+      },
+      {
+        data: { values: line ?? [] },
+        mark: { type: 'point', color: INK, size: 240, strokeWidth: 1.5, fill: 'white', opacity: 1, aria: false },
+        encoding,
+      },
+      {
+        data: { values: ordered },
+        mark: { type: 'point', filled: true, size: line ? 80 : 48, opacity: 0.85 },
+        encoding: { ...encoding, color, shape: shapeBy(series), ...TOOLTIP },
+      },
+      ...labelsOf(ordered.toReversed(), scales, size).map(({ values, align }) => ({
+        data: { values },
+        mark: { type: 'text', align, dx: align === 'left' ? 11 : -11, dy: -10, fontSize: 11, aria: false },
+        encoding: { ...encoding, text: { field: 'label' } },
+      })),
+    ];
+    return { heading, ...size, layer: layer.filter(({ data }) => data.values.length > 0) };
   });
   const thinned = panels.some(({ dots }) => dots.length > MOST_DOTS)
     ? [`Showing at most ${MOST_DOTS} points in a panel.`]
     : [];
-  return figure(name, title, [note, ...thinned], views, panels.length === 3 ? 3 : 2);
+  return { ...figure(name, title, [...notes, ...thinned], views, panels.length === 3 ? 3 : 2), zoom: ['x', 'y'] };
+}
+
+/** No figure here can be negative, and so no axis is. */
+function scaleOf(values: number[], fromZero = false): Scale {
+  const [low, high] = extent(values);
+  if (low > 0 && high > 30 * low) return { type: 'log', domain: [low / 1.3, high * 1.3] };
+  const margin = 0.06 * (high - low) || 0.06 * high || 1;
+  return { type: 'linear', domain: [fromZero ? 0 : Math.max(0, low - margin), high + margin] };
+}
+
+/** Labels that would collide become one, which counts the others. They point towards the middle. */
+function labelsOf(
+  dots: readonly Dot[],
+  scales: readonly Scale[],
+  { width, height }: Size,
+): { align: string; values: Dot[] }[] {
+  const share = (value: number, { type, domain: [low, high] }: Scale): number =>
+    type === 'log' ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+  const clusters: { first: Dot; x: number; y: number; labels: string[] }[] = [];
+  for (const dot of dots) {
+    if (dot.label === undefined) continue;
+    const [x, y] = [width * share(dot.x, scales[0]), height * share(dot.y, scales[1])];
+    const near = clusters.find(
+      (each) => Math.abs(each.x - x) < 7 * (each.labels[0].length + 6) && Math.abs(each.y - y) < 12,
+    );
+    if (near === undefined) clusters.push({ first: dot, x, y, labels: [dot.label] });
+    else if (!near.labels.includes(dot.label)) near.labels.push(dot.label);
+  }
+  return ['left', 'right'].map((align) => ({
+    align,
+    values: clusters
+      .slice(0, MOST_LABELS)
+      .filter(({ x }) => x < 0.7 * width === (align === 'left'))
+      .map(({ first, labels }) => ({
+        ...first,
+        label: labels[0] + (labels.length > 1 ? ` (+${labels.length - 1})` : ''),
+      })),
+  }));
 }

@@ -1,17 +1,21 @@
+import { isDead } from '../../results/clients.js';
 import { TOTAL } from '../../results/metrics.js';
 import { STAGES } from '../../results/stages.js';
 import { groupBy, keyOf, numberAt, numbersIn, type Row, sum } from '../../results/table.js';
+import { yFromZero } from './axes.js';
 import { Layout, type Source } from './layout.js';
-import { type Caption, dataOf, notesOf } from './lines.js';
+import { type Caption, dataOf, type Measure, notesOf } from './lines.js';
+import { outages } from './outages.js';
 import { type Chart, colourBy, COLOURS, figure, TOOLTIP } from './theme.js';
 
-/** Where the mean RTT goes. */
+/** Where each client's mean RTT goes. */
 export function rttPartsChart(source: Source, caption: Caption): Chart | null {
-  const clients = new Set(source.rows.map(({ client }) => client));
-  const rows = source.rows.filter(({ client }) => clients.size === 1 || client === TOTAL);
+  const dead = source.results.filter(isDead).map((row): Row => ({ ...row, stage: 'service', mean_us: 0 }));
+  const rows = [...source.rows, ...dead].filter(({ client }) => client !== TOTAL);
   const order = [...new Set(Object.values(STAGES).map((stage) => stage?.[1] ?? ''))];
   const partOf = ({ stage }: Row): string => STAGES[String(stage)]?.[1] ?? String(stage);
-  return stack({ ...source, rows }, caption, partOf, order, {
+  return stack({ ...source, rows, swept: [...source.swept, 'client'] }, caption, partOf, order, {
+    ownScales: true,
     column: 'mean_us',
     title: 'Mean round-trip time (µs)',
     what: '# µs',
@@ -35,17 +39,19 @@ export function cyclesChart(source: Source, caption: Caption): Chart | null {
     .filter(({ cycles }, i) => i < COLOURS.length - 1 && cycles > all / 200);
   const order = [...totals.filter((each) => largest.includes(each)).map(({ kind }) => kind), 'other'];
   const partOf = (row: Row): string => (order.includes(kindOf(row)) ? kindOf(row) : 'other');
-  return stack(source, caption, partOf, order, {
+  const dead = source.results.filter((row) => row.client === TOTAL && isDead(row));
+  const rows = [...source.rows, ...dead.map((row): Row => ({ ...row, component: order[0], cycles_per_packet: 0 }))];
+  return stack({ ...source, rows }, caption, partOf, order, {
     column: 'cycles_per_packet',
     title: 'Cycles per packet delivered',
     what: '# cycles',
   });
 }
 
-interface Measure {
-  readonly column: string;
+interface Stacked extends Measure {
   readonly title: string;
-  readonly what: string;
+  /** For panels that may lie orders of magnitude apart. */
+  readonly ownScales?: boolean;
 }
 
 function stack(
@@ -53,8 +59,9 @@ function stack(
   caption: Caption,
   partOf: (row: Row) => string,
   order: readonly string[],
-  { column, title, what }: Measure,
+  measure: Stacked,
 ): Chart | null {
+  const { column, title, ownScales = false } = measure;
   const measured = source.rows.filter((row) => numberAt(row, column) !== null);
   if (measured.length === 0) return null;
   const keys = ['variant', ...source.swept];
@@ -63,28 +70,20 @@ function stack(
   });
   const layout = new Layout({ ...source, rows, hardware: [] }, 'part', true);
   const series = [...new Set([...order, ...layout.series])].filter((name) => layout.series.includes(name));
-  const panels = layout.panels.map((panel) => ({
-    heading: panel.heading,
-    ...layout.size,
-    data: {
-      values: dataOf(layout, panel.rows, column, what).map((datum) => ({
-        ...datum,
-        order: series.indexOf(String(datum.series)),
-      })),
-    },
-    mark: 'bar',
-    encoding: {
-      x: layout.xChannel(true),
-      y: { field: 'value', type: 'quantitative', axis: { title } },
-      color: colourBy(series),
-      order: { field: 'order' },
-      ...TOOLTIP,
-    },
-  }));
-  return figure(
-    caption.name,
-    caption.title,
-    notesOf(caption, layout, ...(panels.length > 1 ? ['Each panel has its own scale.'] : [])),
-    panels,
+  const heights = layout.panels.map((panel) =>
+    [...groupBy(panel.rows, (row) => String(layout.xOf(row))).values()].map((own) => sum(numbersIn(own, column))),
   );
+  const x = layout.xChannel(true);
+  const panels = layout.panels.map((panel, i) => {
+    const values = dataOf(layout, panel.rows, measure).map((datum) => ({
+      ...datum,
+      order: series.indexOf(String(datum.series)),
+    }));
+    const y = yFromZero(ownScales ? heights[i] : heights.flat(), title);
+    const encoding = { x, y, color: colourBy(series), order: { field: 'order' }, ...TOOLTIP };
+    const gaps = outages(layout, panel, x, () => TOTAL);
+    return { heading: panel.heading, ...layout.size, layer: [{ data: { values }, mark: 'bar', encoding }, ...gaps] };
+  });
+  const key = ownScales && panels.length > 1 ? 'Each panel has its own scale.' : '';
+  return figure(caption.name, caption.title, notesOf(caption, layout, key), panels);
 }

@@ -9,10 +9,13 @@ export interface Chart {
   /** Its files' stem. */
   readonly name: string;
   readonly title: string;
+  readonly notes: readonly string[];
   readonly spec: TopLevelSpec;
+  /** The axes that zoom in a browser; by default x, where it is a quantity. */
+  readonly zoom?: readonly ('x' | 'y')[];
 }
 
-/** Okabe and Ito's palette for colour-blind readers, then two of Paul Tol's. */
+/** Okabe and Ito's palette for colour-blind readers, then some of Paul Tol's. */
 export const COLOURS = [
   '#0072B2',
   '#D55E00',
@@ -20,26 +23,22 @@ export const COLOURS = [
   '#CC79A7',
   '#E69F00',
   '#56B4E9',
-  '#222222',
-  '#999999',
   '#882255',
-  '#DDCC77',
+  '#999933',
+  '#332288',
+  '#999999',
 ];
-const SHAPES = [
-  'circle',
-  'square',
-  'triangle-up',
-  'diamond',
-  'triangle-down',
-  'triangle-right',
-  'triangle-left',
-  'cross',
-];
+/** There are seven to the ten colours, so seventy series all differ. */
+const SHAPES = ['circle', 'square', 'triangle-up', 'diamond', 'triangle-down', 'triangle-right', 'triangle-left'];
+export const INK = '#222222';
+export const ALARM = '#D00000';
 export const FONT = 'Arimo, Arial, Helvetica, sans-serif';
 /** Every mark's `note` is its tooltip. */
 export const TOOLTIP = { description: { field: 'note' }, tooltip: { field: 'note' } };
 
 const CHARACTER_PX = 7.6;
+/** A series that sums up the others. */
+const WHOLE = /^(total|throughput \(right axis\)|CPU \(right axis\))$/;
 
 export interface Size {
   readonly width: number;
@@ -64,7 +63,10 @@ export function colourBy(series: readonly string[]): Part {
   return {
     field: 'series',
     type: 'nominal',
-    scale: { domain: series, range: COLOURS },
+    scale: {
+      domain: series,
+      range: series.map((name, i) => (i > 0 && WHOLE.test(name) ? INK : COLOURS[i % COLOURS.length])),
+    },
     legend: legend ? { title: null, columns } : null,
   };
 }
@@ -125,7 +127,7 @@ export function figure(
       },
     },
   };
-  return { name, title, spec: spec as unknown as TopLevelSpec };
+  return { name, title, notes, spec: spec as unknown as TopLevelSpec };
 }
 
 /** An axis of names, slanted where they would collide. */

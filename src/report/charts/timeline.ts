@@ -1,6 +1,6 @@
 import { brief, printable } from '../../io/text.js';
 import type { Recording, Sample } from '../../sim/record.js';
-import { type Chart, colourBy, COLOURS, figure, type Part, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, figure, INK, type Part, TOOLTIP } from './theme.js';
 
 const SHOWN_US = 2500;
 const WIDTH = 960;
@@ -62,7 +62,7 @@ export function timelineChart(recording: Recording, title: string): Chart {
     },
     ...(recording.driverBudgetUs.length === 0
       ? []
-      : [plot(steps('budget', recording.driverBudgetUs), "Driver's budget (µs)", false, { value: COLOURS[6] })]),
+      : [plot(steps('budget', recording.driverBudgetUs), "Driver's budget (µs)", false, { value: INK })]),
     plot(
       queues.flatMap(([name, samples]) => steps(name, samples)),
       'Queue length (packets)',

@@ -1,10 +1,9 @@
-import type { Comparison } from '../../analysis/compare/compare.js';
 import { printable } from '../../io/text.js';
 import { metricName, metricUnit } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import { scatterChart } from '../charts/scatter.js';
-import type { Chart } from '../charts/theme.js';
-import { describeDifference } from './summary.js';
+import { ALARM, type Chart } from '../charts/theme.js';
+import { describeDifference, type NamedComparison } from './summary.js';
 
 const SERIES = {
   unchanged: 'within threshold',
@@ -13,8 +12,15 @@ const SERIES = {
   noise: 'too noisy to call',
 };
 
+const COLOURS = new Map([
+  [SERIES.unchanged, '#999999'],
+  [SERIES.improvement, '#009E73'],
+  [SERIES.noise, '#E69F00'],
+  [SERIES.regression, ALARM],
+]);
+
 /** After against before, in a panel for each metric. Null where no figure could be compared. */
-export function comparisonChart({ experiments }: Comparison): Chart | null {
+export function comparisonChart({ experiments, base, current }: NamedComparison): Chart | null {
   const all = experiments.flatMap(({ name, differences }) =>
     differences.map((difference) => ({ name, ...difference })),
   );
@@ -29,8 +35,9 @@ export function comparisonChart({ experiments }: Comparison): Chart | null {
       note: printable(`${each.name}, ${describeDifference(each)}`),
     })),
   }));
-  const note = 'A point on the diagonal has not changed.';
-  return panels.length === 0
-    ? null
-    : scatterChart('comparison', 'Before and after', note, Object.values(SERIES), panels);
+  const notes = [
+    `Before is ${base ?? 'the base'}, and after is ${current ?? 'the current side'}.`,
+    'A point on the diagonal has not changed.',
+  ];
+  return panels.length === 0 ? null : scatterChart('comparison', 'Before and after', notes, COLOURS, panels);
 }

@@ -34,7 +34,7 @@ const MAX_CPU_PCT = 6400;
 const PER_MBPS: Record<string, number | undefined> = { k: 1e3, m: 1, g: 1e-3 };
 
 /** CPU use in percent of one core. */
-export function cpuPctOf(row: HardwareRow, cores: number): number | null {
+export function cpuPctOf(row: Pick<HardwareRow, 'cpuPct' | 'busyShare'>, cores: number): number | null {
   return row.cpuPct ?? (row.busyShare === null ? null : 100 * row.busyShare * cores);
 }
 

@@ -4,10 +4,12 @@ import { type Cell, meanOf, numberAt, numbersIn, type Row, sum, type TableRows }
 import { cpuPctOf, type HardwareRow } from './row.js';
 import { type LogBlock, shareOf } from './serial-log.js';
 
+export type Figures = Omit<HardwareRow, 'origin' | 'trackedPct' | 'totalCycles' | 'transport' | 'others'>;
+
 /** One run of one point. */
 export interface HardwarePoint {
   /** A client that has no row was cut short. `more` holds further columns of its. */
-  readonly clients: readonly { readonly client: string; readonly row?: HardwareRow; readonly more?: Row }[];
+  readonly clients: readonly { readonly client: string; readonly row?: Figures; readonly more?: Row }[];
   readonly block?: LogBlock;
   /** How many cores the rows' cycle counts cover. */
   readonly cores: number;
@@ -33,7 +35,7 @@ export function hardwareRows({ clients, block, cores, clockMhz }: HardwarePoint)
   return { results: [...rows, total], ...(block && blockRows(block, perPacket)) };
 }
 
-function clientValues({ requestedMbps, sentMbps, throughputMbps, rttUs, badPackets }: HardwareRow): Row {
+function clientValues({ requestedMbps, sentMbps, throughputMbps, rttUs, badPackets }: Figures): Row {
   return {
     requested_mbps: requestedMbps,
     sent_mbps: sentMbps,

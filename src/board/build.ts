@@ -1,0 +1,50 @@
+import type { ClientTraffic, LinuxClient, SddfClient } from '../sim/config.js';
+import { coreConfig, patchSystem } from '../spec/microkit/patch.js';
+import type { Case, Spec } from '../spec/spec.js';
+import { resolveBuild } from '../spec/system.js';
+
+/** What the lab's commands are told of one system: files, by the variable that holds each one's path. */
+export type BuildFiles = Readonly<Record<string, { readonly name: string; readonly content: string }>>;
+
+const CONFIG_FORMAT = 1;
+const TRAFFIC: readonly (keyof ClientTraffic)[] = [
+  ...(['name', 'group', 'app', 'loadMbps', 'packetBytes'] as const),
+  ...(['generators', 'transport', 'arrivals', 'burstPackets'] as const),
+];
+
+/** Cases that differ only in their traffic give the same files. */
+export function buildFiles(spec: Spec, base: Case): BuildFiles {
+  const system = resolveBuild(spec.settingsOf(base));
+  const config = {
+    format: CONFIG_FORMAT,
+    ...snakeCase(system),
+    clients: Object.fromEntries(system.clients.map((client) => [client.name, clientConfig(client)])),
+  };
+  const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+  return {
+    SDDF_BENCH_CONFIG: { name: 'config.json', content: json(config) },
+    ...(spec.microkit !== null &&
+      system.stack === 'sddf' && {
+        SDDF_BENCH_SYSTEM: { name: 'patched.system', content: patchSystem(spec.microkit, system) },
+        SDDF_BENCH_CORES: { name: 'cores.json', content: json(coreConfig(spec.microkit, system)) },
+      }),
+  };
+}
+
+function clientConfig(client: SddfClient | LinuxClient): object {
+  const own = Object.entries(client).filter(([key]) => ![...TRAFFIC, 'hasCopier'].includes(key));
+  return {
+    ...snakeCase(Object.fromEntries(own)),
+    ...('hasCopier' in client && !client.hasCopier && { copier: 'none' }),
+  };
+}
+
+/** With its keys as a spec writes them. */
+function snakeCase(value: object): object {
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]: [string, unknown]) => [
+      key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
+      typeof inner === 'object' && inner !== null && !Array.isArray(inner) ? snakeCase(inner) : inner,
+    ]),
+  );
+}

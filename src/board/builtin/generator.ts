@@ -1,0 +1,112 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { Random } from '../../sim/engine/random.js';
+import { ARRIVALS, type Gaps } from '../../sim/net/arrivals.js';
+import { awaiting } from '../deadline.js';
+import { type Address, type Lab, showAddress } from '../lab.js';
+import { type Echoes, type Generator, type Load, packetsPerS } from '../load.js';
+import { type Link, LINKS } from './link.js';
+import { Tally } from './tally.js';
+
+/** Node reads at most 32 datagrams from a socket in one turn of its loop, so sending more would starve the replies. */
+const PACKETS_PER_TURN = 16;
+/** Timers are no finer than this. Shorter waits spin. */
+const TIMER_MS = 2;
+const SILENCE_MS = 10_000;
+/** How long a reply may take once the load has stopped. */
+const DRAIN_MS = 1000;
+
+export interface BuiltinOptions {
+  readonly lab: Lab;
+  /** The loads of the point that are still sampling. Each goes on until none is. */
+  readonly sampling: Set<Load>;
+  readonly signal: AbortSignal;
+}
+
+/** When the packets of one socket are due. */
+interface Schedule {
+  dueMs: number;
+  readonly gap: Gaps;
+}
+
+/** An open-loop load from this machine: packets leave when they are due, whatever has come back. */
+export class BuiltinGenerator implements Generator {
+  private readonly links: Link[] = [];
+  private name = '';
+  private tally: Tally | null = null;
+  private failure: Error | null = null;
+  private heldBack = false;
+
+  constructor(
+    private readonly load: Load,
+    private readonly options: BuiltinOptions,
+  ) {}
+
+  async setUp(target: Address): Promise<void> {
+    this.name = `${this.load.transport.toUpperCase()} echoes from ${showAddress(target)}`;
+    const listener = {
+      messageBytes: this.load.packetBytes,
+      receive: (message: Buffer) => this.tally?.receive(message, performance.now()),
+      fail: (error: Error) => (this.failure ??= error),
+    };
+    while (this.links.length < this.load.generators)
+      this.links.push(await LINKS[this.load.transport](target, listener, this.options.signal));
+  }
+
+  run(): Promise<Echoes> {
+    return awaiting(this.name, this.options.signal, this.drive());
+  }
+
+  close(): Promise<void> {
+    this.failure ??= new Error('the generator was closed');
+    for (const link of this.links) link.close();
+    return Promise.resolve();
+  }
+
+  private async drive(): Promise<Echoes> {
+    const { lab, sampling } = this.options;
+    const startMs = performance.now() + TIMER_MS;
+    const tally = (this.tally = new Tally(this.load, startMs, startMs + 1000 * lab.warmupS));
+    const schedules = this.schedules(startMs);
+    const silenceMs = SILENCE_MS + (10_000 * this.load.burstPackets) / packetsPerS(this.load);
+    for (let endMs = Infinity; performance.now() < endMs;) {
+      if (this.failure !== null) throw this.failure;
+      if (performance.now() - tally.lastReplyMs > silenceMs)
+        throw new Error(`the board is silent: there have been no ${this.name} for ${SILENCE_MS / 1000} s`);
+      this.links.forEach((link, i) => this.sendDue(link, schedules[i], tally));
+      if (tally.untilMs < Infinity) sampling.delete(this.load);
+      if (sampling.size === 0) endMs = Math.min(endMs, performance.now() + 1000 * lab.cooldownS);
+      const waitMs = Math.min(...schedules.map(({ dueMs }) => dueMs)) - performance.now() - TIMER_MS;
+      await (waitMs >= 1 ? sleep(Math.min(waitMs, 100)) : nextTurn());
+    }
+    const drainedMs = performance.now() + DRAIN_MS;
+    while (tally.unanswered > 0 && performance.now() < drainedMs) await sleep(TIMER_MS);
+    const echoes = tally.result(this.dueBetween(startMs, tally.fromMs, tally.untilMs), this.heldBack);
+    // TCP loses nothing: what has not come back is still queued.
+    return this.load.transport === 'tcp' ? { ...echoes, lossPct: 0 } : echoes;
+  }
+
+  private sendDue(link: Link, schedule: Schedule, tally: Tally): void {
+    for (let i = 0; i < PACKETS_PER_TURN && schedule.dueMs <= performance.now(); i++) {
+      if (link.isFull()) return void (this.heldBack ||= this.load.transport === 'tcp');
+      link.send(tally.send(schedule.dueMs, performance.now()));
+      schedule.dueMs += schedule.gap();
+    }
+  }
+
+  /** The sockets take turns, evenly. The same start always gives the same schedules. */
+  private schedules(startMs: number): Schedule[] {
+    const { arrivals, burstPackets, generators, seed } = this.load;
+    const gapMs = 1000 / packetsPerS(this.load);
+    return this.links.map((_, i) => ({
+      dueMs: startMs + i * gapMs * burstPackets,
+      gap: ARRIVALS[arrivals]({ meanGap: gapMs * generators, leastGap: 0, burstPackets, random: new Random(seed, i) }),
+    }));
+  }
+
+  private dueBetween(startMs: number, fromMs: number, untilMs: number): number {
+    let count = 0;
+    for (const each of this.schedules(startMs))
+      for (; each.dueMs < untilMs; each.dueMs += each.gap()) count += Number(each.dueMs >= fromMs);
+    return count;
+  }
+}

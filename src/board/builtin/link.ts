@@ -1,0 +1,67 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { isIP } from 'node:net';
+import { reasonOf } from '../../io/errors.js';
+import { openSocket } from '../connection.js';
+import { awaiting } from '../deadline.js';
+import { type Address, showAddress } from '../lab.js';
+
+/** A socket that carries whole messages to an echo server. */
+export interface Link {
+  /** Whether another message would only wait in this process. */
+  isFull(): boolean;
+  send(message: Buffer): void;
+  close(): void;
+}
+
+export interface Listener {
+  readonly messageBytes: number;
+  readonly receive: (message: Buffer) => void;
+  readonly fail: (error: Error) => void;
+}
+
+/** So that replies outlast a pause of this process. The kernel may grant less. */
+const RECEIVE_BUFFER_BYTES = 2 ** 23;
+
+export const LINKS = { udp: openUdp, tcp: openTcp };
+
+async function openUdp(target: Address, { receive, fail }: Listener, signal: AbortSignal): Promise<Link> {
+  const name = `UDP echo at ${showAddress(target)}`;
+  const failure = (error: unknown): Error => new Error(`cannot reach ${name}: ${reasonOf(error)}`);
+  const socket = createSocket({ type: isIP(target.host) === 6 ? 'udp6' : 'udp4' });
+  socket.on('message', receive).on('error', (error) => fail(failure(error)));
+  socket.connect(target.port, target.host);
+  try {
+    await awaiting(name, signal, once(socket, 'connect'));
+  } catch (error) {
+    socket.close();
+    throw failure(error);
+  }
+  try {
+    socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
+  } catch {
+    // Some systems refuse where Linux grants what it can. The default then serves.
+  }
+  return {
+    isFull: () => socket.getSendQueueCount() > 0,
+    send: (message) => socket.send(message),
+    close: () => socket.close(),
+  };
+}
+
+/** Nagle's algorithm stays on, as it does under ipbench and in the simulation. */
+async function openTcp(target: Address, { messageBytes, receive, fail }: Listener, signal: AbortSignal): Promise<Link> {
+  const name = `TCP echo at ${showAddress(target)}`;
+  const socket = await openSocket(name, target, signal);
+  let rest: Buffer = Buffer.alloc(0);
+  socket.on('close', () => fail(new Error(`${name} closed the connection`)));
+  socket.on('data', (chunk: Buffer) => {
+    rest = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
+    for (; rest.length >= messageBytes; rest = rest.subarray(messageBytes)) receive(rest.subarray(0, messageBytes));
+  });
+  return {
+    isFull: () => socket.writableLength > 0,
+    send: (message) => void socket.write(message),
+    close: () => socket.destroy(),
+  };
+}

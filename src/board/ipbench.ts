@@ -1,0 +1,147 @@
+// Speaks to ipbench's daemons directly. Its controller exits 0 on most failures, never times out, and keeps no RTTs.
+import { median } from 'simple-statistics';
+import { messageOf, type Notify } from '../io/errors.js';
+import { sum } from '../results/table.js';
+import { Connection, GREETING } from './connection.js';
+import { deadline, NEVER } from './deadline.js';
+import type { Address, Lab } from './lab.js';
+import type { Echoes, Generator, Load } from './load.js';
+
+const KIND = 'the ipbench daemon';
+const ANSWER_S = 10;
+const ABORT_S = 5;
+/** Sampling time, samples, size, sends, receives, bad packets, and the requested, received and sent bit/s. */
+const HEADER_WORDS = 9;
+/** With this much in flight, a connection is waiting for the board's window. */
+const FULL_WINDOW_BYTES = 2 ** 16;
+
+/** Someone else's test is running. That is no fault of the board's. */
+export class BusyError extends Error {}
+
+export interface DaemonOptions {
+  readonly lab: Lab;
+  /** How much longer than this load the point's other loads take. */
+  readonly lingerS: number;
+  readonly abortBusy: boolean;
+  readonly notify: Notify;
+  readonly signal: AbortSignal;
+}
+
+/** The daemons that share one client's load. */
+export class Daemons implements Generator {
+  private readonly connections: Connection[] = [];
+  /** The daemons that are running a test of ours. */
+  private readonly ours = new Set<Address>();
+
+  constructor(
+    private readonly load: Load,
+    private readonly daemons: readonly Address[],
+    private readonly options: DaemonOptions,
+  ) {}
+
+  async setUp(target: Address): Promise<void> {
+    const { lab, lingerS, signal } = this.options;
+    const each = (total: number): number => Math.max(1, Math.floor(total / this.daemons.length));
+    const args = Object.entries({
+      socktype: this.load.transport,
+      bps: each(Math.round(this.load.loadMbps * 1e6)),
+      size: this.load.packetBytes,
+      warmup: Math.ceil(lab.warmupS),
+      cooldown: Math.ceil(lab.cooldownS + lingerS),
+      samples: each(this.load.samples),
+      ...(lab.dropS !== null && { drop: lab.dropS }),
+    }).map(([key, value]) => `${key}=${value}`);
+    for (const daemon of this.daemons) await this.claim(daemon, this.options.abortBusy);
+    await Promise.all(
+      this.connections.map(async (connection) => {
+        await connection.ask('LOAD latency-check', deadline(signal, ANSWER_S));
+        await connection.ask(`SETUP target::${target.host}||port::${target.port}||args::"${args.join(',')}"`, signal);
+      }),
+    );
+  }
+
+  async run(): Promise<Echoes> {
+    const bodies = await Promise.all(
+      this.connections.map(async (connection, i) => {
+        connection.send('START');
+        const body = await connection.result(this.options.signal);
+        this.ours.delete(this.daemons[i]);
+        return body;
+      }),
+    );
+    const results = bodies.map((body, i) => decode(body, this.connections[i].name));
+    const total = (key: 'sentMbps' | 'throughputMbps' | 'badPackets'): number => sum(results.map((each) => each[key]));
+    const rttsUs = results.flatMap((each) => each.rttsUs);
+    const inFlightBytes = ((total('sentMbps') / 8) * median(rttsUs)) / results.length;
+    const heldBack = this.load.transport === 'tcp' && inFlightBytes >= FULL_WINDOW_BYTES;
+    const raw = bodies.flatMap((body, i): [string, string | Buffer][] => [
+      [`daemon-${i + 1}.bin`, body],
+      [`daemon-${i + 1}.txt`, `# ${this.connections[i].name}\n${this.connections[i].transcript}`],
+    ]);
+    return {
+      sentMbps: total('sentMbps'),
+      throughputMbps: total('throughputMbps'),
+      offeredShare: heldBack ? 1 : total('sentMbps') / this.load.loadMbps,
+      badPackets: total('badPackets'),
+      rttsUs,
+      raw: Object.fromEntries(raw),
+    };
+  }
+
+  async close(): Promise<void> {
+    const aborts = [...this.ours].map((daemon) =>
+      abort(daemon).catch((error: unknown) =>
+        this.options.notify(`warning: our test may still be running: ${messageOf(error)}.`),
+      ),
+    );
+    await Promise.all(aborts);
+    for (const connection of this.connections) connection.close();
+  }
+
+  private async claim(daemon: Address, abortBusy: boolean): Promise<void> {
+    const connection = await greet(daemon, deadline(this.options.signal, ANSWER_S));
+    this.connections.push(connection);
+    connection.send('HELLO');
+    // Even an interrupted run must learn whether it now holds the daemon.
+    const answer = await connection.line('its answer to HELLO', deadline(NEVER, ABORT_S));
+    if (answer.startsWith('200')) return void this.ours.add(daemon);
+    if (!answer.startsWith('421')) throw new Error(`${connection.name} sent "${answer}" as its answer to HELLO`);
+    if (!abortBusy)
+      throw new BusyError(
+        `${connection.name} is busy with someone else's test. Wait for it or, if it is stuck, pass --abort-busy`,
+      );
+    this.connections.pop()?.close();
+    this.options.notify(`Aborting the test that ${connection.name} is running.`);
+    await abort(daemon);
+    return this.claim(daemon, false);
+  }
+}
+
+async function greet(daemon: Address, signal: AbortSignal): Promise<Connection> {
+  const connection = await Connection.open(KIND, daemon, signal);
+  try {
+    await connection.expect(GREETING, 'its greeting', signal);
+    return connection;
+  } catch (error) {
+    connection.close();
+    throw error;
+  }
+}
+
+/** The first ABORT kills the test, and the second clears the daemon's busy flag. */
+async function abort(daemon: Address): Promise<void> {
+  const signal = deadline(NEVER, ABORT_S);
+  for (let i = 0; i < 2; i++) {
+    const connection = await greet(daemon, signal);
+    connection.send('ABORT');
+    await connection.ended(signal).finally(() => connection.close());
+  }
+}
+
+function decode(body: Buffer, name: string): Pick<Echoes, 'sentMbps' | 'throughputMbps' | 'badPackets' | 'rttsUs'> {
+  const words = Array.from({ length: Math.floor(body.length / 8) }, (_, i) => Number(body.readBigUInt64BE(8 * i)));
+  const [, samples, , , , badPackets, , received, sent] = words;
+  if (body.length !== 8 * (HEADER_WORDS + samples) || samples === 0)
+    throw new Error(`${name} sent a result of ${body.length} bytes, which is not one of latency-check with samples`);
+  return { sentMbps: sent / 1e6, throughputMbps: received / 1e6, badPackets, rttsUs: words.slice(HEADER_WORDS) };
+}

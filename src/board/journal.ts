@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Notify } from '../io/errors.js';
+import { makeFolder, writeAtomically } from '../io/files.js';
+import type { TableRows } from '../results/table.js';
+import type { Case, Spec } from '../spec/spec.js';
+import type { Lab } from './lab.js';
+import { loadsOf } from './load.js';
+import { type Log, logTo } from './log.js';
+import type { Boot } from './plan.js';
+import type { MeasuredPoint } from './point.js';
+import type { Environment } from './shell.js';
+
+const JOURNAL_FORMAT = 1;
+
+/** What a run has measured so far, in `unfinished/`. That becomes `raw/` when it ends, so only a broken-off run continues. */
+export class Journal {
+  readonly folder: string;
+
+  constructor(
+    private readonly results: string,
+    private readonly spec: Spec,
+    private readonly lab: Lab,
+    private readonly notify: Notify,
+  ) {
+    this.folder = join(results, 'unfinished');
+  }
+
+  /** A case's rows, if it was measured on the same system, in the same way. */
+  find(boot: Boot, each: Case): TableRows | undefined {
+    try {
+      const stored = JSON.parse(readFileSync(this.fileOf(each, 'json'), 'utf8')) as Record<string, unknown>;
+      const same = stored.format === JOURNAL_FORMAT && stored.key === this.keyOf(boot, each);
+      return same ? (stored.rows as TableRows) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  store(boot: Boot, each: Case, { rows, raw }: MeasuredPoint): void {
+    for (const [name, content] of Object.entries(raw)) writeAtomically(this.fileOf(each, name), content);
+    const { variant, swept, repeat } = each;
+    const stored = { format: JOURNAL_FORMAT, key: this.keyOf(boot, each), variant, swept, repeat, rows };
+    writeAtomically(this.fileOf(each, 'json'), `${JSON.stringify(stored)}\n`);
+  }
+
+  /** Writes what the lab's commands are told of a system, and gives the variables that name those files. */
+  describe({ files }: Boot, number: number): Environment {
+    return Object.fromEntries(
+      Object.entries(files).map(([variable, { name, content }]) => {
+        const path = resolve(this.folder, `system-${number}`, name);
+        writeAtomically(path, content);
+        return [variable, path];
+      }),
+    );
+  }
+
+  log(name: string): Log {
+    makeFolder(this.folder);
+    return logTo(join(this.folder, `${name}.log`), this.notify);
+  }
+
+  finish(): void {
+    if (!existsSync(this.folder)) return;
+    rmSync(join(this.results, 'raw'), { recursive: true, force: true });
+    renameSync(this.folder, join(this.results, 'raw'));
+  }
+
+  private fileOf(each: Case, ending: string): string {
+    return join(this.folder, `point-${this.spec.cases.indexOf(each) + 1}.${ending}`);
+  }
+
+  /** Time-outs and locking are left out: changing them to get a run through must not cost its points. */
+  private keyOf({ files }: Boot, { variant, swept, repeat, point }: Case): string {
+    const { commands, address, generators, warmupS, cooldownS } = this.lab;
+    const how = [commands.build, commands.boot, address instanceof Map ? [...address] : address, generators];
+    const facts = [files, variant, swept, repeat, loadsOf(point, this.lab), how, warmupS, cooldownS];
+    return createHash('sha256').update(JSON.stringify(facts)).digest('hex');
+  }
+}

@@ -1,0 +1,155 @@
+import { isIP } from 'node:net';
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import { type Origin, Problems } from '../io/errors.js';
+import { readText } from '../io/text.js';
+import { LIMITS } from '../spec/limits.js';
+import { checkFormat } from '../spec/platform.js';
+import { toJsonSchema } from '../spec/schema.js';
+import { validate } from '../spec/validate.js';
+import { parseYaml } from '../spec/yaml.js';
+
+export type Ports = Readonly<Record<'udp' | 'tcp' | 'utilisation', number>>;
+
+/** Where one client of the board listens. */
+export interface Endpoint {
+  readonly host: string;
+  readonly ports: Ports;
+}
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+export type CommandName = 'acquire' | 'build' | 'boot' | 'release';
+
+/** How to reach one board. Nothing else names a command or a host. */
+export interface Lab {
+  readonly file: string;
+  readonly folder: string;
+  readonly commands: Readonly<Partial<Record<CommandName, string>>>;
+  /** One client's, or each one's by name. */
+  readonly address: Endpoint | Map<string, Endpoint>;
+  /** By the address that the console prints. */
+  readonly forward: ReadonlyMap<string, Endpoint>;
+  readonly ports: Ports;
+  readonly generators: readonly Address[] | 'builtin';
+  readonly warmupS: number;
+  readonly cooldownS: number;
+  readonly dropS: number | null;
+  readonly timeoutsS: Readonly<Record<CommandName, number>> & { readonly point: number | null };
+}
+
+const LAB_FORMAT = 1;
+const PORTS: Ports = { udp: 1235, tcp: 1236, utilisation: 1237 };
+const DAEMON_PORT = 8036;
+
+const port = z.int().min(1).max(65_535);
+const ports = z.strictObject({ udp: port, tcp: port, utilisation: port }).partial();
+const endpoint = z.union([z.string(), z.strictObject({ address: z.string(), ports: ports.optional() })]);
+const seconds = (least: number, description: string): z.ZodNumber =>
+  z.number().min(least).max(86_400).describe(description);
+
+const labSchema = z
+  .strictObject({
+    format: z.int().min(1),
+    acquire: z.string().describe('Locks the board'),
+    build: z.string().describe('Builds an image for one system'),
+    boot: z.string().describe('Boots the board and keeps running; its output is the console'),
+    release: z.string().describe('Unlocks the board'),
+    address: z
+      .union([z.string(), z.record(z.string(), endpoint)])
+      .describe("The loaded client's address, or each client's by name; by default, read from the console"),
+    forward: z.record(z.string(), endpoint).describe('Where to reach each address that the console prints'),
+    ports,
+    generators: z.array(z.string()).describe('ipbench daemons, as HOST or HOST:PORT; or builtin, this machine'),
+    warmup_s: seconds(0, 'Load before the samples'),
+    cooldown_s: seconds(0, 'Load after the samples'),
+    drop_s: z.int().min(1).max(3600).describe('ipbench ignores a reply that is later than this'),
+    point_timeout_s: seconds(0.1, "By default, worked out from the point's load and samples"),
+    acquire_timeout_s: seconds(0.1, 'How long to wait for the lock'),
+    build_timeout_s: seconds(0.1, 'How long a build may take'),
+    boot_timeout_s: seconds(0.1, 'How long the board may take to come up'),
+    release_timeout_s: seconds(0.1, 'How long unlocking may take'),
+  })
+  .partial();
+
+export const LAB_SCHEMA = toJsonSchema(labSchema);
+
+type Content = z.infer<typeof labSchema>;
+type Complain = (key: string, message: string) => void;
+
+export function readLab(file: string): Lab {
+  const problems = new Problems();
+  const root = parseYaml(readText(file, LIMITS.fileMib), file, problems);
+  checkFormat(root, LAB_FORMAT);
+  const content = validate(root, LAB_SCHEMA, '', problems) as Content;
+  problems.throwIfAny();
+  const originOf = (key: string): Origin =>
+    (root.kind === 'map' ? root.entries.find((entry) => entry.key === key)?.origin : undefined) ?? { file };
+  const lab = toLab(file, content, (key, message) => problems.error(originOf(key), `${key}: ${message}`));
+  problems.throwIfAny();
+  return lab;
+}
+
+export function showAddress({ host, port }: Address): string {
+  return `${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
+}
+
+function toLab(file: string, content: Content, complain: Complain): Lab {
+  const { acquire, build, boot, release, address = {}, point_timeout_s: pointS } = content;
+  const ports = { ...PORTS, ...content.ports };
+  const toEndpoint = (key: string, given: z.infer<typeof endpoint>): Endpoint => {
+    const own = typeof given === 'string' ? { address: given } : given;
+    const host = own.address.trim();
+    if (!isHost(host)) complain(key, `"${host}" is not a host name or an IP address. Ports go under "ports".`);
+    return { host, ports: { ...ports, ...own.ports } };
+  };
+  const toEndpoints = (key: string, given: Content['forward'] = {}): Map<string, Endpoint> =>
+    new Map(Object.entries(given).map(([name, each]) => [name, toEndpoint(key, each)]));
+  if (content.address === undefined && boot === undefined)
+    complain('address', 'it is missing, and there is no "boot" whose console could tell it. Add one of the two.');
+  return {
+    file,
+    folder: dirname(resolve(file)),
+    commands: { acquire, build, boot, release },
+    address: typeof address === 'string' ? toEndpoint('address', address) : toEndpoints('address', address),
+    forward: toEndpoints('forward', content.forward),
+    ports,
+    generators: toGenerators(content.generators ?? [], (message) => complain('generators', message)),
+    warmupS: content.warmup_s ?? 10,
+    cooldownS: content.cooldown_s ?? 10,
+    dropS: content.drop_s ?? null,
+    timeoutsS: {
+      acquire: content.acquire_timeout_s ?? 3600,
+      build: content.build_timeout_s ?? 1800,
+      boot: content.boot_timeout_s ?? Math.max(20, pointS ?? 180),
+      release: content.release_timeout_s ?? 60,
+      point: pointS ?? null,
+    },
+  };
+}
+
+function toGenerators(given: readonly string[], complain: (message: string) => void): Lab['generators'] {
+  const names = given.map((name) => name.trim());
+  if (names.length === 0) complain('there are none. List ipbench daemons, or write "builtin" to use this machine.');
+  if (names.some((name) => /^built-?in$/i.test(name))) {
+    if (names.length > 1) complain('"builtin" cannot be mixed with daemons. Keep one kind.');
+    return 'builtin';
+  }
+  const daemons = names.map((name) => {
+    const [, host, digits] = /^\[(.*)\](?::(\d+))?$/.exec(name) ?? /^([^:]*):(\d+)$/.exec(name) ?? [name, name];
+    const port = Number((digits as string | undefined) ?? DAEMON_PORT);
+    if (!isHost(host) || port < 1 || port > 65_535)
+      complain(`"${name}" is not HOST or HOST:PORT. List one in each item.`);
+    return { host, port };
+  });
+  const twice = daemons.map(showAddress).find((name, i, all) => all.indexOf(name) < i);
+  if (twice !== undefined) complain(`${twice} is listed twice, but a daemon runs one test at a time. Remove one.`);
+  return daemons;
+}
+
+function isHost(text: string): boolean {
+  return isIP(text) !== 0 || (/^\w[\w.-]*$/.test(text) && !/^[\d.]+$/.test(text));
+}

@@ -1,0 +1,30 @@
+import { appendFileSync } from 'node:fs';
+import { messageOf, type Notify } from '../io/errors.js';
+import { printable } from '../io/text.js';
+import { stripEscapes } from '../results/hardware/cells.js';
+
+/** Keeps raw output. */
+export type Log = (chunk: Uint8Array) => void;
+
+const SHOWN_LINES = 8;
+
+/** A full disk must not keep the board from being released, so a failure to write is only a warning. */
+export function logTo(file: string, notify: Notify): Log {
+  return (chunk) => {
+    try {
+      appendFileSync(file, chunk);
+    } catch (error) {
+      notify(`warning: ${file} is incomplete: ${messageOf(error)}.`);
+    }
+  };
+}
+
+/** The end of some output, to follow a message. */
+export function lastLines(whose: string, lines: readonly string[]): string {
+  const shown = lines
+    .slice(-10 * SHOWN_LINES)
+    .map((line) => printable(stripEscapes(line.slice(-200)).trim()))
+    .filter((line) => line !== '')
+    .slice(-SHOWN_LINES);
+  return shown.length === 0 ? '' : ` ${whose} last lines:\n${shown.map((line) => `  | ${line}`).join('\n')}`;
+}

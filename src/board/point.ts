@@ -1,0 +1,89 @@
+import type { Notify } from '../io/errors.js';
+import type { TableRows } from '../results/table.js';
+import type { Point } from '../sim/config.js';
+import { coresUsed } from '../spec/system.js';
+import type { Board } from './board.js';
+import { BuiltinGenerator } from './builtin/generator.js';
+import { deadline } from './deadline.js';
+import { Daemons } from './ipbench.js';
+import type { Lab } from './lab.js';
+import { type Echoes, type Generator, type Load, loadsOf, samplingS } from './load.js';
+import { likelyPointS } from './plan.js';
+import { boardRows } from './rows.js';
+import type { Utilisation } from './utilisation.js';
+
+export interface BoardOptions {
+  readonly lab: Lab;
+  readonly abortBusy: boolean;
+  readonly notify: Notify;
+  /** Aborts when the run is interrupted. */
+  readonly signal: AbortSignal;
+}
+
+export interface MeasuredPoint {
+  readonly rows: TableRows;
+  readonly raw: Echoes['raw'];
+}
+
+/** By default a point may take this long beyond the likely time, and its samples this many times as long. */
+const SPARE_S = 30;
+const SLOWEST = 4;
+
+/** Loads a board that is up, and reads its counters. It leaves no connection open and no daemon running. */
+export async function measurePoint(point: Point, board: Board, options: BoardOptions): Promise<MeasuredPoint> {
+  const { lab, notify } = options;
+  const loads = loadsOf(point, lab);
+  const limitS = lab.timeoutsS.point ?? SPARE_S + likelyPointS(loads, lab) + (SLOWEST - 1) * samplingS(...loads);
+  const alive = AbortSignal.any([options.signal, board.console.signal]);
+  const ports = await board.openUtilisation(alive);
+  const signal = deadline(alive, limitS, 'point_timeout_s');
+  const generators = generatorsFor(loads, { ...options, signal });
+  try {
+    board.console.mark();
+    for (const port of ports) await port.setUp(signal);
+    // Daemons take seconds to set up, which they can do side by side. All must be done before any is closed.
+    const setUps = await Promise.allSettled(
+      generators.map((generator, i) => {
+        const { host, ports } = board.endpointOf(loads[i].name);
+        return generator.setUp({ host, port: ports[loads[i].transport] });
+      }),
+    );
+    for (const setUp of setUps) if (setUp.status === 'rejected') throw setUp.reason;
+    await Promise.all(ports.map((port) => port.start()));
+    const echoes = await Promise.all(generators.map((generator) => generator.run()));
+    const cycles = (await Promise.all(ports.map((port) => port.stop(signal)))).find(Boolean) ?? null;
+    const counted = board.hasConsole && ports.length > 0;
+    const block = counted ? await board.console.block(coresUsed(point.system), alive) : undefined;
+    if (cycles === null) {
+      const why = ports.length === 0 ? 'has no utilisation port' : 'counts no cycles, as only a benchmark build does';
+      notify(`warning: the board ${why}, so there is no CPU figure.`);
+    }
+    return { rows: boardRows(point, loads, echoes, cycles, block), raw: rawOf(echoes, ports) };
+  } finally {
+    for (const port of ports) port.close();
+    await Promise.all(generators.map((generator) => generator.close()));
+  }
+}
+
+function generatorsFor(loads: readonly Load[], options: BoardOptions): Generator[] {
+  const { generators } = options.lab;
+  const sampling = new Set(loads);
+  if (generators === 'builtin') return loads.map((load) => new BuiltinGenerator(load, { ...options, sampling }));
+  const free = [...generators];
+  return loads.map(
+    (load) =>
+      new Daemons(load, free.splice(0, load.generators), {
+        ...options,
+        lingerS: samplingS(...loads) - samplingS(load),
+      }),
+  );
+}
+
+function rawOf(echoes: readonly Echoes[], ports: readonly Utilisation[]): Echoes['raw'] {
+  return Object.fromEntries([
+    ...echoes.flatMap(({ raw }, i) =>
+      Object.entries(raw).map(([name, content]) => [`load-${i + 1}.${name}`, content] as const),
+    ),
+    ...ports.map(({ transcript }, i) => [`utilisation-${i + 1}.txt`, transcript] as const),
+  ]);
+}

@@ -1,0 +1,83 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { departuresOf } from '../analysis/fidelity/departures.js';
+import { Journal } from '../board/journal.js';
+import { type Lab, readLab } from '../board/lab.js';
+import { type Plan, planFor } from '../board/plan.js';
+import { Session, type Sweep } from '../board/session.js';
+import { mapAll } from '../io/errors.js';
+import { checkoutOf } from '../io/git.js';
+import { plural } from '../io/text.js';
+import { newManifest, type Results, writeResults } from '../results/store.js';
+import { describeCase, resolvedSpec } from '../run/experiment.js';
+import { tabulate } from '../run/tabulate.js';
+import type { Spec } from '../spec/spec.js';
+import { interruptible, onInterrupt } from './interrupt.js';
+import { notify } from './terminal.js';
+
+export interface BoardRun {
+  readonly labFile: string;
+  readonly abortBusy: boolean;
+  readonly folderOf: (spec: Spec) => string;
+  /** What the model expects, to hold the board's figures against. */
+  readonly simulate: () => Promise<Results[]>;
+}
+
+/** Reads a lab file, and plans each spec's boots on it. Touches nothing. */
+export function planRun(specs: readonly Spec[], labFile: string): { lab: Lab; plans: Plan[] } {
+  const lab = readLab(labFile);
+  const plans = mapAll(specs, (spec) => planFor(spec, lab));
+  for (const warning of plans.flatMap(({ warnings }) => warnings)) notify(`warning: ${warning}`);
+  return { lab, plans };
+}
+
+/** Measures specs on a board, and writes their results. */
+export async function runOnBoard(
+  specs: readonly Spec[],
+  run: BoardRun,
+): Promise<{ all: Results[]; released: boolean }> {
+  const { lab, plans } = planRun(specs, run.labFile);
+  const sweeps = plans.map((plan) => resume(plan, new Journal(run.folderOf(plan.spec), plan.spec, lab, notify)));
+  onInterrupt('Finished points are kept: run the same command again to continue.');
+  const released = await interruptible(async (signal) => {
+    const session = new Session(sweeps, { lab, abortBusy: run.abortBusy, notify, signal });
+    await session.run();
+    return session.unreleased === null;
+  });
+  const simulated = await run.simulate();
+  const all = await Promise.all(sweeps.map((sweep, i) => resultsOf(sweep, simulated[i])));
+  for (const [i, { spec, rows, journal }] of sweeps.entries()) {
+    const folder = run.folderOf(spec);
+    if (rows.size === 0 && existsSync(join(folder, 'raw'))) {
+      notify(`Nothing was measured, so ${folder} keeps the run before. This one's logs are in ${journal.folder}.`);
+      continue;
+    }
+    await writeResults(folder, all[i], spec.file);
+    journal.finish();
+  }
+  return { all, released };
+}
+
+function resume(plan: Plan, journal: Journal): Sweep {
+  const rows = new Map(
+    plan.boots.flatMap((boot) =>
+      boot.cases.flatMap((each) => {
+        const found = journal.find(boot, each);
+        return found === undefined ? [] : [[each, found] as const];
+      }),
+    ),
+  );
+  if (rows.size > 0)
+    notify(
+      `Continuing an interrupted run, with ${plural(rows.size, 'point')} kept. To start afresh, delete ${journal.folder}.`,
+    );
+  return { ...plan, journal, rows, failures: new Map() };
+}
+
+async function resultsOf({ spec, rows, failures }: Sweep, simulated: Results): Promise<Results> {
+  const tables = tabulate(spec, 'measured', (i) => rows.get(spec.cases[i]));
+  const failed = [...failures].map(([each, why]) => `${describeCase(spec, each)}: ${why}`);
+  const manifest = newManifest(await checkoutOf('.'), 'measured', resolvedSpec(spec), failed);
+  const departures = departuresOf(simulated, tables.results.rows);
+  return { name: spec.name, manifest: { ...manifest, board: { departures } }, tables };
+}

@@ -1,0 +1,53 @@
+import type { Part } from './theme.js';
+
+const ROUND = [1, 2, 2.5, 5, 10];
+/** The right-hand axis must make do with the left one's gridlines, so it has more steps to choose from. */
+const FAIRLY_ROUND = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
+/** RTTs that span more than this ratio get a log scale. */
+const LOG_RATIO = 12;
+
+/** A linear y channel from 0 that is the same in every panel. */
+export function yFromZero(values: readonly number[], title: string): Part {
+  const scale = { domain: [0, 1.03 * Math.max(...values, 0) || 1], nice: true };
+  return { field: 'value', type: 'quantitative', scale, axis: { title } };
+}
+
+/** The same, or a log scale where the `middles` lie far apart. */
+export function yForTimes(middles: readonly number[], ends: readonly number[], title: string): Part {
+  const values = [...middles, ...ends];
+  if (!(Math.max(...middles) > LOG_RATIO * Math.min(...middles)) || middles.length === 0)
+    return yFromZero(values, title);
+  const [low, high] = [Math.max(Math.min(...values), 0.1), Math.max(...values)];
+  const steps = high / low > 3000 ? [1] : [1, 2, 5];
+  const ticks = Array.from({ length: 14 }, (_, i) => steps.map((step) => step * 10 ** (i - 1))).flat();
+  const domain = [ticks.findLast((tick) => tick <= low) ?? low, ticks.find((tick) => tick >= high) ?? high];
+  const shown = ticks.filter((tick) => tick >= domain[0] && tick <= domain[1]);
+  const axis = { title: title.replace(/\)$/, ', log scale)'), values: shown, format: ',~f' };
+  return { field: 'value', type: 'quantitative', scale: { type: 'log', domain, nice: false }, axis };
+}
+
+export interface Range {
+  readonly values: readonly number[];
+  readonly title: string;
+}
+
+/** Left and right y channels whose ticks share their gridlines, as 1000 Mb/s and 100% do in the thesis. */
+export function twinAxes(left: Range, right: Range): [Part, Part] {
+  const step = ({ values }: Range, count: number, round: readonly number[]): number => {
+    const least = (Math.max(...values, 0) || 1) / count / 1.001;
+    const power = 10 ** Math.floor(Math.log10(least));
+    return power * (round.find((each) => each * power >= least) ?? 10);
+  };
+  const count = [5, 4, 6].reduce((a, b) => (b * step(left, b, ROUND) < a * step(left, a, ROUND) ? b : a));
+  const channel = (range: Range, round: readonly number[], axis: Part): Part => {
+    const values = Array.from({ length: count + 1 }, (_, i) => Number((i * step(range, count, round)).toPrecision(6)));
+    const scale = { domain: [0, values[count]], nice: false };
+    return {
+      field: 'value',
+      type: 'quantitative',
+      scale,
+      axis: { title: range.title, values, format: ',~f', ...axis },
+    };
+  };
+  return [channel(left, ROUND, {}), channel(right, FAIRLY_ROUND, { orient: 'right', grid: false })];
+}

@@ -1,0 +1,35 @@
+import { isDead } from '../../results/clients.js';
+import { TOTAL } from '../../results/metrics.js';
+import { type Cell, type Row, shortPath } from '../../results/table.js';
+import { yForTimes } from './axes.js';
+import { Layout, PERCENTILE, type Source } from './layout.js';
+import { type Caption, lines, notesOf, valuesOf } from './lines.js';
+import { outages } from './outages.js';
+import { type Chart, figure } from './theme.js';
+
+/** Each client's RTT by percentile. Of a long sweep it shows the first, the middle and the last value. */
+export function percentilesChart(source: Source, caption: Caption): Chart {
+  const dead = source.results.filter((row) => isDead(row) && row.client !== TOTAL);
+  const all = [...source.rows, ...dead.map((row): Row => ({ ...row, percentile: 90, rtt_us: null }))];
+  const picks = source.swept.flatMap((path): [string, Cell[]][] => {
+    const values = [...new Set(all.map((row) => row[path]))];
+    if (values.length <= 3 || !values.every((value) => typeof value === 'number')) return [];
+    values.sort((a, b) => a - b);
+    return [[path, [0, values.length >> 1, values.length - 1].map((i) => values[i])]];
+  });
+  const picked = all.filter((row) => picks.every(([path, values]) => values.includes(row[path])));
+  const rows = picked.length > 0 ? picked : all;
+  const layout = new Layout({ ...source, rows, x: PERCENTILE }, 'client');
+  const y = yForTimes(valuesOf(layout, 'rtt_us'), [], 'Round-trip time (µs)');
+  const panels = layout.panels.map((panel) => ({
+    heading: panel.heading,
+    ...layout.size,
+    layer: [
+      ...lines(layout, panel, { column: 'rtt_us', what: '# µs' }, y),
+      ...outages(layout, panel, layout.xChannel()),
+    ],
+  }));
+  const key =
+    picks.length === 0 ? '' : `percentiles.csv has every ${picks.map(([path]) => shortPath(path)).join(' and ')}.`;
+  return figure(caption.name, caption.title, notesOf(caption, layout, key), panels);
+}

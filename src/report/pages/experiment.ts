@@ -1,0 +1,108 @@
+import { stringify } from 'yaml';
+import { checkClaims } from '../../analysis/expect.js';
+import { escapeXml, plural } from '../../io/text.js';
+import { caveatsOf } from '../../results/caveats.js';
+import type { Manifest, ResolvedSpec, Results } from '../../results/store.js';
+import { aside, details, heading, link, note, paragraph, preformatted } from '../html.js';
+import { claimsSummary, claimsTable, resultsTable } from '../results-table.js';
+import { systemTable } from '../system.js';
+import { toHtml } from '../text-table.js';
+import { outagesOf, peaksOf, toneOf } from './findings.js';
+
+const MOST_ROWS = 300;
+const MOST_FAILURES = 50;
+const OPEN_ROWS = 30;
+
+type Values = Readonly<Record<string, unknown>>;
+
+/** The finding first, then the evidence, and then what it came from. `csvs` is the path to the results folder. */
+export function experimentBody(
+  results: Results,
+  figures: readonly string[],
+  departures: readonly string[],
+  csvs: readonly string[],
+): string[] {
+  const { manifest, tables } = results;
+  const claims = checkClaims(results);
+  const table = resultsTable(tables.results, MOST_ROWS);
+  const rows =
+    toHtml(table) + (table.omitted === 0 ? '' : aside(`results.csv has ${plural(table.omitted, 'more row')}.`));
+  const files = [
+    ...Object.keys(tables).map((name) => `${name}.csv`),
+    ...(manifest ? ['summary.csv', 'manifest.json'] : []),
+  ];
+  return [
+    `<ul>${peaksOf(tables.results)
+      .map((text) => `<li>${escapeXml(text)}</li>`)
+      .join('')}</ul>`,
+    ...(claims.length === 0 ? [] : [note(toneOf(claims.map(({ status }) => status)), `${claimsSummary(claims)}.`)]),
+    ...outagesOf(tables.results).map((text) => note('bad', text)),
+    ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
+    ...departures.map((text) => note('doubt', text)),
+    ...caveatsOf(tables.results).map((text) => note('doubt', `Caution: ${text}.`)),
+    ...(manifest === undefined ? [] : [aside(originOf(manifest))]),
+    ...figures,
+    ...(claims.length === 0
+      ? []
+      : [heading('Claims'), toHtml(claimsTable(claims, manifest?.source), (_, i) => toneOf([claims[i].status]))]),
+    heading('Results'),
+    `<p>${files.map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
+    table.rows.length <= OPEN_ROWS
+      ? rows
+      : details(`The headline figures of ${plural(table.rows.length, 'row')}`, rows),
+    ...(manifest === undefined ? [] : setUpOf(manifest)),
+  ];
+}
+
+function originOf({ source, board, tool_version: version, spec, time }: Manifest): string {
+  const tool = `sddf-bench ${version}`;
+  if (board !== undefined) return `Measured on a board by ${tool}, on ${time.slice(0, 10)}.`;
+  if (source === 'measured') return `Measured on hardware, and imported by ${tool}.`;
+  return `These results are simulated, by ${tool} with the platform ${Object.keys(spec.platforms ?? {}).join(' and ')}.`;
+}
+
+function setUpOf({ spec }: Manifest): string[] {
+  const { layout, platforms = {}, error_pct: error } = spec;
+  const system = layout?.microkit && [
+    heading(`Read from ${layout.microkit.file}`),
+    toHtml(systemTable(layout)),
+    aside(layout.microkit.notes.join(' ')),
+  ];
+  const accuracy =
+    error &&
+    `Its mean error where it was fitted: ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT.`;
+  return [
+    ...(system ?? []),
+    heading('Spec'),
+    preformatted(stringify(settingsOf(spec), { lineWidth: 0, aliasDuplicateObjects: false }).trimEnd()),
+    ...Object.entries(platforms).flatMap(([name, values]) => [
+      heading(`Platform: ${name}`),
+      ...(accuracy === undefined ? [] : [paragraph(accuracy)]),
+      details('Its parameters', preformatted(stringify(values).trimEnd())),
+    ]),
+  ];
+}
+
+/** The spec as it was run, with what all variants share said once. */
+function settingsOf({ variants = {} }: ResolvedSpec): Values {
+  const all = Object.entries(variants as Record<string, { settings?: Values; sweep?: Record<string, unknown[]> }>).map(
+    ([name, { settings = {}, sweep = {} }]) => {
+      const paths = Object.keys(settings);
+      const leaves = Object.entries(settings).filter(([path]) => !paths.some((other) => other.startsWith(`${path}.`)));
+      const axes = Object.entries(sweep).map(([path, values]): [string, unknown] => [
+        `sweep.${path}`,
+        values.join(', '),
+      ]);
+      return { name, lines: new Map([...leaves, ...axes]) };
+    },
+  );
+  const isShared = ([path, value]: [string, unknown]): boolean =>
+    all.every(({ lines }) => JSON.stringify(lines.get(path)) === JSON.stringify(value));
+  const own = all.map(
+    ({ name, lines }) => [name, Object.fromEntries([...lines].filter((line) => !isShared(line)))] as const,
+  );
+  return {
+    ...Object.fromEntries([...(all.at(0)?.lines ?? [])].filter(isShared)),
+    ...(all.length > 1 && { variants: Object.fromEntries(own) }),
+  };
+}
