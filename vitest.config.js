@@ -1,8 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
+/** `npm test` runs the *.test.js files. Each of the slower or more demanding checks has a mode of its own. */
+const CHECKS = ['browser', 'docs', 'hardware', 'network'];
+
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [mode === 'hardware' ? 'test/hardware/*.check.js' : 'test/**/*.test.js'],
+    include: [CHECKS.includes(mode) ? `test/${mode}/*.check.js` : 'test/**/*.test.js'],
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,

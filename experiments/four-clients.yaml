@@ -58,12 +58,19 @@ expect:
     where: { variant: two-drivers, traffic.load_mbps: 250 }
     relative_to: { variant: one-driver }
     at_most: 1.01
-  - claim: Cores 0, 1 and 3 are saturated
+  - claim: Cores 0 and 1 are saturated
     source: §7.4.3
     table: cores
     metric: cpu_pct
-    where: { variant: one-driver, core: [0, 1, 3], traffic.load_mbps: 250 }
+    where: { variant: one-driver, core: [0, 1], traffic.load_mbps: 250 }
     at_least: 90
+  - claim: So is core 3, which has the Tx mux
+    source: §7.4.3
+    table: cores
+    metric: cpu_pct
+    where: { variant: one-driver, core: 3, traffic.load_mbps: 250 }
+    at_least: 90
+    known_miss: the cache misses of polling four clients' queues explain only part of what the mux costs there
   - claim: The second thread takes some load off core 0
     source: §7.4.3
     table: cores

@@ -62,3 +62,17 @@ measured:
   tcp-stuck:
     - { file: odroidc4-tuned.csv, from_mbps: 300, to_mbps: 800 }
     - { file: odroidc4-tuned.csv, from_mbps: 970 }
+expect:
+  - claim: One core reaches wire speed, even with the interrupt stuck
+    source: measured on an Odroid C4
+    metric: throughput_mbps
+    where: { variant: [offloaded-stuck, software-stuck], traffic.load_mbps: 1000 }
+    about: 957
+    tolerance_pct: 1
+  - claim: Checksums in software cost about a sixth more CPU at wire speed
+    source: measured on an Odroid C4
+    metric: cpu_pct
+    where: { variant: software-stuck, traffic.load_mbps: 1000 }
+    relative_to: { variant: offloaded-stuck }
+    about: 1.17
+    tolerance_pct: 5

@@ -24,3 +24,21 @@ measured:
     - { file: maaxboard-tuned.csv, from_mbps: 970 }
     - { file: maaxboard-tuned.csv, to_mbps: 20, use: check }
   stock-zcu102: { file: zcu102-stock.csv, use: check }
+expect:
+  - claim: Tuned, it levels off near 890 Mb/s
+    source: measured on a MaaXBoard
+    metric: throughput_mbps
+    where: { variant: tuned, traffic.load_mbps: 970 }
+    about: 890
+    tolerance_pct: 5
+  - claim: As it ships, it levels off well below that
+    metric: throughput_mbps
+    where: { variant: stock, traffic.load_mbps: 970 }
+    relative_to: { variant: tuned }
+    at_most: 0.85
+  - claim: In overload a message waits in the generator's send buffer for tens of milliseconds
+    source: measured on a ZCU102
+    metric: rtt_median_us
+    where: { variant: stock-zcu102, traffic.load_mbps: 900 }
+    at_least: 10000
+    at_most: 40000

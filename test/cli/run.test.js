@@ -4,7 +4,9 @@ import { expect, test } from 'vitest';
 import { filesBelow } from '../../dist/io/files.js';
 import { cli, folderWith, ipbenchRow, read, readCsv, ROOT } from '../support.js';
 
-const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'summary'].map((name) => `${name}.csv`);
+const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'percentiles', 'summary'].map(
+  (name) => `${name}.csv`,
+);
 const SMALL = {
   traffic: { samples: 2000 },
   repeats: 2,
@@ -20,7 +22,7 @@ test('run writes the tables, the manifest, the charts and a page, and plot write
   expect(readdirSync(join(folder, 'results/small')).sort()).toEqual([...TABLES, 'manifest.json'].sort());
   expect(read(folder, 'results/small/results.csv').split('\n')[0]).toBe(
     'experiment,variant,traffic.load_mbps,repeat,seed,client,requested_mbps,sent_mbps,throughput_mbps,loss_pct,' +
-      'rtt_min_us,rtt_mean_us,rtt_median_us,rtt_p99_us,rtt_max_us,rtt_stddev_us,cpu_pct,cycles_per_packet,board_median_us,board_p99_us,board_p999_us,samples,bad_packets,converged,extrapolation',
+      'rtt_min_us,rtt_mean_us,rtt_median_us,rtt_p99_us,rtt_max_us,rtt_stddev_us,cpu_pct,cycles_per_packet,board_median_us,board_p99_us,board_p999_us,samples,bad_packets,converged,extrapolation,shortfall',
   );
   const rows = readCsv(folder, 'results/small/results.csv');
   expect(rows.map(({ client, cpu_pct }) => [client, cpu_pct !== ''])).toEqual(
@@ -37,7 +39,7 @@ test('run writes the tables, the manifest, the charts and a page, and plot write
     spec: { variants: { linux: { settings: { 'system.stack': 'linux' } } } },
   });
 
-  const charts = ['throughput', 'rtt', 'cores', 'rtt-parts', 'cycles'].flatMap((name) =>
+  const charts = ['throughput', 'rtt', 'cores', 'percentiles', 'rtt-parts', 'cycles', 'system'].flatMap((name) =>
     ['vl.json', 'svg', 'png'].map((ending) => `${name}.${ending}`),
   );
   expect(readdirSync(join(folder, 'reports/small')).sort()).toEqual([...charts, 'index.html'].sort());

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readHistory } from '../../dist/analysis/history/log.js';
+import { readLab } from '../../dist/board/lab.js';
 import { InputError } from '../../dist/io/errors.js';
 import { readText } from '../../dist/io/text.js';
 import { fromCsv } from '../../dist/results/csv.js';
@@ -17,6 +18,8 @@ const READERS = {
   'serial.log': [(file) => readHardwareFile(file, quiet), read(input('kernel-entries.log'))],
   'results.csv': [(file) => fromCsv(file, readText(file, 1), 'results'), released('results/small/results.csv')],
   'history.jsonl': [(file) => readHistory(file, quiet), released('history.jsonl')],
+  'a.system': [(file) => loadSpec(file), read(input('echo.system'))],
+  'lab.yaml': [(file) => readLab(file), read(ROOT, 'examples/labs/machine-queue.yaml')],
   'spec.yaml': [(file) => loadSpec(file), read(input('two-needs.yaml'))],
 };
 const PIECES = [

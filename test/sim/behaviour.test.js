@@ -137,10 +137,10 @@ describe("today's sDDF", () => {
     }
   });
 
-  test('drops at the copier where the thesis holds shared buffers, so a slow client cannot starve another', () => {
+  test('drops in the client where the thesis queues, so the RTT stays short and a neighbour is safe', () => {
     const clients = { A: {}, B: { 'queues.tx_free': 2 } };
     const [a, b] = run({ protocol: 'upstream', clients }, { load_mbps: 300 }).clients;
-    expect([a.lossPct, Object.keys(b.drops)]).toEqual([0, ['copier']]);
+    expect([a.lossPct, Object.keys(b.drops), b.rtt.medianUs < 1500]).toEqual([0, ['tx_free'], true]);
     expect(run({ clients }, { load_mbps: 300 }).clients[0].lossPct).toBeGreaterThan(50);
   });
 });

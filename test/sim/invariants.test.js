@@ -5,11 +5,13 @@ import { simulate } from '../../dist/sim/simulate.js';
 import { World } from '../../dist/sim/world.js';
 import { componentsOf } from '../../dist/spec/system.js';
 import { pointOf } from '../support.js';
-import { all, linux, RUNS, sddf, traffic } from './systems.js';
+import { all, hardware, linux, RUNS, sddf, tcp, traffic } from './systems.js';
 
 function forAll(system, check) {
   fc.assert(
-    fc.property(all({ system, traffic, seed: fc.nat(1000) }), (spec) => check(pointOf(spec))),
+    fc.property(all({ system, traffic, hardware, seed: fc.nat(1000) }), (spec) =>
+      check(pointOf(spec, ...(spec.system.tcp ? ['traffic.transport=tcp'] : []))),
+    ),
     { seed: 2, numRuns: RUNS, endOnFailure: true },
   );
 }
@@ -24,7 +26,7 @@ function audit(point, check) {
 }
 
 test('every buffer has exactly one owner', () => {
-  forAll(fc.oneof(sddf(), sddf(), linux), (point) =>
+  forAll(fc.oneof(sddf(), sddf(), tcp, linux), (point) =>
     audit(point, ({ board }) => {
       const places = new Map(board.buffers.map((buffer) => [buffer, 0]));
       for (const ring of board.rings)
@@ -49,7 +51,7 @@ test('sent = delivered + dropped + in flight, even where a client misbehaves', (
 
 test("each core's time adds up, and so does the components'", () => {
   const sum = (values) => values.reduce((a, b) => a + b, 0);
-  forAll(fc.oneof(sddf(), linux), (point) =>
+  forAll(fc.oneof(sddf(), tcp, linux), (point) =>
     audit(point, ({ board, clock }) => {
       for (const { usage } of board.cores) {
         expect(sum(Object.values(usage))).toBe(clock.now);
@@ -67,10 +69,12 @@ test('no wake-up is lost: once the traffic stops, every packet leaves the board'
     const clients = point.system.clients.map((client) => ({
       ...client,
       app: 'echo',
-      loadMbps: client.loadMbps ?? 50,
+      loadMbps: client.loadMbps || 50,
       limitMbps: client.limitMbps && 200,
     }));
-    const world = new World({ ...point, system: { ...point.system, clients } });
+    // Nor does a stuck interrupt.
+    const platform = { ...point.platform, nic: { ...point.platform.nic, irq: 'normal' } };
+    const world = new World({ ...point, platform, system: { ...point.system, clients } });
     for (const component of world.board.components ?? []) if ('tickCycles' in component) component.tickCycles = 1e12;
     world.run(5000);
     const port = world.testbed.switch;

@@ -4,14 +4,24 @@ import fc from 'fast-check';
 export const RUNS = Number(process.env.PROPERTY_RUNS ?? 60);
 const some = (model) => fc.record(model, { requiredKeys: [], noNullPrototype: true });
 export const all = (model) => fc.record(model, { noNullPrototype: true });
+const APPS = ['echo', 'echo', 'echo', 'rx-mostly', 'tx-mostly', 'tx-initiated', 'idle'];
 const size = fc.constantFrom(2, 3, 8, 33, 512);
 export const traffic = some({
   load_mbps: fc.constantFrom(5, 80, 300, 700, 1200),
   packet_bytes: fc.constantFrom(200, 1472),
   broadcast_pps: fc.constantFrom(0, 5000),
+  arrivals: fc.constantFrom('poisson', 'bursts'),
+  burst_packets: fc.constantFrom(2, 40),
+});
+export const hardware = some({
+  clock_mhz: fc.constantFrom(600, 2000),
+  'nic.checksums': fc.constant('software'),
+  'nic.irq': fc.constant('stuck'),
+  'nic.ring_descriptors': fc.constantFrom(8, 1024),
+  'nic.tx_coalesce_frames': fc.constant(1),
 });
 
-function sddfSystem({ smp, thesis, policy }, faults) {
+function sddfSystem({ smp, thesis, policy }, faults, apps = APPS) {
   const component = (more = {}) =>
     fc
       .tuple(
@@ -20,9 +30,11 @@ function sddfSystem({ smp, thesis, policy }, faults) {
       )
       .map((parts) => Object.assign({}, ...parts));
   const client = component({
-    app: fc.constantFrom('echo', 'echo', 'echo', 'rx-mostly', 'tx-mostly', 'tx-initiated'),
+    app: fc.constantFrom(...apps),
+    count: fc.constantFrom(1, 1, 2),
+    work_cycles: fc.constant(3000),
     work: fc.constantFrom(0, 10, 100),
-    copier: component(),
+    copier: fc.oneof(component(), component(), fc.constant('none')),
     queues: some({ rx_used: size, rx_free: size, client_rx: size, tx_used: size, tx_free: size }),
     ...(thesis
       ? {
@@ -49,8 +61,14 @@ function sddfSystem({ smp, thesis, policy }, faults) {
       ...shared,
       ...optional,
       'tx_mux.policy': thesis ? policy : 'simple',
-      clients: Object.fromEntries(clients.map((each, i) => ['ABC'[i], each])),
+      clients: Object.fromEntries(clients.map((each, i) => ['ABC'[i], withoutIgnored(each)])),
     }));
+}
+
+/** A setting that would be ignored is an error, and a client without a copier has no queues to one. */
+function withoutIgnored(client) {
+  if (client.copier !== 'none' || client.queues === undefined) return client;
+  return { ...client, queues: { ...client.queues, rx_free: null, client_rx: null } };
 }
 
 const flavour = all({
@@ -59,6 +77,20 @@ const flavour = all({
   policy: fc.constantFrom('simple', 'round-robin', 'priority', 'bandwidth'),
 });
 export const sddf = (faults = []) => flavour.chain((each) => sddfSystem(each, faults));
+const tcpSettings = some({
+  preset: fc.constant('tuned'),
+  window_bytes: fc.constantFrom(2920, 20_000),
+  send_buffer_bytes: fc.constantFrom(2920, 200_000),
+  ring_bytes: fc.constantFrom(2920, 200_000),
+  window_reopens: fc.constantFrom('on-ack', 'on-copy'),
+  push: fc.constantFrom('on-data', 'on-ack'),
+});
+export const tcp = fc
+  .tuple(
+    fc.boolean().chain((smp) => sddfSystem({ smp, thesis: false }, [], ['echo'])),
+    tcpSettings,
+  )
+  .map(([system, settings]) => ({ ...system, tcp: settings }));
 export const linux = all({
   stack: fc.constant('linux'),
   cores: fc.integer({ min: 1, max: 4 }),

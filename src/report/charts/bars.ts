@@ -4,7 +4,7 @@ import { twinAxes } from './axes.js';
 import { Layout, type Source } from './layout.js';
 import { type Caption, CPU, dataOf, hardwareMarks, notesOf, THROUGHPUT, valuesOf } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, colourBy, figure, type Part, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, COLOURS, figure, type Part, TOOLTIP } from './theme.js';
 
 const LONE_SERIES = 'Throughput (left axis)';
 const CPU_SERIES = 'CPU (right axis)';
@@ -24,6 +24,8 @@ export function barsChart(source: Source, caption: Caption): Chart {
     clients.length > 0 ? clients.map((name) => [name, `${name}: throughput (left axis)`]) : [[TOTAL, LONE_SERIES]],
   );
   const series = [...names.values(), CPU_SERIES];
+  const range = series.map((name, i) => (name === CPU_SERIES ? '#BBBBBB' : COLOURS[i % COLOURS.length]));
+  const color = { ...colourBy(series), scale: { domain: series, range } };
   const axes = throughputAxes(layout);
   const x = layout.xChannel(true);
   const panels = layout.panels.map((panel) => {
@@ -36,8 +38,8 @@ export function barsChart(source: Source, caption: Caption): Chart {
       const place = { x, xOffset: { field: 'series', type: 'nominal', scale: { domain: series } }, y: axes[i] };
       const bars = {
         data: { values: data(panel.rows) },
-        mark: { type: 'bar', opacity: measure === CPU ? 0.35 : 1 },
-        encoding: { ...place, color: colourBy(series), ...TOOLTIP },
+        mark: 'bar',
+        encoding: { ...place, color, ...TOOLTIP },
       };
       return {
         layer: [bars, ...hardwareMarks(data(panel.hardware), measure, { ...place, color: { value: 'white' } })],

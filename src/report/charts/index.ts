@@ -48,7 +48,7 @@ export function chartsOf(results: Results, hardware: HardwareRows = {}): Chart[]
     const source = sourceFor(chart, type.table, tables, hardware);
     if (source === null) return [];
     const origin = manifest === undefined ? '' : manifest.source === 'measured' ? 'Measured.' : 'Simulated.';
-    const notes = [origin, ...extrapolationNotes(source.results)];
+    const notes = [origin, ...extrapolationNotes(source.results, ['throughput', 'rtt'].includes(chart.type))];
     return (
       type.draw(source, {
         name: fileName(chart.name ?? chart.type),
@@ -93,10 +93,11 @@ function sourceFor(
   };
 }
 
-function extrapolationNotes(rows: readonly Row[]): string[] {
+function extrapolationNotes(rows: readonly Row[], hollow: boolean): string[] {
   const guesses = rows.filter(({ extrapolation }) => extrapolation);
   const reasons = [...new Set(guesses.map(({ extrapolation }) => String(extrapolation)))];
   const shown = reasons.slice(0, MOST_REASONS).join('; ') + (reasons.length > MOST_REASONS ? '; and more' : '');
   if (guesses.length === 0) return [];
-  return [`${guesses.length === rows.length ? 'All points are' : 'Some points (hollow) are'} extrapolation: ${shown}.`];
+  const which = guesses.length === rows.length ? 'All points' : hollow ? 'Hollow points' : 'Some points';
+  return [`${which} are extrapolation: ${shown}.`];
 }

@@ -38,7 +38,7 @@ export const TOOLTIP = { description: { field: 'note' }, tooltip: { field: 'note
 
 const CHARACTER_PX = 7.6;
 /** A series that sums up the others. */
-const WHOLE = /^(total|throughput \(right axis\)|CPU \(right axis\))$/;
+const WHOLE = /^(total|throughput \(right axis\))$/;
 
 export interface Size {
   readonly width: number;

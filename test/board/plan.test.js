@@ -1,0 +1,100 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { readLab } from '../../dist/board/lab.js';
+import { planFor } from '../../dist/board/plan.js';
+import { loadSpec } from '../../dist/spec/spec.js';
+import { cli, folderWith, input, read, ROOT, specOf } from '../support.js';
+import { standInLab } from './support.js';
+
+const labOf = (content) => readLab(join(folderWith({ 'lab.yaml': content }), 'lab.yaml'));
+const BARE = { address: '127.0.0.1', generators: 'builtin' };
+const microkit = input('echo.system');
+
+test('a system is booted once, whatever traffic it gets', () => {
+  const spec = specOf({
+    system: { protocol: 'upstream', tcp: 'tuned' },
+    repeats: 2,
+    variants: { udp: {}, tcp: { 'traffic.transport': 'tcp' } },
+    sweep: { 'traffic.load_mbps': [100, 200], 'system.driver.budget_us': [100, 200] },
+  });
+  expect(
+    planFor(spec, labOf({ ...BARE, build: 'make' })).boots.map(({ settings, cases }) => [settings, cases.length]),
+  ).toEqual([
+    [{ 'system.driver.budget_us': '100' }, 8],
+    [{ 'system.driver.budget_us': '200' }, 8],
+  ]);
+});
+
+test("a build gets the Microkit file with the point's scheduling, and nothing else changed", () => {
+  const spec = specOf({
+    microkit,
+    system: {
+      kernel: 'smp',
+      'driver.budget_us': 50,
+      'clients.web': { priority: 90, core: 1 },
+      'rx_mux.budget_us': 700,
+    },
+  });
+  const { files } = planFor(spec, labOf({ ...BARE, build: 'make' })).boots[0];
+  expect(files.SDDF_BENCH_SYSTEM.content).toBe(
+    read(microkit)
+      .replace('budget="100"', 'budget="50"')
+      .replace(`name="web" priority='97'`, 'name="web" priority="90" cpu="1"')
+      .replace('name="rx" priority="99"', '$& budget="700"'),
+  );
+  expect(JSON.parse(files.SDDF_BENCH_CORES.content)).toMatchObject({ web: 1, eth: 0, monitor: 0 });
+});
+
+test.each([
+  [{ 'sweep.system.driver.priority': [100, 101] }, {}, /spec.yaml:1: system.driver.priority varies.*has no "build"/],
+  [{ 'sweep.system.clients.*.work': [0, 1] }, {}, /system.clients.A.work varies/],
+  [{ variants: { a: {}, b: { 'system.stack': 'linux' } } }, {}, /system.stack varies/],
+  [{ 'sweep.hardware.clock_mhz': [800, 1200] }, { build: 'make' }, /hardware.clock_mhz varies.*simulated board/],
+  [
+    { microkit, 'sweep.system.driver.queues.rx_free': [256, 512] },
+    { build: 'link "$SDDF_BENCH_SYSTEM"' },
+    /rx_free varies/,
+  ],
+  [{ 'traffic.arrivals': 'poisson' }, { generators: '127.0.0.1' }, /traffic.arrivals: ipbench cannot send poisson/],
+  [{ 'system.clients.A.app': 'tx-mostly' }, {}, /system.clients.A.app: a board run measures echoes/],
+  [{ 'system.clients': { A: {}, B: {} } }, {}, /address: 2 clients have a load/],
+  [{ 'system.clients': { A: {}, B: {} } }, { boot: 'b', generators: '127.0.0.1' }, /each needs a daemon of its own/],
+  [{ 'system.protocol': 'upstream', traffic: { transport: 'tcp', generators: 5 } }, {}, /takes 4 connections, not 5/],
+])('%j is refused with the lab %j', (spec, lab, message) => {
+  expect(() => planFor(specOf(spec), labOf({ ...BARE, ...lab }))).toThrow(message);
+});
+
+test.each([
+  ['generators: builtin', /lab.yaml: address: it is missing/],
+  ['address: 127.0.0.1', /generators: there are none/],
+  ['address: 127.0.0.1:1235\ngenerators: builtin', /lab.yaml:1: address: "127.0.0.1:1235" is not a host name/],
+  ['address: a||port::1\ngenerators: builtin', /is not a host name/],
+  ['address: a\ngenerators: [b, "b:8036"]', /lab.yaml:2: generators: b:8036 is listed twice/],
+  ['address: a\ngenerators: builtin\nwarmup: 1', /lab.yaml:3: unknown key "warmup". Did you mean "warmup_s"/],
+  ['format: 2', /Upgrade/],
+])('the lab file %j is refused', (text, message) => {
+  expect(() => labOf(text)).toThrow(message);
+});
+
+test.each(['boot', 'address', 'generators'])('a spec cannot name a lab\'s "%s"', (key) => {
+  expect(() => specOf({ [key]: 'x' })).toThrow(/unknown key/);
+});
+
+test.each(readdirSync(join(ROOT, 'examples/labs')).filter((name) => name.endsWith('.yaml')))(
+  'examples/labs/%s is sound',
+  (name) => {
+    const { boots } = planFor(loadSpec(join(ROOT, 'examples/board.yaml')), readLab(join(ROOT, 'examples/labs', name)));
+    expect(boots.map(({ cases }) => cases.length)).toEqual([4]);
+  },
+);
+
+test('check --lab prints the plan, and neither it nor a refused run locks anything', async () => {
+  const lab = await standInLab({ spec: { 'traffic.samples': 200_000 }, lab: { warmup_s: 10, cooldown_s: 10 } });
+  // 236 s and 118 s of samples, 40 s around them, and 30 s to boot.
+  expect((await cli(lab.folder, 'check', 's.yaml', '--lab', 'lab.yaml')).stdout).toContain(
+    '1 boot and 2 points: about 7 min',
+  );
+  expect((await lab.run('--set', 'system.driver.priority=[100, 101]')).code).toBe(2);
+  expect(lab.steps()).toEqual([]);
+});

@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { bundledSpecs } from '../../dist/spec/find.js';
+import { loadSpec } from '../../dist/spec/spec.js';
+import { cli, folderWith, read, readCsv, specOf } from '../support.js';
+
+const TODAY = { platform: 'maaxboard', 'system.protocol': 'upstream' };
+
+test.each([
+  [{ 'system.clients.A.priority': 102 }, /A cannot be built: it calls the timer/],
+  [{ 'system.clients.A.count': 30 }, /it has 64 PDs, and Microkit allows 63/],
+  [{ 'system.driver.budget_us': 20 }, /budget_us cannot be built/],
+  [{ 'system.clients.A.queues.client_rx': 100 }, /a power of two, and 100 is not/],
+  [{ 'system.clients.A.queues.tx_free': 16 }, /tx_used and tx_free have one size/],
+])('%j runs, with a warning that it cannot be built', (spec, message) => {
+  expect(specOf({ ...TODAY, ...spec }).warnings.join('\n')).toMatch(message);
+});
+
+test.each([
+  [{ 'traffic.packet_bytes': 64 }, 'packets of 64 bytes'],
+  [{ 'hardware.nic.link_mbps': 10_000 }, 'a link of 10000 Mb/s'],
+  [{ 'hardware.clock_mhz': 600 }, 'a clock of 600 MHz'],
+  [{ 'system.protocol': 'upstream' }, 'protocol upstream'],
+  [{ platform: 'maaxboard', 'system.stack': 'linux' }, 'stack linux'],
+  [{ ...TODAY, 'system.kernel': 'smp' }, 'kernel smp'],
+])('%j is extrapolation', (content, reason) => {
+  const { warnings, cases } = specOf(content);
+  expect([warnings, cases[0].extrapolation]).toEqual([
+    [expect.stringMatching(new RegExp(`extrapolation.*${reason}`))],
+    expect.stringContaining(reason),
+  ]);
+});
+
+test("none of the thesis's experiments is extrapolation", () => {
+  const guessing = bundledSpecs()
+    .map((file) => loadSpec(file))
+    .filter(({ cases }) => cases.some(({ extrapolation }) => extrapolation));
+  expect(guessing.map(({ name }) => name)).toEqual(['tcp']);
+});
+
+test('extrapolation is marked in the results, the charts, the page, explain and search', async () => {
+  const spec = { 'traffic.samples': 500, 'sweep.traffic.packet_bytes': [512, 1472], 'search.minimise': 'cpu_pct' };
+  const folder = folderWith({ 's.yaml': spec });
+  await cli(folder, 'run', 's.yaml');
+  expect(readCsv(folder, 'results/s/results.csv').map(({ extrapolation }) => extrapolation !== '')).toEqual([
+    true,
+    true,
+    false,
+    false,
+  ]);
+  const texts = [
+    ...['throughput.svg', 'index.html'].map((file) => read(folder, 'reports/s', file)),
+    (await cli(folder, 'explain', 's.yaml')).stdout,
+    (await cli(folder, 'search', 's.yaml', '--no-charts')).stdout,
+  ];
+  expect(texts.map((text) => /extrapolation.*packets of 512 bytes/.test(text))).toEqual(Array(4).fill(true));
+});
