@@ -7,7 +7,7 @@ testbed:
   delay_us: 46
   moderation_us: 10
   switch_buffer_kib: 66
-  send_buffer_kib: 500
+  send_buffer_kib: { value: 480, origin: 'inferred from the RTT of TCP in overload' }
   cpu_reading_pct: { value: 100, origin: 'assumed: the serial log agrees with the idle thread' }
 costs:
   signal_cycles: 550

@@ -88,6 +88,7 @@ function split(file: string, content: string): { header: CsvRecord; records: Csv
       info: true,
       trim: true,
       relax_column_count: true,
+      skip_empty_lines: true,
       skip_records_with_empty_values: true,
     };
     const parsed = parse(content.slice(heading.index), options) as unknown as {

@@ -74,7 +74,10 @@ describe.concurrent('a board run', () => {
     ['has no utilisation port', { ports: ({ udp, tcp }) => ({ udp, tcp }), dhcp: 'thesis' }],
     ['counts no cycles', { blocks: 'none' }],
   ])('of a board that %s gives throughput and RTT', async (text, board) => {
-    const lab = await standInLab({ board: { ...board, faults: ['loss'] } });
+    const lab = await standInLab({
+      spec: { 'sweep.traffic.load_mbps': [2, 3] },
+      board: { ...board, faults: ['loss'] },
+    });
     expect(await lab.run()).toMatchObject({ code: 0, stderr: expect.stringContaining(text) });
     expect(lab.totals().map((row) => [row.cpu_pct, row.rtt_median_us > 0, Math.abs(row.loss_pct - 10) < 1])).toEqual(
       Array(2).fill(['', true, true]),

@@ -179,12 +179,9 @@ test("users' names stay text, and inside the output folder", async () => {
   );
 });
 
-test.each(readdirSync(join(ROOT, 'src/commands')).map((file) => file.replace('.ts', '')))(
-  '%s --help has an example',
-  async (command) => {
-    expect(await cli(folderWith(), command, '--help')).toMatchObject({
-      code: 0,
-      stdout: expect.stringMatching(new RegExp(`EXAMPLES\\s+\\$ sddf-bench ${command}`)),
-    });
-  },
-);
+test('every command has an example, which its --help shows', async () => {
+  const { commands } = JSON.parse(read(ROOT, 'oclif.manifest.json'));
+  const names = readdirSync(join(ROOT, 'src/commands')).map((file) => file.replace('.ts', ''));
+  expect(names.filter((name) => !commands[name].examples[0].startsWith(`sddf-bench ${name}`))).toEqual([]);
+  expect((await cli(folderWith(), 'run', '--help')).stdout).toMatch(/EXAMPLES\s+\$ sddf-bench run/);
+});

@@ -61,14 +61,16 @@ function sddfSystem({ smp, thesis, policy }, faults, apps = APPS) {
       ...shared,
       ...optional,
       'tx_mux.policy': thesis ? policy : 'simple',
-      clients: Object.fromEntries(clients.map((each, i) => ['ABC'[i], withoutIgnored(each)])),
+      clients: Object.fromEntries(clients.map((each, i) => ['ABC'[i], valid(each, i)])),
     }));
 }
 
-/** A setting that would be ignored is an error, and a client without a copier has no queues to one. */
-function withoutIgnored(client) {
-  if (client.copier !== 'none' || client.queues === undefined) return client;
-  return { ...client, queues: { ...client.queues, rx_free: null, client_rx: null } };
+/** Some client must have traffic, and one without a copier has no queues to it and no faults against it. */
+function valid({ app, ...client }, index) {
+  const own = { ...client, app: index === 0 && app === 'idle' ? 'echo' : app };
+  if (own.copier !== 'none') return own;
+  const fault = own.fault?.startsWith('rx-') ? 'none' : own.fault;
+  return { ...own, fault, queues: { ...own.queues, rx_free: null, client_rx: null } };
 }
 
 const flavour = all({

@@ -60,12 +60,10 @@ test("with one client on the mux's core, the Tx policies differ by under 3%", ()
   expect(figures.flatMap((each) => each.filter((value, i) => Math.abs(value / figures[0][i] - 1) >= 0.03))).toEqual([]);
 });
 
-test("a stuck interrupt spends the driver's whole budget at any load", () => {
-  const { components } = run({
-    platform: 'odroidc4',
-    'system.protocol': 'upstream',
-    'hardware.nic.irq': 'stuck',
-    'traffic.samples': 500,
+test("a stuck interrupt spends the driver's budget at any load, so that it sleeps for 300 µs in every 400", () => {
+  const [normal, stuck] = ['normal', 'stuck'].map((irq) => {
+    const spec = { platform: 'odroidc4', 'system.protocol': 'upstream', 'hardware.nic.irq': irq };
+    return run({ ...spec, traffic: { load_mbps: 10, samples: 200 } }).components.find(({ name }) => name === 'driver');
   });
-  expect(components.find(({ name }) => name === 'driver').cpuPct).toBeCloseTo(25, -0.5);
+  expect([normal.throttledPct < 10, stuck.throttledPct >= 75]).toEqual([true, true]);
 });

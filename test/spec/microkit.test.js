@@ -45,7 +45,7 @@ test('a spec, its roles and a core_config go on top', () => {
     kernel: 'smp',
     clients: [{ core: 2 }, { app: 'echo', loadMbps: 5 }],
   });
-  const renamed = SYSTEM.replace('network_virt_rx', 'demux');
+  const renamed = SYSTEM.replace('network_virt_rx', 'splitter');
   expect(() => load(renamed)).toThrow(/a.system:3: there is no Rx virtualiser/);
   expect(systemOf(renamed, { microkit: { file: 'a.system', roles: { rx_mux: 'rx' } } })).toEqual(systemOf(SYSTEM));
 });

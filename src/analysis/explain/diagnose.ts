@@ -187,7 +187,7 @@ function driverBudget(counters: Counters, { driver, txDriver }: SddfSystem): Fin
   const txWaits = counters.queue('driver_tx_used').meanLength > ring.capacity / 2;
   const suspects = [
     ['tx_driver', txDriver, txWaits],
-    ['driver', driver, txWaits || ring.maxLength >= ring.capacity],
+    ['driver', driver, txWaits || ring.maxLength >= ring.capacity || ring.meanLength > ring.capacity / 4],
   ] as const;
   for (const [name, scheduling, overrun] of suspects) {
     const throttledPct = counters.component(name)?.throttledPct ?? 0;

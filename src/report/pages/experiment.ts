@@ -3,6 +3,7 @@ import { checkClaims } from '../../analysis/expect.js';
 import { escapeXml, plural } from '../../io/text.js';
 import { caveatsOf } from '../../results/caveats.js';
 import type { Manifest, ResolvedSpec, Results } from '../../results/store.js';
+import { TABLE_COLUMNS } from '../../results/table.js';
 import { aside, details, heading, link, note, paragraph, preformatted } from '../html.js';
 import { claimsSummary, claimsTable, resultsTable } from '../results-table.js';
 import { systemTable } from '../system.js';
@@ -28,7 +29,9 @@ export function experimentBody(
   const rows =
     toHtml(table) + (table.omitted === 0 ? '' : aside(`results.csv has ${plural(table.omitted, 'more row')}.`));
   const files = [
-    ...Object.keys(tables).map((name) => `${name}.csv`),
+    ...Object.keys(TABLE_COLUMNS)
+      .filter((name) => name in tables)
+      .map((name) => `${name}.csv`),
     ...(manifest ? ['summary.csv', 'manifest.json'] : []),
   ];
   return [

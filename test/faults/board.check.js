@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { read, until } from '../support.js';
-import { freePort, isRunning, standInDaemon, standInLab } from './support.js';
+import { freePort, isRunning, standInDaemon, standInLab } from '../board/support.js';
 
 const measured = (lab) => lab.totals().map((row) => row.throughput_mbps !== '');
 const aborts = ({ heard }) => heard.filter((command) => command === 'ABORT\n').length;
