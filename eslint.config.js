@@ -22,7 +22,7 @@ const LAYERS = {
   run: ['spec', 'sim', 'results'],
   board: ['run', 'spec', 'results', 'sim/config', 'sim/engine/random', 'sim/net/arrivals'],
   analysis: ['results', 'run', 'spec', 'sim/config'],
-  report: ['results', 'analysis/expect', 'analysis/compare', 'analysis/fidelity', 'analysis/search'],
+  report: ['results', 'analysis'],
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];
 

@@ -1,10 +1,11 @@
 // This build beside the released one, as whole processes:
 //   npm run bench -- [--rounds N] [--packets N] [--peer 'COMMAND'] [PART...]
-// The parts are chapter, accuracy, rate, memory and start. The peer is run as `COMMAND N`, and must echo N packets.
+// The parts are chapter, accuracy, rate, memory, start and builtin. The peer is run as `COMMAND N`, and must echo N packets.
 import { parseArgs } from 'node:util';
 import { execaSync } from 'execa';
 import { median } from 'simple-statistics';
 import { accuracy } from './accuracy.js';
+import { builtin } from './builtin.js';
 import { BIN, CHAPTER_7, runCommand, timed } from './process.js';
 import { buildReleased } from './released.js';
 
@@ -69,5 +70,5 @@ function start() {
   sideBySide('--help, s', (bin) => timed([process.execPath, bin, '--help']).wallSeconds, 11);
 }
 
-for (const [name, part] of Object.entries({ chapter, accuracy, rate, memory, start }))
+for (const [name, part] of Object.entries({ chapter, accuracy, rate, memory, start, builtin }))
   if (positionals.length === 0 || positionals.includes(name)) await part();

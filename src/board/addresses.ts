@@ -4,29 +4,36 @@ import type { Endpoint, Lab } from './lab.js';
 const NUMBERED = /^client\d+$/;
 
 /**
- * Where each client is, as far as that is known. `clients` are in the spec's order, and a lone `address` is `first`'s.
- * The thesis's builds print an interface's name, so once the console has `settled`, their order must serve.
+ * The lease of each client that has one so far. `clients` are in the spec's order. The thesis's builds print
+ * an interface's name where the client's should be, so once the console has `settled`, their order must serve.
  */
-export function findEndpoints(
+export function leasedEndpoints(
   clients: readonly string[],
-  first: string,
   lab: Lab,
   leases: readonly Lease[],
   settled: boolean,
 ): Map<string, Endpoint> {
   const unnumbered = settled && !leases.some(({ name }) => NUMBERED.test(name));
   const strangers = unnumbered ? leases.filter(({ name }) => !clients.includes(name)) : [];
-  const heard = new Map(
-    leases.map((lease) => [
-      strangers.includes(lease) ? `client${strangers.indexOf(lease)}` : lease.name,
-      lab.forward.get(lease.address) ?? { host: lease.address, ports: lab.ports },
-    ]),
-  );
-  const known = new Map([...heard, ...(lab.address instanceof Map ? lab.address : [])]);
+  const heard = leases.map((lease): [string, Endpoint] => [
+    strangers.includes(lease) ? `client${strangers.indexOf(lease)}` : lease.name,
+    lab.forward.get(lease.address) ?? { host: lease.address, ports: lab.ports },
+  ]);
+  return match(clients, new Map(heard));
+}
+
+/** What the lab file itself says. A lone address is `first`'s. */
+export function givenEndpoints(clients: readonly string[], first: string, { address }: Lab): Map<string, Endpoint> {
+  return address instanceof Map ? match(clients, address) : new Map([[first, address]]);
+}
+
+/** Clients whose names are not known go to client0, client1… in order. */
+function match(clients: readonly string[], known: ReadonlyMap<string, Endpoint>): Map<string, Endpoint> {
   const spare = clients.map((_, i) => `client${i}`).filter((name) => !clients.includes(name));
-  const found = clients.flatMap((name): [string, Endpoint][] => {
-    const endpoint = known.get(known.has(name) || NUMBERED.test(name) ? name : (spare.shift() ?? name));
-    return endpoint === undefined ? [] : [[name, endpoint]];
-  });
-  return new Map(lab.address instanceof Map ? found : [...found, [first, lab.address]]);
+  return new Map(
+    clients.flatMap((name) => {
+      const endpoint = known.get(known.has(name) || NUMBERED.test(name) ? name : (spare.shift() ?? name));
+      return endpoint === undefined ? [] : [[name, endpoint]];
+    }),
+  );
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../io/errors.js';
-import { findEndpoints } from './addresses.js';
+import { givenEndpoints, leasedEndpoints } from './addresses.js';
 import { LINKS } from './builtin/link.js';
 import { BoardConsole } from './console.js';
 import { awaiting, deadline } from './deadline.js';
@@ -58,9 +58,10 @@ export class Board {
     return endpoint;
   }
 
-  /** Connects to each client's utilisation port. Only one of them counts cycles, and not always a loaded one. */
+  /** Connects to the loaded clients' utilisation ports, and to the first client's, which counts the cycles even when idle. */
   async openUtilisation(signal: AbortSignal): Promise<Utilisation[]> {
-    const names = this.counting ?? [...this.endpoints.keys()];
+    const { all, loaded } = this.clients;
+    const names = this.counting ?? [...new Set([all[0], ...loaded])].filter((name) => this.endpoints.has(name));
     const found = await Promise.all(names.map((name) => Utilisation.find(this.endpointOf(name), signal)));
     const lost = names.find((_, i) => found[i] === null);
     if (this.counting !== null && lost !== undefined) {
@@ -90,14 +91,15 @@ export class Board {
     const { all, loaded } = this.clients;
     const { leases, quietMs } = this.console;
     const settled = quietMs >= SETTLED_MS;
-    this.endpoints = findEndpoints(all, loaded[0], this.lab, leases, settled);
+    const leased = leasedEndpoints(all, this.lab, leases, settled);
+    this.endpoints = new Map([...leased, ...givenEndpoints(all, loaded[0], this.lab)]);
     const missing = loaded.filter((name) => !this.endpoints.has(name));
     if (missing.length > 0) return `the address of ${missing.join(' and ')}${this.hasConsole ? ' in a DHCP line' : ''}`;
     if (!this.hasConsole) return null;
-    if (leases.length > 0) return settled || leases.length >= all.length ? null : "the other clients' DHCP lines";
     // While "boot" is still printing, an answer could be from the image that ran before.
-    const endpoint = this.endpointOf(loaded[0]);
-    return settled && (await answers(endpoint, signal)) ? null : `a DHCP line, or an answer from ${endpoint.host}`;
+    for (const endpoint of loaded.filter((name) => !leased.has(name)).map((name) => this.endpointOf(name)))
+      if (!settled || !(await answers(endpoint, signal))) return `a DHCP line, or an answer from ${endpoint.host}`;
+    return settled || this.endpoints.has(all[0]) ? null : `the address of ${all[0]}`;
   }
 }
 

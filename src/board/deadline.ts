@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { messageOf } from '../io/errors.js';
 
 /** A signal that also aborts after so many seconds. `key` is the lab file's key that sets them. */
@@ -5,7 +6,10 @@ export function deadline(parent: AbortSignal, seconds: number, key?: string): Ab
   const own = new AbortController();
   const reason = new Error(`timed out after ${Math.round(seconds * 10) / 10} s${key === undefined ? '' : ` (${key})`}`);
   setTimeout(() => own.abort(reason), seconds * 1000).unref();
-  return AbortSignal.any([parent, own.signal]);
+  const signal = AbortSignal.any([parent, own.signal]);
+  // Every daemon of a point waits on the same one.
+  setMaxListeners(0, signal);
+  return signal;
 }
 
 /** Waits for something until a signal aborts. The error then says why, and what was awaited. */

@@ -1,15 +1,18 @@
 // Speaks to ipbench's daemons directly. Its controller exits 0 on most failures, never times out, and keeps no RTTs.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { median } from 'simple-statistics';
 import { messageOf, type Notify } from '../io/errors.js';
 import { sum } from '../results/table.js';
 import { Connection, GREETING } from './connection.js';
 import { deadline, NEVER } from './deadline.js';
-import type { Address, Lab } from './lab.js';
+import { type Address, type Lab, showAddress } from './lab.js';
 import type { Echoes, Generator, Load } from './load.js';
 
 const KIND = 'the ipbench daemon';
 const ANSWER_S = 10;
 const ABORT_S = 5;
+/** A daemon may still be winding up the point before, so it is asked again this much later. */
+const SECOND_TRY_MS = 1000;
 /** Sampling time, samples, size, sends, receives, bad packets, and the requested, received and sent bit/s. */
 const HEADER_WORDS = 9;
 /** With this much in flight, a connection is waiting for the board's window. */
@@ -51,7 +54,7 @@ export class Daemons implements Generator {
       samples: each(this.load.samples),
       ...(lab.dropS !== null && { drop: lab.dropS }),
     }).map(([key, value]) => `${key}=${value}`);
-    for (const daemon of this.daemons) await this.claim(daemon, this.options.abortBusy);
+    for (const daemon of this.daemons) await this.claim(daemon);
     await Promise.all(
       this.connections.map(async (connection) => {
         await connection.ask('LOAD latency-check', deadline(signal, ANSWER_S));
@@ -98,22 +101,35 @@ export class Daemons implements Generator {
     for (const connection of this.connections) connection.close();
   }
 
-  private async claim(daemon: Address, abortBusy: boolean): Promise<void> {
+  private async claim(daemon: Address): Promise<void> {
+    const { abortBusy, notify } = this.options;
+    if (await this.hello(daemon)) return;
+    await sleep(SECOND_TRY_MS);
+    if (await this.hello(daemon)) return;
+    const name = `${KIND} ${showAddress(daemon)}`;
+    if (abortBusy) {
+      notify(`Aborting the test that ${name} is running.`);
+      await abort(daemon);
+      if (await this.hello(daemon)) return;
+    }
+    throw new BusyError(`${name} is busy with someone else's test. Wait for it or, if it is stuck, pass --abort-busy`);
+  }
+
+  /** False where the daemon is busy. */
+  private async hello(daemon: Address): Promise<boolean> {
     const connection = await greet(daemon, deadline(this.options.signal, ANSWER_S));
-    this.connections.push(connection);
-    connection.send('HELLO');
-    // Even an interrupted run must learn whether it now holds the daemon.
-    const answer = await connection.line('its answer to HELLO', deadline(NEVER, ABORT_S));
-    if (answer.startsWith('200')) return void this.ours.add(daemon);
-    if (!answer.startsWith('421')) throw new Error(`${connection.name} sent "${answer}" as its answer to HELLO`);
-    if (!abortBusy)
-      throw new BusyError(
-        `${connection.name} is busy with someone else's test. Wait for it or, if it is stuck, pass --abort-busy`,
-      );
-    this.connections.pop()?.close();
-    this.options.notify(`Aborting the test that ${connection.name} is running.`);
-    await abort(daemon);
-    return this.claim(daemon, false);
+    try {
+      connection.send('HELLO');
+      // Even an interrupted run must learn whether it now holds the daemon.
+      const answer = await connection.line('its answer to HELLO', deadline(NEVER, ABORT_S));
+      if (answer.startsWith('421')) return false;
+      if (!answer.startsWith('200')) throw new Error(`${connection.name} sent "${answer}" as its answer to HELLO`);
+      this.ours.add(daemon);
+      this.connections.push(connection);
+      return true;
+    } finally {
+      if (!this.ours.has(daemon)) connection.close();
+    }
   }
 }
 

@@ -82,7 +82,9 @@ type Complain = (key: string, message: string) => void;
 
 export function readLab(file: string): Lab {
   const problems = new Problems();
-  const root = parseYaml(readText(file, LIMITS.fileMib), file, problems);
+  // A command must not be run on a guess at its encoding.
+  const text = readText(file, LIMITS.fileMib, () => problems.error({ file }, 'it is not UTF-8. Save it as that.'));
+  const root = parseYaml(text, file, problems);
   checkFormat(root, LAB_FORMAT);
   const content = validate(root, LAB_SCHEMA, '', problems) as Content;
   problems.throwIfAny();
@@ -134,7 +136,7 @@ function toLab(file: string, content: Content, complain: Complain): Lab {
 function toGenerators(given: readonly string[], complain: (message: string) => void): Lab['generators'] {
   const names = given.map((name) => name.trim());
   if (names.length === 0) complain('there are none. List ipbench daemons, or write "builtin" to use this machine.');
-  if (names.some((name) => /^built-?in$/i.test(name))) {
+  if (names.some((name) => /^built-?in\.?$/i.test(name))) {
     if (names.length > 1) complain('"builtin" cannot be mixed with daemons. Keep one kind.');
     return 'builtin';
   }

@@ -129,7 +129,10 @@ function applyVariants(document: Document, node: Node, problems: Problems): void
 }
 
 function applyMicrokit(document: Document, { key, value, origin }: Entry, problems: Problems): void {
-  if (key === 'microkit' && isEmpty(value)) return void delete document.microkit;
+  if (key === 'microkit' && isEmpty(value)) {
+    delete document.microkit;
+    return;
+  }
   const nested = key
     .split('.')
     .slice(1)

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { findEndpoints } from '../../dist/board/addresses.js';
+import { leasedEndpoints } from '../../dist/board/addresses.js';
 import { Tally } from '../../dist/board/builtin/tally.js';
 import { cli, read, readCsv } from '../support.js';
 import { standInDaemon, standInLab } from './support.js';
@@ -156,8 +156,8 @@ test.each([
   [['web', 'A'], { client0: 'a', web: 'b' }, { web: 'b', A: 'a' }],
   [['A'], { client0: 'guest' }, { A: 'forwarded' }],
 ])('clients %j, with the leases %j, are at %j', (clients, printed, expected) => {
-  const lab = { address: new Map(), forward: new Map([['guest', { host: 'forwarded' }]]), ports: {} };
+  const lab = { forward: new Map([['guest', { host: 'forwarded' }]]), ports: {} };
   const leases = Object.entries(printed).map(([name, address]) => ({ name, address }));
-  const found = findEndpoints(clients, clients[0], lab, leases, true);
+  const found = leasedEndpoints(clients, lab, leases, true);
   expect(Object.fromEntries([...found].map(([name, { host }]) => [name, host]))).toEqual(expected);
 });

@@ -17,6 +17,7 @@ test.each(PAGES.filter((page) => blocksOf(page).flatMap(commandsOf).length > 0))
     for (const part of ['path', 'node_modules']) mkdirSync(join(folder, part));
     symlinkSync(BIN, join(folder, 'path/sddf-bench'));
     symlinkSync(ROOT, join(folder, 'node_modules/sddf-bench'));
+    symlinkSync(join(ROOT, 'examples'), join(folder, 'examples'));
     for (const block of blocksOf(page)) {
       const file = /^(?:#|\/\/) (\w+\.\w+)\n/.exec(block.text)?.[1];
       if (file !== undefined) writeFileSync(join(folder, file), block.text);

@@ -1,26 +1,36 @@
 // Checks against real measurements, which are not ours to distribute. .ci/run names their folder.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { mean } from 'simple-statistics';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { cli, folderWith } from '../support.js';
 
 const MEASURED = process.env.SDDF_BENCH_MEASUREMENTS;
 const folder = folderWith();
 
+/** Holds the mean errors over the points of all the sweeps that match to their limits. */
+function expectWithin({ sweeps }, pattern, limits) {
+  const points = sweeps.filter(({ sweep }) => pattern.test(sweep)).flatMap((sweep) => Array(sweep.points).fill(sweep));
+  for (const [metric, most] of Object.entries(limits))
+    expect(mean(points.map((sweep) => sweep[metric])), metric).toBeLessThanOrEqual(most);
+}
+
 describe('fidelity', () => {
-  let imx8mm, maaxboard;
+  let imx8mm, maaxboard, odroidc4;
   beforeAll(async () => {
     const cache = process.env.SDDF_BENCH_CACHE === undefined ? [] : ['--cache-dir', process.env.SDDF_BENCH_CACHE];
     const { platforms } = JSON.parse(
       (await cli(folder, 'fidelity', '--measured', MEASURED, '--json', ...cache)).stdout,
     );
-    [imx8mm, maaxboard] = ['imx8mm', 'maaxboard'].map((name) => platforms.find(({ platform }) => platform === name));
+    [imx8mm, maaxboard, odroidc4] = ['imx8mm', 'maaxboard', 'odroidc4'].map((name) =>
+      platforms.find(({ platform }) => platform === name),
+    );
   });
 
   test.each([
     ['throughput', 1.5],
-    ['cpu', 3.5],
-    ['rtt', 10],
+    ['cpu', 3],
+    ['rtt', 9],
   ])('imx8mm: %s is within %d%% overall', (metric, most) => {
     expect(imx8mm.overall[metric]).toBeLessThanOrEqual(most);
   });
@@ -36,10 +46,28 @@ describe('fidelity', () => {
   });
 
   test('maaxboard: the day that it was not fitted to is within 3% on CPU and 8% on RTT, and each component within 15%', () => {
-    expect(maaxboard.notFitted.cpu).toBeLessThanOrEqual(3);
-    expect(maaxboard.notFitted.rtt).toBeLessThanOrEqual(8);
+    expectWithin(maaxboard, /^c-day1/, { cpu: 3, rtt: 8 });
     const errors = Object.values(maaxboard.sweeps.find(({ sweep }) => sweep === 'c-day2').components);
     expect(errors.map((error) => error <= 15)).toEqual(Array(5).fill(true));
+  });
+
+  test('maaxboard: tuned TCP is within its limits from 50 to 800 Mb/s', () => {
+    expectWithin(maaxboard, /^maaxboard-tuned from 50/, { throughput: 1, cpu: 5, rtt: 12 });
+  });
+
+  test.each(['offloaded-a', 'offloaded-b', 'offloaded-c', 'software', 'old-driver'])(
+    'odroidc4: %s is within its limits',
+    (file) => {
+      expectWithin(odroidc4, new RegExp(`^${file} `), { throughput: 1, cpu: 5, rtt: 12 });
+    },
+  );
+
+  test('odroidc4: two cores are within their limits', () => {
+    expectWithin(odroidc4, /^old-driver-smp /, { throughput: 1, cpu: 8, rtt: 15 });
+  });
+
+  test("TCP's ceilings are within 5%", () => {
+    for (const platform of [maaxboard, odroidc4]) expectWithin(platform, /tuned from 970/, { throughput: 5 });
   });
 });
 

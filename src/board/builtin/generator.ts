@@ -87,7 +87,10 @@ export class BuiltinGenerator implements Generator {
 
   private sendDue(link: Link, schedule: Schedule, tally: Tally): void {
     for (let i = 0; i < PACKETS_PER_TURN && schedule.dueMs <= performance.now(); i++) {
-      if (link.isFull()) return void (this.heldBack ||= this.load.transport === 'tcp');
+      if (link.isFull()) {
+        this.heldBack ||= this.load.transport === 'tcp';
+        return;
+      }
       link.send(tally.send(schedule.dueMs, performance.now()));
       schedule.dueMs += schedule.gap();
     }

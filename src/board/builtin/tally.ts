@@ -45,7 +45,10 @@ export class Tally {
   receive(message: Buffer, nowMs: number): void {
     const whole = message.length === this.load.packetBytes && message.readUInt16BE(0) === 0;
     const sequence = whole ? message.readUIntBE(2, 6) : Infinity;
-    if (sequence >= this.sequence) return void this.bad++;
+    if (sequence >= this.sequence) {
+      this.bad++;
+      return;
+    }
     const dueMs = this.dueMs[sequence % REMEMBERED];
     if (Number.isNaN(dueMs) || sequence < this.sequence - REMEMBERED) return;
     this.dueMs[sequence % REMEMBERED] = NaN;

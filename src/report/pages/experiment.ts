@@ -73,7 +73,7 @@ function setUpOf({ spec }: Manifest): string[] {
   ];
   const accuracy =
     error &&
-    `Its mean error where it was fitted: ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT.`;
+    `Near what it was fitted to, expect a mean error of about ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT.`;
   return [
     ...(system ?? []),
     heading('Spec'),
