@@ -25,7 +25,7 @@ testbed:
   # The switch's buffer for the board's port
   switch_buffer_kib: { value: 56, unit: KiB, origin: "fitted" }
   # The data that each generator's TCP socket holds
-  send_buffer_kib: { value: 500, unit: KiB, origin: "default" }
+  send_buffer_kib: { value: 480, unit: KiB, origin: "default" }
   # What a saturated core reads under seL4
   cpu_reading_pct: { value: 98, unit: "%", origin: "read off saturated runs" }
 
@@ -109,11 +109,11 @@ costs:
   # Client: a checksum in software
   checksum_kib_cycles: { value: 1040, unit: cycles/KiB, origin: "default" }
   # Client: what TCP adds to the input of any segment, its ACK included
-  tcp_input_cycles: { value: 1000, unit: cycles, origin: "default" }
+  tcp_input_cycles: { value: 1200, unit: cycles, origin: "default" }
   # Client: TCP's receive callback and queueing the echo, less the copy
-  tcp_data_cycles: { value: 1000, unit: cycles, origin: "default" }
+  tcp_data_cycles: { value: 1300, unit: cycles, origin: "default" }
   # Client: what TCP adds to the output of a segment
-  tcp_output_cycles: { value: 1000, unit: cycles, origin: "default" }
+  tcp_output_cycles: { value: 650, unit: cycles, origin: "default" }
   # `work`: the cold misses of the first round
   work_first_kib_cycles: { value: 2055, unit: cycles/KiB, origin: "fitted" }
   # `work`: each round
@@ -154,6 +154,11 @@ fitted_on:
   kernel: [smp, uniprocessor]
   transport: [udp]
   checksums: [offloaded]
+
+error_pct:
+  throughput: 0.7
+  cpu: 2.5
+  rtt: 7.2
 
 fitted_to:
   - "7.4 echo (asymmetric, echo; 1 point)"

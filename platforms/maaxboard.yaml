@@ -13,19 +13,19 @@ nic:
   # Sent frames that raise an interrupt
   tx_coalesce_frames: { value: 128, unit: frames, origin: "sDDF's driver" }
   # Time from the first sent frame to the interrupt
-  tx_coalesce_us: { value: 138, unit: µs, origin: "fitted" }
+  tx_coalesce_us: { value: 137, unit: µs, origin: "fitted" }
 
 testbed:
   # Fixed delay outside the board, both ways together
-  delay_us: { value: 47, unit: µs, origin: "fitted" }
+  delay_us: { value: 49, unit: µs, origin: "fitted" }
   # Interrupt moderation in each generator's NIC
-  moderation_us: { value: 17, unit: µs, origin: "fitted" }
+  moderation_us: { value: 18, unit: µs, origin: "fitted" }
   # How long the core that takes a generator's interrupts needs to leave its deepest idle state
   wake_us: { value: 0, unit: µs, origin: "ipbench's generators spin" }
   # The switch's buffer for the board's port
-  switch_buffer_kib: { value: 62, unit: KiB, origin: "fitted" }
+  switch_buffer_kib: { value: 65, unit: KiB, origin: "fitted" }
   # The data that each generator's TCP socket holds
-  send_buffer_kib: { value: 728, unit: KiB, origin: "fitted" }
+  send_buffer_kib: { value: 480, unit: KiB, origin: "inferred from the RTT of TCP in overload" }
   # What a saturated core reads under seL4
   cpu_reading_pct: { value: 100, unit: "%", origin: "assumed: the serial log agrees with the idle thread" }
 
@@ -47,13 +47,13 @@ linux:
 
 costs:
   # Kernel: a signal, or an IRQ acknowledgement
-  signal_cycles: { value: 598, unit: cycles, origin: "fitted" }
+  signal_cycles: { value: 306, unit: cycles, origin: "fitted" }
   # Kernel: a wait
   wait_cycles: { value: 130, unit: cycles, origin: "assumed" }
   # Kernel: a switch of threads
-  switch_cycles: { value: 692, unit: cycles, origin: "fitted" }
+  switch_cycles: { value: 778, unit: cycles, origin: "fitted" }
   # Kernel: an interrupt, less the switch
-  irq_cycles: { value: 566, unit: cycles, origin: "fitted" }
+  irq_cycles: { value: 684, unit: cycles, origin: "fitted" }
   # Kernel: a protected call, or its reply
   call_cycles: { value: 300, unit: cycles, origin: "seL4/sel4bench-results" }
   # SMP kernel: surcharge on every entry
@@ -71,33 +71,33 @@ costs:
   # Tx mux: a surcharge on each packet under round-robin or priority on the SMP kernel, which no known mechanism needs
   smp_arbitration_cycles: { value: 0, unit: cycles, origin: "no mechanism needs it" }
   # A mux's or copier's event loop, on each wake-up
-  wakeup_cycles: { value: 1169, unit: cycles, origin: "fitted" }
+  wakeup_cycles: { value: 1471, unit: cycles, origin: "fitted" }
   # The driver's event loop, on each wake-up
-  driver_wakeup_cycles: { value: 862, unit: cycles, origin: "fitted" }
+  driver_wakeup_cycles: { value: 958, unit: cycles, origin: "fitted" }
   # Driver: reading and clearing the NIC's events
-  driver_irq_cycles: { value: 343, unit: cycles, origin: "fitted" }
+  driver_irq_cycles: { value: 425, unit: cycles, origin: "fitted" }
   # Driver: taking or refilling an Rx descriptor
-  driver_rx_cycles: { value: 688, unit: cycles, origin: "fitted" }
+  driver_rx_cycles: { value: 671, unit: cycles, origin: "fitted" }
   # Driver: filling or reclaiming a Tx descriptor
-  driver_tx_cycles: { value: 412, unit: cycles, origin: "fitted" }
+  driver_tx_cycles: { value: 432, unit: cycles, origin: "fitted" }
   # Rx mux: invalidating a buffer (a system call in the thesis)
-  invalidate_cycles: { value: 206, unit: cycles, origin: "fitted" }
+  invalidate_cycles: { value: 250, unit: cycles, origin: "fitted" }
   # Rx mux: looking up and forwarding a packet
-  rx_mux_cycles: { value: 201, unit: cycles, origin: "fitted" }
+  rx_mux_cycles: { value: 152, unit: cycles, origin: "fitted" }
   # Tx mux: forwarding a packet
-  tx_mux_cycles: { value: 53, unit: cycles, origin: "fitted" }
+  tx_mux_cycles: { value: 50, unit: cycles, origin: "fitted" }
   # A mux: returning a free buffer
   return_cycles: { value: 100, unit: cycles, origin: "assumed" }
   # A copier: a packet's descriptors
   copier_cycles: { value: 200, unit: cycles, origin: "assumed" }
   # Copying received data, which is cold
-  copy_kib_cycles: { value: 985, unit: cycles/KiB, origin: "fitted" }
+  copy_kib_cycles: { value: 957, unit: cycles/KiB, origin: "fitted" }
   # The client's event loop, on each wake-up
-  client_wakeup_cycles: { value: 2250, unit: cycles, origin: "fitted" }
+  client_wakeup_cycles: { value: 2265, unit: cycles, origin: "fitted" }
   # Client: lwIP input
-  client_rx_cycles: { value: 768, unit: cycles, origin: "fitted" }
+  client_rx_cycles: { value: 745, unit: cycles, origin: "fitted" }
   # Client: lwIP output
-  client_tx_cycles: { value: 626, unit: cycles, origin: "fitted" }
+  client_tx_cycles: { value: 642, unit: cycles, origin: "fitted" }
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
@@ -109,11 +109,11 @@ costs:
   # Client: a checksum in software
   checksum_kib_cycles: { value: 1040, unit: cycles/KiB, origin: "default" }
   # Client: what TCP adds to the input of any segment, its ACK included
-  tcp_input_cycles: { value: 1169, unit: cycles, origin: "fitted" }
+  tcp_input_cycles: { value: 1415, unit: cycles, origin: "fitted" }
   # Client: TCP's receive callback and queueing the echo, less the copy
-  tcp_data_cycles: { value: 1284, unit: cycles, origin: "fitted" }
+  tcp_data_cycles: { value: 866, unit: cycles, origin: "fitted" }
   # Client: what TCP adds to the output of a segment
-  tcp_output_cycles: { value: 639, unit: cycles, origin: "fitted" }
+  tcp_output_cycles: { value: 826, unit: cycles, origin: "fitted" }
   # `work`: the cold misses of the first round
   work_first_kib_cycles: { value: 2055, unit: cycles/KiB, origin: "carried over from an earlier fit" }
   # `work`: each round
@@ -154,6 +154,11 @@ fitted_on:
   kernel: [uniprocessor]
   transport: [tcp, udp]
   checksums: [offloaded]
+
+error_pct:
+  throughput: 0.2
+  cpu: 1.5
+  rtt: 4.5
 
 fitted_to:
   - "c-day2 (upstream, default; 10 points)"

@@ -13,19 +13,19 @@ nic:
   # Sent frames that raise an interrupt
   tx_coalesce_frames: { value: 1, unit: frames, origin: "sDDF's driver" }
   # Time from the first sent frame to the interrupt
-  tx_coalesce_us: { value: 138, unit: µs, origin: "carried over from an earlier fit" }
+  tx_coalesce_us: { value: 137, unit: µs, origin: "carried over from an earlier fit" }
 
 testbed:
   # Fixed delay outside the board, both ways together
-  delay_us: { value: 79, unit: µs, origin: "fitted" }
+  delay_us: { value: 77, unit: µs, origin: "fitted" }
   # Interrupt moderation in each generator's NIC
-  moderation_us: { value: 21, unit: µs, origin: "fitted" }
+  moderation_us: { value: 22, unit: µs, origin: "fitted" }
   # How long the core that takes a generator's interrupts needs to leave its deepest idle state
   wake_us: { value: 0, unit: µs, origin: "ipbench's generators spin" }
   # The switch's buffer for the board's port
   switch_buffer_kib: { value: 187, unit: KiB, origin: "fitted" }
   # The data that each generator's TCP socket holds
-  send_buffer_kib: { value: 559, unit: KiB, origin: "fitted" }
+  send_buffer_kib: { value: 480, unit: KiB, origin: "inferred from the RTT of TCP in overload" }
   # What a saturated core reads under seL4
   cpu_reading_pct: { value: 100, unit: "%", origin: "assumed: the serial log agrees with the idle thread" }
 
@@ -47,57 +47,57 @@ linux:
 
 costs:
   # Kernel: a signal, or an IRQ acknowledgement
-  signal_cycles: { value: 689, unit: cycles, origin: "fitted" }
+  signal_cycles: { value: 545, unit: cycles, origin: "fitted" }
   # Kernel: a wait
   wait_cycles: { value: 130, unit: cycles, origin: "assumed" }
   # Kernel: a switch of threads
-  switch_cycles: { value: 1393, unit: cycles, origin: "fitted" }
+  switch_cycles: { value: 1525, unit: cycles, origin: "fitted" }
   # Kernel: an interrupt, less the switch
-  irq_cycles: { value: 481, unit: cycles, origin: "fitted" }
+  irq_cycles: { value: 536, unit: cycles, origin: "fitted" }
   # Kernel: a protected call, or its reply
   call_cycles: { value: 300, unit: cycles, origin: "seL4/sel4bench-results" }
   # SMP kernel: surcharge on every entry
-  smp_entry_cycles: { value: 321, unit: cycles, origin: "fitted" }
+  smp_entry_cycles: { value: 156, unit: cycles, origin: "fitted" }
   # SMP kernel: surcharge on a switch, outside the lock
-  smp_switch_cycles: { value: 380, unit: cycles, origin: "fitted" }
+  smp_switch_cycles: { value: 562, unit: cycles, origin: "fitted" }
   # SMP kernel: sending an IPI
   ipi_send_cycles: { value: 340, unit: cycles, origin: "assumed" }
   # SMP kernel: taking an IPI
-  ipi_receive_cycles: { value: 247, unit: cycles, origin: "fitted" }
+  ipi_receive_cycles: { value: 339, unit: cycles, origin: "fitted" }
   # Cache misses for a queue entry from another core
-  smp_remote_entry_cycles: { value: 12, unit: cycles, origin: "fitted" }
+  smp_remote_entry_cycles: { value: 26, unit: cycles, origin: "fitted" }
   # Cache misses for packet data in another core's cache
   smp_remote_kib_cycles: { value: 120, unit: cycles/KiB, origin: "assumed" }
   # Tx mux: a surcharge on each packet under round-robin or priority on the SMP kernel, which no known mechanism needs
   smp_arbitration_cycles: { value: 0, unit: cycles, origin: "no mechanism needs it" }
   # A mux's or copier's event loop, on each wake-up
-  wakeup_cycles: { value: 559, unit: cycles, origin: "fitted" }
+  wakeup_cycles: { value: 583, unit: cycles, origin: "fitted" }
   # The driver's event loop, on each wake-up
-  driver_wakeup_cycles: { value: 890, unit: cycles, origin: "fitted" }
+  driver_wakeup_cycles: { value: 816, unit: cycles, origin: "fitted" }
   # Driver: reading and clearing the NIC's events
-  driver_irq_cycles: { value: 235, unit: cycles, origin: "fitted" }
+  driver_irq_cycles: { value: 302, unit: cycles, origin: "fitted" }
   # Driver: taking or refilling an Rx descriptor
-  driver_rx_cycles: { value: 689, unit: cycles, origin: "fitted" }
+  driver_rx_cycles: { value: 477, unit: cycles, origin: "fitted" }
   # Driver: filling or reclaiming a Tx descriptor
-  driver_tx_cycles: { value: 278, unit: cycles, origin: "fitted" }
+  driver_tx_cycles: { value: 428, unit: cycles, origin: "fitted" }
   # Rx mux: invalidating a buffer (a system call in the thesis)
-  invalidate_cycles: { value: 221, unit: cycles, origin: "fitted" }
+  invalidate_cycles: { value: 227, unit: cycles, origin: "fitted" }
   # Rx mux: looking up and forwarding a packet
-  rx_mux_cycles: { value: 266, unit: cycles, origin: "fitted" }
+  rx_mux_cycles: { value: 252, unit: cycles, origin: "fitted" }
   # Tx mux: forwarding a packet
-  tx_mux_cycles: { value: 62, unit: cycles, origin: "fitted" }
+  tx_mux_cycles: { value: 50, unit: cycles, origin: "fitted" }
   # A mux: returning a free buffer
   return_cycles: { value: 100, unit: cycles, origin: "assumed" }
   # A copier: a packet's descriptors
   copier_cycles: { value: 200, unit: cycles, origin: "assumed" }
   # Copying received data, which is cold
-  copy_kib_cycles: { value: 920, unit: cycles/KiB, origin: "fitted" }
+  copy_kib_cycles: { value: 917, unit: cycles/KiB, origin: "fitted" }
   # The client's event loop, on each wake-up
-  client_wakeup_cycles: { value: 1786, unit: cycles, origin: "fitted" }
+  client_wakeup_cycles: { value: 1751, unit: cycles, origin: "fitted" }
   # Client: lwIP input
-  client_rx_cycles: { value: 952, unit: cycles, origin: "fitted" }
+  client_rx_cycles: { value: 1064, unit: cycles, origin: "fitted" }
   # Client: lwIP output
-  client_tx_cycles: { value: 992, unit: cycles, origin: "fitted" }
+  client_tx_cycles: { value: 887, unit: cycles, origin: "fitted" }
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
@@ -107,13 +107,13 @@ costs:
   # Cleaning the cache before DMA
   clean_kib_cycles: { value: 350, unit: cycles/KiB, origin: "assumed" }
   # Client: a checksum in software
-  checksum_kib_cycles: { value: 1004, unit: cycles/KiB, origin: "fitted" }
+  checksum_kib_cycles: { value: 1014, unit: cycles/KiB, origin: "fitted" }
   # Client: what TCP adds to the input of any segment, its ACK included
-  tcp_input_cycles: { value: 1413, unit: cycles, origin: "fitted" }
+  tcp_input_cycles: { value: 1496, unit: cycles, origin: "fitted" }
   # Client: TCP's receive callback and queueing the echo, less the copy
-  tcp_data_cycles: { value: 1363, unit: cycles, origin: "fitted" }
+  tcp_data_cycles: { value: 845, unit: cycles, origin: "fitted" }
   # Client: what TCP adds to the output of a segment
-  tcp_output_cycles: { value: 459, unit: cycles, origin: "fitted" }
+  tcp_output_cycles: { value: 833, unit: cycles, origin: "fitted" }
   # `work`: the cold misses of the first round
   work_first_kib_cycles: { value: 2055, unit: cycles/KiB, origin: "carried over from an earlier fit" }
   # `work`: each round
@@ -154,6 +154,11 @@ fitted_on:
   kernel: [smp, uniprocessor]
   transport: [tcp, udp]
   checksums: [offloaded, software]
+
+error_pct:
+  throughput: 0.1
+  cpu: 1.6
+  rtt: 6.3
 
 fitted_to:
   - "offloaded-a to 100 (odroidc4, offloaded; 4 points)"

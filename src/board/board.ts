@@ -64,8 +64,9 @@ export class Board {
     const names = this.counting ?? [...new Set([all[0], ...loaded])].filter((name) => this.endpoints.has(name));
     const found = await Promise.all(names.map((name) => Utilisation.find(this.endpointOf(name), signal)));
     const lost = names.find((_, i) => found[i] === null);
-    if (this.counting !== null && lost !== undefined) {
+    if (signal.aborted || (this.counting !== null && lost !== undefined)) {
       for (const each of found) each?.close();
+      signal.throwIfAborted();
       throw new Error(`the board is silent: ${lost}'s utilisation port no longer answers`);
     }
     this.counting = names.filter((_, i) => found[i] !== null);
@@ -94,6 +95,8 @@ export class Board {
     const leased = leasedEndpoints(all, this.lab, leases, settled);
     this.endpoints = new Map([...leased, ...givenEndpoints(all, loaded[0], this.lab)]);
     const missing = loaded.filter((name) => !this.endpoints.has(name));
+    if (missing.length > 0 && settled && this.job?.mute === true)
+      throw new Error(`"boot" ended before the console told the address of ${missing.join(' and ')}`);
     if (missing.length > 0) return `the address of ${missing.join(' and ')}${this.hasConsole ? ' in a DHCP line' : ''}`;
     if (!this.hasConsole) return null;
     // While "boot" is still printing, an answer could be from the image that ran before.

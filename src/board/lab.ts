@@ -3,9 +3,10 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { type Origin, Problems } from '../io/errors.js';
 import { readText } from '../io/text.js';
+import { real, toJsonSchema } from '../spec/json-schema.js';
 import { LIMITS } from '../spec/limits.js';
 import { checkFormat } from '../spec/platform.js';
-import { toJsonSchema } from '../spec/schema.js';
+
 import { validate } from '../spec/validate.js';
 import { parseYaml } from '../spec/yaml.js';
 
@@ -48,8 +49,7 @@ const DAEMON_PORT = 8036;
 const port = z.int().min(1).max(65_535);
 const ports = z.strictObject({ udp: port, tcp: port, utilisation: port }).partial();
 const endpoint = z.union([z.string(), z.strictObject({ address: z.string(), ports: ports.optional() })]);
-const seconds = (least: number, description: string): z.ZodNumber =>
-  z.number().min(least).max(86_400).describe(description);
+const seconds = (least: number, description: string): z.ZodNumber => real(least, 86_400, description);
 
 const labSchema = z
   .strictObject({

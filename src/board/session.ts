@@ -79,6 +79,10 @@ export class Session {
     const log = sweep.journal.log(`build-${number}`);
     if ((await this.shell.run('build', environment, log, signal).catch(failRest)) === null) return;
     for (const each of cases) {
+      if (this.board?.console.signal.aborted === true) {
+        notify(`warning: between points, ${this.board.explain(this.board.console.signal.reason)}`);
+        await this.shutDown();
+      }
       const board = this.board ?? (await this.boot(sweep, boot, environment).catch(failRest));
       if (board === null) return;
       await this.measureCase(sweep, boot, each, board);

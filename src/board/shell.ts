@@ -17,6 +17,8 @@ const POLL_MS = 20;
 export class Job {
   /** How it failed, or null once it has succeeded. */
   readonly ended: Promise<string | null>;
+  /** Nothing more can come from it, or from anything that it started. */
+  mute = false;
   private readonly child: ChildProcessWithoutNullStreams;
   private gone = false;
 
@@ -26,6 +28,7 @@ export class Job {
     this.child = spawn(shell, ['-c', command], { cwd: folder, env: environment, detached: true });
     this.child.stdout.on('data', output);
     this.child.stderr.on('data', output);
+    this.child.on('close', () => (this.mute = true));
     this.ended = new Promise((resolve) => {
       this.child.on('error', (error) => resolve(`could not be started in ${shell}: ${reasonOf(error)}`));
       this.child.on('exit', (code, signal) => {

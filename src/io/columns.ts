@@ -1,3 +1,4 @@
+import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
 
 /** How wide text may be: `COLUMNS`, or else the terminal's width. A pipe has no limit. */
@@ -9,7 +10,8 @@ export function widthOf(stream: NodeJS.WriteStream = process.stdout): number {
 
 /** Breaks long lines between words. The rest of a line keeps its indent, and a comment stays one. Paths and numbers stay whole. */
 export function fit(text: string, width: number): string {
+  if (width === Infinity) return text;
   return text.replace(/^( *(?:# )?)(.*)$/gm, (line, indent: string, rest: string) =>
-    line.length <= width ? line : wrapAnsi(rest, Math.max(10, width - indent.length)).replace(/^/gm, indent),
+    stringWidth(line) <= width ? line : wrapAnsi(rest, Math.max(10, width - indent.length)).replace(/^/gm, indent),
   );
 }

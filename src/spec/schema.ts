@@ -11,20 +11,10 @@ import {
   TX_CHECKS,
 } from '../sim/config.js';
 import { ASPECT_NAMES } from './envelope.js';
+import { mapping, real, toJsonSchema, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
 import { type Parameter, PARAMETERS, type Section } from './parameters.js';
-import type { Schema } from './validate.js';
 
-type Mapping<Shape extends z.ZodRawShape> = z.ZodObject<
-  { -readonly [Key in keyof Shape]: z.ZodOptional<Shape[Key]> },
-  z.core.$strict
->;
-
-const mapping = <Shape extends z.ZodRawShape>(shape: Shape): Mapping<Shape> => z.strictObject(shape).partial();
-const whole = (min: number, max: number, description: string): z.ZodInt =>
-  z.int().min(min).max(max).describe(description);
-const real = (min: number, max: number, description: string): z.ZodNumber =>
-  z.number().min(min).max(max).describe(description);
 const queue = (description: string): z.ZodInt => whole(2, LIMITS.queueSize, description);
 
 const scheduling = {
@@ -291,14 +281,3 @@ export type Where = z.infer<typeof where>;
 
 export const SPEC_SCHEMA = toJsonSchema(specSchema);
 export const PLATFORM_SCHEMA = toJsonSchema(platformSchema);
-
-export function toJsonSchema(schema: z.ZodType): Schema {
-  return z.toJSONSchema(schema, {
-    target: 'draft-7',
-    override: ({ jsonSchema }) => {
-      // Any mapping takes dotted paths, merge keys and `x-` keys to hang anchors on; null unsets it.
-      if (jsonSchema.additionalProperties !== false || jsonSchema.required !== undefined) return;
-      Object.assign(jsonSchema, { patternProperties: { '\\.|^<<$|^x-': {} }, type: ['object', 'null'] });
-    },
-  }) as Schema;
-}

@@ -71,6 +71,11 @@ describe.concurrent('a board run', () => {
     [{ acquire: 'echo taken; exit 2' }, /"acquire" exited with 2.*\| taken/s, ['release']],
     [{ acquire: 'sleep 60', acquire_timeout_s: 0.3 }, /while waiting for "acquire"/, ['release']],
     [{ build: 'echo no compiler >&2; false' }, /"build" exited with 1.*no compiler/s, ['acquire', 'release']],
+    [
+      { boot: 'echo no image' },
+      /"boot" ended before the console told the address of A.*no image/s,
+      ['acquire', 'release'],
+    ],
     [{ release: 'false' }, /the board may still be locked/, ['acquire', 'boot']],
   ])('fails where a command does: %j', async (commands, message, steps) => {
     const lab = await standInLab({ lab: commands });

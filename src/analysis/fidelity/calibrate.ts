@@ -81,13 +81,16 @@ export async function calibrate(
     ]),
   );
   for (const [{ path }] of fitted) origins.set(path, FITTED);
+  // Where the specs all give the board another clock, the costs are for that one.
+  const clocks = [...new Set(targets.map(({ point }) => point.platform.clockMhz))];
+  const clockMhz = clocks.length === 1 ? clocks[0] : base.platform.clockMhz;
   const fittedTo = sweeps.map(
     ({ name, spec, base, targets }) => `${name} (${spec.name}, ${base.variant}; ${plural(targets.length, 'point')})`,
   );
   return {
     file: {
       ...base,
-      platform: withValues(base.platform, fitted),
+      platform: withValues({ ...base.platform, clockMhz }, fitted),
       origins,
       fittedOn: envelopeOf(targets.map(({ point }) => point)),
       errorPct: { throughput: fit.errorPct('throughput'), cpu: fit.errorPct('cpu'), rtt: fit.errorPct('rtt') },
