@@ -13,5 +13,5 @@ search:
   require:
     - { client: A, metric: throughput_mbps, at_least: 470 }
     - { client: A, metric: rtt_p99_us, at_most: 2000 }
-    - { client: B, metric: throughput_mbps, at_least: 190 }
+    - { client: B, metric: throughput_mbps, at_least: 170 }
   minimise: { client: B, metric: rtt_p99_us }

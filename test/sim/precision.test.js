@@ -40,6 +40,12 @@ test('a light client beside a heavy one gets its samples', () => {
   expect(clients[0].deliveredPackets).toBeGreaterThanOrEqual(2000);
 });
 
+test('a client that dies after the warm-up is measured dead', () => {
+  const clients = { A: {}, B: { fault: 'lose-buffers', 'queues.rx_used': 32 } };
+  const result = simulate(pointOf({ 'system.clients': clients, 'traffic.load_mbps': 150 }));
+  expect(result.clients.map(({ throughputMbps }) => Math.round(throughputMbps))).toEqual([150, 0]);
+});
+
 test('a precision that cannot be had ends at the most samples, and says so', () => {
   const { converged, total } = simulate(pointOf({ traffic: { load_mbps: 500, precision_pct: 0.001 } }));
   expect([converged, Math.round(total.deliveredPackets / 1000)]).toEqual([false, 200]);

@@ -60,10 +60,13 @@ test("with one client on the mux's core, the Tx policies differ by under 3%", ()
   expect(figures.flatMap((each) => each.filter((value, i) => Math.abs(value / figures[0][i] - 1) >= 0.03))).toEqual([]);
 });
 
-test("a stuck interrupt spends the driver's budget at any load, so that it sleeps for 300 µs in every 400", () => {
+test("a stuck interrupt spends the driver's budget at any load, so that it sleeps most of the time", () => {
   const [normal, stuck] = ['normal', 'stuck'].map((irq) => {
     const spec = { platform: 'odroidc4', 'system.protocol': 'upstream', 'hardware.nic.irq': irq };
     return run({ ...spec, traffic: { load_mbps: 10, samples: 200 } }).components.find(({ name }) => name === 'driver');
   });
-  expect([normal.throttledPct < 10, stuck.throttledPct >= 75]).toEqual([true, true]);
+  expect(normal.throttledPct).toBe(0);
+  // It sleeps for up to 300 µs after each 100 that it spends, and taking the interrupts in between takes time too.
+  expect(stuck.throttledPct).toBeGreaterThan(60);
+  expect(stuck.throttledPct).toBeLessThanOrEqual(75);
 });

@@ -1,7 +1,7 @@
 import type { Point } from '../config.js';
 import type { Meter } from './meter.js';
 
-/** A client that has delivered nothing for this long, and for many packets' time, is not waited for. */
+/** A client that has delivered nothing for this long, and for many packets' or bursts' time, is not waited for. */
 const SILENCE_US = 1e6;
 /** Nor is one so slow that the others have together delivered this many times their samples. */
 const PATIENCE = 20;
@@ -15,10 +15,13 @@ export class Patience {
     private readonly point: Point,
     private readonly meter: Meter,
   ) {
-    this.clients = point.system.clients.map(({ packetBytes, loadMbps }) => ({
+    this.clients = point.system.clients.map(({ packetBytes, loadMbps, burstPackets }) => ({
       count: 0,
       heardAtUs: 0,
-      silenceUs: loadMbps === 0 ? 0 : Math.max(SILENCE_US, (200 * 8 * packetBytes) / (loadMbps ?? Infinity)),
+      silenceUs:
+        loadMbps === 0
+          ? 0
+          : Math.max(SILENCE_US, (Math.max(200, 10 * burstPackets) * 8 * packetBytes) / (loadMbps ?? Infinity)),
     }));
   }
 
@@ -39,6 +42,11 @@ export class Patience {
   /** Whether a client has fewer than so many samples, and can be expected to get more. */
   lacks(client: number, samples: number): boolean {
     return this.clients[client].count < samples && !this.isSilent(client);
+  }
+
+  /** Whether a client delivered at first, and then no more. */
+  get lostAClient(): boolean {
+    return this.clients.some(({ count }, i) => count > 0 && this.isSilent(i));
   }
 
   get exhausted(): boolean {

@@ -9,7 +9,7 @@ import { warmUp } from './warm-up.js';
 /** How many times as wide as the throughput's the RTT's intervals may be. */
 const MEDIAN_FACTOR = 5;
 const P99_FACTOR = 8;
-/** A window is thrown away while a queue is filling, but not beyond this. */
+/** A window in which a queue was filling, or a client died, is thrown away, but not beyond this. */
 const LONGEST_FILL_US = 60e6;
 
 /** Measures until the 95% intervals are narrow enough, or the point's samples are used up. */
@@ -19,19 +19,24 @@ export function measureToPrecision(world: World, precision: Precision): Measurem
   for (;;) {
     const meter = new Meter(world);
     const batches = new Batches(world, meter, looksPerBatch);
-    const converged = sample(world, meter, batches, precision);
-    const { filling } = batches;
-    if (!filling || world.nowUs >= LONGEST_FILL_US)
-      return { ...meter.read(!filling), converged: converged && !filling, intervals: batches.intervals() };
-    looksPerBatch = batches.looksPerBatch;
+    const patience = new Patience(world.point, meter);
+    const converged = sample(world, meter, batches, patience, precision);
+    const settled = !batches.filling && !patience.lostAClient;
+    if (settled || world.nowUs >= LONGEST_FILL_US)
+      return { ...meter.read(settled), converged: converged && settled, intervals: batches.intervals() };
+    looksPerBatch = batches.filling ? batches.looksPerBatch : undefined;
   }
 }
 
 /** True if it stopped because the figures were known well enough. */
-function sample(world: World, meter: Meter, batches: Batches, { pct, leastSamples }: Precision): boolean {
+function sample(
+  world: World,
+  meter: Meter,
+  batches: Batches,
+  patience: Patience,
+  { pct, leastSamples }: Precision,
+): boolean {
   const { samples, system } = world.point;
-
-  const patience = new Patience(world.point, meter);
   const clients = [...system.clients.keys()];
   const lacking = (count: number): number[] => clients.filter((i) => patience.lacks(i, count));
   const known = (i: number, intervals: Intervals | null): boolean =>
