@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 /** `npm test` runs the *.test.js files. Each of the slower or more demanding checks has a mode of its own. */
-const CHECKS = ['browser', 'docs', 'faults', 'hardware', 'network'];
+const CHECKS = ['browser', 'calibration', 'docs', 'faults', 'hardware', 'network'];
 
 export default defineConfig(({ mode }) => ({
   test: {

@@ -73,6 +73,10 @@ export function cli(cwd, ...args) {
   return start(cwd, args).done;
 }
 
+export async function json(cwd, ...args) {
+  return JSON.parse((await cli(cwd, ...args, '--json')).stdout);
+}
+
 export async function until(condition) {
   while (!(await condition())) await new Promise((resolve) => setTimeout(resolve, 20));
 }
