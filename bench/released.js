@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { ROOT } from './process.js';
@@ -8,7 +8,8 @@ const RELEASED = 'a37e01c';
 /** Builds the released commit, once, and returns its CLI. */
 export function buildReleased() {
   const folder = join(ROOT, 'node_modules', '.cache', `sddf-bench-${RELEASED}`);
-  if (!existsSync(join(folder, 'dist', 'types'))) {
+  const built = join(folder, 'built');
+  if (!existsSync(built)) {
     console.error(`Building ${RELEASED}`);
     mkdirSync(folder, { recursive: true });
     const archive = execaSync('git', ['archive', RELEASED], {
@@ -17,7 +18,10 @@ export function buildReleased() {
       stripFinalNewline: false,
     });
     execaSync('tar', ['-x'], { cwd: folder, input: archive.stdout });
-    execaSync('npm', ['ci'], { cwd: folder });
+    // Its `prepare` also emits types, which tsc refuses to do below node_modules.
+    execaSync('npm', ['ci', '--ignore-scripts'], { cwd: folder });
+    execaSync('npm', ['run', 'build'], { cwd: folder });
+    writeFileSync(built, '');
   }
   return join(folder, 'bin', 'sddf-bench.cjs');
 }
