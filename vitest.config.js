@@ -1,11 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-/** `npm test` runs the *.test.js files. Each of the slower or more demanding checks has a mode of its own. */
-const CHECKS = ['browser', 'calibration', 'docs', 'faults', 'hardware', 'network'];
-
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [CHECKS.includes(mode) ? `test/${mode}/*.check.js` : 'test/**/*.test.js'],
+    // The checks are too slow for `npm test`, or need more than Node.
+    include: [mode === 'checks' ? 'test/**/*.check.js' : 'test/**/*.test.js'],
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,

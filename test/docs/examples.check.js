@@ -4,6 +4,8 @@ import { expect, test } from 'vitest';
 import { BIN, folderWith, read, ROOT, start } from '../support.js';
 
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+// .ci/run has one cache, so that it simulates the bundled experiments only once.
+const CACHE = process.env.SDDF_BENCH_CACHE ?? folderWith();
 const blocksOf = (page) =>
   [...read(ROOT, page).matchAll(/^```(\w+)\n([^]*?)^```/gm)].map(([, language, text]) => ({ language, text }));
 const commandsOf = ({ language, text }) =>
@@ -24,7 +26,7 @@ test.each(PAGES.filter((page) => blocksOf(page).flatMap(commandsOf).length > 0))
       for (const line of block.language === 'js' ? [`node ${file}`] : commandsOf(block)) {
         const { code, stderr } = await start(folder, [line], {
           command: ['bash', '-c'],
-          env: { PATH: `${folder}/path:${process.env.PATH}` },
+          env: { PATH: `${folder}/path:${process.env.PATH}`, SDDF_BENCH_CACHE: CACHE },
         }).done;
         expect(code, `${line}\n${stderr}`).toBe(line.endsWith('# exits 1') ? 1 : 0);
       }

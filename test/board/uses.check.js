@@ -1,0 +1,66 @@
+import { describe, expect, test } from 'vitest';
+import { cli, read, readCsv } from '../support.js';
+import { standInDaemon, standInLab } from './support.js';
+
+describe.concurrent('a board run', () => {
+  test.each([
+    ['has no utilisation port', { ports: ({ udp, tcp }) => ({ udp, tcp }), dhcp: 'thesis' }],
+    ['counts no cycles', { blocks: 'none' }],
+  ])('of a board that %s gives throughput and RTT', async (text, board) => {
+    const lab = await standInLab({
+      spec: { 'sweep.traffic.load_mbps': [2, 3] },
+      board: { ...board, faults: ['loss'] },
+    });
+    expect(await lab.run()).toMatchObject({ code: 0, stderr: expect.stringContaining(text) });
+    expect(lab.totals().map((row) => [row.cpu_pct, row.rtt_median_us > 0, Math.abs(row.loss_pct - 10) < 1])).toEqual(
+      Array(2).fill(['', true, true]),
+    );
+  });
+
+  test('waits for a board with a fixed address, which prints no DHCP line', async () => {
+    const lab = await standInLab({ lab: { address: '127.0.0.1' }, board: { dhcp: 'none', faults: ['stays-open'] } });
+    expect([(await lab.run()).code, lab.totals()[1].cpu_pct]).toEqual([0, '25']);
+  });
+
+  test('flags a point at which the generators fell behind, and never fits to it', async () => {
+    const lab = await standInLab({ lab: { generators: (await standInDaemon({ sentShare: 0.6 })).address } });
+    expect(await lab.run()).toMatchObject({
+      stdout: expect.stringContaining('under-loaded'),
+      stderr: expect.stringContaining("That is the generators' limit, not the board's"),
+    });
+    expect(lab.totals()[0].shortfall).toBe('only 60% of the load was sent');
+    expect((await cli(lab.folder, 'fidelity', 's.yaml', '--measured', 'results/s')).code).toBe(2);
+  });
+
+  test('serves --measured with no "measured" key, and compare', async () => {
+    const lab = await standInLab({ lab: { generators: (await standInDaemon()).address } });
+    await lab.run('--out', 'a');
+    await lab.run();
+    const run = (...args) => cli(lab.folder, ...args);
+    expect((await run('compare', 'a/results', 'results')).code).toBe(0);
+    const { platforms } = JSON.parse(
+      (await run('fidelity', 's.yaml', '--measured', 'a', '--json', '--no-charts')).stdout,
+    );
+    // The stand-in daemon hears back nine tenths, where the simulation loses nothing.
+    expect(platforms[0].sweeps).toMatchObject([{ sweep: 's', points: 2, throughput: expect.closeTo(11.1, 0) }]);
+    await run(
+      'calibrate',
+      's.yaml',
+      '--measured',
+      'a/results/s',
+      '--fit',
+      'delay_us',
+      '--rounds',
+      '1',
+      '--out',
+      'p.yaml',
+    );
+    expect(read(lab.folder, 'p.yaml')).toContain('s (s, default; 2 points)');
+
+    const { stderr } = await run('run', 's.yaml', '--measured', 'results/s');
+    expect(stderr).toContain('held a board run, which is now in board-runs/s');
+    expect(read(lab.folder, 'reports/s/throughput.svg')).toContain('9 Mb/s on the hardware');
+    expect(read(lab.folder, 'reports/s/index.html')).toContain('departs from the simulation');
+    expect(readCsv(lab.folder, 'board-runs/s/results.csv')[0].throughput_mbps).toBe('9');
+  });
+});
