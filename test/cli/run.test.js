@@ -74,7 +74,7 @@ test('only what is new is simulated', async () => {
   };
   const after = async (change) => {
     writeFileSync(join(folder, 's.yaml'), JSON.stringify((spec = { ...spec, ...change })));
-    return counts(await cli(folder, 'run', 's.yaml', '--no-charts'));
+    return counts(await cli(folder, 'run', 's.yaml', '--no-charts', '--jobs', '1'));
   };
   expect(await after({})).toEqual([3, 0]);
   expect(await after({ title: 't', charts: [{ type: 'rtt' }], variants: { b: {} }, repeats: 5 })).toEqual([2, 3]);
