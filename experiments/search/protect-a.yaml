@@ -11,7 +11,7 @@ sweep:
   system.clients.B.queues.rx_used: [2, 4, 8, 16, 32, 64, 128, 256, 512]
 search:
   require:
+    - { client: B, metric: throughput_mbps, at_least: 170 }
     - { client: A, metric: throughput_mbps, at_least: 470 }
     - { client: A, metric: rtt_p99_us, at_most: 2000 }
-    - { client: B, metric: throughput_mbps, at_least: 170 }
   minimise: { client: B, metric: rtt_p99_us }
