@@ -1,5 +1,5 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { execa, type ResultPromise } from 'execa';
 import { reasonOf } from '../io/errors.js';
 import { awaiting, deadline } from './deadline.js';
 import type { CommandName, Lab } from './lab.js';
@@ -9,6 +9,7 @@ export type Environment = Readonly<Record<string, string>>;
 
 const GRACE_MS = 3000;
 const POLL_MS = 20;
+const OPTIONS = { detached: true, extendEnv: false, buffer: false, reject: false } as const;
 
 /**
  * One of the lab's commands. It has a process group of its own, so that all that it starts can be ended
@@ -19,18 +20,19 @@ export class Job {
   readonly ended: Promise<string | null>;
   /** Nothing more can come from it, or from anything that it started. */
   mute = false;
-  private readonly child: ChildProcessWithoutNullStreams;
+  private readonly child: ResultPromise<typeof OPTIONS>;
   private gone = false;
 
   constructor(command: string, folder: string, environment: Environment, output: (chunk: Buffer) => void) {
     // Its stdin stays open, as some consoles leave when theirs closes.
     const shell = process.env.SHELL || '/bin/sh';
-    this.child = spawn(shell, ['-c', command], { cwd: folder, env: environment, detached: true });
+    this.child = execa(shell, ['-c', command], { ...OPTIONS, cwd: folder, env: environment });
     this.child.stdout.on('data', output);
     this.child.stderr.on('data', output);
     this.child.on('close', () => (this.mute = true));
     this.ended = new Promise((resolve) => {
-      this.child.on('error', (error) => resolve(`could not be started in ${shell}: ${reasonOf(error)}`));
+      if (this.child.pid === undefined)
+        void this.child.then(({ cause }) => resolve(`could not be started in ${shell}: ${reasonOf(cause)}`));
       this.child.on('exit', (code, signal) => {
         this.signal(0);
         const failure = code === 0 ? null : code === null ? `was ended by ${signal}` : `exited with ${code}`;
@@ -48,7 +50,7 @@ export class Job {
     this.signal('SIGKILL');
     await this.ended;
     this.gone = true;
-    for (const stream of this.child.stdio) stream?.destroy();
+    for (const stream of this.child.stdio) stream.destroy();
   }
 
   /** Whether any of its processes was there to get it. Once none is, the group's number may become another's. */
