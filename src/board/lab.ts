@@ -6,7 +6,6 @@ import { readText } from '../io/text.js';
 import { real, toJsonSchema } from '../spec/json-schema.js';
 import { LIMITS } from '../spec/limits.js';
 import { checkFormat } from '../spec/platform.js';
-
 import { validate } from '../spec/validate.js';
 import { parseYaml } from '../spec/yaml.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { cli, read, readCsv } from '../support.js';
+import { cli, json, read, readCsv } from '../support.js';
 import { standInDaemon, standInLab } from './support.js';
 
 describe.concurrent('a board run', () => {
@@ -38,9 +38,7 @@ describe.concurrent('a board run', () => {
     await lab.run();
     const run = (...args) => cli(lab.folder, ...args);
     expect((await run('compare', 'a/results', 'results')).code).toBe(0);
-    const { platforms } = JSON.parse(
-      (await run('fidelity', 's.yaml', '--measured', 'a', '--json', '--no-charts')).stdout,
-    );
+    const { platforms } = await json(lab.folder, 'fidelity', 's.yaml', '--measured', 'a', '--no-charts');
     // The stand-in daemon hears back nine tenths, where the simulation loses nothing.
     expect(platforms[0].sweeps).toMatchObject([{ sweep: 's', points: 2, throughput: expect.closeTo(11.1, 0) }]);
     await run(

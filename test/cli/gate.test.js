@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, folderWith, read, repository, start } from '../support.js';
+import { cli, folderWith, json, read, repository, start } from '../support.js';
 
 test('compare takes a git revision, says what changed, and writes every format', async () => {
   const { folder, commit } = repository({
@@ -31,7 +31,7 @@ test('compare takes a git revision, says what changed, and writes every format',
   ]).toEqual([true, true]);
 
   rmSync(join(folder, 'results/t'), { recursive: true });
-  expect(JSON.parse((await cli(folder, 'compare', 'HEAD:results', '.', '--json')).stdout)).toMatchObject({
+  expect(await json(folder, 'compare', 'HEAD:results', '.')).toMatchObject({
     passed: false,
     missingExperiments: ['t'],
   });

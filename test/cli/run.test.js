@@ -2,7 +2,7 @@ import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { filesBelow } from '../../dist/io/files.js';
-import { cli, folderWith, ipbenchRow, read, readCsv, ROOT } from '../support.js';
+import { cli, folderWith, ipbenchRow, json, read, readCsv, ROOT } from '../support.js';
 
 const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'percentiles', 'summary'].map(
   (name) => `${name}.csv`,
@@ -87,7 +87,7 @@ test('only what is new is simulated', async () => {
   expect(await after({})).toEqual([2, 18]);
   writeFileSync(join(folder, 'board.yaml'), 'extends: imx8mm\ncosts: {wait_cycles: 1}');
   expect(await after({})).toEqual([20, 0]);
-  expect(JSON.parse((await cli(folder, 'cache', '--json')).stdout).current.points).toBe(40);
+  expect((await json(folder, 'cache')).current.points).toBe(40);
   await cli(folder, 'cache', 'clear');
   expect(readdirSync(join(folder, '.cache'))).toEqual([]);
 });

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from 'simple-statistics';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { cli, folderWith } from '../support.js';
+import { cli, folderWith, json } from '../support.js';
 
 const MEASURED = process.env.SDDF_BENCH_MEASUREMENTS;
 const folder = folderWith();
@@ -19,9 +19,7 @@ describe('fidelity', () => {
   let imx8mm, maaxboard, odroidc4;
   beforeAll(async () => {
     const cache = process.env.SDDF_BENCH_CACHE === undefined ? [] : ['--cache-dir', process.env.SDDF_BENCH_CACHE];
-    const { platforms } = JSON.parse(
-      (await cli(folder, 'fidelity', '--measured', MEASURED, '--json', ...cache)).stdout,
-    );
+    const { platforms } = await json(folder, 'fidelity', '--measured', MEASURED, ...cache);
     [imx8mm, maaxboard, odroidc4] = ['imx8mm', 'maaxboard', 'odroidc4'].map((name) =>
       platforms.find(({ platform }) => platform === name),
     );
@@ -91,8 +89,8 @@ describe('the gate', () => {
 });
 
 test.each(readdirSync(join(MEASURED, 'formats')))('%s imports', async (name) => {
-  const { stdout } = await cli(folder, 'import', join(MEASURED, 'formats', name), '--name', 'shape', '--json');
-  const totals = JSON.parse(stdout).rows.filter(({ client }) => client === 'total');
+  const { rows } = await json(folder, 'import', join(MEASURED, 'formats', name), '--name', 'shape');
+  const totals = rows.filter(({ client }) => client === 'total');
   expect(totals.length).toBeGreaterThan(0);
   expect(
     totals.filter(

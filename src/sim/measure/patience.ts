@@ -1,4 +1,4 @@
-import type { Point } from '../config.js';
+import type { ClientTraffic, Point } from '../config.js';
 import type { Meter } from './meter.js';
 
 /** A client that has delivered nothing for this long, and for many packets' or bursts' time, is not waited for. */
@@ -15,14 +15,7 @@ export class Patience {
     private readonly point: Point,
     private readonly meter: Meter,
   ) {
-    this.clients = point.system.clients.map(({ packetBytes, loadMbps, burstPackets }) => ({
-      count: 0,
-      heardAtUs: 0,
-      silenceUs:
-        loadMbps === 0
-          ? 0
-          : Math.max(SILENCE_US, (Math.max(200, 10 * burstPackets) * 8 * packetBytes) / (loadMbps ?? Infinity)),
-    }));
+    this.clients = point.system.clients.map((client) => ({ count: 0, heardAtUs: 0, silenceUs: silenceUsOf(client) }));
   }
 
   look(): void {
@@ -52,4 +45,10 @@ export class Patience {
   get exhausted(): boolean {
     return this.meter.elapsedUs >= SILENCE_US && this.total >= PATIENCE * this.point.samples * this.clients.length;
   }
+}
+
+function silenceUsOf({ packetBytes, loadMbps, burstPackets }: ClientTraffic): number {
+  if (loadMbps === 0) return 0;
+  const packets = Math.max(200, 10 * burstPackets);
+  return Math.max(SILENCE_US, (packets * 8 * packetBytes) / (loadMbps ?? Infinity));
 }
