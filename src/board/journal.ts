@@ -3,14 +3,14 @@ import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Notify } from '../io/errors.js';
 import { makeFolder, writeAtomically } from '../io/files.js';
+import type { Environment } from '../io/job.js';
 import type { TableRows } from '../results/table.js';
 import type { Case, Spec } from '../spec/spec.js';
-import type { Lab } from './lab.js';
-import { loadsOf } from './load.js';
-import { type Log, logTo } from './log.js';
+import type { Lab } from './lab/lab.js';
+import { loadsOf } from './load/load.js';
+import { type Log, logTo } from '../io/log.js';
 import type { Boot } from './plan.js';
 import type { MeasuredPoint } from './point.js';
-import type { Environment } from './shell.js';
 
 const JOURNAL_FORMAT = 1;
 

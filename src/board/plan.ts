@@ -1,10 +1,11 @@
 import { type Origin, Problems } from '../io/errors.js';
 import { plural } from '../io/text.js';
 import { groupBy } from '../results/table.js';
+import { MOST_CONNECTIONS } from '../spec/limits.js';
 import type { Case, Spec } from '../spec/spec.js';
-import { type BuildFiles, buildFiles } from './build.js';
-import type { Lab } from './lab.js';
-import { type Load, loadsOf, samplingS, SEQUENCE_BYTES } from './load.js';
+import { type BuildFiles, buildFiles } from './lab/build.js';
+import type { Lab } from './lab/lab.js';
+import { type Load, loadsOf, samplingS, SEQUENCE_BYTES } from './load/load.js';
 
 /** One system, and the cases that are measured on it. */
 export interface Boot {
@@ -25,8 +26,7 @@ export interface Plan {
 const USUAL_BOOT_S = 30;
 /** An ipbench daemon may calibrate its clock for this long at every point. */
 const DAEMON_SETUP_S = 10;
-/** sDDF's TCP echo server drops any more. */
-const MOST_CONNECTIONS = 4;
+
 const TRAFFIC_SETTING =
   /^(traffic\b|repeats$|seed$)|^system\.clients\.[^.]+\.(app|load_mbps|packet_bytes|transport|arrivals|burst_packets|generators)$/;
 

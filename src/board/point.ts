@@ -1,16 +1,16 @@
 import type { Notify } from '../io/errors.js';
 import type { TableRows } from '../results/table.js';
 import type { Point } from '../sim/config.js';
-import { coresUsed } from '../spec/system.js';
-import type { Board } from './board.js';
-import { BuiltinGenerator } from './builtin/generator.js';
-import { deadline } from './deadline.js';
-import { Daemons } from './ipbench.js';
-import type { Lab } from './lab.js';
-import { type Echoes, type Generator, type Load, loadsOf, samplingS } from './load.js';
+import { coresUsed } from '../spec/components.js';
+import type { Board } from './target/board.js';
+import { BuiltinGenerator } from './load/builtin.js';
+import { deadline } from '../io/deadline.js';
+import { Daemons } from './load/ipbench.js';
+import type { Lab } from './lab/lab.js';
+import { type Echoes, type Generator, type Load, loadsOf, samplingS } from './load/load.js';
 import { likelyPointS } from './plan.js';
 import { boardRows } from './rows.js';
-import type { Utilisation } from './utilisation.js';
+import type { Utilisation } from './target/utilisation.js';
 
 export interface BoardOptions {
   readonly lab: Lab;

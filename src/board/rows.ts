@@ -1,16 +1,14 @@
 import { mean, quantileSorted, standardDeviation } from 'simple-statistics';
+import { SENT_SHARE } from '../results/caveats.js';
 import type { LogBlock } from '../results/hardware/serial-log.js';
 import { type Figures, hardwareRows } from '../results/hardware/tables.js';
 import { TOTAL } from '../results/metrics.js';
 import type { Row, TableRows } from '../results/table.js';
 import { percentileRows } from '../run/tabulate.js';
 import { PERCENTILES, type Point } from '../sim/config.js';
-import { coresUsed } from '../spec/system.js';
-import type { Echoes, Load } from './load.js';
-import type { Cycles } from './utilisation.js';
-
-/** With less of the load sent than this, a point says more of the generators than of the board. */
-const LEAST_OFFERED = 0.95;
+import { coresUsed } from '../spec/components.js';
+import type { Echoes, Load } from './load/load.js';
+import type { Cycles } from './target/utilisation.js';
 
 /** What a board measured at one point, as rows of the same tables as a simulation's. */
 export function boardRows(
@@ -36,7 +34,7 @@ export function boardRows(
       sent_mbps: 0,
       throughput_mbps: 0,
     }),
-    shortfall: offered < LEAST_OFFERED ? `only ${Math.floor(100 * offered)}% of the load was sent` : null,
+    shortfall: offered < SENT_SHARE ? `only ${Math.floor(100 * offered)}% of the load was sent` : null,
   });
   return {
     ...others,

@@ -1,17 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '../io/errors.js';
+import type { Environment } from '../io/job.js';
 import { duration, plural } from '../io/text.js';
 import type { TableRows } from '../results/table.js';
 import { describeCase } from '../run/experiment.js';
 import type { Case } from '../spec/spec.js';
-import { Board, type Clients } from './board.js';
-import { NEVER } from './deadline.js';
-import { BusyError } from './ipbench.js';
+import { Board, type Clients } from './target/board.js';
+import { NEVER } from '../io/deadline.js';
+import { BusyError } from './load/ipbench.js';
 import type { Journal } from './journal.js';
-import { loadsOf } from './load.js';
+import { loadsOf } from './load/load.js';
 import { type Boot, likelyPointS, type Plan } from './plan.js';
 import { type BoardOptions, measurePoint } from './point.js';
-import { type Environment, Shell } from './shell.js';
+import { Shell } from './lab/shell.js';
 
 /** One spec's part in a run, and what has come of it so far. */
 export interface Sweep extends Plan {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { departuresOf } from '../analysis/fidelity/departures.js';
 import { Journal } from '../board/journal.js';
-import { type Lab, readLab } from '../board/lab.js';
+import { type Lab, readLab } from '../board/lab/lab.js';
 import { type Plan, planFor } from '../board/plan.js';
 import { Session, type Sweep } from '../board/session.js';
 import { mapAll } from '../io/errors.js';

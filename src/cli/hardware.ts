@@ -1,4 +1,5 @@
-import { findSweeps, type HardwareSweep } from '../analysis/fidelity/sweeps.js';
+import { findSweeps } from '../analysis/fidelity/sweeps.js';
+import type { HardwareSweep } from '../analysis/fidelity/targets.js';
 import { loadSpecs } from './specs.js';
 import { notify } from './terminal.js';
 

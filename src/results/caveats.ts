@@ -1,6 +1,8 @@
 import { TOTAL } from './metrics.js';
 import { describePoint, groupBy, type Row, sweptColumns, type Table } from './table.js';
 
+/** With less of the load sent than this, a point says more of the generators than of the board. */
+export const SENT_SHARE = 0.95;
 const MOST_NAMED = 5;
 
 /** What a reader of these results must know, in a sentence each, less its full stop. */
@@ -12,7 +14,9 @@ export function caveatsOf(results: Table): string[] {
 export function shortfallsOf(results: Table): string[] {
   const rows = results.rows.filter(({ client, shortfall }) => client === TOTAL && shortfall);
   const meaning = "That is the generators' limit, not the board's: use more or faster ones";
-  return rows.length === 0 ? [] : [`under 95% of the load was sent at ${namePoints(rows, results)}. ${meaning}`];
+  return rows.length === 0
+    ? []
+    : [`under ${100 * SENT_SHARE}% of the load was sent at ${namePoints(rows, results)}. ${meaning}`];
 }
 
 export function imprecisionsOf(results: Table): string[] {

@@ -4,7 +4,7 @@ import { InputError, messageOf } from '../io/errors.js';
 import { filesBelow, isFolder, makeFolder, publish } from '../io/files.js';
 import type { Checkout } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
-import { readText } from '../io/text.js';
+import { readText } from '../io/read.js';
 import type { SystemLayout } from '../spec/layout.js';
 import type { KnownError } from '../spec/platform.js';
 import type { Extras } from '../spec/schema.js';

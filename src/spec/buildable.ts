@@ -1,18 +1,19 @@
 // What seL4, Microkit and today's sDDF would not let anyone build. It can still be simulated, so these are warnings.
 import { MINIMUM_BUDGET_US, type SddfSystem } from '../sim/config.js';
 import { CLIENTS } from './assignments.js';
+import { componentsOf } from './components.js';
+import { MICROKIT_MOST_PDS, MOST_CONNECTIONS } from './limits.js';
 import type { Report } from './rules.js';
 import type { Settings } from './settings.js';
-import { componentsOf } from './system.js';
-
-const MOST_PDS = 63;
-const MOST_CONNECTIONS = 4;
 
 export function checkBuildable(system: SddfSystem, settings: Settings, warn: Report): void {
   const components = componentsOf(system);
-  if (components.length > MOST_PDS) {
+  if (components.length > MICROKIT_MOST_PDS) {
     const paths = system.clients.flatMap(({ group }) => [`${CLIENTS}.${group}.count`, `${CLIENTS}.${group}`]);
-    warn(paths, `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MOST_PDS}.`);
+    warn(
+      paths,
+      `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}.`,
+    );
   }
   for (const [path, { budgetUs }] of components) {
     if (budgetUs > MINIMUM_BUDGET_US) continue;

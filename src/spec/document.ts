@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { InputError, locate, type Origin, type Problems } from '../io/errors.js';
-import { readText } from '../io/text.js';
+import { readText } from '../io/read.js';
 import { type Assignment, clientOf, flatten, isSetting, schemaAt, wildcardsFirst } from './assignments.js';
 import { bundledPath } from './find.js';
 import { LIMITS, SPEC_FORMAT } from './limits.js';

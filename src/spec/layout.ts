@@ -1,6 +1,6 @@
 import type { Scheduling, SddfSystem } from '../sim/config.js';
+import { componentsOf } from './components.js';
 import type { Spec } from './spec.js';
-import { componentsOf } from './system.js';
 
 export interface LaidPd extends Scheduling {
   /** As in results. */

@@ -14,3 +14,9 @@ export const LIMITS = {
 /** The newest formats of specs and platform files that this release reads. */
 export const SPEC_FORMAT = 1;
 export const PLATFORM_FORMAT = 1;
+
+/** The budget of a PD that states none. */
+export const MICROKIT_BUDGET_US = 1000;
+export const MICROKIT_MOST_PDS = 63;
+/** sDDF's TCP echo server drops any more. */
+export const MOST_CONNECTIONS = 4;

@@ -2,9 +2,9 @@ import type { Origin, Problems } from '../io/errors.js';
 import { type LinuxSystem, type Point, type SddfSystem } from '../sim/config.js';
 import { type Assignment, CLIENTS } from './assignments.js';
 import { checkBuildable } from './buildable.js';
+import { componentsOf } from './components.js';
 import { LIMITS } from './limits.js';
 import type { Settings } from './settings.js';
-import { componentsOf } from './system.js';
 
 /** Reports at the first of the paths that the spec sets. */
 export type Report = (paths: readonly string[], message: string) => void;

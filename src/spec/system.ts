@@ -13,7 +13,7 @@ import {
   type Work,
 } from '../sim/config.js';
 import { CLIENTS } from './assignments.js';
-import { LIMITS } from './limits.js';
+import { LIMITS, MICROKIT_BUDGET_US } from './limits.js';
 import type { Settings } from './settings.js';
 import { resolveTcp } from './tcp.js';
 
@@ -21,7 +21,7 @@ const QUEUE_SIZE = 512;
 const UDP_BYTES = 1472;
 const TCP_BYTES = 1460;
 const TIMESLICE_US = 20_000;
-const MICROKIT_BUDGET_US = 1000;
+
 const DRIVER = { core: 0, priority: 101, budgetUs: 100, periodUs: 400 };
 
 /**
@@ -192,31 +192,4 @@ function scheduling(settings: Settings, path: string, defaults: Scheduling): Sch
 function faultName(fault: string | number): FaultName | null {
   const found = Object.entries(FAULT_NUMBERS).find(([name, number]) => name === fault || number === fault);
   return found === undefined ? null : (found[0] as FaultName);
-}
-
-/** An sDDF system's protection domains: each one's path in a spec, and its name in results. */
-export function componentsOf(system: SddfSystem): [path: string, scheduling: Scheduling, name: string][] {
-  type Entry = [string, Scheduling | null, string];
-  const shared = (name: string, scheduling: Scheduling | null): Entry => [`system.${name}`, scheduling, name];
-  const all = [
-    shared('driver', system.driver),
-    shared('tx_driver', system.txDriver),
-    shared('rx_mux', system.rxMux),
-    shared('tx_mux', system.txMux),
-    ...system.clients.flatMap((client) =>
-      Object.entries({
-        '': client,
-        '.copier': client.hasCopier ? client.copier : null,
-        '.tx_copier': client.txCopier,
-      }).map(([part, scheduling]): Entry => [`${CLIENTS}.${client.group}${part}`, scheduling, client.name + part]),
-    ),
-    shared('timer', system.timer),
-    shared('arp', system.arp),
-  ];
-  return all.filter((entry): entry is [string, Scheduling, string] => entry[1] !== null);
-}
-
-/** How many cores a system keeps busy. */
-export function coresUsed(system: SddfSystem | LinuxSystem): number {
-  return system.stack === 'linux' ? system.cores : new Set(componentsOf(system).map(([, { core }]) => core)).size;
 }

@@ -1,4 +1,5 @@
 import type { TcpSettings } from '../sim/config.js';
+import { MICROKIT_BUDGET_US } from './limits.js';
 import type { Settings } from './settings.js';
 
 interface Preset {
@@ -20,7 +21,7 @@ const PRESETS: Record<'stock' | 'tuned', Preset> = {
       clock: 'timer',
       timer: 'periodic',
     },
-    rxMuxBudgetUs: 1000,
+    rxMuxBudgetUs: MICROKIT_BUDGET_US,
   },
   tuned: {
     tcp: {

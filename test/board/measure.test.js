@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { leasedEndpoints } from '../../dist/board/addresses.js';
-import { Tally } from '../../dist/board/builtin/tally.js';
+import { leasedEndpoints } from '../../dist/board/lab/addresses.js';
+import { Tally } from '../../dist/board/load/tally.js';
 import { read, readCsv } from '../support.js';
 import { standInDaemon, standInLab } from './support.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readLab } from '../../dist/board/lab.js';
+import { readLab } from '../../dist/board/lab/lab.js';
 import { planFor } from '../../dist/board/plan.js';
 import { loadSpec } from '../../dist/spec/spec.js';
 import { cli, folderWith, input, read, ROOT, specOf } from '../support.js';

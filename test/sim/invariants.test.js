@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { FAULT_NUMBERS } from '../../dist/sim/config.js';
 import { simulate } from '../../dist/sim/simulate.js';
 import { World } from '../../dist/sim/world.js';
-import { componentsOf } from '../../dist/spec/system.js';
+import { componentsOf } from '../../dist/spec/components.js';
 import { pointOf } from '../support.js';
 import { all, hardware, linux, RUNS, sddf, tcp, traffic } from './systems.js';
 

@@ -1,13 +1,11 @@
 import { brief } from '../../io/text.js';
+import { SENT_SHARE } from '../../results/caveats.js';
 import { isIdle, sharedPoints, tellingRows } from '../../results/clients.js';
 import { type Metric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { describePoint, groupBy, keyOf, meanOf, numbersIn, type Row, sum, sweptColumns } from '../../results/table.js';
 import type { Thresholds } from './thresholds.js';
 import type { Pairing } from './verdicts.js';
-
-/** A generator that sends less than this share of the load requested was itself the bottleneck. */
-export const SENT_SHARE = 0.95;
 
 /** How the points of two runs of an experiment correspond. */
 export interface Matching {

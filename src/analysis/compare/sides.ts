@@ -3,7 +3,7 @@ import { basename, dirname, posix, resolve } from 'node:path';
 import { InputError, mapAll, type Notify } from '../../io/errors.js';
 import { isFolder } from '../../io/files.js';
 import { commitOf, git } from '../../io/git.js';
-import { decode } from '../../io/text.js';
+import { decode } from '../../io/read.js';
 import { findResults, leftBehind, parseResults, readResults, type Results } from '../../results/store.js';
 
 export type Side = Results | Results[];

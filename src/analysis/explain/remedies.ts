@@ -2,8 +2,8 @@ import { LOAD } from '../../results/metrics.js';
 import { MINIMUM_BUDGET_US, type Point, type SddfClient, type SddfSystem } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
 import { CLIENTS } from '../../spec/assignments.js';
+import { componentsOf } from '../../spec/components.js';
 import { LIMITS } from '../../spec/limits.js';
-import { componentsOf } from '../../spec/system.js';
 import type { Value } from '../../spec/validate.js';
 import type { Diagnosis } from './diagnose.js';
 

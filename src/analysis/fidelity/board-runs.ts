@@ -13,11 +13,11 @@ import {
   sweptColumns,
   type TableName,
 } from '../../results/table.js';
+import { componentsOf } from '../../spec/components.js';
 import type { Case, Spec } from '../../spec/spec.js';
-import { componentsOf } from '../../spec/system.js';
 import type { HardwareRows } from './overlay.js';
 import { BUSY_SHARE, componentName, type Observation, QUANTITY_COLUMNS, type Quantity } from './readings.js';
-import type { HardwareSweep, Target } from './sweeps.js';
+import type { HardwareSweep, Target } from './targets.js';
 
 type Variants = Readonly<Record<string, { readonly settings?: Readonly<Record<string, Cell>> } | undefined>>;
 

@@ -11,7 +11,7 @@ import { type KnownError, type PlatformFile, USUAL_ERROR } from '../../spec/plat
 import { dot, type Problem, solve } from './least-squares.js';
 import { errorPct, simulatedValue } from './score.js';
 import type { Quantity } from './readings.js';
-import type { HardwareSweep, Target } from './sweeps.js';
+import type { HardwareSweep, Target } from './targets.js';
 
 export interface CalibrationOptions {
   /** Parameters' names; by default, those that the platform marks as fitted. */

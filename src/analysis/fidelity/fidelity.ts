@@ -2,7 +2,7 @@ import { InputError, type Notify } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { groupBy, meanOf } from '../../results/table.js';
 import { errorPct, type Errors, errorsOf, type Pair } from './score.js';
-import type { HardwareSweep } from './sweeps.js';
+import type { HardwareSweep } from './targets.js';
 
 export interface SweepFidelity extends Errors {
   readonly sweep: string;

@@ -3,7 +3,7 @@ import { meanOf, sum } from '../../results/table.js';
 import type { Runner } from '../../run/runner.js';
 import type { Measurement } from '../../sim/measurement.js';
 import type { Observation, Quantity } from './readings.js';
-import type { HardwareSweep } from './sweeps.js';
+import type { HardwareSweep } from './targets.js';
 
 /** A hardware number beside the simulated one. */
 export interface Pair extends Observation {

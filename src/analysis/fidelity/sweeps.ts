@@ -2,29 +2,12 @@ import { InputError, type Notify } from '../../io/errors.js';
 import { LOAD, PACKET_BYTES, TRANSPORT } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { groupBy } from '../../results/table.js';
-import type { Point } from '../../sim/config.js';
+import { coresUsed } from '../../spec/components.js';
 import type { MeasuredSource } from '../../spec/schema.js';
-import type { Case, Spec } from '../../spec/spec.js';
-import { coresUsed } from '../../spec/system.js';
+import type { Spec } from '../../spec/spec.js';
 import { measuredRuns, runFor, runSweeps } from './board-runs.js';
-import { isPlotted, type Observation, openMeasured, sourcesOf } from './readings.js';
-
-/** A point that the hardware has run, and what was seen there. */
-export interface Target {
-  readonly x: number | null;
-  readonly point: Point;
-  readonly observations: readonly Observation[];
-}
-
-export interface HardwareSweep {
-  readonly name: string;
-  readonly spec: Spec;
-  readonly base: Case;
-  readonly use: NonNullable<MeasuredSource['use']>;
-  /** Read off a figure, not from ipbench's output. */
-  readonly plotted: boolean;
-  readonly targets: readonly Target[];
-}
+import { isPlotted, openMeasured, sourcesOf } from './readings.js';
+import type { HardwareSweep } from './targets.js';
 
 /** Tells the parts of a file apart, where ranges of its loads go to different variants. */
 function rangeOf(

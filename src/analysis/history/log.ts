@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, locate, type Notify } from '../../io/errors.js';
 import { makeFolder, OutputError } from '../../io/files.js';
-import { readText } from '../../io/text.js';
+import { readText } from '../../io/read.js';
 import { tellingRows } from '../../results/clients.js';
 import { type Metric, RESULT_METRICS } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';

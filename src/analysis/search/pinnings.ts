@@ -2,9 +2,9 @@ import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { plural } from '../../io/text.js';
 import type { Point } from '../../sim/config.js';
+import { componentsOf } from '../../spec/components.js';
 import { LIMITS } from '../../spec/limits.js';
 import type { Case, Spec } from '../../spec/spec.js';
-import { componentsOf } from '../../spec/system.js';
 
 export type Pinning = Readonly<Record<string, number>>;
 

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { InputError, locate, type Origin } from '../../io/errors.js';
-import { plural, printable } from '../../io/text.js';
+import { plural, printable, stripEscapes } from '../../io/text.js';
 
 export interface Line {
   readonly origin: Origin;
@@ -99,12 +99,6 @@ export class Sheet {
     }
     return value;
   }
-}
-
-/** Removes a terminal's colour and cursor codes. */
-export function stripEscapes(text: string): string {
-  // eslint-disable-next-line no-control-regex
-  return text.replace(/\x1b\[[\d;?]*[A-Za-z]|\0/g, '');
 }
 
 export function excerpt({ text }: Line): string {

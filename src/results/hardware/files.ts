@@ -1,6 +1,6 @@
 import { InputError, locate, type Notify } from '../../io/errors.js';
-import { readText } from '../../io/text.js';
-import { stripEscapes } from './cells.js';
+import { readText } from '../../io/read.js';
+import { stripEscapes } from '../../io/text.js';
 import { GIVE_THE_SOURCES, readSweep } from './ipbench.js';
 import type { HardwareRow } from './row.js';
 import { isConsoleLog, type LogBlock, readSerialLog } from './serial-log.js';

@@ -1,6 +1,5 @@
 import { InputError } from '../../io/errors.js';
-import { plural } from '../../io/text.js';
-import { stripEscapes } from './cells.js';
+import { plural, stripEscapes } from '../../io/text.js';
 
 /** seL4's counters for one protection domain, or for a whole core. Null means not printed. */
 export interface Counters {

@@ -1,5 +1,5 @@
 import { InputError, locate, Problems } from '../../io/errors.js';
-import { readText } from '../../io/text.js';
+import { readText } from '../../io/read.js';
 import { LIMITS } from '../limits.js';
 import { type Schema, validate } from '../validate.js';
 import { parseYaml } from '../yaml.js';

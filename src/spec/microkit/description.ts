@@ -1,8 +1,9 @@
 // A Microkit system description, as far as timing goes. What forks add to the format is ignored.
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { InputError, locate, type Origin } from '../../io/errors.js';
-import { readText } from '../../io/text.js';
+import { readText } from '../../io/read.js';
 import type { Scheduling } from '../../sim/config.js';
+import { MICROKIT_BUDGET_US } from '../limits.js';
 
 export interface Pd extends Scheduling {
   readonly name: string;
@@ -34,7 +35,6 @@ export interface Description {
 const MOST_MIB = 2;
 const MOST_DEPTH = 32;
 const MOST_PDS = 1000;
-const DEFAULT_BUDGET_US = 1000;
 
 type Locate = (element: XmlElement) => Origin;
 
@@ -122,7 +122,7 @@ function readPd(element: XmlElement, at: Locate): Pd {
       locate(origin, `${name}: ${key}="${attribute(element, key)}" is out of range. Use ${least} to ${most}.`),
     );
   };
-  const budgetUs = within('budget', 1, 1e12) ?? DEFAULT_BUDGET_US;
+  const budgetUs = within('budget', 1, 1e12) ?? MICROKIT_BUDGET_US;
   const periodUs = within('period', 1, 1e12);
   if (budgetUs > (periodUs ?? budgetUs))
     throw new InputError(

@@ -1,5 +1,5 @@
 import type { Scheduling, SddfSystem } from '../../sim/config.js';
-import { componentsOf } from '../system.js';
+import { componentsOf } from '../components.js';
 import type { Pd } from './description.js';
 import type { MicrokitSystem } from './system.js';
 

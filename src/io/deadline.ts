@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { messageOf } from '../io/errors.js';
+import { messageOf } from './errors.js';
 
 /** A signal that also aborts after so many seconds. `key` is the lab file's key that sets them. */
 export function deadline(parent: AbortSignal, seconds: number, key?: string): AbortSignal {

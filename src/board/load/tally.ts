@@ -1,4 +1,4 @@
-import type { Echoes, Load } from '../load.js';
+import type { Echoes, Load } from './load.js';
 
 /** A reply to a packet this far back counts as lost. */
 const REMEMBERED = 2 ** 20;

@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '../../sim/engine/random.js';
 import { ARRIVALS, type Gaps } from '../../sim/net/arrivals.js';
-import { awaiting } from '../deadline.js';
-import { type Address, type Lab, showAddress } from '../lab.js';
-import { type Echoes, type Generator, type Load, packetsPerS } from '../load.js';
+import { awaiting } from '../../io/deadline.js';
+import { type Address, type Lab, showAddress } from '../lab/lab.js';
+import { type Echoes, type Generator, type Load, packetsPerS } from './load.js';
 import { type Link, LINKS } from './link.js';
 import { Tally } from './tally.js';
 

@@ -1,7 +1,7 @@
-import type { ClientTraffic, LinuxClient, SddfClient } from '../sim/config.js';
-import { coreConfig, patchSystem } from '../spec/microkit/patch.js';
-import type { Case, Spec } from '../spec/spec.js';
-import { resolveBuild } from '../spec/system.js';
+import type { ClientTraffic, LinuxClient, SddfClient } from '../../sim/config.js';
+import { coreConfig, patchSystem } from '../../spec/microkit/patch.js';
+import type { Case, Spec } from '../../spec/spec.js';
+import { resolveBuild } from '../../spec/system.js';
 
 /** What the lab's commands are told of one system: files, by the variable that holds each one's path. */
 export type BuildFiles = Readonly<Record<string, { readonly name: string; readonly content: string }>>;

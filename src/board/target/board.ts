@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../io/errors.js';
-import { givenEndpoints, leasedEndpoints } from './addresses.js';
-import { LINKS } from './builtin/link.js';
+import { messageOf } from '../../io/errors.js';
+import type { Environment, Job } from '../../io/job.js';
+import { givenEndpoints, leasedEndpoints } from '../lab/addresses.js';
+import { LINKS } from '../load/link.js';
 import { BoardConsole } from './console.js';
-import { awaiting, deadline } from './deadline.js';
-import type { Endpoint, Lab } from './lab.js';
-import type { Log } from './log.js';
-import type { Environment, Job, Shell } from './shell.js';
+import { awaiting, deadline } from '../../io/deadline.js';
+import type { Endpoint, Lab } from '../lab/lab.js';
+import type { Log } from '../../io/log.js';
+import type { Shell } from '../lab/shell.js';
 import { Utilisation } from './utilisation.js';
 
 /** The spec's clients, and those of them that some point loads. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Connection, GREETING } from './connection.js';
-import { deadline } from './deadline.js';
-import type { Endpoint } from './lab.js';
+import { deadline } from '../../io/deadline.js';
+import type { Endpoint } from '../lab/lab.js';
 
 const GREETING_S = 2;
 const ANSWER_S = 10;

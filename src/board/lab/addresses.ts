@@ -1,4 +1,4 @@
-import type { Lease } from './console.js';
+import type { Lease } from '../target/console.js';
 import type { Endpoint, Lab } from './lab.js';
 
 const NUMBERED = /^client\d+$/;

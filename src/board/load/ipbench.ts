@@ -1,11 +1,11 @@
 // Speaks to ipbench's daemons directly. Its controller exits 0 on most failures, never times out, and keeps no RTTs.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median } from 'simple-statistics';
-import { messageOf, type Notify } from '../io/errors.js';
-import { sum } from '../results/table.js';
-import { Connection, GREETING } from './connection.js';
-import { deadline, NEVER } from './deadline.js';
-import { type Address, type Lab, showAddress } from './lab.js';
+import { messageOf, type Notify } from '../../io/errors.js';
+import { sum } from '../../results/table.js';
+import { Connection, GREETING } from '../target/connection.js';
+import { deadline, NEVER } from '../../io/deadline.js';
+import { type Address, type Lab, showAddress } from '../lab/lab.js';
 import type { Echoes, Generator, Load } from './load.js';
 
 const KIND = 'the ipbench daemon';

@@ -1,13 +1,13 @@
 import { isIP } from 'node:net';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { type Origin, Problems } from '../io/errors.js';
-import { readText } from '../io/text.js';
-import { real, toJsonSchema } from '../spec/json-schema.js';
-import { LIMITS } from '../spec/limits.js';
-import { checkFormat } from '../spec/platform.js';
-import { validate } from '../spec/validate.js';
-import { parseYaml } from '../spec/yaml.js';
+import { type Origin, Problems } from '../../io/errors.js';
+import { readText } from '../../io/read.js';
+import { real, toJsonSchema } from '../../spec/json-schema.js';
+import { LIMITS } from '../../spec/limits.js';
+import { checkFormat } from '../../spec/platform.js';
+import { validate } from '../../spec/validate.js';
+import { parseYaml } from '../../spec/yaml.js';
 
 export type Ports = Readonly<Record<'udp' | 'tcp' | 'utilisation', number>>;
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import { reasonOf } from '../io/errors.js';
-import { awaiting, deadline } from './deadline.js';
-import { type Address, showAddress } from './lab.js';
+import { reasonOf } from '../../io/errors.js';
+import { awaiting, deadline } from '../../io/deadline.js';
+import { type Address, showAddress } from '../lab/lab.js';
 
 const CONNECT_S = 10;
 const LONGEST_LINE = 1000;

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { stripEscapes } from '../results/hardware/cells.js';
-import { type LogBlock, readSerialLog } from '../results/hardware/serial-log.js';
-import { awaiting, deadline } from './deadline.js';
-import { lastLines } from './log.js';
+import { stripEscapes } from '../../io/text.js';
+import { type LogBlock, readSerialLog } from '../../results/hardware/serial-log.js';
+import { awaiting, deadline } from '../../io/deadline.js';
+import { lastLines } from '../../io/log.js';
 
 /** A client's address, under the name that the console gives it. */
 export interface Lease {

@@ -1,12 +1,11 @@
 import { appendFileSync } from 'node:fs';
-import { messageOf, type Notify } from '../io/errors.js';
-import { printable } from '../io/text.js';
-import { stripEscapes } from '../results/hardware/cells.js';
+import { messageOf, type Notify } from './errors.js';
+import { printable, stripEscapes } from './text.js';
 
 /** Keeps raw output. */
-export type Log = (chunk: Uint8Array) => void;
+export type Log = (chunk: Buffer) => void;
 
-const SHOWN_LINES = 8;
+const SHOWN_LINES = 12;
 
 /** A full disk must not keep the board from being released, so a failure to write is only a warning. */
 export function logTo(file: string, notify: Notify): Log {

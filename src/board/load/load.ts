@@ -1,5 +1,5 @@
-import type { ClientTraffic, Point } from '../sim/config.js';
-import type { Address, Lab } from './lab.js';
+import type { ClientTraffic, Point } from '../../sim/config.js';
+import type { Address, Lab } from '../lab/lab.js';
 
 /** What to send to one client. */
 export interface Load extends ClientTraffic {

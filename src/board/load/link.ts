@@ -2,9 +2,9 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { reasonOf } from '../../io/errors.js';
-import { openSocket } from '../connection.js';
-import { awaiting } from '../deadline.js';
-import { type Address, showAddress } from '../lab.js';
+import { openSocket } from '../target/connection.js';
+import { awaiting } from '../../io/deadline.js';
+import { type Address, showAddress } from '../lab/lab.js';
 
 /** A socket that carries whole messages to an echo server. */
 export interface Link {
