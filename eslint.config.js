@@ -22,7 +22,8 @@ const LAYERS = {
   run: ['spec', 'sim', 'results'],
   board: ['run', 'spec', 'results', 'sim/config', 'sim/engine/random', 'sim/net/arrivals'],
   analysis: ['results', 'run', 'spec', 'sim/config'],
-  report: ['results', 'analysis'],
+  gate: ['run', 'spec', 'results', 'analysis'],
+  report: ['results', 'analysis', 'spec/assignments'],
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];
 

@@ -48,6 +48,15 @@ export const threshold = {
     helpValue: 'METRIC=N',
   }),
 };
+/** For the commands that give a verdict. */
+export const judging = {
+  ...threshold,
+  'fail-undecided': Flags.boolean({ summary: 'Also fail where a change was not judged, or is too noisy to call' }),
+  markdown: Flags.string({ summary: 'Write Markdown that fits a pull-request comment', helpValue: 'FILE' }),
+  junit: Flags.string({ summary: 'Write JUnit XML', helpValue: 'FILE' }),
+  out: Flags.string({ summary: 'Write a page with before and after under this folder', helpValue: 'DIR' }),
+};
+
 export const cacheDir = {
   'cache-dir': Flags.string({
     summary: 'Where points are cached (default: $SDDF_BENCH_CACHE, or ~/.cache/sddf-bench)',
@@ -110,3 +119,4 @@ export const onBoard = {
 };
 
 export type RunningFlags = Interfaces.InferredFlags<typeof running>;
+export type JudgingFlags = Interfaces.InferredFlags<typeof judging>;

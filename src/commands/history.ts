@@ -7,9 +7,9 @@ import { json, threshold } from '../cli/flags.js';
 import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { notify } from '../cli/terminal.js';
 import { plural, printable } from '../io/text.js';
-import { historyChart, shiftsTable, trendsTable } from '../report/history.js';
-import { paragraph } from '../report/html.js';
-import { toHtml, toTerminal } from '../report/text-table.js';
+import { historyChart, historyVerdict, shiftsTable, trendsTable } from '../report/history.js';
+import { note, paragraph } from '../report/html.js';
+import { paragraphs, toHtml, toTerminal } from '../report/text-table.js';
 
 export default class History extends BaseCommand {
   static override summary = 'Record results under their commit, and show trends, steps and drift';
@@ -48,24 +48,29 @@ export default class History extends BaseCommand {
     }
 
     const { commits, trends, failures } = await reviewHistory(file, parseThresholds(flags.threshold ?? []), notify);
-    const shifts = shiftsTable(trends);
-    const tables = [trendsTable(trends), shifts].filter(({ rows }) => rows.length > 0);
-    const html = [...failures.map(paragraph), ...tables.map((table) => toHtml(table))];
+
+    const tables = [shiftsTable(trends), trendsTable(trends)].filter(({ rows }) => rows.length > 0);
+    const failed = failures.length > 0 || trends.some(({ regressed }) => regressed);
+    const verdict = historyVerdict(commits, trends, failures.length);
     const page = await writeChartPage(
       reportFolder(flags.out, 'history'),
       'History',
       () => historyChart(trends),
-      (figures) => [...figures, ...html],
+      (figures) => [
+        note(failed ? 'bad' : 'good', verdict),
+        ...failures.map(paragraph),
+        ...figures,
+        ...tables.map((table) => toHtml(table)),
+      ],
     );
-    const verdict = [
-      ...failures.map(printable),
-      `${plural(commits, 'commit')}, with ${shifts.rows.length === 0 ? 'no step or drift' : 'the steps and drifts above'}.`,
-      ...(page === null ? [] : [`Report: ${page}`]),
-    ];
     return {
       json: { trends, failures, report: page },
-      text: [...tables.map((table) => toTerminal(table)), verdict.join('\n')].join('\n\n'),
-      failed: flags.check && (failures.length > 0 || trends.some(({ regressed }) => regressed)),
+      text: [
+        paragraphs([verdict, ...failures]),
+        ...tables.map((table) => toTerminal(table)),
+        ...(page === null ? [] : [`Report: ${page}`]),
+      ].join('\n\n'),
+      failed: flags.check && failed,
     };
   }
 }

@@ -2,7 +2,7 @@ import { extent } from 'simple-statistics';
 import { changeOf, describeChange } from '../analysis/compare/thresholds.js';
 import { shortCommit } from '../analysis/history/ancestry.js';
 import type { Trend } from '../analysis/history/trends.js';
-import { brief } from '../io/text.js';
+import { brief, plural } from '../io/text.js';
 import { metricName, metricUnit } from '../results/metrics.js';
 import { groupBy } from '../results/table.js';
 import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './charts/theme.js';
@@ -24,6 +24,23 @@ function domainOf({ values }: Trend): [number, number] {
   const [low, high] = extent([...values]);
   const margin = Math.max(0, Math.max(0.2 * high, 1) - (high - low)) / 2;
   return [Math.max(0, low - margin), high + margin];
+}
+
+/** What the history comes to, in a sentence. */
+export function historyVerdict(commits: number, trends: readonly Trend[], failures: number): string {
+  const span = plural(commits, 'commit');
+  const worse = trends
+    .filter(({ regressed }) => regressed)
+    .flatMap((trend) => trend.shifts.filter((shift) => shift.worse).map((shift) => ({ trend, ...shift })))
+    .sort((a, b) => Math.abs(b.change ?? 1e9) - Math.abs(a.change ?? 1e9));
+  if (worse.length > 0) {
+    const [{ trend, kind, commit, change }] = worse;
+    const how = `${describeChange(trend.metric, change)} in a ${kind === 'step' ? 'step at' : 'drift from'} ${shortCommit(commit)}`;
+    return `Worse over ${span}: most of all ${trend.experiment}'s ${metricName(trend.metric)} at ${pointName(trend)}, by ${how}.`;
+  }
+  if (failures > 0) return `Failed: ${plural(failures, 'point')} had no result at the last of ${span}.`;
+  const moved = trends.some(({ shifts }) => shifts.length > 0);
+  return `No worse over ${span}, with ${moved ? 'steps or drifts that are for the better or came back' : 'no step or drift'}.`;
 }
 
 export function trendsTable(trends: readonly Trend[]): TextTable {
@@ -62,7 +79,7 @@ export function shiftsTable(trends: readonly Trend[]): TextTable {
       const { trend, kind, commit, worse, change } = same.reduce((a, b) =>
         Math.abs(b.change ?? Infinity) > Math.abs(a.change ?? Infinity) ? b : a,
       );
-      const what = `${worse ? 'worse' : 'better'}: ${kind === 'step' ? 'step at' : 'drift since'}`;
+      const what = `${worse ? 'worse' : 'better'}: ${kind === 'step' ? 'step at' : 'drift from'}`;
       return [
         what,
         shortCommit(commit),

@@ -1,3 +1,4 @@
+import { someOf } from '../io/text.js';
 import { TOTAL } from './metrics.js';
 import { describePoint, groupBy, type Row, sweptColumns, type Table } from './table.js';
 
@@ -43,6 +44,5 @@ export function extrapolationsOf(results: Table): string[] {
 function namePoints(rows: readonly Row[], table: Table): string {
   const swept = sweptColumns(table);
   const names = [...new Set(rows.map((row) => describePoint(row, swept)))];
-  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
-  return names.slice(0, MOST_NAMED).join('; ') + more;
+  return someOf(names, MOST_NAMED, '; ');
 }

@@ -6,11 +6,12 @@ import type { Checkout } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/read.js';
 import type { SystemLayout } from '../spec/layout.js';
+import type { Inventory } from '../spec/microkit/inventory.js';
 import type { KnownError } from '../spec/platform.js';
 import type { Extras } from '../spec/schema.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
-import { type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
+import { type Cell, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
 
 export const RESULTS_FORMAT = 1;
 const MANIFEST = 'manifest.json';
@@ -22,9 +23,16 @@ export interface ResolvedSpec extends Extras {
   /** By variant, what each swept path would be if it were not set. */
   readonly defaults?: Readonly<Record<string, Row | undefined>>;
   readonly layout?: SystemLayout;
+  readonly inventory?: Inventory;
   readonly platforms?: Readonly<Record<string, unknown>>;
   /** The known error of the platform, or of the worst of them. */
   readonly error_pct?: KnownError;
+}
+
+/** A variant's settings and swept values, by their dotted paths. */
+export interface ResolvedVariant {
+  readonly settings?: Readonly<Record<string, unknown>>;
+  readonly sweep?: Readonly<Record<string, readonly Cell[]>>;
 }
 
 export interface Manifest {
@@ -54,6 +62,10 @@ export interface Results {
 
 /** Gets a file of a results folder, from the disk or from git. */
 export type Reader = (name: string) => { readonly path: string; readonly content: string } | undefined;
+
+export function variantsOf(spec: ResolvedSpec | undefined): Readonly<Record<string, ResolvedVariant>> {
+  return (spec?.variants ?? {}) as Record<string, ResolvedVariant>;
+}
 
 export function newManifest(
   { commit, dirty }: Checkout,

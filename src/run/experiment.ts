@@ -2,6 +2,7 @@ import { checkoutOf } from '../io/git.js';
 import { newManifest, type ResolvedSpec, type Results } from '../results/store.js';
 import { describePoint } from '../results/table.js';
 import { layoutOf } from '../spec/layout.js';
+import { inventoryOf } from '../spec/microkit/inventory.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
 import type { KnownError } from '../spec/platform.js';
 import type { Case, Spec } from '../spec/spec.js';
@@ -33,12 +34,15 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
   });
   const worst = (quantity: keyof KnownError): number =>
     Math.max(...spec.platforms().map(([, { errorPct }]) => errorPct[quantity]));
+  const layout = layoutOf(spec);
+  const system = spec.cases.map(({ point }) => point.system).find((each) => each.stack === 'sddf');
   return {
     ...spec.extras,
     title: spec.title,
     variants: spec.describeVariants(),
     defaults: spec.describeDefaults(),
-    layout: layoutOf(spec),
+    layout,
+    inventory: spec.microkit && system && layout ? inventoryOf(spec.microkit, system, layout) : undefined,
     platforms: Object.fromEntries(platforms),
     error_pct: { throughput: worst('throughput'), cpu: worst('cpu'), rtt: worst('rtt') },
   };

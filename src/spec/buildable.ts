@@ -8,27 +8,24 @@ import type { Settings } from './settings.js';
 
 export function checkBuildable(system: SddfSystem, settings: Settings, warn: Report): void {
   const components = componentsOf(system);
+  // What a Microkit file itself gets wrong is reported from there.
+  const isOwn = (...paths: string[]): boolean => paths.some((path) => settings.isOwn(path));
   if (components.length > MICROKIT_MOST_PDS) {
     const paths = system.clients.flatMap(({ group }) => [`${CLIENTS}.${group}.count`, `${CLIENTS}.${group}`]);
-    warn(
-      paths,
-      `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}.`,
-    );
+    if (isOwn(...paths))
+      warn(
+        paths,
+        `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}.`,
+      );
   }
   for (const [path, { budgetUs }] of components) {
-    if (budgetUs > MINIMUM_BUDGET_US) continue;
-    const why =
-      budgetUs < MINIMUM_BUDGET_US
-        ? `seL4 would refuse ${budgetUs}`
-        : `with ${budgetUs} a PD restarts its system calls for ever`;
-    warn(
-      [`${path}.budget_us`],
-      `${path}.budget_us cannot be built: ${why}. Give it more than ${MINIMUM_BUDGET_US} µs.`,
-    );
+    const why = whyTooSmall(budgetUs);
+    if (why !== null && isOwn(`${path}.budget_us`))
+      warn([`${path}.budget_us`], `${path}.budget_us cannot be built: ${why}.`);
   }
   for (const { group, priority, transport, generators } of system.clients) {
     const path = `${CLIENTS}.${group}`;
-    if (priority >= system.timer.priority) {
+    if (priority >= system.timer.priority && isOwn(`${path}.priority`, 'system.timer.priority')) {
       const why = `it calls the timer, so its priority (${priority}) must be below the timer's (${system.timer.priority})`;
       warn([`${path}.priority`, 'system.timer.priority'], `${group} cannot be built: ${why}. Raise the timer's.`);
     }
@@ -39,6 +36,16 @@ export function checkBuildable(system: SddfSystem, settings: Settings, warn: Rep
       );
   }
   if (system.protocol === 'upstream') checkQueues(system, settings, warn);
+}
+
+/** Null where a PD can run on a budget. */
+export function whyTooSmall(budgetUs: number): string | null {
+  if (budgetUs > MINIMUM_BUDGET_US) return null;
+  const why =
+    budgetUs < MINIMUM_BUDGET_US
+      ? `seL4 would refuse ${budgetUs}`
+      : `with ${budgetUs} a PD restarts its system calls for ever`;
+  return `${why}. Give it more than ${MINIMUM_BUDGET_US} µs`;
 }
 
 function checkQueues({ driver, clients }: SddfSystem, settings: Settings, warn: Report): void {

@@ -127,7 +127,11 @@ function overridden(platform: Platform, settings: Settings): Platform {
   const { nic } = platform;
   const own = {
     clockMhz: settings.get('hardware.clock_mhz', platform.clockMhz),
-    cores: settings.get('hardware.cores', platform.cores),
+    // A Microkit file can outgrow the board that was guessed for it, but not one that the spec names.
+    cores:
+      settings.isOwn('platform') && !settings.isOwn('hardware.cores')
+        ? platform.cores
+        : settings.get('hardware.cores', platform.cores),
     nic: {
       ...nic,
       checksums: settings.get('hardware.nic.checksums', nic.checksums),

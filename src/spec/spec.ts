@@ -4,9 +4,10 @@ import { plural } from '../io/text.js';
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { type Assignment, clientOf, CLIENTS, flatten, PRESENT } from './assignments.js';
-import { type Document, readDocument } from './document.js';
+import { applyEntries, type Document, readDocument } from './document.js';
 import { checkExtras } from './extras.js';
 import { LIMITS } from './limits.js';
+import { realDefects } from './microkit/defects.js';
 import { loadMicrokit, type MicrokitSystem } from './microkit/system.js';
 import { applyOverrides } from './overrides.js';
 import { OVERRIDES, valueOf } from './parameters.js';
@@ -58,11 +59,15 @@ export class Spec {
   constructor(
     readonly file: string,
     readonly flags: readonly string[],
+    /** Keys to lay over the file's, as if it had them. */
+    overlay: object = {},
   ) {
     const problems = new Problems();
     this.origin = { file };
     this.resolver = new Resolver(this.origin);
     const document = readDocument(file, problems);
+    const more = parseYaml(JSON.stringify(overlay), file, problems, false);
+    if (more.kind === 'map') applyEntries(document, more.entries, problems);
     this.overrides = applyOverrides(document, flags, problems);
     this.name = parse(file).name;
     this.title = document.extras.title ?? this.name;
@@ -244,7 +249,10 @@ function openMicrokit({ microkit }: Document, problems: Problems): MicrokitSyste
   if (microkit.file === undefined)
     problems.error(microkit.origin, 'microkit: "file" is missing. Name the .system file.');
   problems.throwIfAny();
-  return loadMicrokit(microkit.file ?? '', microkit, microkit.origin);
+  const system = loadMicrokit(microkit.file ?? '', microkit, microkit.origin);
+  for (const { origin, text } of realDefects(system.defects, system.description.items))
+    problems.warn(origin, `${text}.`);
+  return system;
 }
 
 function grid(axes: readonly Axis[]): Step[][] {

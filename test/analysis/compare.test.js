@@ -146,6 +146,27 @@ describe('compare', () => {
     expect(() => compare(results([]), results([]))).toThrow(/nothing to compare/);
   });
 
+  test('a dead system is one sentence, and its CPU no improvement', () => {
+    const side = (rows) => {
+      const { tables } = results(rows.map((row, i) => ({ repeat: 1, 'traffic.load_mbps': 100 * (i + 1), ...row })));
+      const { columns } = emptyTable('results', ['traffic.load_mbps']);
+      return { name: 'e', tables: { results: { columns, rows: tables.results.rows } } };
+    };
+    const [alive, dead] = [
+      { cpu_pct: 50, rtt_median_us: 300 },
+      { cpu_pct: 10, throughput_mbps: 0 },
+    ];
+    const [before, after] = [side([alive, alive, alive]), side([alive, dead, dead])];
+    expect(comparisonText(compare(before, after)).split('\n').slice(0, 4)).toEqual([
+      'Failed: 1 failure, 1 regression.',
+      'v: from 200 Mb/s nothing is delivered.',
+      '',
+      '  regression  v: throughput from 200 Mb/s; most at 200 Mb/s: 100 → 0 Mb/s (-100.0%)',
+    ]);
+    expect(compare(before, after, { thresholds: { throughput_mbps: 200 } }).passed).toBe(false);
+    expect(compare(after, before).passed).toBe(true);
+  });
+
   test('a load that was not really sent is flagged', () => {
     expect(compare(results([{}]), results([{ requested_mbps: 900, sent_mbps: 700 }])).experiments[0].warnings).toEqual([
       expect.stringContaining('only 700 of the 900'),
@@ -185,7 +206,25 @@ describe('history', () => {
   });
 
   test('catches a drift of 1% a commit', () => {
-    expect(shifts(...Array.from({ length: 10 }, (_, i) => 50 * 1.01 ** i))).toEqual([['drift', 'c0', true]]);
+    expect(shifts(...Array.from({ length: 10 }, (_, i) => 50 * 1.01 ** i))).toEqual([['drift', 'c1', true]]);
+  });
+
+  test('one small step is no drift, and a drift is dated from its first move', () => {
+    expect(shifts(50, 50, 50, 50.95, 50.95, 50.95)).toEqual([]);
+    expect(shifts(50, 50, 50, 50, 51, 52, 53, 54)).toEqual([['drift', 'c4', true]]);
+  });
+
+  test('never reports more than the data moved, or a commit before they did', () => {
+    const moves = fc.array(fc.integer({ min: -10, max: 30 }), { minLength: 1, maxLength: 12 });
+    const property = fc.property(fc.integer({ min: 1, max: 5 }), moves, (flat, steps) => {
+      let level = 1000;
+      const values = [...Array(flat).fill(level), ...steps.map((step) => (level += step))];
+      for (const { commit, from, to } of findShifts(values, [...values.keys()], 'cpu_pct', 1)) {
+        expect(Math.abs(to - from)).toBeLessThanOrEqual(Math.max(...values) - Math.min(...values));
+        expect(commit).toBeGreaterThanOrEqual(values.findIndex((value) => value !== 1000));
+      }
+    });
+    fc.assert(property, { seed: 2, numRuns: 2000 });
   });
 
   test('takes neither scatter nor one odd run for a change', () => {

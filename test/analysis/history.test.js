@@ -42,7 +42,7 @@ test('a step is marked at its commit, whatever the order of the lines, and a tor
   writeFileSync('history.jsonl', read('history.jsonl').split('\n').reverse().join('\n'));
   const { code, stdout, stderr } = await cli(folder, 'history', '--check', '--out', '.');
   expect([code, stderr]).toEqual([1, expect.stringContaining('skipped a torn')]);
-  expect(stdout).toMatch(new RegExp(`worse: step at +${commits[2].slice(0, 8)} +board +CPU[^]*4 commits`));
+  expect(stdout).toMatch(new RegExp(`^Worse over 4 commits[^]*worse: step at +${commits[2].slice(0, 8)} +board +CPU`));
   expect(read('reports/history/history.svg')).toContain(commits[2].slice(0, 8));
 });
 

@@ -26,7 +26,7 @@ test("roles, nested PDs and Microkit's defaults are read, and what is assumed is
     ],
   });
   expect(spec.microkit.notes.join('\n')).toMatch(
-    /512 is assumed|nearest platform is maaxboard[^]*Not echo servers.*log[^]*Left out.*monitor/,
+    /nearest platform is maaxboard[^]*512 is assumed[^]*Not echo servers.*log[^]*Left out.*monitor/,
   );
   expect([spec.cases.length, spec.warnings]).toEqual([10, []]);
 });
@@ -96,6 +96,64 @@ test('init --from writes a spec that follows the file, and compare names the PD 
   await cli(folder, 'run', 'build/a.system', '--no-charts', ...quick);
   expect(await cli(folder, 'compare', 'before/results', 'results')).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/changed .*driver.budget_us \(PD eth\).*100.*30/),
+    stdout: expect.stringMatching(/The driver's budget went from 100 to 30 µs \(PD eth\)/),
   });
+});
+
+const clientsOf = (text) => systemOf(text).clients.map(({ name, app, hasCopier }) => [name, app, hasCopier]);
+
+test.each([
+  [
+    'web-and-nfs',
+    [
+      ['nfs', 'idle', true],
+      ['web', 'echo', true],
+    ],
+  ],
+  ['swapper', [['app', 'echo', true]]],
+  ['unsided-queues', [['app', 'echo', true]]],
+  [
+    'tx-only',
+    [
+      ['server', 'echo', true],
+      ['sender', 'idle', false],
+    ],
+  ],
+])('%s.system has its clients, and the load is on the application', (name, clients) => {
+  expect(clientsOf(read(input(`${name}.system`)))).toEqual(clients);
+});
+
+test("a PD that maps the driver's queues is neither a client nor a second virtualiser", () => {
+  const maps = '<map mr="rx_nic_free"/><map mr="tx_nic_free"/><map mr="tx_app_free"/>';
+  const spec = load(read(input('swapper.system')).replace('swapper.elf"/>', `$&${maps}`));
+  expect([spec.microkit.roles.txMux.name, spec.microkit.roles.clients.length]).toEqual(['vtx', 1]);
+});
+
+test('the client that maps the cycle counters gets the load', () => {
+  expect(clientsOf(SYSTEM.replace('logger.elf" />', '$&<map mr="cycle_counters0" />')).map(([, app]) => app)).toEqual([
+    'idle',
+    'echo',
+  ]);
+});
+
+test('regions that are mapped but not declared are named', () => {
+  expect(load(read(input('undeclared-region.system'))).warnings).toEqual([
+    expect.stringMatching(/:68: the PD web .*old_rx_web_free, old_rx_web_active/),
+  ]);
+});
+
+test('a file is held to the cores of a board that the spec names, but not of one that was guessed', () => {
+  const text = read(input('six-cores.system'));
+  expect(load(text).cases[0].point).toMatchObject({
+    platform: { cores: 6 },
+    system: { kernel: 'smp', clients: [{ core: 5 }] },
+  });
+  expect(() => load(text, { microkit: 'a.system', platform: 'maaxboard' })).toThrow(/beyond the board's 4 cores/);
+});
+
+test('a core_config may have comments, and what is wrong with one is said of JSON', () => {
+  const withConfig = (text) =>
+    systemOf(SYSTEM, { microkit: { file: 'a.system', core_config: 'c.json' } }, { 'c.json': text });
+  expect(withConfig('// two: cores\n{ /* a: b */ "_note": "x // y",\n"web": 1 // here\n}').clients[0].core).toBe(1);
+  expect(() => withConfig('{\n"web": 1 "log": 2}')).toThrow(/c.json:2: not valid JSON/);
 });

@@ -2,11 +2,13 @@ import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { extrapolationsOf } from '../../results/caveats.js';
 import type { Results } from '../../results/store.js';
+import { sum } from '../../results/table.js';
+import { accountFor, type SystemChange } from './accounting.js';
 import { withAxesOf } from './axes.js';
-import { biggestMover, configurationChanges } from './causes.js';
+import { biggestMover, describeSetting, type SettingChange, settingChanges } from './causes.js';
 import { hasFailed, matchPoints } from './points.js';
 import { thresholdChanges, type ThresholdOverrides, thresholdsFor } from './thresholds.js';
-import { type Difference, judge, worstFirst } from './verdicts.js';
+import { type Difference, discountMoot, judge, type Place, worstFirst } from './verdicts.js';
 
 export interface ExperimentComparison {
   readonly name: string;
@@ -14,6 +16,15 @@ export interface ExperimentComparison {
   readonly differences: readonly Difference[];
   /** What the base has and the current side has lost, failed to measure, or got bad packets for. */
   readonly missing: readonly string[];
+  /** Where the base delivered something, and the current side delivers nothing. */
+  readonly outages: readonly Place[];
+  /** What keeps the current side from being built, or from working. */
+  readonly defects: readonly string[];
+  /** What differs and was not tested, each with the reason. */
+  readonly notJudged: readonly string[];
+  /** Every difference between the two Microkit files, and what became of it. */
+  readonly systemChanges: readonly SystemChange[];
+  readonly settingChanges: readonly SettingChange[];
   readonly added: readonly string[];
   readonly warnings: readonly string[];
   readonly configurationChanges: readonly string[];
@@ -24,7 +35,7 @@ export interface ExperimentComparison {
 export interface Comparison {
   /** Whether the gate lets it through, which it does where the outcome is undecided, unless told not to. */
   readonly passed: boolean;
-  /** `undecided`: nothing is known to be worse, but something may be. */
+  /** `undecided`: nothing is known to be worse, but something may be, or was not judged. */
   readonly outcome: 'passed' | 'undecided' | 'failed';
   readonly experiments: readonly ExperimentComparison[];
   readonly missingExperiments: readonly string[];
@@ -47,44 +58,91 @@ export function compare(
   const [before, after] = [[base].flat(), [current].flat()];
   const single = 'name' in base && 'name' in current;
   const pairs = before.flatMap((a) => after.filter((b) => single || a.name === b.name).map((b) => [a, b] as const));
-  const names = after.map(({ name }) => name);
-  for (const name of Object.keys(options.experiments ?? {})) {
-    if (!names.includes(name))
-      throw new InputError(`there is a threshold for "${name}", but no such experiment. ${suggest(name, names)}`);
-  }
-  const matched = pairs.map(([a, b]) => {
-    const sides = [withAxesOf(a, b), withAxesOf(b, a)] as const;
-    return { sides, ...matchPoints(...sides, thresholdsFor(b.name, b.manifest?.spec.thresholds, options)) };
-  });
-  if (!matched.some(({ shared }) => shared > 0)) {
+  checkExperiments(
+    options,
+    after.map(({ name }) => name),
+  );
+  const { experiments, shared } = comparePairs(pairs, options, after);
+  if (shared === 0) {
     const what = pairs.length === 0 ? 'experiment' : 'point';
     throw new InputError(
       `nothing to compare: the two sides have no ${what} in common. Rows match on variant, swept values and client; check the paths.`,
     );
   }
-
-  const differences = judge(matched.flatMap(({ pairings }) => pairings));
-  const experiments = matched.map(({ sides: [a, b], keys, pairings, missing, added, warnings }) => ({
-    name: b.name,
-    differences: differences.splice(0, pairings.length).sort(worstFirst),
-    missing,
-    added,
-    warnings: [
-      ...notRunAgain(a, b, after),
-      ...thresholdChanges(a, b),
-      ...extrapolationsOf(b.tables.results),
-      ...warnings,
-    ],
-    configurationChanges: configurationChanges(a, b),
-    biggestMover: biggestMover(a, b, keys),
-  }));
-  const missingExperiments = before.filter((a) => !pairs.some(([each]) => each === a)).map(({ name }) => name);
+  const gone = before.filter((a) => !pairs.some(([each]) => each === a)).map(({ name }) => name);
   const added = after.filter((b) => !pairs.some(([, each]) => each === b));
-  const isSound = ({ tables }: Results): boolean =>
-    !tables.results.rows.some((row) => hasFailed(row) || row.bad_packets);
-  const outcome = outcomeOf(experiments, missingExperiments.length === 0 && added.every(isSound));
+  return conclude(experiments, gone, added, options);
+}
+
+/** Refuses a threshold for an experiment that there is not. */
+export function checkExperiments({ experiments = {} }: ThresholdOverrides, names: readonly string[]): void {
+  for (const name of Object.keys(experiments)) {
+    if (!names.includes(name))
+      throw new InputError(`there is a threshold for "${name}", but no such experiment. ${suggest(name, names)}`);
+  }
+}
+
+/** Judges each base against its current side. `shared` counts the points that they have in common. */
+export function comparePairs(
+  pairs: readonly (readonly [Results, Results])[],
+  options: ThresholdOverrides,
+  beside: readonly Results[] = [],
+): { experiments: ExperimentComparison[]; shared: number } {
+  const matched = pairs.map(([a, b]) => {
+    const sides = [withAxesOf(a, b), withAxesOf(b, a)] as const;
+    return { sides, ...matchPoints(...sides, thresholdsFor(b.name, b.manifest?.spec.thresholds, options)) };
+  });
+  const differences = judge(matched.flatMap(({ pairings }) => pairings));
+  const experiments = matched.map(({ sides: [a, b], keys, pairings, missing, outages, notJudged, added, warnings }) => {
+    const judged = discountMoot(differences.splice(0, pairings.length)).sort(worstFirst);
+    const [system, settings] = [accountFor(a, b), settingChanges(a, b)];
+    const listed = (status: SystemChange['status']): string[] =>
+      system.filter((each) => each.status === status).map(({ what, why }) => (why === '' ? what : `${what} (${why})`));
+    return {
+      name: b.name,
+      differences: judged,
+      missing,
+      outages,
+      defects: listed('failure'),
+      notJudged: [...notJudged, ...listed('not judged')],
+      systemChanges: system,
+      settingChanges: settings,
+      added,
+      warnings: [
+        ...notRunAgain(a, b, beside),
+        ...unaccounted(a, b),
+        ...thresholdChanges(a, b),
+        ...extrapolationsOf(b.tables.results),
+        ...warnings,
+      ],
+      configurationChanges: settings.map(describeSetting),
+      // A starved system's cycles for each packet say nothing of the cause.
+      biggestMover: judged.some(({ metric, base, current }) => metric === 'throughput_mbps' && current < base / 2)
+        ? null
+        : biggestMover(a, b, keys),
+    };
+  });
+  return { experiments, shared: sum(matched.map(({ shared }) => shared)) };
+}
+
+/** An experiment of which no figure could be compared. */
+export function uncompared(name: string, found: Partial<ExperimentComparison>): ExperimentComparison {
   return {
-    passed: outcome === 'passed' || (outcome === 'undecided' && options.failUndecided !== true),
+    ...{ name, differences: [], missing: [], outages: [], defects: [], notJudged: [], systemChanges: [] },
+    ...{ settingChanges: [], added: [], warnings: [], configurationChanges: [], biggestMover: null },
+    ...found,
+  };
+}
+
+export function conclude(
+  experiments: readonly ExperimentComparison[],
+  missingExperiments: readonly string[],
+  added: readonly Results[],
+  { failUndecided = false }: CompareOptions,
+): Comparison {
+  const outcome = missingExperiments.length === 0 && added.every(isSound) ? outcomeOf(experiments) : 'failed';
+  return {
+    passed: outcome === 'passed' || (outcome === 'undecided' && !failUndecided),
     outcome,
     experiments,
     missingExperiments,
@@ -92,11 +150,26 @@ export function compare(
   };
 }
 
-function outcomeOf(experiments: readonly ExperimentComparison[], whole: boolean): Comparison['outcome'] {
+export function isSound({ tables }: Results): boolean {
+  return !tables.results.rows.some((row) => hasFailed(row) || row.bad_packets);
+}
+
+function outcomeOf(experiments: readonly ExperimentComparison[]): Comparison['outcome'] {
   const differences = experiments.flatMap((each) => each.differences);
-  if (!whole || experiments.some(({ missing }) => missing.length > 0)) return 'failed';
+  if (experiments.some(({ missing, outages, defects }) => missing.length + outages.length + defects.length > 0))
+    return 'failed';
   if (differences.some(({ verdict }) => verdict === 'regression')) return 'failed';
-  return differences.some(({ undecided }) => undecided) ? 'undecided' : 'passed';
+  const open =
+    differences.some(({ undecided }) => undecided) || experiments.some(({ notJudged }) => notJudged.length > 0);
+  return open ? 'undecided' : 'passed';
+}
+
+function unaccounted(base: Results, current: Results): string[] {
+  const [was, is] = [base, current].map(({ manifest }) => manifest?.spec.inventory !== undefined);
+  const side = is ? 'the base' : 'the current side';
+  return was === is
+    ? []
+    : [`the results of ${side} do not hold a Microkit file's content, so only figures and settings are compared`];
 }
 
 /** Results that nobody has regenerated pass for ever. */

@@ -1,11 +1,21 @@
 import { brief } from '../../io/text.js';
 import { SENT_SHARE } from '../../results/caveats.js';
-import { isIdle, sharedPoints, tellingRows } from '../../results/clients.js';
-import { type Metric, TOTAL } from '../../results/metrics.js';
+import { isDead, isIdle, sharedPoints, tellingRows } from '../../results/clients.js';
+import { LOAD, type Metric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
-import { describePoint, groupBy, keyOf, meanOf, numbersIn, type Row, sum, sweptColumns } from '../../results/table.js';
+import {
+  describePoint,
+  groupBy,
+  keyOf,
+  meanOf,
+  numberAt,
+  numbersIn,
+  type Row,
+  sum,
+  sweptColumns,
+} from '../../results/table.js';
 import type { Thresholds } from './thresholds.js';
-import type { Pairing } from './verdicts.js';
+import type { Pairing, Place } from './verdicts.js';
 
 /** How the points of two runs of an experiment correspond. */
 export interface Matching {
@@ -14,6 +24,8 @@ export interface Matching {
   readonly shared: number;
   readonly pairings: readonly Pairing[];
   readonly missing: readonly string[];
+  readonly outages: readonly Place[];
+  readonly notJudged: readonly string[];
   readonly added: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -34,14 +46,30 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
     describePoint(row, swept) + (row.client === TOTAL ? '' : `, client ${row.client}`);
   const [pairings, missing]: [Pairing[], string[]] = [[], []];
 
+  const [outages, notJudged] = [[] as Place[], new Set<string>()];
+  const [loadedBefore, loadedAfter] = [base, current].map((side) => loneClients(side, keys));
   for (const [key, old] of before) {
     const now = after.get(key);
     if (now === undefined && !isIdle(old[0])) missing.push(`${label(old)} has vanished`);
     if (now === undefined || now.every(hasFailed)) continue;
-    const where = { point: describePoint(old[0], swept), client: String(old[0].client) };
+    const [was, is] = [loadedBefore, loadedAfter].map((loaded) => loaded.get(keyOf(old[0], keys)));
+    if (
+      was !== undefined &&
+      is !== undefined &&
+      was.name !== is.name &&
+      (is.idle.includes(was.name) || was.idle.includes(is.name))
+    ) {
+      notJudged.add(
+        `the load went to ${was.name} in the base, and goes to ${is.name} now, so their figures are not held against each other. "gate" loads every client`,
+      );
+      continue;
+    }
+    const where = placeOf(old[0], swept);
+    const dead = now.every(isDead) && !old.every(isDead);
+    if (dead) outages.push(where);
     for (const [metric, threshold] of Object.entries(thresholds) as [Metric, number][]) {
       const pairing = { ...where, metric, threshold, before: numbersIn(old, metric), after: numbersIn(now, metric) };
-      if (pairing.before.length === 0) continue;
+      if (pairing.before.length === 0 || (dead && pairing.after.length === 0)) continue;
       if (pairing.after.length === 0) missing.push(`${label(old)} no longer has ${metric}`);
       else pairings.push(pairing);
     }
@@ -65,7 +93,35 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
     shared: [...before.keys()].filter((key) => after.has(key)).length,
     pairings,
     missing,
+    outages,
+    notJudged: [...notJudged],
     added: [...after].filter(([key]) => !before.has(key)).map(([, rows]) => label(rows)),
     warnings,
   };
+}
+
+function placeOf(row: Row, swept: readonly string[]): Place {
+  return {
+    point: describePoint(row, swept),
+    variant: String(row.variant),
+    series: describePoint(
+      row,
+      swept.filter((path) => path !== LOAD),
+    ),
+    load: numberAt(row, LOAD),
+    client: String(row.client),
+  };
+}
+
+/** By point, the client that alone has traffic there, and those that are idle beside it. */
+function loneClients({ tables }: Results, keys: readonly string[]): Map<string, { name: string; idle: string[] }> {
+  const clients = tables.results.rows.filter(({ client }) => client !== TOTAL);
+  return new Map(
+    [...groupBy(clients, (row) => keyOf(row, keys))].flatMap(([key, rows]) => {
+      const names = (idle: boolean): string[] => [
+        ...new Set(rows.filter((row) => isIdle(row) === idle).map(({ client }) => String(client))),
+      ];
+      return names(false).length === 1 ? [[key, { name: names(false)[0], idle: names(true) }]] : [];
+    }),
+  );
 }

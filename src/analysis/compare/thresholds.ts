@@ -13,6 +13,7 @@ const ALIASES: Record<string, Metric | undefined> = {
   throughput: 'throughput_mbps',
   cpu: 'cpu_pct',
   rtt: 'rtt_median_us',
+  p99: 'rtt_p99_us',
   loss: 'loss_pct',
 };
 const JUDGEABLE = RESULT_METRICS.slice(2);
@@ -20,6 +21,8 @@ const JUDGEABLE = RESULT_METRICS.slice(2);
 export interface ThresholdOverrides {
   /** For every experiment; these win over a spec's own. */
   readonly thresholds?: Thresholds;
+  /** For metrics that neither a spec nor a flag gives one for. */
+  readonly defaults?: Thresholds;
   /** By experiment's name; these win over all others. */
   readonly experiments?: Readonly<Record<string, Thresholds>>;
 }
@@ -27,10 +30,11 @@ export interface ThresholdOverrides {
 export function thresholdsFor(
   name: string,
   fromSpec: Thresholds | undefined,
-  { thresholds, experiments = {} }: ThresholdOverrides,
+  { thresholds, defaults, experiments = {} }: ThresholdOverrides,
 ): Thresholds {
   return {
     ...DEFAULT_THRESHOLDS,
+    ...defaults,
     ...fromSpec,
     ...thresholds,
     ...(Object.hasOwn(experiments, name) ? experiments[name] : {}),

@@ -1,15 +1,24 @@
 import { extent, mean } from 'simple-statistics';
-import type { Metric } from '../../results/metrics.js';
+import { isLatency, type Metric, TOTAL } from '../../results/metrics.js';
 import { holm, pAbove } from './significance.js';
 import { changeOf, isWorse } from './thresholds.js';
 
 /** The chance of any false alarm that a whole comparison's tests may run. */
 export const ALPHA = 0.05;
 
-/** The repeats of one metric of one client at one point, on each side. */
-export interface Pairing {
+/** Where a figure was taken. */
+export interface Place {
   readonly point: string;
+  readonly variant: string;
+  /** The point less its load, which makes it one of a curve. */
+  readonly series: string;
+  /** For each client; null where the load is not swept. */
+  readonly load: number | null;
   readonly client: string;
+}
+
+/** The repeats of one metric of one client at one point, on each side. */
+export interface Pairing extends Place {
   readonly metric: Metric;
   readonly threshold: number;
   readonly before: number[];
@@ -17,9 +26,7 @@ export interface Pairing {
 }
 
 /** One metric of one client at one point. */
-export interface Difference {
-  readonly point: string;
-  readonly client: string;
+export interface Difference extends Place {
   readonly metric: Metric;
   readonly base: number;
   readonly current: number;
@@ -32,6 +39,8 @@ export interface Difference {
   readonly verdict: 'regression' | 'improvement' | 'noise' | 'unchanged';
   /** It is noise, and for the worse. */
   readonly undecided: boolean;
+  /** It moved only because another amount was delivered, so its verdict is `unchanged`. */
+  readonly moot?: boolean;
 }
 
 /** Judges pairings together, in order. Making a current repeat worse can never clear a regression. */
@@ -51,6 +60,27 @@ export function judge(pairings: readonly Pairing[]): Difference[] {
     const verdict = verdictOf(exceeds(pairing, base, current), (p ?? 1) < ALPHA || standsApart(pairing, worse), worse);
     const change = changeOf(labels.metric, base, current);
     return { ...labels, base, current, change, p, verdict, undecided: worse && verdict === 'noise' };
+  });
+}
+
+/**
+ * Less CPU or a shorter wait is no improvement in a system that now delivers less, at that load or another.
+ * Nor is more CPU a regression where it buys at least as many more packets.
+ */
+export function discountMoot(differences: readonly Difference[]): Difference[] {
+  const throughputs = differences.filter(
+    ({ metric, verdict }) => metric === 'throughput_mbps' && verdict !== 'unchanged',
+  );
+  const weakened = new Set(throughputs.filter(({ base, current }) => current < base).map(({ series }) => series));
+  const gains = new Map(
+    throughputs.filter(({ client }) => client === TOTAL).map(({ point, base, current }) => [point, current / base]),
+  );
+  return differences.map((each) => {
+    const { metric, verdict, base, current, series, point } = each;
+    const moot = isWorse(metric, base, current)
+      ? metric === 'cpu_pct' && current / base <= (gains.get(point) ?? 0)
+      : weakened.has(series) && (metric === 'cpu_pct' || isLatency(metric) || metric === 'cycles_per_packet');
+    return moot && verdict !== 'unchanged' ? { ...each, verdict: 'unchanged', undecided: false, moot } : each;
   });
 }
 

@@ -1,6 +1,7 @@
 // The results of a board run, or of an import, as hardware data. They say themselves which point each row is.
 import { InputError, type Notify } from '../../io/errors.js';
 import { isIdle } from '../../results/clients.js';
+import { componentName } from '../../results/components.js';
 import { TOTAL } from '../../results/metrics.js';
 import { findResults, readResults, type ResolvedSpec, type Results } from '../../results/store.js';
 import {
@@ -16,7 +17,7 @@ import {
 import { componentsOf } from '../../spec/components.js';
 import type { Case, Spec } from '../../spec/spec.js';
 import type { HardwareRows } from './overlay.js';
-import { BUSY_SHARE, componentName, type Observation, QUANTITY_COLUMNS, type Quantity } from './readings.js';
+import { BUSY_SHARE, type Observation, QUANTITY_COLUMNS, type Quantity } from './readings.js';
 import type { HardwareSweep, Target } from './targets.js';
 
 type Variants = Readonly<Record<string, { readonly settings?: Readonly<Record<string, Cell>> } | undefined>>;

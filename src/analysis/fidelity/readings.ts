@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { InputError, type Notify } from '../../io/errors.js';
 import { filesBelow, isFolder } from '../../io/files.js';
+import { componentName } from '../../results/components.js';
 import { readHardwareFile, readHardwareText } from '../../results/hardware/files.js';
 import { matchBlocks } from '../../results/hardware/match.js';
 import { distinctRuns } from '../../results/hardware/repeats.js';
@@ -161,18 +162,6 @@ function readIpbench(source: MeasuredSource, subject: Subject, locate: Locate, n
     ...readings,
     ...locate(source.log).flatMap((file) => readComponents(file, sweeps[0].rows, names, clockMhz, notify)),
   ];
-}
-
-/** The simulator's name for a PD of sDDF's echo server. */
-export function componentName(pd: string, clients: readonly string[]): string {
-  const name = pd
-    .replace(/^eth(ernet)?(_driver)?$/, 'driver')
-    .replace(/^timer_driver$/, 'timer')
-    .replace(/^net_virt_(rx|tx)$/, '$1_mux')
-    .replace(/_net_copier$/, '.copier');
-  return name.replace(/^client(\d+)/, (whole, index: string) =>
-    clients.includes(whole) ? whole : (clients.at(Number(index)) ?? whole),
-  );
 }
 
 /** Each busy component's cycles per packet. The counters span the warm-up too, so they are read as a share of time. */

@@ -5,7 +5,7 @@ import { changeOf, isWorse, type ThresholdOverrides, thresholdsFor } from '../co
 import type { HistoryRecord, HistoryRow } from './log.js';
 
 export interface Shift {
-  /** A step happens at one commit; a drift builds up from one, in moves that are each too small to matter. */
+  /** A step happens at one commit; a drift begins at one and builds up, in moves that are each too small to matter. */
   readonly kind: 'step' | 'drift';
   readonly commit: string;
   readonly from: number;
@@ -88,7 +88,11 @@ export function findShifts(
   const shifts: Shift[] = [];
   let start = 0;
   const closeStretch = (end: number): void => {
-    if (end - start >= 3) shifts.push(...shift('drift', start, ...fitLine(values.slice(start, end))));
+    if (end - start >= 3) {
+      const stretch = values.slice(start, end);
+      const [from, to] = endsOf(stretch);
+      shifts.push(...shift('drift', start + onsetOf(stretch, Math.sign(to - from), scatter), from, to));
+    }
     start = end;
   };
   for (let i = 1; i < values.length; i++) {
@@ -104,6 +108,20 @@ export function findShifts(
   }
   closeStretch(values.length);
   return shifts;
+}
+
+/** Where a stretch starts and ends: on its line, but never beyond what its first and last few runs showed. */
+function endsOf(values: readonly number[]): [first: number, last: number] {
+  const within = (value: number, runs: readonly number[]): number =>
+    Math.min(Math.max(...runs), Math.max(Math.min(...runs), value));
+  const [first, last] = fitLine(values);
+  return [within(first, values.slice(0, WINDOW)), within(last, values.slice(-WINDOW))];
+}
+
+/** The first run from which on a stretch stays clear of where it began, in the direction of its drift. */
+function onsetOf(values: readonly number[], direction: number, scatter: number): number {
+  const unmoved = values.findLastIndex((value) => direction * (value - values[0]) <= 2 * scatter);
+  return Math.min(unmoved + 1, values.length - 1);
 }
 
 /** The two ends of a line through the values that outliers do not bend: its slope is the median of those across half the span. */

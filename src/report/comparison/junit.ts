@@ -13,7 +13,7 @@ interface TestCase {
 export function comparisonJunit({ passed, outcome, experiments, missingExperiments }: Comparison): string {
   const strict = outcome === 'undecided' && !passed;
   const suites: { name: string; cases: TestCase[] }[] = [
-    ...experiments.map(({ name, differences, missing }) => ({
+    ...experiments.map(({ name, differences, missing, defects, outages, notJudged }) => ({
       name,
       cases: [
         ...[...groupBy(differences, pointName)].map(([point, own]): TestCase => {
@@ -25,7 +25,14 @@ export function comparisonJunit({ passed, outcome, experiments, missingExperimen
             undecided: own.filter(({ undecided }) => undecided).map(describeDifference),
           };
         }),
-        ...missing.map((text): TestCase => ({ name: text, failures: [text] })),
+        ...[...defects, ...missing, ...outages.map((place) => `${pointName(place)} delivers nothing`)].map(
+          (text): TestCase => ({ name: text, failures: [text] }),
+        ),
+        ...notJudged.map((text): TestCase => ({
+          name: `not judged: ${text}`,
+          failures: strict ? [text] : [],
+          undecided: [text],
+        })),
       ],
     })),
     ...missingExperiments.map((name) => ({ name, cases: [{ name, failures: ['the experiment has vanished'] }] })),

@@ -1,9 +1,11 @@
-import type { Comparison } from '../../analysis/compare/compare.js';
+import type { Comparison, ExperimentComparison } from '../../analysis/compare/compare.js';
 import { describeChange } from '../../analysis/compare/thresholds.js';
 import { ALPHA, type Difference, worstFirst } from '../../analysis/compare/verdicts.js';
-import { plural } from '../../io/text.js';
+import { plural, someOf } from '../../io/text.js';
 import { metricName, metricUnit, TOTAL } from '../../results/metrics.js';
 import type { TextTable } from '../text-table.js';
+import { describeCauses, sentenceStart } from './causes.js';
+import { type Finding, findingsOf, outagesOf, verdictName } from './findings.js';
 
 /** A comparison with its sides as the user named them, and what is wrong with those. */
 export type NamedComparison = Comparison & {
@@ -12,66 +14,98 @@ export type NamedComparison = Comparison & {
   readonly warnings?: readonly string[];
 };
 
-/** A comparison in words, worst first, for each format to lay out. */
+/** A comparison in words, in the order in which a reviewer wants it, for each format to lay out. */
 export interface Summary {
   readonly headline: string;
-  readonly method: string;
+  /** What was changed. */
+  readonly causes: readonly string[];
+  /** What is broken, dead or missing. */
   readonly failures: readonly string[];
+  readonly findings: readonly Finding[];
+  readonly notJudged: readonly string[];
+  /** Every figure that moved. */
   readonly table: TextTable;
   readonly remarks: readonly string[];
+  readonly method: string;
 }
 
 const MOST_OF_A_KIND = 20;
+const VERDICTS = ['regression', 'undecided', 'small', 'improvement', 'maybe better'];
 const OUTCOMES = { passed: 'Passed', undecided: 'Undecided', failed: 'Failed' };
 
 export function summariseComparison(comparison: NamedComparison): Summary {
-  const { outcome, experiments, missingExperiments, base, current } = comparison;
+  const { experiments, missingExperiments, base, current } = comparison;
+  const named = (name: string, text: string): string => (experiments.length > 1 ? `${name}: ${text}` : text);
+  const sentences = (of: (experiment: ExperimentComparison) => readonly string[]): string[] =>
+    experiments.flatMap((each) => of(each).map((text) => `${named(each.name, sentenceStart(text))}.`));
   const all = experiments.flatMap(({ name, differences }) =>
     differences.map((difference) => ({ name, ...difference })),
   );
-  const count = (verdict: string): number => all.filter((each) => verdictName(each) === verdict).length;
-  const failures = [
-    ...missingExperiments.map((name) => `The experiment ${name} has vanished.`),
-    ...experiments.flatMap(({ name, missing }) => missing.map((text) => `${name}: ${text}.`)),
-  ];
-  const counts = [
-    plural(count('regression'), 'regression'),
-    ...(count('undecided') > 0 ? [`${count('undecided')} undecided`] : []),
-    ...(failures.length > 0 ? [`${failures.length} missing or failed`] : []),
-    plural(count('improvement'), 'improvement'),
-  ];
+  const found = {
+    causes: sentences(({ settingChanges }) => some(describeCauses(settingChanges), 'changes')),
+    failures: [
+      ...sentences((each) => [...each.defects, ...outagesOf(each), ...each.missing]),
+      ...missingExperiments.map((name) => `The experiment ${name} has vanished.`),
+    ],
+    findings: experiments
+      .flatMap((each) => findingsOf(each).map(({ verdict, text }) => ({ verdict, text: named(each.name, text) })))
+      .sort((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict)),
+    notJudged: sentences(({ notJudged }) => notJudged),
+  };
   const method = [
     ...(base === undefined ? [] : [`The base is ${base}, and the current side is ${current}.`]),
-    methodOf(all),
-    ...(outcome === 'undecided' ? ['More repeats of the base would decide; --fail-undecided fails on this.'] : []),
+    ...(all.length === 0 ? [] : [`${plural(all.length, 'figure')} compared.`, methodOf(all)]),
+    ...(all.some(({ undecided }) => undecided) ? ['More repeats of the base would decide.'] : []),
+    ...(comparison.outcome === 'undecided' ? ['--fail-undecided fails on this.'] : []),
   ];
   return {
-    headline: `${OUTCOMES[outcome]}: ${counts.join(', ')} in ${plural(all.length, 'comparison')}`,
-    method: method.join(' '),
-    failures,
-    table: {
-      head: ['verdict', 'experiment', 'point', 'metric', 'base', 'current', 'change', 'p'],
-      rows: all
-        .filter(({ verdict }) => verdict !== 'unchanged')
-        .sort(worstFirst)
-        .map((each) => [
-          verdictName(each),
-          each.name,
-          pointName(each),
-          `${metricName(each.metric)} (${metricUnit(each.metric)})`,
-          each.base.toFixed(1),
-          each.current.toFixed(1),
-          describeChange(each.metric, each.change),
-          describeP(each.p),
-        ]),
-    },
+    headline: headlineOf(comparison.outcome, found),
+    ...found,
+    table: tableOf(all),
     remarks: remarksOn(comparison),
+    method: method.join(' '),
   };
 }
 
-export function verdictName({ verdict, undecided }: Difference): string {
-  if (undecided) return 'undecided';
-  return verdict === 'noise' ? 'maybe better' : verdict;
+function headlineOf(
+  outcome: Comparison['outcome'],
+  { failures, findings, notJudged }: Pick<Summary, 'failures' | 'findings' | 'notJudged'>,
+): string {
+  const count = (wanted: string): number => findings.filter(({ verdict }) => verdict === wanted).length;
+  const counts = [
+    failures.length > 0 && plural(failures.length, 'failure'),
+    count('regression') > 0
+      ? plural(count('regression'), 'regression')
+      : failures.length === 0 && `no regression${notJudged.length > 0 ? ' in what was tested' : ''}`,
+    count('undecided') > 0 && `${count('undecided')} undecided`,
+    notJudged.length > 0 && `${plural(notJudged.length, 'change')} not judged`,
+    count('improvement') > 0 && plural(count('improvement'), 'improvement'),
+  ];
+  return `${OUTCOMES[outcome]}: ${counts.filter(Boolean).join(', ')}`;
+}
+
+function tableOf(all: readonly (Difference & { readonly name: string })[]): TextTable {
+  return {
+    head: ['verdict', 'experiment', 'point', 'metric', 'base', 'current', 'change', 'p'],
+    rows: all
+      .filter(({ verdict, moot }) => verdict !== 'unchanged' || moot)
+      .sort(worstFirst)
+      .map((each) => [
+        each.moot === true ? 'moot' : verdictName(each),
+        each.name,
+        pointName(each),
+        `${metricName(each.metric)} (${metricUnit(each.metric)})`,
+        each.base.toFixed(1),
+        each.current.toFixed(1),
+        describeChange(each.metric, each.change),
+        describeP(each.p),
+      ]),
+  };
+}
+
+function some(lines: readonly string[], what: string): string[] {
+  const more = lines.length > MOST_OF_A_KIND ? [`… and ${lines.length - MOST_OF_A_KIND} more ${what}`] : [];
+  return [...lines.slice(0, MOST_OF_A_KIND), ...more];
 }
 
 export function pointName({ point, client }: { readonly point: string; readonly client: string }): string {
@@ -97,18 +131,20 @@ function describeP(p: number | null): string {
 }
 
 function remarksOn({ experiments, addedExperiments, warnings: ofSides = [] }: NamedComparison): string[] {
-  const some = (lines: readonly string[], what: string, say: (line: string) => string): string[] => [
-    ...lines.slice(0, MOST_OF_A_KIND).map(say),
-    ...(lines.length > MOST_OF_A_KIND ? [`… and ${lines.length - MOST_OF_A_KIND} more ${what}.`] : []),
-  ];
   return [
     ...ofSides.map((text) => `warning: ${text}.`),
-    ...experiments.flatMap(({ name, configurationChanges, biggestMover, warnings, added }) => [
-      ...some(warnings, 'warnings', (text) => `${name}: warning: ${text}.`),
-      ...some(configurationChanges, 'changes', (text) => `${name}: changed ${text}`),
-      ...(biggestMover === null ? [] : [`${name}: the component that moved most is ${biggestMover}.`]),
-      ...some(added, 'new points', (text) => `${name}: new: ${text}`),
-    ]),
+    ...experiments.flatMap(({ name, biggestMover, warnings, added, systemChanges }) => {
+      const harmless = systemChanges.filter(({ status }) => status === 'harmless');
+      const reasons = [...new Set(harmless.map(({ why }) => why))].join('; ');
+      return [
+        ...some(warnings, 'warnings').map((text) => `warning: ${text}`),
+        ...(biggestMover === null ? [] : [`the component that moved most is ${biggestMover}`]),
+        ...(added.length === 0 ? [] : [`new: ${someOf(added, 3, '; ')}`]),
+        ...(harmless.length === 0
+          ? []
+          : [`${plural(harmless.length, 'harmless difference')} in the Microkit file: ${reasons}`]),
+      ].map((text) => `${name}: ${text}.`);
+    }),
     ...addedExperiments.map((name) => `New experiment: ${name}`),
   ];
 }

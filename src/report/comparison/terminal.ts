@@ -1,21 +1,28 @@
 import type { Comparison } from '../../analysis/compare/compare.js';
 import { printable } from '../../io/text.js';
-import { toTerminal } from '../text-table.js';
 import { summariseComparison } from './summary.js';
 
 const MOST_LINES = 60;
 
 export function comparisonText(comparison: Comparison): string {
-  const { headline, method, failures, table, remarks } = summariseComparison(comparison);
-  const more = ({ length }: readonly unknown[]): string[] =>
-    length > MOST_LINES ? [`… and ${length - MOST_LINES} more: --json has them all.`] : [];
+  const { headline, causes, failures, findings, notJudged, table, remarks, method } = summariseComparison(comparison);
+  const list = (lines: readonly string[], indent = ''): string[] =>
+    [
+      ...lines.slice(0, MOST_LINES),
+      ...(lines.length > MOST_LINES ? [`… and ${lines.length - MOST_LINES} more: --json has them all.`] : []),
+    ].map((line) => indent + printable(line));
+  const width = Math.max(0, ...findings.slice(0, MOST_LINES).map(({ verdict }) => verdict.length));
   const blocks = [
-    table.rows.length === 0
-      ? []
-      : [toTerminal({ ...table, rows: table.rows.slice(0, MOST_LINES) }), ...more(table.rows)],
-    [...failures.slice(0, MOST_LINES).map(printable), ...more(failures)],
-    remarks.map(printable),
-    [`${headline}.`, method],
+    [`${headline}.`, ...list(causes), ...list(failures)],
+    list(
+      findings.map(({ verdict, text }) => `${verdict.padEnd(width)}  ${text}`),
+      '  ',
+    ),
+    notJudged.length === 0 ? [] : ['These were not judged:', ...list(notJudged, '  ')],
+    [
+      ...list(remarks),
+      printable(method + (table.rows.length > findings.length ? ' --markdown, --out and --json give each one.' : '')),
+    ],
   ];
   return blocks
     .filter(({ length }) => length > 0)

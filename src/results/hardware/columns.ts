@@ -31,7 +31,8 @@ const HEADINGS: Record<Field, readonly RegExp[]> = {
   cpu: [/^(board)?cpu(util(i[sz]ation)?|load|usage)?(fraction)?$|^util(i[sz]ation)?$/],
   idle: [/^idle(cycles)?$/],
   total: [/^total(cycles)?$/],
-  cycles: [/^cycles(per)?(pkt|packet)$/],
+  // Where a table has both, the plain one counts idle cycles too.
+  cycles: [/^(active|busy)cycles(per)?(pkt|packet)$/, /^cycles(per)?(pkt|packet)$/],
 };
 
 export interface Header {

@@ -10,6 +10,40 @@ export const GIVE_THE_SOURCES =
 
 /** Reads ipbench's results in any of the shapes that people keep them in. It may find no rows. */
 export function readSweep(file: string, content: string, notify: Notify, tenth?: Tenth): HardwareRow[] {
+  const whole = content.slice(0, content.lastIndexOf('\n') + 1);
+  const read = (text: string, say: Notify): HardwareRow[] => readRows(file, text, say, tenth);
+  if (content.slice(whole.length).trim() === '' || !isCutOff(whole, content, (text) => read(text, () => undefined)))
+    return read(content, notify);
+  const origin = { file, line: whole.split('\n').length };
+  notify(locate(origin, 'warning: skipped this line, as the file was cut off in the middle of it.'));
+  return read(whole, notify);
+}
+
+/** Whether a last line that has no line end lacks something that the rows before it all have. */
+function isCutOff(whole: string, content: string, read: (text: string) => HardwareRow[]): boolean {
+  const [before, all] = [whole, content].map((text) => {
+    try {
+      return read(text);
+    } catch (error) {
+      if (error instanceof InputError) return null;
+      throw error;
+    }
+  });
+  if (before === null || before.length === 0) return false;
+  if (all === null) return /^[\d,.]+$/.test(content.slice(whole.length));
+  const figures = (row: HardwareRow): number =>
+    [...(Object.values(row) as unknown[]), ...Object.values(row.rttUs)].filter((value) => typeof value === 'number')
+      .length;
+  // The start of a row can look like the line of cycles that some rows have.
+  if (all.length === before.length)
+    return ![null, all.at(-1)?.totalCycles].includes(before[before.length - 1].totalCycles);
+  const commas = (line = ''): number => line.split(',').length;
+  const last = all[all.length - 1];
+  const short = commas(content.slice(whole.length)) < commas(whole.split('\n')[(before[0].origin.line ?? 1) - 1]);
+  return short && before.every((row) => figures(row) > figures(last));
+}
+
+function readRows(file: string, content: string, notify: Notify, tenth?: Tenth): HardwareRow[] {
   const sheet = new Sheet(file, content);
   const lines = sheet.lines.filter((line) => !line.commented || readHeader(line.cells) !== null || transportIn(line));
   const rows: RawRow[] = [];
@@ -17,6 +51,7 @@ export function readSweep(file: string, content: string, notify: Notify, tenth?:
   const skipped: Line[] = [];
   let header: Header | null = null;
   let transport: string | null = null;
+  const lastData = lines.findLastIndex((line) => isData(line, null));
   for (let i = 0; i < lines.length; i++) {
     const line = lines[i];
     const heading = readHeader(line.cells);
@@ -34,7 +69,7 @@ export function readSweep(file: string, content: string, notify: Notify, tenth?:
       const cut = ten && (previous?.values.total ?? null) !== null;
       if (ten && !cut) tenFields.add(row);
       if (row !== null && !cut) rows.push(row);
-      else if (i === lines.length - 1 && previous !== undefined) skipped.push(line);
+      else if (i >= lastData && previous !== undefined) skipped.push(line);
       else {
         const found = `"${excerpt(line)}" has ${plural(line.cells.length, 'field')}`;
         throw new InputError(
@@ -78,7 +113,7 @@ function checkHeader(header: Header, origin: Origin): Header {
 
 function isData({ cells }: Line, header: Header | null): boolean {
   const numbers = cells.filter(isNumeric).length;
-  if (header === null) return numbers >= 4 && numbers > cells.length / 2;
+  if (header === null) return numbers >= 4 && numbers > cells.length / 2 && !isList(cells);
   const known = [...header.candidates].flatMap(([field, [i]]) => (field === 'transport' ? [] : (cells.at(i) ?? '')));
   const load = cells.at(header.candidates.get('requested')?.[0] ?? 0) ?? '';
   // A row with a label for its load is a spreadsheet's total or average.
@@ -87,6 +122,12 @@ function isData({ cells }: Line, header: Header | null): boolean {
     known.filter(isNumeric).length >= 2 &&
     known.filter((cell) => isNumeric(cell) || isBlank(cell)).length > known.length / 2
   );
+}
+
+/** A banner's list, such as the loads to come: it has a label, or its numbers only rise, as no row's do. */
+function isList(cells: readonly string[]): boolean {
+  const numbers = cells.filter(isNumeric).map(Number);
+  return /[a-z].*[:=[]/i.test(cells[0]) || numbers.every((value, i) => i === 0 || value > numbers[i - 1]);
 }
 
 /** `,idle,total` or a percentage, alone on the line after a row. */

@@ -11,16 +11,17 @@ export class Meter {
   readonly startUs: number;
   private readonly startCycle: number;
   private readonly flows: readonly Flow[];
-  private readonly before: readonly { readonly sent: number; readonly delivered: number; readonly frames: number }[];
+  private readonly before: readonly Readonly<Record<'sent' | 'delivered' | 'dropped' | 'frames', number>>[];
 
   constructor(private readonly world: World) {
     const { board, testbed } = world;
     this.startUs = world.nowUs;
     this.startCycle = world.clock.now;
     this.flows = testbed.peers.map(({ flow }) => flow);
-    this.before = testbed.peers.map(({ flow: { sent, delivered }, frames }) => ({
+    this.before = testbed.peers.map(({ flow: { sent, delivered, dropped }, frames }) => ({
       sent,
       delivered,
+      dropped,
       frames: frames.sent,
     }));
     const usages = board.cores.map(({ usage }) => usage);
@@ -35,6 +36,10 @@ export class Meter {
 
   get busyCycles(): number {
     return sum(this.world.board.cores.map(({ usage }) => usage.user + usage.kernel + usage.lockWait));
+  }
+
+  get dropped(): number {
+    return sum(this.flows.map(({ dropped }, i) => dropped - this.before[i].dropped));
   }
 
   delivered(client: number): number {

@@ -6,6 +6,9 @@ const SILENCE_US = 1e6;
 /** Nor is one so slow that the others have together delivered this many times their samples. */
 const PATIENCE = 20;
 
+/** Under a precision, nor is one that loses nearly all that it is sent, once that is this many times its samples. */
+const MOST_LOST = 4;
+
 /** Tells when it is no use waiting for a client's samples. */
 export class Patience {
   private readonly clients: { count: number; heardAtUs: number; readonly silenceUs: number }[];
@@ -14,8 +17,14 @@ export class Patience {
   constructor(
     private readonly point: Point,
     private readonly meter: Meter,
+    /** How many times the usual silence it sits out. */
+    stretch = 1,
   ) {
-    this.clients = point.system.clients.map((client) => ({ count: 0, heardAtUs: 0, silenceUs: silenceUsOf(client) }));
+    this.clients = point.system.clients.map((client) => ({
+      count: 0,
+      heardAtUs: 0,
+      silenceUs: stretch * silenceUsOf(client),
+    }));
   }
 
   look(): void {
@@ -43,7 +52,11 @@ export class Patience {
   }
 
   get exhausted(): boolean {
-    return this.meter.elapsedUs >= SILENCE_US && this.total >= PATIENCE * this.point.samples * this.clients.length;
+    const { samples, precision } = this.point;
+    if (this.meter.elapsedUs < SILENCE_US) return false;
+    if (this.total >= PATIENCE * samples * this.clients.length) return true;
+    if (precision === null || this.meter.dropped < MOST_LOST * samples) return false;
+    return this.clients.every((_, i) => !this.lacks(i, precision.leastSamples));
   }
 }
 

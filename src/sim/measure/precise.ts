@@ -16,14 +16,16 @@ const LONGEST_FILL_US = 60e6;
 export function measureToPrecision(world: World, precision: Precision): Measurement {
   warmUp(world);
   let looksPerBatch: number | undefined;
-  for (;;) {
+  for (let losses = 0; ;) {
     const meter = new Meter(world);
     const batches = new Batches(world, meter, looksPerBatch);
-    const patience = new Patience(world.point, meter);
+    // A client that is lost twice came back in between: it is not dead, but answers in batches far apart.
+    const patience = new Patience(world.point, meter, 4 ** Math.max(0, losses - 1));
     const converged = sample(world, meter, batches, patience, precision);
     const settled = !batches.filling && !patience.lostAClient;
     if (settled || world.nowUs >= LONGEST_FILL_US)
       return { ...meter.read(settled), converged: converged && settled, intervals: batches.intervals() };
+    if (patience.lostAClient) losses++;
     looksPerBatch = batches.filling ? batches.looksPerBatch : undefined;
   }
 }

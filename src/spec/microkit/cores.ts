@@ -1,26 +1,41 @@
-import { InputError, locate, Problems } from '../../io/errors.js';
+import { InputError, locate, messageOf, Problems } from '../../io/errors.js';
 import { readText } from '../../io/read.js';
 import { LIMITS } from '../limits.js';
 import { type Schema, validate } from '../validate.js';
-import { parseYaml } from '../yaml.js';
+import { type Node, parseYaml } from '../yaml.js';
 import type { Description } from './description.js';
 
 const CORE_CONFIG: Schema = {
   type: 'object',
   additionalProperties: { type: 'integer', minimum: 0, maximum: LIMITS.cores - 1 },
 };
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)/g;
 
 /** A description with the cores of one of sDDF's `core_config` files. As in its build, other names are ignored. */
 export function withCores(description: Description, file: string): Description {
   const problems = new Problems();
-  // JSON is YAML, and that reader knows its lines.
-  const root = parseYaml(readText(file, LIMITS.fileMib).replaceAll('\t', ' '), file, problems);
-  const given = validate(root, CORE_CONFIG, '', problems);
+  const text = readText(file, LIMITS.fileMib)
+    .replaceAll('\t', ' ')
+    .replace(STRING_OR_COMMENT, (found) => (found.startsWith('"') ? found : found.replace(/./g, ' ')));
+  const root = parseJson(text, file, problems);
+  const names = new Set(description.pds.map(({ name }) => name));
+  const known = root.kind === 'map' ? { ...root, entries: root.entries.filter(({ key }) => names.has(key)) } : root;
+  const given = validate(known, CORE_CONFIG, '', problems);
   problems.throwIfAny();
   const cores = new Map(Object.entries(given as Record<string, number>));
-  if (!description.pds.some(({ name }) => cores.has(name)))
+  if (cores.size === 0)
     throw new InputError(
       locate(root.origin, `it names no PD of ${description.origin.file}. Give that system's core_config.`),
     );
   return { ...description, pds: description.pds.map((pd) => ({ ...pd, core: cores.get(pd.name) ?? pd.core })) };
+}
+
+/** JSON is YAML, and that reader knows its lines. */
+function parseJson(text: string, file: string, problems: Problems): Node {
+  try {
+    return parseYaml(text, file, problems);
+  } catch (error) {
+    const place = messageOf(error).split(/: not valid YAML|\n/)[0];
+    throw new InputError(`${place}: not valid JSON. Write each PD's core, as {"client0": 1, "client1": 2}.`);
+  }
 }

@@ -1,9 +1,11 @@
 // A Microkit system description, as far as timing goes. What forks add to the format is ignored.
-import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
+import type { XmlElement } from '@rgrove/parse-xml';
 import { InputError, locate, type Origin } from '../../io/errors.js';
 import { readText } from '../../io/read.js';
 import type { Scheduling } from '../../sim/config.js';
 import { MICROKIT_BUDGET_US } from '../limits.js';
+import { type Item, itemsOf } from './items.js';
+import { attribute, elements, type Locate, locator, MOST_DEPTH, numberOf, parse } from './xml.js';
 
 export interface Pd extends Scheduling {
   readonly name: string;
@@ -30,13 +32,16 @@ export interface Description {
   readonly origin: Origin;
   readonly pds: readonly Pd[];
   readonly regions: ReadonlyMap<string, Region>;
+  /** Every element, whether or not it bears on timing. */
+  readonly items: readonly (Item & { readonly origin: Origin })[];
 }
 
-const MOST_MIB = 2;
-const MOST_DEPTH = 32;
-const MOST_PDS = 1000;
+/** A sound system, but of a kind that is not simulated. */
+export class UnmodelledError extends InputError {}
 
-type Locate = (element: XmlElement) => Origin;
+const MOST_MIB = 2;
+
+const MOST_PDS = 1000;
 
 export function readDescription(file: string): Description {
   const text = readText(file, MOST_MIB);
@@ -48,7 +53,7 @@ export function readDescription(file: string): Description {
     );
   const schedule = elements(root).find(({ name }) => name === 'domains' || name === 'domain_schedule');
   if (schedule !== undefined)
-    throw new InputError(
+    throw new UnmodelledError(
       locate(at(schedule), 'a domain schedule partitions time, which is not modelled. Give a build without one.'),
     );
 
@@ -65,42 +70,7 @@ export function readDescription(file: string): Description {
     attribute(element, 'name') ?? '',
     { bytes: numberOf(element, 'size', at), physical: numberOf(element, 'phys_addr', at), origin: at(element) },
   ]);
-  return { text, origin: at(root), pds, regions: new Map(regions) };
-}
-
-function parse(text: string, file: string): XmlElement {
-  try {
-    // Blank lines before the declaration are harmless, and blanking that too keeps every offset.
-    const body = text.replace(/^\s*<\?xml [^>]*\?>/, (head) => head.replace(/[^\n]/g, ' '));
-    const { root } = parseXml(body, { includeOffsets: true });
-    if (root !== null) return root;
-  } catch (error) {
-    if (error instanceof RangeError)
-      throw new InputError(`${file}: its elements nest far beyond the limit of ${MOST_DEPTH}. Is it the right file?`);
-    if (!(error instanceof XmlError)) throw error;
-    const cause = error.message.split(' (line ')[0].slice(0, 200);
-    const remedy = /entity/i.test(cause)
-      ? 'Entities are not expanded: write the value out.'
-      : 'Give the file that the build wrote, with any template filled in.';
-    throw new InputError(locate({ file, line: error.line }, `not valid XML: ${cause}. ${remedy}`));
-  }
-  throw new InputError(`${file}: there is no <system> here.`);
-}
-
-function locator(text: string, file: string): Locate {
-  const lines = new Uint32Array(text.length + 1);
-  for (let i = 0, line = 1; i <= text.length; line += Number(text[i++] === '\n')) lines[i] = line;
-  return ({ start }) => ({ file, line: lines[start] });
-}
-
-function elements(parent: XmlElement, name?: string): XmlElement[] {
-  return parent.children
-    .filter((child) => child instanceof XmlElement)
-    .filter((child) => child.name === (name ?? child.name));
-}
-
-function attribute({ attributes }: XmlElement, name: string): string | undefined {
-  return attributes[name];
+  return { text, origin: at(root), pds, regions: new Map(regions), items: itemsOf(root, at) };
 }
 
 /** Every PD, each before its children. */
@@ -146,18 +116,4 @@ function readPd(element: XmlElement, at: Locate): Pd {
       [element, ...vms].flatMap((each) => elements(each, 'map')).flatMap((map) => attribute(map, 'mr') ?? []),
     ),
   };
-}
-
-/** As any Microkit has read numbers: underscores anywhere, and Python's prefixes. */
-function numberOf(element: XmlElement, key: string, at: Locate): number | null {
-  const text = attribute(element, key);
-  if (text === undefined) return null;
-  const plain = text.trim().replaceAll('_', '');
-  if (/^(\+?\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i.test(plain)) return Number(plain);
-  throw new InputError(
-    locate(
-      at(element),
-      `${key}="${text.slice(0, 60)}" is not a number. Write one such as 400, 1_000 or 0x190, with no unit.`,
-    ),
-  );
 }

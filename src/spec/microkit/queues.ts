@@ -11,9 +11,14 @@ export interface Size {
   readonly origin: Origin;
 }
 
-const BUFFER_BYTES = 2048;
+export const BUFFER_BYTES = 2048;
 /** What one page holds. A queue of any smaller size takes a page too. */
 const ONE_PAGE = 128;
+
+/** A queue is 8 bytes and 16 for each entry, in whole pages. */
+export function capacityOf(bytes: number): number {
+  return 2 ** Math.floor(Math.log2((bytes - 8) / 16));
+}
 
 /** `nameOf` gives a client's name in a spec. `assume` hears of each size that had to be guessed. */
 export function findSizes(
@@ -33,12 +38,12 @@ export function findSizes(
       find(pd, (name) => name.includes(kind)),
       (bytes) => Math.floor(bytes / BUFFER_BYTES),
     );
-  // A queue is 8 bytes and 16 for each entry, in whole pages.
+
   const queue = (a: Pd, b: Pd, buffers = Infinity): ReturnType<typeof sized> =>
     sized(
-      find(a, (name) => name.includes('/net/queue/') && b.maps.has(name)),
+      find(b, (name) => name.includes('/net/queue/') && a.maps.has(name)),
       (bytes) => {
-        const capacity = 2 ** Math.floor(Math.log2((bytes - 8) / 16));
+        const capacity = capacityOf(bytes);
         if (capacity > ONE_PAGE) return capacity;
         if (buffers === Infinity)
           assume(`The queue between ${a.name} and ${b.name} holds ${ONE_PAGE} or fewer: ${ONE_PAGE} is assumed.`);

@@ -1,13 +1,19 @@
 // Which PD does what. Names change from year to year, so this goes by program images and by the queues that PDs share.
 import { InputError, locate, type Origin } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
+import { capitalised } from '../../io/text.js';
+import { groupBy } from '../../results/table.js';
 import type { MicrokitOptions } from '../schema.js';
-import type { Description, Pd } from './description.js';
+import { type Description, type Pd, UnmodelledError } from './description.js';
+import { OTHER_DEVICE, Sharing, type Side } from './sharing.js';
+import { undeclaredRegions } from './undeclared.js';
 
 export interface ClientRoles {
   readonly pd: Pd;
   readonly copier?: Pd;
   readonly txCopier?: Pd;
+  /** It has no Rx queue. */
+  readonly sendsOnly?: boolean;
 }
 
 export interface Roles {
@@ -21,16 +27,16 @@ export interface Roles {
 }
 
 type Given = NonNullable<MicrokitOptions['roles']>;
-type Side = 'rx' | 'tx';
 
-const OTHER_DEVICE = /serial|uart|console|blk|i2c|sound|gpu/i;
 const DRIVER_IMAGE = /^eth|eth(ernet)?_?driver|net_driver|vmm/;
 
 /** `given`, from a spec at `origin`, overrules what would be found. */
 export function findRoles(description: Description, given: Given, origin: Origin): Roles {
   const { pds } = description;
+  const sharing = new Sharing(pds);
+  const known = new Map(pds.map((pd) => [pd.name, pd]));
   const byName = (name: string): Pd => {
-    const pd = pds.find((each) => each.name === name);
+    const pd = known.get(name);
     if (pd !== undefined) return pd;
     throw new InputError(
       locate(
@@ -44,12 +50,12 @@ export function findRoles(description: Description, given: Given, origin: Origin
   };
   const named = (name: string | undefined): Pd | undefined =>
     name === undefined || name === 'none' ? undefined : byName(name);
-  const rxMux = named(given.rx_mux ?? given.virt_rx) ?? findVirtualiser(description, 'rx');
-  const txMux = named(given.tx_mux ?? given.virt_tx) ?? findVirtualiser(description, 'tx');
-  const [rxSide, txSide] = [neighbours(pds, rxMux, 'rx'), neighbours(pds, txMux, 'tx')];
+  const rxMux = named(given.rx_mux ?? given.virt_rx) ?? findVirtualiser(description, sharing, 'rx');
+  const txMux = named(given.tx_mux ?? given.virt_tx) ?? findVirtualiser(description, sharing, 'tx');
+  const [rxSide, txSide] = [sharing.neighbours(rxMux, 'rx'), sharing.neighbours(txMux, 'tx')];
   const vswitch = rxSide.find(({ image }) => image.includes('vswitch'));
   if (vswitch !== undefined)
-    throw new InputError(
+    throw new UnmodelledError(
       locate(vswitch.origin, `"${vswitch.name}" is a virtual switch, which is not modelled. Give a build without one.`),
     );
 
@@ -64,15 +70,9 @@ export function findRoles(description: Description, given: Given, origin: Origin
     pds.find(({ name }) => name.includes('timer'));
   const shared = [driver, txDriver, rxMux, txMux, arp, timer];
 
-  const found = rxSide.flatMap((pd): ClientRoles[] => {
-    if (shared.includes(pd)) return [];
-    const client = isCopier(pd) ? neighbours(pds, pd, 'rx').find((each) => !shared.includes(each)) : pd;
-    if (client === undefined) return [];
-    const txCopier = txSide.find(
-      (each) => each !== pd && isCopier(each) && neighbours(pds, each, 'tx').includes(client),
-    );
-    return [{ pd: client, copier: client === pd ? undefined : pd, txCopier }];
-  });
+  // Whatever maps the driver's own queues watches or replaces a virtualiser, and is no client.
+  const onlookers = [rxMux, txMux].flatMap((mux) => sharing.between(driver, mux));
+  const found = findClients(sharing, rxSide, txSide, new Set([...shared, ...onlookers]));
   const listed = Array.isArray(given.clients)
     ? given.clients.map((name) => [name, {}] as const)
     : Object.entries(given.clients ?? {});
@@ -80,6 +80,7 @@ export function findRoles(description: Description, given: Given, origin: Origin
     const usual = found.find(({ pd }) => pd.name === name);
     return {
       pd: byName(name),
+      sendsOnly: usual?.sendsOnly,
       copier: own.copier === undefined ? usual?.copier : named(own.copier),
       txCopier: own.tx_copier === undefined ? usual?.txCopier : named(own.tx_copier),
     };
@@ -87,13 +88,21 @@ export function findRoles(description: Description, given: Given, origin: Origin
   const clients = chosen.length > 0 ? chosen : found.sort((a, b) => a.pd.offset - b.pd.offset);
   if (clients.length === 0)
     throw new InputError(
-      locate(rxMux.origin, `no client shares a queue with "${rxMux.name}". Name them, as ${example('clients: [PD]')}.`),
+      locate(
+        rxMux.origin,
+        [
+          `no client shares a queue with "${rxMux.name}".`,
+          ...undeclaredRegions(description).map(({ text }) => `${capitalised(text)}.`),
+          `Name them, as ${example('clients: [PD]')}.`,
+        ].join(' '),
+      ),
     );
 
   const cast = [...shared, ...clients.flatMap(({ pd, copier, txCopier }) => [pd, copier, txCopier])].filter(
     (pd) => pd !== undefined,
   );
-  const twice = cast.find((pd, i) => cast.indexOf(pd) < i);
+  const seen = new Set<Pd>();
+  const twice = cast.find((pd) => seen.size === seen.add(pd).size);
   if (twice !== undefined)
     throw new InputError(
       locate(
@@ -104,6 +113,28 @@ export function findRoles(description: Description, given: Given, origin: Origin
   return { driver, txDriver, rxMux, txMux, timer, arp, clients };
 }
 
+function findClients(
+  sharing: Sharing,
+  rxSide: readonly Pd[],
+  txSide: readonly Pd[],
+  taken: ReadonlySet<Pd | undefined>,
+): ClientRoles[] {
+  const isFree = (pd: Pd): boolean => !taken.has(pd);
+  /** By client, its copier. One that has none is its own. */
+  const ends = (near: readonly Pd[], side: Side): Map<Pd, Pd> =>
+    new Map(
+      near.filter(isFree).flatMap((pd): [Pd, Pd][] => {
+        const client = isCopier(pd) ? sharing.neighbours(pd, side).find(isFree) : pd;
+        return client === undefined ? [] : [[client, pd]];
+      }),
+    );
+  const [rx, tx] = [ends(rxSide, 'rx'), ends(txSide, 'tx')];
+  return [...new Set([...rx.keys(), ...tx.keys()])].map((pd) => {
+    const [copier, txCopier] = [rx.get(pd), tx.get(pd)].map((each) => (each === pd ? undefined : each));
+    return { pd, copier, txCopier: txCopier === copier ? undefined : txCopier, sendsOnly: !rx.has(pd) };
+  });
+}
+
 function example(roles: string): string {
   return `"microkit: {file: …, roles: {${roles}}}" in a spec`;
 }
@@ -112,11 +143,12 @@ function isCopier({ image }: Pd): boolean {
   return /copy|copier/.test(image);
 }
 
-function findVirtualiser({ pds, origin }: Description, side: Side): Pd {
+function findVirtualiser({ pds, origin }: Description, sharing: Sharing, side: Side): Pd {
   const pattern = new RegExp(`(virt|mux)[_-]?${side}|${side}[_-]?(virt|mux)`, 'i');
   const networking = pds.filter(({ name, image }) => !OTHER_DEVICE.test(`${name} ${image}`));
   const byImage = networking.filter(({ image }) => pattern.test(image));
-  const found = byImage.length > 0 ? byImage : networking.filter(({ name }) => pattern.test(name));
+  const all = byImage.length > 0 ? byImage : networking.filter(({ name }) => pattern.test(name));
+  const found = oneForEachDriver(all, sharing, side);
   if (found.length === 1) return found[0];
   const [which, remedy] = [side === 'rx' ? 'Rx' : 'Tx', example('rx_mux: PD, tx_mux: PD')];
   if (found.length === 0)
@@ -127,12 +159,28 @@ function findVirtualiser({ pds, origin }: Description, side: Side): Pd {
       ),
     );
   const names = found.map(({ name }) => `"${name}"`).join(' and ');
-  throw new InputError(
+  throw new UnmodelledError(
     locate(
       found[1].origin,
       `${names} are ${which} virtualisers, so there are two NICs or more, and only one is modelled. To take one alone, give ${remedy}.`,
     ),
   );
+}
+
+/** Leaves out a virtualiser's spares, which share its driver, and helpers that are only named after it. */
+function oneForEachDriver(all: readonly Pd[], sharing: Sharing, side: Side): Pd[] {
+  const candidates = all.map((pd) => {
+    const near = sharing.neighbours(pd, side);
+    const exact = /(rx|tx|virt|mux)_?\d*\.elf$/.test(pd.image);
+    return { pd, exact, reach: near.length, driver: near.find(({ image }) => DRIVER_IMAGE.test(image)) };
+  });
+  const real = candidates.filter(({ exact, driver }) => exact || driver !== undefined);
+  const likeliestFirst = (real.length > 0 ? real : candidates).sort(
+    (a, b) => Number(b.exact) - Number(a.exact) || b.reach - a.reach,
+  );
+  return [...groupBy(likeliestFirst, ({ pd, driver }) => (driver ?? pd).name).values()]
+    .map(([{ pd }]) => pd)
+    .sort((a, b) => a.offset - b.offset);
 }
 
 function findDriver(rxMux: Pd, rxSide: readonly Pd[], txSide: readonly Pd[]): Pd {
@@ -145,15 +193,5 @@ function findDriver(rxMux: Pd, rxSide: readonly Pd[], txSide: readonly Pd[]): Pd
       rxMux.origin,
       `it is not clear which PD is the driver of "${rxMux.name}". Name it, as ${example('driver: PD')}.`,
     ),
-  );
-}
-
-/** The PDs that share a network queue of one direction with this one. Generated names do not tell the direction. */
-function neighbours(pds: readonly Pd[], pd: Pd, side: Side): Pd[] {
-  const isQueue = (region: string): boolean =>
-    region.includes('/net/queue/') ||
-    (/free|used|active|avail/i.test(region) && region.toLowerCase().includes(side) && !OTHER_DEVICE.test(region));
-  return pds.filter(
-    (other) => other !== pd && [...other.maps].some((region) => pd.maps.has(region) && isQueue(region)),
   );
 }

@@ -1,12 +1,14 @@
 import type { Origin } from '../../io/errors.js';
 import { TOTAL } from '../../results/metrics.js';
 import { type Assignment, CLIENTS, PRESENT } from '../assignments.js';
+import { loadPlatform } from '../platform.js';
 import type { MicrokitOptions } from '../schema.js';
 import type { Value } from '../validate.js';
 import { withCores } from './cores.js';
+import { type Defect, findDefects } from './defects.js';
 import { type Description, type Pd, readDescription } from './description.js';
 import { findSizes } from './queues.js';
-import { findRoles, type Roles } from './roles.js';
+import { type ClientRoles, findRoles, type Roles } from './roles.js';
 
 /** A Microkit file, as settings for a spec to go on top of. */
 export interface MicrokitSystem {
@@ -14,6 +16,8 @@ export interface MicrokitSystem {
   /** The PD behind each component's path. */
   readonly pds: ReadonlyMap<string, Pd>;
   readonly assignments: readonly Assignment[];
+  readonly roles: Roles;
+  readonly defects: readonly Defect[];
   /** Whether some platform has its NIC. */
   readonly knownNic: boolean;
   /** What was chosen, assumed or left out, in a sentence each. */
@@ -21,10 +25,13 @@ export interface MicrokitSystem {
 }
 
 /** NICs by their registers' address, with the platform that is nearest for each protocol. */
-const NICS = [
+export const NICS = [
   { address: 0x30be0000, name: "the i.MX8M's NIC", thesis: 'imx8mm', upstream: 'maaxboard' },
   { address: 0xff3f0000, name: "the Odroid C4's NIC", thesis: 'odroidc4', upstream: 'odroidc4' },
 ];
+
+/** File systems and the like, by their names or their images'. */
+const SERVICE = /nfs|(^|[^a-z])(fs|fat(fs)?|9p|smb|cifs|dhcp|dns|s?ntp)([^a-z]|$)/i;
 
 /** The options' paths have been resolved. `origin` is where the spec names the file. */
 export function loadMicrokit(file: string, options: MicrokitOptions, origin: Origin): MicrokitSystem {
@@ -54,6 +61,11 @@ export function loadMicrokit(file: string, options: MicrokitOptions, origin: Ori
       : `It names ${nic.name}, for which the nearest platform is ${platform}.`,
   );
 
+  const cores = 1 + Math.max(...[...pds.values()].map(({ core }) => core));
+  if (cores > loadPlatform(platform, origin).platform.cores) {
+    set('hardware.cores', cores);
+    notes.push(`It uses ${cores} cores, which is more than ${platform} has, so the simulated board is given as many.`);
+  }
   for (const [path, pd] of pds) {
     set(path, PRESENT, pd.origin);
     set(`${path}.core`, pd.core, pd.origin);
@@ -62,8 +74,7 @@ export function loadMicrokit(file: string, options: MicrokitOptions, origin: Ori
     // Left unset, a period follows its budget here as in Microkit, except for a driver's.
     if (pd.hasPeriod || pd === roles.driver || pd === roles.txDriver) set(`${path}.period_us`, pd.periodUs, pd.origin);
   }
-  const loaded =
-    roles.clients.find(({ pd }) => [...pd.maps].some((name) => /^cycle_?counters/.test(name))) ?? roles.clients[0];
+  const loaded = clientToLoad(roles);
   for (const client of roles.clients) {
     const path = `${CLIENTS}.${nameOf(client.pd)}`;
     if (client.copier === undefined) set(`${path}.copier`, 'none', client.pd.origin);
@@ -77,6 +88,8 @@ export function loadMicrokit(file: string, options: MicrokitOptions, origin: Ori
     set(size.path, size.value, size.origin);
   return {
     description,
+    roles,
+    defects: findDefects(description, roles),
     pds,
     assignments,
     knownNic: nic !== undefined,
@@ -84,8 +97,18 @@ export function loadMicrokit(file: string, options: MicrokitOptions, origin: Ori
   };
 }
 
+/** The one that is benchmarked or, failing that, the application: not a PD that is on the network only to serve it. */
+function clientToLoad({ clients }: Roles): ClientRoles {
+  const rank = ({ pd, sendsOnly }: ClientRoles): number => {
+    if (sendsOnly === true) return 3;
+    if ([...pd.maps].some((name) => /^cycle_?counters/.test(name))) return 0;
+    return SERVICE.test(`${pd.name} ${pd.image}`) ? 2 : 1;
+  };
+  return clients.reduce((a, b) => (rank(b) < rank(a) ? b : a));
+}
+
 /** A PD keeps its name, unless that would read as a path, a wildcard or the total. */
-function nameOf({ name }: Pd): string {
+export function nameOf({ name }: Pd): string {
   return name.toLowerCase() === TOTAL || name === '*' ? `${name}_pd` : name.replaceAll('.', '_');
 }
 
@@ -111,7 +134,9 @@ function protocolOf({ rxMux, arp, txDriver, clients }: Roles): 'thesis' | 'upstr
 
 function doubtsOf({ pds }: Description, roles: Roles, used: readonly Pd[], protocol: string): string[] {
   const names = (some: readonly Pd[]): string => some.map(({ name }) => name).join(', ');
-  const others = pds.filter((pd) => !used.includes(pd));
+  const cast = new Set(used);
+  const others = pds.filter((pd) => !cast.has(pd));
+  const senders = roles.clients.filter(({ sendsOnly }) => sendsOnly).map(({ pd }) => pd);
   const unlike = roles.clients.map(({ pd }) => pd).filter(({ image }) => !/echo|lwip/.test(image));
   const notes: [boolean, string][] = [
     [
@@ -122,6 +147,7 @@ function doubtsOf({ pds }: Description, roles: Roles, used: readonly Pd[], proto
       unlike.length > 0,
       `Not echo servers, but simulated as such: ${names(unlike)}. "work_cycles" can stand for what they do.`,
     ],
+    [senders.length > 0, `These only send, so give them "app: tx-initiated" to load them: ${names(senders)}.`],
     [roles.timer === undefined, 'There is no timer driver: the usual one is assumed.'],
     [protocol === 'thesis' && roles.arp === undefined, 'There is no ARP component: an idle one is assumed.'],
     [protocol === 'thesis' && roles.clients.length > 1, 'The file does not show the Tx policy: simple is assumed.'],

@@ -21,7 +21,7 @@ test('compare takes a git revision, says what changed, and writes every format',
   expect([code, stdout]).toEqual([
     1,
     expect.stringMatching(
-      /regression +s +default +CPU[^]*changed costs.copier_cycles: not set → 3000[^]*moved most is A.copier/,
+      /costs.copier_cycles went from its default to 3000[^]*regression +CPU [^]*moved most is A's copier/,
     ),
   ]);
   expect(read(folder, 'step.md')).toBe(read(folder, 'c.md'));

@@ -1,0 +1,56 @@
+import { appendFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { CompareOptions } from '../analysis/compare/compare.js';
+import { parseThresholds } from '../analysis/compare/thresholds.js';
+import { reasonOf } from '../io/errors.js';
+import { ensureWritable, writeAtomically } from '../io/files.js';
+import { comparisonChart } from '../report/comparison/chart.js';
+import { comparisonHtml } from '../report/comparison/html.js';
+import { comparisonJunit } from '../report/comparison/junit.js';
+import { comparisonMarkdown } from '../report/comparison/markdown.js';
+import { type NamedComparison, summariseComparison } from '../report/comparison/summary.js';
+import { comparisonText } from '../report/comparison/terminal.js';
+import type { Answer } from './command.js';
+import type { JudgingFlags } from './flags.js';
+import { reportFolder, writeChartPage } from './reports.js';
+import { notify } from './terminal.js';
+
+const FORMATS = { markdown: comparisonMarkdown, junit: comparisonJunit };
+
+/** Reads the flags of a verdict, and fails now if it could not be written. */
+export function compareOptions(flags: JudgingFlags): CompareOptions {
+  const thresholds = parseThresholds(flags.threshold ?? []);
+  for (const [format, file] of filesOf(flags)) ensureWritable(dirname(file), `Choose another for --${format}.`);
+  if (flags.out !== undefined) ensureWritable(flags.out);
+  return { ...thresholds, failUndecided: flags['fail-undecided'] };
+}
+
+/** Writes a verdict in each form that the flags ask for. Its page goes into the report called `name`. */
+export async function deliver(comparison: NamedComparison, flags: JudgingFlags, name: string): Promise<Answer> {
+  for (const [format, file] of filesOf(flags)) writeAtomically(file, FORMATS[format](comparison));
+  addStepSummary(() => comparisonMarkdown(comparison));
+  const { headline, method } = summariseComparison(comparison);
+  const page = await writeChartPage(
+    reportFolder(flags.out, name),
+    `${comparison.current} against ${comparison.base}`,
+    () => comparisonChart(comparison),
+    (figures) => comparisonHtml(comparison, figures),
+  );
+  const text = comparisonText(comparison) + (page === null ? '' : `\nReport: ${page}`);
+  return { json: { ...comparison, headline, method, report: page }, text, failed: !comparison.passed };
+}
+
+function filesOf(flags: JudgingFlags): [keyof typeof FORMATS, string][] {
+  return (['markdown', 'junit'] as const).flatMap((format) =>
+    flags[format] === undefined ? [] : [[format, flags[format]]],
+  );
+}
+
+export function addStepSummary(markdown: () => string): void {
+  const file = process.env.GITHUB_STEP_SUMMARY ?? '';
+  try {
+    if (file !== '') appendFileSync(file, markdown());
+  } catch (error) {
+    notify(`warning: GITHUB_STEP_SUMMARY (${file}) cannot be written: ${reasonOf(error)}.`);
+  }
+}

@@ -1,0 +1,137 @@
+// What would keep a Microkit file from building, or its packets from flowing. The simulation knows of none of it.
+import type { Origin } from '../../io/errors.js';
+import { groupBy } from '../../results/table.js';
+import { whyTooSmall } from '../buildable.js';
+import { MICROKIT_MOST_PDS } from '../limits.js';
+import type { Description } from './description.js';
+import { endKey, type Item } from './items.js';
+import type { Roles } from './roles.js';
+import { undeclaredRegions } from './undeclared.js';
+
+export interface Defect {
+  readonly kind: 'irq' | 'channel' | 'build';
+  /** The same for the same defect in another version of the file. */
+  readonly key: string;
+  readonly text: string;
+  readonly origin: Origin;
+}
+
+type Channel = Description['items'][number];
+
+const HIGHEST_ID = 62;
+
+/** All of them, even those that an outline has by its nature. `realDefects` leaves those out. */
+export function findDefects(description: Description, roles: Roles): Defect[] {
+  const channels = groupBy(
+    description.items.filter(({ tag }) => tag === 'channel'),
+    ({ pds }) => pairKey(...pds),
+  );
+  const { driver } = roles;
+  const text = `the driver ${driver.name} has no IRQ, so it would never hear from the NIC. Give it its <irq>`;
+  return [
+    ...(driver.hasIrq ? [] : [{ kind: 'irq' as const, key: 'irq', text, origin: driver.origin }]),
+    ...missingChannels(roles, channels),
+    ...undeclaredRegions(description),
+    ...refusedPds(description),
+    ...refusedIds(description),
+    ...refusedCalls(description, roles, channels),
+  ];
+}
+
+/** Leaves out what is only missing because the file, in each of these versions, is an outline. */
+export function realDefects<Found extends Pick<Defect, 'kind'>>(
+  defects: readonly Found[],
+  items: readonly Item[],
+): Found[] {
+  const [channels, irqs] = ['channel', 'irq'].map((wanted) => items.some(({ tag }) => tag === wanted));
+  return defects.filter(({ kind }) => kind === 'build' || channels || (kind === 'irq' && irqs));
+}
+
+function pairKey(...names: readonly string[]): string {
+  return JSON.stringify(names.toSorted());
+}
+
+function unbuildable(key: string, origin: Origin, why: string): Defect {
+  return { kind: 'build', key, origin, text: `this system cannot be built: ${why}` };
+}
+
+function missingChannels(roles: Roles, channels: ReadonlyMap<string, Channel[]>): Defect[] {
+  const { driver, txDriver = driver, rxMux, txMux, arp, clients } = roles;
+  const chains = [
+    [driver, rxMux],
+    [txMux, txDriver],
+    ...(arp === undefined ? [] : [[rxMux, arp, txMux]]),
+    ...clients.flatMap(({ pd, copier, txCopier, sendsOnly }) => [
+      sendsOnly === true ? [] : [rxMux, copier, pd],
+      [...pd.maps].some((region) => (txCopier ?? txMux).maps.has(region)) ? [pd, txCopier, txMux] : [],
+    ]),
+  ];
+  return chains.flatMap((chain) => {
+    const pds = chain.filter((pd) => pd !== undefined);
+    return pds.slice(1).flatMap((to, i): Defect[] => {
+      const from = pds[i];
+      const key = pairKey(from.name, to.name);
+      const own = channels.get(key) ?? [];
+      if (own.some(({ attributes }) => attributes[endKey(from.name, 'notify')] === 'true')) return [];
+      const text = `${from.name} passes packets to ${to.name}, but has no channel on which to signal it, so they would stay in the queue. Add one`;
+      return [{ kind: 'channel', key, text, origin: own.at(0)?.origin ?? from.origin }];
+    });
+  });
+}
+
+function refusedPds({ pds, items }: Description): Defect[] {
+  const imaged = new Set(items.filter(({ tag }) => tag === 'program_image').map((item) => item.pds[0]));
+  const many = `it has ${pds.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}`;
+  return [
+    ...pds.slice(MICROKIT_MOST_PDS, MICROKIT_MOST_PDS + 1).map(({ origin }) => unbuildable('PDs', origin, many)),
+    ...pds.flatMap(({ name, budgetUs, origin }) => {
+      const why = whyTooSmall(budgetUs);
+      return [
+        ...(why === null ? [] : [unbuildable(`budget of ${name}`, origin, `${name}'s budget is too small: ${why}`)]),
+        ...(imaged.has(name) ? [] : [unbuildable(`image of ${name}`, origin, `${name} has no program_image. Add one`)]),
+      ];
+    }),
+  ];
+}
+
+/** A PD's channels and IRQs share one set of ids. */
+function refusedIds({ pds, items }: Description): Defect[] {
+  const names = new Set(pds.map(({ name }) => name));
+  const taken = new Set<string>();
+  return items
+    .filter(({ tag }) => tag === 'channel' || tag === 'irq')
+    .flatMap(({ tag, name, pds: ends, attributes, origin }) =>
+      ends.flatMap((pd) => {
+        const id = attributes[tag === 'irq' ? 'id' : endKey(pd, 'id')];
+        const key = `id ${id} of ${pd}`;
+        if (!names.has(pd)) return unbuildable(name, origin, `${name} needs a PD ${pd}. Add it, or remove the channel`);
+        if (id === undefined || (Number(id) <= HIGHEST_ID && taken.size < taken.add(key).size)) return [];
+        return unbuildable(key, origin, `${pd} uses the id ${id} twice, or it is over ${HIGHEST_ID}. Choose another`);
+      }),
+    );
+}
+
+/** A protected call needs a callee of higher priority. Older files do not mark the clients' calls to the timer. */
+function refusedCalls(
+  { pds }: Description,
+  { timer, clients }: Roles,
+  channels: ReadonlyMap<string, Channel[]>,
+): Defect[] {
+  const known = new Map(pds.map((pd) => [pd.name, pd]));
+  const marked = [...channels.values()]
+    .flat()
+    .flatMap(({ pds: ends, attributes }) =>
+      [ends, ends.toReversed()]
+        .filter(([from]) => attributes[endKey(from, 'pp')] === 'true')
+        .map((call) => call.map((name) => known.get(name))),
+    );
+  const toTimer = clients
+    .filter(({ pd }) => channels.size === 0 || channels.has(pairKey(pd.name, timer?.name ?? '')))
+    .map(({ pd }) => [pd, timer]);
+  const defects = [...marked, ...toTimer].flatMap(([from, to]) => {
+    if (from === undefined || to === undefined || from.priority < to.priority) return [];
+    const why = `${from.name} calls ${to.name}, so its priority (${from.priority}) must be below that one's (${to.priority}). Change one`;
+    return unbuildable(`call from ${from.name} to ${to.name}`, from.origin, why);
+  });
+  return [...new Map(defects.map((defect) => [defect.key, defect])).values()];
+}

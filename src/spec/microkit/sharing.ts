@@ -1,0 +1,41 @@
+import type { Pd } from './description.js';
+
+export type Side = 'rx' | 'tx';
+
+export const OTHER_DEVICE = /serial|uart|console|blk|i2c|sound|gpu/i;
+
+/** Whether a region is a network queue of one direction. A name that tells no direction may be of either. */
+export function isQueue(region: string, side?: Side): boolean {
+  if (region.includes('/net/queue/')) return true;
+  if (!/free|used|active|avail/i.test(region) || OTHER_DEVICE.test(region)) return false;
+  return side === undefined || region.toLowerCase().includes(side) || !/rx|tx/i.test(region);
+}
+
+/** Which PDs map the same network queues. */
+export class Sharing {
+  private readonly mappers = new Map<string, Pd[]>();
+
+  constructor(pds: readonly Pd[]) {
+    for (const pd of pds) {
+      for (const region of pd.maps) {
+        if (!this.mappers.has(region)) this.mappers.set(region, []);
+        this.mappers.get(region)?.push(pd);
+      }
+    }
+  }
+
+  /** The PDs that share a queue of one direction with this one, in the file's order. */
+  neighbours(pd: Pd, side: Side): Pd[] {
+    const all = this.mapping([...pd.maps].filter((region) => isQueue(region, side)));
+    return all.filter((other) => other !== pd).sort((a, b) => a.offset - b.offset);
+  }
+
+  /** The PDs that map a queue between these two, the two among them. */
+  between(a: Pd, b: Pd): Pd[] {
+    return this.mapping([...a.maps].filter((region) => b.maps.has(region) && isQueue(region)));
+  }
+
+  private mapping(regions: readonly string[]): Pd[] {
+    return [...new Set(regions.flatMap((region) => this.mappers.get(region) ?? []))];
+  }
+}

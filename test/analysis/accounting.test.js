@@ -1,0 +1,160 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { compare } from '../../dist/analysis/compare/compare.js';
+import { InputError } from '../../dist/io/errors.js';
+import { comparisonText } from '../../dist/report/comparison/terminal.js';
+import { resolvedSpec } from '../../dist/run/experiment.js';
+import { tabulate } from '../../dist/run/tabulate.js';
+import { loadSpec } from '../../dist/spec/spec.js';
+import { folderWith } from '../support.js';
+import { channel, WIRED, withPd, withXml } from '../wired-system.js';
+
+const open = (text, set = []) =>
+  loadSpec(join(folderWith({ 'a.system': text }), 'a.system'), { set: ['traffic.load_mbps=100', ...set] });
+
+/** Results in which every load is delivered, so that only the files can tell two of them apart. */
+function resultsOf(text, set) {
+  const spec = open(text, set);
+  const row = (client, mbps) => ({ client, requested_mbps: mbps, throughput_mbps: mbps });
+  const results = [
+    ...spec.cases[0].point.system.clients.map(({ name, loadMbps }) => row(name, loadMbps)),
+    row('total', 100),
+  ];
+  const manifest = { source: 'simulated', failed: [], spec: resolvedSpec(spec) };
+  return { name: 'a', manifest, tables: tabulate(spec, 'simulated', () => ({ results })) };
+}
+const BASE = resultsOf(WIRED);
+const against = (text) => compare(BASE, resultsOf(text));
+const other = (attributes) =>
+  withXml(`<protection_domain name="new" ${attributes}><program_image path="n.elf" /></protection_domain>`);
+
+test.each([
+  ['a comment', withXml('<!-- hello -->')],
+  [
+    'other spellings and stated defaults',
+    withPd('rx', 'priority="0x63" budget="1_000" cpu="0"').replaceAll('perms="rw"', 'perms="wr" cached="true"'),
+  ],
+  ['another order', withXml(channel('rx', 'eth', 1), WIRED.replace(channel('eth', 'rx', 1), ''))],
+])('%s is no difference at all', (_, text) => {
+  expect(against(text)).toMatchObject({ outcome: 'passed', experiments: [{ systemChanges: [] }] });
+});
+
+test.each([
+  ['an address', WIRED.replace('0x2000000', '0x9000000'), 'harmless'],
+  ["a generated file's channel id", WIRED.replace(channel('eth', 'rx', 1), channel('eth', 'rx', 40)), 'harmless'],
+  ['a new PD below the network', other('priority="96"'), 'harmless'],
+  ['a new PD on another core', other('priority="200" cpu="1"'), 'harmless'],
+  ["a low PD's own mapping", WIRED.replace('<map mr="notes"', '$& cached="false"'), 'harmless'],
+  ["the driver's budget", withPd('eth', 'priority="101" budget="400" period="400"'), 'simulated'],
+  [
+    "the loaded client's queue",
+    WIRED.replace('tx/client0/free" size="0x3000"', 'tx/client0/free" size="0x5000"'),
+    'simulated',
+  ],
+  ['a new PD as high as a client', other('priority="97"'), 'not judged'],
+  ['a PD raised above the network', withPd('logger', 'priority="200"'), 'not judged'],
+  ['an uncached queue', WIRED.replace('perms="rw"', '$& cached="false"'), 'not judged'],
+  ["an idle client's budget", withPd('client1', 'priority="97" budget="100"'), 'not judged'],
+  [
+    "an idle client's queue",
+    WIRED.replace('tx/client1/free" size="0x3000"', 'tx/client1/free" size="0x2000"'),
+    'not judged',
+  ],
+  ["the driver's own queue to the Tx virtualiser", WIRED.replace('"0x5000"', '"0x2000"'), 'not judged'],
+  ['another program', WIRED.replace('eth_driver.elf', 'eth_driver2.elf'), 'not judged'],
+  ['an attribute that nobody knows', withPd('rx', 'priority="99" turbo="yes"'), 'not judged'],
+  ['an element that nobody knows', withXml('<io_address_space />'), 'not judged'],
+])('%s is accounted for', (_, text, status) => {
+  const { outcome, experiments } = against(text);
+  expect([...new Set(experiments[0].systemChanges.map((each) => each.status))].at(0)).toBe(status);
+  expect(outcome).toBe(status === 'not judged' ? 'undecided' : 'passed');
+});
+
+test('what was not judged is in the headline, is never called passed, and fails on request', () => {
+  const current = resultsOf(withPd('client0', 'priority="9" budget="20000"'));
+  const text = comparisonText(compare(BASE, current));
+  expect(text).toMatch(
+    /^Undecided: no regression in what was tested, 1 change not judged.\nclient0's priority went from 97 to 9/,
+  );
+  expect(text).toContain('logger can now pre-empt client0 on core 0');
+  expect(text).not.toMatch(/passed/i);
+  expect([compare(BASE, current).passed, compare(BASE, current, { failUndecided: true }).passed]).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test('a change that the spec overrules is not judged', () => {
+  const sides = [WIRED, withPd('eth', 'priority="101" budget="50" period="400"')].map((text) =>
+    resultsOf(text, ['system.driver.budget_us=200']),
+  );
+  expect(compare(...sides).experiments[0].notJudged).toEqual([
+    expect.stringContaining('the spec sets system.driver.budget_us itself'),
+  ]);
+});
+
+test('one client is never held against another', () => {
+  const swapped = WIRED.replace(/client0|client1/g, (name) => (name === 'client0' ? 'client1' : 'client0'));
+  expect(against(swapped).experiments[0]).toMatchObject({
+    differences: [],
+    notJudged: expect.arrayContaining([
+      expect.stringContaining('went to client0 in the base, and goes to client1 now'),
+    ]),
+  });
+});
+
+test.each([
+  [WIRED.replace('<irq irq="152" id="0" />', ''), /the driver eth has no IRQ/],
+  [WIRED.replace(channel('copy1', 'client1', 7), ''), /copy1 passes packets to client1, but has no channel/],
+  [WIRED.replace(channel('eth', 'rx', 1), channel('eth', 'rx', 1, ' notify="false"')), /eth passes packets to rx/],
+  [withPd('client1', 'priority="102"'), /cannot be built: client1 calls timer/],
+  [withPd('logger', 'priority="10" budget="19"'), /cannot be built: logger's budget is too small/],
+  [withXml(channel('logger', 'nobody', 1)), /cannot be built: .* needs a PD nobody/],
+  [withXml(channel('logger', 'rx', 1)), /cannot be built: rx uses the id 1 twice/],
+  [WIRED.replace('<program_image path="logger.elf" />', ''), /logger has no program_image/],
+  [WIRED.replace('name="notes"', 'name="memo"'), /logger maps regions that are not declared: notes/],
+])(
+  'defect %# fails a comparison and is a warning alone, but is not held against a base that had it',
+  (text, message) => {
+    expect(against(text)).toMatchObject({
+      passed: false,
+      experiments: [{ defects: [expect.stringMatching(message)] }],
+    });
+    expect(open(text).warnings).toEqual([expect.stringMatching(message)]);
+    expect(compare(resultsOf(text), resultsOf(text)).outcome).toBe('passed');
+  },
+);
+
+test('an outline and an assumed timer get no warning, but losing every IRQ and channel fails', () => {
+  const outline = WIRED.replace(/<irq [^>]*>|<channel>.*/g, '');
+  const timerless = outline.replace(/<protection_domain name="timer"[^]*?<\/protection_domain>/, '');
+  expect(
+    [WIRED, outline, withPd('client0', 'priority="150"', timerless)].flatMap((text) => open(text).warnings),
+  ).toEqual([]);
+  expect(against(outline).passed).toBe(false);
+});
+
+test('no edit to an element or an attribute goes unaccounted for', () => {
+  const spans = (pattern) => [...WIRED.matchAll(pattern)].map((found) => [found.index, found[0]]);
+  const splice = ([at, old], text) => WIRED.slice(0, at) + text + WIRED.slice(at + old.length);
+  const elements = fc.constantFrom(...spans(/<(memory_region|map|irq|program_image) [^>]*>|<channel>.*/g));
+  const edits = fc.oneof(
+    fc
+      .tuple(fc.constantFrom(...spans(/(?<==")[^"]*(?=")/g)), fc.constantFrom('33', '0x7000', 'false', 'other'))
+      .filter(([[, old], value]) => old !== value)
+      .map(([span, value]) => splice(span, value)),
+    elements.map((span) => splice(span, '')),
+    elements.map((span) => splice(span, span[1].repeat(2))),
+    fc.constantFrom(...spans(/<(?!system)\w+/g)).map((span) => splice(span, `${span[1]} extra="1"`)),
+  );
+  const property = fc.property(edits, (text) => {
+    try {
+      expect(against(text).experiments[0].systemChanges).not.toEqual([]);
+    } catch (error) {
+      // A file that is refused is accounted for too.
+      if (!(error instanceof InputError)) throw error;
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});

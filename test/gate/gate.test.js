@@ -1,0 +1,121 @@
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folderWith, read, repository, start, until } from '../support.js';
+import { channel, WIRED, withPd, withXml } from '../wired-system.js';
+
+const BUILD = ['--build', 'mkdir build && cp source.xml build/a.system'];
+
+function project(files = { 'source.xml': WIRED }) {
+  const repo = repository(files);
+  repo.commit({ add: ['.'] });
+  repo.git('branch', 'trunk');
+  const temporary = folderWith();
+  const state = () => [
+    repo.git('status', '--porcelain', '--ignored'),
+    repo.git('worktree', 'list'),
+    readdirSync(temporary),
+  ];
+  const quick = ['--base', 'trunk', '--no-cache', '--set', 'traffic.samples=1500'];
+  const gate = (...args) => start(repo.folder, ['gate', ...args, ...quick], { env: { TMPDIR: temporary } });
+  return { ...repo, state, gate, write: (name, text) => writeFileSync(join(repo.folder, name), text) };
+}
+
+test("the second client's budget fails, with the cause first, and the repository stays as it was", async () => {
+  const { gate, write, state } = project();
+  write('source.xml', withPd('client1', 'priority="97" budget="100" period="2000"'));
+  const before = state();
+  const { code, stdout } = await gate('build/a.system', ...BUILD).done;
+  expect([code, ...stdout.split('\n').slice(0, 2)]).toEqual([
+    1,
+    expect.stringMatching(/^Failed: /),
+    "client1's budget went from 20000 to 100 µs.",
+  ]);
+  for (const line of ['client1 alone: throughput', 'client1 alone: p99 RTT', 'all together, client1: throughput'])
+    expect(stdout).toMatch(new RegExp(`regression +${line}`));
+  expect(stdout).not.toContain('client0 alone');
+  expect(state()).toEqual(before);
+});
+
+test('the base is the merge base, and the order of clients changes nothing', async () => {
+  const { gate, write, git, commit } = project({ 'a.system': WIRED });
+  git('checkout', '--quiet', 'trunk');
+  write('a.system', withPd('eth', 'priority="101" budget="400" period="400"'));
+  commit({ add: ['.'] });
+  git('checkout', '--quiet', '-');
+  const [first] = /<protection_domain name="client0"[^]*?<\/protection_domain>/.exec(WIRED);
+  write('a.system', withXml(first, WIRED.replace(first, '')));
+  const { outcome, experiments } = JSON.parse((await gate('a.system', '--json').done).stdout);
+  expect([outcome, [...new Set(experiments[0].differences.map(({ change }) => change))]]).toEqual(['passed', [0]]);
+});
+
+test('a new client, declared first, is loaded but not held against the old one', async () => {
+  const without = WIRED.replace(
+    /<protection_domain name="(copy0|client0)"[^]*?<\/protection_domain>|<channel>.*(copy0|client0).*/g,
+    '',
+  );
+  const { gate, write } = project({ 'a.system': without });
+  write('a.system', WIRED);
+  const { code, stdout } = await gate('a.system').done;
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^Undecided.*\nclient0 is new.[^]*the base has no client0[^]*new: client0 alone/),
+  ]);
+});
+
+test('files that are new, gone, broken or beyond the model each get their due', async () => {
+  const spec = { 'traffic.load_mbps': 50 };
+  const { gate, write, folder } = project({ 'specs/gone.yaml': spec, 'broken.system': WIRED, 'timed.system': WIRED });
+  rmSync(join(folder, 'specs/gone.yaml'));
+  write('specs/new.yaml', JSON.stringify(spec));
+  write('broken.system', withPd('eth', 'budget="500" period="400"'));
+  write('timed.system', withXml('<domains />'));
+  const { experiments } = JSON.parse((await gate('specs', 'broken.system', 'timed.system', '--json').done).stdout);
+  expect(experiments).toMatchObject([
+    { name: 'gone', defects: [expect.stringContaining('specs/gone.yaml is gone')] },
+    { name: 'new', defects: [], notJudged: [expect.stringContaining('specs/new.yaml is new')] },
+    { name: 'broken', defects: [expect.stringMatching(/^broken.system:\d+: eth: its budget of 500/)] },
+    { name: 'timed', defects: [], notJudged: [expect.stringContaining('a domain schedule')] },
+  ]);
+  expect(await gate('typo.system').done).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('neither the base nor'),
+  });
+});
+
+test('a failed build says which side it was, and how its output ended', async () => {
+  const { gate, write, state } = project();
+  write('trouble', '');
+  const before = state();
+  const { code, stderr } = await gate('a.system', '--build', 'if [ -e trouble ]; then seq 500; exit 3; fi').done;
+  expect([code, stderr]).toEqual([
+    2,
+    expect.stringMatching(/the build of the change exited with 3[^]*\| 499\n +\| 500/),
+  ]);
+  expect((await gate('a.system', '--build', 'test -e trouble').done).stderr).toContain('the build of the base');
+  expect(state()).toEqual(before);
+});
+
+test('Ctrl-C ends the build and leaves nothing behind', async () => {
+  const { gate, state } = project();
+  const [before, pidFile] = [state(), join(folderWith(), 'pid')];
+  const { child, done } = gate('a.system', '--build', `sleep 60 & echo $! >${pidFile}; wait`);
+  await until(() => existsSync(pidFile) && read(pidFile) !== '');
+  child.kill('SIGINT');
+  expect([(await done).code, state()]).toEqual([130, before]);
+  const status = join('/proc', read(pidFile).trim(), 'status');
+  expect(existsSync(status) ? read(status) : 'zombie').toContain('zombie');
+});
+
+test('each side has its own version of a submodule', async () => {
+  const inner = repository({ 'a.system': WIRED });
+  inner.commit({ add: ['.'] });
+  const { gate, git, commit, write } = project({ README: '' });
+  git('-c', 'protocol.file.allow=always', 'submodule', '--quiet', 'add', inner.folder, 'dep');
+  git('branch', '--force', 'trunk', commit());
+  write('dep/a.system', WIRED.replace(channel('eth', 'rx', 1), ''));
+
+  const { code, stdout } = await gate('dep/a.system', '--build', 'true').done;
+  expect([code, stdout]).toEqual([1, expect.stringContaining('eth passes packets to rx, but has no channel')]);
+  expect(git('-C', 'dep', 'worktree', 'list').split('\n')).toHaveLength(1);
+});

@@ -1,0 +1,41 @@
+// Reads other people's Microkit files, where SDDF_BENCH_SYSTEMS names a folder of them with an answers.json.
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadSpec } from '../../dist/spec/spec.js';
+import { read } from '../support.js';
+
+const folder = process.env.SDDF_BENCH_SYSTEMS;
+const answers = folder ? JSON.parse(read(folder, 'answers.json')) : [];
+const REFUSALS = {
+  'thesis-2pd': /no Rx virtualiser/,
+  'not-sddf': /no Rx virtualiser/,
+  duplicate: /duplicate name/,
+  'two-nics': /two NICs/,
+  vswitch: /virtual switch/,
+};
+
+const facts = (pd) =>
+  pd ? [pd.pd ?? pd.name, pd.priority, pd.budget_us ?? pd.budgetUs, pd.period_us ?? pd.periodUs, pd.core] : null;
+
+test.skipIf(!folder)('there are files to read', () => expect(answers.length).toBeGreaterThan(0));
+
+test.each(answers)('$file is read as its answer has it', ({ file, answer }) => {
+  const refusal = Object.entries(REFUSALS).find(([part]) => file.includes(part))?.[1];
+  if (refusal) return expect(() => loadSpec(join(folder, file))).toThrow(refusal);
+  const { microkit, cases, warnings } = loadSpec(join(folder, file));
+  const { driver, rxMux, txMux, timer, arp, clients } = microkit.roles;
+  expect([driver, rxMux, txMux, timer, arp].map(facts)).toEqual(
+    [answer.driver, answer.virt_rx, answer.virt_tx, answer.timer, answer.arp].map(facts),
+  );
+  expect(clients.map(({ pd, copier, txCopier }) => [pd, copier, txCopier].map(facts))).toEqual(
+    answer.clients.map((client) => [client, client.copier, client.tx_copier].map(facts)),
+  );
+  const { system } = cases[0].point;
+  expect(system.driver.queues.rxFree).toBe(answer.buffers?.['rx/data/device'] ?? 512);
+  for (const { name, queues } of system.clients)
+    expect(queues.txUsed).toBe(answer.queues?.[`${txMux.name}/${name}`] ?? 512);
+  expect(system.clients.filter(({ loadMbps }) => loadMbps > 0).map(({ name }) => name)).toEqual([
+    expect.stringMatching(/^(client0|lwip|micropython)$/),
+  ]);
+  expect(warnings.filter((text) => !text.includes('extrapolation'))).toEqual([]);
+});
