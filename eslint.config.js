@@ -22,7 +22,8 @@ const LAYERS = {
   run: ['spec', 'sim', 'results'],
   board: ['run', 'spec', 'results', 'sim/config', 'sim/engine/random', 'sim/net/arrivals'],
   analysis: ['results', 'run', 'spec', 'sim/config'],
-  gate: ['run', 'spec', 'results', 'analysis'],
+  count: ['board', 'spec', 'results'],
+  gate: ['run', 'spec', 'results', 'analysis', 'count'],
   report: ['results', 'analysis', 'spec/assignments'],
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];

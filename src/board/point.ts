@@ -40,7 +40,7 @@ export async function measurePoint(point: Point, board: Board, options: BoardOpt
   const generators = generatorsFor(loads, { ...options, signal });
   try {
     board.console.mark();
-    for (const port of ports) await port.setUp(signal);
+
     // Daemons take seconds to set up, which they can do side by side. All must be done before any is closed.
     const setUps = await Promise.allSettled(
       generators.map((generator, i) => {

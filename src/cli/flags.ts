@@ -44,7 +44,7 @@ export const measured = {
 };
 export const threshold = {
   threshold: repeatable({
-    summary: 'How much worse matters: cpu=5, loss=1, or EXPERIMENT:rtt=20',
+    summary: 'How much worse matters: cpu=5, loss=1, instructions=2, or EXPERIMENT:rtt=20',
     helpValue: 'METRIC=N',
   }),
 };
@@ -52,6 +52,11 @@ export const threshold = {
 export const judging = {
   ...threshold,
   'fail-undecided': Flags.boolean({ summary: 'Also fail where a change was not judged, or is too noisy to call' }),
+  platform: Flags.string({
+    summary: 'For counts: the board whose CPU is estimated',
+    helpValue: 'NAME|FILE',
+    default: 'maaxboard',
+  }),
   markdown: Flags.string({ summary: 'Write Markdown that fits a pull-request comment', helpValue: 'FILE' }),
   junit: Flags.string({ summary: 'Write JUnit XML', helpValue: 'FILE' }),
   out: Flags.string({ summary: 'Write a page with before and after under this folder', helpValue: 'DIR' }),
@@ -73,13 +78,14 @@ export const hardware = {
   platform: Flags.string({ summary: "A platform to use in place of the specs' own", helpValue: 'NAME|FILE' }),
 };
 
+export const caching = { 'no-cache': Flags.boolean({ summary: 'Neither read nor write the cache' }), ...cacheDir };
+
 const SLURM = { helpGroup: 'SLURM' };
 
 /** For every command that simulates. */
 export const running = {
   jobs: Flags.integer({ summary: 'Worker threads (default: one for each core)', helpValue: 'N', min: 1, max: 1024 }),
-  'no-cache': Flags.boolean({ summary: 'Neither read nor write the cache' }),
-  ...cacheDir,
+  ...caching,
   executor: Flags.option({
     summary: 'Where to simulate',
     options: ['local', 'slurm'] as const,

@@ -47,6 +47,19 @@ export async function withRunner<Result>(
   }
 }
 
+/** For a command that simulates a few points by the way, and says nothing of it. */
+export function withLocalRunner<Result>(
+  flags: Pick<RunningFlags, 'no-cache'> & { 'cache-dir'?: string },
+  work: (runner: Runner) => Promise<Result>,
+): Promise<Result> {
+  return withRunner(
+    { 'no-cache': flags['no-cache'], 'cache-dir': flags['cache-dir'], executor: 'local' } as RunningFlags,
+    '.',
+    work,
+    true,
+  );
+}
+
 export function refuseSlurmFlags(flags: Omit<RunningFlags, 'executor'>): void {
   const stray = (['partition', 'time-limit', 'points-per-task', 'file-wait', 'sbatch-arg'] as const).find(
     (flag) => flags[flag] !== undefined,

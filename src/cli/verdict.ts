@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { CompareOptions } from '../analysis/compare/compare.js';
+import type { CompareOptions, Comparison } from '../analysis/compare/compare.js';
 import { parseThresholds } from '../analysis/compare/thresholds.js';
 import { reasonOf } from '../io/errors.js';
 import { ensureWritable, writeAtomically } from '../io/files.js';
@@ -10,6 +10,7 @@ import { comparisonJunit } from '../report/comparison/junit.js';
 import { comparisonMarkdown } from '../report/comparison/markdown.js';
 import { type NamedComparison, summariseComparison } from '../report/comparison/summary.js';
 import { comparisonText } from '../report/comparison/terminal.js';
+import { loadPlatform } from '../spec/platform.js';
 import type { Answer } from './command.js';
 import type { JudgingFlags } from './flags.js';
 import { reportFolder, writeChartPage } from './reports.js';
@@ -21,12 +22,14 @@ const FORMATS = { markdown: comparisonMarkdown, junit: comparisonJunit };
 export function compareOptions(flags: JudgingFlags): CompareOptions {
   const thresholds = parseThresholds(flags.threshold ?? []);
   for (const [format, file] of filesOf(flags)) ensureWritable(dirname(file), `Choose another for --${format}.`);
+  loadPlatform(flags.platform, { file: '--platform' });
   if (flags.out !== undefined) ensureWritable(flags.out);
   return { ...thresholds, failUndecided: flags['fail-undecided'] };
 }
 
 /** Writes a verdict in each form that the flags ask for. Its page goes into the report called `name`. */
-export async function deliver(comparison: NamedComparison, flags: JudgingFlags, name: string): Promise<Answer> {
+export async function deliver(judged: NamedComparison, flags: JudgingFlags, name: string): Promise<Answer> {
+  const comparison = { ...judged, ...(await estimated(judged, flags.platform)) };
   for (const [format, file] of filesOf(flags)) writeAtomically(file, FORMATS[format](comparison));
   addStepSummary(() => comparisonMarkdown(comparison));
   const { headline, method } = summariseComparison(comparison);
@@ -38,6 +41,15 @@ export async function deliver(comparison: NamedComparison, flags: JudgingFlags, 
   );
   const text = comparisonText(comparison) + (page === null ? '' : `\nReport: ${page}`);
   return { json: { ...comparison, headline, method, report: page }, text, failed: !comparison.passed };
+}
+
+async function estimated(comparison: Comparison, platform: string): Promise<Comparison> {
+  if (!comparison.experiments.some(({ counts }) => counts)) return comparison;
+  const [{ withEstimates }, { withLocalRunner }] = await Promise.all([
+    import('../analysis/counts/estimate.js'),
+    import('./runner.js'),
+  ]);
+  return withLocalRunner({ 'no-cache': true }, (runner) => withEstimates(comparison, platform, runner));
 }
 
 function filesOf(flags: JudgingFlags): [keyof typeof FORMATS, string][] {

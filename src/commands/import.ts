@@ -1,13 +1,12 @@
-import { join } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { decimal, json, out, repeatable } from '../cli/flags.js';
 import { notify } from '../cli/terminal.js';
 import { InputError } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
-import { fileName } from '../io/text.js';
 import { resultsTable } from '../report/results-table.js';
 import { toTerminal } from '../report/text-table.js';
+import { resultsFolder } from '../results/folders.js';
 import { importResults } from '../results/import.js';
 import { TENTH_FIELDS } from '../results/metrics.js';
 import { writeResults } from '../results/store.js';
@@ -59,7 +58,7 @@ export default class Import extends BaseCommand {
       },
       notify,
     );
-    const folder = join(flags.out, 'results', fileName(flags.name));
+    const folder = resultsFolder(flags.out, flags.name);
     ensureWritable(folder);
     await writeResults(folder, results);
     const { rows } = results.tables.results;

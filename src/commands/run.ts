@@ -3,24 +3,23 @@ import type { Interfaces } from '@oclif/core';
 import { checkClaims } from '../analysis/expect.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, measured, noCharts, onBoard, out, running, set, specArgs } from '../cli/flags.js';
-import { reporter } from '../cli/reports.js';
+import { reporter, reportFolder } from '../cli/reports.js';
 import { refuseSlurmFlags, withRunner } from '../cli/runner.js';
 import { loadSpecs } from '../cli/specs.js';
 import { notify } from '../cli/terminal.js';
 import { InputError } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
-import { fileName, plural, printable } from '../io/text.js';
-import { claimsSummary, claimsTable, resultsTable } from '../report/results-table.js';
-import { toTerminal } from '../report/text-table.js';
+import { plural } from '../io/text.js';
+import { describeRun } from '../report/run.js';
 import { imprecisionsOf, shortfallsOf } from '../results/caveats.js';
-import { type Results, setBoardRunAside, writeResults } from '../results/store.js';
+import { resultsFolder, storeSimulation } from '../results/folders.js';
+import { type Results } from '../results/store.js';
 import { groupBy } from '../results/table.js';
 import { runSpecs } from '../run/experiment.js';
 import type { Spec } from '../spec/spec.js';
 
 type RunFlags = Interfaces.InferredFlags<typeof Run.flags>;
 
-const MOST_ROWS = 60;
 const MOST_FAILURES = 20;
 
 export default class Run extends BaseCommand {
@@ -44,10 +43,12 @@ export default class Run extends BaseCommand {
       if (same.length > 1)
         throw new InputError(`${same[0].file} and ${same[1].file} would both write results/${name}. Rename one.`);
     }
-    const folder = (kind: string, { name }: { name: string }): string => folderOf(flags, kind, name);
+    const folder = ({ name }: { name: string }): string => resultsFolder(flags.out, name);
     const report = flags['no-charts'] ? null : reporter(join(flags.out, 'reports'), flags.measured);
-    for (const spec of specs)
-      for (const kind of report === null ? ['results'] : ['results', 'reports']) ensureWritable(folder(kind, spec));
+    for (const spec of specs) {
+      ensureWritable(folder(spec));
+      reportFolder(flags.out, spec.name, flags['no-charts']);
+    }
 
     const { all, released } = await produce(specs, flags);
     const failures = all.flatMap(
@@ -59,15 +60,11 @@ export default class Run extends BaseCommand {
     for (const { name, tables } of all)
       for (const caveat of [...imprecisionsOf(tables.results), ...shortfallsOf(tables.results)])
         notify(`warning: ${name}: ${caveat}.`);
-    const page =
-      (await report?.(
-        all,
-        specs.map((spec) => folder('results', spec)),
-      )) ?? null;
+    const page = (await report?.(all, specs.map(folder))) ?? null;
 
     const experiments = all.map((results) => ({
       name: results.name,
-      results: folder('results', results),
+      results: folder(results),
       failed: results.manifest?.failed,
       claims: checkClaims(results),
       rows: results.tables.results.rows,
@@ -78,7 +75,7 @@ export default class Run extends BaseCommand {
     ];
     return {
       json: { experiments, report: page },
-      text: [...all.map((results) => describe(results, all.length === 1)), '', ...written].join('\n'),
+      text: [...all.map((results) => describeRun(results, all.length === 1)), '', ...written].join('\n'),
       failed:
         !released ||
         failures.length > 0 ||
@@ -97,10 +94,6 @@ function checkFlags(flags: RunFlags): void {
   refuseSlurmFlags(flags);
 }
 
-function folderOf({ out }: RunFlags, kind: string, name: string): string {
-  return join(out, kind, fileName(name));
-}
-
 /** Simulates or measures, and writes the results. */
 async function produce(specs: readonly Spec[], flags: RunFlags): Promise<{ all: Results[]; released: boolean }> {
   const executor = flags.executor === 'board' ? 'local' : flags.executor;
@@ -109,40 +102,9 @@ async function produce(specs: readonly Spec[], flags: RunFlags): Promise<{ all: 
   if (flags.lab !== undefined) {
     const { runOnBoard } = await import('../cli/board.js');
     const options = { labFile: flags.lab, abortBusy: flags['abort-busy'], simulate };
-    return runOnBoard(specs, { ...options, folderOf: ({ name }) => folderOf(flags, 'results', name) });
+    return runOnBoard(specs, { ...options, folderOf: ({ name }) => resultsFolder(flags.out, name) });
   }
   const all = await simulate();
-  for (const [i, results] of all.entries()) {
-    const [folder, aside] = ['results', 'board-runs'].map((kind) => folderOf(flags, kind, results.name));
-    if (setBoardRunAside(folder, aside)) notify(`${folder} held a board run, which is now in ${aside}.`);
-    await writeResults(folder, results, specs[i].file);
-  }
+  for (const [i, results] of all.entries()) await storeSimulation(flags.out, results, specs[i].file, notify);
   return { all, released: true };
-}
-
-/** One experiment gets its table; several get a line each. Either way, claims that do not hold are spelt out. */
-function describe(results: Results, alone: boolean): string {
-  const title = printable(results.manifest?.spec.title ?? results.name);
-  const source = results.manifest?.source ?? 'simulated';
-  const claims = checkClaims(results);
-  const missed = claims.filter(({ status }) => status === 'fails' || status === 'known miss');
-  const verdicts = claimsTable(missed).rows.map(([status, claim, from, expected, found]) => {
-    return printable(
-      `  ${status}: ${claim}${from === '' ? '' : `, ${from}`}: expected ${expected}, ${source} ${found}`,
-    );
-  });
-  if (!alone)
-    return [
-      `${printable(results.name).padEnd(18)} ${title}${claims.length === 0 ? '' : ` (${claimsSummary(claims)})`}`,
-      ...verdicts,
-    ].join('\n');
-  const table = resultsTable(results.tables.results, MOST_ROWS);
-  const more = table.omitted === 0 ? [] : [`… and ${plural(table.omitted, 'more row')}`];
-  return [
-    `${title} (${source})`,
-    '',
-    toTerminal(table),
-    ...more,
-    ...(claims.length === 0 ? [] : ['', `${claimsSummary(claims)}.`, ...verdicts]),
-  ].join('\n');
 }

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join, normalize, parse } from 'node:path';
 import type { ExperimentComparison } from '../analysis/compare/compare.js';
+import type { Count } from '../count/count.js';
 import { InputError, mapAll } from '../io/errors.js';
 import { isFolder } from '../io/files.js';
 import { groupBy } from '../results/table.js';
@@ -19,6 +20,8 @@ export interface Subject {
   readonly name: string;
   readonly base?: Spec;
   readonly current?: Spec;
+  /** Its image's counts: the base's, and the change's. */
+  readonly counts?: readonly (Count | undefined)[];
   /** What is known before anything is simulated. */
   readonly found: Partial<Pick<ExperimentComparison, 'defects' | 'notJudged'>>;
 }

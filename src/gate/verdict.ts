@@ -5,6 +5,7 @@ import {
   uncompared,
 } from '../analysis/compare/compare.js';
 import type { Thresholds } from '../analysis/compare/thresholds.js';
+import { withCount } from '../count/count.js';
 import { isDead } from '../results/clients.js';
 import { TOTAL } from '../results/metrics.js';
 import type { Results } from '../results/store.js';
@@ -24,8 +25,11 @@ export async function judgeSubjects(
 ): Promise<ExperimentComparison[]> {
   const specs = subjects.flatMap(({ base, current }) => [base ?? [], current ?? []].flat());
   const all = await runSpecs(specs, runner);
-  const sides = subjects.map(({ name, base, current }) =>
-    [base, current].map((spec) => spec && { ...all[specs.indexOf(spec)], name }),
+  const sides = subjects.map(({ name, base, current, counts = [] }) =>
+    [base, current].map((spec, i) => {
+      const [results, count] = [spec && { ...all[specs.indexOf(spec)], name }, counts.at(i)];
+      return results && count ? withCount(results, count) : results;
+    }),
   );
   const pairs = sides.flatMap(([base, current]) => (base && current ? [[base, current] as const] : []));
   const { experiments } = comparePairs(pairs, { ...options, defaults: GATE_THRESHOLDS });

@@ -4,6 +4,14 @@ import { InputError, type Notify, reasonOf } from './errors.js';
 
 /** Reads a user's file, however it was saved, as text with `\n` line ends. `onGuess` hears if its encoding was in doubt. */
 export function readText(file: string, maxMib: number, onGuess?: Notify): string {
+  const bytes = readBytes(file, maxMib);
+  if (bytes.subarray(0, 4).equals(Buffer.from('PK\x03\x04', 'latin1'))) {
+    throw new InputError(`${file}: this is a workbook or an archive, not text. Save it as CSV or plain text.`);
+  }
+  return decode(bytes, onGuess);
+}
+
+export function readBytes(file: string, maxMib: number): Buffer {
   const tooLarge = new InputError(`${file}: larger than the limit of ${maxMib} MiB. Is it the right file?`);
   let bytes: Buffer;
   try {
@@ -17,10 +25,7 @@ export function readText(file: string, maxMib: number, onGuess?: Notify): string
       ? error
       : new InputError(`${file}: cannot read it: ${reasonOf(error)}. Check the path.`);
   }
-  if (bytes.subarray(0, 4).equals(Buffer.from('PK\x03\x04', 'latin1'))) {
-    throw new InputError(`${file}: this is a workbook or an archive, not text. Save it as CSV or plain text.`);
-  }
-  return decode(bytes, onGuess);
+  return bytes;
 }
 
 export function decode(bytes: Buffer, onGuess?: Notify): string {

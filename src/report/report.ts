@@ -3,8 +3,10 @@ import { join, relative, sep } from 'node:path';
 import type { HardwareRows } from '../analysis/fidelity/overlay.js';
 import { publish, writeAtomically } from '../io/files.js';
 import { fileName } from '../io/text.js';
+import { countsOf } from '../results/counts/counts.js';
 import type { Results } from '../results/store.js';
 import { chartsOf } from './charts/index.js';
+import { countsBody, countsChart } from './counts.js';
 import { drawAll } from './draw-all.js';
 import { figureHtml, link, page } from './html.js';
 import { experimentBody } from './pages/experiment.js';
@@ -23,20 +25,26 @@ export interface Subject {
 
 /** Writes each experiment's charts and page under `root` and, for several, an overview. Returns the page to open. */
 export async function writeReports(root: string, subjects: readonly Subject[]): Promise<string> {
-  const planned = subjects.map(({ results, hardware }) => chartsOf(results, hardware));
+  const counted = subjects.map(({ results }) => countsOf(results));
+  const planned = subjects.map(({ results, hardware }, i) =>
+    counted[i] ? [countsChart(counted[i], results.name)] : chartsOf(results, hardware),
+  );
   const drawn = await drawAll(planned.flat());
   const overview = join(root, 'index.html');
   const nav = subjects.length > 1 || existsSync(overview) ? link(['..', 'index.html'], '← All experiments') : '';
   const cards: Card[] = [];
   for (const [i, { results, folder, departures }] of subjects.entries()) {
-    const charts = drawn.splice(0, planned[i].length);
+    const [charts, counts] = [drawn.splice(0, planned[i].length), counted[i]];
     const [name, title] = [fileName(results.name), results.manifest?.spec.title ?? results.name];
     const csvs = relative(join(root, name), folder).split(sep);
     await writePage(
       join(root, name),
       title,
       charts,
-      (figures) => experimentBody(results, figures, departures, csvs),
+      (figures) =>
+        counts
+          ? countsBody(counts, results.manifest, figures, csvs)
+          : experimentBody(results, figures, departures, csvs),
       nav,
     );
     cards.push({ results, title, folder: name, chart: charts.at(0) });

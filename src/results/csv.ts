@@ -31,7 +31,7 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
   const fixed = emptyTable(name, []).columns;
   const names = header.record.map((text) => {
     const plain = text.toLowerCase().replace(/[ -]/g, '_');
-    return fixed.includes(plain) ? plain : /[a-z]/.test(text) ? unescape(text) : text.toLowerCase();
+    return fixed.includes(plain) ? plain : /[a-z]/.test(text) ? unescapeCell(text) : text.toLowerCase();
   });
   const missing = ['variant', 'repeat', ...TABLE_COLUMNS[name].keys].filter((column) => !names.includes(column));
   if (missing.length > 0)
@@ -53,15 +53,16 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
       fail(`the row has ${record.length} cells, and the header ${width}.`);
     const cells = columns.map((column, i): [string, Cell] => {
       const text = positions[i] < 0 ? '' : record[positions[i]];
-      if (TABLE_COLUMNS[name].notes?.includes(column) === true) return [column, text === '' ? null : unescape(text)];
+      if (TABLE_COLUMNS[name].notes?.includes(column) === true)
+        return [column, text === '' ? null : unescapeCell(text)];
       if (TEXT_COLUMNS.includes(column))
-        return [column, text === '' && column !== 'experiment' ? fail(`${column} is empty.`) : unescape(text)];
+        return [column, text === '' && column !== 'experiment' ? fail(`${column} is empty.`) : unescapeCell(text)];
       if (text === '' || (fixed.includes(column) && isBlank(text))) return [column, null];
       const value = Number(decimalCommas ? text.replace(/\.(?=\d{3})/g, '').replace(',', '.') : text);
       if (Number.isFinite(value)) return [column, value];
       return [
         column,
-        fixed.includes(column) ? fail(`${column} is "${text}", which is not a plain number.`) : unescape(text),
+        fixed.includes(column) ? fail(`${column} is "${text}", which is not a plain number.`) : unescapeCell(text),
       ];
     });
     return Object.fromEntries(cells);
@@ -102,6 +103,6 @@ function split(file: string, content: string): { header: CsvRecord; records: Csv
   }
 }
 
-function unescape(text: string): string {
+export function unescapeCell(text: string): string {
   return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
 }

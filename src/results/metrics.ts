@@ -19,6 +19,15 @@ export const RESULT_METRICS = [
 
 export type Metric = (typeof RESULT_METRICS)[number];
 
+/** What a count is judged on: the whole path's instructions for each packet, and the share of a core taken without traffic. */
+export const COUNT_METRICS = ['instructions', 'idle_pct'] as const;
+
+export type JudgedMetric = Metric | (typeof COUNT_METRICS)[number];
+
+export function isCountMetric(metric: string): boolean {
+  return COUNT_METRICS.some((each) => each === metric);
+}
+
 /** The metrics that belong to the whole system, and so stand on the `total` row alone. */
 export const SYSTEM_METRICS: readonly string[] = ['cpu_pct', 'cycles_per_packet'];
 
@@ -50,6 +59,8 @@ const LABELS: Record<string, readonly [name: string, unit: string] | undefined> 
   board_p99_us: ["board's p99 latency", 'µs'],
   board_p999_us: ["board's p99.9 latency", 'µs'],
   cpu_pct: ['CPU', '%'],
+  instructions: ['whole path', 'instructions'],
+  idle_pct: ['idle work', '%'],
   cycles_per_packet: ['cycles per packet', 'cycles'],
 };
 

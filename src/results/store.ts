@@ -1,7 +1,7 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { InputError, messageOf } from '../io/errors.js';
-import { filesBelow, isFolder, makeFolder, publish } from '../io/files.js';
+import { type Files, filesBelow, isFolder, publish } from '../io/files.js';
 import type { Checkout } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/read.js';
@@ -9,12 +9,16 @@ import type { SystemLayout } from '../spec/layout.js';
 import type { Inventory } from '../spec/microkit/inventory.js';
 import type { KnownError } from '../spec/platform.js';
 import type { Extras } from '../spec/schema.js';
+import { countsOf } from './counts/counts.js';
+import { instructionsTable } from './counts/fit.js';
+import { formatReadings, parseReadings, type Reading, WINDOWS_FILE } from './counts/windows.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
 import { type Cell, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
 
 export const RESULTS_FORMAT = 1;
 const MANIFEST = 'manifest.json';
+export const INSTRUCTIONS_FILE = 'instructions.csv';
 const TABLE_NAMES = Object.keys(TABLE_COLUMNS) as TableName[];
 
 /** A spec with its `extends` and `--set` applied, and the platforms that it uses. */
@@ -48,6 +52,8 @@ export interface Manifest {
   readonly spec: ResolvedSpec;
   /** The points that could not be simulated or measured, and why. */
   readonly failed: readonly string[];
+  /** Present where an image's instructions were counted. */
+  readonly count?: { readonly qemu: string; readonly image_sha256: string };
   /** Present for a board run: where it was far from the simulation, in a sentence each. */
   readonly board?: { readonly departures: readonly string[] };
 }
@@ -58,6 +64,8 @@ export interface Results {
   /** Absent where only `results.csv` was kept, as in a tracked baseline. */
   readonly manifest?: Manifest;
   readonly tables: { readonly results: Table } & Partial<Readonly<Record<TableName, Table>>>;
+  /** The instructions that `count` counted. */
+  readonly readings?: readonly Reading[];
 }
 
 /** Gets a file of a results folder, from the disk or from git. */
@@ -85,8 +93,15 @@ export function newManifest(
   };
 }
 
-export async function writeResults(folder: string, { manifest, tables }: Results, specFile?: string): Promise<void> {
-  const files = new Map(
+/** `logs` are the consoles of a count, by their files' names. */
+export async function writeResults(
+  folder: string,
+  results: Results,
+  specFile?: string,
+  logs: Files = new Map(),
+): Promise<void> {
+  const { manifest, tables, readings } = results;
+  const files = new Map<string, string | Uint8Array>(
     Object.entries({ ...tables, summary: summarise(tables.results) }).map(([name, table]) => [
       `${name}.csv`,
       toCsv(table),
@@ -94,16 +109,13 @@ export async function writeResults(folder: string, { manifest, tables }: Results
   );
   const located = { ...manifest, spec_file: specFile && relative(folder, specFile) };
   if (manifest !== undefined) files.set(MANIFEST, `${JSON.stringify(located, null, 2)}\n`);
-  await publish(folder, files, () => TABLE_NAMES.map((name) => `${name}.csv`));
-}
-
-/** Moves a board run out of the way of a simulation, which takes seconds to repeat. Whether there was one. */
-export function setBoardRunAside(folder: string, aside: string): boolean {
-  if (!isFolder(join(folder, 'raw'))) return false;
-  makeFolder(dirname(aside));
-  rmSync(aside, { recursive: true, force: true });
-  renameSync(folder, aside);
-  return true;
+  const counts = countsOf(results);
+  if (counts && readings)
+    files.set(WINDOWS_FILE, formatReadings(readings)).set(INSTRUCTIONS_FILE, toCsv(instructionsTable(counts)));
+  await publish(folder, new Map([...files, ...logs]), (present) => [
+    ...TABLE_NAMES.map((name) => `${name}.csv`),
+    ...[WINDOWS_FILE, INSTRUCTIONS_FILE, ...present.filter((name) => /^(failed-)?console-\d+\.log$/.test(name))],
+  ]);
 }
 
 export function parseResults(name: string, read: Reader): Results {
@@ -113,7 +125,9 @@ export function parseResults(name: string, read: Reader): Results {
     const file = read(`${table}.csv`);
     return file === undefined ? [] : [[table, fromCsv(file.path, file.content, table)] as const];
   });
-  return { name, manifest, tables: Object.fromEntries(tables) as Results['tables'] };
+  const counted = read(WINDOWS_FILE);
+  const readings = counted && parseReadings(counted.path, counted.content);
+  return { name, manifest, tables: Object.fromEntries(tables) as Results['tables'], ...(readings && { readings }) };
 }
 
 /** Reads a folder that holds a `results.csv`. */

@@ -3,6 +3,7 @@ import { suggest } from '../../io/suggest.js';
 import { extrapolationsOf } from '../../results/caveats.js';
 import type { Results } from '../../results/store.js';
 import { sum } from '../../results/table.js';
+import { compareCounts, type CountComparison } from '../counts/compare.js';
 import { accountFor, type SystemChange } from './accounting.js';
 import { withAxesOf } from './axes.js';
 import { biggestMover, describeSetting, type SettingChange, settingChanges } from './causes.js';
@@ -25,6 +26,8 @@ export interface ExperimentComparison {
   /** Every difference between the two Microkit files, and what became of it. */
   readonly systemChanges: readonly SystemChange[];
   readonly settingChanges: readonly SettingChange[];
+  /** Present where both sides' instructions were counted. */
+  readonly counts?: CountComparison;
   readonly added: readonly string[];
   readonly warnings: readonly string[];
   readonly configurationChanges: readonly string[];
@@ -90,38 +93,45 @@ export function comparePairs(
 ): { experiments: ExperimentComparison[]; shared: number } {
   const matched = pairs.map(([a, b]) => {
     const sides = [withAxesOf(a, b), withAxesOf(b, a)] as const;
-    return { sides, ...matchPoints(...sides, thresholdsFor(b.name, b.manifest?.spec.thresholds, options)) };
+    const thresholds = thresholdsFor(b.name, b.manifest?.spec.thresholds, options);
+    return { sides, counted: compareCounts(a, b, thresholds), ...matchPoints(...sides, thresholds) };
   });
   const differences = judge(matched.flatMap(({ pairings }) => pairings));
-  const experiments = matched.map(({ sides: [a, b], keys, pairings, missing, outages, notJudged, added, warnings }) => {
-    const judged = discountMoot(differences.splice(0, pairings.length)).sort(worstFirst);
-    const [system, settings] = [accountFor(a, b), settingChanges(a, b)];
-    const listed = (status: SystemChange['status']): string[] =>
-      system.filter((each) => each.status === status).map(({ what, why }) => (why === '' ? what : `${what} (${why})`));
-    return {
-      name: b.name,
-      differences: judged,
-      missing,
-      outages,
-      defects: listed('failure'),
-      notJudged: [...notJudged, ...listed('not judged')],
-      systemChanges: system,
-      settingChanges: settings,
-      added,
-      warnings: [
-        ...notRunAgain(a, b, beside),
-        ...unaccounted(a, b),
-        ...thresholdChanges(a, b),
-        ...extrapolationsOf(b.tables.results),
-        ...warnings,
-      ],
-      configurationChanges: settings.map(describeSetting),
-      // A starved system's cycles for each packet say nothing of the cause.
-      biggestMover: judged.some(({ metric, base, current }) => metric === 'throughput_mbps' && current < base / 2)
-        ? null
-        : biggestMover(a, b, keys),
-    };
-  });
+  const experiments = matched.map(
+    ({ sides: [a, b], counted, keys, pairings, missing, outages, notJudged, added, warnings }) => {
+      const judged = [...counted.differences, ...discountMoot(differences.splice(0, pairings.length))].sort(worstFirst);
+      const [system, settings] = [accountFor(a, b), settingChanges(a, b)];
+      const listed = (status: SystemChange['status']): string[] =>
+        system
+          .filter((each) => each.status === status)
+          .map(({ what, why }) => (why === '' ? what : `${what} (${why})`));
+      return {
+        name: b.name,
+        differences: judged,
+        missing,
+        outages,
+        defects: listed('failure'),
+        notJudged: [...notJudged, ...counted.notJudged, ...listed('not judged')],
+        systemChanges: system,
+        settingChanges: settings,
+        counts: counted.counts,
+        added,
+        warnings: [
+          ...notRunAgain(a, b, beside),
+          ...unaccounted(a, b),
+          ...counted.warnings,
+          ...thresholdChanges(a, b),
+          ...extrapolationsOf(b.tables.results),
+          ...warnings,
+        ],
+        configurationChanges: settings.map(describeSetting),
+        // A starved system's cycles for each packet say nothing of the cause.
+        biggestMover: judged.some(({ metric, base, current }) => metric === 'throughput_mbps' && current < base / 2)
+          ? null
+          : biggestMover(a, b, keys),
+      };
+    },
+  );
   return { experiments, shared: sum(matched.map(({ shared }) => shared)) };
 }
 

@@ -1,22 +1,32 @@
 import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
-import { type Metric, RESULT_METRICS } from '../../results/metrics.js';
+import { COUNT_METRICS, type JudgedMetric, RESULT_METRICS } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { parseNumber } from '../../spec/validate.js';
 
-/** How much worse a metric must get to matter: in percent or, for loss, in points. Others are not judged. */
-export type Thresholds = Partial<Readonly<Record<Metric, number>>>;
+/** How much worse a metric must get to matter: in percent or, for loss and idle work, in points. Others are not judged. */
+export type Thresholds = Partial<Readonly<Record<JudgedMetric, number>>>;
 
-export const DEFAULT_THRESHOLDS: Thresholds = { throughput_mbps: 1, cpu_pct: 3, rtt_median_us: 10, loss_pct: 0.5 };
+export const DEFAULT_THRESHOLDS: Thresholds = {
+  throughput_mbps: 1,
+  cpu_pct: 3,
+  rtt_median_us: 10,
+  loss_pct: 0.5,
+  instructions: 1,
+  idle_pct: 0.1,
+};
+/** These are shares already, so they move by points. */
+const IN_POINTS: readonly JudgedMetric[] = ['loss_pct', 'idle_pct'];
 
-const ALIASES: Record<string, Metric | undefined> = {
+const ALIASES: Record<string, JudgedMetric | undefined> = {
   throughput: 'throughput_mbps',
   cpu: 'cpu_pct',
   rtt: 'rtt_median_us',
   p99: 'rtt_p99_us',
   loss: 'loss_pct',
+  idle: 'idle_pct',
 };
-const JUDGEABLE = RESULT_METRICS.slice(2);
+const JUDGEABLE = [...RESULT_METRICS.slice(2), ...COUNT_METRICS];
 
 export interface ThresholdOverrides {
   /** For every experiment; these win over a spec's own. */
@@ -56,23 +66,23 @@ export function thresholdChanges(base: Results, current: Results): string[] {
 }
 
 /** How far a value has moved, in the unit of its threshold. Null where a percentage of zero would be needed. */
-export function changeOf(metric: Metric, from: number, to: number): number | null {
-  if (metric === 'loss_pct' || from === to) return to - from;
+export function changeOf(metric: JudgedMetric, from: number, to: number): number | null {
+  if (IN_POINTS.includes(metric) || from === to) return to - from;
   return from === 0 ? null : 100 * (to / from - 1);
 }
 
-export function isWorse(metric: Metric, from: number, to: number): boolean {
+export function isWorse(metric: JudgedMetric, from: number, to: number): boolean {
   return metric === 'throughput_mbps' ? to < from : to > from;
 }
 
-export function describeChange(metric: Metric, change: number | null): string {
+export function describeChange(metric: JudgedMetric, change: number | null): string {
   if (change === null) return 'from 0';
-  return `${change > 0 ? '+' : ''}${change.toFixed(1)}${metric === 'loss_pct' ? ' points' : '%'}`;
+  return `${change > 0 ? '+' : ''}${change.toFixed(1)}${IN_POINTS.includes(metric) ? ' points' : '%'}`;
 }
 
 /** Reads `--threshold [EXPERIMENT:]METRIC=VALUE` flags. */
 export function parseThresholds(flags: readonly string[]): ThresholdOverrides {
-  const thresholds: Partial<Record<Metric, number>> = {};
+  const thresholds: Partial<Record<JudgedMetric, number>> = {};
   const experiments = new Map<string, Thresholds>();
   for (const flag of flags) {
     const parts = /^(?:(?<experiment>.*):)?(?<name>[^:=]+)=(?<amount>[^=%]+)%?$/.exec(flag)?.groups as

@@ -1,5 +1,5 @@
 import { extent, mean } from 'simple-statistics';
-import { isLatency, type Metric, TOTAL } from '../../results/metrics.js';
+import { isLatency, type JudgedMetric, TOTAL } from '../../results/metrics.js';
 import { holm, pAbove } from './significance.js';
 import { changeOf, isWorse } from './thresholds.js';
 
@@ -19,7 +19,7 @@ export interface Place {
 
 /** The repeats of one metric of one client at one point, on each side. */
 export interface Pairing extends Place {
-  readonly metric: Metric;
+  readonly metric: JudgedMetric;
   readonly threshold: number;
   readonly before: number[];
   readonly after: number[];
@@ -27,7 +27,7 @@ export interface Pairing extends Place {
 
 /** One metric of one client at one point. */
 export interface Difference extends Place {
-  readonly metric: Metric;
+  readonly metric: JudgedMetric;
   readonly base: number;
   readonly current: number;
   /** In percent or, for loss, in points; null from a base of 0. */

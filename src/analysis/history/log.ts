@@ -4,7 +4,8 @@ import { InputError, locate, type Notify } from '../../io/errors.js';
 import { makeFolder, OutputError } from '../../io/files.js';
 import { readText } from '../../io/read.js';
 import { tellingRows } from '../../results/clients.js';
-import { type Metric, RESULT_METRICS } from '../../results/metrics.js';
+import { Counts, countsOf } from '../../results/counts/counts.js';
+import { type JudgedMetric, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { describePoint, groupBy, keyOf, meanOf, numbersIn, round, sweptColumns } from '../../results/table.js';
 import { hasFailed } from '../compare/points.js';
@@ -24,6 +25,8 @@ export interface HistoryRecord {
   readonly dirty?: boolean;
   readonly recorded: string;
   readonly thresholds?: Thresholds;
+  /** The version that counted the instructions. */
+  readonly qemu?: string;
   readonly rows: readonly HistoryRow[];
 }
 
@@ -33,12 +36,13 @@ export interface HistoryRow {
   readonly repeats: number;
   /** A repeat failed, or had bad packets. */
   readonly failed?: boolean;
-  readonly means: Partial<Readonly<Record<Metric, number>>>;
+  readonly means: Partial<Readonly<Record<JudgedMetric, number>>>;
 }
 
 export type Stamp = Pick<HistoryRecord, 'commit' | 'time' | 'depth' | 'dirty'>;
 
-export function toRecord({ name, manifest, tables }: Results, stamp: Stamp): HistoryRecord {
+export function toRecord(results: Results, stamp: Stamp): HistoryRecord {
+  const { name, manifest, tables } = results;
   const swept = sweptColumns(tables.results).sort();
   const keys = ['variant', ...swept];
   const groups = groupBy(tellingRows(tables.results.rows, keys), (row) => keyOf(row, [...keys, 'client']));
@@ -60,8 +64,30 @@ export function toRecord({ name, manifest, tables }: Results, stamp: Stamp): His
     ...stamp,
     recorded: new Date().toISOString(),
     thresholds: manifest?.spec.thresholds,
-    rows,
+    qemu: manifest?.count?.qemu,
+    rows: [...rows, ...countedRows(countsOf(results))],
   };
+}
+
+/** A window that scatters has no figure, so that its noise cannot pass for a step. */
+function countedRows(counts: Counts | undefined): HistoryRow[] {
+  if (counts === undefined) return [];
+  const row = (point: string, means: HistoryRow['means']): HistoryRow => ({
+    point,
+    client: TOTAL,
+    repeats: counts.boots,
+    failed: false,
+    means,
+  });
+  return [
+    ...counts.windows.map((window) =>
+      row(
+        window.name,
+        counts.scatters(window) ? {} : { instructions: Math.round(Math.min(...counts.wholePath(window))) },
+      ),
+    ),
+    row('no traffic', { idle_pct: round(counts.idlePct) ?? undefined }),
+  ];
 }
 
 /** Appends in one write, on a line of its own even after a torn one. */

@@ -48,6 +48,9 @@ export async function reviewHistory(file: string, thresholds: ThresholdOverrides
       notify(
         `${experiment}: leaving out ${plural(retired.length, 'retired point')}: ${retired.slice(0, 5).join('; ')}.`,
       );
+    const versions = [...new Set(own.flatMap(({ qemu }) => qemu ?? []))];
+    if (versions.length > 1)
+      notify(`warning: ${experiment} was counted by QEMU ${versions.join(' and ')}, whose counts may differ.`);
     const failed = last.rows.filter(({ failed, means }) => failed ?? means.throughput_mbps === undefined);
     return [...new Set(failed.map(({ point }) => `${experiment}: ${point} failed at ${shortCommit(last.commit)}.`))];
   });

@@ -1,5 +1,5 @@
 import { median, medianAbsoluteDeviation } from 'simple-statistics';
-import { isLatency, type Metric, TOTAL } from '../../results/metrics.js';
+import { isLatency, type JudgedMetric, TOTAL } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import { changeOf, isWorse, type ThresholdOverrides, thresholdsFor } from '../compare/thresholds.js';
 import type { HistoryRecord, HistoryRow } from './log.js';
@@ -19,7 +19,7 @@ export interface Trend {
   readonly experiment: string;
   readonly point: string;
   readonly client: string;
-  readonly metric: Metric;
+  readonly metric: JudgedMetric;
   readonly commits: readonly string[];
   readonly values: readonly number[];
   readonly shifts: readonly Shift[];
@@ -36,7 +36,7 @@ const CLEARANCE = 4;
 export function findTrends(records: readonly HistoryRecord[], overrides: ThresholdOverrides): Trend[] {
   return [...groupBy(records, ({ experiment }) => experiment)].flatMap(([experiment, own]) => {
     const thresholds = Object.entries(thresholdsFor(experiment, own.at(-1)?.thresholds, overrides)) as [
-      Metric,
+      JudgedMetric,
       number,
     ][];
     const latest = own[own.length - 1].rows;
@@ -73,7 +73,7 @@ function seriesOf({ point, client }: HistoryRow): string {
 export function findShifts(
   values: readonly number[],
   commits: readonly string[],
-  metric: Metric,
+  metric: JudgedMetric,
   threshold: number,
 ): Shift[] {
   const moves = values.slice(1).map((value, i) => value - values[i]);

@@ -42,7 +42,7 @@ export interface Lab {
 }
 
 const LAB_FORMAT = 1;
-const PORTS: Ports = { udp: 1235, tcp: 1236, utilisation: 1237 };
+export const PORTS: Ports = { udp: 1235, tcp: 1236, utilisation: 1237 };
 const DAEMON_PORT = 8036;
 
 const port = z.int().min(1).max(65_535);

@@ -71,11 +71,7 @@ export class Board {
       throw new Error(`the board is silent: ${lost}'s utilisation port no longer answers`);
     }
     this.counting = names.filter((_, i) => found[i] !== null);
-    names.forEach((name, i) => {
-      const { host, ports } = this.endpointOf(name);
-      if (found[i]?.port === ports.tcp)
-        this.endpoints.set(name, { host, ports: { ...ports, tcp: ports.utilisation, utilisation: ports.tcp } });
-    });
+    names.forEach((name, i) => found[i] && this.endpoints.set(name, found[i].correct(this.endpointOf(name))));
     return found.filter((each) => each !== null);
   }
 

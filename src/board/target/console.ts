@@ -12,7 +12,7 @@ export interface Lease {
 
 const DHCP =
   /DHCP request (?:finished, IP address for netif (\S+) is|for (\S+) returned IP address): *(\d+(?:\.\d+){3})/;
-const FAULT = /Faulting PD (.*?)(?: \(\w+\))?\s*$/;
+const FAULT = /faulting PD:? (.*?)(?: \(\w+\))?\s*$/i;
 const BOOTING = /^U-Boot |Starting (kernel|application)/;
 const MOST_LINES = 20_000;
 const LONGEST_LINE = 1000;
@@ -64,6 +64,11 @@ export class BoardConsole {
   /** A point starts here. */
   mark(): void {
     this.sinceMark = 0;
+  }
+
+  /** Whether a line since the mark matches. */
+  hasSaid(pattern: RegExp): boolean {
+    return this.lines.slice(Math.max(0, this.lines.length - this.sinceMark)).some((line) => pattern.test(line));
   }
 
   /** Waits for the counters that follow a point, on so many cores. A build may print none. */

@@ -40,14 +40,22 @@ export class Utilisation {
     return `# ${this.connection.name}\n${this.connection.transcript}`;
   }
 
-  async setUp(signal: AbortSignal): Promise<void> {
-    for (const command of ['HELLO', 'LOAD cpu_target_lukem', 'SETUP args::""'])
-      await this.connection.ask(command, deadline(signal, ANSWER_S));
+  /** An endpoint with its two TCP ports the way round that this connection shows them to be. */
+  correct({ host, ports }: Endpoint): Endpoint {
+    return {
+      host,
+      ports: this.port === ports.tcp ? { ...ports, tcp: ports.utilisation, utilisation: ports.tcp } : ports,
+    };
   }
 
-  async start(): Promise<void> {
+  /**
+   * sDDF needs no handshake, and leaks an Rx buffer for every command, so only START and STOP are sent. START has no
+   * answer, and the board sees only the first command of a segment, so this waits until `seen` or for a while.
+   */
+  async start(seen?: () => boolean, signal?: AbortSignal): Promise<void> {
     this.connection.send('START');
-    await sleep(GAP_MS);
+    const untilMs = Date.now() + (seen === undefined ? GAP_MS : 1000 * GREETING_S);
+    while (Date.now() < untilMs && seen?.() !== true && signal?.aborted !== true) await sleep(2);
   }
 
   /** Null from a client, or a build, that does not count cycles. */
@@ -55,7 +63,7 @@ export class Utilisation {
     this.connection.send('STOP');
     const body = (await this.connection.result(deadline(signal, ANSWER_S))).toString('latin1').replace('\0', '');
     this.connection.transcript += `< ${body}\n`;
-    this.connection.send('QUIT');
+
     const [idle, total] = (/^,(\d+),(\d+)/.exec(body) ?? []).slice(1).map(Number);
     return total > 0 && idle <= total ? { idle, total } : null;
   }

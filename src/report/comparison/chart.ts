@@ -1,10 +1,11 @@
 import { type Difference, worstFirst } from '../../analysis/compare/verdicts.js';
 import { brief, capitalised, printable } from '../../io/text.js';
-import { isLatency, metricName, metricUnit, TOTAL } from '../../results/metrics.js';
+import { isCountMetric, isLatency, metricName, metricUnit, TOTAL } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import { yForTimes, yFromZero } from '../charts/axes.js';
 import { scatterChart } from '../charts/scatter.js';
 import { ALARM, type Chart, colourBy, figure, type Part, shapeBy, TOOLTIP } from '../charts/theme.js';
+import { metricOrder } from './findings.js';
 import { describeDifference, type NamedComparison } from './summary.js';
 
 const SERIES = {
@@ -33,8 +34,12 @@ export function comparisonChart({ experiments, base, current }: NamedComparison)
     differences.map((difference) => ({ name, ...difference })),
   );
   const sides = `Before is ${base ?? 'the base'}, and after is ${current ?? 'the current side'}.`;
+  const counted = all.filter(({ metric }) => metric === 'instructions');
+  const simulated = all.filter(({ metric }) => !isCountMetric(metric)).sort(worstFirst);
+  if (counted.length > 0 && simulated.every(({ verdict }) => verdict === 'unchanged'))
+    return countsChart(counted, sides);
   const curves = [
-    ...groupBy(all.sort(worstFirst), ({ name, series, client, metric }) =>
+    ...groupBy(simulated, ({ name, series, client, metric }) =>
       JSON.stringify([name, series, client, metric]),
     ).values(),
   ];
@@ -44,8 +49,14 @@ export function comparisonChart({ experiments, base, current }: NamedComparison)
   );
   if (shown.length === 0) return scatterOf(all, sides);
   const more =
-    shown.length > MOST_PANELS ? [`These are the ${MOST_PANELS} of ${shown.length} curves that moved most.`] : [];
-  const panels = shown.slice(0, MOST_PANELS).map((curve) => curvePanel(curve, experiments.length > 1));
+    shown.length > MOST_PANELS ? [`Of ${shown.length} curves, these are each metric's that moved most.`] : [];
+  // The worst of each metric, then the second worst of each, and so on.
+  const rank = (curve: Named[]): number => shown.filter(([{ metric }]) => metric === curve[0].metric).indexOf(curve);
+  const panels = shown
+    .slice(0, 100 * MOST_PANELS)
+    .sort((a, b) => rank(a) - rank(b) || metricOrder(a[0], b[0]))
+    .slice(0, MOST_PANELS)
+    .map((curve) => curvePanel(curve, experiments.length > 1));
   return figure('comparison', 'Before and after', [sides, ...more], panels, 2);
 }
 
@@ -88,6 +99,34 @@ function curvePanel(curve: readonly Named[], several: boolean): Part {
       { mark: { type: 'line', strokeWidth: 1.8, aria: false }, encoding },
       { mark: { type: 'point', filled: true, opacity: 1 }, encoding: marks },
     ],
+  };
+}
+
+/** How far the whole path moved under each kind of traffic. */
+function countsChart(counted: readonly Named[], sides: string): Chart {
+  const values = counted.map((each) => ({
+    point: each.point,
+    value: each.change,
+    series: SERIES[each.verdict],
+    note: describeDifference(each),
+  }));
+  const names = values.map(({ point }) => point).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  const reach = Math.max(...counted.map(({ change, threshold }) => Math.max(Math.abs(change ?? 0), threshold)));
+  const encoding = {
+    x: {
+      field: 'value',
+      type: 'quantitative',
+      scale: { domain: [-reach, reach], nice: true },
+      title: 'Change in instructions a packet (%)',
+    },
+    y: { field: 'point', type: 'nominal', scale: { domain: names }, title: null },
+    color: { ...colourBy([...COLOURS.keys()]), scale: { domain: [...COLOURS.keys()], range: [...COLOURS.values()] } },
+    ...TOOLTIP,
+  };
+  const panel = { ...PANEL, layer: [{ data: { values }, mark: 'bar', encoding }] };
+  return {
+    ...figure('comparison', 'The whole path, after against before', [`Counted in QEMU. ${sides}`], [panel]),
+    zoom: [],
   };
 }
 

@@ -2,7 +2,7 @@ import type { ExperimentComparison } from '../../analysis/compare/compare.js';
 import { describeChange } from '../../analysis/compare/thresholds.js';
 import type { Difference, Place } from '../../analysis/compare/verdicts.js';
 import { brief, capitalised, plural } from '../../io/text.js';
-import { metricName, metricUnit, TOTAL } from '../../results/metrics.js';
+import { isCountMetric, metricName, metricUnit, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 
 /** One line of a verdict. */
@@ -16,24 +16,26 @@ export function verdictName({ verdict, undecided }: Pick<Difference, 'verdict' |
   return verdict === 'noise' ? 'maybe better' : verdict;
 }
 
-/** A line for each client and metric that moved, with its range of loads and its worst case. Worst first. */
+/** A line for each client and metric that moved, with its range of loads and its worst case. */
 export function findingsOf({ differences }: ExperimentComparison): Finding[] {
-  const moved = differences.filter(({ verdict }) => verdict !== 'unchanged');
+  const moved = differences.filter(({ verdict, metric }) => verdict !== 'unchanged' && !isCountMetric(metric));
   const groups = groupBy(moved, (each) => JSON.stringify([each.variant, each.client, each.metric, verdictName(each)]));
-  return [...groups.values()].map((same) => {
-    const [worst] = same;
-    const { metric, base, current, change, load, series, variant, point } = worst;
-    const unit = metricUnit(metric).replace(/^(?!%)/, ' ');
-    const size =
-      base > 0 && current > 3 * base && metric !== 'loss_pct'
-        ? `${brief(current / base)} times`
-        : describeChange(metric, change);
-    const move = `${brief(base)} → ${brief(current)}${unit} (${size})`;
-    const at = series === variant && load !== null ? `${load} Mb/s` : point;
-    const range =
-      same.length === 1 ? (at === variant ? '' : ` at ${at}:`) : ` ${loadsOf(same, differences)}; most at ${at}:`;
-    return { verdict: verdictName(worst), text: `${subjectOf(worst)}${metricName(metric)}${range} ${move}` };
-  });
+  return [...groups.values()]
+    .sort(([a], [b]) => metricOrder(a, b))
+    .map((same) => {
+      const [worst] = same;
+      const { metric, base, current, change, load, series, variant, point } = worst;
+      const unit = metricUnit(metric).replace(/^(?!%)/, ' ');
+      const size =
+        base > 0 && current > 3 * base && metric !== 'loss_pct'
+          ? `${brief(current / base)} times`
+          : describeChange(metric, change);
+      const move = `${brief(base)} → ${brief(current)}${unit} (${size})`;
+      const at = series === variant && load !== null ? `${load} Mb/s` : point;
+      const range =
+        same.length === 1 ? (at === variant ? '' : ` at ${at}:`) : ` ${loadsOf(same, differences)}; most at ${at}:`;
+      return { verdict: verdictName(worst), text: `${subjectOf(worst)}${metricName(metric)}${range} ${move}` };
+    });
 }
 
 /** A sentence for each client that no longer delivers anything somewhere. */
@@ -47,6 +49,12 @@ export function outagesOf({ outages, differences }: ExperimentComparison): strin
     const [subject, rest] = [subjectOf(same[0]), `${where}nothing is delivered`];
     return subject === '' ? capitalised(rest) : subject + rest;
   });
+}
+
+/** Throughput first, as in results.csv. */
+export function metricOrder(a: Difference, b: Difference): number {
+  const place = ({ metric }: Difference): number => RESULT_METRICS.findIndex((each) => each === metric);
+  return place(a) - place(b);
 }
 
 function subjectOf({ variant, client }: Place): string {

@@ -5,6 +5,7 @@ import { plural, someOf } from '../../io/text.js';
 import { metricName, metricUnit, TOTAL } from '../../results/metrics.js';
 import type { TextTable } from '../text-table.js';
 import { describeCauses, sentenceStart } from './causes.js';
+import { BLIND_SPOTS, countFindings, describeCounts } from './counts.js';
 import { type Finding, findingsOf, outagesOf, verdictName } from './findings.js';
 
 /** A comparison with its sides as the user named them, and what is wrong with those. */
@@ -30,7 +31,7 @@ export interface Summary {
 }
 
 const MOST_OF_A_KIND = 20;
-const VERDICTS = ['regression', 'undecided', 'small', 'improvement', 'maybe better'];
+const VERDICTS = ['regression', 'undecided', 'improvement', 'maybe better'];
 const OUTCOMES = { passed: 'Passed', undecided: 'Undecided', failed: 'Failed' };
 
 export function summariseComparison(comparison: NamedComparison): Summary {
@@ -42,20 +43,26 @@ export function summariseComparison(comparison: NamedComparison): Summary {
     differences.map((difference) => ({ name, ...difference })),
   );
   const found = {
-    causes: sentences(({ settingChanges }) => some(describeCauses(settingChanges), 'changes')),
+    causes: sentences((each) => [...some(describeCauses(each.settingChanges), 'changes'), ...describeCounts(each)]),
     failures: [
       ...sentences((each) => [...each.defects, ...outagesOf(each), ...each.missing]),
       ...missingExperiments.map((name) => `The experiment ${name} has vanished.`),
     ],
     findings: experiments
-      .flatMap((each) => findingsOf(each).map(({ verdict, text }) => ({ verdict, text: named(each.name, text) })))
+      .flatMap((each) =>
+        [...countFindings(each), ...findingsOf(each)].map(({ verdict, text }) => ({
+          verdict,
+          text: named(each.name, text),
+        })),
+      )
       .sort((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict)),
     notJudged: sentences(({ notJudged }) => notJudged),
   };
   const method = [
     ...(base === undefined ? [] : [`The base is ${base}, and the current side is ${current}.`]),
     ...(all.length === 0 ? [] : [`${plural(all.length, 'figure')} compared.`, methodOf(all)]),
-    ...(all.some(({ undecided }) => undecided) ? ['More repeats of the base would decide.'] : []),
+    ...(experiments.some(({ counts }) => counts) ? [BLIND_SPOTS] : []),
+    ...(all.some(({ undecided, p }) => undecided && p !== null) ? ['More repeats of the base would decide.'] : []),
     ...(comparison.outcome === 'undecided' ? ['--fail-undecided fails on this.'] : []),
   ];
   return {

@@ -40,7 +40,8 @@ function isCutOff(whole: string, content: string, read: (text: string) => Hardwa
   const commas = (line = ''): number => line.split(',').length;
   const last = all[all.length - 1];
   const short = commas(content.slice(whole.length)) < commas(whole.split('\n')[(before[0].origin.line ?? 1) - 1]);
-  return short && before.every((row) => figures(row) > figures(last));
+  const trailing = content.endsWith(',') && !whole.endsWith(',\n');
+  return (short || trailing) && before.every((row) => figures(row) > figures(last));
 }
 
 function readRows(file: string, content: string, notify: Notify, tenth?: Tenth): HardwareRow[] {

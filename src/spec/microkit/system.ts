@@ -98,7 +98,7 @@ export function loadMicrokit(file: string, options: MicrokitOptions, origin: Ori
 }
 
 /** The one that is benchmarked or, failing that, the application: not a PD that is on the network only to serve it. */
-function clientToLoad({ clients }: Roles): ClientRoles {
+export function clientToLoad({ clients }: Roles): ClientRoles {
   const rank = ({ pd, sendsOnly }: ClientRoles): number => {
     if (sendsOnly === true) return 3;
     if ([...pd.maps].some((name) => /^cycle_?counters/.test(name))) return 0;

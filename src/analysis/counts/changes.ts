@@ -1,0 +1,92 @@
+// Which PD's instructions moved, and whether that is its own doing.
+import { median } from 'simple-statistics';
+import { type Counter, Counts } from '../../results/counts/counts.js';
+import { fitOf, fittedWindows, type Rates, TERMS } from '../../results/counts/fit.js';
+import type { Window } from '../../results/counts/windows.js';
+
+/** How one PD's own instructions moved. What is within the noise is 0. */
+export interface PdChange extends Rates {
+  readonly component: string;
+  /** Its component's path in a spec, where it has one. */
+  readonly path?: string;
+  readonly tcpMessage: number;
+  readonly entries: Omit<Rates, 'byte'>;
+  /** `signals`: it enters the kernel more often. `pays`: it has only lost batching, through one that does. */
+  readonly part: 'own' | 'signals' | 'pays';
+}
+
+/** Smaller changes are noise, however well the boots agree. */
+const LEAST: Rates = { burst: 5, packet: 2, byte: 0.004 };
+const LEAST_ENTRIES = 0.3;
+const LEAST_TCP_SHARE = 0.03;
+/** A system call adds about 130 to its caller's own instructions. A wake-up adds the event loop too. */
+const MOST_FOR_A_SIGNAL = 150;
+
+export function pdChanges(before: Counts, after: Counts): PdChange[] {
+  const fitted = fittedWindows(after).filter((window) => counterpart(before, window) !== undefined);
+  const exact = fitted.filter(
+    (window) => !after.scatters(window) && !before.scatters(counterpart(before, window) ?? window),
+  );
+  const windows = determines(exact) ? exact : fitted;
+  if (!determines(windows)) return [];
+  const earlier = windows.flatMap((window) => counterpart(before, window) ?? []);
+  const components = new Set([before, after].flatMap((counts) => [...counts.pathOf('udp'), ...counts.pathOf('tcp')]));
+  const changes = [...components].map((component) => {
+    const moved = (counter: Counter, least: (term: keyof Rates) => number): Rates => {
+      const [was, is] = [fitOf(before, component, counter, earlier), fitOf(after, component, counter, windows)];
+      const terms = TERMS.map((term) => {
+        const change = is.rates[term] - was.rates[term];
+        return [term, Math.abs(change) > Math.max(least(term), was.doubts[term] + is.doubts[term]) ? change : 0];
+      });
+      return Object.fromEntries(terms) as Rates;
+    };
+    const { burst, packet } = moved('entries', () => LEAST_ENTRIES);
+    const path = after.paths.get(component) ?? before.paths.get(component);
+    const own = moved('user', (term) => LEAST[term]);
+    return { component, path, ...own, tcpMessage: tcpChange(before, after, component), entries: { burst, packet } };
+  });
+  const ratios = changes.map(instructionsPerEntry);
+  // Where every PD's own work has moved too, the one that takes least for each new entry is the likeliest to make them.
+  const most = Math.max(MOST_FOR_A_SIGNAL, Math.min(...ratios));
+  const partOf = ({ burst, packet }: Rates, ratio: number): PdChange['part'] => {
+    if (ratio < Infinity) return ratio <= most ? 'signals' : 'pays';
+    // Work that has only moved from each burst to each packet is lost batching too.
+    return most < Infinity && packet > 0 && Math.abs(packet + burst) < LEAST.burst ? 'pays' : 'own';
+  };
+  return changes
+    .map((change, i): PdChange => ({ ...change, part: partOf(change, ratios[i]) }))
+    .filter(({ burst, packet, byte, tcpMessage, entries }) =>
+      [burst, packet, byte, tcpMessage, entries.burst, entries.packet].some(Boolean),
+    );
+}
+
+/** The window of another count that has the same traffic. */
+export function counterpart({ windows }: Counts, { name }: Window): Window | undefined {
+  return windows.find((window) => window.name === name);
+}
+
+/** Whether some windows can tell bursts, packets and bytes apart. */
+function determines(windows: readonly Window[]): boolean {
+  return (
+    windows.length > 2 &&
+    (['burst', 'payload_bytes'] as const).every((key) => windows.some((window) => window[key] !== windows[0][key]))
+  );
+}
+
+/** Infinity where it has no more kernel entries. */
+function instructionsPerEntry({ burst, packet, entries }: Omit<PdChange, 'part'>): number {
+  if (entries.packet > 0) return packet / entries.packet;
+  return entries.burst > 0 ? burst / entries.burst : Infinity;
+}
+
+function tcpChange(before: Counts, after: Counts, component: string): number {
+  const [was, is] = [before, after].map((counts) => {
+    const window = counts.windows.find(({ protocol }) => protocol === 'tcp');
+    return window && !counts.scatters(window)
+      ? counts.of(window, component, 'user').map((value) => value / window.packets)
+      : undefined;
+  });
+  if (was === undefined || is === undefined) return 0;
+  const gap = Math.max(Math.min(...is) - Math.max(...was), Math.min(...was) - Math.max(...is));
+  return gap > Math.max(LEAST.burst, LEAST_TCP_SHARE * median(was)) ? median(is) - median(was) : 0;
+}

@@ -1,0 +1,99 @@
+// From instructions to a board's CPU. Added code adds few cache misses, so the differences are added, and not scaled.
+import { Problems } from '../../io/errors.js';
+import { LOAD } from '../../results/metrics.js';
+import { Runner } from '../../run/runner.js';
+import type { Costs, Point } from '../../sim/config.js';
+import { PRESENT } from '../../spec/assignments.js';
+import { Resolver } from '../../spec/resolver.js';
+import { Settings } from '../../spec/settings.js';
+import type { Comparison, ExperimentComparison } from '../compare/compare.js';
+import type { PdChange } from './changes.js';
+
+/** Points of CPU at wire speed. */
+export interface Estimate {
+  readonly platform: string;
+  readonly likely: number;
+  readonly least: number;
+  readonly most: number;
+  /** What is delivered with the likely costs, where that is no longer wire speed. */
+  readonly throughputMbps: number | null;
+}
+
+/** Cycles for each added instruction: of a packet or a byte, and of a wake-up. */
+const CYCLES = [
+  { packet: 1, burst: 3 },
+  { packet: 0.7, burst: 0.7 },
+  { packet: 5, burst: 5 },
+];
+/** The cost of a packet to which each component's difference is added. The client's takes any other's. */
+const COSTS: readonly (readonly [RegExp, keyof Costs])[] = [
+  [/^system\.rx_mux$/, 'rxMuxCycles'],
+  [/^system\.tx_mux$/, 'txMuxCycles'],
+  [/\.copier$/, 'copierCycles'],
+];
+const SAMPLES = 100_000;
+
+/** Today's echo server at wire speed, on a platform. */
+export function wireSpeedPoint(platform: string): Point {
+  const origin = { file: '--platform' };
+  const values = { platform, 'system.protocol': 'upstream', 'system.clients.A': PRESENT, 'traffic.samples': SAMPLES };
+  const [resolver, problems] = [new Resolver(origin), new Problems()];
+  const settings = (more: object): Settings =>
+    new Settings(Object.entries({ ...values, ...more }).map(([path, value]) => ({ path, value, origin })));
+  return resolver.resolve(settings({ [LOAD]: resolver.platformOf(settings({})).platform.nic.linkMbps }), problems);
+}
+
+/** Gives each comparison of counts its estimate. */
+export async function withEstimates(comparison: Comparison, platform: string, runner: Runner): Promise<Comparison> {
+  const experiments: ExperimentComparison[] = [];
+  for (const each of comparison.experiments) {
+    const { counts } = each;
+    experiments.push(
+      counts === undefined
+        ? each
+        : { ...each, counts: { ...counts, estimate: await estimate(counts.changes, platform, runner) } },
+    );
+  }
+  return { ...comparison, experiments };
+}
+
+async function estimate(all: readonly PdChange[], platform: string, runner: Runner): Promise<Estimate | undefined> {
+  // QEMU's driver is not a board's, but a board's would be woken as much more.
+  const changes = all.filter(
+    ({ path, part, burst, packet, byte }) =>
+      (path !== 'system.driver' || part === 'pays') && [burst, packet, byte].some(Boolean),
+  );
+  if (changes.length === 0) return undefined;
+  const point = wireSpeedPoint(platform);
+  const [before] = await runner.measure([point]);
+  const client = before.components.find(({ name }) => name === 'A');
+  const burstsPerPacket = (client?.wakeups ?? 1) / (client?.packets ?? 1);
+  const [{ packetBytes }] = point.system.clients;
+  const { signalCycles, switchCycles } = point.platform.costs;
+
+  const points = CYCLES.map((cycles) => {
+    const costs = { ...point.platform.costs };
+    for (const { path = '', burst, packet, byte, entries } of changes) {
+      const cost = COSTS.find(([pattern]) => pattern.test(path))?.[1] ?? 'clientRxCycles';
+      const own = cycles.packet * (packet + byte * packetBytes) + cycles.burst * burst * burstsPerPacket;
+      const added = Math.round(
+        own + (signalCycles + switchCycles) * (entries.packet + entries.burst * burstsPerPacket),
+      );
+      // A saving that is larger than this cost comes off the client's others.
+      const rest = Math.min(0, costs[cost] + added);
+      costs[cost] += added - rest;
+      costs.clientTxCycles = Math.max(0, costs.clientTxCycles + rest);
+    }
+    return { ...point, platform: { ...point.platform, costs } };
+  });
+  const after = await runner.measure(points);
+  const moves = after.map(({ cpuPct }) => cpuPct - before.cpuPct);
+  const { throughputMbps } = after[0].total;
+  return {
+    platform,
+    likely: moves[0],
+    least: Math.min(...moves),
+    most: Math.max(...moves),
+    throughputMbps: throughputMbps < 0.99 * before.total.throughputMbps ? throughputMbps : null,
+  };
+}

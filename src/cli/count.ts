@@ -1,0 +1,35 @@
+import { join } from 'node:path';
+import { type Count, countImage } from '../count/count.js';
+import { InputError } from '../io/errors.js';
+import { type Files, publish } from '../io/files.js';
+import type { MicrokitSystem } from '../spec/microkit/system.js';
+import { interruptible } from './interrupt.js';
+
+/** No console of a count comes near this. */
+const MOST_CONSOLE_BYTES = 2 ** 23;
+
+/** Counts an image, and gives its consoles by their files' names. Those of a count that fails are written to `folder`. */
+export async function countWithConsoles(
+  image: string,
+  microkit: MicrokitSystem,
+  folder: () => string,
+): Promise<Count & { consoles: Files }> {
+  const heard = new Map<number, Buffer>();
+  const log = (boot: number, chunk: Buffer): void => {
+    const before = heard.get(boot) ?? Buffer.alloc(0);
+    if (before.length < MOST_CONSOLE_BYTES) heard.set(boot, Buffer.concat([before, chunk]));
+  };
+  const consoles = (prefix: string): Files =>
+    new Map([...heard].map(([boot, bytes]) => [`${prefix}console-${boot}.log`, bytes]));
+  try {
+    const count = await interruptible((signal) => countImage(image, microkit, { log, signal }));
+    return { ...count, consoles: consoles('') };
+  } catch (error) {
+    if (!(error instanceof InputError) || heard.size === 0) throw error;
+    const kept = folder();
+    await publish(kept, consoles('failed-'));
+    throw new InputError(
+      `${error.message}\nThe whole console is in ${join(kept, `failed-console-${Math.min(...heard.keys())}.log`)}.`,
+    );
+  }
+}

@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import { Args, Flags } from '@oclif/core';
+import { type Answer, BaseCommand } from '../cli/command.js';
+import { countWithConsoles } from '../cli/count.js';
+import { caching, json, noCharts, out } from '../cli/flags.js';
+import { onInterrupt } from '../cli/interrupt.js';
+import { reporter } from '../cli/reports.js';
+import { withLocalRunner } from '../cli/runner.js';
+import { notify } from '../cli/terminal.js';
+import { withCount } from '../count/count.js';
+import { InputError } from '../io/errors.js';
+import { ensureWritable } from '../io/files.js';
+import { agreementOf, countsTable, pathsTable } from '../report/counts.js';
+import { toTerminal } from '../report/text-table.js';
+import { Counts, pathsOf, whyScattered } from '../results/counts/counts.js';
+import { instructionsTable } from '../results/counts/fit.js';
+import { resultsFolder, storeSimulation } from '../results/folders.js';
+import { runSpecs } from '../run/experiment.js';
+import { loadSpec } from '../spec/spec.js';
+
+export default class CountCommand extends BaseCommand {
+  static override summary = "Count each PD's instructions for a packet, by booting an image in QEMU";
+  static override examples = ['sddf-bench count build/loader.img --system build/echo_server.system'];
+  static override args = {
+    image: Args.string({ description: 'A benchmark build for qemu_virt_aarch64', required: true, ignoreStdin: true }),
+  };
+  static override flags = {
+    system: Flags.string({
+      summary: 'The .system file that the image was made from',
+      helpValue: 'FILE.system',
+      required: true,
+    }),
+    ...out,
+    ...noCharts,
+    ...caching,
+    ...json,
+  };
+
+  protected async answer(): Promise<Answer> {
+    const { args, flags } = await this.parse(CountCommand);
+    const spec = loadSpec(flags.system);
+    if (spec.microkit === null)
+      throw new InputError(
+        `--system ${flags.system}: this is not a .system file. Give the one that Microkit is given.`,
+      );
+    const folder = resultsFolder(flags.out, spec.name);
+    ensureWritable(folder);
+    onInterrupt('Earlier results are as they were.');
+    const count = await countWithConsoles(args.image, spec.microkit, () => folder);
+    // The file is simulated too, so that a comparison can judge a change to it.
+    const [simulated] = await withLocalRunner(flags, (runner) => runSpecs([spec], runner));
+    const results = withCount(simulated, count);
+    await storeSimulation(flags.out, results, spec.file, notify, count.consoles);
+    const page = flags['no-charts'] ? null : await reporter(join(flags.out, 'reports'), undefined)([results], [folder]);
+
+    const counts = new Counts(count.readings, pathsOf(results));
+    const scatter = whyScattered(counts, results.manifest?.spec.inventory);
+    if (scatter !== null) notify(`warning: ${scatter}.`);
+    const windows = counts.windows.map((window) => ({
+      traffic: window.name,
+      instructions: counts.wholePath(window),
+      scatters: counts.scatters(window),
+    }));
+    const written = [`Results: ${folder}`, ...(page === null ? [] : [`Report:  ${page}`])];
+    return {
+      json: {
+        name: spec.name,
+        ...count.origin,
+        components: instructionsTable(counts).rows,
+        windows,
+        results: folder,
+        report: page,
+      },
+      text: [
+        toTerminal(countsTable(counts)),
+        toTerminal(pathsTable(counts)),
+        agreementOf(counts),
+        written.join('\n'),
+      ].join('\n\n'),
+    };
+  }
+}

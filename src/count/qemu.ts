@@ -1,0 +1,133 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { type Endpoint, type Ports, PORTS } from '../board/lab/lab.js';
+import { BoardConsole } from '../board/target/console.js';
+import { awaiting, deadline } from '../io/deadline.js';
+import { reasonOf } from '../io/errors.js';
+import { type Environment, Job } from '../io/job.js';
+import type { Log } from '../io/log.js';
+import { Mirror } from './mirror.js';
+import { NEEDED, Qmp } from './qmp.js';
+
+const QEMU = 'qemu-system-aarch64';
+const LOOPBACK = '127.0.0.1';
+/** QEMU's DHCP server hands out addresses from 10.0.2.15 on. */
+const FIRST_HOST = 15;
+const START_S = 10;
+/** Runs its arguments, and ends them when its input closes, as it does even if this process is killed. */
+const GUARD = 'exec 3<&0; (read _ <&3; kill -9 0) >/dev/null 2>&1 & exec "$@" </dev/null 3<&-';
+
+/** The guest's own port could not be given one of the host's. Another try may find one. */
+export class PortTakenError extends Error {}
+
+/** One boot of an image, in a QEMU that counts instructions and whose guest can reach nothing. */
+export class Qemu {
+  readonly console = new BoardConsole();
+  readonly mirror = new Mirror(PORTS.udp);
+  /** By the guest's addresses. */
+  readonly endpoints = new Map<string, Endpoint>();
+  private readonly folder = mkdtempSync(join(tmpdir(), 'sddf-count-'));
+  private readonly servers: Server[] = [];
+  private job: Job | null = null;
+
+  /** `signal` should include the console's, which also aborts when QEMU ends. */
+  async start(image: string, clients: number, log: Log, signal: AbortSignal): Promise<Qmp> {
+    for (let i = 0; i < Math.max(2, clients); i++)
+      this.endpoints.set(`10.0.2.${FIRST_HOST + i}`, { host: LOOPBACK, ports: await freePorts() });
+    const [control, frames] = [this.accept('qmp'), this.accept('mirror')];
+    void frames.then((socket) => socket.on('data', (chunk: Buffer) => this.mirror.hear(chunk)));
+    let errors = '';
+    const hear = (chunk: Buffer): void => {
+      log(chunk);
+      this.console.hear(chunk);
+    };
+    const command = ['/bin/sh', '-c', GUARD, 'sh', QEMU, ...this.arguments(image)];
+    const job = (this.job = new Job(
+      command,
+      this.folder,
+      process.env as Environment,
+      hear,
+      (chunk) => (errors += chunk.toString()),
+    ));
+    let greeted = false;
+    void job.ended.then((failure) => this.console.fail(whyEnded(failure, errors, greeted)));
+    try {
+      const qmp = new Qmp(await awaiting('QEMU to start', deadline(signal, START_S), control), signal);
+      await qmp.greet();
+      greeted = true;
+      return qmp;
+    } catch (error) {
+      if (/host forwarding rule/i.test(errors)) throw new PortTakenError(errors.trim());
+      throw this.console.signal.aborted ? this.console.signal.reason : error;
+    }
+  }
+
+  async stop(): Promise<void> {
+    await this.job?.stop();
+    for (const server of this.servers) server.close();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private accept(name: string): Promise<Socket> {
+    return new Promise((resolve) => {
+      const server = createServer((socket) => resolve(socket.on('error', () => undefined)));
+      server.on('error', (error) =>
+        this.console.fail(`cannot listen in ${this.folder}: ${reasonOf(error)}. Set TMPDIR to a shorter path`),
+      );
+      this.servers.push(server.listen(join(this.folder, name)));
+    });
+  }
+
+  private arguments(image: string): string[] {
+    const escaped = (path: string): string => path.replaceAll(',', ',,');
+    const forwards = [...this.endpoints].flatMap(([guest, { ports }]) =>
+      (['udp', 'tcp', 'utilisation'] as const).map(
+        (name) => `hostfwd=${name === 'udp' ? 'udp' : 'tcp'}:${LOOPBACK}:${ports[name]}-${guest}:${PORTS[name]}`,
+      ),
+    );
+    return [
+      ...['-machine', 'virt,virtualization=on', '-cpu', 'cortex-a53', '-m', '2G'],
+      ...['-device', `loader,file=${escaped(resolve(image))},addr=0x70000000,cpu-num=0`],
+      // The cycle counter then counts instructions.
+      ...['-icount', 'shift=0,sleep=off'],
+      ...['-global', 'virtio-mmio.force-legacy=false'],
+      // A transmit then completes after 20 µs of the guest's time, and not when the host gets to it.
+      ...['-device', 'virtio-net-device,netdev=net,bus=virtio-mmio-bus.0,tx=timer,x-txtimer=20000'],
+      ...['-netdev', ['user,id=net,restrict=on,ipv6=off', ...forwards].join(',')],
+      ...['-chardev', `socket,id=frames,path=${escaped(join(this.folder, 'mirror'))}`],
+      ...['-object', 'filter-mirror,id=mirror,netdev=net,queue=all,outdev=frames'],
+      ...[
+        '-display',
+        'none',
+        '-monitor',
+        'none',
+        '-serial',
+        'stdio',
+        '-qmp',
+        `unix:${escaped(join(this.folder, 'qmp'))}`,
+      ],
+    ];
+  }
+}
+
+function whyEnded(failure: string | null, errors: string, greeted: boolean): string {
+  if (failure === 'exited with 127') return `${QEMU} is not on the PATH. ${NEEDED}`;
+  const said = errors.trim().split('\n').slice(-3).join(' ');
+  return greeted
+    ? `QEMU ${failure ?? 'ended, as the guest shut down'}${said && ` (${said})`}`
+    : `QEMU would not start: ${said || (failure ?? 'it ended at once')}. ${NEEDED}`;
+}
+
+async function freePorts(): Promise<Ports> {
+  const udp = createSocket('udp4').bind(0, LOOPBACK);
+  const [tcp, utilisation] = [0, 0].map((port) => createServer().listen(port, LOOPBACK));
+  const all = [udp, tcp, utilisation];
+  await Promise.all(all.map((each) => once(each, 'listening')));
+  const [first, second, third] = all.map((each) => (each.address() as AddressInfo).port);
+  await Promise.all(all.map((each) => once(each.close(), 'close')));
+  return { udp: first, tcp: second, utilisation: third };
+}

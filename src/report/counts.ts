@@ -1,0 +1,129 @@
+// The report of one count.
+import { median } from 'simple-statistics';
+import { brief } from '../io/text.js';
+import { type Counter, Counts, whyScattered } from '../results/counts/counts.js';
+import { CHECK_BYTES, checkErrorPct, instructionsTable } from '../results/counts/fit.js';
+import { type Window, WINDOWS_FILE } from '../results/counts/windows.js';
+import { INSTRUCTIONS_FILE, type Manifest } from '../results/store.js';
+import { groupBy, numberAt, type Row, sum } from '../results/table.js';
+import { yFromZero } from './charts/axes.js';
+import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './charts/theme.js';
+import { BLIND_SPOTS } from './comparison/counts.js';
+import { aside, heading, link, note } from './html.js';
+import { type TextTable, toHtml } from './text-table.js';
+
+export function countsTable(counts: Counts): TextTable {
+  const columns = {
+    per_burst: 'a burst',
+    per_packet: 'a packet',
+    per_byte: 'a byte',
+    per_tcp_message: 'a TCP message',
+    entries_per_burst: 'kernel entries a burst',
+    entries_per_packet: 'a packet',
+    idle_per_s: 'an idle second',
+  };
+  const cell = (row: Row, column: string): string =>
+    numberAt(row, column)
+      ?.toFixed(column === 'per_byte' ? 3 : column.startsWith('entries') ? 1 : 0)
+      .replace(/^-(?=[0.]+$)/, '') ?? '';
+  const rows = instructionsTable(counts).rows.map((row) => [
+    String(row.component),
+    ...Object.keys(columns).map((column) => cell(row, column)),
+  ]);
+  return {
+    head: ['PD', ...Object.values(columns).with(0, 'instructions a burst')],
+    rows: rows.filter(([, ...cells]) => cells.some(Number)),
+  };
+}
+
+export function pathsTable(counts: Counts): TextTable {
+  return {
+    head: ['traffic', 'instructions a packet, kernel included', 'boots differ by', 'note'],
+    rows: counts.windows.map((window) => [
+      window.name,
+      Math.min(...counts.wholePath(window)).toFixed(0),
+      `${counts.spreadPct(window).toFixed(2)}%`,
+      counts.scatters(window) ? 'scatters' : '',
+    ]),
+  };
+}
+
+/** How far the count can be trusted. */
+export function agreementOf(counts: Counts): string {
+  const spread = Math.max(...counts.windows.map((window) => counts.spreadPct(window)));
+  const miss = checkErrorPct(counts);
+  const check =
+    miss === null
+      ? ''
+      : ` The rates predict packets of ${CHECK_BYTES} bytes, which they were not fitted to, to ${miss.toFixed(2)}%.`;
+  return `The ${counts.boots} boots agree to within ${spread.toFixed(2)}% on the whole path.${check}`;
+}
+
+/** Where a packet's instructions go, at each burst length. */
+export function countsChart(counts: Counts, title: string): Chart {
+  const all = counts.windows.filter(({ payload_bytes: bytes }) => bytes !== CHECK_BYTES);
+  const partsOf = (window: Window): [string, number][] => {
+    const path = counts.pathOf(window.protocol);
+    const each = (pd: string, counter: Counter): number => median(counts.of(window, pd, counter)) / window.packets;
+    const parts = path.map((pd): [string, number] => [label(pd), each(pd, 'user')]);
+    return [...parts, ['kernel', sum(path.map((pd) => each(pd, 'kernel')))] as [string, number]].filter(
+      ([, value]) => value >= 1,
+    );
+  };
+  const series = [...new Set(all.flatMap((window) => partsOf(window).map(([name]) => name)))].sort(
+    (a, b) => Number(a === 'kernel') - Number(b === 'kernel'),
+  );
+  const y = yFromZero(
+    all.map((window) => sum(partsOf(window).map(([, value]) => value))),
+    'Instructions a packet',
+  );
+  const panels = [
+    ...groupBy(all, ({ protocol, payload_bytes: bytes }) => `${protocol.toUpperCase()}, ${bytes} bytes`),
+  ].map(([heading, windows]) => {
+    const xOf = (window: Window): string => `${window.burst}${counts.scatters(window) ? ' (scatters)' : ''}`;
+    const values = windows.flatMap((window) =>
+      partsOf(window).map(([name, value]) => ({
+        x: xOf(window),
+        value,
+        series: name,
+        order: series.indexOf(name),
+        note: `${name}, ${window.name}: ${brief(value)} instructions`,
+      })),
+    );
+    const encoding = {
+      x: namesAxis(windows.map(xOf), 240, 'Packets in a burst'),
+      y,
+      color: colourBy(series),
+      order: { field: 'order' },
+      ...TOOLTIP,
+    };
+    return {
+      heading,
+      width: 40 + 70 * windows.length,
+      height: 280,
+      layer: [{ data: { values }, mark: 'bar', encoding }],
+    };
+  });
+  return figure('instructions', `${title}: where a packet's instructions go`, ['Counted in QEMU.'], panels, 3);
+}
+
+/** `csvs` is the path to the results folder. */
+export function countsBody(
+  counts: Counts,
+  manifest: Manifest | undefined,
+  figures: readonly string[],
+  csvs: readonly string[],
+): string[] {
+  const scatter = whyScattered(counts, manifest?.spec.inventory);
+  return [
+    note(scatter === null ? 'good' : 'doubt', agreementOf(counts)),
+    ...(scatter === null ? [] : [note('doubt', `Not exact: ${scatter}.`)]),
+    ...figures,
+    heading("Each PD's own instructions"),
+    toHtml(countsTable(counts)),
+    heading('The whole path'),
+    toHtml(pathsTable(counts), (row) => (row[3] === '' ? '' : 'doubt')),
+    `<p>${[INSTRUCTIONS_FILE, WINDOWS_FILE].map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
+    aside(`Counted by QEMU ${manifest?.count?.qemu ?? 'of an unknown version'}. ${BLIND_SPOTS}`),
+  ];
+}

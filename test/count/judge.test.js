@@ -1,0 +1,191 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { compare } from '../../dist/analysis/compare/compare.js';
+import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
+import { toRecord } from '../../dist/analysis/history/log.js';
+import { findTrends } from '../../dist/analysis/history/trends.js';
+import { Mirror } from '../../dist/count/mirror.js';
+import { comparisonText } from '../../dist/report/comparison/terminal.js';
+import { formatReadings, parseReadings } from '../../dist/results/counts/windows.js';
+import { readResults, writeResults } from '../../dist/results/store.js';
+import { cli, folderWith, read, readCsv, start } from '../support.js';
+import { counted, GUEST_SYSTEM } from './support.js';
+
+const WINDOWS = [
+  ['none', 0, 0, 0],
+  ...[64, 1472].flatMap((bytes) => [1, 8, 32].map((burst) => ['udp', bytes, burst, 128])),
+  ['tcp', 1460, 1, 64],
+  ['none', 0, 0, 0],
+];
+const PDS = ['ethernet_driver', 'net_virt_rx', 'client0_net_copier', 'client0', 'net_virt_tx', 'timer_driver'];
+
+/** Each of five PDs takes 600 a burst, with an entry of 400, and 200 a packet. `more` adds to that. Starting costs 5,000. */
+function made(more = () => ({}), qemu) {
+  const readings = [1, 2, 3].flatMap((boot) =>
+    WINDOWS.flatMap(([protocol, bytes, burst, packets], window) =>
+      PDS.map((component) => {
+        const works = Number(component !== 'timer_driver');
+        const bursts = packets && packets / burst;
+        const extra = { user: 0, entries: 0, ...more({ component, boot, window, bursts, packets, bytes, burst }) };
+        const entries = works * bursts + extra.entries;
+        const user = 5000 + works * (600 * bursts + 200 * packets) + extra.user;
+        return {
+          boot,
+          window,
+          protocol,
+          payload_bytes: bytes,
+          burst,
+          packets,
+          elapsed: 1e8,
+          component,
+          user,
+          kernel: 400 * entries,
+          entries,
+          schedules: entries,
+        };
+      }),
+    ),
+  );
+  return counted(readings, GUEST_SYSTEM, qemu);
+}
+const adding = (pd, each) => made(({ component, packets }) => ({ user: component === pd ? each * packets : 0 }));
+const BASE = made();
+const textOf = (current, ...flags) => comparisonText(compare(BASE, current, parseThresholds(flags)));
+
+test('results hold the rates, and read back as they were', async () => {
+  const folder = join(folderWith(), 'a');
+  const results = made(({ component, packets, bytes }) => ({
+    user: component === 'client0' ? 2 * packets * bytes : 0,
+  }));
+  await writeResults(folder, { ...results, manifest: { ...results.manifest, format_version: 1 } });
+  expect(readCsv(folder, 'instructions.csv')[3]).toMatchObject({
+    ...{ component: 'client0', per_burst: '600', per_packet: '200', per_byte: '2', per_tcp_message: '3720' },
+    ...{ kernel_per_burst: '400', entries_per_burst: '1', entries_per_packet: '0', idle_per_s: '0' },
+  });
+  expect(readResults(folder).readings).toEqual(results.readings);
+  expect(() => parseReadings('w', formatReadings(results.readings.slice(1)))).toThrow(/rows are missing/);
+});
+
+// In bursts of 32 the path is 5 × (200 + 1000/32) = 1,156 a packet, so 1% is 11.6.
+test('a rise of over 1% fails, a smaller one is named and passes, and the threshold can be set', () => {
+  expect(textOf(adding('net_virt_rx', 12))).toMatch(
+    /^Failed.*\nnet_virt_rx runs 12 more instructions a packet.\nThe whole path, kernel included, runs up to 1% more/,
+  );
+  expect(textOf(adding('net_virt_rx', 11))).toMatch(/^Passed.*\nnet_virt_rx runs 11 more/);
+  expect(textOf(adding('net_virt_rx', 12), 'instructions=2')).toMatch(/^Passed/);
+  expect(textOf(adding('net_virt_rx', 1))).toMatch(/^Passed.*\nNo PD's instructions/);
+  expect(textOf(adding('ethernet_driver', -50))).toMatch(
+    /50 fewer instructions a packet. That is QEMU's driver[^]*improvement +the whole path/,
+  );
+});
+
+test('the PD that signals more is named, and one that is woken by it is not blamed', () => {
+  const each = { client0: 130, net_virt_tx: 400 };
+  const current = made(({ component, packets, bursts }) =>
+    component in each ? { user: each[component] * (packets - bursts), entries: packets - bursts } : {},
+  );
+  expect(textOf(current)).toMatch(
+    /\nclient0 signals more often: it makes 1 more kernel entry a packet.*\nThat loses batching, which net_virt_tx only pays for/,
+  );
+});
+
+test("lwIP's tick is no change, but a timer that is called for every packet is", () => {
+  const timer = (work) => made((place) => (place.component === 'timer_driver' ? work(place) : {}));
+  expect(
+    compare(
+      BASE,
+      timer(({ window }) => (window === 3 ? { user: 9000, entries: 10 } : {})),
+    ).outcome,
+  ).toBe('passed');
+  expect(
+    compare(
+      BASE,
+      timer(({ packets }) => ({ user: 100 * packets, entries: packets })),
+    ).outcome,
+  ).toBe('failed');
+});
+
+test('work without traffic fails from a tenth of a point of a core', () => {
+  const idling = (user) =>
+    made(({ component, window }) => ({ user: component === 'timer_driver' && window === 8 ? user : 0 }));
+  expect(textOf(idling(90_000))).toMatch(/^Passed/);
+  expect(textOf(idling(200_000))).toMatch(/^Failed[^]*work without traffic: 0 → 0.2% of a core/);
+});
+
+test('a window that scatters is never exact: it fails only if every boot is worse', () => {
+  const scattering = (amounts) =>
+    made(({ component, boot, burst, packets }) => ({
+      user: component === 'client0' && burst === 32 ? amounts[boot - 1] * packets : 0,
+    }));
+  expect(textOf(scattering([0, 50, 100]))).toMatch(/^Undecided[^]*ethernet_driver runs out of budget within a burst/);
+  expect(compare(scattering([0, 50, 100]), scattering([60, 60, 60]))).toMatchObject({ outcome: 'undecided' });
+  expect(compare(BASE, scattering([50, 100, 150])).outcome).toBe('failed');
+});
+
+test('another QEMU gets a warning, and a side without counts is not judged', () => {
+  expect(textOf(made(undefined, '9.0.0'))).toContain('counted by QEMU 7.2.0, and the current side by 9.0.0');
+  expect(textOf({ ...BASE, readings: undefined })).toMatch(/^Undecided[^]*current side has no instruction counts/);
+});
+
+test('the history marks the commit at which the path grew', () => {
+  const records = [0, 0, 50, 50].map((each, i) => toRecord(adding('client0', each), { commit: `c${i}` }));
+  const worse = findTrends(records, {}).filter(({ regressed }) => regressed);
+  expect(new Set(worse.map(({ metric, shifts }) => `${metric} ${shifts[0].commit}`))).toEqual(
+    new Set(['instructions c2']),
+  );
+});
+
+test('the estimate adds a cycle for each instruction to the board', async () => {
+  const folder = folderWith();
+  for (const [name, results] of Object.entries({ a: BASE, b: adding('net_virt_rx', 150) }))
+    await writeResults(join(folder, name), { ...results, manifest: { ...results.manifest, format_version: 1 } });
+  const { experiments } = JSON.parse(
+    (await cli(folder, 'compare', 'a', 'b', '--platform', 'odroidc4', '--json', '--out', '.')).stdout,
+  );
+  // 150 cycles for each of 81,274 packets a second is 1.02% of 1.2 GHz.
+  const { likely, least, most } = experiments[0].counts.estimate;
+  expect([likely / 1.02, least / 0.71, most / 5.1]).toEqual(Array(3).fill(expect.closeTo(1, 0.4)));
+  expect(read(folder, 'reports/compare/index.html')).toContain('As an estimate, on an Odroid C4 at wire speed');
+});
+
+test('the mirror counts whole datagrams each way, however its stream is cut', () => {
+  const frame = (from, to, bytes) => {
+    const all = Buffer.alloc(4 + 42 + bytes);
+    all.writeUInt32BE(42 + bytes);
+    for (const [at, value] of [
+      [12, 0x0800],
+      [14, 0x4500],
+      [22, 17],
+      [34, from],
+      [36, to],
+      [38, 8 + bytes],
+    ])
+      all.writeUInt16BE(value, 4 + at);
+    return all;
+  };
+  const mirror = Object.assign(new Mirror(1235), { payloadBytes: 64 });
+  for (const byte of Buffer.concat([
+    frame(9, 1235, 64),
+    frame(9, 1235, 64),
+    frame(1235, 9, 64),
+    frame(1235, 9, 63),
+    frame(68, 67, 64),
+  ]))
+    mirror.hear(Buffer.of(byte));
+  expect([mirror.arrived, mirror.echoed]).toEqual([2, 1]);
+});
+
+test.concurrent.each([
+  ['no QEMU', {}, /qemu-system-aarch64 is not on the PATH.*qemu-system-arm/],
+  ['an ELF file', { 'a.img': '\x7fELF' }, /a.img: this is an ELF file.*loader.img/],
+  [
+    'several cores',
+    { 'a.system': read(GUEST_SYSTEM).replace('priority="97"', '$& cpu="1"') },
+    /a.system:\d+: client0 is on core 1/,
+  ],
+  ["a board's file", { 'a.system': read(GUEST_SYSTEM).replace('0xa00_0000', '0x30be0000') }, /of another build/],
+])('%s gets its message', async (_, files, message) => {
+  const folder = folderWith({ 'a.img': 'image', 'a.system': read(GUEST_SYSTEM), ...files });
+  const run = start(folder, ['count', 'a.img', '--system', 'a.system'], { env: { PATH: folder } });
+  expect(await run.done).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+});
