@@ -17,7 +17,7 @@ const SIM = {
 /** The same for the other layers. `io/` is open to all of them. */
 const LAYERS = {
   io: [],
-  spec: ['sim/config', 'sim/engine/random', 'results/stages', 'results/metrics', 'results/table'],
+  spec: ['sim/config', 'sim/engine/random', 'results/stages', 'results/metrics', 'results/table', 'results/caveats'],
   results: [],
   run: ['spec', 'sim', 'results'],
   board: ['run', 'spec', 'results', 'sim/config', 'sim/engine/random', 'sim/net/arrivals'],

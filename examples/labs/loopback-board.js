@@ -5,6 +5,8 @@ import { createServer } from 'node:net';
 
 const ADDRESS = '127.0.0.1';
 
+console.log('The stand-in is starting');
+
 const udp = createSocket('udp4');
 udp.on('message', (message, { port, address }) => udp.send(message, port, address)).bind(21235, ADDRESS);
 const tcp = createServer({ noDelay: true }, (socket) => socket.on('error', () => socket.destroy()).pipe(socket));

@@ -1,18 +1,25 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Notify } from '../io/errors.js';
 import { makeFolder, writeAtomically } from '../io/files.js';
+import { sha256 } from '../io/hash.js';
 import type { Environment } from '../io/job.js';
 import type { TableRows } from '../results/table.js';
 import type { Case, Spec } from '../spec/spec.js';
 import type { Lab } from './lab/lab.js';
+import type { ImageHashes } from './lab/record.js';
 import { loadsOf } from './load/load.js';
 import { type Log, logTo } from '../io/log.js';
 import type { Boot } from './plan.js';
 import type { MeasuredPoint } from './point.js';
 
 const JOURNAL_FORMAT = 1;
+
+/** A measured point. `images` is absent where an earlier release measured it. */
+export interface Kept {
+  readonly rows: TableRows;
+  readonly images?: ImageHashes;
+}
 
 /** What a run has measured so far, in `unfinished/`. That becomes `raw/` when it ends, so only a broken-off run continues. */
 export class Journal {
@@ -28,20 +35,25 @@ export class Journal {
   }
 
   /** A case's rows, if it was measured on the same system, in the same way. */
-  find(boot: Boot, each: Case): TableRows | undefined {
+  find(boot: Boot, each: Case): Kept | undefined {
     try {
       const stored = JSON.parse(readFileSync(this.fileOf(each, 'json'), 'utf8')) as Record<string, unknown>;
       const same = stored.format === JOURNAL_FORMAT && stored.key === this.keyOf(boot, each);
-      return same ? (stored.rows as TableRows) : undefined;
+      return same ? { rows: stored.rows as TableRows, images: stored.images as ImageHashes | undefined } : undefined;
     } catch {
       return undefined;
     }
   }
 
-  store(boot: Boot, each: Case, { rows, raw }: MeasuredPoint): void {
+  /** Forgets a point that turned out to be of another image. */
+  drop(each: Case): void {
+    rmSync(this.fileOf(each, 'json'), { force: true });
+  }
+
+  store(boot: Boot, each: Case, { rows, raw }: MeasuredPoint, images: ImageHashes): void {
     for (const [name, content] of Object.entries(raw)) writeAtomically(this.fileOf(each, name), content);
     const { variant, swept, repeat } = each;
-    const stored = { format: JOURNAL_FORMAT, key: this.keyOf(boot, each), variant, swept, repeat, rows };
+    const stored = { format: JOURNAL_FORMAT, key: this.keyOf(boot, each), variant, swept, repeat, images, rows };
     writeAtomically(this.fileOf(each, 'json'), `${JSON.stringify(stored)}\n`);
   }
 
@@ -76,6 +88,6 @@ export class Journal {
     const { commands, address, generators, warmupS, cooldownS } = this.lab;
     const how = [commands.build, commands.boot, address instanceof Map ? [...address] : address, generators];
     const facts = [files, variant, swept, repeat, loadsOf(point, this.lab), how, warmupS, cooldownS];
-    return createHash('sha256').update(JSON.stringify(facts)).digest('hex');
+    return sha256(JSON.stringify(facts));
   }
 }

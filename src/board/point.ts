@@ -2,6 +2,7 @@ import type { Notify } from '../io/errors.js';
 import type { TableRows } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { coresUsed } from '../spec/components.js';
+import { checkCounters } from './counters.js';
 import type { Board } from './target/board.js';
 import { BuiltinGenerator } from './load/builtin.js';
 import { deadline } from '../io/deadline.js';
@@ -10,7 +11,7 @@ import type { Lab } from './lab/lab.js';
 import { type Echoes, type Generator, type Load, loadsOf, samplingS } from './load/load.js';
 import { likelyPointS } from './plan.js';
 import { boardRows } from './rows.js';
-import type { Utilisation } from './target/utilisation.js';
+import { COMMANDS_PER_POINT, type Utilisation } from './target/utilisation.js';
 
 export interface BoardOptions {
   readonly lab: Lab;
@@ -40,6 +41,7 @@ export async function measurePoint(point: Point, board: Board, options: BoardOpt
   const generators = generatorsFor(loads, { ...options, signal });
   try {
     board.console.mark();
+    if (point.system.stack === 'linux') for (const port of ports) await port.setUp(signal);
 
     // Daemons take seconds to set up, which they can do side by side. All must be done before any is closed.
     const setUps = await Promise.allSettled(
@@ -49,16 +51,24 @@ export async function measurePoint(point: Point, board: Board, options: BoardOpt
       }),
     );
     for (const setUp of setUps) if (setUp.status === 'rejected') throw setUp.reason;
-    await Promise.all(ports.map((port) => port.start()));
-    const echoes = await Promise.all(generators.map((generator) => generator.run()));
-    const cycles = (await Promise.all(ports.map((port) => port.stop(signal)))).find(Boolean) ?? null;
+    // The counters start with the load, and stop while every client's is still on.
+    board.commands += COMMANDS_PER_POINT * Math.min(1, ports.length);
+    const started = Promise.all(ports.map((port) => port.start()));
+    let stopped: Promise<void> | undefined;
+    const ending = (): Promise<void> => (stopped ??= started.then(() => ports.forEach((port) => port.stop())));
+    const echoes = await Promise.all(generators.map((generator) => generator.run(ending)));
+    await ending();
+    const answers = await Promise.all(ports.map((port) => port.result(signal)));
+    board.keepCounting(answers.map((each) => each !== null));
+    const cycles = answers.find(Boolean) ?? null;
     const counted = board.hasConsole && ports.length > 0;
     const block = counted ? await board.console.block(coresUsed(point.system), alive) : undefined;
+    const counters = checkCounters(cycles, block, board.printed, counted && cycles !== null);
     if (cycles === null) {
       const why = ports.length === 0 ? 'has no utilisation port' : 'counts no cycles, as only a benchmark build does';
       notify(`warning: the board ${why}, so there is no CPU figure.`);
     }
-    return { rows: boardRows(point, loads, echoes, cycles, block), raw: rawOf(echoes, ports) };
+    return { rows: boardRows(point, loads, echoes, counters, lab), raw: rawOf(echoes, ports) };
   } finally {
     for (const port of ports) port.close();
     await Promise.all(generators.map((generator) => generator.close()));

@@ -1,32 +1,40 @@
-import { mean, quantileSorted, standardDeviation } from 'simple-statistics';
-import { SENT_SHARE } from '../results/caveats.js';
-import type { LogBlock } from '../results/hardware/serial-log.js';
+import { quantileSorted } from 'simple-statistics';
+import { duration } from '../io/text.js';
 import { type Figures, hardwareRows } from '../results/hardware/tables.js';
 import { TOTAL } from '../results/metrics.js';
-import type { Row, TableRows } from '../results/table.js';
+import { numbersIn, type Row, sum, type TableRows } from '../results/table.js';
 import { percentileRows } from '../run/tabulate.js';
 import { PERCENTILES, type Point } from '../sim/config.js';
 import { coresUsed } from '../spec/components.js';
+import type { BoardCounters } from './counters.js';
+import type { Lab } from './lab/lab.js';
 import type { Echoes, Load } from './load/load.js';
-import type { Cycles } from './target/utilisation.js';
 
-/** What a board measured at one point, as rows of the same tables as a simulation's. */
+/** An RTT below this has not outlasted anything, however short the warm-up. */
+const LEAST_LONG_RTT_S = 0.1;
+
+/** What a board measured at one point, as rows of the same tables as a simulation's. It sorts the RTTs in place. */
 export function boardRows(
   { system, platform }: Point,
   loads: readonly Load[],
   echoes: readonly Echoes[],
-  cycles: Cycles | null,
-  block: LogBlock | undefined,
+  counters: BoardCounters,
+  lab: Lab,
 ): TableRows {
-  const sorted = echoes.map(({ rttsUs }) => ascending(rttsUs));
+  const sorted = echoes.map(({ rttsUs }) => rttsUs.sort());
   const clients = loads.map((load, i) => ({
     client: load.name,
-    row: figuresOf(load, echoes[i], sorted[i], cycles),
+    row: figuresOf(load, echoes[i], counters.busyShare),
     more: { ...tailOf(sorted[i]), ...(echoes[i].lossPct !== undefined && { loss_pct: echoes[i].lossPct }) },
   }));
-  const cores = block?.cores.length ?? coresUsed(system);
+  const { block, cores = coresUsed(system) } = counters;
   const { results = [], ...others } = hardwareRows({ clients, block, cores, clockMhz: platform.clockMhz });
-  const offered = Math.min(...echoes.map(({ offeredShare }) => offeredShare));
+  const doubts = [
+    ...echoes.flatMap((each, i) =>
+      doubtsAbout(each, lab).map((text) => (loads.length > 1 ? `${loads[i].name}: ${text}` : text)),
+    ),
+    ...counters.doubts,
+  ];
   const rowOf = (client: string): Row => ({
     ...(results.find((row) => row.client === client) ?? {
       client,
@@ -34,46 +42,84 @@ export function boardRows(
       sent_mbps: 0,
       throughput_mbps: 0,
     }),
-    shortfall: offered < SENT_SHARE ? `only ${Math.floor(100 * offered)}% of the load was sent` : null,
+    shortfall: echoes.find(({ shortfall }) => shortfall)?.shortfall ?? null,
+    doubt: doubts.join('; ') || null,
   });
+  const rows = loads.map(({ name }) => rowOf(name));
   return {
     ...others,
     results: [
       ...system.clients.map(({ name }) => rowOf(name)),
-      { ...rowOf(TOTAL), ...tailOf(ascending(sorted.flat())) },
+      { ...rowOf(TOTAL), ...tailOf(pooled(sorted)), loss_pct: totalLoss(rows) },
     ],
     percentiles: loads.flatMap(({ name }, i) =>
       percentileRows(
         name,
-        PERCENTILES.map((pct) => quantileSorted(sorted[i], pct / 100)),
+        PERCENTILES.map((pct) => quantile(sorted[i], pct / 100)),
       ),
     ),
   };
 }
 
-function figuresOf({ loadMbps, packetBytes }: Load, echoes: Echoes, sorted: number[], cycles: Cycles | null): Figures {
-  const [min, median, max] = [0, 0.5, 1].map((share) => quantileSorted(sorted, share));
+function doubtsAbout({ badPackets, duplicates, rttsUs, longestWaitS }: Echoes, { warmupS }: Lab): string[] {
+  const rttS = quantile(rttsUs, 0.99) / 1e6;
+  const long = `an RTT of ${duration(1000 * rttS)}`;
+  return [
+    badPackets && `${badPackets} of the replies came back damaged`,
+    duplicates && `${duplicates} of the replies were duplicates`,
+    rttS > Math.max(warmupS, LEAST_LONG_RTT_S) &&
+      `${long} outlasts the warm-up, so queues were still filling: raise warmup_s`,
+    rttS > 0.9 * longestWaitS && `${long} reaches the wait for late replies, which then count as lost: raise drop_s`,
+  ].filter((text) => typeof text === 'string');
+}
+
+function totalLoss(rows: readonly Row[]): number | null {
+  if (rows.some((row) => row.loss_pct === null)) return null;
+  return (
+    sum(rows.map((row) => Number(row.loss_pct) * Number(row.sent_mbps))) / (sum(numbersIn(rows, 'sent_mbps')) || 1)
+  );
+}
+
+function figuresOf({ loadMbps, packetBytes }: Load, echoes: Echoes, busyShare: number | null): Figures {
+  const [min, median, max] = [0, 0.5, 1].map((share) => quantile(echoes.rttsUs, share));
   return {
     ...echoes,
     requestedMbps: loadMbps,
     packetBytes,
-    rttUs: { min, median, max, mean: mean(sorted), stddev: standardDeviation(sorted) },
-    busyShare: cycles && 1 - cycles.idle / cycles.total,
+    rttUs: { min, median, max, ...momentsOf(echoes.rttsUs) },
+    busyShare,
     cpuPct: null,
     cyclesPerPacket: null,
   };
 }
 
 /** What only the RTTs themselves can give, and ipbench's summaries cannot. */
-function tailOf(sorted: number[]): Row {
+function tailOf(sorted: Float64Array): Row {
   return {
-    rtt_median_us: quantileSorted(sorted, 0.5),
-    rtt_p99_us: quantileSorted(sorted, 0.99),
-    rtt_stddev_us: standardDeviation(sorted),
+    rtt_median_us: quantile(sorted, 0.5),
+    rtt_p99_us: quantile(sorted, 0.99),
+    rtt_stddev_us: momentsOf(sorted).stddev,
     samples: sorted.length,
   };
 }
 
-function ascending(values: readonly number[]): number[] {
-  return [...Float64Array.from(values).sort()];
+/** simple-statistics only indexes what it is given, so millions of samples need not be copied into an array. */
+function quantile(sorted: Float64Array, share: number): number {
+  return quantileSorted(sorted as unknown as number[], share);
+}
+
+function momentsOf(values: Float64Array): { mean: number; stddev: number } {
+  const mean = values.reduce((total, value) => total + value, 0) / values.length;
+  return { mean, stddev: Math.sqrt(values.reduce((total, value) => total + (value - mean) ** 2, 0) / values.length) };
+}
+
+function pooled(all: readonly Float64Array[]): Float64Array {
+  if (all.length === 1) return all[0];
+  const joined = new Float64Array(sum(all.map(({ length }) => length)));
+  let at = 0;
+  for (const values of all) {
+    joined.set(values, at);
+    at += values.length;
+  }
+  return joined.sort();
 }

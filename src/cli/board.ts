@@ -3,15 +3,16 @@ import { join } from 'node:path';
 import { departuresOf } from '../analysis/fidelity/departures.js';
 import { Journal } from '../board/journal.js';
 import { type Lab, readLab } from '../board/lab/lab.js';
+import { recordOf, withoutHosts } from '../board/lab/record.js';
 import { type Plan, planFor } from '../board/plan.js';
-import { Session, type Sweep } from '../board/session.js';
+import { knowsImages, Session, type Sweep } from '../board/session.js';
 import { mapAll } from '../io/errors.js';
 import { checkoutOf } from '../io/git.js';
 import { plural } from '../io/text.js';
 import { newManifest, type Results, writeResults } from '../results/store.js';
 import { describeCase, resolvedSpec } from '../run/experiment.js';
 import { tabulate } from '../run/tabulate.js';
-import type { Spec } from '../spec/spec.js';
+import type { Case, Spec } from '../spec/spec.js';
 import { interruptible, onInterrupt } from './interrupt.js';
 import { notify } from './terminal.js';
 
@@ -27,7 +28,7 @@ export interface BoardRun {
 export function planRun(specs: readonly Spec[], labFile: string): { lab: Lab; plans: Plan[] } {
   const lab = readLab(labFile);
   const plans = mapAll(specs, (spec) => planFor(spec, lab));
-  for (const warning of plans.flatMap(({ warnings }) => warnings)) notify(`warning: ${warning}`);
+  for (const warning of [lab, ...plans].flatMap(({ warnings }) => warnings)) notify(`warning: ${warning}`);
   return { lab, plans };
 }
 
@@ -35,7 +36,7 @@ export function planRun(specs: readonly Spec[], labFile: string): { lab: Lab; pl
 export async function runOnBoard(
   specs: readonly Spec[],
   run: BoardRun,
-): Promise<{ all: Results[]; released: boolean }> {
+): Promise<{ all: Results[]; failures: string[]; released: boolean }> {
   const { lab, plans } = planRun(specs, run.labFile);
   const sweeps = plans.map((plan) => resume(plan, new Journal(run.folderOf(plan.spec), plan.spec, lab, notify)));
   onInterrupt('Finished points are kept: run the same command again to continue.');
@@ -45,21 +46,24 @@ export async function runOnBoard(
     return session.unreleased === null;
   });
   const simulated = await run.simulate();
-  const all = await Promise.all(sweeps.map((sweep, i) => resultsOf(sweep, simulated[i])));
-  for (const [i, { spec, rows, journal }] of sweeps.entries()) {
+  const all = await Promise.all(sweeps.map((sweep, i) => resultsOf(sweep, simulated[i], lab)));
+  for (const [i, { spec, kept, journal }] of sweeps.entries()) {
     const folder = run.folderOf(spec);
-    if (rows.size === 0 && existsSync(join(folder, 'raw'))) {
+    if (kept.size === 0 && existsSync(join(folder, 'raw'))) {
       notify(`Nothing was measured, so ${folder} keeps the run before. This one's logs are in ${journal.folder}.`);
       continue;
     }
     await writeResults(folder, all[i], spec.file);
     journal.finish();
   }
-  return { all, released };
+  const failures = sweeps.flatMap(({ spec, failures }) =>
+    [...failures].map(([each, why]) => `${spec.name}: ${describeCase(spec, each)}: ${why}`),
+  );
+  return { all, failures, released };
 }
 
 function resume(plan: Plan, journal: Journal): Sweep {
-  const rows = new Map(
+  const kept = new Map(
     plan.boots.flatMap((boot) =>
       boot.cases.flatMap((each) => {
         const found = journal.find(boot, each);
@@ -67,17 +71,23 @@ function resume(plan: Plan, journal: Journal): Sweep {
       }),
     ),
   );
-  if (rows.size > 0)
+  const sweep = { ...plan, journal, kept, failures: new Map<Case, string>() };
+  if (kept.size === 0) return sweep;
+  notify(
+    `Continuing an interrupted run, with ${plural(kept.size, 'point')} kept. To start afresh, delete ${journal.folder}.`,
+  );
+  if (!knowsImages(sweep))
     notify(
-      `Continuing an interrupted run, with ${plural(rows.size, 'point')} kept. To start afresh, delete ${journal.folder}.`,
+      'warning: nothing tells whether the image is still the one that they were measured on. List it under "images" in the lab file.',
     );
-  return { ...plan, journal, rows, failures: new Map() };
+  return sweep;
 }
 
-async function resultsOf({ spec, rows, failures }: Sweep, simulated: Results): Promise<Results> {
-  const tables = tabulate(spec, 'measured', (i) => rows.get(spec.cases[i]));
-  const failed = [...failures].map(([each, why]) => `${describeCase(spec, each)}: ${why}`);
+async function resultsOf({ spec, boots, kept, failures }: Sweep, simulated: Results, lab: Lab): Promise<Results> {
+  const tables = tabulate(spec, 'measured', (i) => kept.get(spec.cases[i])?.rows);
+  const failed = [...failures].map(([each, why]) => `${describeCase(spec, each)}: ${withoutHosts(why, lab)}`);
   const manifest = newManifest(await checkoutOf('.'), 'measured', resolvedSpec(spec), failed);
   const departures = departuresOf(simulated, tables.results.rows);
-  return { name: spec.name, manifest: { ...manifest, board: { departures } }, tables };
+  const images = boots.map(({ cases }) => cases.map((each) => kept.get(each)?.images).find(Boolean) ?? {});
+  return { name: spec.name, manifest: { ...manifest, board: { departures, lab: recordOf(lab, images) } }, tables };
 }

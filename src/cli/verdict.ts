@@ -10,6 +10,7 @@ import { comparisonJunit } from '../report/comparison/junit.js';
 import { comparisonMarkdown } from '../report/comparison/markdown.js';
 import { type NamedComparison, summariseComparison } from '../report/comparison/summary.js';
 import { comparisonText } from '../report/comparison/terminal.js';
+import { whyInexact } from '../results/caveats.js';
 import { loadPlatform } from '../spec/platform.js';
 import type { Answer } from './command.js';
 import type { JudgingFlags } from './flags.js';
@@ -22,7 +23,8 @@ const FORMATS = { markdown: comparisonMarkdown, junit: comparisonJunit };
 export function compareOptions(flags: JudgingFlags): CompareOptions {
   const thresholds = parseThresholds(flags.threshold ?? []);
   for (const [format, file] of filesOf(flags)) ensureWritable(dirname(file), `Choose another for --${format}.`);
-  loadPlatform(flags.platform, { file: '--platform' });
+  const inexact = whyInexact(loadPlatform(flags.platform, { file: '--platform' }).errorPct);
+  if (inexact !== null) notify(`warning: the platform ${flags.platform} ${inexact}.`);
   if (flags.out !== undefined) ensureWritable(flags.out);
   return { ...thresholds, failUndecided: flags['fail-undecided'] };
 }

@@ -9,7 +9,9 @@ import { withRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
 import { InputError } from '../io/errors.js';
 import { ensureWritable, writeAtomically } from '../io/files.js';
+import { brief } from '../io/text.js';
 import { toTerminal } from '../report/text-table.js';
+import { whyInexact } from '../results/caveats.js';
 import { formatPlatform } from '../spec/platform.js';
 
 export default class Calibrate extends BaseCommand {
@@ -64,9 +66,15 @@ export default class Calibrate extends BaseCommand {
       head: ['parameter', 'from', 'to', 'unit'],
       rows: changes.map(({ name, from, to, unit }) => [name, String(from), String(to), unit]),
     });
+    const inexact = whyInexact(platform.errorPct);
+    const remedy = "Check the spec against the board's build, clock and cores, and fit more costs or give more rounds";
+    if (inexact !== null) notify(`error: the fit failed: ${file} ${inexact}. ${remedy}.`);
+    const { throughput, cpu, rtt } = platform.errorPct;
+    const errors = `Mean error: ${brief(throughput)}% on throughput, ${brief(cpu)}% on CPU and ${brief(rtt)}% on the median RTT.`;
     return {
-      json: { platform: file, fitted: changes, fitted_to: platform.fittedTo, warnings },
-      text: `${table}\n\nPlatform: ${file}`,
+      json: { platform: file, fitted: changes, fitted_to: platform.fittedTo, error_pct: platform.errorPct, warnings },
+      text: `${table}\n\n${errors}\nPlatform: ${file}`,
+      failed: inexact !== null,
     };
   }
 }

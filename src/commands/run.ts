@@ -11,7 +11,7 @@ import { InputError } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
 import { plural } from '../io/text.js';
 import { describeRun } from '../report/run.js';
-import { imprecisionsOf, shortfallsOf } from '../results/caveats.js';
+import { doubtsOf, imprecisionsOf, shortfallsOf } from '../results/caveats.js';
 import { resultsFolder, storeSimulation } from '../results/folders.js';
 import { type Results } from '../results/store.js';
 import { groupBy } from '../results/table.js';
@@ -50,15 +50,16 @@ export default class Run extends BaseCommand {
       reportFolder(flags.out, spec.name, flags['no-charts']);
     }
 
-    const { all, released } = await produce(specs, flags);
-    const failures = all.flatMap(
-      ({ name, manifest }) => manifest?.failed.map((failure) => `${name}: ${failure}`) ?? [],
-    );
+    const { all, failures, released } = await produce(specs, flags);
     for (const failure of failures.slice(0, MOST_FAILURES)) notify(`failed: ${failure}`);
     if (failures.length > MOST_FAILURES)
       notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
     for (const { name, tables } of all)
-      for (const caveat of [...imprecisionsOf(tables.results), ...shortfallsOf(tables.results)])
+      for (const caveat of [
+        ...imprecisionsOf(tables.results),
+        ...shortfallsOf(tables.results),
+        ...doubtsOf(tables.results),
+      ])
         notify(`warning: ${name}: ${caveat}.`);
     const page = (await report?.(all, specs.map(folder))) ?? null;
 
@@ -95,7 +96,10 @@ function checkFlags(flags: RunFlags): void {
 }
 
 /** Simulates or measures, and writes the results. */
-async function produce(specs: readonly Spec[], flags: RunFlags): Promise<{ all: Results[]; released: boolean }> {
+async function produce(
+  specs: readonly Spec[],
+  flags: RunFlags,
+): Promise<{ all: Results[]; failures: string[]; released: boolean }> {
   const executor = flags.executor === 'board' ? 'local' : flags.executor;
   const simulate = (): Promise<Results[]> =>
     withRunner({ ...flags, executor }, flags.out, (runner) => runSpecs(specs, runner), flags.lab !== undefined);
@@ -106,5 +110,6 @@ async function produce(specs: readonly Spec[], flags: RunFlags): Promise<{ all: 
   }
   const all = await simulate();
   for (const [i, results] of all.entries()) await storeSimulation(flags.out, results, specs[i].file, notify);
-  return { all, released: true };
+  const failures = all.flatMap(({ name, manifest }) => manifest?.failed.map((failure) => `${name}: ${failure}`) ?? []);
+  return { all, failures, released: true };
 }

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoint } from '../board/lab/lab.js';
 import { InputError, locate, messageOf } from '../io/errors.js';
+import { sha256 } from '../io/hash.js';
 import { readBytes } from '../io/read.js';
 import { someOf } from '../io/text.js';
 import { CHECK_BYTES } from '../results/counts/fit.js';
@@ -49,7 +49,7 @@ export function withCount(results: Results, { readings, origin }: Count): Result
 /** Boots an image three times, side by side, and reads every PD's counters in each window. */
 export async function countImage(image: string, microkit: MicrokitSystem, options: CountOptions): Promise<Count> {
   checkSystem(microkit);
-  const sha256 = createHash('sha256').update(readImage(image)).digest('hex');
+  const hash = sha256(readImage(image));
   const failed = new AbortController();
   const signal = AbortSignal.any([options.signal, failed.signal]);
   const boots = Array.from({ length: BOOTS }, (_, i) => countBoot(image, microkit, i + 1, { ...options, signal }));
@@ -57,7 +57,7 @@ export async function countImage(image: string, microkit: MicrokitSystem, option
   await Promise.allSettled(boots);
   if (failed.signal.aborted) throw new InputError(`${image}: ${messageOf(failed.signal.reason)}`);
   const all = await Promise.all(boots);
-  return { readings: all.flatMap(({ readings }) => readings), origin: { qemu: all[0].version, image_sha256: sha256 } };
+  return { readings: all.flatMap(({ readings }) => readings), origin: { qemu: all[0].version, image_sha256: hash } };
 }
 
 function checkSystem({ description, roles }: MicrokitSystem): void {

@@ -45,13 +45,16 @@ export class Guest {
     try {
       await this.run(AROUND_COMMAND);
       qemu.console.mark();
-      await port.start(() => qemu.console.hasSaid(/measurement starting/), signal);
+      // The console tells when START has arrived, and a longer wait would only let more of lwIP's ticks in.
+      void port.start();
+      await this.run(IDLE, IDLE_S, () => qemu.console.hasSaid(/measurement starting/));
       await this.run(AROUND_COMMAND);
       if (traffic.protocol === 'udp') await this.sendUdp(traffic);
       else if (long) await this.run(IDLE, IDLE_S);
       await tcp?.send();
       await this.run(AROUND_COMMAND);
-      await port.stop(signal);
+      port.stop();
+      await port.result(signal);
       const block = await qemu.console.block(1, signal);
       if (block === undefined || block.components.length === 0)
         throw new Error(`the image prints no counters. ${BENCHMARK_BUILD}`);
@@ -125,7 +128,9 @@ export class Guest {
   private async run(instructions: number, limitS = ANSWER_S, enough = (): boolean => false): Promise<void> {
     const end = (await this.qmp.instructions()) + instructions;
     const untilMs = Date.now() + 1000 * limitS;
-    for (let now = 0; !enough() && (now = await this.qmp.instructions()) < end;) {
+    while (!enough()) {
+      const now = await this.qmp.instructions();
+      if (now >= end) return;
       if (Date.now() > untilMs)
         throw new Error(`the guest has stopped running, as if it had no idle thread. ${BENCHMARK_BUILD}`);
       if (end - now > 10 * AROUND_COMMAND) await sleep(2);

@@ -18,9 +18,8 @@ export class Qmp {
     private readonly socket: Socket,
     private readonly signal: AbortSignal,
   ) {
-    this.lines = createInterface({ input: socket })
-      .on('error', () => undefined)
-      [Symbol.asyncIterator]();
+    const reader = createInterface({ input: socket }).on('error', () => undefined);
+    this.lines = reader[Symbol.asyncIterator]();
   }
 
   async greet(): Promise<void> {

@@ -38,7 +38,9 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
 function markOf(row: Row): string {
   if (row.throughput_mbps === null) return 'failed';
   if (row.shortfall) return 'under-loaded';
-  return [isDead(row) && 'dead', row.extrapolation && 'extrapolation'].filter(Boolean).join(', ');
+  return [isDead(row) && 'dead', row.extrapolation && 'extrapolation', row.doubt && 'in doubt']
+    .filter(Boolean)
+    .join(', ');
 }
 
 export function claimsTable(claims: readonly ClaimOutcome[], found = 'simulated'): TextTable {

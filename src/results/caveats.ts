@@ -1,4 +1,5 @@
-import { someOf } from '../io/text.js';
+import { brief, someOf } from '../io/text.js';
+import type { KnownError } from '../spec/platform.js';
 import { TOTAL } from './metrics.js';
 import { describePoint, groupBy, type Row, sweptColumns, type Table } from './table.js';
 
@@ -8,16 +9,40 @@ const MOST_NAMED = 5;
 
 /** What a reader of these results must know, in a sentence each, less its full stop. */
 export function caveatsOf(results: Table): string[] {
-  return [...extrapolationsOf(results), ...imprecisionsOf(results), ...shortfallsOf(results)];
+  return [...extrapolationsOf(results), ...imprecisionsOf(results), ...shortfallsOf(results), ...doubtsOf(results)];
 }
 
 /** The points of a board run at which the generators fell behind. */
 export function shortfallsOf(results: Table): string[] {
   const rows = results.rows.filter(({ client, shortfall }) => client === TOTAL && shortfall);
+  const reasons = someOf([...new Set(rows.map(({ shortfall }) => String(shortfall)))], 2, '; ');
   const meaning = "That is the generators' limit, not the board's: use more or faster ones";
   return rows.length === 0
     ? []
-    : [`under ${100 * SENT_SHARE}% of the load was sent at ${namePoints(rows, results)}. ${meaning}`];
+    : [`the generators fell short at ${namePoints(rows, results)} (${reasons}). ${meaning}`];
+}
+
+/** What was amiss in a board's replies or counters. */
+export function doubtsOf(results: Table): string[] {
+  const rows = results.rows.filter(({ client, doubt }) => client === TOTAL && doubt);
+  const sentences = [...groupBy(rows, ({ doubt }) => String(doubt))].map(
+    ([doubt, own]) => `at ${namePoints(own, results)}: ${doubt}`,
+  );
+  return [...sentences.slice(0, MOST_NAMED), ...(sentences.length > MOST_NAMED ? ['results.csv has more doubts'] : [])];
+}
+
+/** Beyond these mean errors, in percent, a platform does not describe its board. */
+const TOO_LARGE = { throughput: 10, cpu: 15, rtt: 40 };
+
+/** Null where a platform's own error is small enough to use it. */
+export function whyInexact(error: KnownError | undefined): string | null {
+  const names = { throughput: 'throughput', cpu: 'CPU', rtt: 'the median RTT' };
+  const large = (['throughput', 'cpu', 'rtt'] as const)
+    .filter((quantity) => (error?.[quantity] ?? 0) > TOO_LARGE[quantity])
+    .map((quantity) => `${brief(error?.[quantity] ?? 0)}% on ${names[quantity]}`);
+  return large.length === 0
+    ? null
+    : `is off by ${large.join(' and ')} even on the runs that it was fitted to, so its figures are not to be trusted`;
 }
 
 export function imprecisionsOf(results: Table): string[] {

@@ -55,7 +55,18 @@ export interface Manifest {
   /** Present where an image's instructions were counted. */
   readonly count?: { readonly qemu: string; readonly image_sha256: string };
   /** Present for a board run: where it was far from the simulation, in a sentence each. */
-  readonly board?: { readonly departures: readonly string[] };
+  readonly board?: { readonly departures: readonly string[]; readonly lab?: LabRecord };
+}
+
+/** How a board run was measured. */
+export interface LabRecord {
+  readonly name: string;
+  readonly generators: string;
+  readonly warmup_s: number;
+  readonly cooldown_s: number;
+  readonly drop_s: number | null;
+  /** For each system, the SHA-256 of each image. */
+  readonly images: readonly Readonly<Record<string, string>>[];
 }
 
 /** One experiment's results, as a folder holds them. */

@@ -23,7 +23,7 @@ export const TABLE_COLUMNS: Record<
   results: {
     keys: ['client'],
     metrics: [...RESULT_METRICS, 'samples', 'bad_packets'],
-    notes: ['converged', 'extrapolation', 'shortfall'],
+    notes: ['converged', 'extrapolation', 'shortfall', 'doubt'],
   },
   cores: { keys: ['core'], metrics: ['cpu_pct', 'user_pct', 'kernel_pct', 'lock_wait_pct'] },
   components: {
@@ -37,6 +37,7 @@ export const TABLE_COLUMNS: Record<
       'wakeups',
       'batch_size',
       'throttled_pct',
+      'schedules',
     ],
   },
   queues: { keys: ['queue'], metrics: ['capacity', 'occupancy_mean', 'occupancy_max', 'drops'] },

@@ -1,19 +1,17 @@
-import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { filesBelow, isFolder, writeAtomically } from '../io/files.js';
+import { sha256 } from '../io/hash.js';
 import { packagePath } from '../io/package.js';
 import type { Point } from '../sim/config.js';
 import type { Measurement } from '../sim/measurement.js';
 
 const BUILD_FOLDER = /^sim-[\da-f]{16}$/;
 
-const hash = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
-
 function simulatorHash(): string {
   const code = filesBelow(packagePath('dist', 'sim'), Infinity).filter((file) => file.endsWith('.js'));
-  return hash(Buffer.concat(code.map((file) => readFileSync(file))));
+  return sha256(Buffer.concat(code.map((file) => readFileSync(file))));
 }
 
 export function defaultCacheFolder(): string {
@@ -25,7 +23,7 @@ export function defaultCacheFolder(): string {
 
 /** A point is plain data in a fixed order, with its seed and its whole platform in it. */
 export function pointKey(point: Point): string {
-  return hash(JSON.stringify(point)).slice(0, 40);
+  return sha256(JSON.stringify(point)).slice(0, 40);
 }
 
 export interface CacheUsage {
@@ -43,7 +41,7 @@ export class Cache {
   get(key: string): Measurement | undefined {
     try {
       const [checksum, json] = readFileSync(this.path(key), 'utf8').split('\n');
-      return checksum === hash(key + json) ? (JSON.parse(json) as Measurement) : undefined;
+      return checksum === sha256(key + json) ? (JSON.parse(json) as Measurement) : undefined;
     } catch {
       return undefined;
     }
@@ -51,7 +49,7 @@ export class Cache {
 
   set(key: string, measurement: Measurement): void {
     const json = JSON.stringify(measurement);
-    writeAtomically(this.path(key), `${hash(key + json)}\n${json}\n`);
+    writeAtomically(this.path(key), `${sha256(key + json)}\n${json}\n`);
   }
 
   /** What this build can use, and what other builds left. */

@@ -1,4 +1,5 @@
 import { InputError, type Origin, Problems } from '../io/errors.js';
+import { whyInexact } from '../results/caveats.js';
 import type { Platform, Point } from '../sim/config.js';
 import { mix } from '../sim/engine/random.js';
 import { type Assignment, PRESENT } from './assignments.js';
@@ -95,6 +96,8 @@ export class Resolver {
         file.fittedOn,
         this.otherNics.has(file),
       );
+      const inexact = whyInexact(file.errorPct);
+      if (inexact !== null) problems.warn(this.spec, `the platform ${name} ${inexact}.`);
       if (reason !== null) problems.warn(this.spec, `extrapolation on ${name}: ${reason}.`);
     }
   }

@@ -23,7 +23,15 @@ describe.concurrent('a board run', () => {
     expect(daemons[1].heard).toEqual(daemons[0].heard);
     // Each daemon's RTTs are 1 to 100 µs. A quarter of two cores is busy.
     expect(lab.totals()[0]).toMatchObject({
-      ...{ sent_mbps: '10', throughput_mbps: '9', loss_pct: '10', cpu_pct: '50', samples: '200', shortfall: '' },
+      ...{
+        sent_mbps: '10',
+        throughput_mbps: '9',
+        loss_pct: '10',
+        cpu_pct: '50',
+        samples: '200',
+        shortfall: '',
+        bad_packets: '',
+      },
       ...{ rtt_min_us: '1', rtt_median_us: '50.5', rtt_max_us: '100' },
     });
     expect(Number(lab.totals()[0].rtt_p99_us)).toBeCloseTo(99, 0);
@@ -66,13 +74,13 @@ describe.concurrent('a board run', () => {
     expect(lab.totals().map((row) => [Math.abs(row.throughput_mbps / 10 - 1) < 0.2, row.cpu_pct, row.samples])).toEqual(
       Array(2).fill([true, '25', '1500']),
     );
-    expect(readCsv(lab.folder, 'results/s/components.csv')).toHaveLength(2);
+    expect(readCsv(lab.folder, 'results/s/components.csv')).toHaveLength(4);
     expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
   });
 });
 
 test('an RTT starts when its packet was due, and only sound replies count', () => {
-  const tally = new Tally({ packetBytes: 125, samples: 2 }, 0, 10);
+  const tally = new Tally({ packetBytes: 125, samples: 2, seed: 1 }, 0, 10);
   const [early, late, lost, last] = [
     [0, 0],
     [10, 60],
@@ -83,7 +91,12 @@ test('an RTT starts when its packet was due, and only sound replies count', () =
   for (const message of [late, late, lost.subarray(1)]) tally.receive(message, 61);
   tally.receive(last, 110);
   expect(tally.result(6, false)).toMatchObject({
-    ...{ rttsUs: [51_000, 80_000], badPackets: 1, offeredShare: 0.5 },
+    ...{
+      rttsUs: Float64Array.of(51_000, 80_000),
+      badPackets: 1,
+      duplicates: 1,
+      shortfall: 'only 50% of the load was sent',
+    },
     ...{ sentMbps: 0.03, throughputMbps: 0.02, lossPct: 100 / 3 },
   });
 });

@@ -56,6 +56,25 @@ test.each([
     { build: 'link "$SDDF_BENCH_SYSTEM"' },
     /rx_free varies/,
   ],
+  [
+    { microkit, 'sweep.system.driver.budget_us': [50, 100] },
+    { build: 'make C="$SDDF_BENCH_CORES"' },
+    /budget_us varies.*reads only SDDF_BENCH_CORES/,
+  ],
+  [
+    { microkit, 'sweep.system.driver.budget_us': [50, 100] },
+    { build: './make', build_reads: ['cores'] },
+    /budget_us varies/,
+  ],
+  [
+    { microkit, 'system.driver.budget_us': 50 },
+    { build: './make', build_reads: ['cores'] },
+    /budget_us is not as in the Microkit file/,
+  ],
+  [{}, { build: 'link "$SDDF_BENCH_SYSTEM"' }, /build: it uses SDDF_BENCH_SYSTEM, but .* has no "microkit"/],
+  [{}, { acquire: 'lock ${SDDF_BENCH_CONFIG}' }, /only "build" and "boot" get it/],
+  [{}, { boot: 'boot $SDDF_BENCH_IMAGE' }, /SDDF_BENCH_IMAGE, but nothing sets it/],
+  [{ 'traffic.samples': 5e7 }, { generators: '127.0.0.1' }, /a daemon can return/],
   [{ 'traffic.arrivals': 'poisson' }, { generators: '127.0.0.1' }, /traffic.arrivals: ipbench cannot send poisson/],
   [{ 'system.clients.A.app': 'tx-mostly' }, {}, /system.clients.A.app: a board run measures echoes/],
   [{ 'system.clients': { A: {}, B: {} } }, {}, /address: 2 clients have a load/],
@@ -73,6 +92,10 @@ test.each([
   ['address: a\ngenerators: [b, "b:8036"]', /lab.yaml:2: generators: b:8036 is listed twice/],
   ['address: a\ngenerators: builtin\nwarmup: 1', /lab.yaml:3: unknown key "warmup". Did you mean "warmup_s"/],
   ['format: 2', /Upgrade/],
+  [
+    `address: a\ngenerators: [${Array.from({ length: 300 }, (_, i) => `h${i}`).join(', ')}]`,
+    /300 daemons are beyond the limit/,
+  ],
 ])('the lab file %j is refused', (text, message) => {
   expect(() => labOf(text)).toThrow(message);
 });
@@ -84,7 +107,9 @@ test.each(['boot', 'address', 'generators'])('a spec cannot name a lab\'s "%s"',
 test.each(readdirSync(join(ROOT, 'examples/labs')).filter((name) => name.endsWith('.yaml')))(
   'examples/labs/%s is sound',
   (name) => {
-    const { boots } = planFor(loadSpec(join(ROOT, 'examples/board.yaml')), readLab(join(ROOT, 'examples/labs', name)));
+    const lab = readLab(join(ROOT, 'examples/labs', name));
+    const set = lab.commands.build === undefined ? [] : [`microkit=${microkit}`];
+    const { boots } = planFor(loadSpec(join(ROOT, 'examples/board.yaml'), { set }), lab);
     expect(boots.map(({ cases }) => cases.length)).toEqual([4]);
   },
 );
@@ -97,4 +122,31 @@ test('check --lab prints the plan, and neither it nor a refused run locks anythi
   );
   expect((await lab.run('--set', 'system.driver.priority=[100, 101]')).code).toBe(2);
   expect(lab.steps()).toEqual([]);
+});
+
+test('a core_config reaches the Microkit file, but no PD is relinked onto a core that has no idle PD', () => {
+  const idle = (core) =>
+    `<protection_domain name="idle${core}" cpu="${core}"><program_image path="idle.elf" /></protection_domain>`;
+  const folder = folderWith({
+    'a.system': read(microkit).replace('</system>', `${idle(0)}${idle(1)}$&`),
+    ...{ '1.json': { web: 1, monitor: 1 }, '2.json': { web: 2 } },
+  });
+  const plan = (config, reads) =>
+    planFor(
+      specOf({ microkit: { file: join(folder, 'a.system'), core_config: join(folder, config) } }),
+      labOf({ ...BARE, build: 'make', build_reads: reads }),
+    );
+  expect(plan('1.json', ['system']).boots[0].files.SDDF_BENCH_SYSTEM.content).toMatch(
+    /"monitor" priority="250" cpu="1"[^]*priority='97' cpu="1"/,
+  );
+  expect(() => plan('2.json', ['system'])).toThrow(/web would go to core 2, which has no idle PD/);
+  expect(plan('2.json', ['cores']).warnings).toEqual([]);
+});
+
+test('a lab that cannot boot is warned of the leak from 32 points, and a lab file may be in Windows-1252', () => {
+  const lab = labOf(Buffer.from('# 100 \xb5s\naddress: 127.0.0.1\ngenerators: builtin', 'latin1'));
+  expect([31, 32].map((repeats) => planFor(specOf({ repeats }), lab).warnings)).toEqual([
+    [],
+    [expect.stringContaining('after 31 points')],
+  ]);
 });

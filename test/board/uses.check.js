@@ -41,7 +41,7 @@ describe.concurrent('a board run', () => {
     const { platforms } = await json(lab.folder, 'fidelity', 's.yaml', '--measured', 'a', '--no-charts');
     // The stand-in daemon hears back nine tenths, where the simulation loses nothing.
     expect(platforms[0].sweeps).toMatchObject([{ sweep: 's', points: 2, throughput: expect.closeTo(11.1, 0) }]);
-    await run(
+    const fit = await run(
       'calibrate',
       's.yaml',
       '--measured',
@@ -52,6 +52,14 @@ describe.concurrent('a board run', () => {
       '1',
       '--out',
       'p.yaml',
+    );
+    // No delay makes a simulation lose a tenth of its packets.
+    expect(fit).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/the fit failed: p.yaml is off by 11(.\d)?% on throughput/),
+    });
+    expect((await run('check', 's.yaml', '--set', 'platform=p.yaml')).stderr).toMatch(
+      /warning: .*the platform p.yaml is off by/,
     );
     expect(read(lab.folder, 'p.yaml')).toContain('s (s, default; 2 points)');
 

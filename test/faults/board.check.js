@@ -10,6 +10,7 @@ const aborts = ({ heard }) => heard.filter((command) => command === 'ABORT\n').l
 describe.concurrent('a board run', () => {
   test.each([
     ['crash', /load_mbps=10: the PD net_virt_rx crashed while waiting for UDP echoes.*\| BENCH\|LOG: Faulting PD/s],
+    ['monitor', /load_mbps=10: the PD net_virt_rx crashed/],
     ['restart', /load_mbps=10: the board restarted/],
     [
       'silence',

@@ -78,7 +78,7 @@ describe('the gate', () => {
   test.each([
     ['c-day1', 'c-day2', 0, /Passed/],
     ['c-day2', 'c-day1', 0, /Passed/],
-    ['c-day2', 'pancake', 1, /regression +pancake +load_mbps=1000 +CPU/],
+    ['c-day2', 'pancake', 1, /regression +CPU .*1000 Mb\/s/],
     ['pancake', 'c-day2', 0, /Passed/],
   ])('%s to %s exits %d', async (base, current, code, text) => {
     expect(await cli(folder, 'compare', `results/${base}`, `results/${current}`)).toMatchObject({

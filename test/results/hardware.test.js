@@ -183,7 +183,8 @@ describe('import', () => {
     ],
     ['sweep.csv', 'kernel-entries.log', ['kernel_entries'], [[20], [20]]],
   ])('%s with %s has the right %j', async (sweep, log, columns, expected) => {
-    expect(pick((await imported(inputs(sweep, log))).components, ...columns)).toEqual(expected);
+    const pds = (await imported(inputs(sweep, log))).components.filter(({ core }) => core !== null);
+    expect(pick(pds, ...columns)).toEqual(expected);
   });
 
   test('a log with no counters, and a table that names no loads, say what to give', async () => {
@@ -229,6 +230,7 @@ describe('import', () => {
     expect(pick(components, 'component', 'core', 'cycles', 'cycles_per_packet', 'kernel_entries')).toEqual([
       ['eth', 0, 200, 20_000, 12],
       ['app', 1, 300, 30_000, 12],
+      ['switch_to_idle', null, 0, 0, null],
     ]);
     expect(pick(cores, 'core', 'cpu_pct', 'user_pct')).toEqual([
       [0, 20, 10],

@@ -1,6 +1,5 @@
 import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
-import { extrapolationsOf } from '../../results/caveats.js';
 import type { Results } from '../../results/store.js';
 import { sum } from '../../results/table.js';
 import { compareCounts, type CountComparison } from '../counts/compare.js';
@@ -8,8 +7,9 @@ import { accountFor, type SystemChange } from './accounting.js';
 import { withAxesOf } from './axes.js';
 import { biggestMover, describeSetting, type SettingChange, settingChanges } from './causes.js';
 import { hasFailed, matchPoints } from './points.js';
-import { thresholdChanges, type ThresholdOverrides, thresholdsFor } from './thresholds.js';
+import { type ThresholdOverrides, thresholdsFor } from './thresholds.js';
 import { type Difference, discountMoot, judge, type Place, worstFirst } from './verdicts.js';
+import { warningsOn } from './warnings.js';
 
 export interface ExperimentComparison {
   readonly name: string;
@@ -116,14 +116,7 @@ export function comparePairs(
         settingChanges: settings,
         counts: counted.counts,
         added,
-        warnings: [
-          ...notRunAgain(a, b, beside),
-          ...unaccounted(a, b),
-          ...counted.warnings,
-          ...thresholdChanges(a, b),
-          ...extrapolationsOf(b.tables.results),
-          ...warnings,
-        ],
+        warnings: [...warningsOn(a, b, beside), ...counted.warnings, ...warnings],
         configurationChanges: settings.map(describeSetting),
         // A starved system's cycles for each packet say nothing of the cause.
         biggestMover: judged.some(({ metric, base, current }) => metric === 'throughput_mbps' && current < base / 2)
@@ -172,22 +165,4 @@ function outcomeOf(experiments: readonly ExperimentComparison[]): Comparison['ou
   const open =
     differences.some(({ undecided }) => undecided) || experiments.some(({ notJudged }) => notJudged.length > 0);
   return open ? 'undecided' : 'passed';
-}
-
-function unaccounted(base: Results, current: Results): string[] {
-  const [was, is] = [base, current].map(({ manifest }) => manifest?.spec.inventory !== undefined);
-  const side = is ? 'the base' : 'the current side';
-  return was === is
-    ? []
-    : [`the results of ${side} do not hold a Microkit file's content, so only figures and settings are compared`];
-}
-
-/** Results that nobody has regenerated pass for ever. */
-function notRunAgain(base: Results, current: Results, beside: readonly Results[]): string[] {
-  const remedy = 'Run it again or, if its spec is gone, delete its results';
-  if (current.manifest?.time !== undefined && current.manifest.time === base.manifest?.time)
-    return [`both sides are the same run, so it is compared with itself. ${remedy}`];
-  if (current.manifest === undefined && beside.some(({ manifest }) => manifest !== undefined))
-    return [`unlike the others it has no manifest, so it looks left behind. ${remedy}`];
-  return [];
 }

@@ -44,6 +44,7 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
   );
   const label = ([row]: readonly Row[]): string =>
     describePoint(row, swept) + (row.client === TOTAL ? '' : `, client ${row.client}`);
+  const sound = (rows: readonly Row[]): Row[] => rows.filter(({ shortfall }) => !shortfall);
   const [pairings, missing]: [Pairing[], string[]] = [[], []];
 
   const [outages, notJudged] = [[] as Place[], new Set<string>()];
@@ -64,11 +65,22 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
       );
       continue;
     }
+    const shortfall = [old, now].find((rows) => rows.every((row) => row.shortfall))?.[0].shortfall;
+    if (shortfall) {
+      notJudged.add(`${describePoint(old[0], swept)} shows the generators, and not the board (${shortfall})`);
+      continue;
+    }
     const where = placeOf(old[0], swept);
     const dead = now.every(isDead) && !old.every(isDead);
     if (dead) outages.push(where);
     for (const [metric, threshold] of Object.entries(thresholds) as [Metric, number][]) {
-      const pairing = { ...where, metric, threshold, before: numbersIn(old, metric), after: numbersIn(now, metric) };
+      const pairing = {
+        ...where,
+        metric,
+        threshold,
+        before: numbersIn(sound(old), metric),
+        after: numbersIn(sound(now), metric),
+      };
       if (pairing.before.length === 0 || (dead && pairing.after.length === 0)) continue;
       if (pairing.after.length === 0) missing.push(`${label(old)} no longer has ${metric}`);
       else pairings.push(pairing);

@@ -12,17 +12,19 @@ const TRAFFIC: readonly (keyof ClientTraffic)[] = [
   ...(['generators', 'transport', 'arrivals', 'burstPackets'] as const),
 ];
 
-/** Cases that differ only in their traffic give the same files. */
+const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+
+/** The same for cases that differ only in their traffic. */
+export function configOf(spec: Spec, base: Case): string {
+  const system = resolveBuild(spec.settingsOf(base));
+  const clients = Object.fromEntries(system.clients.map((client) => [client.name, clientConfig(client)]));
+  return json({ format: CONFIG_FORMAT, ...snakeCase(system), clients });
+}
+
 export function buildFiles(spec: Spec, base: Case): BuildFiles {
   const system = resolveBuild(spec.settingsOf(base));
-  const config = {
-    format: CONFIG_FORMAT,
-    ...snakeCase(system),
-    clients: Object.fromEntries(system.clients.map((client) => [client.name, clientConfig(client)])),
-  };
-  const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
   return {
-    SDDF_BENCH_CONFIG: { name: 'config.json', content: json(config) },
+    SDDF_BENCH_CONFIG: { name: 'config.json', content: configOf(spec, base) },
     ...(spec.microkit !== null &&
       system.stack === 'sddf' && {
         SDDF_BENCH_SYSTEM: { name: 'patched.system', content: patchSystem(spec.microkit, system) },

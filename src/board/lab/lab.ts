@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { type Origin, Problems } from '../../io/errors.js';
 import { readText } from '../../io/read.js';
+import { plural } from '../../io/text.js';
 import { real, toJsonSchema } from '../../spec/json-schema.js';
 import { LIMITS } from '../../spec/limits.js';
 import { checkFormat } from '../../spec/platform.js';
@@ -24,11 +25,20 @@ export interface Address {
 
 export type CommandName = 'acquire' | 'build' | 'boot' | 'release';
 
+export const BUILD_INPUTS = ['system', 'cores', 'config'] as const;
+export type BuildInput = (typeof BUILD_INPUTS)[number];
+
 /** How to reach one board. Nothing else names a command or a host. */
 export interface Lab {
   readonly file: string;
   readonly folder: string;
   readonly commands: Readonly<Partial<Record<CommandName, string>>>;
+  /** What `build` takes a system from. Null where the lab file does not say. */
+  readonly buildReads: readonly BuildInput[] | null;
+  /** The files that `boot` loads. Null where the lab file does not say. */
+  readonly images: readonly string[] | null;
+  readonly bootMarker: string | null;
+  readonly warnings: readonly string[];
   /** One client's, or each one's by name. */
   readonly address: Endpoint | Map<string, Endpoint>;
   /** By the address that the console prints. */
@@ -44,6 +54,7 @@ export interface Lab {
 const LAB_FORMAT = 1;
 export const PORTS: Ports = { udp: 1235, tcp: 1236, utilisation: 1237 };
 const DAEMON_PORT = 8036;
+const MOST_DAEMONS = 256;
 
 const port = z.int().min(1).max(65_535);
 const ports = z.strictObject({ udp: port, tcp: port, utilisation: port }).partial();
@@ -57,6 +68,11 @@ const labSchema = z
     build: z.string().describe('Builds an image for one system'),
     boot: z.string().describe('Boots the board and keeps running; its output is the console'),
     release: z.string().describe('Unlocks the board'),
+    build_reads: z
+      .array(z.enum(BUILD_INPUTS))
+      .describe('Which of SDDF_BENCH_SYSTEM, _CORES and _CONFIG the build heeds'),
+    images: z.array(z.string()).describe('The files that "boot" loads'),
+    boot_marker: z.string().describe("Text with which this boot's console begins"),
     address: z
       .union([z.string(), z.record(z.string(), endpoint)])
       .describe("The loaded client's address, or each client's by name; by default, read from the console"),
@@ -81,8 +97,7 @@ type Complain = (key: string, message: string) => void;
 
 export function readLab(file: string): Lab {
   const problems = new Problems();
-  // A command must not be run on a guess at its encoding.
-  const text = readText(file, LIMITS.fileMib, () => problems.error({ file }, 'it is not UTF-8. Save it as that.'));
+  const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
   const root = parseYaml(text, file, problems);
   checkFormat(root, LAB_FORMAT);
   const content = validate(root, LAB_SCHEMA, '', problems) as Content;
@@ -91,14 +106,14 @@ export function readLab(file: string): Lab {
     (root.kind === 'map' ? root.entries.find((entry) => entry.key === key)?.origin : undefined) ?? { file };
   const lab = toLab(file, content, (key, message) => problems.error(originOf(key), `${key}: ${message}`));
   problems.throwIfAny();
-  return lab;
+  return { ...lab, warnings: [...problems.warnings] };
 }
 
 export function showAddress({ host, port }: Address): string {
   return `${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
 }
 
-function toLab(file: string, content: Content, complain: Complain): Lab {
+function toLab(file: string, content: Content, complain: Complain): Omit<Lab, 'warnings'> {
   const { acquire, build, boot, release, address = {}, point_timeout_s: pointS } = content;
   const ports = { ...PORTS, ...content.ports };
   const toEndpoint = (key: string, given: z.infer<typeof endpoint>): Endpoint => {
@@ -111,8 +126,17 @@ function toLab(file: string, content: Content, complain: Complain): Lab {
     new Map(Object.entries(given).map(([name, each]) => [name, toEndpoint(key, each)]));
   if (content.address === undefined && boot === undefined)
     complain('address', 'it is missing, and there is no "boot" whose console could tell it. Add one of the two.');
+  if (content.boot_marker?.trim() === '')
+    complain('boot_marker', 'it is empty. Give text that only a new boot prints.');
+  if (content.boot_marker !== undefined && boot === undefined)
+    complain('boot_marker', 'there is no "boot" whose console could show it. Add one.');
+  if (content.build_reads !== undefined && build === undefined)
+    complain('build_reads', 'there is no "build". Add one.');
   return {
     file,
+    buildReads: content.build_reads ?? null,
+    images: content.images ?? null,
+    bootMarker: content.boot_marker?.trim() ?? null,
     folder: dirname(resolve(file)),
     commands: { acquire, build, boot, release },
     address: typeof address === 'string' ? toEndpoint('address', address) : toEndpoints('address', address),
@@ -139,7 +163,9 @@ function toGenerators(given: readonly string[], complain: (message: string) => v
     if (names.length > 1) complain('"builtin" cannot be mixed with daemons. Keep one kind.');
     return 'builtin';
   }
-  const daemons = names.map((name) => {
+  if (names.length > MOST_DAEMONS)
+    complain(`${plural(names.length, 'daemon')} are beyond the limit of ${MOST_DAEMONS}. List fewer.`);
+  const daemons = names.slice(0, MOST_DAEMONS).map((name) => {
     const [, host, digits] = /^\[(.*)\](?::(\d+))?$/.exec(name) ?? /^([^:]*):(\d+)$/.exec(name) ?? [name, name];
     const port = Number((digits as string | undefined) ?? DAEMON_PORT);
     if (!isHost(host) || port < 1 || port > 65_535)

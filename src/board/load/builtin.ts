@@ -1,4 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { duration, plural } from '../../io/text.js';
+import { sum } from '../../results/table.js';
 import { Random } from '../../sim/engine/random.js';
 import { ARRIVALS, type Gaps } from '../../sim/net/arrivals.js';
 import { awaiting } from '../../io/deadline.js';
@@ -12,8 +14,8 @@ const PACKETS_PER_TURN = 16;
 /** Timers are no finer than this. Shorter waits spin. */
 const TIMER_MS = 2;
 const SILENCE_MS = 10_000;
-/** How long a reply may take once the load has stopped. */
-const DRAIN_MS = 1000;
+/** A pause of this process is followed by a burst that the board was not meant to get. */
+const LONGEST_STALL_MS = 250;
 
 export interface BuiltinOptions {
   readonly lab: Lab;
@@ -52,8 +54,8 @@ export class BuiltinGenerator implements Generator {
       this.links.push(await LINKS[this.load.transport](target, listener, this.options.signal));
   }
 
-  run(): Promise<Echoes> {
-    return awaiting(this.name, this.options.signal, this.drive());
+  run(ending: () => Promise<void>): Promise<Echoes> {
+    return awaiting(this.name, this.options.signal, this.drive(ending));
   }
 
   close(): Promise<void> {
@@ -62,27 +64,51 @@ export class BuiltinGenerator implements Generator {
     return Promise.resolve();
   }
 
-  private async drive(): Promise<Echoes> {
+  private async drive(ending: () => Promise<void>): Promise<Echoes> {
     const { lab, sampling } = this.options;
     const startMs = performance.now() + TIMER_MS;
     const tally = (this.tally = new Tally(this.load, startMs, startMs + 1000 * lab.warmupS));
     const schedules = this.schedules(startMs);
     const silenceMs = SILENCE_MS + (10_000 * this.load.burstPackets) / packetsPerS(this.load);
-    for (let endMs = Infinity; performance.now() < endMs;) {
+    let [endMs, turnMs, stallMs, droppedBefore] = [Infinity, startMs, 0, null as number | null];
+    const load = { ending: false, on: true };
+    while (load.on) {
       if (this.failure !== null) throw this.failure;
-      if (performance.now() - tally.lastReplyMs > silenceMs)
-        throw new Error(`the board is silent: there have been no ${this.name} for ${SILENCE_MS / 1000} s`);
+      const nowMs = performance.now();
+      if (nowMs >= tally.fromMs) droppedBefore ??= turnMs < tally.fromMs - LONGEST_STALL_MS ? 0 : this.dropped();
+      if (nowMs >= tally.fromMs && turnMs < tally.untilMs) stallMs = Math.max(stallMs, nowMs - turnMs);
+      if (nowMs - turnMs > LONGEST_STALL_MS) tally.lastReplyMs = nowMs;
+      turnMs = nowMs;
+      if (nowMs - tally.lastReplyMs > silenceMs) {
+        const bad = tally.bad === 0 ? '' : `, other than ${tally.bad} that were damaged`;
+        throw new Error(`the board is silent: there have been no ${this.name} for ${SILENCE_MS / 1000} s${bad}`);
+      }
       this.links.forEach((link, i) => this.sendDue(link, schedules[i], tally));
       if (tally.untilMs < Infinity) sampling.delete(this.load);
-      if (sampling.size === 0) endMs = Math.min(endMs, performance.now() + 1000 * lab.cooldownS);
+      if (sampling.size === 0) endMs = Math.min(endMs, nowMs + 1000 * lab.cooldownS);
+      if (nowMs >= endMs && !load.ending) {
+        load.ending = true;
+        void ending().then(() => (load.on = false));
+      }
       const waitMs = Math.min(...schedules.map(({ dueMs }) => dueMs)) - performance.now() - TIMER_MS;
-      await (waitMs >= 1 ? sleep(Math.min(waitMs, 100)) : nextTurn());
+      await (waitMs >= 1 ? sleep(Math.min(waitMs, 50)) : nextTurn());
     }
-    const drainedMs = performance.now() + DRAIN_MS;
+
+    const longestWaitS = lab.dropS ?? 1;
+    const drainedMs = performance.now() + Math.max(1000 * longestWaitS, 2 * tally.longestRttMs);
     while (tally.unanswered > 0 && performance.now() < drainedMs) await sleep(TIMER_MS);
-    const echoes = tally.result(this.dueBetween(startMs, tally.fromMs, tally.untilMs), this.heldBack);
+    const echoes = {
+      ...tally.result(this.dueBetween(startMs, tally.fromMs, tally.untilMs), this.heldBack),
+      longestWaitS,
+    };
+    const ours = whyOurs(stallMs, this.dropped() - (droppedBefore ?? 0));
     // TCP loses nothing: what has not come back is still queued.
-    return this.load.transport === 'tcp' ? { ...echoes, lossPct: 0 } : echoes;
+    const lossPct = this.load.transport === 'tcp' ? 0 : ours === null ? echoes.lossPct : null;
+    return { ...echoes, lossPct, shortfall: ours ?? echoes.shortfall };
+  }
+
+  private dropped(): number {
+    return sum(this.links.map((link) => link.dropped()));
   }
 
   private sendDue(link: Link, schedule: Schedule, tally: Tally): void {
@@ -112,4 +138,12 @@ export class BuiltinGenerator implements Generator {
       for (; each.dueMs < untilMs; each.dueMs += each.gap()) count += Number(each.dueMs >= fromMs);
     return count;
   }
+}
+
+function whyOurs(stallMs: number, dropped: number): string | null {
+  const causes = [
+    ...(stallMs > LONGEST_STALL_MS ? [`stalled for ${duration(stallMs)}`] : []),
+    ...(dropped > 0 ? [`dropped ${plural(dropped, 'packet')} in its own socket`] : []),
+  ];
+  return causes.length === 0 ? null : `the generator ${causes.join(' and ')}`;
 }

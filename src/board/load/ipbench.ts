@@ -1,12 +1,11 @@
 // Speaks to ipbench's daemons directly. Its controller exits 0 on most failures, never times out, and keeps no RTTs.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median } from 'simple-statistics';
 import { messageOf, type Notify } from '../../io/errors.js';
 import { sum } from '../../results/table.js';
-import { Connection, GREETING } from '../target/connection.js';
+import { Connection, GREETING, LONGEST_BODY } from '../target/connection.js';
 import { deadline, NEVER } from '../../io/deadline.js';
 import { type Address, type Lab, showAddress } from '../lab/lab.js';
-import type { Echoes, Generator, Load } from './load.js';
+import { type Echoes, type Generator, type Load, samplingS, underSent } from './load.js';
 
 const KIND = 'the ipbench daemon';
 const ANSWER_S = 10;
@@ -17,6 +16,9 @@ const SECOND_TRY_MS = 1000;
 const HEADER_WORDS = 9;
 /** With this much in flight, a connection is waiting for the board's window. */
 const FULL_WINDOW_BYTES = 2 ** 16;
+
+/** As many as fit in the longest result that is read. */
+export const MOST_DAEMON_SAMPLES = LONGEST_BODY / 8 - HEADER_WORDS;
 
 /** Someone else's test is running. That is no fault of the board's. */
 export class BusyError extends Error {}
@@ -63,19 +65,23 @@ export class Daemons implements Generator {
     );
   }
 
-  async run(): Promise<Echoes> {
+  async run(ending: () => Promise<void>): Promise<Echoes> {
+    const { lab, lingerS, signal } = this.options;
+    // A daemon does not say when its load ends, and waits for stragglers before it answers. It cannot end before this.
+    const leastS = Math.ceil(lab.warmupS) + samplingS(this.load) + Math.ceil(lab.cooldownS + lingerS);
+    const timer = setTimeout(() => void ending(), Math.min(2 ** 31 - 1, 1000 * leastS));
     const bodies = await Promise.all(
       this.connections.map(async (connection, i) => {
         connection.send('START');
-        const body = await connection.result(this.options.signal);
+        const body = await connection.result(signal, () => void ending());
         this.ours.delete(this.daemons[i]);
         return body;
       }),
-    );
+    ).finally(() => clearTimeout(timer));
     const results = bodies.map((body, i) => decode(body, this.connections[i].name));
     const total = (key: 'sentMbps' | 'throughputMbps' | 'badPackets'): number => sum(results.map((each) => each[key]));
-    const rttsUs = results.flatMap((each) => each.rttsUs);
-    const inFlightBytes = ((total('sentMbps') / 8) * median(rttsUs)) / results.length;
+    const rttsUs = rttsOf(bodies).sort();
+    const inFlightBytes = ((total('sentMbps') / 8) * rttsUs[rttsUs.length >> 1]) / results.length;
     const heldBack = this.load.transport === 'tcp' && inFlightBytes >= FULL_WINDOW_BYTES;
     const raw = bodies.flatMap((body, i): [string, string | Buffer][] => [
       [`daemon-${i + 1}.bin`, body],
@@ -84,8 +90,13 @@ export class Daemons implements Generator {
     return {
       sentMbps: total('sentMbps'),
       throughputMbps: total('throughputMbps'),
-      offeredShare: heldBack ? 1 : total('sentMbps') / this.load.loadMbps,
-      badPackets: total('badPackets'),
+      // TCP loses nothing: what was sent and has not come back is still queued.
+      ...(this.load.transport === 'tcp' && { lossPct: 0 }),
+      shortfall: heldBack ? null : underSent(total('sentMbps') / this.load.loadMbps),
+      // ipbench leaves its count at 0 whatever comes back.
+      badPackets: total('badPackets') || null,
+      duplicates: 0,
+      longestWaitS: lab.dropS ?? 1,
       rttsUs,
       raw: Object.fromEntries(raw),
     };
@@ -154,10 +165,24 @@ async function abort(daemon: Address): Promise<void> {
   }
 }
 
-function decode(body: Buffer, name: string): Pick<Echoes, 'sentMbps' | 'throughputMbps' | 'badPackets' | 'rttsUs'> {
-  const words = Array.from({ length: Math.floor(body.length / 8) }, (_, i) => Number(body.readBigUInt64BE(8 * i)));
-  const [, samples, , , , badPackets, , received, sent] = words;
+function wordAt(body: Buffer, index: number): number {
+  return body.length < 8 * (index + 1)
+    ? NaN
+    : body.readUInt32BE(8 * index) * 2 ** 32 + body.readUInt32BE(8 * index + 4);
+}
+
+function decode(body: Buffer, name: string): Record<'sentMbps' | 'throughputMbps' | 'badPackets', number> {
+  const [, samples, , , , badPackets, , received, sent] = Array.from({ length: HEADER_WORDS }, (_, i) =>
+    wordAt(body, i),
+  );
   if (body.length !== 8 * (HEADER_WORDS + samples) || samples === 0)
     throw new Error(`${name} sent a result of ${body.length} bytes, which is not one of latency-check with samples`);
-  return { sentMbps: sent / 1e6, throughputMbps: received / 1e6, badPackets, rttsUs: words.slice(HEADER_WORDS) };
+  return { sentMbps: sent / 1e6, throughputMbps: received / 1e6, badPackets };
+}
+
+function rttsOf(bodies: readonly Buffer[]): Float64Array {
+  const rttsUs = new Float64Array(sum(bodies.map(({ length }) => length / 8 - HEADER_WORDS)));
+  let at = 0;
+  for (const body of bodies) for (let i = HEADER_WORDS; i < body.length / 8; i++) rttsUs[at++] = wordAt(body, i);
+  return rttsUs;
 }

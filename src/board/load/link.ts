@@ -1,5 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { reasonOf } from '../../io/errors.js';
 import { openSocket } from '../target/connection.js';
@@ -11,6 +12,8 @@ export interface Link {
   /** Whether another message would only wait in this process. */
   isFull(): boolean;
   send(message: Buffer): void;
+  /** Replies that this machine threw away for want of room, where it tells. */
+  dropped(): number;
   close(): void;
 }
 
@@ -45,6 +48,7 @@ async function openUdp(target: Address, { receive, fail }: Listener, signal: Abo
   return {
     isFull: () => socket.getSendQueueCount() > 0,
     send: (message) => socket.send(message),
+    dropped: () => droppedAt(socket.address().port, isIP(target.host) === 6 ? 'udp6' : 'udp'),
     close: () => socket.close(),
   };
 }
@@ -62,6 +66,18 @@ async function openTcp(target: Address, { messageBytes, receive, fail }: Listene
   return {
     isFull: () => socket.writableLength > 0,
     send: (message) => void socket.write(message),
+    dropped: () => 0,
     close: () => socket.destroy(),
   };
+}
+
+/** Linux lists each socket with its local address second, and its drops last. */
+function droppedAt(port: number, table: string): number {
+  const file = `/proc/net/${table}`;
+  const sockets = existsSync(file)
+    ? readFileSync(file, 'latin1')
+        .split('\n')
+        .map((line) => line.trim().split(/\s+/))
+    : [];
+  return Number(sockets.find((fields) => parseInt(fields.at(1)?.split(':')[1] ?? '', 16) === port)?.at(-1) ?? 0);
 }

@@ -1,3 +1,4 @@
+import { SENT_SHARE } from '../../results/caveats.js';
 import type { ClientTraffic, Point } from '../../sim/config.js';
 import type { Address, Lab } from '../lab/lab.js';
 
@@ -12,12 +13,16 @@ export interface Load extends ClientTraffic {
 export interface Echoes {
   readonly sentMbps: number;
   readonly throughputMbps: number;
-  /** Where the generator knows better than the two rates can tell. */
-  readonly lossPct?: number;
-  /** How much of what was due was sent. What a full TCP window held back does not count against it. */
-  readonly offeredShare: number;
-  readonly badPackets: number;
-  readonly rttsUs: readonly number[];
+  /** Where the generator knows better than the two rates can tell. Null where it cannot be known. */
+  readonly lossPct?: number | null;
+  /** Why the point shows the generator's limit and not the board's, if it does. */
+  readonly shortfall: string | null;
+  /** Null where the generator does not tell. */
+  readonly badPackets: number | null;
+  readonly duplicates: number;
+  /** A later reply counts as lost. */
+  readonly longestWaitS: number;
+  readonly rttsUs: Float64Array;
   /** The generators' own output, by file name. */
   readonly raw: Readonly<Record<string, string | Uint8Array>>;
 }
@@ -25,7 +30,8 @@ export interface Echoes {
 /** One client's generators, for one point. */
 export interface Generator {
   setUp(target: Address): Promise<void>;
-  run(): Promise<Echoes>;
+  /** It calls `ending` at the last moment at which its load is sure to be on. It keeps that on until the call resolves, if it can. */
+  run(ending: () => Promise<void>): Promise<Echoes>;
   /** Leaves nothing running, however `run` ended. */
   close(): Promise<void>;
 }
@@ -44,6 +50,11 @@ export function loadsOf({ system, samples, precision, seed }: Point, { generator
     const enough = Math.max(precision?.leastSamples ?? samples, Math.round(LONGEST_SAMPLING_S * packetsPerS(load)));
     return { ...load, samples: Math.min(samples, enough), generators: Math.min(client.generators, share) };
   });
+}
+
+/** `share` is how much of what was due was sent. */
+export function underSent(share: number): string | null {
+  return share < SENT_SHARE ? `only ${Math.floor(100 * share)}% of the load was sent` : null;
 }
 
 export function packetsPerS({ loadMbps, packetBytes }: Load): number {

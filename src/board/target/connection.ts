@@ -6,7 +6,7 @@ import { type Address, showAddress } from '../lab/lab.js';
 
 const CONNECT_S = 10;
 const LONGEST_LINE = 1000;
-const LONGEST_BODY = 2 ** 28;
+export const LONGEST_BODY = 2 ** 28;
 export const GREETING = '100 IPBENCH';
 
 /** A connection that speaks ipbench's protocol, as its daemons and a board's utilisation port do. */
@@ -68,8 +68,9 @@ export class Connection {
   }
 
   /** A result. Its length is given first, so there is no need to wait for the other side to close. */
-  async result(signal: AbortSignal): Promise<Buffer> {
+  async result(signal: AbortSignal, begun?: () => void): Promise<Buffer> {
     await this.expect('220', 'its result', signal);
+    begun?.();
     const header = await this.expect('Content-length:', "its result's length", signal);
     const bytes = Number(header.split(':')[1]);
     if (!(Number.isInteger(bytes) && bytes >= 0 && bytes <= LONGEST_BODY))

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { awaiting } from '../../io/deadline.js';
+import { lastLines } from '../../io/log.js';
 import { stripEscapes } from '../../io/text.js';
 import { type LogBlock, readSerialLog } from '../../results/hardware/serial-log.js';
-import { awaiting, deadline } from '../../io/deadline.js';
-import { lastLines } from '../../io/log.js';
 
 /** A client's address, under the name that the console gives it. */
 export interface Lease {
@@ -11,47 +11,72 @@ export interface Lease {
 }
 
 const DHCP =
-  /DHCP request (?:finished, IP address for netif (\S+) is|for (\S+) returned IP address): *(\d+(?:\.\d+){3})/;
+  /DHCP request (?:finished, IP address for (?:netif )?(\S+) is|for (?:mac )?(\S+) returned IP address): *(\d+(?:\.\d+){3})/i;
+/** From the benchmark's PD, or from Microkit's monitor. */
 const FAULT = /faulting PD:? (.*?)(?: \(\w+\))?\s*$/i;
 const BOOTING = /^U-Boot |Starting (kernel|application)/;
+const STARTING = /^(BENCH\|LOG: ENABLE_BENCHMARKING|LDR\|INFO|MON\|INFO|Bootstrapping kernel)/;
+const MEASURING = /measurement (starting|finished)|BENCHMARK: (begin|end)/;
+const COUNTERS = /BENCHMARK|utili[sz]ation( details|:)|KernelEntries|NumberSchedules|\{ ?CORE/i;
+
 const MOST_LINES = 20_000;
 const LONGEST_LINE = 1000;
 const POLL_MS = 20;
 /** A build that has begun no block after this long prints none. */
 const FIRST_BLOCK_MS = 2000;
-/** Older builds do not mark the end of their blocks. */
+/** Older builds do not mark the end of their blocks, and a mark can be garbled. */
 const QUIET_MS = 700;
-const BLOCKS_S = 20;
+const BLOCKS_MS = 20_000;
 
-/** What a board has printed since it was booted. */
+/** What a board has printed since its console was opened. */
 export class BoardConsole {
   leases: Lease[] = [];
   /** Once the board is up, a boot loader's banner means that it has restarted. */
   up = false;
-  private readonly trouble = new AbortController();
+  /** When a boot was last seen to begin. Without that, what the console shows may be left from an earlier one. */
+  bootedMs: number | null = null;
+  /** When the last lease was printed. */
+  leasedMs = 0;
+  restarted = false;
+  private trouble = new AbortController();
   private lines: string[] = [];
   private sinceMark = 0;
   private partial = '';
-  private heardMs = Date.now();
+  private readonly kinds = new Set<string>();
+  private newsMs = Date.now();
+  private countersMs = 0;
   private printsBlocks: boolean | null = null;
+
+  /** All before the `marker` is from an earlier boot. */
+  constructor(private readonly marker: string | null = null) {}
 
   /** Aborts when the board crashes or restarts, or its console fails. */
   get signal(): AbortSignal {
     return this.trouble.signal;
   }
 
+  /** How long it has said nothing, or only what it has said before with other numbers. */
   get quietMs(): number {
-    return Date.now() - this.heardMs;
+    return Date.now() - this.newsMs;
+  }
+
+  get awaitsMarker(): boolean {
+    return this.marker !== null && this.bootedMs === null;
   }
 
   fail(reason: string): void {
     this.trouble.abort(new Error(reason));
   }
 
+  /** Takes a restart for the beginning of the boot that was asked for. */
+  followRestart(): void {
+    [this.trouble, this.up, this.restarted] = [new AbortController(), false, false];
+  }
+
   hear(chunk: Buffer): void {
-    this.heardMs = Date.now();
-    const lines = (this.partial + chunk.toString('latin1')).split('\n');
+    const lines = (this.partial + chunk.toString('latin1')).split(/[\r\n]+/);
     this.partial = lines.pop()?.slice(-LONGEST_LINE) ?? '';
+    if (lines.length === 0) this.newsMs = Date.now();
     for (const line of lines) this.read(stripEscapes(line.slice(-LONGEST_LINE)).trim());
     if (this.lines.length > 2 * MOST_LINES) this.lines = this.lines.slice(-MOST_LINES);
   }
@@ -68,37 +93,56 @@ export class BoardConsole {
 
   /** Whether a line since the mark matches. */
   hasSaid(pattern: RegExp): boolean {
-    return this.lines.slice(Math.max(0, this.lines.length - this.sinceMark)).some((line) => pattern.test(line));
+    return this.recent().some((line) => pattern.test(line));
   }
 
   /** Waits for the counters that follow a point, on so many cores. A build may print none. */
   async block(cores: number, signal: AbortSignal): Promise<LogBlock | undefined> {
-    const stoppedMs = Date.now();
-    const limited = deadline(signal, BLOCKS_S);
-    for (;;) {
-      const text = this.lines.slice(Math.max(0, this.lines.length - this.sinceMark)).join('\n');
+    for (const stoppedMs = Date.now(); ; await awaiting("the console's counters", signal, sleep(POLL_MS))) {
+      const text = this.recent().join('\n');
       const [begun, ended] = [/BENCHMARK: begin/g, /BENCHMARK: end/g].map((mark) => text.match(mark)?.length ?? 0);
       const started = begun > 0 || /utili[sz]ation details/i.test(text);
       const patienceMs = this.printsBlocks === null ? FIRST_BLOCK_MS : this.printsBlocks ? 2 * FIRST_BLOCK_MS : 0;
-      const settled = this.quietMs >= (ended >= cores ? 5 * POLL_MS : QUIET_MS);
-      if (started ? begun === ended && settled : Date.now() - stoppedMs >= patienceMs) {
-        this.printsBlocks = started;
-        return readSerialLog(text, 'the console').at(-1);
-      }
-      await awaiting("the end of the console's counters", limited, sleep(POLL_MS));
+      const pauseMs = begun > ended ? FIRST_BLOCK_MS : ended >= cores ? 5 * POLL_MS : QUIET_MS;
+      const waitedMs = Date.now() - stoppedMs;
+      if (started ? Date.now() - this.countersMs < pauseMs && waitedMs < BLOCKS_MS : waitedMs < patienceMs) continue;
+      this.printsBlocks = started || this.printsBlocks === true;
+      return readSerialLog(text, 'the console').at(-1);
     }
   }
 
+  private recent(): string[] {
+    return this.lines.slice(Math.max(0, this.lines.length - this.sinceMark));
+  }
+
   private read(line: string): void {
+    const now = Date.now();
     this.lines.push(line);
     this.sinceMark++;
+    if (this.kinds.size < MOST_LINES && this.kinds.size < this.kinds.add(line.replace(/\d+/g, '')).size)
+      this.newsMs = now;
+    if (COUNTERS.test(line)) this.countersMs = now;
+
+    const marked = this.marker !== null && Buffer.from(line, 'latin1').toString().includes(this.marker);
+    if (this.awaitsMarker && !marked) return;
+    if (marked || BOOTING.test(line)) this.begin(now);
+    else if (STARTING.test(line) && !this.up) this.bootedMs ??= now;
+    // Nobody has measured this boot yet, so all up to here was the last one's.
+    else if (MEASURING.test(line) && !this.up && this.marker === null) [this.leases, this.bootedMs] = [[], null];
+
     const lease = DHCP.exec(line);
-    if (lease !== null && !this.leases.some(({ address }) => address === lease[3]))
+    if (lease !== null && !this.leases.some(({ address }) => address === lease[3])) {
       this.leases.push({ name: lease[1] || lease[2], address: lease[3] });
+      this.leasedMs = now;
+    }
     const crashed = FAULT.exec(line)?.[1];
     if (crashed !== undefined) this.fail(`the PD ${crashed} crashed`);
-    if (!BOOTING.test(line)) return;
-    if (this.up) this.fail('the board restarted');
-    else this.leases = [];
+  }
+
+  private begin(now: number): void {
+    [this.leases, this.bootedMs] = [[], now];
+    if (!this.up) return;
+    this.restarted = !this.signal.aborted;
+    this.fail('the board restarted');
   }
 }

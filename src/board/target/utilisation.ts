@@ -8,6 +8,9 @@ const ANSWER_S = 10;
 /** The board sees only the first command of a segment, and START has no answer to wait for. */
 const GAP_MS = 100;
 
+/** START and STOP. */
+export const COMMANDS_PER_POINT = 2;
+
 /** Summed over the cores in use. */
 export interface Cycles {
   readonly idle: number;
@@ -48,19 +51,24 @@ export class Utilisation {
     };
   }
 
-  /**
-   * sDDF needs no handshake, and leaks an Rx buffer for every command, so only START and STOP are sent. START has no
-   * answer, and the board sees only the first command of a segment, so this waits until `seen` or for a while.
-   */
-  async start(seen?: () => boolean, signal?: AbortSignal): Promise<void> {
+  /** Only a real ipbench daemon needs this. sDDF does not, and leaks an Rx buffer for every command. */
+  async setUp(signal: AbortSignal): Promise<void> {
+    for (const command of ['HELLO', 'LOAD cpu_target_lukem', 'SETUP args::""'])
+      await this.connection.ask(command, deadline(signal, ANSWER_S));
+  }
+
+  /** Resolves once STOP may follow. */
+  async start(): Promise<void> {
     this.connection.send('START');
-    const untilMs = Date.now() + (seen === undefined ? GAP_MS : 1000 * GREETING_S);
-    while (Date.now() < untilMs && seen?.() !== true && signal?.aborted !== true) await sleep(2);
+    await sleep(GAP_MS);
+  }
+
+  stop(): void {
+    this.connection.send('STOP');
   }
 
   /** Null from a client, or a build, that does not count cycles. */
-  async stop(signal: AbortSignal): Promise<Cycles | null> {
-    this.connection.send('STOP');
+  async result(signal: AbortSignal): Promise<Cycles | null> {
     const body = (await this.connection.result(deadline(signal, ANSWER_S))).toString('latin1').replace('\0', '');
     this.connection.transcript += `< ${body}\n`;
 

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { checkClaims } from '../../analysis/expect.js';
 import { escapeXml, plural } from '../../io/text.js';
-import { caveatsOf } from '../../results/caveats.js';
+import { caveatsOf, whyInexact } from '../../results/caveats.js';
 import type { Manifest, ResolvedSpec, Results } from '../../results/store.js';
 import { TABLE_COLUMNS } from '../../results/table.js';
 import { aside, details, heading, link, note, paragraph, preformatted } from '../html.js';
@@ -25,6 +25,7 @@ export function experimentBody(
 ): string[] {
   const { manifest, tables } = results;
   const claims = checkClaims(results);
+  const inexact = manifest?.source === 'simulated' ? whyInexact(manifest.spec.error_pct) : null;
   const table = resultsTable(tables.results, MOST_ROWS);
   const rows =
     toHtml(table) + (table.omitted === 0 ? '' : aside(`results.csv has ${plural(table.omitted, 'more row')}.`));
@@ -41,6 +42,7 @@ export function experimentBody(
     ...(claims.length === 0 ? [] : [note(toneOf(claims.map(({ status }) => status)), `${claimsSummary(claims)}.`)]),
     ...outagesOf(tables.results).map((text) => note('bad', text)),
     ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
+    ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),
     ...caveatsOf(tables.results).map((text) => note('doubt', `Caution: ${text}.`)),
     ...(manifest === undefined ? [] : [aside(originOf(manifest))]),

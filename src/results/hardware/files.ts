@@ -4,6 +4,7 @@ import { stripEscapes } from '../../io/text.js';
 import { GIVE_THE_SOURCES, readSweep } from './ipbench.js';
 import type { HardwareRow } from './row.js';
 import { isConsoleLog, type LogBlock, readSerialLog } from './serial-log.js';
+import { soundBlock } from './soundness.js';
 import type { Tenth } from './tail.js';
 
 const MOST_MIB = 16;
@@ -40,7 +41,11 @@ export function readHardwareFile(file: string, notify: Notify, { tenth }: ReadOp
     );
   }
   if (!isLog) return { file, rows, log: null };
-  const blocks = readSerialLog(content, file);
+  const blocks = readSerialLog(content, file).map((read, i) => {
+    const { block, doubts } = soundBlock(read);
+    for (const doubt of doubts) notify(`${file}: warning: in block ${i + 1}, ${doubt}.`);
+    return block;
+  });
   if (blocks.length === 0) notify(`${file}: warning: ${NO_COUNTERS}`);
   const clock = /^CPU:.{0,200}running at (\d+) MHz/m.exec(content)?.[1];
   return { file, rows, log: { blocks, clockMhz: clock === undefined ? undefined : Number(clock) } };

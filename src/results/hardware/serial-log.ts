@@ -31,7 +31,8 @@ interface Section {
   readonly components: Entry[];
 }
 
-const COUNTER = /(KernelUtili[sz]ation|KernelEntries|NumberSchedules|TotalUtili[sz]ation)["\s:=]*((?:0x)?[\da-f]+)\b/i;
+const COUNTER =
+  /(KernelUtili[sz]ation|KernelEntries|NumberSchedules|TotalUtili[sz]ation)["\s:=]*((?:0x)?[\da-f]+)[\s",;}]*$/i;
 const CONSOLE =
   /Utili[sz]ation details|measurement (starting|finished)|DHCP request|BENCH(MARK:|\|LOG)|^U-Boot|Starting (kernel|application)/im;
 /** The end of a line is enough: anything long before it is a timestamp or noise. */
@@ -48,10 +49,11 @@ export function readSerialLog(content: string, file: string): LogBlock[] {
   const sections = readSections(content);
   if (sections.length > MOST_SECTIONS)
     throw new InputError(`${file}: a log holds at most ${plural(MOST_SECTIONS, 'block')} of counters. Split it.`);
-  // Some versions print hexadecimal with no prefix. Any letter among the counts gives that away.
-  const bareHex = sections.some(({ total, components }) =>
-    [total, ...components].some(({ counts }) => [...counts.values()].some((digits) => /^\d*[a-f]/i.test(digits))),
+  // Some versions print hexadecimal with no prefix. Letters among the counts give that away, but a stray one is noise.
+  const all = sections.flatMap(({ total, components }) =>
+    [total, ...components].flatMap(({ counts }) => [...counts.values()]),
   );
+  const bareHex = all.filter((digits) => /^\d*[a-f]/i.test(digits)).length > Math.max(1, all.length / 10);
   const blocks: LogBlock[] = [];
   let names = new Set<string>();
   for (const section of sections) {
@@ -117,7 +119,8 @@ function readSections(content: string): Section[] {
 function toCounters({ name, counts }: Entry, core: number, bareHex: boolean): Counters {
   const count = (label: string): number | null => {
     const digits = counts.get(label);
-    return digits === undefined ? null : parseInt(digits, bareHex || /^0x/i.test(digits) ? 16 : 10);
+    if (digits === undefined) return null;
+    return bareHex || /^0x/i.test(digits) ? parseInt(digits, 16) : /^\d+$/.test(digits) ? Number(digits) : null;
   };
   return {
     name,

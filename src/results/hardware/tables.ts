@@ -2,7 +2,7 @@
 import { TOTAL } from '../metrics.js';
 import { type Cell, meanOf, numberAt, numbersIn, type Row, sum, type TableRows } from '../table.js';
 import { cpuPctOf, type HardwareRow } from './row.js';
-import { type LogBlock, shareOf } from './serial-log.js';
+import { type Counters, type LogBlock, shareOf } from './serial-log.js';
 
 export type Figures = Omit<HardwareRow, 'origin' | 'trackedPct' | 'totalCycles' | 'transport' | 'others'>;
 
@@ -82,27 +82,55 @@ function blockRows(block: LogBlock, perPacket: PerPacket): TableRows {
     const share = shareOf(cycles, block, core);
     return share === null ? null : 100 * share;
   };
+
+  // seL4 charges an entry to the thread that it leaves to, so those that leave to the idle thread are no PD's.
+  const toIdle = block.cores.flatMap(({ core, kernelCycles }) => {
+    const own = busyOn(block, core).map((each) => each.kernelCycles ?? NaN);
+    const cycles = Math.max(0, (kernelCycles ?? NaN) - sum(own));
+    return own.length === 0 ? [] : [{ cycles, share: shareOf(cycles, block, core) ?? NaN }];
+  });
+  const [idleCycles, idleShare] = [sum(toIdle.map(({ cycles }) => cycles)), sum(toIdle.map(({ share }) => share))];
+  const idleRow = {
+    component: 'switch_to_idle',
+    cpu_pct: 100 * idleShare,
+    cycles: idleCycles,
+    kernel_cycles: idleCycles,
+    cycles_per_packet: perPacket(idleShare),
+  };
   return {
-    components: block.components.map(({ name, core, totalCycles, kernelCycles, kernelEntries, schedules }) => ({
-      component: name,
-      core,
-      cpu_pct: pct(totalCycles, core),
-      cycles: totalCycles,
-      kernel_cycles: kernelCycles,
-      cycles_per_packet: perPacket(shareOf(totalCycles, block, core)),
-      kernel_entries: kernelEntries,
-      wakeups: schedules,
-    })),
+    components: [
+      ...block.components.map(({ name, core, totalCycles, kernelCycles, kernelEntries, schedules }) => ({
+        component: name,
+        core,
+        cpu_pct: pct(totalCycles, core),
+        cycles: totalCycles,
+        kernel_cycles: kernelCycles,
+        cycles_per_packet: perPacket(shareOf(totalCycles, block, core)),
+        kernel_entries: kernelEntries,
+        schedules,
+      })),
+      ...(toIdle.length > 0 && Number.isFinite(idleShare) ? [idleRow] : []),
+    ],
     cores: block.cores.map(({ core, kernelCycles }) => {
-      const own = block.components.filter((component) => component.core === core && !/idle/i.test(component.name));
-      const user = sum(own.map((each) => (each.totalCycles ?? 0) - (each.kernelCycles ?? 0)));
-      const busy = own.length === 0 || kernelCycles === null ? null : user + kernelCycles;
+      const [busy, kernel] = [busyShareOf(block, core), shareOf(kernelCycles, block, core)];
       return {
         core,
-        cpu_pct: pct(busy, core),
-        user_pct: pct(busy === null ? null : user, core),
+        cpu_pct: busy === null ? null : 100 * busy,
+        user_pct: busy === null || kernel === null ? null : 100 * (busy - kernel),
         kernel_pct: pct(kernelCycles, core),
       };
     }),
   };
+}
+
+function busyOn({ components }: LogBlock, core: number): Counters[] {
+  return components.filter((each) => each.core === core && !/idle/i.test(each.name));
+}
+
+/** The share of a core's time in its PDs and the kernel. Null where a counter is missing. */
+export function busyShareOf(block: LogBlock, core: number): number | null {
+  const own = busyOn(block, core);
+  const kernel = block.cores.find((each) => each.core === core)?.kernelCycles ?? NaN;
+  const busy = kernel + sum(own.map((each) => (each.totalCycles ?? NaN) - (each.kernelCycles ?? NaN)));
+  return own.length === 0 || Number.isNaN(busy) ? null : shareOf(busy, block, core);
 }

@@ -14,6 +14,8 @@ export interface Pd extends Scheduling {
   readonly offset: number;
   /** Its program's base name, in lower case. */
   readonly image: string;
+  /** Its core as the file has it, whatever a `core_config` makes of that. */
+  readonly statedCore: number;
   readonly hasPeriod: boolean;
   readonly hasIrq: boolean;
   readonly hasVm: boolean;
@@ -98,6 +100,7 @@ function readPd(element: XmlElement, at: Locate): Pd {
     throw new InputError(
       locate(origin, `${name}: its budget of ${budgetUs} is above its period of ${periodUs}. Lower the budget.`),
     );
+  const core = within('cpu', 0, 63) ?? 0;
   const vms = elements(element, 'virtual_machine');
   const [image = ''] = elements(element, 'program_image').map((each) => attribute(each, 'path'));
   return {
@@ -105,7 +108,8 @@ function readPd(element: XmlElement, at: Locate): Pd {
     origin,
     offset: element.start,
     image: image.slice(image.lastIndexOf('/') + 1).toLowerCase(),
-    core: within('cpu', 0, 63) ?? 0,
+    core,
+    statedCore: core,
     priority: within('priority', 0, 254) ?? 0,
     budgetUs,
     periodUs: periodUs ?? budgetUs,

@@ -9,6 +9,7 @@ const START_TAG = new RegExp(`^<protection_domain(${ATTRIBUTE.source})*`);
 /** A Microkit file with a system's scheduling in it. Every other character stays as it was. */
 export function patchSystem(microkit: MicrokitSystem, system: SddfSystem): string {
   return [...schedulingOf(microkit, system)]
+    .filter(([pd, wanted]) => changesOf(pd, wanted).size > 0)
     .sort(([a], [b]) => b.offset - a.offset)
     .reduce((text, [pd, wanted]) => {
       const rest = text.slice(pd.offset).replace(START_TAG, (tag) => withAttributes(tag, changesOf(pd, wanted)));
@@ -18,17 +19,13 @@ export function patchSystem(microkit: MicrokitSystem, system: SddfSystem): strin
 
 /** Every PD's core, as sDDF's `core_config` files have them. */
 export function coreConfig(microkit: MicrokitSystem, system: SddfSystem): Record<string, number> {
-  const wanted = schedulingOf(microkit, system);
-  return Object.fromEntries(microkit.description.pds.map((pd) => [pd.name, (wanted.get(pd) ?? pd).core]));
+  return Object.fromEntries([...schedulingOf(microkit, system)].map(([{ name }, { core }]) => [name, core]));
 }
 
-function schedulingOf({ pds }: MicrokitSystem, system: SddfSystem): Map<Pd, Scheduling> {
-  return new Map(
-    componentsOf(system).flatMap(([path, scheduling]) => {
-      const pd = pds.get(path);
-      return pd === undefined ? [] : [[pd, scheduling]];
-    }),
-  );
+/** Of every PD, whether or not it is simulated. */
+export function schedulingOf({ pds, description }: MicrokitSystem, system: SddfSystem): Map<Pd, Scheduling> {
+  const wanted = new Map(componentsOf(system).map(([path, scheduling]) => [pds.get(path), scheduling]));
+  return new Map(description.pds.map((pd) => [pd, wanted.get(pd) ?? pd]));
 }
 
 function changesOf(pd: Pd, { priority, budgetUs, periodUs, core }: Scheduling): Map<string, number> {
@@ -38,7 +35,7 @@ function changesOf(pd: Pd, { priority, budgetUs, periodUs, core }: Scheduling): 
     ['priority', pd.priority, priority],
     ['budget', pd.budgetUs, budgetUs],
     ['period', period, periodUs],
-    ['cpu', pd.core, core],
+    ['cpu', pd.statedCore, core],
   ] as const;
   return new Map(all.filter(([, was, now]) => was !== now).map(([name, , now]) => [name, Math.round(now)]));
 }

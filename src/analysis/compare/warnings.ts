@@ -1,0 +1,48 @@
+import { doubtsOf, extrapolationsOf, whyInexact } from '../../results/caveats.js';
+import type { Results } from '../../results/store.js';
+import { thresholdChanges } from './thresholds.js';
+
+/** What may make two results unfit to be held against each other. `beside` are the current side's other experiments. */
+export function warningsOn(base: Results, current: Results, beside: readonly Results[]): string[] {
+  const inexact = current.manifest?.source === 'simulated' ? whyInexact(current.manifest.spec.error_pct) : null;
+  return [
+    ...notRunAgain(base, current, beside),
+    ...unaccounted(base, current),
+    ...otherLab(base, current),
+    ...thresholdChanges(base, current),
+    ...(inexact === null ? [] : [`its platform ${inexact}`]),
+    ...extrapolationsOf(current.tables.results),
+    ...doubtsOf(current.tables.results),
+  ];
+}
+
+function otherLab(base: Results, current: Results): string[] {
+  const [was, is] = [base, current].map(({ manifest }) => manifest?.board?.lab);
+  if (was === undefined || is === undefined) return [];
+  const differences = (['name', 'generators', 'warmup_s', 'cooldown_s', 'drop_s'] as const)
+    .filter((key) => was[key] !== is[key])
+    .map((key) => `${key} ${was[key] ?? 'not set'} → ${is[key] ?? 'not set'}`);
+  return differences.length === 0
+    ? []
+    : [
+        `the two sides were measured in different labs (${differences.join(', ')}), which can move the figures by itself`,
+      ];
+}
+
+function unaccounted(base: Results, current: Results): string[] {
+  const [was, is] = [base, current].map(({ manifest }) => manifest?.spec.inventory !== undefined);
+  const side = is ? 'the base' : 'the current side';
+  return was === is
+    ? []
+    : [`the results of ${side} do not hold a Microkit file's content, so only figures and settings are compared`];
+}
+
+/** Results that nobody has regenerated pass for ever. */
+function notRunAgain(base: Results, current: Results, beside: readonly Results[]): string[] {
+  const remedy = 'Run it again or, if its spec is gone, delete its results';
+  if (current.manifest?.time !== undefined && current.manifest.time === base.manifest?.time)
+    return [`both sides are the same run, so it is compared with itself. ${remedy}`];
+  if (current.manifest === undefined && beside.some(({ manifest }) => manifest !== undefined))
+    return [`unlike the others it has no manifest, so it looks left behind. ${remedy}`];
+  return [];
+}

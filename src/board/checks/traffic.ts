@@ -1,0 +1,50 @@
+// Whether a lab can send what a point asks for.
+import { Problems } from '../../io/errors.js';
+import { plural } from '../../io/text.js';
+import { MOST_CONNECTIONS } from '../../spec/limits.js';
+import { type Case, Spec } from '../../spec/spec.js';
+import type { Lab } from '../lab/lab.js';
+import { MOST_DAEMON_SAMPLES } from '../load/ipbench.js';
+import { loadsOf, SEQUENCE_BYTES } from '../load/load.js';
+
+export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problems): void {
+  const settings = spec.settingsOf(base);
+  const { point } = base;
+  const loads = loadsOf(point, lab);
+  const here = { file: spec.file };
+  if (loads.length === 0)
+    problems.error(here, 'every client is idle, so there is nothing to measure. Give one a load.');
+  if (point.broadcastPps > 0) {
+    const origin = settings.originOf('traffic.broadcast_pps') ?? here;
+    problems.error(origin, 'traffic.broadcast_pps: no generator sends broadcasts to a board. Remove it.');
+  }
+  for (const { name, group, app, arrivals, packetBytes, transport, generators, samples } of loads) {
+    const pathOf = (key: string): string =>
+      [`system.clients.${group}.${key}`].find((path) => settings.originOf(path)) ?? `traffic.${key}`;
+    const refuse = (key: string, message: string): void =>
+      problems.error(settings.originOf(pathOf(key)) ?? here, `${pathOf(key)}: ${message}`);
+    if (app !== 'echo') refuse('app', `a board run measures echoes, and ${name} is ${app}. Use echo or idle.`);
+    if (arrivals !== 'paced' && lab.generators !== 'builtin')
+      refuse('arrivals', `ipbench cannot send ${arrivals}. Use paced, or "generators: builtin" in ${lab.file}.`);
+    if (packetBytes < SEQUENCE_BYTES)
+      refuse('packet_bytes', `${packetBytes} leaves no room for a sequence number. Use at least ${SEQUENCE_BYTES}.`);
+    if (transport === 'tcp' && generators > MOST_CONNECTIONS)
+      refuse('generators', `sDDF's TCP echo takes ${MOST_CONNECTIONS} connections, not ${generators}. Use fewer.`);
+    if (lab.generators !== 'builtin' && samples > MOST_DAEMON_SAMPLES * Math.max(1, generators))
+      refuse(
+        'samples',
+        `a daemon can return ${plural(MOST_DAEMON_SAMPLES, 'sample')}. Take fewer, or list more daemons.`,
+      );
+    const wanted = point.system.clients.find((client) => client.name === name)?.generators ?? generators;
+    if (generators === 0) {
+      const message = `generators: ${loads.length} clients have a load, and each needs a daemon of its own. List more, or write "builtin".`;
+      problems.error({ file: lab.file }, message);
+    } else if (generators < wanted && settings.originOf(pathOf('generators')) !== undefined)
+      refuse('generators', `${lab.file} has ${plural(generators, 'daemon')} for ${name}, not ${wanted}. Use fewer.`);
+  }
+  const named = lab.address instanceof Map ? lab.address.size : 1;
+  if (lab.commands.boot === undefined && named < loads.length) {
+    const message = `address: ${loads.length} clients have a load, and each has an address of its own. Give them by name, as {${loads[0].name}: HOST, …}.`;
+    problems.error({ file: lab.file }, message);
+  }
+}

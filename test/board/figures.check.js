@@ -1,0 +1,147 @@
+// Stand-ins that misbehave in the ways which would give a wrong figure.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, test } from 'vitest';
+import { cli, read, until } from '../support.js';
+import { standInDaemon, standInLab } from './support.js';
+
+const ONE = { 'sweep.traffic.load_mbps': [2] };
+
+// One at a time, as a busy machine would stall the generators.
+describe('a board run', () => {
+  test('sends two commands a point, and boots again before an eighth of the buffers has leaked', async () => {
+    const lab = await standInLab({
+      spec: { 'system.clients.A.queues.client_rx': 64, 'sweep.traffic.load_mbps': [10, 11, 12, 13] },
+      board: { logsCommands: true },
+    });
+    expect((await lab.run()).code).toBe(0);
+    const point = ['command START', 'command STOP'];
+    expect(
+      lab
+        .events()
+        .slice(1, -1)
+        .map((event) => event.replace(/ \d+/, '')),
+    ).toEqual(['boot', ...point, ...point, ...point, 'boot', ...point]);
+  });
+
+  test('does not count the wait for a lost packet as idle time', async () => {
+    const lab = await standInLab({ spec: ONE, board: { timed: true, faults: ['loss'] } });
+    await lab.run();
+    expect(Number(lab.totals()[0].cpu_pct)).toBeGreaterThan(95);
+  });
+
+  test("marks a point at which it was paused as the generator's, and compare does not judge it", async () => {
+    const lab = await standInLab({ spec: { ...ONE, 'traffic.samples': 600 }, board: { logsCommands: true } });
+    const { child, done } = lab.begin('--no-charts');
+    await until(() => lab.events().includes('command START'));
+    await sleep(300);
+    child.kill('SIGSTOP');
+    await sleep(1400);
+    child.kill('SIGCONT');
+    expect((await done).stderr).toContain("the generators' limit");
+    expect(lab.totals()[0]).toMatchObject({
+      shortfall: expect.stringContaining('the generator stalled for 1.'),
+      loss_pct: '',
+    });
+    expect((await cli(lab.folder, 'compare', 'results', 'results')).stdout).toMatch(
+      /^Undecided[^]*shows the generators/,
+    );
+  });
+
+  test.each([
+    ['damage', /replies came back damaged/, { throughput_mbps: '0', bad_packets: expect.stringMatching(/^2\d\d$/) }],
+    ['twice', /replies were duplicates/, { bad_packets: '0' }],
+    ['slow', /outlasts the warm-up.*wait for late replies/, { loss_pct: '0' }],
+  ])('reports replies that go wrong: %s', async (fault, message, cells) => {
+    const lab = await standInLab({ spec: ONE, board: { faults: [fault] } });
+    expect((await lab.run()).stderr).toMatch(message);
+    expect(lab.totals()[0]).toMatchObject({ doubt: expect.stringMatching(message), ...cells });
+  });
+
+  test('shows no loss for TCP under ipbench', async () => {
+    const lab = await standInLab({
+      spec: { ...ONE, 'traffic.transport': 'tcp' },
+      lab: { generators: (await standInDaemon()).address },
+    });
+    await lab.run();
+    expect(lab.totals()[0]).toMatchObject({ sent_mbps: '2', throughput_mbps: '1.8', loss_pct: '0' });
+  });
+
+  test.each([
+    ['a bare DHCP line', { lines: [], resetMs: 6000 }, {}],
+    [
+      'a whole boot, before a marker',
+      { lines: ['## Starting application'], resetMs: 6000 },
+      { boot_marker: 'U-Boot 2024' },
+    ],
+    ['a whole boot, soon reset', { lines: ['## Starting application'], resetMs: 1500 }, {}],
+  ])('measures the new image where the buffer holds %s', async (_, stale, more) => {
+    // The image before has no counters, so a CPU figure can only be the new one's.
+    const lab = await standInLab({ spec: { 'sweep.traffic.load_mbps': [10, 2] }, board: { stale }, lab: more });
+    expect((await lab.run()).code).toBe(0);
+    expect([lab.totals().map((row) => row.cpu_pct), lab.steps()]).toEqual([
+      ['25', '25'],
+      ['acquire', 'boot', 'reset', 'release'],
+    ]);
+  });
+
+  test('measures kept points again where the image has been replaced, and records the lab but no host', async () => {
+    const daemon = await standInDaemon({ faults: [undefined, 'hang', undefined, 'die'] });
+    const lab = await standInLab({ lab: { generators: daemon.address, images: ['a.img'] }, files: { 'a.img': 'old' } });
+    const { child, done } = lab.begin('--no-charts');
+    await until(() => daemon.heard.filter((command) => command === 'START\n').length === 2);
+    child.kill('SIGINT');
+    await done;
+    writeFileSync(join(lab.folder, 'a.img'), 'abc');
+    expect([(await lab.run()).stderr, daemon.tests]).toEqual([
+      expect.stringContaining('The image has changed, so 1 point'),
+      4,
+    ]);
+    const manifest = read(lab.folder, 'results/s/manifest.json');
+    expect(JSON.parse(manifest)).toMatchObject({
+      failed: [expect.stringContaining('closed the connection')],
+      board: {
+        lab: {
+          name: 'lab',
+          generators: 'ipbench × 1',
+          warmup_s: 0,
+          images: [{ 'a.img': expect.stringMatching(/^ba7816bf/) }],
+        },
+      },
+    });
+    expect(manifest).not.toMatch(/127\.0\.0|stand-in/);
+
+    const other = await standInLab();
+    await other.run();
+    expect((await cli(lab.folder, 'compare', join(other.folder, 'results'), 'results')).stdout).toContain(
+      'different labs (generators builtin → ipbench × 1)',
+    );
+  });
+
+  test('keeps a point whose closing line is garbled', async () => {
+    const lab = await standInLab({ spec: ONE, board: { garble: [['BENCHMARK: end', 'BENCHM@RK: end']] } });
+    expect([(await lab.run()).code, lab.totals()[0]]).toMatchObject([0, { cpu_pct: '25', doubt: '' }]);
+  });
+
+  test.each([
+    [{ dhcp: 'none', chatters: true }, { address: '127.0.0.1' }],
+    [{ dhcp: 'lionsos', lineEnd: '\r' }, {}],
+    [{ dhcp: 'library', chatters: true }, {}],
+  ])('finds the board %j', async (board, more) => {
+    const lab = await standInLab({ spec: ONE, board, lab: { boot_timeout_s: 8, ...more } });
+    expect([(await lab.run()).code, lab.steps()]).toEqual([0, ['acquire', 'boot', 'release']]);
+  });
+
+  test('does not load a dead board that nothing can boot again and again', async () => {
+    const daemon = await standInDaemon({ faults: ['hang'] });
+    const lab = await standInLab({
+      spec: { 'sweep.traffic.load_mbps': [1, 2, 3] },
+      lab: { boot: undefined, address: '127.0.0.1', generators: daemon.address, point_timeout_s: 1 },
+    });
+    expect([await lab.run(), daemon.tests]).toMatchObject([
+      { code: 1, stderr: expect.stringContaining('no "boot" to revive it') },
+      1,
+    ]);
+  });
+});
