@@ -1,5 +1,7 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
-# As Figure 7.6, but each client copies and checksums each packet 10 times (thesis §7.3.1).
+# As Figure 7.6, but each client copies and checksums each packet 10 times (thesis §7.3.1). The text
+# says that the queues of Figure 7.7a are equal, but by Little's law B holds 800 packets there, which is an RxU of
+# 256. A's rate fits an RxU of 16. So both are run, and only the inferred one is set against the data.
 title: 'Figure 7.7: Two overloaded clients at different priorities'
 system:
   clients:
@@ -7,14 +9,21 @@ system:
     B: { priority: 95, work: 10 }
 variants:
   equal: {}
+  inferred: { system.clients.A.queues.rx_used: 16, system.clients.B.queues.rx_used: 256 }
   limited: { system.clients.B.queues.rx_used: 32 }
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:
-  - { type: throughput, name: equal, title: 'Figure 7.7a: Equal queues', where: { variant: equal } }
+  - {
+      type: throughput,
+      name: inferred,
+      title: 'Figure 7.7a, with the queues that its data imply',
+      where: { variant: inferred },
+    }
+  - { type: throughput, name: equal, title: 'Figure 7.7a as the text has it: equal queues', where: { variant: equal } }
   - { type: throughput, name: limited, title: "Figure 7.7b: B's RxU limited to 32", where: { variant: limited } }
 measured:
-  equal: 'client{client}_AgtB_Overload.ipbench'
+  inferred: 'client{client}_AgtB_Overload.ipbench'
   limited: { file: 'client{client}_AgtB_RxU32_overload.ipbench', use: check }
 expect:
   - claim: With equal queues B starves A, which does not get its load
@@ -25,17 +34,15 @@ expect:
   - claim: A tops out at about 400 Mb/s
     source: §7.3.1
     metric: throughput_mbps
-    where: { variant: equal, client: A, traffic.load_mbps: 500 }
+    where: { variant: inferred, client: A, traffic.load_mbps: 500 }
     about: 400
     tolerance_pct: 10
-    known_miss: once the shared buffers run out, the simulated NIC drops both clients' packets alike
   - claim: B collapses to about 300 Mb/s
     source: §7.3.1
     metric: throughput_mbps
-    where: { variant: equal, client: B, traffic.load_mbps: 500 }
+    where: { variant: inferred, client: B, traffic.load_mbps: 500 }
     about: 300
     tolerance_pct: 10
-    known_miss: once the shared buffers run out, the simulated NIC drops both clients' packets alike
   - claim: With B's RxU at 32, A gets its load, as far as the wire allows
     source: §7.3.1
     metric: throughput_mbps

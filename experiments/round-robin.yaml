@@ -5,11 +5,11 @@ system:
   kernel: smp
   tx_mux: { policy: round-robin }
   # The thesis does not say so, but the build (lucypa/sDDF dee2e1a) had the timer on core 2, and the clients'
-  # copy-and-checksum loop left in. It costs what one round of `work` does. That build also had a second driver
+  # copy-and-checksum loop left in, with 10 rounds. That build also had a second driver
   # thread with no budget limit, but the measured RTT has the wait for the budget both ways, so it is left out.
   timer: { core: 2 }
   clients:
-    '*': { work: 1 }
+    '*': { work: 10 }
     A: { core: 1 }
     B: { core: 2 }
 sweep:

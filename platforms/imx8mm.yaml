@@ -38,8 +38,11 @@ linux:
   coalesce_us: { value: 1000, unit: µs, origin: "Linux 6.1's driver" }
   # Packets in one NAPI poll
   poll_packets: { value: 64, unit: packets, origin: "Linux 6.1" }
+  mid_clock_ratio: { value: 1.3333, origin: "the SoC's 1.6 GHz" }
+  top_clock_ratio: { value: 1.5, origin: "the SoC's 1.8 GHz" }
+  softirq_packets: { value: 300, origin: 'Linux 6.1' }
   # Packets that a socket's receive buffer holds
-  socket_packets: { value: 79, unit: packets, origin: "fitted" }
+  socket_packets: { value: 95, unit: packets, origin: "fitted" }
   # How far a task may get ahead of its fair share
   slice_us: { value: 750, unit: µs, origin: "assumed: the fair scheduler's least granularity" }
   # What a saturated core reads under Linux
@@ -91,13 +94,13 @@ costs:
   # A copier: a packet's descriptors
   copier_cycles: { value: 200, unit: cycles, origin: "assumed" }
   # Copying received data, which is cold
-  copy_kib_cycles: { value: 824, unit: cycles/KiB, origin: "fitted" }
+  copy_kib_cycles: { value: 957, unit: cycles/KiB, origin: "as the MaaXBoard's serial log shows for the same core" }
   # The client's event loop, on each wake-up
   client_wakeup_cycles: { value: 170, unit: cycles, origin: "fitted" }
   # Client: lwIP input
   client_rx_cycles: { value: 699, unit: cycles, origin: "fitted" }
   # Client: lwIP output
-  client_tx_cycles: { value: 3373, unit: cycles, origin: "fitted" }
+  client_tx_cycles: { value: 3176, unit: cycles, origin: "fitted" }
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
@@ -115,7 +118,7 @@ costs:
   # Client: what TCP adds to the output of a segment
   tcp_output_cycles: { value: 650, unit: cycles, origin: "default" }
   # `work`: the cold misses of the first round
-  work_first_kib_cycles: { value: 2055, unit: cycles/KiB, origin: "fitted" }
+  work_first_kib_cycles: { value: 1500, unit: cycles/KiB, origin: "fitted" }
   # `work`: each round
   work_round_kib_cycles: { value: 284, unit: cycles/KiB, origin: "fitted" }
   # Tx copier: checking a packet's headers
@@ -127,23 +130,24 @@ costs:
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 7943, unit: cycles, origin: "fitted" }
+  linux_irq_cycles: { value: 3600, unit: cycles, origin: "fitted" }
   # Linux: a packet from the NIC to the socket
-  linux_rx_cycles: { value: 7609, unit: cycles, origin: "fitted" }
+  linux_rx_cycles: { value: 8500, unit: cycles, origin: "fitted" }
   # Linux: freeing a sent packet
   linux_tx_done_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a core leaving idle, as its idle thread sees it
-  linux_wakeup_cycles: { value: 12000, unit: cycles, origin: "assumed: 10 µs" }
+  linux_wakeup_cycles: { value: 1200, unit: cycles, origin: "assumed: 1 µs" }
   # Linux: a switch to another task than last ran, and the cache misses that follow
-  linux_switch_cycles: { value: 63541, unit: cycles, origin: "fitted" }
+  linux_switch_cycles: { value: 4800, unit: cycles, origin: "fitted" }
   # Linux: a process resuming from sleep, as the idle thread sees it
-  linux_resume_cycles: { value: 251157, unit: cycles, origin: "fitted" }
+  linux_resume_cycles: { value: 400000, unit: cycles, origin: "fitted" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
-  linux_send_cycles: { value: 5483, unit: cycles, origin: "fitted" }
+  linux_send_cycles: { value: 17000, unit: cycles, origin: "fitted" }
   # Linux: cache misses for a packet received on another core
-  linux_remote_cycles: { value: 7551, unit: cycles, origin: "fitted" }
+  linux_remote_cycles: { value: 3800, unit: cycles, origin: "fitted" }
+  linux_remote_wake_cycles: { value: 30000, origin: fitted }
 
 fitted_on:
   packet_bytes: [1472]

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { Flags } from '@oclif/core';
 import { calibrate as fit } from '../analysis/fidelity/calibrate.js';
-import { sweepsToFit } from '../analysis/fidelity/fidelity.js';
+import { platformName, sweepsToFit } from '../analysis/fidelity/fidelity.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { hardware, json, optionalSpecArgs, repeatable, running, set } from '../cli/flags.js';
 import { loadSweeps } from '../cli/hardware.js';
@@ -54,12 +54,19 @@ export default class Calibrate extends BaseCommand {
     const sweeps = sweepsToFit(all, flags['hold-out'] ?? [], notify);
     ensureWritable(dirname(file));
     const names = (flags.fit ?? []).flatMap((list) => list.split(',')).map((name) => name.trim());
+    const checks = all.filter(
+      (each) =>
+        !sweeps.includes(each) &&
+        each.use !== 'show' &&
+        !each.plotted &&
+        platformName(each) === platformName(sweeps[0]),
+    );
     const options = { fit: names, samples: flags.samples, rounds: flags.rounds };
     const {
       file: platform,
       changes,
       warnings,
-    } = await withRunner(flags, dirname(file), (runner) => fit(sweeps, options, runner, notify));
+    } = await withRunner(flags, dirname(file), (runner) => fit(sweeps, { ...options, checks }, runner, notify));
     writeAtomically(file, formatPlatform(platform));
     for (const warning of warnings) notify(`warning: ${warning}`);
     const table = toTerminal({

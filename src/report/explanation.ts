@@ -57,6 +57,10 @@ function sentencesOf({ bottleneck, reason, extrapolation, clients, drops, sugges
     ...new Set(others.map((client) => client.reason)),
     lost.length === 0 ? 'No packet is dropped.' : `Dropped: ${lost.join('; ')}.`,
     suggestion === null ? 'No setting that was tried helps.' : adviceOf(suggestion),
+    ...(suggestion?.extrapolation && suggestion.extrapolation !== extrapolation
+      ? [`That advice is extrapolation: ${suggestion.extrapolation}.`]
+      : []),
+    ...(suggestion?.doubt ? [`But ${suggestion.doubt}.`] : []),
   ];
 }
 

@@ -1,5 +1,6 @@
 import { checkClaims } from '../analysis/expect.js';
 import { plural, printable } from '../io/text.js';
+import { accuracyOf } from '../results/caveats.js';
 import type { Results } from '../results/store.js';
 import { claimsSummary, claimsTable, resultsTable } from './results-table.js';
 import { toTerminal } from './text-table.js';
@@ -23,12 +24,14 @@ export function describeRun(results: Results, alone: boolean): string {
       ...verdicts,
     ].join('\n');
   const table = resultsTable(results.tables.results, MOST_ROWS);
+  const accuracy = accuracyOf(results);
   const more = table.omitted === 0 ? [] : [`… and ${plural(table.omitted, 'more row')}`];
   return [
     `${title} (${source})`,
     '',
     toTerminal(table),
     ...more,
+    ...(accuracy === null ? [] : ['', accuracy]),
     ...(claims.length === 0 ? [] : ['', `${claimsSummary(claims)}.`, ...verdicts]),
   ].join('\n');
 }

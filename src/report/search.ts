@@ -8,6 +8,7 @@ import {
 } from '../analysis/search/best.js';
 import type { HighestLoad, LoadLimits } from '../analysis/search/highest-load.js';
 import { brief, plural, printable } from '../io/text.js';
+import { joinReasons } from '../results/caveats.js';
 import { metricUnit, TOTAL } from '../results/metrics.js';
 import { type Dot, scatterChart } from './charts/scatter.js';
 import type { Chart } from './charts/theme.js';
@@ -22,8 +23,12 @@ const COLOURS = new Map([
 ]);
 
 function extrapolations(all: readonly { readonly extrapolation: string | null }[]): string[] {
-  const reasons = new Set(all.flatMap(({ extrapolation }) => extrapolation ?? []));
-  return [...reasons].slice(0, 3).map((reason) => printable(`This is extrapolation, at least in part: ${reason}.`));
+  const reasons = all.flatMap(({ extrapolation }) => extrapolation ?? []);
+  return reasons.length === 0 ? [] : [printable(`This is extrapolation, at least in part: ${joinReasons(reasons)}.`)];
+}
+
+function closeCall({ doubt }: BestConfigurations): string[] {
+  return doubt === null ? [] : [`Between the best two, ${doubt}.`];
 }
 
 /** The body of a search's page, around its chart. */
@@ -47,7 +52,7 @@ export function searchHtml(best: BestConfigurations, chart: readonly string[]): 
     lead
       ? note('good', `The best is ${lead.point}: ${figures(lead, best)}.`)
       : note('bad', 'No candidate meets the constraints.'),
-    ...extrapolations(configurations).map((text) => note('doubt', text)),
+    ...[...closeCall(best), ...extrapolations(configurations)].map((text) => note('doubt', text)),
     ...chart,
     heading('Candidates'),
     toHtml(
@@ -85,6 +90,7 @@ export function winnersText(best: BestConfigurations): string {
     ...(unconfirmed.length > 0
       ? [`${unconfirmed.length} of them broke a constraint with fresh seeds, and are left out.`]
       : []),
+    ...closeCall(best),
     ...extrapolations(configurations),
     winners.length > 0
       ? `These are confirmed with ${FRESH_SEEDS} fresh seeds each:`

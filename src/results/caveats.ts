@@ -1,6 +1,7 @@
 import { brief, someOf } from '../io/text.js';
 import type { KnownError } from '../spec/platform.js';
 import { TOTAL } from './metrics.js';
+import type { Results } from './store.js';
 import { describePoint, groupBy, type Row, sweptColumns, type Table } from './table.js';
 
 /** With less of the load sent than this, a point says more of the generators than of the board. */
@@ -22,7 +23,7 @@ export function shortfallsOf(results: Table): string[] {
     : [`the generators fell short at ${namePoints(rows, results)} (${reasons}). ${meaning}`];
 }
 
-/** What was amiss in a board's replies or counters. */
+/** What was amiss in a board's replies or counters, or is doubtful in a prediction. */
 export function doubtsOf(results: Table): string[] {
   const rows = results.rows.filter(({ client, doubt }) => client === TOTAL && doubt);
   const sentences = [...groupBy(rows, ({ doubt }) => String(doubt))].map(
@@ -51,19 +52,29 @@ export function imprecisionsOf(results: Table): string[] {
   return rows.length === 0 ? [] : [`${namePoints(rows, results)} did not converge: ${remedy}`];
 }
 
-/** A sentence for each way in which some points lie outside what their platform was fitted on. */
+/** One sentence, if any, on the points that lie outside what their platform was fitted on. */
 export function extrapolationsOf(results: Table): string[] {
   const totals = results.rows.filter(({ client }) => client === TOTAL);
-  const marked = groupBy(
-    totals.filter(({ extrapolation }) => extrapolation),
-    ({ extrapolation }) => String(extrapolation),
-  );
-  const sentences = [...marked].map(
-    ([reason, rows]) =>
-      `extrapolation${rows.length === totals.length ? '' : ` at ${namePoints(rows, results)}`}: ${reason}`,
-  );
-  const more = sentences.length > MOST_NAMED ? ['results.csv marks more extrapolation'] : [];
-  return [...sentences.slice(0, MOST_NAMED), ...more];
+  const rows = totals.filter(({ extrapolation }) => extrapolation);
+  const where = rows.length === totals.length ? '' : ` at ${namePoints(rows, results)}`;
+  return rows.length === 0
+    ? []
+    : [`extrapolation${where}: ${joinReasons(rows.map((row) => String(row.extrapolation)))}`];
+}
+
+/** Several points' reasons for extrapolation, with each said once. */
+export function joinReasons(reasons: readonly string[]): string {
+  return someOf([...new Set(reasons.flatMap((reason) => reason.split(', ')))], MOST_NAMED + 1, ', ');
+}
+
+/** What error to expect of simulated results. Null where they are all extrapolation, or none is known. */
+export function accuracyOf({ manifest, tables }: Results): string | null {
+  const { error_pct: fitted, unfitted_error_pct: unfitted } = manifest?.spec ?? {};
+  const error = unfitted ?? fitted;
+  const marked = tables.results.rows.filter(({ extrapolation }) => extrapolation).length;
+  if (manifest?.source !== 'simulated' || error === undefined || marked === tables.results.rows.length) return null;
+  const basis = unfitted ? 'counting hardware runs that were not fitted' : 'and more on runs that were not fitted';
+  return `${marked > 0 ? 'Where it is not extrapolation, expect' : 'Expect'} a mean error of about ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT, ${basis}.`;
 }
 
 function namePoints(rows: readonly Row[], table: Table): string {

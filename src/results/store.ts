@@ -31,6 +31,8 @@ export interface ResolvedSpec extends Extras {
   readonly platforms?: Readonly<Record<string, unknown>>;
   /** The known error of the platform, or of the worst of them. */
   readonly error_pct?: KnownError;
+  /** The same, counting runs that were not fitted, where each platform has some. */
+  readonly unfitted_error_pct?: KnownError;
 }
 
 /** A variant's settings and swept values, by their dotted paths. */

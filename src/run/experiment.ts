@@ -4,7 +4,7 @@ import { describePoint } from '../results/table.js';
 import { layoutOf } from '../spec/layout.js';
 import { inventoryOf } from '../spec/microkit/inventory.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
-import type { KnownError } from '../spec/platform.js';
+import { expectedError, type KnownError, type PlatformFile } from '../spec/platform.js';
 import type { Case, Spec } from '../spec/spec.js';
 import type { Runner } from './runner.js';
 import { simulatedRows, tabulate } from './tabulate.js';
@@ -32,8 +32,12 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     const parameters = PARAMETERS.map((parameter) => [parameter.path, valueOf(platform, parameter)] as const);
     return [name, { clock_mhz: platform.clockMhz, cores: platform.cores, ...Object.fromEntries(parameters) }] as const;
   });
-  const worst = (quantity: keyof KnownError): number =>
-    Math.max(...spec.platforms().map(([, { errorPct }]) => errorPct[quantity]));
+  const worst = (errorOf: (file: PlatformFile) => KnownError): KnownError => {
+    const of = (quantity: keyof KnownError): number =>
+      Math.max(...spec.platforms().map(([, file]) => errorOf(file)[quantity]));
+    return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt') };
+  };
+  const tested = spec.platforms().every(([, { unfittedErrorPct }]) => unfittedErrorPct !== undefined);
   const layout = layoutOf(spec);
   const system = spec.cases.map(({ point }) => point.system).find((each) => each.stack === 'sddf');
   return {
@@ -44,6 +48,7 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     layout,
     inventory: spec.microkit && system && layout ? inventoryOf(spec.microkit, system, layout) : undefined,
     platforms: Object.fromEntries(platforms),
-    error_pct: { throughput: worst('throughput'), cpu: worst('cpu'), rtt: worst('rtt') },
+    error_pct: worst(({ errorPct }) => errorPct),
+    unfitted_error_pct: tested ? worst(expectedError) : undefined,
   };
 }

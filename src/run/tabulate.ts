@@ -1,4 +1,5 @@
 import { TableBuilder } from '../results/builder.js';
+import { isLivelocked, LIVELOCK_DOUBT } from '../results/livelock.js';
 import { TOTAL } from '../results/metrics.js';
 import type { Manifest, Results } from '../results/store.js';
 import type { Row, TableRows } from '../results/table.js';
@@ -31,10 +32,12 @@ export function tabulate(
 }
 
 /** A measurement's rows of `results`, less their labels. */
-export function resultRows({ clients, total, cpuPct, cyclesPerPacket, converged }: Measurement): Row[] {
+export function resultRows(measurement: Measurement): Row[] {
+  const { clients, total, cpuPct, cyclesPerPacket, converged } = measurement;
+  const doubt = isLivelocked(measurement) ? LIVELOCK_DOUBT : null;
   const rows = [
     ...clients.map(trafficRow),
-    { ...trafficRow(total), cpu_pct: cpuPct, cycles_per_packet: cyclesPerPacket },
+    { ...trafficRow(total), cpu_pct: cpuPct, cycles_per_packet: cyclesPerPacket, doubt },
   ];
   if (converged === null) return rows;
   return rows.map((row) => ({ ...row, converged: converged ? 'yes' : 'no' }));

@@ -28,7 +28,16 @@ export interface Platform {
     'delayUs' | 'moderationUs' | 'wakeUs' | 'switchBufferKib' | 'sendBufferKib' | 'cpuReadingPct'
   >;
   readonly linux: Numbers<
-    'ringDescriptors' | 'coalesceFrames' | 'coalesceUs' | 'pollPackets' | 'socketPackets' | 'sliceUs' | 'cpuReadingPct'
+    | 'ringDescriptors'
+    | 'coalesceFrames'
+    | 'coalesceUs'
+    | 'pollPackets'
+    | 'softirqPackets'
+    | 'midClockRatio'
+    | 'topClockRatio'
+    | 'socketPackets'
+    | 'sliceUs'
+    | 'cpuReadingPct'
   >;
   readonly costs: Costs;
 }
@@ -92,6 +101,7 @@ export type Costs = KernelCosts &
     | 'linuxReceiveCycles'
     | 'linuxSendCycles'
     | 'linuxRemoteCycles'
+    | 'linuxRemoteWakeCycles'
   >;
 
 /** seL4 lets no thread run on less: twice its worst-case entry. */
@@ -202,8 +212,18 @@ export interface LinuxClient extends ClientTraffic, Work {
   readonly core: number;
 }
 
+/** How Linux is set up. docs/model.md explains each. */
+export const LINUX_CHOICES = {
+  governor: ['schedutil', 'fixed', 'performance'],
+  echo: ['normal', 'real-time'],
+  meter: ['none', 'cache-walking'],
+} as const;
+
+export type LinuxSettings = { readonly [Key in keyof typeof LINUX_CHOICES]: (typeof LINUX_CHOICES)[Key][number] };
+
 export interface LinuxSystem {
   readonly stack: 'linux';
+  readonly linux: LinuxSettings;
   readonly cores: number;
   readonly clients: readonly LinuxClient[];
 }
@@ -213,11 +233,10 @@ export function forBytes(kibCycles: number, bytes: number): number {
   return Math.floor((kibCycles * bytes + 512) / 1024);
 }
 
-/** The cycles of a client's work on one packet. Of its rounds, only the first finds the data cold. */
-export function cyclesOfWork(costs: Costs, { work: rounds, workCycles }: Work, bytes: number): number {
-  return (
-    workCycles + (rounds === 0 ? 0 : forBytes(costs.workFirstKibCycles + rounds * costs.workRoundKibCycles, bytes))
-  );
+/** The cycles of a client's work on one packet. Of its rounds, only the first can find the data cold. */
+export function cyclesOfWork(costs: Costs, { work: rounds, workCycles }: Work, bytes: number, cold = true): number {
+  const kibCycles = (cold ? costs.workFirstKibCycles : 0) + rounds * costs.workRoundKibCycles;
+  return workCycles + (rounds === 0 ? 0 : forBytes(kibCycles, bytes));
 }
 
 /** Where an RTT's distribution is read off. */

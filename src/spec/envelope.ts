@@ -1,4 +1,5 @@
 import type { Point } from '../sim/config.js';
+import { describeFeature, featuresOf } from './features.js';
 
 type Fact = number | string;
 
@@ -25,11 +26,12 @@ const ASPECTS = {
   kernel: { noun: 'kernel', of: ({ system }) => (system.stack === 'sddf' ? [system.kernel] : []) },
   transport: { noun: 'transport', of: (point) => loaded(point).map(({ transport }) => transport) },
   checksums: { noun: 'checksums', of: ({ platform }) => [platform.nic.checksums] },
+  features: { noun: 'features', of: featuresOf },
 } satisfies Record<string, Aspect>;
 
 type AspectName = keyof typeof ASPECTS;
 
-/** What a platform was fitted on. Numbers stand for the range that they span. What is left out is not known. */
+/** What a platform was fitted on. Numbers stand for the range that they span. What is left out is not known, except that it had no features. */
 export type Envelope = Partial<Readonly<Record<AspectName, readonly Fact[]>>>;
 
 /** The values of each aspect that lie outside an envelope. */
@@ -46,7 +48,7 @@ export function envelopeOf(points: readonly Point[]): Envelope {
 /** Adds to `excess` whatever a point has outside the envelope. */
 export function excessOf(point: Point, envelope: Envelope, excess: Excess = new Map()): Excess {
   for (const name of ASPECT_NAMES) {
-    const known = envelope[name];
+    const known = envelope[name] ?? (name === 'features' ? [] : undefined);
     for (const fact of ASPECTS[name].of(point))
       if (known !== undefined && !covers(known, fact))
         excess.set(name, (excess.get(name) ?? new Set<Fact>()).add(fact));
@@ -54,14 +56,15 @@ export function excessOf(point: Point, envelope: Envelope, excess: Excess = new 
   return excess;
 }
 
-/** Null where there is none. */
-export function describeExcess(excess: Excess, envelope: Envelope, otherNic: boolean): string | null {
-  const reasons = [...excess].map(([name, facts]) => {
+/** Null where there is none. `others` are reasons that no point shows. */
+export function describeExcess(excess: Excess, envelope: Envelope, others: readonly string[]): string | null {
+  const reasons = [...excess].flatMap(([name, facts]) => {
+    if (name === 'features') return [...facts].map((fact) => describeFeature(String(fact)));
     const { noun, unit }: Aspect = ASPECTS[name];
     const [given, fitted] = [[...facts], envelope[name] ?? []].map((each) => list(sorted(each)));
     return `${noun} ${given}${unit === undefined ? '' : ` ${unit}`} (fitted on ${fitted || 'none'})`;
   });
-  if (otherNic) reasons.push('a NIC that no platform has');
+  reasons.push(...others);
   return reasons.length === 0 ? null : reasons.join(', ');
 }
 

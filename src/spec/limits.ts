@@ -20,3 +20,6 @@ export const MICROKIT_BUDGET_US = 1000;
 export const MICROKIT_MOST_PDS = 63;
 /** sDDF's TCP echo server drops any more. */
 export const MOST_CONNECTIONS = 4;
+
+/** How sDDF's examples schedule the driver. */
+export const DRIVER = { core: 0, priority: 101, budgetUs: 100, periodUs: 400 };

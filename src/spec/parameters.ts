@@ -40,9 +40,17 @@ const TABLE: { [Name in Section]: Record<Exclude<keyof Platform[Name], keyof typ
     coalesceFrames: ['Frames that raise an interrupt, each way'],
     coalesceUs: ['Time from the first frame to the interrupt, each way'],
     pollPackets: ['Packets in one NAPI poll'],
+    softirqPackets: [
+      'Packets that a softirq polls in one go before it hands over to ksoftirqd',
+      undefined,
+      undefined,
+      300,
+    ],
+    midClockRatio: ["The middle clock over the board's, which is the lowest", undefined, undefined, 1],
+    topClockRatio: ["The highest clock over the board's", undefined, undefined, 1],
     socketPackets: ["Packets that a socket's receive buffer holds", 64, 256],
     sliceUs: ['How far a task may get ahead of its fair share'],
-    cpuReadingPct: ['What a saturated core reads under Linux'],
+    cpuReadingPct: ['What a saturated core reads under the cache-walking meter'],
   },
   costs: {
     signalCycles: ['Kernel: a signal, or an IRQ acknowledgement', 200, 1500],
@@ -71,7 +79,7 @@ const TABLE: { [Name in Section]: Record<Exclude<keyof Platform[Name], keyof typ
     txMuxCycles: ['Tx mux: forwarding a packet', 50, 2000],
     returnCycles: ['A mux: returning a free buffer', 20, 1000],
     copierCycles: ["A copier: a packet's descriptors", 50, 1000],
-    copyKibCycles: ['Copying received data, which is cold', 300, 3000],
+    copyKibCycles: ['Copying received data into memory that is not in the cache', 300, 3000],
     clientWakeupCycles: ["The client's event loop, on each wake-up", 20, 6000],
     clientRxCycles: ['Client: lwIP input', 200, 8000],
     clientTxCycles: ['Client: lwIP output', 200, 8000],
@@ -92,12 +100,18 @@ const TABLE: { [Name in Section]: Record<Exclude<keyof Platform[Name], keyof typ
     linuxIrqCycles: ['Linux: an interrupt and the start of its poll', 1000, 200000],
     linuxRxCycles: ['Linux: a packet from the NIC to the socket', 2000, 30000],
     linuxTxDoneCycles: ['Linux: freeing a sent packet', 200, 10000],
-    linuxWakeupCycles: ['Linux: a core leaving idle, as its idle thread sees it', 500, 200000],
-    linuxSwitchCycles: ['Linux: a switch to another task than last ran, and the cache misses that follow', 500, 200000],
-    linuxResumeCycles: ['Linux: a process resuming from sleep, as the idle thread sees it', 500, 600000, 0],
+    linuxWakeupCycles: ['Linux: a core leaving idle', 500, 200000],
+    linuxSwitchCycles: ['Linux: a switch to a task', 500, 200000],
+    linuxResumeCycles: [
+      'Linux: what the cache-walking meter adds when a process resumes on a core that was idle',
+      500,
+      600000,
+      0,
+    ],
     linuxReceiveCycles: ['Linux: a receive call, less its copy', 1000, 20000],
     linuxSendCycles: ['Linux: a send call, less its copy', 1000, 30000],
     linuxRemoteCycles: ['Linux: cache misses for a packet received on another core', 100, 20000],
+    linuxRemoteWakeCycles: ['Linux: a process resuming on another core than the one that woke it', 1000, 100000, 0],
   },
 };
 
@@ -138,6 +152,7 @@ export function tidy({ section }: Parameter, value: number): number {
 export function usesParameter({ system, platform }: Point, path: string): boolean {
   const forLinux = /^(costs\.)?linux/.test(path);
   if (/tcp_|send_buffer/.test(path)) return system.stack === 'sddf' && system.tcp !== null;
+  if (system.stack === 'linux' && path.includes('linux_resume')) return system.linux.meter !== 'none';
   if (system.stack === 'linux') return forLinux || /^testbed|link_mbps|^costs\.(copy|work)_/.test(path);
   if (path.startsWith('costs.checksum')) return platform.nic.checksums === 'software';
   return !forLinux && (system.kernel === 'smp' || !/^costs\.(smp|ipi)_/.test(path));

@@ -29,6 +29,14 @@ export interface PlatformFile {
   readonly fittedTo: readonly string[];
   readonly fittedOn: Envelope;
   readonly errorPct: KnownError;
+  /** The same on runs that it was not fitted to, where it has some. */
+  readonly unfittedErrorPct?: KnownError;
+}
+
+/** The error to expect of a prediction: runs that were not fitted are the better guide, unless they were easier. */
+export function expectedError({ errorPct: fitted, unfittedErrorPct: unfitted = fitted }: PlatformFile): KnownError {
+  const worse = (quantity: keyof KnownError): number => Math.max(fitted[quantity], unfitted[quantity]);
+  return { throughput: worse('throughput'), cpu: worse('cpu'), rtt: worse('rtt') };
 }
 
 type Sourced = number | { value: number; origin?: string };
@@ -40,6 +48,7 @@ type Content = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
   fitted_to?: string[];
   fitted_on?: Envelope;
   error_pct?: Partial<KnownError>;
+  unfitted_error_pct?: Partial<KnownError>;
   nic?: Partial<Pick<Platform['nic'], keyof typeof NIC_CHOICES>>;
 };
 
@@ -108,7 +117,9 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
   const own = { link_mbps: [platform.nic.linkMbps], clock_mhz: [clockMhz], transport: ['udp'] };
   const fittedOn = content.fitted_on ?? base?.fittedOn ?? own;
   const { description = '', fitted_to: fittedTo = [] } = content;
-  return { description, platform, origins, fittedTo, fittedOn, errorPct: { ...USUAL_ERROR, ...content.error_pct } };
+  const errorPct = { ...USUAL_ERROR, ...content.error_pct };
+  const unfittedErrorPct = content.unfitted_error_pct && { ...errorPct, ...content.unfitted_error_pct };
+  return { description, platform, origins, fittedTo, fittedOn, errorPct, unfittedErrorPct };
 }
 
 /** A platform file's content, and the line of its `extends`. */
@@ -124,7 +135,8 @@ function parsePlatform(text: string, file: string, problems: Problems): { conten
 }
 
 /** The text of a platform file that stands on its own. */
-export function formatPlatform({ description, platform, origins, fittedTo, fittedOn, errorPct }: PlatformFile): string {
+export function formatPlatform(file: PlatformFile): string {
+  const { description, platform, origins, fittedTo, fittedOn, errorPct, unfittedErrorPct } = file;
   const lines = [`format: ${PLATFORM_FORMAT}`, `description: ${JSON.stringify(description)}`];
   lines.push(`clock_mhz: ${platform.clockMhz}`, `cores: ${platform.cores}`);
   PARAMETERS.forEach((parameter, i) => {
@@ -135,7 +147,9 @@ export function formatPlatform({ description, platform, origins, fittedTo, fitte
     lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);
   });
   lines.push('', 'fitted_on:', ...Object.entries(fittedOn).map(([name, facts]) => `  ${name}: [${facts.join(', ')}]`));
-  lines.push('', 'error_pct:', ...Object.entries(errorPct).map(([name, pct]) => `  ${name}: ${pct.toFixed(1)}`));
+  for (const [key, errors] of Object.entries({ error_pct: errorPct, unfitted_error_pct: unfittedErrorPct }))
+    if (errors)
+      lines.push('', `${key}:`, ...Object.entries(errors).map(([name, pct]) => `  ${name}: ${pct.toFixed(1)}`));
   if (fittedTo.length > 0) lines.push('', 'fitted_to:', ...fittedTo.map((line) => `  - ${JSON.stringify(line)}`));
   return `${lines.join('\n')}\n`;
 }

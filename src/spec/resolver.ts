@@ -36,7 +36,7 @@ export class Resolver {
   private readonly read = new Set<Assignment>();
   private readonly excesses = new Map<PlatformFile, Excess>();
 
-  private readonly otherNics = new Set<PlatformFile>();
+  private readonly otherReasons = new Map<PlatformFile, readonly string[]>();
   private standIn: PlatformFile | undefined;
 
   constructor(private readonly spec: Origin) {}
@@ -82,11 +82,11 @@ export class Resolver {
   }
 
   /** Why a point is outside what its platform was fitted on, or null. `reportExtrapolation` sums these up. */
-  extrapolationOf(point: Point, settings: Settings, otherNic: boolean): string | null {
+  extrapolationOf(point: Point, settings: Settings, others: readonly string[]): string | null {
     const file = this.platformOrStandIn(settings, new Problems());
     this.excesses.set(file, excessOf(point, file.fittedOn, this.excesses.get(file)));
-    if (otherNic) this.otherNics.add(file);
-    return describeExcess(excessOf(point, file.fittedOn), file.fittedOn, otherNic);
+    this.otherReasons.set(file, [...new Set([...(this.otherReasons.get(file) ?? []), ...others])]);
+    return describeExcess(excessOf(point, file.fittedOn), file.fittedOn, others);
   }
 
   reportExtrapolation(problems: Problems): void {
@@ -94,7 +94,7 @@ export class Resolver {
       const reason = describeExcess(
         this.excesses.get(file) ?? new Map<never, never>(),
         file.fittedOn,
-        this.otherNics.has(file),
+        this.otherReasons.get(file) ?? [],
       );
       const inexact = whyInexact(file.errorPct);
       if (inexact !== null) problems.warn(this.spec, `the platform ${name} ${inexact}.`);

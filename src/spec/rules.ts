@@ -75,6 +75,7 @@ export function whyIgnored({ path }: Assignment, system: Point['system']): strin
   if (path.startsWith('system.tcp')) return 'no client speaks TCP. Set traffic.transport: tcp.';
   if (/\.copier\.|\.queues\.(client_rx|rx_free)$/.test(path))
     return 'that client has no copier, or a count of 0. Remove it.';
+  if (path.startsWith('system.linux')) return 'it is for Linux. Set system.stack: linux.';
   if (path === 'system.cores') return 'it is for Linux. For sDDF, set system.kernel: smp and give components a core.';
   if (/\.(limit_mbps|order|window_us)$/.test(path))
     return 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';

@@ -5,6 +5,7 @@ import {
   APP_NAMES,
   ARRIVAL_NAMES,
   FAULT_NUMBERS,
+  LINUX_CHOICES,
   NIC_CHOICES,
   ORDER_NAMES,
   TRANSPORTS,
@@ -57,7 +58,7 @@ const client = mapping({
 
 const parameter = ({ unit, description, key }: Parameter): z.ZodNumber => {
   const counts = ['descriptors', 'frames', 'packets'].includes(unit);
-  const least = counts || key === 'link_mbps' || unit === '%' ? 1 : 0;
+  const least = counts || key === 'link_mbps' || unit === 'ratio' || unit === '%' ? 1 : 0;
   return (counts ? z.int() : z.number())
     .min(least)
     .max(counts ? LIMITS.queueSize : unit === '%' ? 100 : 1e8)
@@ -92,6 +93,16 @@ const tcp = mapping({
   timer: z.enum(['periodic', 'when-due']).describe("lwIP's timer runs every 100 ms, or is set anew after each batch"),
 });
 
+const linuxPreset = z.enum(['thesis', 'stock']);
+const linux = mapping({
+  preset: linuxPreset.describe('The named set that the other keys change'),
+  governor: z
+    .enum(LINUX_CHOICES.governor)
+    .describe('The clock follows the load, or stays at the middle or the highest step'),
+  echo: z.enum(LINUX_CHOICES.echo).describe('How the echo process is scheduled'),
+  meter: z.enum(LINUX_CHOICES.meter).describe('Whether idle time is measured by a process that empties the caches'),
+});
+
 /** What a variant, a sweep or `--set` can change. */
 const settings = {
   platform: z.string().describe('A built-in name or a file'),
@@ -121,6 +132,7 @@ const settings = {
     timer: mapping(scheduling),
     arp: mapping(scheduling),
     tcp: z.union([tcp, tcpPreset]),
+    linux: z.union([linux, linuxPreset]),
     clients: z.record(z.string(), client).describe("By name, in the priority policy's order"),
   }),
   traffic: mapping({
@@ -267,6 +279,9 @@ const platformSchema = mapping({
   ),
   error_pct: mapping({ throughput: threshold, cpu: threshold, rtt: threshold }).describe(
     'Its mean relative error on what it was fitted to',
+  ),
+  unfitted_error_pct: mapping({ throughput: threshold, cpu: threshold, rtt: threshold }).describe(
+    'The same on runs that it was not fitted to',
   ),
   fitted_to: z.array(z.string()).describe('What `calibrate` was given'),
 });

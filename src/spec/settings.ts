@@ -60,8 +60,8 @@ export class Settings {
   }
 
   private assign(path: string, assignment: Assignment): void {
-    // Settings of TCP change the named set that is in force, and do not replace it.
-    if (path === 'system.tcp' && assignment.value === PRESENT) return;
+    // Single settings change the named set that is in force, and do not replace it.
+    if ((path === 'system.tcp' || path === 'system.linux') && assignment.value === PRESENT) return;
     if (assignment.value !== null) this.values.set(path, assignment);
     else for (const each of this.values.keys()) if (isWithin(each, path)) this.values.delete(each);
   }

@@ -5,6 +5,7 @@ import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { type Assignment, clientOf, CLIENTS, flatten, PRESENT } from './assignments.js';
 import { applyEntries, type Document, readDocument } from './document.js';
+import { describeExcess, excessOf } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { LIMITS } from './limits.js';
 import { realDefects } from './microkit/defects.js';
@@ -89,8 +90,7 @@ export class Spec {
         if (exclude.some((where) => matches({ variant: variant.name, ...swept }, where))) return [];
         const settings = this.settings(variant, steps);
         const point = this.resolver.resolve(settings, problems);
-        const otherNic = this.microkit?.knownNic === false && !settings.isOwn('platform');
-        const extrapolation = this.resolver.extrapolationOf(point, settings, otherNic);
+        const extrapolation = this.resolver.extrapolationOf(point, settings, this.unmeasuredIn(settings));
         this.sources.set(swept, { variant, steps });
         return Array.from({ length: settings.get('repeats', 1) }, (_, i) => {
           return {
@@ -124,6 +124,15 @@ export class Spec {
     const point = this.resolver.resolve(this.settingsOf(base, extra), problems);
     problems.throwIfAny();
     return { ...point, seed: seedFor(point.seed, base.repeat) };
+  }
+
+  /**
+   * Why a variation of a case lies outside what its platform was fitted on, or null.
+   * @internal
+   */
+  extrapolationOf(base: Case, point: Point): string | null {
+    const { fittedOn } = this.platformOf(base);
+    return describeExcess(excessOf(point, fittedOn), fittedOn, this.unmeasuredIn(this.settingsOf(base)));
   }
 
   /** @internal */
@@ -195,6 +204,14 @@ export class Spec {
         return [variant.name, Object.fromEntries(defaults)];
       }),
     );
+  }
+
+  /** What the Microkit file has that no hardware run did. */
+  private unmeasuredIn(settings: Settings): string[] {
+    return [
+      ...(this.microkit?.knownNic === false && !settings.isOwn('platform') ? ['a NIC that no platform has'] : []),
+      ...(this.microkit?.roles.driver.hasVm ? ['a driver in a virtual machine'] : []),
+    ];
   }
 
   private sourceOf({ swept }: Case): Source {

@@ -13,7 +13,8 @@ import {
   type Work,
 } from '../sim/config.js';
 import { CLIENTS } from './assignments.js';
-import { LIMITS, MICROKIT_BUDGET_US } from './limits.js';
+import { DRIVER, LIMITS, MICROKIT_BUDGET_US } from './limits.js';
+import { resolveLinuxSettings } from './linux.js';
 import type { Settings } from './settings.js';
 import { resolveTcp } from './tcp.js';
 
@@ -21,8 +22,6 @@ const QUEUE_SIZE = 512;
 const UDP_BYTES = 1472;
 const TCP_BYTES = 1460;
 const TIMESLICE_US = 20_000;
-
-const DRIVER = { core: 0, priority: 101, budgetUs: 100, periodUs: 400 };
 
 /**
  * Fills in the defaults. It reads only the settings that the chosen stack, protocol and policy use,
@@ -62,7 +61,7 @@ function resolveLinux(settings: Settings): LinuxSystem {
     // Away from the interrupts, which go to core 0.
     core: settings.get(`${member.path}.core`, cores === 1 ? 0 : 1 + (i % (cores - 1))),
   }));
-  return { stack: 'linux', cores, clients };
+  return { stack: 'linux', linux: resolveLinuxSettings(settings), cores, clients };
 }
 
 function resolveSddf(settings: Settings, alwaysTcp = false): SddfSystem {

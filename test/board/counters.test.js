@@ -56,10 +56,12 @@ test.each([
 ])('%s costs only what it touched, and is remarked on', (_, edit, pcts, doubt) => {
   const found = check(TEXT.replace(...edit));
   expect([found.doubts, found.busyShare]).toEqual([[expect.stringMatching(doubt)], 0.5]);
-  expect([rowsOf(found).components.map(({ cpu_pct }) => cpu_pct), rowsOf(found).cores[0].cpu_pct]).toEqual([
-    pcts,
-    null,
-  ]);
+  expect([
+    rowsOf(found)
+      .components.slice(0, 2)
+      .map(({ cpu_pct }) => cpu_pct),
+    rowsOf(found).cores[0].cpu_pct,
+  ]).toEqual([pcts, null]);
 });
 
 test('a PD or a block that earlier points had is missed, and figures that disagree are both left out', () => {

@@ -39,6 +39,15 @@ describe('fidelity', () => {
     expect(scored.filter(({ cpu }) => cpu > 8)).toEqual([]);
   });
 
+  test.each([
+    [/^linux-one-core/, { throughput: 2, cpu: 6, rttMean: 6 }],
+    [/^linux-two-cores/, { throughput: 2, cpu: 6, rttMean: 14 }],
+    [/^6.1.1-linux/, { throughput: 1.5, cpu: 6, rtt: 14 }],
+    [/^linux_multicore/, { throughput: 1.5, cpu: 6, rtt: 6 }],
+  ])('imx8mm: %s is within %j', (pattern, limits) => {
+    expectWithin(imx8mm, pattern, limits);
+  });
+
   test.each(['7.4', '7.9', '7.15', '7.18a', '7.19'])('imx8mm: Figure %s is within 8%%', (figure) => {
     expect(imx8mm.figures[figure]).toBeLessThanOrEqual(8);
   });

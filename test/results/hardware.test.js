@@ -183,8 +183,10 @@ describe('import', () => {
     ],
     ['sweep.csv', 'kernel-entries.log', ['kernel_entries'], [[20], [20]]],
   ])('%s with %s has the right %j', async (sweep, log, columns, expected) => {
-    const pds = (await imported(inputs(sweep, log))).components.filter(({ core }) => core !== null);
-    expect(pick(pds, ...columns)).toEqual(expected);
+    const pds = (await imported(inputs(sweep, log))).components;
+    expect(pick({ rows: pds.rows.filter(({ component }) => component !== 'switch_to_idle') }, ...columns)).toEqual(
+      expected,
+    );
   });
 
   test('a log with no counters, and a table that names no loads, say what to give', async () => {

@@ -95,6 +95,7 @@ export const tcp = fc
   .map(([system, settings]) => ({ ...system, tcp: settings }));
 export const linux = all({
   stack: fc.constant('linux'),
+linux: fc.constantFrom('thesis', 'stock', { governor: 'performance', meter: 'none' }),
   cores: fc.integer({ min: 1, max: 4 }),
   clients: fc.constantFrom({ A: {} }, { A: { work: 20 }, B: {} }),
 });

@@ -2,6 +2,8 @@
 import { brief } from '../../io/text.js';
 import { round } from '../../results/table.js';
 import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
+import type { KnownError } from '../../spec/platform.js';
+import { whyTooClose } from '../trust.js';
 import type { Change } from './remedies.js';
 
 export interface Figures {
@@ -17,6 +19,10 @@ export interface Suggestion {
   readonly effect: string;
   /** The CPU, and whatever gets worse. */
   readonly price: string;
+  /** Why that run lies outside what the platform was fitted on, or null. */
+  readonly extrapolation: string | null;
+  /** Why the gain might not show on a board, or null. */
+  readonly doubt: string | null;
   /** What a run with `set` gives. */
   readonly after: {
     readonly throughput_mbps: number | null;
@@ -28,6 +34,7 @@ export interface Suggestion {
 export interface Trial {
   readonly set: Change;
   readonly after: Measurement;
+  readonly extrapolation: string | null;
 }
 
 interface Gain {
@@ -54,7 +61,12 @@ export function figuresOf({ throughputMbps, lossPct, rtt }: TrafficMeasurement):
 }
 
 /** Of the trials that help about as much as the best, the one that takes the least CPU. With a `client`, it must help that one. */
-export function chooseRemedy(before: Measurement, trials: readonly Trial[], client?: string): Suggestion | null {
+export function chooseRemedy(
+  before: Measurement,
+  trials: readonly Trial[],
+  error: KnownError,
+  client?: string,
+): Suggestion | null {
   const helpful = trials.flatMap((trial) => {
     const gain = gainOf(before, trial.after, client);
     return gain === undefined ? [] : [{ ...trial, gain }];
@@ -62,7 +74,7 @@ export function chooseRemedy(before: Measurement, trials: readonly Trial[], clie
   if (helpful.length === 0) return null;
   const [{ gain: best }] = helpful.toSorted((a, b) => a.gain.kind - b.gain.kind || b.gain.size - a.gain.size);
   const slack = best.kind === 2 ? RTT_STEP : THROUGHPUT_STEP;
-  const { set, after, gain } = helpful
+  const { set, after, gain, extrapolation } = helpful
     .filter((each) => each.gain.kind === best.kind && each.gain.size >= (1 - slack) * best.size)
     .reduce((a, b) => (b.after.cpuPct < a.after.cpuPct - SAME_CPU ? b : a));
   const price = priceOf(before, after);
@@ -70,6 +82,8 @@ export function chooseRemedy(before: Measurement, trials: readonly Trial[], clie
     set,
     effect: `${gain.text}. The price: ${price}`,
     price,
+    extrapolation,
+    doubt: whyTooClose(gain.kind === 2 ? 'rtt_median_us' : 'throughput_mbps', 1, gain.size, error),
     after: {
       throughput_mbps: round(after.total.throughputMbps),
       cpu_pct: round(after.cpuPct),

@@ -1,4 +1,5 @@
 import { brief, plural } from '../../io/text.js';
+import { isLivelocked, LIVELOCK_DOUBT } from '../../results/livelock.js';
 import type { Point, SddfClient, SddfSystem } from '../../sim/config.js';
 import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
 import { isHeldBack } from '../held-back.js';
@@ -31,8 +32,6 @@ type Finding = Omit<Diagnosis, 'client'>;
 
 /** Below this loss, a client has all that it asked for. */
 const LOSS_PCT = 0.01;
-/** A driver that handles this many packets without once sleeping is not going to. */
-const ENDLESS_BATCH = 2000;
 
 /** What limits each client that has traffic, with the one that limits the point first. */
 export function diagnose({ system }: Point, measurement: Measurement): Diagnosis[] {
@@ -88,17 +87,14 @@ function withHog(finding: Finding, { hog, hogSentence }: Counters): Finding {
   };
 }
 
-/** The driver serves the NIC for as long as that has events, and only then hears the muxes. */
 function livelocked(counters: Counters, { name, deliveredPackets, lossPct }: TrafficMeasurement): Finding | undefined {
-  const driver = counters.component('driver');
+  if (!isLivelocked(counters.measurement) || (lossPct ?? 0) <= LOSS_PCT) return undefined;
   const waiting = counters.queue('driver_tx_used').meanLength;
-  const stuck = waiting >= 1 && counters.queue('nic_tx').meanLength < waiting / 10 && (lossPct ?? 0) > LOSS_PCT;
-  if (driver === undefined || !stuck || driver.packets < ENDLESS_BATCH * Math.max(1, driver.wakeups)) return undefined;
-  const throttled = driver.throttledPct > 0 ? 'driver' : undefined;
+  const throttled = counters.component('driver')?.throttledPct ? 'driver' : undefined;
   return {
     bottleneck: deliveredPackets === 0 ? 'stalled' : throttled ? 'driver-budget' : 'cpu',
     throttled,
-    reason: `${name} ${deliveredPackets === 0 ? 'delivers nothing' : 'falls behind'}: the driver never leaves its interrupt loop, because frames arrive faster than it can take them (a receive livelock). So it does not get to the ${brief(waiting)} replies that wait for it.`,
+    reason: `${name} ${deliveredPackets === 0 ? 'delivers nothing' : 'falls behind'}: the driver never leaves its interrupt loop, because frames arrive faster than it can take them. So it does not get to the ${brief(waiting)} replies that wait for it: ${LIVELOCK_DOUBT}.`,
   };
 }
 

@@ -4,8 +4,9 @@ import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
 import type { Point } from '../../sim/config.js';
 import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
+import { expectedError } from '../../spec/platform.js';
 import type { Case, Spec } from '../../spec/spec.js';
-import { chooseRemedy, type Figures, figuresOf, type Suggestion } from './advice.js';
+import { chooseRemedy, type Figures, figuresOf, type Suggestion, type Trial } from './advice.js';
 import { type Bottleneck, diagnose, type Diagnosis } from './diagnose.js';
 import { type Change, remediesFor } from './remedies.js';
 
@@ -58,8 +59,8 @@ export async function explain(
     open.forEach((finding, i) => {
       const trials = outcomes
         .splice(0, plans[i].length)
-        .flatMap(({ measurement }, j) => (measurement ? [{ set: plans[i][j].set, after: measurement }] : []));
-      finding.suggestion = chooseRemedy(finding.before, trials, client);
+        .flatMap(({ measurement }, j) => (measurement ? [{ ...plans[i][j], after: measurement }] : []));
+      finding.suggestion = chooseRemedy(finding.before, trials, expectedError(spec.platformOf(finding.each)), client);
     });
   }
   return findings.map(({ each, before, diagnoses, suggestion }) => ({
@@ -73,9 +74,10 @@ export async function explain(
 }
 
 /** Nothing where the change would make the spec invalid. */
-function applied(spec: Spec, base: Case, set: Change): { set: Change; point: Point }[] {
+function applied(spec: Spec, base: Case, set: Change): (Omit<Trial, 'after'> & { point: Point })[] {
   try {
-    return [{ set, point: spec.vary(base, set) }];
+    const point = spec.vary(base, set);
+    return [{ set, point, extrapolation: spec.extrapolationOf(base, point) }];
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

@@ -9,7 +9,7 @@ import { envelopeOf } from '../../spec/envelope.js';
 import { type Parameter, PARAMETERS, usesParameter, valueOf, withValues } from '../../spec/parameters.js';
 import { type KnownError, type PlatformFile, USUAL_ERROR } from '../../spec/platform.js';
 import { dot, type Problem, solve } from './least-squares.js';
-import { errorPct, simulatedValue } from './score.js';
+import { errorPct, errorsOf, pairUp, simulatedValue } from './score.js';
 import type { Quantity } from './readings.js';
 import type { HardwareSweep, Target } from './targets.js';
 
@@ -18,6 +18,8 @@ export interface CalibrationOptions {
   readonly fit: readonly string[];
   readonly samples: number;
   readonly rounds: number;
+  /** Sweeps that are not fitted, on which the result is scored. */
+  readonly checks?: readonly HardwareSweep[];
 }
 
 export interface Calibration {
@@ -94,6 +96,7 @@ export async function calibrate(
       origins,
       fittedOn: envelopeOf(targets.map(({ point }) => point)),
       errorPct: { throughput: fit.errorPct('throughput'), cpu: fit.errorPct('cpu'), rtt: fit.errorPct('rtt') },
+      unfittedErrorPct: await fit.errorOn(options.checks ?? [], values),
       fittedTo: [...fittedTo, `at ${plural(options.samples, 'sample')} a point`],
     },
     changes: fitted.map(([parameter, to]) => ({
@@ -218,6 +221,18 @@ class Fit implements Problem {
         .map((each) => errorPct({ ...each, simulated: simulatedValue(this.accepted[t], each) })),
     );
     return meanOf(errors) ?? USUAL_ERROR[quantity];
+  }
+
+  /** The mean relative errors on other sweeps, if there are any. */
+  async errorOn(sweeps: readonly HardwareSweep[], values: readonly number[]): Promise<KnownError | undefined> {
+    if (sweeps.length === 0) return undefined;
+    const refitted = sweeps.map((sweep) => ({
+      ...sweep,
+      targets: sweep.targets.map((target) => ({ ...target, point: this.pointAt(target, values) })),
+    }));
+    const errors = errorsOf(await pairUp(refitted, this.runner));
+    const of = (quantity: keyof KnownError): number => errors[quantity] ?? this.errorPct(quantity);
+    return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt') };
   }
 
   accept(values: readonly number[], round: number, misfit: number): void {

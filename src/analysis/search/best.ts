@@ -7,10 +7,12 @@ import type { Runner } from '../../run/runner.js';
 import { resultRows } from '../../run/tabulate.js';
 import type { Measurement } from '../../sim/measurement.js';
 import { LIMITS } from '../../spec/limits.js';
+import { expectedError } from '../../spec/platform.js';
 import { seedFor } from '../../spec/resolver.js';
 import type { Bound } from '../../spec/schema.js';
 import type { Spec } from '../../spec/spec.js';
 import type { Value } from '../../spec/validate.js';
+import { whyTooClose } from '../trust.js';
 import { ableToSee } from './loss.js';
 import { pinnings, withoutCoreNames } from './pinnings.js';
 
@@ -42,6 +44,8 @@ export interface BestConfigurations {
   readonly skipped: number;
   /** Best first. Their figures are means over the fresh seeds. */
   readonly winners: readonly Configuration[];
+  /** Why the first winner might not beat the next best on a board, or null. */
+  readonly doubt: string | null;
   /** Those that looked better, but broke a constraint with a fresh seed. */
   readonly unconfirmed: readonly Configuration[];
   /** No configuration beats one of these on both counts. */
@@ -73,14 +77,18 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
       throw new InputError(
         `${spec.file}: the search goes beyond the limit of ${plural(LIMITS.points, 'point')}. Narrow it.`,
       );
-    return options.map((pinning) => ({
-      label: [describeCase(spec, each), ...(cores.length > 0 ? [`cores ${Object.values(pinning).join(' ')}`] : [])]
-        .join(', ')
-        .replace(/^default, /, ''),
-      set: { ...spec.changesOf(each), ...pinning },
-      extrapolation: each.extrapolation,
-      point: lossLimits.reduce((point, limit) => ableToSee(limit, point), spec.vary(each, pinning)),
-    }));
+    return options.map((pinning) => {
+      const point = spec.vary(each, pinning);
+      return {
+        label: [describeCase(spec, each), ...(cores.length > 0 ? [`cores ${Object.values(pinning).join(' ')}`] : [])]
+          .join(', ')
+          .replace(/^default, /, ''),
+        set: { ...spec.changesOf(each), ...pinning },
+        extrapolation: spec.extrapolationOf(each, point),
+        error: expectedError(spec.platformOf(each)),
+        point: lossLimits.reduce((longer, limit) => ableToSee(limit, longer), point),
+      };
+    });
   });
   const candidates = [...groupBy(all, ({ point }) => withoutCoreNames(point)).values()].map(([first]) => first);
   const assess = (index: number, runs: readonly Measurement[]): Configuration => {
@@ -126,12 +134,17 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
   for (const each of configurations.filter((it) => it.objective !== null && it.other !== null).sort(bestFirst)) {
     if (badness(each.other, other) < badness(front.at(-1)?.other ?? null, other)) front.push(each);
   }
+  const [first, second] = [...winners.sort(bestFirst), ...queue.map((i) => configurations[i])].map(
+    (each) => each.objective ?? 0,
+  ) as (number | undefined)[];
+  const close = first !== undefined && second !== undefined;
   return {
     objective,
     other,
     configurations,
     skipped: all.length - candidates.length,
-    winners: winners.sort(bestFirst),
+    winners,
+    doubt: close ? whyTooClose(objective.metric, first, second, candidates[0].error) : null,
     unconfirmed,
     front,
   };

@@ -1,10 +1,10 @@
 import { stringify } from 'yaml';
 import { checkClaims } from '../../analysis/expect.js';
 import { escapeXml, plural } from '../../io/text.js';
-import { caveatsOf, whyInexact } from '../../results/caveats.js';
+import { accuracyOf, caveatsOf, whyInexact } from '../../results/caveats.js';
 import type { Manifest, ResolvedSpec, Results } from '../../results/store.js';
 import { TABLE_COLUMNS } from '../../results/table.js';
-import { aside, details, heading, link, note, paragraph, preformatted } from '../html.js';
+import { aside, details, heading, link, note, preformatted } from '../html.js';
 import { claimsSummary, claimsTable, resultsTable } from '../results-table.js';
 import { systemTable } from '../system.js';
 import { toHtml } from '../text-table.js';
@@ -45,7 +45,7 @@ export function experimentBody(
     ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),
     ...caveatsOf(tables.results).map((text) => note('doubt', `Caution: ${text}.`)),
-    ...(manifest === undefined ? [] : [aside(originOf(manifest))]),
+    ...(manifest === undefined ? [] : [aside(`${originOf(manifest)} ${accuracyOf(results) ?? ''}`.trimEnd())]),
     ...figures,
     ...(claims.length === 0
       ? []
@@ -67,22 +67,20 @@ function originOf({ source, board, tool_version: version, spec, time }: Manifest
 }
 
 function setUpOf({ spec }: Manifest): string[] {
-  const { layout, platforms = {}, error_pct: error } = spec;
+  const { layout, platforms = {} } = spec;
   const system = layout?.microkit && [
     heading(`Read from ${layout.microkit.file}`),
     toHtml(systemTable(layout)),
     aside(layout.microkit.notes.join(' ')),
   ];
-  const accuracy =
-    error &&
-    `Near what it was fitted to, expect a mean error of about ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT.`;
+
   return [
     ...(system ?? []),
     heading('Spec'),
     preformatted(stringify(settingsOf(spec), { lineWidth: 0, aliasDuplicateObjects: false }).trimEnd()),
     ...Object.entries(platforms).flatMap(([name, values]) => [
       heading(`Platform: ${name}`),
-      ...(accuracy === undefined ? [] : [paragraph(accuracy)]),
+
       details('Its parameters', preformatted(stringify(values).trimEnd())),
     ]),
   ];

@@ -8,7 +8,10 @@ import type { Ring } from '../net/ring.js';
 import type { EchoProcess } from './process.js';
 import { type LinuxCore, type Steps, Task } from './scheduler.js';
 
-/** The NIC's interrupt, the poll that follows it, and ksoftirqd, which takes over under load. */
+/**
+ * The NIC's interrupt and the poll that follows it, which preempt any process. ksoftirqd takes over after so many
+ * packets in one go, or after a whole poll if a real-time task is waiting.
+ */
 export class Napi extends Task {
   override readonly yields = true;
   readonly softirq = this.account;
@@ -37,9 +40,8 @@ export class Napi extends Task {
     this.nic.catchUp();
     if (this.nic.nextEventAt() > this.clock.now) this.clock.set(this.line, this.nic.nextInterruptAt());
     else {
-      // On a core that is already busy, the poll waits its turn in ksoftirqd.
-      this.urgent = this.core.idle;
-      this.account = this.urgent ? this.softirq : this.ksoftirqd;
+      this.urgent = this.interrupts = true;
+      this.account = this.softirq;
       this.core.wake(this);
     }
   }
@@ -48,10 +50,9 @@ export class Napi extends Task {
     const { nic, pool, clock } = this;
     const { costs, linux } = this.platform;
     for (;;) {
-      this.urgent = true;
       this.account.kernelEntries++;
       yield costs.linuxIrqCycles;
-      for (;;) {
+      for (let inOneGo = 0; ;) {
         let polled = 0;
         nic.takeEvents();
         do {
@@ -70,7 +71,10 @@ export class Napi extends Task {
         for (const process of this.processes) process.wakeIfReady();
         if (polled < linux.pollPackets) break;
 
-        this.urgent = false;
+        inOneGo += polled;
+        if (inOneGo < linux.softirqPackets && !this.core.isWanted) continue;
+        inOneGo = 0;
+        this.urgent = this.interrupts = false;
         this.account = this.ksoftirqd;
         this.account.wakeups++;
         yield 0;

@@ -1,4 +1,4 @@
-import { type Costs, forBytes, cyclesOfWork, type LinuxClient } from '../config.js';
+import { type Costs, cyclesOfWork, forBytes, type LinuxClient, type LinuxSettings } from '../config.js';
 import type { Clock } from '../engine/clock.js';
 import { Account } from '../engine/usage.js';
 import { Stage } from '../net/flow.js';
@@ -11,6 +11,7 @@ export interface ProcessParts {
   readonly costs: Costs;
   readonly nic: Nic;
   readonly socket: Ring;
+  readonly settings: LinuxSettings;
   /** Tells the NIC's interrupt that a frame has been queued. */
   readonly onTransmit: () => void;
 }
@@ -26,6 +27,7 @@ export class EchoProcess extends Task {
   ) {
     super(core, new Account(config.name, core.index));
     this.socket = parts.socket;
+    this.realTime = parts.settings.echo === 'real-time';
   }
 
   private get hasWork(): boolean {
@@ -41,12 +43,15 @@ export class EchoProcess extends Task {
     const { clock, costs, nic, onTransmit } = this.parts;
     const copyCycles = forBytes(costs.copyKibCycles, config.packetBytes);
     // Interrupts go to core 0. Elsewhere, the packet and the socket are in another core's cache.
-    const receiveCycles = costs.linuxReceiveCycles + copyCycles + (this.core.index === 0 ? 0 : costs.linuxRemoteCycles);
+    const remote = this.core.index !== 0;
+    const receiveCycles = costs.linuxReceiveCycles + copyCycles + (remote ? costs.linuxRemoteCycles : 0);
     const userCycles = cyclesOfWork(costs, config, config.packetBytes);
-    let idleBefore = 0;
-    for (;;) {
-      if (this.core.usage.idle > idleBefore && costs.linuxResumeCycles > 0) yield costs.linuxResumeCycles;
-      idleBefore = this.core.usage.idle;
+    // The meter runs whenever the core is idle, and leaves the caches cold.
+    const coldCycles = this.parts.settings.meter === 'cache-walking' ? costs.linuxResumeCycles : 0;
+    const resumeCycles = coldCycles + (remote ? costs.linuxRemoteWakeCycles : 0);
+    for (let naps = 0; ;) {
+      if (this.core.naps > naps && resumeCycles > 0) yield resumeCycles;
+      naps = this.core.naps;
       while (this.hasWork) {
         socket.first.pass(Stage.Socket, clock.now);
         yield receiveCycles;

@@ -1,14 +1,20 @@
-import type { Costs } from '../config.js';
+import type { Costs, Platform } from '../config.js';
 import type { Alarm, Clock } from '../engine/clock.js';
 import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
+import { Governor } from './governor.js';
+import { RealTimeLimit } from './real-time.js';
 
 /** A task's code: it yields the cycles of its next step, and is resumed when they have been spent. */
 export type Steps = Generator<number, void, void>;
 
 export abstract class Task {
   runnable = false;
-  /** In interrupt context, or with preemption off: it keeps the core. */
+  /** In interrupt context, or with preemption off: it takes the core at the end of any other's step, and keeps it. */
   urgent = false;
+  /** It runs in an interrupt, on top of whatever task has the core. */
+  interrupts = false;
+  /** It comes before every task that is not. */
+  realTime = false;
   inUserMode = false;
   /** It gives way whenever another task is due, as ksoftirqd does between polls, and does not wait out a slice. */
   readonly yields: boolean = false;
@@ -32,11 +38,18 @@ export abstract class Task {
   }
 }
 
-/** One core under Linux. Tasks share it fairly, and change over only between steps. */
+/** One core under Linux. Interrupts come first, then real-time tasks, and the rest share it fairly. They change over only between steps. */
 export class LinuxCore {
   readonly usage = new CoreUsage();
   readonly tasks: Task[] = [];
+  readonly limit: RealTimeLimit;
+  /** From the start of time. */
+  busyCycles = 0;
+  /** How often it has gone idle. */
+  naps = 0;
   tracer: Tracer | null = null;
+  private readonly sliceCycles: number;
+  private readonly costs: Costs;
   private readonly alarm: Alarm;
   private current: Task | null = null;
   private lastToRun: Task | null = null;
@@ -46,9 +59,13 @@ export class LinuxCore {
   constructor(
     private readonly clock: Clock,
     readonly index: number,
-    private readonly sliceCycles: number,
-    private readonly costs: Pick<Costs, 'linuxWakeupCycles' | 'linuxSwitchCycles'>,
+    platform: Platform,
+    private readonly governor: Governor,
   ) {
+    this.sliceCycles = platform.linux.sliceUs * platform.clockMhz;
+    this.costs = platform.costs;
+    this.limit = new RealTimeLimit(platform.clockMhz);
+    governor.watch(this);
     this.alarm = clock.alarm({
       onAlarm: () => {
         this.run();
@@ -56,8 +73,9 @@ export class LinuxCore {
     });
   }
 
-  get idle(): boolean {
-    return this.current === null;
+  /** Whether a real-time task is waiting for the core. */
+  get isWanted(): boolean {
+    return this.tasks.some(({ realTime, runnable }) => realTime && runnable);
   }
 
   wake(task: Task): void {
@@ -77,6 +95,8 @@ export class LinuxCore {
       return;
     }
     current.virtualCycles += now - from;
+    this.busyCycles += now - from;
+    if (current.realTime) this.limit.charge(now - from);
     if (current.inUserMode) {
       usage.user += now - from;
       current.account.userCycles += now - from;
@@ -94,8 +114,12 @@ export class LinuxCore {
       const task = this.pick();
       const previous = this.current;
       this.current = task;
-      if (task === null) return;
-      const end = clock.now + (task === previous ? (task.steps.next().value ?? 0) : this.switchTo(task, previous));
+      if (task === null) {
+        this.rest(previous);
+        return;
+      }
+      const cycles = task === previous ? (task.steps.next().value ?? 0) : this.switchTo(task, previous);
+      const end = clock.now + Math.round(cycles / this.governor.speed);
       if (end >= clock.horizon) {
         this.clock.set(this.alarm, end);
         return;
@@ -104,28 +128,33 @@ export class LinuxCore {
     }
   }
 
-  /** Leaving idle costs time, and so does refilling caches that another task has used since. */
+  private rest(previous: Task | null): void {
+    if (previous !== null) this.naps++;
+    this.lastToRun = null;
+    if (this.isWanted) this.clock.set(this.alarm, this.limit.allowedAt(this.clock.now));
+  }
+
   private switchTo(task: Task, previous: Task | null): number {
-    const cold = task !== this.lastToRun;
-    this.lastToRun = task;
-    return (previous === null ? this.costs.linuxWakeupCycles : 0) + (cold ? this.costs.linuxSwitchCycles : 0);
+    const switches = !task.interrupts && task !== this.lastToRun;
+    if (switches) this.lastToRun = task;
+    return (previous === null ? this.costs.linuxWakeupCycles : 0) + (switches ? this.costs.linuxSwitchCycles : 0);
   }
 
   private pick(): Task | null {
-    const { current, tasks } = this;
+    const { tasks, lastToRun: last } = this;
+    const { now } = this.clock;
+    const throttled = this.limit.allowedAt(now) > now;
     let best: Task | null = null;
-    for (let i = 0; i < tasks.length; i++) {
-      const task = tasks[i];
-      if (!task.runnable) continue;
+    for (const task of tasks) {
+      if (!task.runnable || (task.realTime && throttled)) continue;
       if (task.urgent) return task;
-      if (best === null || task.virtualCycles < best.virtualCycles) best = task;
+      const ahead =
+        best === null || (task.realTime === best.realTime ? task.virtualCycles < best.virtualCycles : task.realTime);
+      if (ahead) best = task;
     }
     if (best === null) return null;
     this.fairCycles = Math.max(this.fairCycles, best.virtualCycles);
-    return current?.runnable === true &&
-      !current.yields &&
-      current.virtualCycles - best.virtualCycles < this.sliceCycles
-      ? current
-      : best;
+    const keeps = last?.runnable === true && !last.yields && last.realTime === best.realTime;
+    return keeps && last.virtualCycles - best.virtualCycles < this.sliceCycles ? last : best;
   }
 }

@@ -6,9 +6,14 @@ import type { Buffer } from '../net/buffer.js';
 import { Nic } from '../net/nic.js';
 import { Ring } from '../net/ring.js';
 import type { Testbed } from '../testbed.js';
+import { Governor } from './governor.js';
 import { Napi } from './napi.js';
 import { EchoProcess } from './process.js';
+import { REAL_TIME_PERIOD_US } from './real-time.js';
 import { LinuxCore } from './scheduler.js';
+
+/** A real-time task that has taken this share of a core so far may come to be throttled. */
+const NEAR_THE_LIMIT = 0.88;
 
 /** Builds the Linux baseline: interrupts on core 0, and a process with a socket for each client. */
 export class LinuxBoard implements Board {
@@ -16,6 +21,7 @@ export class LinuxBoard implements Board {
   readonly cores: readonly LinuxCore[];
   readonly rings: readonly Ring[];
   readonly buffers: readonly Buffer[];
+  readonly settlingUs: number;
   private readonly napi: Napi;
 
   constructor(
@@ -27,10 +33,9 @@ export class LinuxBoard implements Board {
     const { linux, costs, clockMhz } = platform;
     const coalescing = { frames: linux.coalesceFrames, timerCycles: Math.round(linux.coalesceUs * clockMhz) };
     const nic = (this.nic = new Nic(clock, testbed, linux.ringDescriptors, coalescing, coalescing));
-    this.cores = Array.from(
-      { length: system.cores },
-      (_, index) => new LinuxCore(clock, index, linux.sliceUs * clockMhz, costs),
-    );
+    const governor = new Governor(clock, platform, system.linux.governor);
+    this.settlingUs = governor.settlingUs;
+    this.cores = Array.from({ length: system.cores }, (_, index) => new LinuxCore(clock, index, platform, governor));
 
     // The kernel's allocator never runs out: this is enough for both rings and every socket.
     this.buffers = testbed.buffers(2 * linux.ringDescriptors + system.clients.length * linux.socketPackets + 1);
@@ -44,10 +49,17 @@ export class LinuxBoard implements Board {
     };
     for (const client of system.clients) {
       const socket = new Ring(clock, `${client.name}.socket`, linux.socketPackets, testbed.filler);
-      napi.processes.push(new EchoProcess(this.cores[client.core], client, { clock, costs, nic, socket, onTransmit }));
+      const parts = { clock, costs, nic, socket, settings: system.linux, onTransmit };
+      napi.processes.push(new EchoProcess(this.cores[client.core], client, parts));
     }
     this.rings = [...nic.rings, pool, ...napi.processes.map(({ socket }) => socket)];
     napi.watchNic();
+  }
+
+  get periodUs(): number | null {
+    return this.cores.some(({ limit }) => limit.totalCycles > NEAR_THE_LIMIT * this.clock.now)
+      ? REAL_TIME_PERIOD_US
+      : null;
   }
 
   get accounts(): readonly Account[] {

@@ -7,9 +7,8 @@ import { MAX_WARM_UP_US, StandingQueues, strideUs, warmUp } from './warm-up.js';
 const MIN_WINDOW_US = 20_000;
 
 /** Measures until every client has the point's number of samples. */
-export function measureSamples(world: World): Measurement {
-  let standing = warmUp(world);
-  for (;;) {
+export function measureSamples(world: World, afterWarmUp: StandingQueues): Measurement {
+  for (let standing = afterWarmUp; ;) {
     const meter = new Meter(world);
     const last = sample(world, meter);
     // A queue that fills too slowly for the warm-up to notice shows over the whole run, which then starts again.

@@ -50,7 +50,8 @@ export class Meter {
     const { board, point, clock, testbed } = this.world;
     const { platform, system } = point;
     const window = clock.now - this.startCycle;
-    const readingPct = system.stack === 'linux' ? platform.linux.cpuReadingPct : platform.testbed.cpuReadingPct;
+    const metered = system.stack === 'linux' ? platform.linux : platform.testbed;
+    const readingPct = system.stack === 'linux' && system.linux.meter === 'none' ? 100 : metered.cpuReadingPct;
     const asRead = (cycles: number): number => (readingPct * cycles) / window;
     const busy = this.busyCycles;
     const total = this.traffic('total', [...this.flows.keys()]);

@@ -4,7 +4,6 @@ import type { World } from '../world.js';
 import { Batches } from './batches.js';
 import { Meter } from './meter.js';
 import { Patience } from './patience.js';
-import { warmUp } from './warm-up.js';
 
 /** How many times as wide as the throughput's the RTT's intervals may be. */
 const MEDIAN_FACTOR = 5;
@@ -14,7 +13,6 @@ const LONGEST_FILL_US = 60e6;
 
 /** Measures until the 95% intervals are narrow enough, or the point's samples are used up. */
 export function measureToPrecision(world: World, precision: Precision): Measurement {
-  warmUp(world);
   let looksPerBatch: number | undefined;
   for (let losses = 0; ;) {
     const meter = new Meter(world);

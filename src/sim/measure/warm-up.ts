@@ -46,6 +46,7 @@ export class StandingQueues {
 
 /** Runs, in ever longer windows, until no standing queue has grown from one to the next. */
 export function warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): StandingQueues {
+  if (world.nowUs < (world.board.settlingUs ?? 0)) world.run((world.board.settlingUs ?? 0) - world.nowUs);
   let windowUs = Math.max(firstWindowUs, 4 * strideUs(world.point));
   let before = watch(world, windowUs);
   while (world.nowUs < MAX_WARM_UP_US) {

@@ -11,6 +11,10 @@ export interface Board {
   /** Every place that a buffer can be, the NIC's rings included. */
   readonly rings: readonly Ring[];
   readonly buffers: readonly Buffer[];
+  /** How long it takes to settle, whatever its queues do. */
+  readonly settlingUs?: number;
+  /** Where it stalls once in every so long, so that only whole periods give its true figures. */
+  readonly periodUs?: number | null;
   /** Lets time pass, and leaves every counter up to date. */
   runUntil(end: number): void;
   trace(tracer: Tracer): void;

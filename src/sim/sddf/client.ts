@@ -14,6 +14,8 @@ export interface ClientParts {
   readonly timer: Timer;
   readonly arp: Arp | null;
   readonly softwareChecksums: boolean;
+  /** Whether what its copier wrote has left the core's cache by the time that it runs. */
+  readonly findsDataCold: boolean;
 }
 
 /** An application on lwIP, whatever its transport: its timeout, its address, and how it goes to sleep. */
@@ -21,8 +23,7 @@ export abstract class Client extends Component {
   protected readonly port: Port;
   /** For each KiB: the cache misses on received data that the copier left in another core's cache. */
   protected readonly remoteKibCycles: number;
-  /** For each KiB: the first copy of received data, which is cold unless a copier has just written it. */
-  protected readonly firstCopyKibCycles: number;
+
   /** For each KiB sent, besides the copy: cleaning the cache and the checksum, where those fall to the client. */
   private readonly finishKibCycles: number;
   private readonly tickCycles: number;
@@ -34,14 +35,14 @@ export abstract class Client extends Component {
   constructor(
     context: Context,
     protected readonly config: SddfClient,
-    private readonly parts: ClientParts,
+    protected readonly parts: ClientParts,
     tickUs = TICK_US,
   ) {
     super(context, config.name, config, context.costs.clientWakeupCycles);
     const { costs, protocol } = context;
     this.port = parts.port;
     this.remoteKibCycles = config.hasCopier && config.copier.core !== config.core ? costs.smpRemoteKibCycles : 0;
-    this.firstCopyKibCycles = config.hasCopier ? costs.clientCopyKibCycles : costs.copyKibCycles;
+
     this.finishKibCycles =
       (protocol.cleanedBy === 'client' ? costs.cleanKibCycles : 0) +
       (parts.softwareChecksums ? costs.checksumKibCycles : 0);
@@ -63,8 +64,8 @@ export abstract class Client extends Component {
   }
 
   /** lwIP's output of a packet, with its copy into a Tx buffer. */
-  protected cyclesToSend(bytes: number, copyKibCycles: number): number {
-    return this.costs.clientTxCycles + forBytes(copyKibCycles + this.finishKibCycles, bytes);
+  protected cyclesToSend(bytes: number): number {
+    return this.costs.clientTxCycles + forBytes(this.costs.clientCopyKibCycles + this.finishKibCycles, bytes);
   }
 
   /** A protected call to the timer driver. */

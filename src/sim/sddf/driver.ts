@@ -67,7 +67,7 @@ export class Driver extends Component {
       tx.free.enqueue(nic.txDone.shift());
     }
     this.jobs &= ~SENT;
-    // The transmit side stops asking for signals when the NIC's ring is full, and relies on this.
+    // The thesis's transmit side stops asking for signals when the NIC's ring is full, and relies on this.
     if (this.protocol.transmitsOnCompletion || transmitter.txRingWasFull) this.jobs |= TRANSMIT;
     return thread.signal(tx.free.takeSignal());
   }
@@ -111,7 +111,7 @@ export class Driver extends Component {
       if (nic.transmit(tx.used.shift())) this.irq?.update();
       thread.account.packets++;
     }
-    tx.used.wantsSignal = tx.used.empty;
+    tx.used.wantsSignal = tx.used.empty || this.protocol.alwaysAsksForTx;
     this.txRingWasFull = !tx.used.empty;
     this.jobs &= ~TRANSMIT;
     return true;

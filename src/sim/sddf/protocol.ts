@@ -14,6 +14,8 @@ export interface Protocol {
   readonly withoutTxBuffer: 'wait' | 'drop';
   /** Whether the driver looks at its TxU after every Tx interrupt, or only if the NIC's ring was full. */
   readonly transmitsOnCompletion: boolean;
+  /** Whether the driver asks for a signal from the Tx mux even while the NIC's ring is full. */
+  readonly alwaysAsksForTx: boolean;
   readonly heapBytes: number;
 }
 
@@ -26,6 +28,7 @@ export const PROTOCOLS: Record<SddfSystem['protocol'], Protocol> = {
     withoutRxBuffer: 'wait',
     withoutTxBuffer: 'wait',
     transmitsOnCompletion: false,
+    alwaysAsksForTx: false,
     heapBytes: 64 * 1024,
   },
   upstream: {
@@ -36,6 +39,7 @@ export const PROTOCOLS: Record<SddfSystem['protocol'], Protocol> = {
     withoutRxBuffer: 'drop',
     withoutTxBuffer: 'drop',
     transmitsOnCompletion: true,
+    alwaysAsksForTx: true,
     heapBytes: 192 * 1024,
   },
 };

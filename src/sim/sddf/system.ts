@@ -136,7 +136,14 @@ export class SddfBoard implements Board {
     const copier = hasCopier ? this.add(new Copier(context, config, rxSide.link, rx, lost)).channel() : null;
     const softwareChecksums = this.point.platform.nic.checksums === 'software';
     const client = this.add(
-      this.newClient(config, { index, port, timer: this.timer, arp: this.arp, softwareChecksums }),
+      this.newClient(config, {
+        index,
+        port,
+        timer: this.timer,
+        arp: this.arp,
+        softwareChecksums,
+        findsDataCold: !hasOwnCore(config, this.system),
+      }),
     );
     this.connect(rxSide.link, rxSide.mux, copier ?? client.channel());
     if (copier !== null) {
@@ -208,4 +215,11 @@ export class SddfBoard implements Board {
 interface MuxSide {
   readonly link: Link;
   readonly mux: Channel;
+}
+
+/** Whether a client and its copier are all that handles packets on their core. */
+function hasOwnCore(client: SddfClient, { driver, txDriver, rxMux, txMux, clients }: SddfSystem): boolean {
+  const neighbours = clients.filter((each) => each !== client && each.loadMbps !== 0);
+  const others = [driver, txDriver, rxMux, txMux, ...neighbours, ...neighbours.map(({ copier }) => copier)];
+  return client.hasCopier && client.copier.core === client.core && others.every((each) => each?.core !== client.core);
 }

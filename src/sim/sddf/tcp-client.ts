@@ -79,8 +79,9 @@ export class TcpClient extends Client {
   private dataCycles(bytes: number): number {
     if (bytes === 0) return 0;
     const { costs, config } = this;
-    const work = (cyclesOfWork(costs, config, config.packetBytes) * bytes) / config.packetBytes;
-    return costs.tcpDataCycles + forBytes(this.firstCopyKibCycles + this.remoteKibCycles, bytes) + Math.round(work);
+    const work =
+      (cyclesOfWork(costs, config, config.packetBytes, this.parts.findsDataCold) * bytes) / config.packetBytes;
+    return costs.tcpDataCycles + forBytes(costs.clientCopyKibCycles + this.remoteKibCycles, bytes) + Math.round(work);
   }
 
   /** What finds no Tx buffer stays queued until the socket's next pass. */
@@ -90,7 +91,7 @@ export class TcpClient extends Client {
     for (let bytes = socket.nextBytes(); bytes !== null && port.canSend; bytes = socket.nextBytes()) {
       if (this.tcp.clock === 'timer' && !this.stamped && !this.readTime()) return false;
       this.stamped = true;
-      const cycles = costs.tcpOutputCycles + this.cyclesToSend(bytes, costs.clientCopyKibCycles);
+      const cycles = costs.tcpOutputCycles + this.cyclesToSend(bytes);
       if (!thread.work(cycles + port.tx.free.missCycles)) return false;
       this.stamped = false;
       const buffer = port.takeTxBuffer();

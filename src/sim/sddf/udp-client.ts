@@ -28,11 +28,11 @@ export class UdpClient extends Client {
     super(context, config, parts);
     const { costs } = context;
     const bytes = config.packetBytes;
-    const workCycles = cyclesOfWork(costs, config, bytes);
+    const workCycles = cyclesOfWork(costs, config, bytes, parts.findsDataCold);
     const echoes = config.app === 'echo';
     this.inputCycles = costs.clientRxCycles + forBytes(this.remoteKibCycles, bytes) + workCycles;
     this.buildCycles = forBytes(costs.clientBuildKibCycles, bytes) + workCycles;
-    this.outputCycles = this.cyclesToSend(bytes, echoes ? this.firstCopyKibCycles : costs.clientCopyKibCycles);
+    this.outputCycles = this.cyclesToSend(bytes);
     this.dropsReplies = echoes && context.protocol.withoutTxBuffer === 'drop';
   }
 

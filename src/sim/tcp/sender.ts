@@ -12,6 +12,8 @@ export interface Recovery {
   readonly timeoutCycles: number;
 }
 
+const MOST_DOUBLINGS = 7;
+
 /** The sending half of a connection: windows, congestion control and retransmission. */
 export class Sender {
   /** All before this has been acknowledged. */
@@ -25,6 +27,8 @@ export class Sender {
   private windowBytes: number;
   private thresholdBytes = Infinity;
   private duplicates = 0;
+  /** Timeouts since anything was last acknowledged. Each doubles the next. */
+  private tries = 0;
   /** A loss is being repaired until this has been acknowledged. */
   private recoveredAt = 0;
   private resendFrom = 0;
@@ -58,7 +62,7 @@ export class Sender {
   /** Sends so many bytes, and returns where they start. */
   take(bytes: number, now: number): number {
     if (bytes === 0) return this.sent;
-    if (this.timeoutAt === Infinity) this.timeoutAt = now + this.recovery.timeoutCycles;
+    if (this.timeoutAt === Infinity) this.timeoutAt = now + this.recovery.timeoutCycles * 2 ** this.tries;
     return (this.resending ? (this.resendFrom += bytes) : (this.sent += bytes)) - bytes;
   }
 
@@ -69,7 +73,7 @@ export class Sender {
       this.acked = ack;
       this.sent = Math.max(this.sent, ack);
       this.resendFrom = Math.max(this.resendFrom, ack);
-      this.duplicates = 0;
+      this.duplicates = this.tries = 0;
       this.timeoutAt = ack === this.sent ? Infinity : now + this.recovery.timeoutCycles;
     }
     if (sack > 0 && ack === this.acked && this.resendTo <= ack) this.onGap(sack);
@@ -79,6 +83,7 @@ export class Sender {
   onTimeout(): void {
     this.thresholdBytes = this.reduced();
     this.windowBytes = MSS;
+    this.tries = Math.min(this.tries + 1, MOST_DOUBLINGS);
     this.sent = this.resendFrom = this.resendTo = this.recoveredAt = this.acked;
     this.timeoutAt = Infinity;
   }

@@ -1,0 +1,14 @@
+import { brief } from '../io/text.js';
+import { isLatency, SYSTEM_METRICS } from '../results/metrics.js';
+import type { KnownError } from '../spec/platform.js';
+
+/**
+ * Why a board might not bear out the gap between two predictions of a metric, or null. Each can be off by the
+ * model's error, in either direction.
+ */
+export function whyTooClose(metric: string, a: number, b: number, error: KnownError): string | null {
+  const errorPct = isLatency(metric) ? error.rtt : SYSTEM_METRICS.includes(metric) ? error.cpu : error.throughput;
+  const gapPct = a === b ? 0 : (200 * Math.abs(a - b)) / (a + b);
+  if (gapPct > 2 * errorPct) return null;
+  return `a gap of ${brief(gapPct)}% is too small to trust, as each figure can be off by ${brief(errorPct)}%. Measure both on a board`;
+}
