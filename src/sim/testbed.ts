@@ -5,8 +5,8 @@ import { ARRIVALS } from './net/arrivals.js';
 import { Buffer } from './net/buffer.js';
 import { BROADCAST, Flow } from './net/flow.js';
 import { Host, type HostDelays } from './net/host.js';
-import { BurstRequester, HandshakeAnswerer } from './net/responders.js';
 import { Switch } from './net/switch.js';
+import { APPS } from './sddf/apps/index.js';
 import { TcpGenerator } from './tcp/generator.js';
 
 /**
@@ -16,8 +16,6 @@ import { TcpGenerator } from './tcp/generator.js';
 const CLOCK_SPREAD = 0.01;
 const GOLDEN_STEP = 0.618;
 const ARP_PAYLOAD_BYTES = 18;
-/** A peer that has had no answer for this long asks again. */
-const RETRY_US = 500_000;
 
 /** A client's side of the test bed. */
 export interface Peer {
@@ -84,7 +82,7 @@ export class Testbed {
       sink: new Host(flow, this.delays),
       control: new Host(newFlow(), this.delays),
     };
-    if (client.loadMbps === null) this.addResponder(peer, client.app === 'tx-mostly');
+    APPS[client.app].connect?.(peer, this.switch, this.point.platform.clockMhz);
     return peer;
   }
 
@@ -120,13 +118,5 @@ export class Testbed {
       sendBufferBytes: platform.testbed.sendBufferKib * 1024,
       windowBytes: system.tcp.windowBytes,
     });
-  }
-
-  /** The other end of a client that transmits as fast as it can: in bursts on request, or after a handshake. */
-  private addResponder({ sink, control }: Peer, requestsBursts: boolean): void {
-    control.gapCycles = RETRY_US * this.point.platform.clockMhz;
-    control.start(this.switch, requestsBursts ? 0 : Infinity);
-    if (requestsBursts) sink.listener = new BurstRequester(this.switch, control);
-    else sink.listener = control.listener = new HandshakeAnswerer(this.switch, control);
   }
 }

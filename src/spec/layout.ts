@@ -33,7 +33,7 @@ export function layoutOf({ cases, microkit }: Spec): SystemLayout | undefined {
   const first = cases.find(({ point }) => point.system.stack === 'sddf');
   if (first?.point.system.stack !== 'sddf') return undefined;
   const { system } = first.point;
-  const idle = new Set(system.clients.filter(({ app }) => app === 'idle').map(({ name }) => name));
+  const idle = new Set(system.clients.filter(({ loadMbps }) => loadMbps === 0).map(({ name }) => name));
   return {
     variant: first.variant,
     pds: componentsOf(system).map(([path, { core, priority, budgetUs, periodUs }, name]) => ({

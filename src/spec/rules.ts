@@ -1,5 +1,6 @@
 import type { Origin, Problems } from '../io/errors.js';
 import { type LinuxSystem, type Point, type SddfSystem } from '../sim/config.js';
+import { APPS } from '../sim/sddf/apps/index.js';
 import { type Assignment, CLIENTS } from './assignments.js';
 import { checkBuildable } from './buildable.js';
 import { componentsOf } from './components.js';
@@ -43,7 +44,7 @@ function checkClients({ system, platform }: Point, error: Report): void {
         paths('transport'),
         'TCP is not modelled on Linux, as there is no measurement to fit it to. Use transport: udp, or stack: sddf.',
       );
-    else if (transport === 'tcp' && app !== 'echo')
+    else if (transport === 'tcp' && !APPS[app].answers)
       error(
         paths('transport'),
         `${path}.app: "${app}" speaks only UDP. Use app: echo, or transport: udp for this client.`,
@@ -89,7 +90,7 @@ function checkLinux(system: LinuxSystem, boardCores: number, error: Report): voi
     const path = `${CLIENTS}.${group}`;
     if (core >= system.cores)
       error([`${path}.core`], `${path}.core: Linux has no core ${core} here. Raise system.cores from ${system.cores}.`);
-    if (app !== 'echo' && app !== 'idle')
+    if (!APPS[app].answers)
       error([`${path}.app`], `${path}.app: "${app}" is not modelled on Linux. Use echo, or stack: sddf.`);
   }
 }

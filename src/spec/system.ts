@@ -12,6 +12,7 @@ import {
   type TxCheck,
   type Work,
 } from '../sim/config.js';
+import { APPS } from '../sim/sddf/apps/index.js';
 import { CLIENTS } from './assignments.js';
 import { DRIVER, LIMITS, MICROKIT_BUDGET_US } from './limits.js';
 import { resolveLinuxSettings } from './linux.js';
@@ -153,10 +154,11 @@ function resolveTraffic(settings: Settings, { name, group, path }: Member): Clie
   // A Microkit file's other clients are idle until the spec gives them a load.
   const app = !settings.isOwn(`${path}.app`) && settings.isOwn(`${path}.load_mbps`) ? 'echo' : given;
   const plain = { name, group, app, generators: 1, transport: 'udp', arrivals: 'paced', burstPackets: 1 } as const;
-  if (app === 'idle') return { ...plain, loadMbps: 0, packetBytes: UDP_BYTES };
+  const { traffic } = APPS[app];
+  if (traffic === 'none') return { ...plain, loadMbps: 0, packetBytes: UDP_BYTES };
   const transport = own<ClientTraffic['transport']>('transport', 'udp');
   const packetBytes = own('packet_bytes', transport === 'tcp' ? TCP_BYTES : UDP_BYTES);
-  if (app !== 'echo' && app !== 'rx-mostly') return { ...plain, loadMbps: null, packetBytes, transport };
+  if (traffic === 'own') return { ...plain, loadMbps: null, packetBytes, transport };
   const arrivals = own<ClientTraffic['arrivals']>('arrivals', 'paced');
   return {
     ...plain,

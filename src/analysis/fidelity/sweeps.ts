@@ -43,7 +43,7 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
     const { system, platform } = base.point;
     const xPath = source.x ?? LOAD;
     const samples = read(source, {
-      clients: system.clients.filter(({ app }) => app !== 'idle').map(({ name }) => name),
+      clients: system.clients.filter(({ loadMbps }) => loadMbps !== 0).map(({ name }) => name),
       cores: coresUsed(system),
       clockMhz: platform.clockMhz,
     });

@@ -1,6 +1,7 @@
 // Whether a lab can send what a point asks for.
 import { Problems } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
+import { APPS } from '../../sim/sddf/apps/index.js';
 import { MOST_CONNECTIONS } from '../../spec/limits.js';
 import { type Case, Spec } from '../../spec/spec.js';
 import type { Lab } from '../lab/lab.js';
@@ -23,7 +24,7 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
       [`system.clients.${group}.${key}`].find((path) => settings.originOf(path)) ?? `traffic.${key}`;
     const refuse = (key: string, message: string): void =>
       problems.error(settings.originOf(pathOf(key)) ?? here, `${pathOf(key)}: ${message}`);
-    if (app !== 'echo') refuse('app', `a board run measures echoes, and ${name} is ${app}. Use echo or idle.`);
+    if (!APPS[app].answers) refuse('app', `a board run measures echoes, and ${name} is ${app}. Use echo or idle.`);
     if (arrivals !== 'paced' && lab.generators !== 'builtin')
       refuse('arrivals', `ipbench cannot send ${arrivals}. Use paced, or "generators: builtin" in ${lab.file}.`);
     if (packetBytes < SEQUENCE_BYTES)

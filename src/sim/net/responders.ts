@@ -3,6 +3,8 @@ import type { Switch } from './switch.js';
 
 /** Packets sent for each one received by tx-mostly, and the reverse for rx-mostly (thesis §7.2). */
 export const ASYMMETRY = 10_000;
+/** A peer that has had no answer for this long asks again. */
+export const RETRY_US = 500_000;
 
 /** Has `control` ask for the next burst once the last has arrived, or has stopped arriving. */
 export class BurstRequester implements Listener {

@@ -167,7 +167,7 @@ export class SddfBoard implements Board {
     if (config.transport === 'tcp' && system.tcp !== null)
       return new TcpClient(context, config, parts, system.tcp, peer.generators);
     const heapPackets = Math.floor(context.protocol.heapBytes / (config.packetBytes + PBUF_OVERHEAD_BYTES));
-    const heap = this.stock(this.ring(`${config.name}.heap`, config.app === 'echo' ? 1 : heapPackets), HEAP);
+    const heap = this.stock(this.ring(`${config.name}.heap`, APPS[config.app].answers ? 1 : heapPackets), HEAP);
     const backlog = this.ring(`${config.name}.backlog`, parts.port.rx.free.capacity + heap.capacity);
     return new UdpClient(context, config, parts, new APPS[config.app](peer), backlog, heap);
   }

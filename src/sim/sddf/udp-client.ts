@@ -2,6 +2,7 @@ import { cyclesOfWork, forBytes, type SddfClient } from '../config.js';
 import { BROADCAST, Drop, Stage } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
 import type { App } from './apps/app.js';
+import { APPS } from './apps/index.js';
 import { Client, type ClientParts } from './client.js';
 import type { Context } from './component.js';
 
@@ -29,11 +30,11 @@ export class UdpClient extends Client {
     const { costs } = context;
     const bytes = config.packetBytes;
     const workCycles = cyclesOfWork(costs, config, bytes, parts.findsDataCold);
-    const echoes = config.app === 'echo';
+
     this.inputCycles = costs.clientRxCycles + forBytes(this.remoteKibCycles, bytes) + workCycles;
     this.buildCycles = forBytes(costs.clientBuildKibCycles, bytes) + workCycles;
     this.outputCycles = this.cyclesToSend(bytes);
-    this.dropsReplies = echoes && context.protocol.withoutTxBuffer === 'drop';
+    this.dropsReplies = APPS[config.app].answers && context.protocol.withoutTxBuffer === 'drop';
   }
 
   /** The backlog goes first, so that packets leave in order. */
