@@ -7,64 +7,68 @@ nic:
   link_mbps: { value: 1000, origin: 'thesis, Chapter 7' }
   ring_descriptors: { value: 256, origin: "sDDF's driver" }
   tx_coalesce_frames: { value: 128, origin: "sDDF's driver" }
-  tx_coalesce_us: 135
+  tx_coalesce_us: 134
 testbed:
-  delay_us: 118
-  moderation_us: 346
+  delay_us: 27
+  moderation_us: 456
   wake_us: { value: 0, origin: "ipbench's generators spin" }
-  switch_buffer_kib: 58
+  switch_buffer_kib: 56
   cpu_reading_pct: { value: 98, origin: 'read off saturated runs' }
 linux:
   ring_descriptors: { value: 512, origin: "Linux 6.1's driver" }
   coalesce_frames: { value: 200, origin: "Linux 6.1's driver" }
   coalesce_us: { value: 1000, origin: "Linux 6.1's driver" }
   poll_packets: { value: 64, origin: 'Linux 6.1' }
-  socket_packets: 78
+  softirq_packets: { value: 300, origin: 'Linux 6.1' }
+  mid_clock_ratio: { value: 1.3333, origin: "the SoC's 1.6 GHz" }
+  top_clock_ratio: { value: 1.5, origin: "the SoC's 1.8 GHz" }
+  socket_packets: 88
   slice_us: { value: 750, origin: "assumed: the fair scheduler's least granularity" }
   cpu_reading_pct: { value: 96, origin: 'read off saturated runs' }
 costs:
-  signal_cycles: 340
+  signal_cycles: 332
   wait_cycles: { value: 130, origin: assumed }
-  switch_cycles: 220
-  irq_cycles: 820
+  switch_cycles: 193
+  irq_cycles: 869
   call_cycles: { value: 300, origin: 'seL4/sel4bench-results' }
-  smp_entry_cycles: 620
-  smp_switch_cycles: 2000
+  smp_entry_cycles: 642
+  smp_switch_cycles: 2130
   ipi_send_cycles: { value: 340, origin: assumed }
-  ipi_receive_cycles: 750
-  smp_remote_entry_cycles: 110
+  ipi_receive_cycles: 850
+  smp_remote_entry_cycles: 64
   smp_remote_kib_cycles: { value: 120, origin: assumed }
   smp_arbitration_cycles: { value: 0, origin: 'no mechanism needs it' }
-  wakeup_cycles: 50
-  driver_wakeup_cycles: 730
-  driver_irq_cycles: 1650
-  driver_rx_cycles: 300
-  driver_tx_cycles: 330
-  invalidate_cycles: 1250
-  rx_mux_cycles: 850
-  tx_mux_cycles: 380
+  wakeup_cycles: 49
+  driver_wakeup_cycles: 681
+  driver_irq_cycles: 1532
+  driver_rx_cycles: 354
+  driver_tx_cycles: 347
+  invalidate_cycles: 1175
+  rx_mux_cycles: 860
+  tx_mux_cycles: 463
   return_cycles: { value: 100, origin: assumed }
   copier_cycles: { value: 200, origin: assumed }
-  copy_kib_cycles: 750
-  client_wakeup_cycles: 100
-  client_rx_cycles: 950
-  client_tx_cycles: 3300
+  copy_kib_cycles: { value: 957, origin: "the MaaXBoard's serial log, for the same core" }
+  client_wakeup_cycles: 170
+  client_rx_cycles: 699
+  client_tx_cycles: 3200
   client_copy_kib_cycles: { value: 400, origin: assumed }
   client_backlog_cycles: 750
   client_build_kib_cycles: { value: 100, origin: assumed }
   clean_kib_cycles: { value: 350, origin: assumed }
-  work_first_kib_cycles: 1950
-  work_round_kib_cycles: 275
+  work_first_kib_cycles: 1521
+  work_round_kib_cycles: 288
   tx_check_cycles: { value: 150, origin: assumed }
-  tx_copy_kib_cycles: 1000
+  tx_copy_kib_cycles: 931
   timer_cycles: 850
   arp_cycles: { value: 800, origin: assumed }
-  linux_irq_cycles: 6600
-  linux_rx_cycles: 7540
+  linux_irq_cycles: 3400
+  linux_rx_cycles: 10400
   linux_tx_done_cycles: { value: 2000, origin: assumed }
-  linux_wakeup_cycles: { value: 12000, origin: 'assumed: 10 µs' }
-  linux_switch_cycles: 65400
-  linux_resume_cycles: 250000
+  linux_wakeup_cycles: { value: 1200, origin: 'assumed: 1 µs' }
+  linux_switch_cycles: 2500
+  linux_resume_cycles: 462000
   linux_receive_cycles: { value: 2000, origin: assumed }
-  linux_send_cycles: 5800
-  linux_remote_cycles: 7420
+  linux_send_cycles: 12900
+  linux_remote_cycles: 4450
+  linux_remote_wake_cycles: 16000

@@ -17,13 +17,13 @@ nic:
 
 testbed:
   # Fixed delay outside the board, both ways together
-  delay_us: { value: 35, unit: µs, origin: "fitted" }
+  delay_us: { value: 27, unit: µs, origin: "fitted" }
   # Interrupt moderation in each generator's NIC
-  moderation_us: { value: 443, unit: µs, origin: "fitted" }
+  moderation_us: { value: 456, unit: µs, origin: "fitted" }
   # How long the core that takes a generator's interrupts needs to leave its deepest idle state
   wake_us: { value: 0, unit: µs, origin: "ipbench's generators spin" }
   # The switch's buffer for the board's port
-  switch_buffer_kib: { value: 56, unit: KiB, origin: "fitted" }
+  switch_buffer_kib: { value: 55, unit: KiB, origin: "fitted" }
   # The data that each generator's TCP socket holds
   send_buffer_kib: { value: 480, unit: KiB, origin: "default" }
   # What a saturated core reads under seL4
@@ -38,23 +38,26 @@ linux:
   coalesce_us: { value: 1000, unit: µs, origin: "Linux 6.1's driver" }
   # Packets in one NAPI poll
   poll_packets: { value: 64, unit: packets, origin: "Linux 6.1" }
-  mid_clock_ratio: { value: 1.3333, origin: "the SoC's 1.6 GHz" }
-  top_clock_ratio: { value: 1.5, origin: "the SoC's 1.8 GHz" }
-  softirq_packets: { value: 300, origin: 'Linux 6.1' }
+  # Packets that a softirq polls in one go before it hands over to ksoftirqd
+  softirq_packets: { value: 300, unit: packets, origin: "Linux 6.1" }
+  # The middle clock over the board's, which is the lowest
+  mid_clock_ratio: { value: 1.3333, unit: ratio, origin: "the SoC's 1.6 GHz" }
+  # The highest clock over the board's
+  top_clock_ratio: { value: 1.5, unit: ratio, origin: "the SoC's 1.8 GHz" }
   # Packets that a socket's receive buffer holds
-  socket_packets: { value: 95, unit: packets, origin: "fitted" }
+  socket_packets: { value: 88, unit: packets, origin: "fitted" }
   # How far a task may get ahead of its fair share
   slice_us: { value: 750, unit: µs, origin: "assumed: the fair scheduler's least granularity" }
-  # What a saturated core reads under Linux
+  # What a saturated core reads under the cache-walking meter
   cpu_reading_pct: { value: 96, unit: "%", origin: "read off saturated runs" }
 
 costs:
   # Kernel: a signal, or an IRQ acknowledgement
-  signal_cycles: { value: 332, unit: cycles, origin: "fitted" }
+  signal_cycles: { value: 329, unit: cycles, origin: "fitted" }
   # Kernel: a wait
   wait_cycles: { value: 130, unit: cycles, origin: "assumed" }
   # Kernel: a switch of threads
-  switch_cycles: { value: 193, unit: cycles, origin: "fitted" }
+  switch_cycles: { value: 189, unit: cycles, origin: "fitted" }
   # Kernel: an interrupt, less the switch
   irq_cycles: { value: 869, unit: cycles, origin: "fitted" }
   # Kernel: a protected call, or its reply
@@ -66,7 +69,7 @@ costs:
   # SMP kernel: sending an IPI
   ipi_send_cycles: { value: 340, unit: cycles, origin: "assumed" }
   # SMP kernel: taking an IPI
-  ipi_receive_cycles: { value: 927, unit: cycles, origin: "fitted" }
+  ipi_receive_cycles: { value: 1036, unit: cycles, origin: "fitted" }
   # Cache misses for a queue entry from another core
   smp_remote_entry_cycles: { value: 83, unit: cycles, origin: "fitted" }
   # Cache misses for packet data in another core's cache
@@ -93,18 +96,18 @@ costs:
   return_cycles: { value: 100, unit: cycles, origin: "assumed" }
   # A copier: a packet's descriptors
   copier_cycles: { value: 200, unit: cycles, origin: "assumed" }
-  # Copying received data, which is cold
-  copy_kib_cycles: { value: 957, unit: cycles/KiB, origin: "as the MaaXBoard's serial log shows for the same core" }
+  # Copying received data into memory that is not in the cache
+  copy_kib_cycles: { value: 957, unit: cycles/KiB, origin: "the MaaXBoard's serial log, for the same core" }
   # The client's event loop, on each wake-up
-  client_wakeup_cycles: { value: 170, unit: cycles, origin: "fitted" }
+  client_wakeup_cycles: { value: 180, unit: cycles, origin: "fitted" }
   # Client: lwIP input
-  client_rx_cycles: { value: 699, unit: cycles, origin: "fitted" }
+  client_rx_cycles: { value: 707, unit: cycles, origin: "fitted" }
   # Client: lwIP output
-  client_tx_cycles: { value: 3176, unit: cycles, origin: "fitted" }
+  client_tx_cycles: { value: 3200, unit: cycles, origin: "fitted" }
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
-  client_backlog_cycles: { value: 682, unit: cycles, origin: "fitted" }
+  client_backlog_cycles: { value: 808, unit: cycles, origin: "fitted" }
   # Client: allocating and filling a packet of its own
   client_build_kib_cycles: { value: 100, unit: cycles/KiB, origin: "assumed" }
   # Cleaning the cache before DMA
@@ -118,36 +121,37 @@ costs:
   # Client: what TCP adds to the output of a segment
   tcp_output_cycles: { value: 650, unit: cycles, origin: "default" }
   # `work`: the cold misses of the first round
-  work_first_kib_cycles: { value: 1500, unit: cycles/KiB, origin: "fitted" }
+  work_first_kib_cycles: { value: 1521, unit: cycles/KiB, origin: "fitted" }
   # `work`: each round
-  work_round_kib_cycles: { value: 284, unit: cycles/KiB, origin: "fitted" }
+  work_round_kib_cycles: { value: 288, unit: cycles/KiB, origin: "fitted" }
   # Tx copier: checking a packet's headers
   tx_check_cycles: { value: 150, unit: cycles, origin: "assumed" }
   # Tx copier: copying a packet and cleaning the copy
-  tx_copy_kib_cycles: { value: 931, unit: cycles/KiB, origin: "fitted" }
+  tx_copy_kib_cycles: { value: 926, unit: cycles/KiB, origin: "fitted" }
   # Timer driver: reading the time or setting a timeout
-  timer_cycles: { value: 768, unit: cycles, origin: "fitted" }
+  timer_cycles: { value: 917, unit: cycles, origin: "fitted" }
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 3600, unit: cycles, origin: "fitted" }
+  linux_irq_cycles: { value: 4170, unit: cycles, origin: "fitted" }
   # Linux: a packet from the NIC to the socket
-  linux_rx_cycles: { value: 8500, unit: cycles, origin: "fitted" }
+  linux_rx_cycles: { value: 10383, unit: cycles, origin: "fitted" }
   # Linux: freeing a sent packet
   linux_tx_done_cycles: { value: 2000, unit: cycles, origin: "assumed" }
-  # Linux: a core leaving idle, as its idle thread sees it
+  # Linux: a core leaving idle
   linux_wakeup_cycles: { value: 1200, unit: cycles, origin: "assumed: 1 µs" }
-  # Linux: a switch to another task than last ran, and the cache misses that follow
-  linux_switch_cycles: { value: 4800, unit: cycles, origin: "fitted" }
-  # Linux: a process resuming from sleep, as the idle thread sees it
-  linux_resume_cycles: { value: 400000, unit: cycles, origin: "fitted" }
+  # Linux: a switch to a task
+  linux_switch_cycles: { value: 3960, unit: cycles, origin: "fitted" }
+  # Linux: what the cache-walking meter adds when a process resumes on a core that was idle
+  linux_resume_cycles: { value: 469586, unit: cycles, origin: "fitted" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
-  linux_send_cycles: { value: 17000, unit: cycles, origin: "fitted" }
+  linux_send_cycles: { value: 12955, unit: cycles, origin: "fitted" }
   # Linux: cache misses for a packet received on another core
-  linux_remote_cycles: { value: 3800, unit: cycles, origin: "fitted" }
-  linux_remote_wake_cycles: { value: 30000, origin: fitted }
+  linux_remote_cycles: { value: 4401, unit: cycles, origin: "fitted" }
+  # Linux: a process resuming on another core than the one that woke it
+  linux_remote_wake_cycles: { value: 18066, unit: cycles, origin: "fitted" }
 
 fitted_on:
   packet_bytes: [1472]
@@ -158,31 +162,40 @@ fitted_on:
   kernel: [smp, uniprocessor]
   transport: [udp]
   checksums: [offloaded]
+  features: []
 
 error_pct:
   throughput: 0.7
-  cpu: 2.5
+  cpu: 3.3
   rtt: 7.2
 
+# The blind test of docs/fidelity.md. `calibrate` cannot write this without those runs.
+unfitted_error_pct:
+  throughput: 1.4
+  cpu: 3.1
+  rtt: 8.3
+
 fitted_to:
+  - "5-comp (single-client, sddf; 10 points)"
+  - "6.1.1-linux (single-client, linux; 9 points)"
+  - "SMP_single_core (multicore, smp-one-core; 10 points)"
+  - "SMP_two_cores (multicore, smp-two-cores; 10 points)"
+  - "linux_multicore (multicore, linux; 10 points)"
+  - "linux-one-core (linux, stock; 10 points)"
+  - "linux-two-cores (linux, stock-two-cores; 10 points)"
+  - "driver_multicore_dist (isolation, driver; 10 points)"
+  - "client_multicore_dist (isolation, client; 10 points)"
+  - "clientX_tx_round_robin (round-robin, default; 5 points)"
+  - "clientX_AgtB_Overload (overload, inferred; 5 points)"
+  - "clientX_multicore_overload (four-clients, one-driver; 5 points)"
+  - "7.18a core-N (four-clients, one-driver; 5 points)"
+  - "clientX_AB_RxU16 (equal-priority, limited; 5 points)"
+  - "clientX_Tx_Limited (bandwidth-limit, limited-rxu; 5 points)"
   - "7.4 echo (asymmetric, echo; 1 point)"
   - "7.4 rx-mostly (asymmetric, rx-mostly; 1 point)"
   - "7.4 tx-mostly (asymmetric, tx-mostly; 1 point)"
   - "7.4 tx-initiated (asymmetric, tx-initiated; 1 point)"
-  - "clientX_Tx_Limited (bandwidth-limit, limited-rxu; 5 points)"
-  - "clientX_AB_RxU16 (equal-priority, limited; 5 points)"
-  - "clientX_multicore_overload (four-clients, one-driver; 5 points)"
-  - "7.18a core-N (four-clients, one-driver; 5 points)"
-  - "driver_multicore_dist (isolation, driver; 10 points)"
-  - "client_multicore_dist (isolation, client; 10 points)"
-  - "5-comp (multicore, uniprocessor; 10 points)"
-  - "SMP_single_core (multicore, smp-one-core; 10 points)"
-  - "SMP_two_cores (multicore, smp-two-cores; 10 points)"
-  - "linux_multicore (multicore, linux; 10 points)"
-  - "clientX_AgtB_Overload (overload, equal; 5 points)"
   - "7.9 tx-queue-size (queue-size, default; 7 points)"
-  - "clientX_tx_round_robin (round-robin, default; 5 points)"
-  - "6.1.1-linux (single-client, linux; 9 points)"
   - "7.15 split-driver (split-driver, two-drivers; 10 points)"
   - "7.19 tx-copy (tx-copy, with-copier; 10 points)"
   - "at 10,000 samples a point"

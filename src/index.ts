@@ -5,22 +5,23 @@ import { runSpecs } from './run/experiment.js';
 import { LocalExecutor } from './run/local.js';
 import { Runner } from './run/runner.js';
 import { findSpecs } from './spec/find.js';
-import { loadSpec as loadFile, type Spec } from './spec/spec.js';
+import { loadSpec as loadFile, type Spec, type SpecOptions } from './spec/spec.js';
 import { InputError } from './io/errors.js';
 
 export { compare, type Comparison } from './analysis/compare/compare.js';
 export { InputError } from './io/errors.js';
 export { readResults, type Results } from './results/store.js';
 export { simulate } from './sim/simulate.js';
+export { loadPlugin, type Plugin } from './spec/plugin.js';
+export type { TxPolicies, TxPolicy, TxPolicySetUp } from './sim/sddf/policies/plugin.js';
 export type { Point } from './sim/config.js';
 export type { Measurement } from './sim/measurement.js';
 export type { Spec } from './spec/spec.js';
 
 /**
- * Reads, checks and expands a spec's file or a bundled experiment. `set` holds `PATH=VALUE` overrides.
- * Throws an `InputError` that lists every problem.
+ * Reads, checks and expands a spec's file or a bundled experiment. Throws an `InputError` that lists every problem.
  */
-export function loadSpec(fileOrName: string, options: { readonly set?: readonly string[] } = {}): Spec {
+export function loadSpec(fileOrName: string, options: SpecOptions = {}): Spec {
   const files = findSpecs([fileOrName], () => undefined);
   if (files.length > 1) throw new InputError(`${fileOrName}: this is a folder of specs. Name one.`);
   return loadFile(files[0], options);

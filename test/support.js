@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { execa, execaSync } from 'execa';
 import { afterAll } from 'vitest';
+import { loadPlugin } from '../dist/spec/plugin.js';
 import { loadSpec } from '../dist/spec/spec.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
@@ -44,8 +45,11 @@ export function repository(files = {}) {
   return { folder, git, commit };
 }
 
+export const DRR = join(ROOT, 'examples', 'drr.mjs');
+const plugins = [await loadPlugin(DRR)];
+
 export function specOf(content, ...set) {
-  return loadSpec(join(folderWith({ 'spec.yaml': content }), 'spec.yaml'), { set });
+  return loadSpec(join(folderWith({ 'spec.yaml': content }), 'spec.yaml'), { set, plugins });
 }
 
 export function pointOf(content, ...set) {

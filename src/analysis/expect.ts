@@ -1,6 +1,6 @@
 import { brief } from '../io/text.js';
-import { isIdle, sharedPoints } from '../results/clients.js';
-import { isLatency, TOTAL } from '../results/metrics.js';
+import { isIdle, isNeighbour, sharedPoints } from '../results/clients.js';
+import { isLatency, isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import type { Results } from '../results/store.js';
 import { averaged, keyOf, matches, numberAt, type Row, sweptColumns, TABLE_COLUMNS } from '../results/table.js';
 import type { Claim, Where } from '../spec/schema.js';
@@ -64,11 +64,13 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
   // Where several clients share a point, a claim about its latency is about each of theirs.
   const keys = ['variant', ...sweptColumns(table)];
   const shared = isLatency(metric) && claim.where?.client === undefined ? sharedPoints(rows, keys) : new Set();
-  const selected = rows.filter((row) =>
-    shared.has(keyOf(row, keys))
+  const selected = rows.filter((row) => {
+    if (isNeighbourMetric(metric) && claim.where?.client === undefined)
+      return isNeighbour(row) && matches(row, claim.where);
+    return shared.has(keyOf(row, keys))
       ? row.client !== TOTAL && !isIdle(row) && matches(row, claim.where)
-      : matches(row, where),
-  );
+      : matches(row, where);
+  });
   if (other === undefined) return selected.map((row) => numberAt(row, metric));
 
   const same = [...keys, TABLE_COLUMNS[name].keys[0]].filter((column) => !(column in other));

@@ -14,26 +14,31 @@ export const decimal = Flags.custom<number>({
 
 export const specArg = {
   spec: Args.string({
-    description: "A spec's file, or a bundled experiment's name",
+    description: "A spec, a Microkit .system file, or a bundled experiment's name",
     required: true,
     ignoreStdin: true,
   }),
 };
 export const specArgs = {
   spec: Args.string({
-    description: "Spec files, folders of them, or bundled experiments' names",
+    description: "Specs, Microkit .system files, folders of specs, or bundled experiments' names",
     required: true,
     ignoreStdin: true,
   }),
 };
 export const optionalSpecArgs = {
-  spec: Args.string({ description: 'Specs that name hardware files; by default, the bundled ones', ignoreStdin: true }),
+  spec: Args.string({
+    description: 'The specs or .system files that were measured; by default, the bundled experiments',
+    ignoreStdin: true,
+  }),
 };
 
 export const json = { json: Flags.boolean({ summary: 'Put one JSON value on stdout, and nothing else' }) };
 export const out = { out: Flags.string({ summary: 'Folder to write under', helpValue: 'DIR', default: '.' }) };
-export const set = {
+/** For every command that takes a spec. */
+export const forSpecs = {
   set: repeatable({ summary: 'Override a key of the spec; a list or a range sweeps it', helpValue: 'PATH=VALUE' }),
+  plugin: repeatable({ summary: 'Load Tx policies from this ES module, which runs its code', helpValue: 'FILE' }),
 };
 export const noCharts = { 'no-charts': Flags.boolean({ summary: 'Write no charts or report' }) };
 export const measured = {
@@ -124,5 +129,6 @@ export const onBoard = {
   'abort-busy': Flags.boolean({ summary: "Abort someone else's test on a busy ipbench daemon" }),
 };
 
+export type SpecFlags = Partial<Interfaces.InferredFlags<typeof forSpecs>>;
 export type RunningFlags = Interfaces.InferredFlags<typeof running>;
 export type JudgingFlags = Interfaces.InferredFlags<typeof judging>;

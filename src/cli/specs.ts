@@ -3,17 +3,20 @@ import { suggest } from '../io/suggest.js';
 import { systemText } from '../report/system.js';
 import { bundledSpecs, findSpecs } from '../spec/find.js';
 import { layoutOf } from '../spec/layout.js';
+import { loadPlugins } from '../spec/plugin.js';
 import { type Case, loadSpec, type Spec } from '../spec/spec.js';
+import type { SpecFlags } from './flags.js';
 import { notify } from './terminal.js';
 
 /** Loads the specs that a command's arguments name, or else the bundled ones, and shows their warnings. */
-export function loadSpecs(
+export async function loadSpecs(
   args: readonly unknown[],
-  set: readonly string[] = [],
+  { set, plugin }: SpecFlags = {},
   use: 'simulate' | 'measure' | 'fit' = 'simulate',
-): Spec[] {
+): Promise<Spec[]> {
+  const plugins = await loadPlugins(plugin);
   const files = args.length === 0 ? bundledSpecs() : findSpecs(args.map(String), notify);
-  const specs = mapAll(files, (file) => loadSpec(file, { set }));
+  const specs = mapAll(files, (file) => loadSpec(file, { set, plugins }));
   for (const spec of use === 'fit' ? [] : specs) {
     const layout = spec.microkit && layoutOf(spec);
     if (layout) notify(`${systemText(layout)}\n`);
@@ -40,8 +43,8 @@ export function selectCases(spec: Spec, wanted: { readonly variant?: string; rea
   return cases;
 }
 
-export function loadOneSpec(arg: string, set?: readonly string[]): Spec {
-  const specs = loadSpecs([arg], set);
+export async function loadOneSpec(arg: string, flags?: SpecFlags): Promise<Spec> {
+  const specs = await loadSpecs([arg], flags);
   if (specs.length > 1)
     throw new InputError(`${arg}: this command takes one spec, and that is ${specs.length}. Name one.`);
   return specs[0];

@@ -3,7 +3,7 @@ import { Flags } from '@oclif/core';
 import { calibrate as fit } from '../analysis/fidelity/calibrate.js';
 import { platformName, sweepsToFit } from '../analysis/fidelity/fidelity.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { hardware, json, optionalSpecArgs, repeatable, running, set } from '../cli/flags.js';
+import { hardware, json, optionalSpecArgs, repeatable, running, forSpecs } from '../cli/flags.js';
 import { loadSweeps } from '../cli/hardware.js';
 import { withRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
@@ -40,14 +40,14 @@ export default class Calibrate extends BaseCommand {
       helpValue: 'FILE',
       default: 'platform.yaml',
     }),
-    ...set,
+    ...forSpecs,
     ...running,
     ...json,
   };
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Calibrate);
-    const all = loadSweeps(argv, flags);
+    const all = await loadSweeps(argv, flags);
     const file = /\.ya?ml$/i.test(flags.out) ? flags.out : join(flags.out, 'platform.yaml');
     if (all.some(({ spec }) => resolve(spec.file) === resolve(file)))
       throw new InputError(`--out ${flags.out}: that is one of the specs. Name another file.`);

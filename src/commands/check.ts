@@ -1,5 +1,5 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { json, lab, set, specArgs } from '../cli/flags.js';
+import { json, lab, forSpecs, specArgs } from '../cli/flags.js';
 import { loadSpecs } from '../cli/specs.js';
 import { plural } from '../io/text.js';
 import { planJson, planText } from '../report/plan.js';
@@ -10,11 +10,11 @@ export default class Check extends BaseCommand {
   static override examples = ['sddf-bench check my.yaml', 'sddf-bench check my.yaml --lab lab.yaml'];
   static override strict = false;
   static override args = specArgs;
-  static override flags = { ...set, ...lab, ...json };
+  static override flags = { ...forSpecs, ...lab, ...json };
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Check);
-    const specs = loadSpecs(argv, flags.set, flags.lab === undefined ? 'simulate' : 'measure');
+    const specs = await loadSpecs(argv, flags, flags.lab === undefined ? 'simulate' : 'measure');
     const plans = flags.lab === undefined ? null : (await import('../cli/board.js')).planRun(specs, flags.lab).plans;
     const json = specs.map(({ name, file, cases, warnings }, i) => ({
       ...{ name, file, points: cases.length, warnings },

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { explain as explainCases } from '../analysis/explain/explain.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { json, running, set, specArg } from '../cli/flags.js';
+import { json, running, forSpecs, specArg } from '../cli/flags.js';
 import { withRunner } from '../cli/runner.js';
 import { loadOneSpec, selectCases } from '../cli/specs.js';
 import { explanationText } from '../report/explanation.js';
@@ -16,14 +16,14 @@ export default class Explain extends BaseCommand {
   static override flags = {
     variant: Flags.string({ summary: 'Explain only this variant', helpValue: 'NAME' }),
     client: Flags.string({ summary: 'Explain only this client, and look for what helps it', helpValue: 'NAME' }),
-    ...set,
+    ...forSpecs,
     ...running,
     ...json,
   };
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Explain);
-    const spec = loadOneSpec(args.spec, flags.set);
+    const spec = await loadOneSpec(args.spec, flags);
     const cases = selectCases(spec, flags);
     const points = await withRunner(flags, '.', (runner) => explainCases(spec, cases, runner, flags.client));
     return { json: { points }, text: points.map(explanationText).join('\n\n') };

@@ -1,7 +1,7 @@
 import { summariseFidelity } from '../analysis/fidelity/fidelity.js';
 import { pairUp } from '../analysis/fidelity/score.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { hardware, json, noCharts, optionalSpecArgs, out, running, set } from '../cli/flags.js';
+import { hardware, json, noCharts, optionalSpecArgs, out, running, forSpecs } from '../cli/flags.js';
 import { loadSweeps } from '../cli/hardware.js';
 import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { withRunner } from '../cli/runner.js';
@@ -18,11 +18,11 @@ export default class Fidelity extends BaseCommand {
   ];
   static override strict = false;
   static override args = optionalSpecArgs;
-  static override flags = { ...hardware, ...out, ...set, ...noCharts, ...running, ...json };
+  static override flags = { ...hardware, ...out, ...forSpecs, ...noCharts, ...running, ...json };
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Fidelity);
-    const sweeps = loadSweeps(argv, flags);
+    const sweeps = await loadSweeps(argv, flags);
     const folder = reportFolder(flags.out, 'fidelity', flags['no-charts']);
     const pairs = await withRunner(flags, flags.out, (runner) => pairUp(sweeps, runner));
     const platforms = summariseFidelity(pairs);

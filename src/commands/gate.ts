@@ -5,14 +5,14 @@ import { Args, Flags } from '@oclif/core';
 import { checkExperiments, conclude } from '../analysis/compare/compare.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { countWithConsoles } from '../cli/count.js';
-import { json, judging, running, set } from '../cli/flags.js';
+import { json, judging, running, forSpecs } from '../cli/flags.js';
 import { interruptible, onInterrupt } from '../cli/interrupt.js';
 import { withRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
 import { addStepSummary, compareOptions, deliver } from '../cli/verdict.js';
 import { Checkouts, findChange } from '../gate/checkouts.js';
 import { withImage } from '../gate/image.js';
-import { checkInside, prepareSides } from '../gate/sides.js';
+import { checkInside, pluginsOf, prepareSides } from '../gate/sides.js';
 import { openSubjects } from '../gate/subjects.js';
 import { judgeSubjects } from '../gate/verdict.js';
 import { InputError, messageOf } from '../io/errors.js';
@@ -48,7 +48,7 @@ export default class Gate extends BaseCommand {
       helpValue: 'IMAGE',
     }),
     ...judging,
-    ...set,
+    ...forSpecs,
     ...running,
     ...json,
   };
@@ -67,7 +67,13 @@ export default class Gate extends BaseCommand {
       const sides = await interruptible((signal) =>
         prepareSides(change, checkouts, { build: flags.build, notify, signal }),
       );
-      const opened = openSubjects(files, sides, flags.set ?? [], flags.build !== undefined);
+      const plugins = await pluginsOf(sides, change, flags.plugin ?? []);
+      const opened = openSubjects(
+        files,
+        sides,
+        plugins.map((own) => ({ set: flags.set, plugins: own })),
+        flags.build !== undefined,
+      );
       checkExperiments(
         options,
         opened.map(({ name }) => name),

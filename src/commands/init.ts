@@ -31,7 +31,8 @@ export default class Init extends BaseCommand {
       throw new InputError(`${file}: it already exists. Choose another name, or pass --force to replace it.`);
     if (flags.from !== undefined && !isSystemFile(flags.from))
       throw new InputError(`--from ${flags.from}: this is not a .system file. Give the one that Microkit is given.`);
-    const body = flags.from === undefined ? generalTemplate() : templateFor(loadOneSpec(flags.from), dirname(file));
+    const body =
+      flags.from === undefined ? generalTemplate() : templateFor(await loadOneSpec(flags.from), dirname(file));
     ensureWritable(dirname(file), 'Choose another.');
     const schema = pathToFileURL(packagePath('schema', 'spec.schema.json')).href;
     writeAtomically(file, `# yaml-language-server: $schema=${schema}\n${body}`);

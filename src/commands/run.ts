@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Interfaces } from '@oclif/core';
 import { checkClaims } from '../analysis/expect.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { json, measured, noCharts, onBoard, out, running, set, specArgs } from '../cli/flags.js';
+import { json, measured, noCharts, onBoard, out, running, forSpecs, specArgs } from '../cli/flags.js';
 import { reporter, reportFolder } from '../cli/reports.js';
 import { refuseSlurmFlags, withRunner } from '../cli/runner.js';
 import { loadSpecs } from '../cli/specs.js';
@@ -33,12 +33,12 @@ export default class Run extends BaseCommand {
   ];
   static override strict = false;
   static override args = specArgs;
-  static override flags = { ...out, ...set, ...measured, ...noCharts, ...running, ...onBoard, ...json };
+  static override flags = { ...out, ...forSpecs, ...measured, ...noCharts, ...running, ...onBoard, ...json };
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Run);
     checkFlags(flags);
-    const specs = loadSpecs(argv, flags.set, flags.executor === 'board' ? 'measure' : 'simulate');
+    const specs = await loadSpecs(argv, flags, flags.executor === 'board' ? 'measure' : 'simulate');
     for (const [name, same] of groupBy(specs, (spec) => spec.name.toLowerCase())) {
       if (same.length > 1)
         throw new InputError(`${same[0].file} and ${same[1].file} would both write results/${name}. Rename one.`);

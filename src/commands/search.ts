@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { findBest } from '../analysis/search/best.js';
 import { findHighestLoads } from '../analysis/search/highest-load.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { decimal, json, noCharts, out, running, set, specArg } from '../cli/flags.js';
+import { decimal, json, noCharts, out, running, forSpecs, specArg } from '../cli/flags.js';
 import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { withRunner } from '../cli/runner.js';
 import { loadOneSpec } from '../cli/specs.js';
@@ -26,7 +26,7 @@ export default class Search extends BaseCommand {
       min: 1,
     }),
     ...out,
-    ...set,
+    ...forSpecs,
     ...noCharts,
     ...running,
     ...json,
@@ -34,7 +34,7 @@ export default class Search extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Search);
-    const spec = loadOneSpec(args.spec, flags.set);
+    const spec = await loadOneSpec(args.spec, flags);
     const { max_loss_pct: loss, max_rtt_us: rtt, require, minimise, maximise, cores } = spec.extras.search ?? {};
     if (
       (flags['max-loss-pct'] ?? flags['max-rtt-us']) !== undefined ||

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { decimal, json, noCharts, out, set, specArg } from '../cli/flags.js';
+import { decimal, json, noCharts, out, forSpecs, specArg } from '../cli/flags.js';
 import { writeChartPage } from '../cli/reports.js';
 import { loadOneSpec, selectCases } from '../cli/specs.js';
 import { notify } from '../cli/terminal.js';
@@ -12,7 +12,9 @@ import { fileName } from '../io/text.js';
 import { timelineChart } from '../report/charts/timeline.js';
 import { toChromeTrace } from '../report/chrome-trace.js';
 import { describeCase } from '../run/experiment.js';
+import { pluginOf } from '../sim/config.js';
 import { record } from '../sim/record.js';
+import { withPolicies } from '../spec/plugin.js';
 
 export default class Trace extends BaseCommand {
   static override summary = 'Write a window of one point as a trace for Perfetto, and as a picture';
@@ -23,7 +25,7 @@ export default class Trace extends BaseCommand {
     'window-ms': decimal({ summary: 'How long a window, up to 1000', helpValue: 'MS', default: 10 }),
     'skip-ms': decimal({ summary: 'How long after the warm-up it starts, up to 100000', helpValue: 'MS', default: 0 }),
     ...out,
-    ...set,
+    ...forSpecs,
     ...noCharts,
     ...json,
   };
@@ -33,7 +35,7 @@ export default class Trace extends BaseCommand {
     const { variant, 'window-ms': windowMs, 'skip-ms': skipMs } = flags;
     if (windowMs < 0.01 || windowMs > 1000) throw new InputError(`--window-ms ${windowMs}: use 0.01 to 1000.`);
     if (skipMs > 100_000) throw new InputError(`--skip-ms ${skipMs}: use at most 100000.`);
-    const spec = loadOneSpec(args.spec, flags.set);
+    const spec = await loadOneSpec(args.spec, flags);
     const cases = selectCases(spec, { variant });
     const point = describeCase(spec, cases[0]);
     if (cases.length > 1)
@@ -41,7 +43,9 @@ export default class Trace extends BaseCommand {
 
     const folder = join(flags.out, 'reports', fileName(`${spec.name}-trace`));
     ensureWritable(folder);
-    const recording = record(cases[0].point, 1000 * windowMs, 1000 * skipMs);
+    const recording = await withPolicies(pluginOf(cases[0].point.system), (policies) =>
+      record(cases[0].point, 1000 * windowMs, 1000 * skipMs, policies),
+    );
     const [file, title] = [join(folder, 'trace.json'), `${spec.name}: ${point}`];
     writeAtomically(file, toChromeTrace(recording, title));
     const page = await writeChartPage(flags['no-charts'] ? null : folder, title, () => timelineChart(recording, title));

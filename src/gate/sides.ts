@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InputError, messageOf, type Notify } from '../io/errors.js';
 import { makeFolder } from '../io/files.js';
 import { type Environment, Job } from '../io/job.js';
+import { loadPlugins, type Plugin } from '../spec/plugin.js';
 import type { Change, Checkouts } from './checkouts.js';
 
 /** One version of the repository, built. */
@@ -23,8 +24,7 @@ export interface SideOptions {
 
 /** Refuses a path that neither side could have its own version of. */
 export function checkInside({ root }: Change, given: string): void {
-  const path = relative(root, inRepository(given));
-  if (path.split(sep)[0] === '..' || isAbsolute(path))
+  if (!isInside(root, given))
     throw new InputError(
       `${given}: this is outside the repository, so the base has no version of it. Give a path in ${root}.`,
     );
@@ -47,6 +47,25 @@ export async function prepareSides(
   ] as const;
   if (build !== undefined) for (const side of sides) await buildSide(side, build, options);
   return [...sides];
+}
+
+/** Each side runs its own version of a plug-in that is in the repository, so that a change to a policy is judged. */
+export async function pluginsOf(
+  sides: readonly Side[],
+  { root }: Change,
+  files: readonly string[],
+): Promise<Plugin[][]> {
+  const [base, change] = sides.map(({ pathOf }) =>
+    files.map((file) => (isInside(root, file) && existsSync(pathOf(file)) ? pathOf(file) : null)),
+  );
+  const own = await loadPlugins(change.map((path, i) => path ?? files[i]));
+  // One that git does not track is the same for both. Where the base's is broken, its specs are not judged.
+  return [await loadPlugins(base.map((path, i) => path ?? own[i].file)).catch(() => []), own];
+}
+
+function isInside(root: string, given: string): boolean {
+  const path = relative(root, inRepository(given));
+  return path.split(sep)[0] !== '..' && !isAbsolute(path);
 }
 
 function inRepository(given: string): string {

@@ -10,7 +10,7 @@ import { isSystemFile } from '../spec/document.js';
 import { specsIn } from '../spec/find.js';
 import { realDefects } from '../spec/microkit/defects.js';
 import { UnmodelledError } from '../spec/microkit/description.js';
-import { loadSpec, Spec } from '../spec/spec.js';
+import { loadSpec, Spec, type SpecOptions } from '../spec/spec.js';
 import type { Side } from './sides.js';
 import { loadableClients, withEveryLoad } from './systems.js';
 
@@ -31,14 +31,14 @@ type Sides = readonly [Side, Side];
 export function openSubjects(
   given: readonly string[],
   sides: Sides,
-  set: readonly string[],
+  options: readonly SpecOptions[],
   built: boolean,
 ): Subject[] {
   const files = [...new Set(given.flatMap((file) => expand(file, sides)))];
   const stems = groupBy(files, (file) => parse(file).name);
   return mapAll(files, (file) => {
     const name = stems.get(parse(file).name)?.length === 1 ? parse(file).name : file;
-    return { file, name, ...open(file, sides, set, built) };
+    return { file, name, ...open(file, sides, options, built) };
   });
 }
 
@@ -51,8 +51,13 @@ function expand(given: string, sides: Sides): string[] {
   return specs.length === 0 ? [normalize(given)] : specs.map((file) => join(given, basename(file))).sort();
 }
 
-function open(file: string, sides: Sides, set: readonly string[], built: boolean): Omit<Subject, 'file' | 'name'> {
-  const [base, current] = sides.map((side) => read(side, file, set));
+function open(
+  file: string,
+  sides: Sides,
+  options: readonly SpecOptions[],
+  built: boolean,
+): Omit<Subject, 'file' | 'name'> {
+  const [base, current] = sides.map((side, i) => read(side, file, options[i]));
   const unbuilt = built ? '' : ' If a build writes it, give --build';
   if (base === undefined && current === undefined)
     throw new InputError(
@@ -79,10 +84,10 @@ function open(file: string, sides: Sides, set: readonly string[], built: boolean
   };
 }
 
-function read({ pathOf, tidy }: Side, file: string, set: readonly string[]): Spec | InputError | undefined {
+function read({ pathOf, tidy }: Side, file: string, options: SpecOptions): Spec | InputError | undefined {
   if (!existsSync(pathOf(file))) return undefined;
   try {
-    return loadSpec(pathOf(file), { set });
+    return loadSpec(pathOf(file), options);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     error.message = tidy(error.message);

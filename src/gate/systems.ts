@@ -28,7 +28,7 @@ export function withEveryLoad(plain: Spec, shared: readonly Pd[], alone = loadab
   };
   const variants = Object.fromEntries(alone.map((pd) => [`${nameOf(pd)} alone`, loading([pd])]));
   const order = new Set([...shared.map(({ name }) => name), ...everyone.map(({ name }) => name).sort()]);
-  return new Spec(plain.file, plain.flags, {
+  return new Spec(plain.file, plain.flags, plain.plugins, {
     microkit: { roles: { clients: [...order] } },
     variants: shared.length > 1 ? { ...variants, [TOGETHER]: loading(shared) } : variants,
   });

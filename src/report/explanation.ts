@@ -45,7 +45,8 @@ export function explanationText(explanation: Explanation): string {
   return [heading, ...lines.map((line) => (INDENT + line).trimEnd())].map(printable).join('\n');
 }
 
-function sentencesOf({ bottleneck, reason, extrapolation, clients, drops, suggestion }: Explanation): string[] {
+function sentencesOf(explanation: Explanation): string[] {
+  const { bottleneck, reason, extrapolation, clients, drops, suggestion } = explanation;
   const others = clients.filter((client) => client.reason !== reason && client.bottleneck !== 'none');
   const lost = Object.entries(drops).map(
     ([place, count]) => `${plural(count ?? 0, 'packet')} ${PLACES[place] ?? place}`,
@@ -55,6 +56,10 @@ function sentencesOf({ bottleneck, reason, extrapolation, clients, drops, sugges
     ...(extrapolation === null ? [] : [`This is extrapolation: ${extrapolation}.`]),
     allServed ? "Nothing limits it: every client's load is delivered." : reason,
     ...new Set(others.map((client) => client.reason)),
+    ...explanation.others.map(
+      ({ name, response_p99_us: p99, missed_pct: missed }) =>
+        `${name} misses ${brief(missed ?? 0)}% of its periods, and ${p99 === null ? 'finishes no job' : `its p99 response time is ${brief(p99)} µs`}.`,
+    ),
     lost.length === 0 ? 'No packet is dropped.' : `Dropped: ${lost.join('; ')}.`,
     suggestion === null ? 'No setting that was tried helps.' : adviceOf(suggestion),
     ...(suggestion?.extrapolation && suggestion.extrapolation !== extrapolation

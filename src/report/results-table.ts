@@ -1,6 +1,6 @@
 import type { ClaimOutcome } from '../analysis/expect.js';
-import { isDead, tellingRows } from '../results/clients.js';
-import { TOTAL } from '../results/metrics.js';
+import { isDead, isNeighbour, tellingRows } from '../results/clients.js';
+import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import { averaged, numberAt, type Row, shortPath, sweptColumns, type Table } from '../results/table.js';
 import type { TextTable } from './text-table.js';
 
@@ -10,6 +10,8 @@ const SHOWN = [
   ['rtt_median_us', 'RTT µs', 0],
   ['rtt_p99_us', 'p99 µs', 0],
   ['cpu_pct', 'CPU %', 1],
+  ['response_p99_us', 'p99 response µs', 0],
+  ['missed_pct', 'missed %', 1],
 ] as const;
 
 /** The headline figures, averaged over the repeats, and how many rows did not fit. */
@@ -21,14 +23,18 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
     ...sweptColumns(results),
     ...(several ? ['client'] : []),
   ];
+  const shown = SHOWN.filter(([column]) => results.columns.includes(column));
   const marked = rows.some((row) => markOf(row) !== '');
   return {
-    head: [...labels.map(shortPath), ...SHOWN.map(([, heading]) => heading), ...(marked ? ['note'] : [])],
+    head: [...labels.map(shortPath), ...shown.map(([, heading]) => heading), ...(marked ? ['note'] : [])],
     rows: rows
       .slice(0, most)
       .map((row) => [
         ...labels.map((column) => String(row[column] ?? '')),
-        ...SHOWN.map(([column, , digits]) => numberAt(row, column)?.toFixed(digits) ?? ''),
+        ...shown.map(
+          ([column, , digits]) =>
+            (isNeighbour(row) === isNeighbourMetric(column) ? numberAt(row, column)?.toFixed(digits) : '') ?? '',
+        ),
         ...(marked ? [markOf(row)] : []),
       ]),
     omitted: Math.max(0, rows.length - most),

@@ -4,7 +4,10 @@ import { type Cell, emptyTable, roundCell, type Row, type Table, type TableName,
 export class TableBuilder {
   private readonly tables = new Map<TableName, { columns: string[]; rows: Row[]; blank: Record<string, Cell> }>();
 
-  constructor(private readonly swept: readonly string[]) {}
+  constructor(
+    private readonly swept: readonly string[],
+    private readonly neighbours = false,
+  ) {}
 
   /** `labels` are the leading columns, which all of a point's rows share. */
   add(labels: Row, rows: TableRows): void {
@@ -29,7 +32,7 @@ export class TableBuilder {
   private table(name: TableName): { columns: string[]; rows: Row[]; blank: Record<string, Cell> } {
     let table = this.tables.get(name);
     if (table === undefined) {
-      const empty = emptyTable(name, this.swept);
+      const empty = emptyTable(name, this.swept, this.neighbours);
       table = { ...empty, blank: Object.fromEntries(empty.columns.map((column) => [column, null])) };
       this.tables.set(name, table);
     }

@@ -8,6 +8,11 @@ export function isIdle(row: Row): boolean {
   return row.client !== TOTAL && row.requested_mbps === 0;
 }
 
+/** A PD of `system.others`. */
+export function isNeighbour(row: Row): boolean {
+  return typeof row.missed_periods === 'number';
+}
+
 /** A client, or a whole system, that had traffic and delivered none of it. */
 export function isDead(row: Row): boolean {
   return row.throughput_mbps === 0 && row.requested_mbps !== 0;
@@ -27,6 +32,7 @@ export function sharedPoints(rows: readonly Row[], keys: readonly string[]): Set
 export function tellingRows(rows: readonly Row[], keys: readonly string[], shared = sharedPoints(rows, keys)): Row[] {
   const totalled = new Set(rows.filter(({ client }) => client === TOTAL).map((row) => keyOf(row, keys)));
   return rows.flatMap((row) => {
+    if (isNeighbour(row)) return [row];
     const point = keyOf(row, keys);
     if (!shared.has(point)) return row.client === TOTAL || !totalled.has(point) ? [row] : [];
     if (row.client === TOTAL) return [{ ...row, ...NO_LATENCIES }];

@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import { InputError, locate, messageOf, type Origin } from '../io/errors.js';
 import { isBlank } from './hardware/cells.js';
+import { isNeighbourMetric } from './metrics.js';
 import { type Cell, emptyTable, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
 
 /** A spreadsheet would run text that starts like this, so it is written behind an apostrophe. */
@@ -28,7 +29,7 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
   const { header, records, delimiter } = split(file, content);
   if (header.record.length > MOST_COLUMNS)
     throw new InputError(locate(header.origin, `the header has over ${MOST_COLUMNS} columns. Restore the file.`));
-  const fixed = emptyTable(name, []).columns;
+  const fixed = emptyTable(name, [], true).columns;
   const names = header.record.map((text) => {
     const plain = text.toLowerCase().replace(/[ -]/g, '_');
     return fixed.includes(plain) ? plain : /[a-z]/.test(text) ? unescapeCell(text) : text.toLowerCase();
@@ -39,6 +40,7 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
   const { columns } = emptyTable(
     name,
     names.filter((column) => /^platform$|^\w+\..*\w$/.test(column)),
+    names.some(isNeighbourMetric),
   );
   const positions = columns.map((column) => names.indexOf(column));
   const width = names.findLastIndex((column) => column !== '') + 1;

@@ -1,3 +1,12 @@
+/** What the network does to a PD of `system.others`. Only results that have such a PD have these columns. */
+export const NEIGHBOUR_METRICS = [
+  'response_median_us',
+  'response_p99_us',
+  'response_max_us',
+  'missed_periods',
+  'missed_pct',
+] as const;
+
 /** The measured columns of results.csv, in order. */
 export const RESULT_METRICS = [
   'requested_mbps',
@@ -15,6 +24,7 @@ export const RESULT_METRICS = [
   'board_median_us',
   'board_p99_us',
   'board_p999_us',
+  ...NEIGHBOUR_METRICS,
 ] as const;
 
 export type Metric = (typeof RESULT_METRICS)[number];
@@ -23,6 +33,10 @@ export type Metric = (typeof RESULT_METRICS)[number];
 export const COUNT_METRICS = ['instructions', 'idle_pct'] as const;
 
 export type JudgedMetric = Metric | (typeof COUNT_METRICS)[number];
+
+export function isNeighbourMetric(metric: string): boolean {
+  return NEIGHBOUR_METRICS.some((each) => each === metric);
+}
 
 export function isCountMetric(metric: string): boolean {
   return COUNT_METRICS.some((each) => each === metric);
@@ -58,6 +72,11 @@ const LABELS: Record<string, readonly [name: string, unit: string] | undefined> 
   board_median_us: ["board's median latency", 'µs'],
   board_p99_us: ["board's p99 latency", 'µs'],
   board_p999_us: ["board's p99.9 latency", 'µs'],
+  response_median_us: ['median response time', 'µs'],
+  response_p99_us: ['p99 response time', 'µs'],
+  response_max_us: ['worst response time', 'µs'],
+  missed_periods: ['missed periods', 'periods'],
+  missed_pct: ['share of periods missed', '%'],
   cpu_pct: ['CPU', '%'],
   instructions: ['whole path', 'instructions'],
   idle_pct: ['idle work', '%'],

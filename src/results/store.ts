@@ -28,6 +28,8 @@ export interface ResolvedSpec extends Extras {
   readonly defaults?: Readonly<Record<string, Row | undefined>>;
   readonly layout?: SystemLayout;
   readonly inventory?: Inventory;
+  /** The SHA-256 of each plug-in that it used, by its file's name. */
+  readonly plugins?: Readonly<Record<string, string>>;
   readonly platforms?: Readonly<Record<string, unknown>>;
   /** The known error of the platform, or of the worst of them. */
   readonly error_pct?: KnownError;

@@ -6,6 +6,7 @@ import { groupBy, keyOf, meanOf, numbersIn, round, sweptColumns, type Table } fr
 /** Each metric's mean over the repeats, and the half-width of its 95% interval. */
 export function summarise(results: Table): Table {
   const keys = ['experiment', 'variant', ...sweptColumns(results), 'client'];
+  const metrics = RESULT_METRICS.filter((metric) => results.columns.includes(metric));
   const quantiles = new Map<number, number>();
   const halfWidth = (values: readonly number[]): number | null => {
     const count = values.length;
@@ -15,10 +16,10 @@ export function summarise(results: Table): Table {
     return t * Math.sqrt(sampleVariance(values) / count);
   };
   return {
-    columns: [...keys, 'repeats', ...RESULT_METRICS.flatMap((metric) => [metric, `${metric}_ci95`])],
+    columns: [...keys, 'repeats', ...metrics.flatMap((metric) => [metric, `${metric}_ci95`])],
     rows: [...groupBy(results.rows, (row) => keyOf(row, keys)).values()].map((rows) => {
       const row = { ...rows[0], repeats: numbersIn(rows, 'throughput_mbps').length };
-      for (const metric of RESULT_METRICS) {
+      for (const metric of metrics) {
         const values = numbersIn(rows, metric);
         Object.assign(row, { [metric]: round(meanOf(values)), [`${metric}_ci95`]: round(halfWidth(values)) });
       }

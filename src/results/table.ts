@@ -1,5 +1,5 @@
 import { mean, sum as sumOf } from 'simple-statistics';
-import { RESULT_METRICS } from './metrics.js';
+import { isNeighbourMetric, RESULT_METRICS } from './metrics.js';
 
 /** Null is an empty cell: not measured. */
 export type Cell = string | number | null;
@@ -45,9 +45,18 @@ export const TABLE_COLUMNS: Record<
   percentiles: { keys: ['client', 'percentile'], metrics: ['rtt_us'] },
 };
 
-export function emptyTable(name: TableName, swept: readonly string[]): { columns: string[]; rows: Row[] } {
+export function emptyTable(
+  name: TableName,
+  swept: readonly string[],
+  neighbours = false,
+): { columns: string[]; rows: Row[] } {
   const { keys, metrics, notes = [] } = TABLE_COLUMNS[name];
-  return { columns: ['experiment', 'variant', ...swept, 'repeat', 'seed', ...keys, ...metrics, ...notes], rows: [] };
+  const usual = metrics.filter((metric) => !isNeighbourMetric(metric));
+  const last = neighbours ? metrics.filter(isNeighbourMetric) : [];
+  return {
+    columns: ['experiment', 'variant', ...swept, 'repeat', 'seed', ...keys, ...usual, ...notes, ...last],
+    rows: [],
+  };
 }
 
 /** The swept paths of a table: its columns between `variant` and `repeat`. */

@@ -1,6 +1,8 @@
+import { basename } from 'node:path';
 import { checkoutOf } from '../io/git.js';
 import { newManifest, type ResolvedSpec, type Results } from '../results/store.js';
 import { describePoint } from '../results/table.js';
+import { pluginOf } from '../sim/config.js';
 import { layoutOf } from '../spec/layout.js';
 import { inventoryOf } from '../spec/microkit/inventory.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
@@ -38,6 +40,7 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt') };
   };
   const tested = spec.platforms().every(([, { unfittedErrorPct }]) => unfittedErrorPct !== undefined);
+  const plugins = spec.cases.flatMap(({ point }) => pluginOf(point.system) ?? []);
   const layout = layoutOf(spec);
   const system = spec.cases.map(({ point }) => point.system).find((each) => each.stack === 'sddf');
   return {
@@ -47,6 +50,10 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     defaults: spec.describeDefaults(),
     layout,
     inventory: spec.microkit && system && layout ? inventoryOf(spec.microkit, system, layout) : undefined,
+    plugins:
+      plugins.length === 0
+        ? undefined
+        : Object.fromEntries(plugins.map(({ file, sha256 }) => [basename(file), sha256])),
     platforms: Object.fromEntries(platforms),
     error_pct: worst(({ errorPct }) => errorPct),
     unfitted_error_pct: tested ? worst(expectedError) : undefined,

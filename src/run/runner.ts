@@ -1,5 +1,5 @@
 import { messageOf, type Notify } from '../io/errors.js';
-import type { Point } from '../sim/config.js';
+import { pluginOf, type Point } from '../sim/config.js';
 import type { Measurement } from '../sim/measurement.js';
 import { type Cache, pointKey } from './cache.js';
 import type { Executor, Outcome, Task } from './executor.js';
@@ -26,7 +26,8 @@ export class Runner {
     const outcomes = new Map<string, Outcome>();
     const tasks: Task[] = [];
     for (const [key, point] of new Map(keys.map((key, i) => [key, points[i]]))) {
-      const measurement = this.cache?.get(key);
+      // The key has a plug-in's hash, but nothing of what that imports.
+      const measurement = pluginOf(point.system)?.selfContained === false ? undefined : this.cache?.get(key);
       if (measurement === undefined) tasks.push({ key, point });
       else outcomes.set(key, { measurement });
     }

@@ -3,8 +3,8 @@ import { isLivelocked, LIVELOCK_DOUBT } from '../results/livelock.js';
 import { TOTAL } from '../results/metrics.js';
 import type { Manifest, Results } from '../results/store.js';
 import type { Row, TableRows } from '../results/table.js';
-import { PERCENTILES } from '../sim/config.js';
-import type { Measurement, TrafficMeasurement } from '../sim/measurement.js';
+import { neighboursOf, PERCENTILES } from '../sim/config.js';
+import { type Measurement, missedPct, type NeighbourMeasurement, type TrafficMeasurement } from '../sim/measurement.js';
 import type { Spec } from '../spec/spec.js';
 
 /** Lays out each case's rows. One without any has failed, and gets rows in `results` with nothing measured. */
@@ -13,9 +13,14 @@ export function tabulate(
   source: Manifest['source'],
   rowsAt: (index: number) => TableRows | undefined,
 ): Results['tables'] {
-  const builder = new TableBuilder(spec.columns);
+  const builder = new TableBuilder(
+    spec.columns,
+    spec.cases.some(({ point }) => neighboursOf(point.system).length > 0),
+  );
   spec.cases.forEach(({ variant, swept, repeat, point, extrapolation }, i) => {
-    const unmeasured = [...point.system.clients, { name: TOTAL }].map(({ name }) => ({ client: name }));
+    const unmeasured = [...point.system.clients, ...neighboursOf(point.system), { name: TOTAL }].map(({ name }) => ({
+      client: name,
+    }));
     builder.add(
       {
         experiment: spec.name,
@@ -33,10 +38,11 @@ export function tabulate(
 
 /** A measurement's rows of `results`, less their labels. */
 export function resultRows(measurement: Measurement): Row[] {
-  const { clients, total, cpuPct, cyclesPerPacket, converged } = measurement;
+  const { clients, others = [], total, cpuPct, cyclesPerPacket, converged } = measurement;
   const doubt = isLivelocked(measurement) ? LIVELOCK_DOUBT : null;
   const rows = [
     ...clients.map(trafficRow),
+    ...others.map(neighbourRow),
     { ...trafficRow(total), cpu_pct: cpuPct, cycles_per_packet: cyclesPerPacket, doubt },
   ];
   if (converged === null) return rows;
@@ -77,6 +83,16 @@ export function simulatedRows(measurement: Measurement): TableRows {
 /** `rttsUs` are at each of `PERCENTILES`. */
 export function percentileRows(client: string, rttsUs: readonly number[]): Row[] {
   return rttsUs.map((us, i) => ({ client, percentile: PERCENTILES[i], rtt_us: us }));
+}
+
+/** It is an idle client, as far as traffic goes. */
+function neighbourRow(neighbour: NeighbourMeasurement): Row {
+  const { name, periods, missedPeriods, medianUs, p99Us, maxUs } = neighbour;
+  return {
+    ...{ client: name, requested_mbps: 0, sent_mbps: 0, throughput_mbps: 0, samples: periods },
+    ...{ response_median_us: medianUs, response_p99_us: p99Us, response_max_us: maxUs },
+    ...{ missed_periods: missedPeriods, missed_pct: missedPct(neighbour) },
+  };
 }
 
 function trafficRow(traffic: TrafficMeasurement): Row {

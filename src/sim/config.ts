@@ -144,6 +144,9 @@ export type OrderName = (typeof ORDER_NAMES)[number];
 export type TxCheck = (typeof TX_CHECKS)[number];
 export type FaultName = keyof typeof FAULT_NUMBERS;
 
+/** Payload sizes, in rising order, each with its share of the packets. The shares add up to 1. */
+export type PacketMix = readonly (readonly [bytes: number, share: number])[];
+
 /** What the test bed needs to know of a client, on either stack. */
 export interface ClientTraffic {
   readonly name: string;
@@ -152,8 +155,11 @@ export interface ClientTraffic {
   readonly app: AppName;
   /** Null for the applications that transmit as fast as they can, and 0 for an idle one. */
   readonly loadMbps: number | null;
-  /** Under TCP, a message. */
+  /** Under TCP, a message. With a mix, the mean. */
   readonly packetBytes: number;
+  readonly packetMix?: PacketMix;
+  /** What it answers each packet with, where that is not the packet itself. */
+  readonly replyBytes?: number;
   readonly generators: number;
   readonly transport: (typeof TRANSPORTS)[number];
   readonly arrivals: (typeof ARRIVAL_NAMES)[number];
@@ -180,6 +186,8 @@ export interface TcpSettings {
 
 export interface SddfClient extends ClientTraffic, Work, Scheduling {
   readonly limitMbps: number | null;
+  /** For a plug-in's policy. */
+  readonly weight?: number;
   readonly address: 'keep' | 'change' | 'remove';
   readonly fault: FaultName | null;
   /** Without a copier it reads the shared Rx buffers, and `copier` and `queues.clientRx` mean nothing. */
@@ -187,6 +195,23 @@ export interface SddfClient extends ClientTraffic, Work, Scheduling {
   readonly copier: Scheduling;
   readonly txCopier: (Scheduling & { readonly checks: readonly TxCheck[] }) | null;
   readonly queues: Numbers<'rxUsed' | 'rxFree' | 'clientRx' | 'txUsed' | 'txFree'>;
+}
+
+/** A PD that takes CPU and touches no packets. */
+export interface Neighbour extends Scheduling {
+  readonly name: string;
+  readonly workUs: number;
+  readonly everyUs: number;
+}
+
+/** A policy of a user's plug-in, and which version of which file has it. */
+export interface PluginChoice {
+  readonly policy: string;
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly file: string;
+  readonly sha256: string;
+  /** False where the file imports others, so that its hash does not stand for all that it does. */
+  readonly selfContained: boolean;
 }
 
 export interface SddfSystem {
@@ -198,6 +223,8 @@ export interface SddfSystem {
   readonly rxMux: Scheduling;
   readonly txMux: Scheduling & {
     readonly order: OrderName;
+    /** Takes the place of `order`. */
+    readonly plugin?: PluginChoice;
     /** The bandwidth policy's window; null where there is no limiter. */
     readonly windowUs: number | null;
   };
@@ -206,6 +233,7 @@ export interface SddfSystem {
   /** Null where no client speaks TCP. */
   readonly tcp: TcpSettings | null;
   readonly clients: readonly SddfClient[];
+  readonly others?: readonly Neighbour[];
 }
 
 export interface LinuxClient extends ClientTraffic, Work {
@@ -226,6 +254,14 @@ export interface LinuxSystem {
   readonly linux: LinuxSettings;
   readonly cores: number;
   readonly clients: readonly LinuxClient[];
+}
+
+export function neighboursOf(system: Point['system']): readonly Neighbour[] {
+  return (system.stack === 'sddf' ? system.others : undefined) ?? [];
+}
+
+export function pluginOf(system: Point['system']): PluginChoice | undefined {
+  return system.stack === 'sddf' ? system.txMux.plugin : undefined;
 }
 
 /** The cycles that a per-KiB cost comes to for one packet. */

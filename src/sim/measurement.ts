@@ -19,6 +19,18 @@ export interface Measurement {
   readonly cores: readonly CoreMeasurement[];
   readonly components: readonly ComponentMeasurement[];
   readonly queues: readonly QueueMeasurement[];
+  /** Present where the system has neighbours. */
+  readonly others?: readonly NeighbourMeasurement[];
+}
+
+/** Times run from a release to the end of its work. They are null where no job ended. */
+export interface NeighbourMeasurement {
+  readonly name: string;
+  readonly periods: number;
+  readonly missedPeriods: number;
+  readonly medianUs: number | null;
+  readonly p99Us: number | null;
+  readonly maxUs: number;
 }
 
 /** Half-widths of 95% intervals, in percent of the figure. */
@@ -81,4 +93,8 @@ export interface QueueMeasurement {
   readonly capacity: number;
   readonly meanLength: number;
   readonly maxLength: number;
+}
+
+export function missedPct({ periods, missedPeriods }: NeighbourMeasurement): number {
+  return (100 * missedPeriods) / Math.max(1, periods);
 }

@@ -1,6 +1,7 @@
 import type { Point } from './config.js';
 import type { Tracer } from './engine/usage.js';
 import { warmUp } from './measure/warm-up.js';
+import type { TxPolicies } from './sddf/policies/plugin.js';
 import { World } from './world.js';
 
 /** Times are in µs from the start of the window. */
@@ -38,8 +39,8 @@ export interface Recording {
 const MOST_SAMPLES = 20_000;
 
 /** Records a window that starts `skipUs` after the warm-up. Only this pays for tracing. */
-export function record(point: Point, windowUs: number, skipUs = 0): Recording {
-  const world = new World(point);
+export function record(point: Point, windowUs: number, skipUs = 0, policies?: TxPolicies): Recording {
+  const world = new World(point, policies);
   warmUp(world);
   world.run(skipUs);
   const { board, clock } = world;

@@ -8,7 +8,11 @@ import { World } from './world.js';
 
 /** Simulates one point in steady state. The same point always gives the same measurement. */
 export function simulate(point: Point): Measurement {
-  const world = new World(point);
+  return measure(new World(point));
+}
+
+export function measure(world: World): Measurement {
+  const { point } = world;
   const standing = warmUp(world);
   const { periodUs = null } = world.board;
   if (periodUs !== null) return measurePeriods(world, periodUs);

@@ -3,8 +3,9 @@ import type { Clock } from './engine/clock.js';
 import { Random } from './engine/random.js';
 import { ARRIVALS } from './net/arrivals.js';
 import { Buffer } from './net/buffer.js';
-import { BROADCAST, Flow } from './net/flow.js';
+import { BROADCAST, Flow, udpFrameBytes } from './net/flow.js';
 import { Host, type HostDelays } from './net/host.js';
+import { sizesOf } from './net/sizes.js';
 import { Switch } from './net/switch.js';
 import { APPS } from './sddf/apps/index.js';
 import { TcpGenerator } from './tcp/generator.js';
@@ -23,6 +24,8 @@ export interface Peer {
   readonly flow: Flow;
   /** The frames that carry it. */
   readonly frames: Flow;
+  /** What a reply of the usual size takes of the wire. */
+  readonly replyWireCycles: number;
   readonly generators: readonly Host[];
   /** Takes the data that the client originates. */
   readonly sink: Host;
@@ -78,6 +81,7 @@ export class Testbed {
     const peer = {
       flow,
       frames,
+      replyWireCycles: flow.wireCyclesOf(udpFrameBytes(client.replyBytes ?? client.packetBytes)),
       generators,
       sink: new Host(flow, this.delays),
       control: new Host(newFlow(), this.delays),
@@ -96,24 +100,26 @@ export class Testbed {
     const totalRate = rates.reduce((sum, rate) => sum + rate);
     const gapCycles = (flow.payloadBytes * 8 * platform.clockMhz) / loadMbps;
     return streams.map((random, i) => {
-      const host = client.transport === 'tcp' ? this.tcpGenerator(flow, frames) : new Host(flow, this.delays);
+      const host = client.transport === 'tcp' ? this.tcpGenerator(client, flow, frames) : new Host(flow, this.delays);
       const meanGap = (gapCycles * totalRate) / rates[i];
       host.timesReplies = true;
       host.gapCycles = meanGap;
       if (arrivals !== 'paced')
         host.gaps = ARRIVALS[arrivals]({ meanGap, leastGap: flow.wireCycles, burstPackets, random });
+      if (client.packetMix) host.sizes = sizesOf(client.packetMix, random);
       host.start(this.switch, meanGap * burstPackets * random.next());
       return host;
     });
   }
 
-  private tcpGenerator(messages: Flow, frames: Flow): Host {
+  private tcpGenerator({ replyBytes }: ClientTraffic, messages: Flow, frames: Flow): Host {
     const { platform, system } = this.point;
     if (system.stack !== 'sddf' || system.tcp === null) throw new Error('TCP is modelled only on sDDF');
     return new TcpGenerator(frames, this.delays, {
       clock: this.clock,
       port: this.switch,
       messages,
+      replyBytes,
       clockMhz: platform.clockMhz,
       sendBufferBytes: platform.testbed.sendBufferKib * 1024,
       windowBytes: system.tcp.windowBytes,

@@ -2,6 +2,7 @@ import type { Point } from './config.js';
 import { Clock } from './engine/clock.js';
 import { LinuxBoard } from './linux/system.js';
 import type { Board } from './net/board.js';
+import type { TxPolicies } from './sddf/policies/plugin.js';
 import { Testbed } from './testbed.js';
 import { SddfBoard } from './sddf/system.js';
 
@@ -11,12 +12,15 @@ export class World {
   readonly testbed: Testbed;
   readonly board: Board;
 
-  constructor(readonly point: Point) {
+  constructor(
+    readonly point: Point,
+    policies: TxPolicies = {},
+  ) {
     const { system } = point;
     this.testbed = new Testbed(this.clock, point);
     this.board =
       system.stack === 'sddf'
-        ? new SddfBoard(this.clock, this.testbed, point, system)
+        ? new SddfBoard(this.clock, this.testbed, point, system, policies)
         : new LinuxBoard(this.clock, this.testbed, point, system);
   }
 

@@ -29,6 +29,7 @@ export interface Assignment {
 
 export const PRESENT: Value = Object.freeze({});
 export const CLIENTS = 'system.clients';
+export const OTHERS = 'system.others';
 
 const SETTING_KEYS = ['platform', 'hardware', 'costs', 'system', 'traffic', 'repeats', 'seed'];
 const SETTINGS: Schema = {
@@ -63,10 +64,10 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
         problems.error(origin, `${path}: ${above} is a single value, with no "${key}" inside it. End the path there.`);
       return undefined;
     }
-    if (above === CLIENTS && (key.trim() === '' || key.toLowerCase() === TOTAL)) {
+    if ((above === CLIENTS || above === OTHERS) && (key.trim() === '' || key.toLowerCase() === TOTAL)) {
       problems.error(
         origin,
-        `a client cannot be named "${key}": results keep "${TOTAL}" for the sum of all. Choose another name.`,
+        `a ${above === CLIENTS ? 'client' : 'PD'} cannot be named "${key}": results keep "${TOTAL}" for the sum of all. Choose another name.`,
       );
       return undefined;
     }
@@ -79,8 +80,9 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
 export function flatten(path: string, node: Node, origin: Origin, problems: Problems): Assignment[] {
   const found = schemaAt(path, origin, problems);
   if (found === undefined) return [];
-  // A few keys take a mapping or a word.
-  const schema = node.kind === 'scalar' && node.text !== null ? found : (mappingOf(found) ?? found);
+  // A few keys take a mapping or something else. A mix is one value, which replaces another and does not merge with it.
+  const whole = node.kind === 'scalar' ? node.text !== null : node.kind === 'list' || path.endsWith('.packet_mix');
+  const schema = whole ? found : (mappingOf(found) ?? found);
   if (node.kind === 'scalar' && node.text === null) {
     if (node.blank !== true) return [{ path, value: null, origin }];
     if (isMapping(schema)) return [{ path, value: PRESENT, origin }];

@@ -1,5 +1,5 @@
 import type { LinuxSystem, Scheduling, SddfSystem } from '../sim/config.js';
-import { CLIENTS } from './assignments.js';
+import { CLIENTS, OTHERS } from './assignments.js';
 
 /** An sDDF system's protection domains: each one's path in a spec, and its name in results. */
 export function componentsOf(system: SddfSystem): [path: string, scheduling: Scheduling, name: string][] {
@@ -19,6 +19,7 @@ export function componentsOf(system: SddfSystem): [path: string, scheduling: Sch
     ),
     shared('timer', system.timer),
     shared('arp', system.arp),
+    ...(system.others ?? []).map((other): Entry => [`${OTHERS}.${other.name}`, other, other.name]),
   ];
   return all.filter((entry): entry is [string, Scheduling, string] => entry[1] !== null);
 }

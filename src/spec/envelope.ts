@@ -1,5 +1,6 @@
 import type { Point } from '../sim/config.js';
 import { describeFeature, featuresOf } from './features.js';
+import { sizesSentTo } from './traffic.js';
 
 type Fact = number | string;
 
@@ -17,7 +18,7 @@ const ASPECTS = {
   packet_bytes: {
     noun: 'packets of',
     unit: 'bytes',
-    of: (point) => loaded(point).map(({ packetBytes }) => packetBytes),
+    of: (point) => loaded(point).flatMap(sizesSentTo),
   },
   link_mbps: { noun: 'a link of', unit: 'Mb/s', of: ({ platform }) => [platform.nic.linkMbps] },
   clock_mhz: { noun: 'a clock of', unit: 'MHz', of: ({ platform }) => [platform.clockMhz] },

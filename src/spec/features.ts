@@ -1,5 +1,5 @@
 // What a point can have that hardware runs seldom do. Each is extrapolation unless the platform lists it.
-import type { ClientTraffic, Point, SddfSystem } from '../sim/config.js';
+import { type ClientTraffic, neighboursOf, pluginOf, type Point, type SddfSystem } from '../sim/config.js';
 import { DRIVER } from './limits.js';
 
 type Test = (system: Point['system'], busy: readonly ClientTraffic[]) => boolean;
@@ -19,6 +19,10 @@ const FEATURES: Record<string, readonly [phrase: string, has: Test]> = {
     'several busy clients under TCP',
     (_, busy) => busy.length > 1 && busy.some(({ transport }) => transport === 'tcp'),
   ],
+  replies: ['replies that are not echoes', (_, busy) => busy.some(({ replyBytes }) => replyBytes !== undefined)],
+  'packet-mix': ['a mix of sizes', (_, busy) => busy.some(({ packetMix }) => packetMix !== undefined)],
+  neighbours: ['PDs beside the network', (system) => neighboursOf(system).length > 0],
+  plugin: ["a plug-in's policy", (system) => pluginOf(system) !== undefined],
   fault: ['a client that misbehaves', onSddf(({ clients }) => clients.some(({ fault }) => fault !== null))],
   'driver-budget': [
     `a driver budget other than ${DRIVER.budgetUs} µs in ${DRIVER.periodUs}`,

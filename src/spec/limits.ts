@@ -1,5 +1,6 @@
 /** Well above real use, and checked before anything is expanded. docs/spec.md lists them. */
 export const LIMITS = {
+  messageBytes: 2 ** 20,
   fileMib: 1,
   yamlNodes: 200_000,
   points: 100_000,

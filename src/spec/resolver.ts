@@ -6,6 +6,7 @@ import { type Assignment, PRESENT } from './assignments.js';
 import { describeExcess, type Excess, excessOf } from './envelope.js';
 import { OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
+import type { Plugin } from './plugin.js';
 import { checkPoint, whyIgnored } from './rules.js';
 import type { Settings } from './settings.js';
 import { resolveSystem } from './system.js';
@@ -39,7 +40,10 @@ export class Resolver {
   private readonly otherReasons = new Map<PlatformFile, readonly string[]>();
   private standIn: PlatformFile | undefined;
 
-  constructor(private readonly spec: Origin) {}
+  constructor(
+    private readonly spec: Origin,
+    private readonly plugins: readonly Plugin[] = [],
+  ) {}
 
   platformOf(settings: Settings): PlatformFile {
     const name = settings.get('platform', DEFAULT_PLATFORM);
@@ -55,7 +59,7 @@ export class Resolver {
 
   /** The point for the first repeat. */
   resolve(settings: Settings, problems: Problems): Point {
-    const system = resolveSystem(settings);
+    const system = resolveSystem(settings, this.plugins);
     const point: Point = {
       seed: settings.get('seed', 1),
       platform: overridden(this.platformOrStandIn(settings, problems).platform, settings),
@@ -64,7 +68,7 @@ export class Resolver {
       broadcastPps: settings.get('traffic.broadcast_pps', 0),
     };
     settings.get('repeats', 1);
-    checkPoint(point, settings, this.spec, problems);
+    checkPoint(point, settings, this.spec, problems, this.plugins);
     for (const assignment of settings.inForce) {
       const { path, value, inherited = false } = assignment;
       const parameter = OVERRIDES.get(path);

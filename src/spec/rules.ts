@@ -5,13 +5,21 @@ import { type Assignment, CLIENTS } from './assignments.js';
 import { checkBuildable } from './buildable.js';
 import { componentsOf } from './components.js';
 import { LIMITS } from './limits.js';
+import type { Plugin } from './plugin.js';
 import type { Settings } from './settings.js';
+import { checkWorkload } from './workload-rules.js';
 
 /** Reports at the first of the paths that the spec sets. */
 export type Report = (paths: readonly string[], message: string) => void;
 
 /** Checks what a schema cannot: how a point's settings fit with each other and with the board. */
-export function checkPoint(point: Point, settings: Settings, spec: Origin, problems: Problems): void {
+export function checkPoint(
+  point: Point,
+  settings: Settings,
+  spec: Origin,
+  problems: Problems,
+  plugins: readonly Plugin[],
+): void {
   const error: Report = (paths, message) => {
     problems.error(settings.originOf(...paths) ?? spec, message);
   };
@@ -26,6 +34,7 @@ export function checkPoint(point: Point, settings: Settings, spec: Origin, probl
     checkSizing(system, warn);
   }
   checkClients(point, error);
+  checkWorkload(point, plugins, error);
 }
 
 function checkClients({ system, platform }: Point, error: Report): void {
@@ -66,7 +75,11 @@ function checkClients({ system, platform }: Point, error: Report): void {
 /** Why a setting that no point reads would be ignored, and what to do. */
 export function whyIgnored({ path }: Assignment, system: Point['system']): string {
   if (path.endsWith('.burst_packets')) return 'only bursts have a length. Set arrivals: bursts.';
-  if (/\.(load_mbps|generators|arrivals|transport|packet_bytes)$/.test(path))
+  if (path.endsWith('.packet_bytes') && system.clients.some(({ packetMix }) => packetMix))
+    return 'packet_mix gives the sizes. Remove one of them.';
+  if (path.includes('.packet_mix.')) return 'a mix is given whole. Write packet_mix: {SIZE: SHARE, …}.';
+  if (path.endsWith('.reply_bytes')) return 'only a client that has a load and answers it has replies. Use app: echo.';
+  if (/\.(load_mbps|generators|arrivals|transport|packet_bytes|packet_mix)$/.test(path))
     return 'idle clients get no traffic, and tx-mostly and tx-initiated ones send as fast as they can. Remove it.';
   if (path.startsWith('hardware.')) return 'no point runs the stack or transport that it matters to. Remove it.';
   if (path === 'traffic.precision_pct') return 'traffic.samples is given, and fixes the length. Remove one of them.';
@@ -77,6 +90,8 @@ export function whyIgnored({ path }: Assignment, system: Point['system']): strin
   if (/\.copier\.|\.queues\.(client_rx|rx_free)$/.test(path))
     return 'that client has no copier, or a count of 0. Remove it.';
   if (path.startsWith('system.linux')) return 'it is for Linux. Set system.stack: linux.';
+  if (/\.weight$|^system\.tx_mux\.options/.test(path))
+    return "only a plug-in's policy uses it. Name one as system.tx_mux.policy.";
   if (path === 'system.cores') return 'it is for Linux. For sDDF, set system.kernel: smp and give components a core.';
   if (/\.(limit_mbps|order|window_us)$/.test(path))
     return 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';
@@ -133,7 +148,11 @@ function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, e
 function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Report): void {
   const pool = driver.queues.rxFree;
   const txBuffers = clients.reduce((sum, { queues }) => sum + queues.txFree - 1, 0);
-  if (clients.length > 1 && driver.queues.txUsed < txBuffers && (txMux.order !== 'simple' || txMux.windowUs !== null)) {
+  if (
+    clients.length > 1 &&
+    driver.queues.txUsed < txBuffers &&
+    (txMux.order !== 'simple' || txMux.plugin || txMux.windowUs !== null)
+  ) {
     warn(
       ['system.driver.queues.tx_used'],
       `the driver's tx_used (${driver.queues.txUsed}) cannot hold all ${txBuffers} Tx buffers, so the mux can block and upset its policy (thesis §5.1.2). Raise it.`,

@@ -26,7 +26,10 @@ const scheduling = {
 };
 const load = {
   load_mbps: real(0.001, 1e6, 'Offered payload for each client, in Mb/s'),
-  packet_bytes: whole(1, 1472, 'UDP payload, or a TCP message'),
+  packet_bytes: whole(1, LIMITS.messageBytes, 'A UDP payload, up to 1472, or a TCP message'),
+  packet_mix: z
+    .union([z.record(z.string(), real(0, 1e9, 'Its share of the packets')), z.enum(['imix'])])
+    .describe('Payload sizes and their shares, in place of packet_bytes'),
   transport: z.enum(TRANSPORTS),
   arrivals: z.enum(ARRIVAL_NAMES).describe("How each generator's packets are spaced"),
   burst_packets: whole(1, 10_000, 'Packets that a generator sends back to back, under "arrivals: bursts"'),
@@ -39,6 +42,8 @@ const client = mapping({
   app: z.enum(APP_NAMES),
   work: whole(0, 100_000, 'Rounds of copy and checksum for each packet'),
   work_cycles: whole(0, 1e9, 'Further cycles for each packet'),
+  reply_bytes: whole(1, LIMITS.messageBytes, 'What it answers each packet or message with; under UDP, up to 1472'),
+  weight: real(0.001, 1e6, "For a plug-in's policy"),
   count: whole(0, LIMITS.clients, 'So many alike, named with a number from 1'),
   limit_mbps: real(0.001, 1e6, 'For the bandwidth policy; counts whole Ethernet frames'),
   address: z.enum(['keep', 'change', 'remove']).describe('What it does with its ARP registration every 100 ms'),
@@ -103,6 +108,14 @@ const linux = mapping({
   meter: z.enum(LINUX_CHOICES.meter).describe('Whether idle time is measured by a process that empties the caches'),
 });
 
+const cell = z.union([z.number(), z.string()]);
+const pluginPolicy = z.string().describe('A policy that --plugin loads');
+const neighbour = mapping({
+  ...scheduling,
+  work_us: real(0.01, 1e7, 'The CPU time that it needs in each period'),
+  every_us: real(10, 1e7, 'How often it is released'),
+});
+
 /** What a variant, a sweep or `--set` can change. */
 const settings = {
   platform: z.string().describe('A built-in name or a file'),
@@ -125,8 +138,13 @@ const settings = {
     rx_mux: mapping(scheduling),
     tx_mux: mapping({
       ...scheduling,
-      policy: z.enum([...ORDER_NAMES, 'bandwidth']),
-      order: z.enum(ORDER_NAMES).describe('The order in which the bandwidth policy serves clients'),
+      policy: z.union([z.enum([...ORDER_NAMES, 'bandwidth']), pluginPolicy]),
+      options: z
+        .record(z.string(), z.union([cell, z.array(cell), z.record(z.string(), cell)]))
+        .describe("For a plug-in's policy"),
+      order: z
+        .union([z.enum(ORDER_NAMES), pluginPolicy])
+        .describe('The order in which the bandwidth policy serves clients'),
       window_us: real(100, 1e6, "The bandwidth policy's window"),
     }),
     timer: mapping(scheduling),
@@ -134,6 +152,7 @@ const settings = {
     tcp: z.union([tcp, tcpPreset]),
     linux: z.union([linux, linuxPreset]),
     clients: z.record(z.string(), client).describe("By name, in the priority policy's order"),
+    others: z.record(z.string(), neighbour).describe('By name, PDs that take CPU and touch no packets'),
   }),
   traffic: mapping({
     ...load,
@@ -149,7 +168,6 @@ const settings = {
   seed: whole(0, 2 ** 32 - 1, 'The base seed'),
 };
 
-const cell = z.union([z.number(), z.string()]);
 const where = z
   .record(z.string(), z.union([cell, z.array(cell)]))
   .describe('Columns and the values that they must have');

@@ -39,6 +39,12 @@ export class Settings {
     return false;
   }
 
+  /** The keys that the spec itself has under a path. */
+  keysUnder(path: string): string[] {
+    const inside = [...this.values.keys()].filter((each) => each.startsWith(`${path}.`) && this.isOwn(each));
+    return [...new Set(inside.map((each) => each.slice(path.length + 1).split('.')[0]))];
+  }
+
   /** Where the first of these paths that is set was set. */
   originOf(...paths: readonly string[]): Origin | undefined {
     return paths.map((path) => this.values.get(path)).find((each) => each !== undefined)?.origin;

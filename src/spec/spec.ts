@@ -3,16 +3,17 @@ import { type Origin, Problems } from '../io/errors.js';
 import { plural } from '../io/text.js';
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
-import { type Assignment, clientOf, CLIENTS, flatten, PRESENT } from './assignments.js';
+import { type Assignment, clientOf, CLIENTS, flatten, OTHERS, PRESENT } from './assignments.js';
 import { applyEntries, type Document, readDocument } from './document.js';
 import { describeExcess, excessOf } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { LIMITS } from './limits.js';
 import { realDefects } from './microkit/defects.js';
-import { loadMicrokit, type MicrokitSystem } from './microkit/system.js';
+import { checkNeighbourName, loadMicrokit, type MicrokitSystem } from './microkit/system.js';
 import { applyOverrides } from './overrides.js';
 import { OVERRIDES, valueOf } from './parameters.js';
 import type { PlatformFile } from './platform.js';
+import type { Plugin } from './plugin.js';
 import { Resolver, seedFor } from './resolver.js';
 import type { Extras } from './schema.js';
 import { Settings } from './settings.js';
@@ -60,12 +61,14 @@ export class Spec {
   constructor(
     readonly file: string,
     readonly flags: readonly string[],
+    /** @internal */
+    readonly plugins: readonly Plugin[] = [],
     /** Keys to lay over the file's, as if it had them. */
     overlay: object = {},
   ) {
     const problems = new Problems();
     this.origin = { file };
-    this.resolver = new Resolver(this.origin);
+    this.resolver = new Resolver(this.origin, plugins);
     const document = readDocument(file, problems);
     const more = parseYaml(JSON.stringify(overlay), file, problems, false);
     if (more.kind === 'map') applyEntries(document, more.entries, problems);
@@ -73,7 +76,7 @@ export class Spec {
     this.name = parse(file).name;
     this.title = document.extras.title ?? this.name;
     this.extras = document.extras;
-    this.microkit = openMicrokit(document, problems);
+    this.microkit = openMicrokit(document, this.overrides, problems);
     document.assignments = [...(this.microkit?.assignments ?? []), ...document.assignments];
     this.variants = layVariants(document);
     const shared = document.axes.flatMap(({ paths, steps }) => (steps.length > 0 ? paths : []));
@@ -256,17 +259,35 @@ export class Spec {
   }
 }
 
-/** Reads, checks and expands a spec. `set` holds `PATH=VALUE` overrides. Throws an `InputError` that lists every problem. */
-export function loadSpec(file: string, options: { readonly set?: readonly string[] } = {}): Spec {
-  return new Spec(file, options.set ?? []);
+export interface SpecOptions {
+  /** `PATH=VALUE` overrides. */
+  readonly set?: readonly string[];
+  /** Those whose policies the spec may name. */
+  readonly plugins?: readonly Plugin[];
 }
 
-function openMicrokit({ microkit }: Document, problems: Problems): MicrokitSystem | null {
+/** Reads, checks and expands a spec. Throws an `InputError` that lists every problem. */
+export function loadSpec(file: string, options: SpecOptions = {}): Spec {
+  return new Spec(file, options.set ?? [], options.plugins);
+}
+
+function openMicrokit(document: Document, overrides: readonly Assignment[], problems: Problems): MicrokitSystem | null {
+  const { microkit } = document;
   if (microkit === undefined) return null;
   if (microkit.file === undefined)
     problems.error(microkit.origin, 'microkit: "file" is missing. Name the .system file.');
   problems.throwIfAny();
-  const system = loadMicrokit(microkit.file ?? '', microkit, microkit.origin);
+  const given = [document, ...document.variants.values()].flatMap(({ assignments, axes }) => [
+    ...assignments,
+    ...axes.flatMap(({ steps }) => steps.flatMap((step) => step.assignments)),
+  ]);
+  const others = new Map(
+    [...given, ...overrides]
+      .filter(({ path }) => path.startsWith(`${OTHERS}.`))
+      .map(({ path, origin }) => [path.split('.')[2], origin]),
+  );
+  const system = loadMicrokit(microkit.file ?? '', microkit, microkit.origin, new Set(others.keys()));
+  for (const [name, origin] of others) checkNeighbourName(name, system, origin, problems);
   for (const { origin, text } of realDefects(system.defects, system.description.items))
     problems.warn(origin, `${text}.`);
   return system;

@@ -1,10 +1,9 @@
 import {
-  type AppName,
-  type ClientTraffic,
   FAULT_NUMBERS,
   type FaultName,
   type LinuxSystem,
-  type OrderName,
+  type Neighbour,
+  ORDER_NAMES,
   type Scheduling,
   type SddfClient,
   type SddfSystem,
@@ -12,37 +11,33 @@ import {
   type TxCheck,
   type Work,
 } from '../sim/config.js';
-import { APPS } from '../sim/sddf/apps/index.js';
-import { CLIENTS } from './assignments.js';
+import { CLIENTS, OTHERS, PRESENT } from './assignments.js';
 import { DRIVER, LIMITS, MICROKIT_BUDGET_US } from './limits.js';
 import { resolveLinuxSettings } from './linux.js';
+import { choosePlugin, type Plugin } from './plugin.js';
 import type { Settings } from './settings.js';
 import { resolveTcp } from './tcp.js';
+import { type Member, resolveTraffic } from './traffic.js';
+import type { Value } from './validate.js';
 
 const QUEUE_SIZE = 512;
-const UDP_BYTES = 1472;
-const TCP_BYTES = 1460;
+
 const TIMESLICE_US = 20_000;
 
 /**
  * Fills in the defaults. It reads only the settings that the chosen stack, protocol and policy use,
  * which is how those that would be ignored are found.
  */
-export function resolveSystem(settings: Settings): SddfSystem | LinuxSystem {
-  return settings.get<string>('system.stack', 'sddf') === 'linux' ? resolveLinux(settings) : resolveSddf(settings);
+export function resolveSystem(settings: Settings, plugins: readonly Plugin[] = []): SddfSystem | LinuxSystem {
+  return settings.get<string>('system.stack', 'sddf') === 'linux'
+    ? resolveLinux(settings)
+    : resolveSddf(settings, plugins);
 }
 
 /** The system as it would be built, whatever traffic it then gets. So it has its TCP settings under UDP too. */
 export function resolveBuild(settings: Settings): SddfSystem | LinuxSystem {
   const system = resolveSystem(settings);
-  return system.stack === 'sddf' && system.protocol === 'upstream' ? resolveSddf(settings, true) : system;
-}
-
-/** One client, and where its settings are. */
-interface Member {
-  readonly name: string;
-  readonly group: string;
-  readonly path: string;
+  return system.stack === 'sddf' && system.protocol === 'upstream' ? resolveSddf(settings, [], true) : system;
 }
 
 function membersOf(settings: Settings): Member[] {
@@ -65,13 +60,18 @@ function resolveLinux(settings: Settings): LinuxSystem {
   return { stack: 'linux', linux: resolveLinuxSettings(settings), cores, clients };
 }
 
-function resolveSddf(settings: Settings, alwaysTcp = false): SddfSystem {
+function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp = false): SddfSystem {
   const protocol = settings.get<SddfSystem['protocol']>('system.protocol', 'thesis');
   const thesis = protocol === 'thesis';
-  const policy = settings.get<OrderName | 'bandwidth'>('system.tx_mux.policy', 'simple');
+  const policy = settings.get<string>('system.tx_mux.policy', 'simple');
   const limited = policy === 'bandwidth';
+  const chosen = limited ? settings.get<string>('system.tx_mux.order', 'simple') : policy;
+  const order = ORDER_NAMES.find((name) => name === chosen);
+  const others = settings.keysUnder(OTHERS).map((name) => resolveNeighbour(settings, name));
   const pool = settings.get('system.driver.queues.rx_free', QUEUE_SIZE);
-  const clients = membersOf(settings).map((member) => resolveClient(settings, member, { thesis, limited, pool }));
+  const clients = membersOf(settings).map((member) =>
+    resolveClient(settings, member, { thesis, limited, pool, weighted: order === undefined }),
+  );
   const { tcp = null, rxMuxBudgetUs = MICROKIT_BUDGET_US } =
     alwaysTcp || clients.some(({ transport }) => transport === 'tcp') ? resolveTcp(settings) : {};
   const allTxBuffers = clients.reduce((sum, { queues }) => sum + queues.txFree, 0);
@@ -95,20 +95,46 @@ function resolveSddf(settings: Settings, alwaysTcp = false): SddfSystem {
     rxMux: scheduling(settings, 'system.rx_mux', timesliced(0, 99, rxMuxBudgetUs)),
     txMux: {
       ...scheduling(settings, 'system.tx_mux', timesliced(0, 100)),
-      order: limited ? settings.get<OrderName>('system.tx_mux.order', 'simple') : policy,
+      order: order ?? 'simple',
+      ...(order === undefined && {
+        plugin: choosePlugin(chosen, optionsAt(settings, 'system.tx_mux.options'), plugins),
+      }),
       windowUs: limited ? settings.get('system.tx_mux.window_us', 10_000) : null,
     },
     timer: scheduling(settings, 'system.timer', timesliced(driver.core, thesis ? 101 : 102, MICROKIT_BUDGET_US)),
     arp: thesis ? scheduling(settings, 'system.arp', timesliced(driver.core, 98)) : null,
     tcp,
     clients,
+    ...(others.length > 0 && { others }),
   };
+}
+
+function resolveNeighbour(settings: Settings, name: string): Neighbour {
+  const path = `${OTHERS}.${name}`;
+  return {
+    name,
+    ...scheduling(settings, path, timesliced(0, 0, MICROKIT_BUDGET_US)),
+    workUs: settings.get(`${path}.work_us`, 0),
+    everyUs: settings.get(`${path}.every_us`, 0),
+  };
+}
+
+function optionsAt(settings: Settings, path: string): Record<string, unknown> {
+  const valueAt = (inner: string): unknown => {
+    const value = settings.get<Value>(inner, PRESENT);
+    return value === PRESENT
+      ? optionsAt(settings, inner)
+      : value === 'true' || value === 'false'
+        ? value === 'true'
+        : value;
+  };
+  return Object.fromEntries(settings.keysUnder(path).map((key) => [key, valueAt(`${path}.${key}`)]));
 }
 
 function resolveClient(
   settings: Settings,
   member: Member,
-  system: { thesis: boolean; limited: boolean; pool: number },
+  system: { thesis: boolean; limited: boolean; pool: number; weighted: boolean },
 ): SddfClient {
   const { path } = member;
   const hasCopier = settings.get<string>(`${path}.copier`, 'present') !== 'none';
@@ -131,6 +157,7 @@ function resolveClient(
     ...resolveWork(settings, member),
     ...own,
     limitMbps: system.limited ? settings.get<number | null>(`${path}.limit_mbps`, null) : null,
+    ...(system.weighted && { weight: settings.get(`${path}.weight`, 1) }),
     address: system.thesis ? settings.get<SddfClient['address']>(`${path}.address`, 'keep') : 'keep',
     fault: faultName(settings.get<string | number>(`${path}.fault`, 'none')),
     hasCopier,
@@ -144,30 +171,6 @@ function resolveClient(
       txUsed: queue('tx_used'),
       txFree: queue('tx_free'),
     },
-  };
-}
-
-function resolveTraffic(settings: Settings, { name, group, path }: Member): ClientTraffic {
-  const own = <Type extends number | string>(key: string, fallback: Type): Type =>
-    settings.get(`${path}.${key}`, settings.get(`traffic.${key}`, fallback));
-  const given = settings.get<AppName>(`${path}.app`, 'echo');
-  // A Microkit file's other clients are idle until the spec gives them a load.
-  const app = !settings.isOwn(`${path}.app`) && settings.isOwn(`${path}.load_mbps`) ? 'echo' : given;
-  const plain = { name, group, app, generators: 1, transport: 'udp', arrivals: 'paced', burstPackets: 1 } as const;
-  const { traffic } = APPS[app];
-  if (traffic === 'none') return { ...plain, loadMbps: 0, packetBytes: UDP_BYTES };
-  const transport = own<ClientTraffic['transport']>('transport', 'udp');
-  const packetBytes = own('packet_bytes', transport === 'tcp' ? TCP_BYTES : UDP_BYTES);
-  if (traffic === 'own') return { ...plain, loadMbps: null, packetBytes, transport };
-  const arrivals = own<ClientTraffic['arrivals']>('arrivals', 'paced');
-  return {
-    ...plain,
-    loadMbps: own('load_mbps', 100),
-    packetBytes,
-    generators: own('generators', 4),
-    transport,
-    arrivals,
-    burstPackets: arrivals === 'bursts' ? own('burst_packets', 32) : 1,
   };
 }
 

@@ -87,14 +87,8 @@ export function validate(node: Node, schema: Schema, path: string, problems: Pro
   if (node.text === null) return fail('has no value. Give one, or remove the key.');
 
   const choices = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
-  if (choices !== undefined) {
-    const plain = (text: string): string => text.trim().toLowerCase().replace(/[-_ ]/g, '');
-    const typed = plain(node.text);
-    return (
-      choices.find((choice) => plain(choice) === typed) ??
-      fail(`${show(node)} is not known. ${suggest(node.text, choices)}`)
-    );
-  }
+  if (choices !== undefined)
+    return choiceOf(node.text, choices) ?? fail(`${show(node)} is not known. ${suggest(node.text, choices)}`);
   if (schema.type !== 'number' && schema.type !== 'integer') return node.text;
 
   const value = parseNumber(node.text);
@@ -154,7 +148,16 @@ function choose(node: Node, options: readonly Schema[]): Schema {
   const wanted = { map: ['object'], list: ['array'], scalar: numeric ? ['number', 'integer', 'string'] : ['string'] }[
     node.kind
   ];
-  return wanted.flatMap((type) => options.filter((option) => types(option).includes(type))).at(0) ?? options[0];
+  const fitting = wanted.flatMap((type) => options.filter((option) => types(option).includes(type)));
+  const knows = (option: Schema): boolean =>
+    option.enum === undefined || (node.kind === 'scalar' && choiceOf(node.text ?? '', option.enum) !== undefined);
+  return fitting.find(knows) ?? fitting.at(0) ?? options[0];
+}
+
+/** Case, dashes and spaces make no difference. */
+function choiceOf(text: string, choices: readonly string[]): string | undefined {
+  const plain = (each: string): string => each.trim().toLowerCase().replace(/[-_ ]/g, '');
+  return choices.find((choice) => plain(choice) === plain(text));
 }
 
 function numberRemedy(text: string): string {

@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FAULT_NUMBERS } from '../../dist/sim/config.js';
-import { simulate } from '../../dist/sim/simulate.js';
+import { measure } from '../../dist/sim/simulate.js';
 import { World } from '../../dist/sim/world.js';
 import { componentsOf } from '../../dist/spec/components.js';
+import { policies } from '../../examples/drr.mjs';
 import { pointOf } from '../support.js';
 import { all, hardware, linux, RUNS, sddf, tcp, traffic } from './systems.js';
+
+const simulate = (point) => measure(new World(point, policies));
 
 function forAll(system, check) {
   fc.assert(
@@ -18,7 +21,7 @@ function forAll(system, check) {
 
 /** Looks at a world at many uneven moments. */
 function audit(point, check) {
-  const world = new World(point);
+  const world = new World(point, policies);
   for (let look = 0; look < 40; look++) {
     world.run(17 + 170 * look);
     check(world);
@@ -74,7 +77,7 @@ test('no wake-up is lost: once the traffic stops, every packet leaves the board'
     }));
     // Nor does a stuck interrupt.
     const platform = { ...point.platform, nic: { ...point.platform.nic, irq: 'normal' } };
-    const world = new World({ ...point, platform, system: { ...point.system, clients } });
+    const world = new World({ ...point, platform, system: { ...point.system, clients } }, policies);
     for (const component of world.board.components ?? []) if ('tickCycles' in component) component.tickCycles = 1e12;
     world.run(5000);
     const port = world.testbed.switch;
@@ -89,7 +92,7 @@ test('no wake-up is lost: once the traffic stops, every packet leaves the board'
 
 test('no PD runs for more than its budget, plus one kernel entry, in any period', () => {
   forAll(sddf(), (point) => {
-    const world = new World(point);
+    const world = new World(point, policies);
     const slices = [];
     world.board.trace({
       slice: (core, name, mode, from, to) => to > from && slices.push({ core, name, mode, from, to }),
@@ -102,7 +105,7 @@ test('no PD runs for more than its budget, plus one kernel entry, in any period'
     for (const [path, { budgetUs, periodUs }] of componentsOf(point.system)) {
       // A passive server's time is its callers'.
       if (budgetUs === periodUs || /timer|arp/.test(path)) continue;
-      const own = slices.filter(({ name }) => name === path.replace(/^system\.(clients\.)?/, ''));
+      const own = slices.filter(({ name }) => name === path.replace(/^system\.(clients\.|others\.)?/, ''));
       let most = 0;
       own.forEach(({ from }, i) => {
         const end = from + periodUs * clockMhz;

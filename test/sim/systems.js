@@ -9,6 +9,7 @@ const size = fc.constantFrom(2, 3, 8, 33, 512);
 export const traffic = some({
   load_mbps: fc.constantFrom(5, 80, 300, 700, 1200),
   packet_bytes: fc.constantFrom(200, 1472),
+  packet_mix: fc.constantFrom('imix', { 1: 1, 1472: 3 }),
   broadcast_pps: fc.constantFrom(0, 5000),
   arrivals: fc.constantFrom('poisson', 'bursts'),
   burst_packets: fc.constantFrom(2, 40),
@@ -33,6 +34,7 @@ function sddfSystem({ smp, thesis, policy }, faults, apps = APPS) {
     app: fc.constantFrom(...apps),
     count: fc.constantFrom(1, 1, 2),
     work_cycles: fc.constant(3000),
+    reply_bytes: apps.length === 1 ? fc.constantFrom(1, 1448, 5000) : fc.constantFrom(1, 1472),
     work: fc.constantFrom(0, 10, 100),
     copier: fc.oneof(component(), component(), fc.constant('none')),
     queues: some({ rx_used: size, rx_free: size, client_rx: size, tx_used: size, tx_free: size }),
@@ -52,7 +54,10 @@ function sddfSystem({ smp, thesis, policy }, faults, apps = APPS) {
         rx_mux: component(),
         tx_mux: component(),
       }),
-      some(thesis ? { tx_driver: component(), arp: component() } : {}),
+      some({
+        others: all({ loop: component().map((each) => ({ ...each, work_us: 60, every_us: 500 })) }),
+        ...(thesis ? { tx_driver: component(), arp: component() } : {}),
+      }),
       fc.array(client, { minLength: 1, maxLength: 3 }),
     )
     .map(([shared, optional, clients]) => ({
@@ -68,6 +73,7 @@ function sddfSystem({ smp, thesis, policy }, faults, apps = APPS) {
 /** Some client must have traffic, and one without a copier has no queues to it and no faults against it. */
 function valid({ app, ...client }, index) {
   const own = { ...client, app: index === 0 && app === 'idle' ? 'echo' : app };
+  if (![undefined, 'echo'].includes(own.app)) delete own.reply_bytes;
   if (own.copier !== 'none') return own;
   const fault = own.fault?.startsWith('rx-') ? 'none' : own.fault;
   return { ...own, fault, queues: { ...own.queues, rx_free: null, client_rx: null } };
@@ -76,7 +82,7 @@ function valid({ app, ...client }, index) {
 const flavour = all({
   smp: fc.boolean(),
   thesis: fc.constantFrom(true, true, false),
-  policy: fc.constantFrom('simple', 'round-robin', 'priority', 'bandwidth'),
+  policy: fc.constantFrom('simple', 'round-robin', 'priority', 'bandwidth', 'drr'),
 });
 export const sddf = (faults = []) => flavour.chain((each) => sddfSystem(each, faults));
 const tcpSettings = some({
@@ -95,7 +101,7 @@ export const tcp = fc
   .map(([system, settings]) => ({ ...system, tcp: settings }));
 export const linux = all({
   stack: fc.constant('linux'),
-linux: fc.constantFrom('thesis', 'stock', { governor: 'performance', meter: 'none' }),
+  linux: fc.constantFrom('thesis', 'stock', { governor: 'performance', meter: 'none' }),
   cores: fc.integer({ min: 1, max: 4 }),
-  clients: fc.constantFrom({ A: {} }, { A: { work: 20 }, B: {} }),
+  clients: fc.constantFrom({ A: {} }, { A: { work: 20 }, B: {} }, { A: { reply_bytes: 700 } }),
 });

@@ -42,14 +42,16 @@ test('every byte comes back once and in order, whatever is dropped, and no windo
     for (let look = 0; look < 40; look++) {
       world.run(17 + 30 * look);
       for (const { socket, peer } of connections) {
-        const stages = [peer.receiver.next, socket.sender.written, socket.receiver.next, peer.sender.written];
+        const owed = socket.replyBytes === undefined ? socket.receiver.next : socket.answered * socket.replyBytes;
+        const stages = [peer.receiver.next, socket.sender.written, owed, peer.askedBytes];
         expect(stages).toEqual(stages.toSorted((a, b) => a - b));
+        expect(socket.receiver.next).toBeLessThanOrEqual(peer.sender.written);
         expect([peer.sender.sent <= socket.edge, socket.sender.sent <= socket.sender.edge]).toEqual([true, true]);
         expect(socket.edge - socket.receiver.next).toBeLessThanOrEqual(world.point.system.tcp.windowBytes);
       }
     }
     for (const { peer } of connections) peer.dueAt = Infinity;
-    const missing = () => connections.map(({ peer }) => peer.sender.written - peer.receiver.next).filter(Boolean);
+    const missing = () => connections.map(({ peer }) => peer.askedBytes - peer.receiver.next).filter(Boolean);
     for (let seconds = 0; seconds < 600 && missing().length > 0; seconds++) world.run(1e6);
     expect(missing()).toEqual([]);
     dropped += connections.filter(({ peer }) => peer.flow.dropped > 0).length;

@@ -1,7 +1,7 @@
 import { brief } from '../../io/text.js';
 import { SENT_SHARE } from '../../results/caveats.js';
-import { isDead, isIdle, sharedPoints, tellingRows } from '../../results/clients.js';
-import { LOAD, type Metric, TOTAL } from '../../results/metrics.js';
+import { isDead, isIdle, isNeighbour, sharedPoints, tellingRows } from '../../results/clients.js';
+import { isNeighbourMetric, LOAD, type Metric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import {
   describePoint,
@@ -51,7 +51,7 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
   const [loadedBefore, loadedAfter] = [base, current].map((side) => loneClients(side, keys));
   for (const [key, old] of before) {
     const now = after.get(key);
-    if (now === undefined && !isIdle(old[0])) missing.push(`${label(old)} has vanished`);
+    if (now === undefined && (!isIdle(old[0]) || isNeighbour(old[0]))) missing.push(`${label(old)} has vanished`);
     if (now === undefined || now.every(hasFailed)) continue;
     const [was, is] = [loadedBefore, loadedAfter].map((loaded) => loaded.get(keyOf(old[0], keys)));
     if (
@@ -81,6 +81,7 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
         before: numbersIn(sound(old), metric),
         after: numbersIn(sound(now), metric),
       };
+      if (isNeighbour(old[0]) !== isNeighbourMetric(metric)) continue;
       if (pairing.before.length === 0 || (dead && pairing.after.length === 0)) continue;
       if (pairing.after.length === 0) missing.push(`${label(old)} no longer has ${metric}`);
       else pairings.push(pairing);

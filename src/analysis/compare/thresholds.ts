@@ -12,11 +12,13 @@ export const DEFAULT_THRESHOLDS: Thresholds = {
   cpu_pct: 3,
   rtt_median_us: 10,
   loss_pct: 0.5,
+  response_p99_us: 10,
+  missed_pct: 0.5,
   instructions: 1,
   idle_pct: 0.1,
 };
 /** These are shares already, so they move by points. */
-const IN_POINTS: readonly JudgedMetric[] = ['loss_pct', 'idle_pct'];
+const IN_POINTS: readonly JudgedMetric[] = ['loss_pct', 'idle_pct', 'missed_pct'];
 
 const ALIASES: Record<string, JudgedMetric | undefined> = {
   throughput: 'throughput_mbps',
@@ -25,6 +27,8 @@ const ALIASES: Record<string, JudgedMetric | undefined> = {
   p99: 'rtt_p99_us',
   loss: 'loss_pct',
   idle: 'idle_pct',
+  response: 'response_p99_us',
+  missed: 'missed_pct',
 };
 const JUDGEABLE = [...RESULT_METRICS.slice(2), ...COUNT_METRICS];
 

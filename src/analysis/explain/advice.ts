@@ -1,7 +1,7 @@
 // Weighs simulated remedies: which one to give, what it gains, and what it costs.
 import { brief } from '../../io/text.js';
 import { round } from '../../results/table.js';
-import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
+import { type Measurement, missedPct, type TrafficMeasurement } from '../../sim/measurement.js';
 import type { KnownError } from '../../spec/platform.js';
 import { whyTooClose } from '../trust.js';
 import type { Change } from './remedies.js';
@@ -38,7 +38,7 @@ export interface Trial {
 }
 
 interface Gain {
-  /** 0 for the throughput that matters most, 1 for another's, and 2 for an RTT. */
+  /** 0 for the throughput that matters most, 1 for another's or a neighbour's periods, and 2 for an RTT. */
   readonly kind: number;
   /** The new figure over the old, or the reverse for an RTT. Higher is better. */
   readonly size: number;
@@ -48,6 +48,8 @@ interface Gain {
 /** A throughput, or an RTT, must change by this share to count. */
 const THROUGHPUT_STEP = 0.02;
 const RTT_STEP = 0.1;
+/** In points of a neighbour's periods. */
+const MISSED_STEP = 0.5;
 /** CPU figures this close, in points, cost the same. */
 const SAME_CPU = 1;
 
@@ -69,7 +71,9 @@ export function chooseRemedy(
 ): Suggestion | null {
   const helpful = trials.flatMap((trial) => {
     const gain = gainOf(before, trial.after, client);
-    return gain === undefined ? [] : [{ ...trial, gain }];
+    const starves = neighbourPairs(before, trial.after).some(({ from, to }) => to - from > MISSED_STEP);
+    // A shorter RTT is not worth a neighbour's deadlines.
+    return gain === undefined || (starves && gain.kind === 2) ? [] : [{ ...trial, gain }];
   });
   if (helpful.length === 0) return null;
   const [{ gain: best }] = helpful.toSorted((a, b) => a.gain.kind - b.gain.kind || b.gain.size - a.gain.size);
@@ -107,6 +111,14 @@ function pairsOf(
   return pairs.map((pair) => ({ ...pair, its: pairs.length > 1 ? `${pair.was.name}'s` : 'the' }));
 }
 
+/** The share of its periods that each neighbour misses, before and after. */
+function neighbourPairs(
+  { others = [] }: Measurement,
+  after: Measurement,
+): { name: string; from: number; to: number }[] {
+  return others.map((was, i) => ({ name: was.name, from: missedPct(was), to: missedPct(after.others?.[i] ?? was) }));
+}
+
 function gainOf(before: Measurement, after: Measurement, client: string | undefined): Gain | undefined {
   const pairs = pairsOf(before, after).filter(({ was }) => was.name === (client ?? was.name));
   const whole = { was: before.total, is: after.total, its: pairs.length > 1 ? 'the total' : 'the' };
@@ -123,7 +135,18 @@ function gainOf(before: Measurement, after: Measurement, client: string | undefi
     const size = was.rtt.medianUs / is.rtt.medianUs;
     return size > 1 / (1 - RTT_STEP) ? [{ kind: 2, size, text }] : [];
   });
-  return [...faster, ...quicker].sort((a, b) => a.kind - b.kind || b.size - a.size).at(0);
+  const punctual = neighbourPairs(before, after).flatMap(({ name, from, to }) =>
+    client === undefined && from - to > MISSED_STEP
+      ? [
+          {
+            kind: 1,
+            size: (101 - to) / (101 - from),
+            text: `${name} misses ${brief(to)}% of its periods, not ${brief(from)}%`,
+          },
+        ]
+      : [],
+  );
+  return [...faster, ...punctual, ...quicker].sort((a, b) => a.kind - b.kind || b.size - a.size).at(0);
 }
 
 function priceOf(before: Measurement, after: Measurement): string {
@@ -138,6 +161,8 @@ function priceOf(before: Measurement, after: Measurement): string {
       ...slower('p99', was.rtt?.p99Us, is.rtt?.p99Us),
     ];
   });
+  for (const { name, from, to } of neighbourPairs(before, after))
+    if (to - from > MISSED_STEP) worse.push(`${name} misses ${brief(to)}% of its periods, not ${brief(from)}%`);
   const cores = after.cores.length > before.cores.length ? `, on ${after.cores.length} cores` : '';
   const cpu = `CPU goes ${fromTo(before.cpuPct, after.cpuPct, '%')}${cores}`;
   return worse.length === 0 ? `${cpu}, and no client gets worse` : [cpu, ...worse].join('; ');

@@ -2,12 +2,17 @@ import { brief, plural } from '../../io/text.js';
 import { isLivelocked, LIVELOCK_DOUBT } from '../../results/livelock.js';
 import type { Point, SddfClient, SddfSystem } from '../../sim/config.js';
 import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
+import { udpFrameBytes } from '../../sim/net/flow.js';
+import { UDP_BYTES } from '../../spec/traffic.js';
 import { isHeldBack } from '../held-back.js';
 import { Counters } from './counters.js';
+import { LOSS_PCT, preempted, served } from './outside.js';
 
 export type Bottleneck =
   | 'none'
   | 'wire'
+  | 'switch'
+  | 'neighbour'
   | 'cpu'
   | 'driver-budget'
   | 'rx-queue'
@@ -28,21 +33,22 @@ export interface Diagnosis {
   readonly throttled?: string;
 }
 
-type Finding = Omit<Diagnosis, 'client'>;
-
-/** Below this loss, a client has all that it asked for. */
-const LOSS_PCT = 0.01;
+export type Finding = Omit<Diagnosis, 'client'>;
 
 /** What limits each client that has traffic, with the one that limits the point first. */
-export function diagnose({ system }: Point, measurement: Measurement): Diagnosis[] {
+export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
+  const { system } = point;
   const all = measurement.clients.map((traffic, i) => {
     const counters = new Counters(measurement, traffic.name);
     const found =
       traffic.requestedMbps === 0
         ? { bottleneck: 'none' as const, reason: `${traffic.name} is idle.` }
         : system.stack === 'sddf'
-          ? withHog(onSddf(counters, traffic, system, system.clients[i]), counters)
-          : (stalled(counters, traffic) ?? served(counters, traffic) ?? saturated(counters) ?? receiveSide(counters));
+          ? withHog(onSddf(counters, traffic, point, system, system.clients[i]), counters)
+          : (stalled(counters, traffic) ??
+            served(counters, traffic, point, system.clients[i]) ??
+            saturated(counters) ??
+            receiveSide(counters));
     return { traffic, diagnosis: { ...found, client: traffic.name } };
   });
   const lossOf = ({ lossPct, requestedMbps }: TrafficMeasurement): number =>
@@ -56,18 +62,26 @@ export function diagnose({ system }: Point, measurement: Measurement): Diagnosis
 function rank({ bottleneck, hog }: Diagnosis): number {
   if (bottleneck === 'stalled') return 0;
   if (bottleneck === 'rx-buffers' && hog !== undefined) return 2;
-  if (bottleneck === 'wire') return 3;
+  if (bottleneck === 'wire' || bottleneck === 'switch') return 3;
   if (bottleneck === 'none') return 4;
   return 1;
 }
 
 /** Queues overflow upstream of whatever is slow, so the checks run from the causes to the symptoms. */
-function onSddf(counters: Counters, traffic: TrafficMeasurement, system: SddfSystem, client: SddfClient): Finding {
+function onSddf(
+  counters: Counters,
+  traffic: TrafficMeasurement,
+  point: Point,
+  system: SddfSystem,
+  client: SddfClient,
+): Finding {
   return (
     livelocked(counters, traffic) ??
+    (traffic.deliveredPackets === 0 ? preempted(counters, system, true) : undefined) ??
     stalled(counters, traffic) ??
     limited(counters, traffic, client) ??
-    served(counters, traffic) ??
+    served(counters, traffic, point, client) ??
+    preempted(counters, system) ??
     crowdedOut(counters) ??
     saturated(counters) ??
     driverBudget(counters, system) ??
@@ -79,7 +93,13 @@ function onSddf(counters: Counters, traffic: TrafficMeasurement, system: SddfSys
 }
 
 function withHog(finding: Finding, { hog, hogSentence }: Counters): Finding {
-  if (hog === undefined || finding.bottleneck === 'none' || finding.bottleneck === 'wire') return finding;
+  if (
+    hog === undefined ||
+    finding.bottleneck === 'none' ||
+    finding.bottleneck === 'wire' ||
+    finding.bottleneck === 'switch'
+  )
+    return finding;
   return {
     ...finding,
     hog,
@@ -128,38 +148,15 @@ function stalled(counters: Counters, { name, deliveredPackets }: TrafficMeasurem
 function limited(
   counters: Counters,
   { throughputMbps }: TrafficMeasurement,
-  { name, limitMbps, packetBytes }: SddfClient,
+  { name, limitMbps, packetBytes, replyBytes = packetBytes }: SddfClient,
 ): Finding | undefined {
-  const frameMbps = (throughputMbps * Math.max(60, packetBytes + 42)) / packetBytes;
+  const payloadBytes = Math.min(replyBytes, UDP_BYTES);
+  const frameMbps = (throughputMbps * udpFrameBytes(payloadBytes)) / payloadBytes;
   const waiting = counters.own('tx_used').meanLength + counters.own('mux_tx_used').meanLength;
   if (limitMbps === null || frameMbps < 0.97 * limitMbps || waiting < 1) return undefined;
   return {
     bottleneck: 'bandwidth-limit',
     reason: `The Tx mux holds ${name} to its limit of ${limitMbps} Mb/s of frames, which is ${brief(throughputMbps)} Mb/s of payload.`,
-  };
-}
-
-/** Nothing on the board holds the client back. */
-function served(counters: Counters, traffic: TrafficMeasurement): Finding | undefined {
-  const { name, requestedMbps, deliveredPackets, drops } = traffic;
-  const { settled, txWirePct } = counters.measurement;
-  const lostPct = (...places: string[]): number =>
-    (100 * places.reduce((sum, place) => sum + (place in drops ? drops[place] : 0), 0)) / deliveredPackets;
-  const outOfBoard: Finding = { bottleneck: 'wire', reason: `The wire out of the board is ${brief(txWirePct)}% busy.` };
-  if (txWirePct > (requestedMbps === null ? 95 : 99.8) && counters.queue('nic_tx').meanLength > 100) return outOfBoard;
-  if (isHeldBack(traffic)) return txWirePct > 98 ? outOfBoard : undefined;
-  if (requestedMbps === null || !settled) return undefined;
-  const onBoardPct = lostPct('nic_rx', 'rx_used', 'copier', 'socket', 'tx_free');
-  if (lostPct('switch') > LOSS_PCT && onBoardPct < 0.2)
-    return {
-      bottleneck: 'wire',
-      reason: "More is offered than the wire carries, so the switch's buffer is full and drops the rest.",
-    };
-  if (onBoardPct > LOSS_PCT) return undefined;
-  const spoils = lostPct('overwritten', 'refused', 'corrupt_on_wire') > 0;
-  return {
-    bottleneck: 'none',
-    reason: `Nothing limits ${name}${spoils ? ', but it spoils some of its own packets' : ': all of its load is delivered'}.`,
   };
 }
 
@@ -233,11 +230,14 @@ function tcpWindow(
   counters: Counters,
   traffic: TrafficMeasurement,
   { tcp }: SddfSystem,
-  { name, generators }: SddfClient,
+  client: SddfClient,
 ): Finding | undefined {
-  if (tcp === null || !isHeldBack(traffic) || counters.worstDrop('switch')[1] > 0) return undefined;
-  const bytes = Math.min(tcp.windowBytes, tcp.sendBufferBytes, tcp.ringBytes);
-  const reopens = tcp.windowReopens === 'on-ack' ? ', which reopens only when the echo has been acknowledged' : '';
+  const { name, generators } = client;
+  if (tcp === null || !isHeldBack(traffic, client) || counters.worstDrop('switch')[1] > 0) return undefined;
+  const echoes = client.replyBytes === undefined;
+  const bytes = Math.min(tcp.windowBytes, tcp.sendBufferBytes, echoes ? tcp.ringBytes : Infinity);
+  const reopens =
+    echoes && tcp.windowReopens === 'on-ack' ? ', which reopens only when the echo has been acknowledged' : '';
   return {
     bottleneck: 'tcp-window',
     reason: `${name} is window-limited: it has ${plural(generators, 'connection')}, each with a window of ${plural(bytes, 'byte')}${reopens}. Its generators wait for that, while ${counters.coreSentence}`,

@@ -3,7 +3,7 @@ import { type Cell, round } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
 import type { Point } from '../../sim/config.js';
-import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
+import { type Measurement, missedPct, type TrafficMeasurement } from '../../sim/measurement.js';
 import { expectedError } from '../../spec/platform.js';
 import type { Case, Spec } from '../../spec/spec.js';
 import { chooseRemedy, type Figures, figuresOf, type Suggestion, type Trial } from './advice.js';
@@ -31,6 +31,12 @@ export interface Explanation extends Account {
   readonly cpu_pct: number | null;
   /** Those that have traffic. */
   readonly clients: readonly (Account & Figures & { readonly client: string })[];
+  /** The PDs of `system.others`. */
+  readonly others: readonly {
+    readonly name: string;
+    readonly response_p99_us: number | null;
+    readonly missed_pct: number | null;
+  }[];
   /** By component. */
   readonly cycles_per_packet: Amounts;
   /** Null where nothing that was tried helped. */
@@ -85,7 +91,7 @@ function applied(spec: Spec, base: Case, set: Change): (Omit<Trial, 'after'> & {
 }
 
 function describe(
-  { total, clients, components, cpuPct }: Measurement,
+  { total, clients, others = [], components, cpuPct }: Measurement,
   diagnoses: readonly Diagnosis[],
   asked: string | undefined,
 ): Omit<Explanation, 'point' | 'variant' | 'swept' | 'extrapolation' | 'suggestion'> {
@@ -107,6 +113,11 @@ function describe(
       client: each.name,
       ...figuresOf(each),
       ...accountOf(each, diagnoses.find(({ client }) => client === each.name) ?? diagnoses[0]),
+    })),
+    others: others.map((each) => ({
+      name: each.name,
+      response_p99_us: round(each.p99Us),
+      missed_pct: round(missedPct(each)),
     })),
     cycles_per_packet: amounts(busy.map(({ name, cycles }) => [name, cycles / total.deliveredPackets])),
   };

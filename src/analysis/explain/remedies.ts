@@ -1,11 +1,25 @@
 import { LOAD } from '../../results/metrics.js';
+import { sum } from '../../results/table.js';
 import { MINIMUM_BUDGET_US, type Point, type SddfClient, type SddfSystem } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
 import { CLIENTS } from '../../spec/assignments.js';
 import { componentsOf } from '../../spec/components.js';
 import { LIMITS } from '../../spec/limits.js';
 import type { Value } from '../../spec/validate.js';
+import { replyRatio } from '../held-back.js';
 import type { Diagnosis } from './diagnose.js';
+import {
+  cheaperSettings,
+  fairerPolicies,
+  higherPriority,
+  largerRings,
+  lessIsolation,
+  linuxChanges,
+  moreConnections,
+  neighbourChanges,
+  smootherBursts,
+  tcpChanges,
+} from './settings.js';
 
 /** Dotted paths and their values. */
 export type Change = Readonly<Record<string, Value>>;
@@ -17,14 +31,13 @@ export type Change = Readonly<Record<string, Value>>;
 export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measurement: Measurement): Change[][] {
   const [{ bottleneck, client: name, throttled }] = diagnoses;
   const { system, platform } = point;
-  const loaded = system.clients.filter(({ loadMbps }) => loadMbps).length;
+  const ratios = sum(system.clients.filter(({ loadMbps }) => loadMbps).map(replyRatio));
+  const delivered = (0.97 * measurement.total.throughputMbps) / ratios;
   const lowerLoad =
-    loaded === 0 ? [] : [{ [LOAD]: Math.floor((0.97 * measurement.total.throughputMbps) / loaded) || 1 }];
-  if (bottleneck === 'wire') return [lowerLoad];
-  if (system.stack === 'linux') {
-    const cores = Math.min(platform.cores, system.clients.length + 1);
-    return bottleneck === 'none' ? [] : [cores > system.cores ? [{ 'system.cores': cores }] : [], lowerLoad];
-  }
+    ratios === 0 ? [] : [{ [LOAD]: delivered >= 100 ? Math.floor(delivered) : Number(delivered.toPrecision(2)) || 1 }];
+  if (bottleneck === 'switch') return [smootherBursts(point), lowerLoad];
+  if (bottleneck === 'wire') return [fairerPolicies(system), lowerLoad];
+  if (system.stack === 'linux') return bottleneck === 'none' ? [] : [linuxChanges(system, platform), lowerLoad];
   const pathOf = (client: string): string => `${CLIENTS}.${system.clients.find((each) => each.name === client)?.group}`;
   const client = system.clients.find((each) => each.name === name) ?? system.clients[0];
   const hogs = [...new Set(diagnoses.flatMap(({ hog }) => hog ?? []))].map((hog) => ({
@@ -36,8 +49,11 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
 
   switch (bottleneck) {
     case 'none':
+      return [[...unthrottled, ...neighbourChanges(system, platform)]];
     case 'driver-budget':
-      return [unthrottled, bottleneck === 'none' ? [] : lowerLoad];
+      return [[...unthrottled, ...cheaperSettings(system, platform)], lowerLoad];
+    case 'neighbour':
+      return [[...neighbourChanges(system, platform), ...largerRings(platform)], lowerLoad];
     case 'bandwidth-limit': {
       const limit = Math.ceil(1.05 * Math.max(client.loadMbps ?? 0, 1.5 * (client.limitMbps ?? 0)));
       return [hogs, [{ [`${pathOf(name)}.limit_mbps`]: limit }]];
@@ -45,13 +61,22 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
     case 'tx-buffers':
     case 'rx-queue':
     case 'rx-buffers':
-      return [[...hogs, ...largerQueues(bottleneck, system, client)]];
+      return [[...hogs, ...largerQueues(bottleneck, system, client)], largerRings(platform)];
     case 'tcp-window':
-      return [[{ 'system.tcp': 'tuned' }, { 'system.tcp.window_reopens': 'on-copy' }, ...unthrottled], lowerLoad];
+      return [[...tcpChanges(system), ...unthrottled], moreConnections(client), lowerLoad];
     case 'cpu': {
       // A driver with less budget wakes less often, and so the whole stack works in larger batches.
       const batched = budgets(system, 'driver', [1 / 2, 1 / 4]);
-      return [[...calmed, ...(throttled === undefined ? batched : unthrottled), ...moved, ...hogs], lowerLoad];
+      const settings = [
+        ...cheaperSettings(system, platform),
+        ...neighbourChanges(system, platform),
+        ...higherPriority(system, client),
+      ];
+      return [
+        [...calmed, ...(throttled === undefined ? batched : unthrottled), ...moved, ...hogs, ...settings],
+        lessIsolation(client),
+        lowerLoad,
+      ];
     }
     case 'stalled': {
       const faulty = system.clients.filter(({ fault }) => fault !== null).map((each) => pathOf(each.name));
@@ -59,7 +84,15 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
       const halved = client.loadMbps ? [2, 4].map((by) => ({ [LOAD]: Number(client.loadMbps) / by })) : [];
       // Where no client is at fault, the load itself may be what stalls the system.
       return [
-        [...calmed, ...guards, ...hogs, ...moved, ...unthrottled, ...(faulty.length === 0 ? halved : [])],
+        [
+          ...calmed,
+          ...guards,
+          ...hogs,
+          ...moved,
+          ...unthrottled,
+          ...higherPriority(system, client),
+          ...(faulty.length === 0 ? halved : []),
+        ],
         faulty.map((each) => ({ [`${each}.fault`]: 'none' })),
       ];
     }

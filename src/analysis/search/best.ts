@@ -1,6 +1,14 @@
 import { InputError } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
-import { isLatency, type Metric, metricName, metricUnit, SYSTEM_METRICS, TOTAL } from '../../results/metrics.js';
+import {
+  isLatency,
+  isNeighbourMetric,
+  type Metric,
+  metricName,
+  metricUnit,
+  SYSTEM_METRICS,
+  TOTAL,
+} from '../../results/metrics.js';
 import { groupBy, meanOf, numberAt, numbersIn, round } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
@@ -156,12 +164,12 @@ function toGoal({ metric, client = TOTAL }: { metric: Metric; client?: string },
 
 function valueOf(measurement: Measurement, { metric, client }: Goal): number | null {
   const rows = resultRows(measurement);
-  if (client !== TOTAL || !isLatency(metric))
+  if (client !== TOTAL || !(isLatency(metric) || isNeighbourMetric(metric)))
     return numberAt(
       rows.find((row) => row.client === client),
       metric,
     );
-  // The latency of the whole is its slowest client's.
+  // The latency of the whole is its slowest client's, and likewise for the neighbours.
   const own = numbersIn(
     rows.filter((row) => row.client !== TOTAL),
     metric,

@@ -3,6 +3,7 @@ import { LOAD } from '../../results/metrics.js';
 import { type Cell, describePoint, groupBy, round } from '../../results/table.js';
 import { pointKey } from '../../run/cache.js';
 import type { Runner } from '../../run/runner.js';
+import type { Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
 import type { Spec } from '../../spec/spec.js';
 import { isHeldBack } from '../held-back.js';
@@ -60,7 +61,7 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
     );
     open.forEach((search, i) => {
       const own = measured.splice(0, search.repeats.length);
-      if (own.every((measurement) => keepsWithin(measurement, limits)))
+      if (own.every((measurement) => keepsWithin(measurement, search.repeats[0].point, limits)))
         [search.passes, search.best] = [loads[i], own[0]];
       else search.fails = loads[i];
     });
@@ -78,11 +79,16 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
 }
 
 /** A queue that is still filling loses nothing yet, but will. */
-function keepsWithin({ clients, settled }: Measurement, { maxLossPct, maxRttUs = Infinity }: LoadLimits): boolean {
+function keepsWithin(
+  { clients, settled }: Measurement,
+  { system }: Point,
+  { maxLossPct, maxRttUs = Infinity }: LoadLimits,
+): boolean {
   return (
     settled &&
     clients.every(
-      (each) => (each.lossPct ?? 0) <= maxLossPct && !isHeldBack(each) && (each.rtt?.p99Us ?? 0) <= maxRttUs,
+      (each, i) =>
+        (each.lossPct ?? 0) <= maxLossPct && !isHeldBack(each, system.clients[i]) && (each.rtt?.p99Us ?? 0) <= maxRttUs,
     )
   );
 }

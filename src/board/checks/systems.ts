@@ -5,7 +5,7 @@ import { type Case, Spec } from '../../spec/spec.js';
 import { BUILD_INPUTS, type BuildInput, type Lab } from '../lab/lab.js';
 
 const TRAFFIC_SETTING =
-  /^(traffic\b|repeats$|seed$)|^system\.clients\.[^.]+\.(app|load_mbps|packet_bytes|transport|arrivals|burst_packets|generators)$/;
+  /^(traffic\b|repeats$|seed$)|^system\.clients\.[^.]+\.(app|load_mbps|packet_bytes|packet_mix|transport|arrivals|burst_packets|generators)$/;
 
 const SCHEDULING = /^(.*)\.(priority|budget_us|period_us|core)$/;
 /** A use of one of our variables, other than one that has a default. */

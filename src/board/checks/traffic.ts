@@ -1,9 +1,12 @@
 // Whether a lab can send what a point asks for.
 import { Problems } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
+import { neighboursOf, pluginOf } from '../../sim/config.js';
 import { APPS } from '../../sim/sddf/apps/index.js';
+import { OTHERS } from '../../spec/assignments.js';
 import { MOST_CONNECTIONS } from '../../spec/limits.js';
 import { type Case, Spec } from '../../spec/spec.js';
+import { sizesSentTo, UDP_BYTES } from '../../spec/traffic.js';
 import type { Lab } from '../lab/lab.js';
 import { MOST_DAEMON_SAMPLES } from '../load/ipbench.js';
 import { loadsOf, SEQUENCE_BYTES } from '../load/load.js';
@@ -19,7 +22,18 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
     const origin = settings.originOf('traffic.broadcast_pps') ?? here;
     problems.error(origin, 'traffic.broadcast_pps: no generator sends broadcasts to a board. Remove it.');
   }
-  for (const { name, group, app, arrivals, packetBytes, transport, generators, samples } of loads) {
+  const simulatedOnly = [
+    ...neighboursOf(point.system).map(({ name }) => [
+      `${OTHERS}.${name}.work_us`,
+      'a board runs its own PDs, and does not time them',
+    ]),
+    ...(pluginOf(point.system) ? [['system.tx_mux.policy', 'a plug-in runs only in the simulator']] : []),
+  ];
+  for (const [path, why] of simulatedOnly)
+    problems.error(settings.originOf(path) ?? here, `${path}: ${why}. Remove it.`);
+  for (const load of loads) {
+    const { name, group, app, arrivals, transport, generators, samples, packetMix, replyBytes } = load;
+    const [sizes, sizeKey] = [sizesSentTo(load), packetMix ? 'packet_mix' : 'packet_bytes'];
     const pathOf = (key: string): string =>
       [`system.clients.${group}.${key}`].find((path) => settings.originOf(path)) ?? `traffic.${key}`;
     const refuse = (key: string, message: string): void =>
@@ -27,8 +41,15 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
     if (!APPS[app].answers) refuse('app', `a board run measures echoes, and ${name} is ${app}. Use echo or idle.`);
     if (arrivals !== 'paced' && lab.generators !== 'builtin')
       refuse('arrivals', `ipbench cannot send ${arrivals}. Use paced, or "generators: builtin" in ${lab.file}.`);
-    if (packetBytes < SEQUENCE_BYTES)
-      refuse('packet_bytes', `${packetBytes} leaves no room for a sequence number. Use at least ${SEQUENCE_BYTES}.`);
+    if (replyBytes !== undefined)
+      refuse('reply_bytes', 'a board run measures echoes, and checks that each is what was sent. Remove it.');
+    if ((packetMix || sizes[0] > UDP_BYTES) && lab.generators !== 'builtin')
+      refuse(
+        sizeKey,
+        `ipbench sends one size, of at most ${UDP_BYTES} bytes. Give that, or "generators: builtin" in ${lab.file}.`,
+      );
+    if (sizes[0] < SEQUENCE_BYTES)
+      refuse(sizeKey, `${sizes[0]} leaves no room for a sequence number. Use at least ${SEQUENCE_BYTES}.`);
     if (transport === 'tcp' && generators > MOST_CONNECTIONS)
       refuse('generators', `sDDF's TCP echo takes ${MOST_CONNECTIONS} connections, not ${generators}. Use fewer.`);
     if (lab.generators !== 'builtin' && samples > MOST_DAEMON_SAMPLES * Math.max(1, generators))

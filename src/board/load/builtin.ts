@@ -46,7 +46,6 @@ export class BuiltinGenerator implements Generator {
   async setUp(target: Address): Promise<void> {
     this.name = `${this.load.transport.toUpperCase()} echoes from ${showAddress(target)}`;
     const listener = {
-      messageBytes: this.load.packetBytes,
       receive: (message: Buffer) => this.tally?.receive(message, performance.now()),
       fail: (error: Error) => (this.failure ??= error),
     };

@@ -18,7 +18,6 @@ export interface Link {
 }
 
 export interface Listener {
-  readonly messageBytes: number;
   readonly receive: (message: Buffer) => void;
   readonly fail: (error: Error) => void;
 }
@@ -54,18 +53,26 @@ async function openUdp(target: Address, { receive, fail }: Listener, signal: Abo
 }
 
 /** Nagle's algorithm stays on, as it does under ipbench and in the simulation. */
-async function openTcp(target: Address, { messageBytes, receive, fail }: Listener, signal: AbortSignal): Promise<Link> {
+async function openTcp(target: Address, { receive, fail }: Listener, signal: AbortSignal): Promise<Link> {
   const name = `TCP echo at ${showAddress(target)}`;
   const socket = await openSocket(name, target, signal);
   let rest: Buffer = Buffer.alloc(0);
+  /** The lengths of the messages whose echoes are to come. */
+  const owed: number[] = [];
   socket.on('close', () => fail(new Error(`${name} closed the connection`)));
   socket.on('data', (chunk: Buffer) => {
     rest = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
-    for (; rest.length >= messageBytes; rest = rest.subarray(messageBytes)) receive(rest.subarray(0, messageBytes));
+    for (; rest.length >= owed[0]; owed.shift()) {
+      receive(rest.subarray(0, owed[0]));
+      rest = rest.subarray(owed[0]);
+    }
   });
   return {
     isFull: () => socket.writableLength > 0,
-    send: (message) => void socket.write(message),
+    send: (message) => {
+      owed.push(message.length);
+      socket.write(message);
+    },
     dropped: () => 0,
     close: () => socket.destroy(),
   };

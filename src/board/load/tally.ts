@@ -1,4 +1,6 @@
 import { Random } from '../../sim/engine/random.js';
+import { type Sizes, sizesOf } from '../../sim/net/sizes.js';
+import { sizesSentTo } from '../../spec/traffic.js';
 import { type Echoes, type Load, SEQUENCE_BYTES, underSent } from './load.js';
 
 /** A reply to a packet this far back counts as lost. */
@@ -16,11 +18,15 @@ export class Tally {
   lastReplyMs: number;
   private sequence = 0;
   private readonly dueMs = new Float64Array(REMEMBERED).fill(NaN);
+  private readonly lengths = new Uint32Array(REMEMBERED);
+  private readonly nextSize: Sizes;
   private readonly rttsUs: Float64Array;
   private sampled = 0;
   /** What every packet holds after its number. */
   private readonly filling: Buffer;
-  private damagedSamples = 0;
+  private sentBytes = 0;
+  /** Of the undamaged replies that came while sampling. */
+  private goodBytes = 0;
   private duplicates = 0;
   /** The packets sent while sampling: the first one's number, how many, and how many of them came back. */
   private first = 0;
@@ -37,7 +43,10 @@ export class Tally {
     this.lastReplyMs = startMs;
     this.rttsUs = new Float64Array(load.samples);
     const random = new Random(load.seed);
-    this.filling = Buffer.from(Array.from({ length: load.packetBytes + SHIFTS }, () => 256 * random.next()));
+    this.filling = Buffer.from(
+      Array.from({ length: Math.max(...sizesSentTo(load)) + SHIFTS }, () => 256 * random.next()),
+    );
+    this.nextSize = sizesOf(load.packetMix ?? [[load.packetBytes, 1]], random);
   }
 
   get unanswered(): number {
@@ -46,10 +55,12 @@ export class Tally {
 
   /** The next packet. */
   send(dueMs: number, nowMs: number): Buffer {
+    const bytes = this.nextSize();
     if (nowMs < this.fromMs) this.first++;
-    else if (nowMs < this.untilMs) this.sent++;
+    else if (nowMs < this.untilMs) [this.sent, this.sentBytes] = [this.sent + 1, this.sentBytes + bytes];
+    this.lengths[this.sequence % REMEMBERED] = bytes;
     this.dueMs[this.sequence % REMEMBERED] = dueMs;
-    const message = Buffer.allocUnsafe(this.load.packetBytes);
+    const message = Buffer.allocUnsafe(bytes);
     this.filling.copy(message, 0, this.sequence % SHIFTS);
     message.writeUInt16BE(0);
     message.writeUIntBE(this.sequence++, 2, 6);
@@ -57,13 +68,13 @@ export class Tally {
   }
 
   receive(message: Buffer, nowMs: number): void {
-    const whole = message.length === this.load.packetBytes && message.readUInt16BE(0) === 0;
-    const sequence = whole ? message.readUIntBE(2, 6) : Infinity;
-    if (sequence >= this.sequence) {
+    const numbered = message.length >= SEQUENCE_BYTES && message.readUInt16BE(0) === 0;
+    const sequence = numbered ? message.readUIntBE(2, 6) : Infinity;
+    if (sequence < this.sequence - REMEMBERED) return;
+    if (sequence >= this.sequence || message.length !== this.lengths[sequence % REMEMBERED]) {
       this.bad++;
       return;
     }
-    if (sequence < this.sequence - REMEMBERED) return;
     const from = sequence % SHIFTS;
     const damaged = message.compare(this.filling, from + SEQUENCE_BYTES, from + message.length, SEQUENCE_BYTES) !== 0;
     if (damaged) this.bad++;
@@ -77,20 +88,19 @@ export class Tally {
     this.longestRttMs = Math.max(this.longestRttMs, nowMs - dueMs);
     if (sequence >= this.first && sequence < this.first + this.sent) this.answered++;
     if (nowMs < this.fromMs || nowMs >= this.untilMs) return;
-    if (damaged) this.damagedSamples++;
+    if (!damaged) this.goodBytes += message.length;
     this.rttsUs[this.sampled++] = 1000 * (nowMs - dueMs);
     if (this.sampled === this.load.samples) this.untilMs = nowMs;
   }
 
   /** `excused` says whether what was not sent was held back by the board. A damaged reply is no throughput. */
   result(dueWhileSampling: number, excused: boolean): Omit<Echoes, 'longestWaitS'> {
-    const mbps = (packets: number): number =>
-      (8 * this.load.packetBytes * packets) / (this.untilMs - this.fromMs) / 1000;
+    const mbps = (bytes: number): number => (8 * bytes) / (this.untilMs - this.fromMs) / 1000;
     const { sent, answered, bad, duplicates, rttsUs } = this;
     const counts = `# due ${dueWhileSampling}, sent ${sent}, answered ${answered}, bad ${bad}, duplicates ${duplicates}; then each RTT in µs\n`;
     return {
-      sentMbps: mbps(sent),
-      throughputMbps: mbps(this.sampled - this.damagedSamples),
+      sentMbps: mbps(this.sentBytes),
+      throughputMbps: mbps(this.goodBytes),
       lossPct: (100 * this.unanswered) / Math.max(1, sent),
       shortfall: excused || dueWhileSampling === 0 ? null : underSent(sent / dueWhileSampling),
       badPackets: bad,

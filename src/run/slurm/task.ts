@@ -1,7 +1,7 @@
 // What one task of a Slurm array runs: node task.js INDEX, in the job's folder.
 import { appendFileSync, readFileSync } from 'node:fs';
 import { messageOf } from '../../io/errors.js';
-import { simulate } from '../../sim/simulate.js';
+import simulate from '../worker.js';
 import { Cache } from '../cache.js';
 import type { Outcome } from '../executor.js';
 import type { Chunk } from './executor.js';
@@ -13,7 +13,7 @@ const cache = chunk.cacheFolder === null ? null : new Cache(chunk.cacheFolder);
 for (const { key, point } of chunk.tasks) {
   let outcome: Outcome;
   try {
-    outcome = { measurement: simulate(point) };
+    outcome = { measurement: await simulate(point) };
   } catch (error) {
     outcome = { error: messageOf(error) };
   }

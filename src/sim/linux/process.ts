@@ -41,11 +41,11 @@ export class EchoProcess extends Task {
   protected *run(): Steps {
     const { socket, account, config } = this;
     const { clock, costs, nic, onTransmit } = this.parts;
-    const copyCycles = forBytes(costs.copyKibCycles, config.packetBytes);
+
     // Interrupts go to core 0. Elsewhere, the packet and the socket are in another core's cache.
     const remote = this.core.index !== 0;
-    const receiveCycles = costs.linuxReceiveCycles + copyCycles + (remote ? costs.linuxRemoteCycles : 0);
-    const userCycles = cyclesOfWork(costs, config, config.packetBytes);
+    const receiveCycles = costs.linuxReceiveCycles + (remote ? costs.linuxRemoteCycles : 0);
+
     // The meter runs whenever the core is idle, and leaves the caches cold.
     const coldCycles = this.parts.settings.meter === 'cache-walking' ? costs.linuxResumeCycles : 0;
     const resumeCycles = coldCycles + (remote ? costs.linuxRemoteWakeCycles : 0);
@@ -53,14 +53,17 @@ export class EchoProcess extends Task {
       if (this.core.naps > naps && resumeCycles > 0) yield resumeCycles;
       naps = this.core.naps;
       while (this.hasWork) {
-        socket.first.pass(Stage.Socket, clock.now);
-        yield receiveCycles;
+        const packet = socket.first;
+        packet.pass(Stage.Socket, clock.now);
+        yield receiveCycles + forBytes(costs.copyKibCycles, packet.payloadBytes);
+        const userCycles = cyclesOfWork(costs, config, packet.payloadBytes);
         if (userCycles > 0) {
           this.inUserMode = true;
           yield userCycles;
           this.inUserMode = false;
         }
-        yield Math.max(1, costs.linuxSendCycles + copyCycles);
+        if (config.replyBytes !== undefined) packet.resize(config.replyBytes);
+        yield Math.max(1, costs.linuxSendCycles + forBytes(costs.copyKibCycles, packet.payloadBytes));
         while (nic.txRingFull) yield this.sleep();
         if (nic.transmit(socket.shift())) onTransmit();
         account.kernelEntries += 2;

@@ -1,7 +1,7 @@
 import type { Measurement } from '../measurement.js';
 import type { World } from '../world.js';
 import { Meter } from './meter.js';
-import { Patience } from './patience.js';
+import { leastWindowUs, Patience } from './patience.js';
 import { MAX_WARM_UP_US, StandingQueues, strideUs, warmUp } from './warm-up.js';
 
 const MIN_WINDOW_US = 20_000;
@@ -22,6 +22,7 @@ export function measureSamples(world: World, afterWarmUp: StandingQueues): Measu
 function sample(world: World, meter: Meter): StandingQueues {
   const { samples, system } = world.point;
   const stepUs = strideUs(world.point);
+  const leastUs = leastWindowUs(world.point);
   const patience = new Patience(world.point, meter);
   let [previous, latest] = [new StandingQueues(), new StandingQueues()];
   for (let looks = 1; ; looks++) {
@@ -30,6 +31,6 @@ function sample(world: World, meter: Meter): StandingQueues {
     latest.look(world);
     patience.look();
     const waiting = meter.elapsedUs < MIN_WINDOW_US || system.clients.some((_, i) => patience.lacks(i, samples));
-    if (!waiting || patience.exhausted) return latest.including(previous);
+    if (meter.elapsedUs >= leastUs && (!waiting || patience.exhausted)) return latest.including(previous);
   }
 }

@@ -27,6 +27,7 @@ export class Meter {
     const usages = board.cores.map(({ usage }) => usage);
     for (const counters of [...this.flows, ...testbed.flows, ...board.rings, ...board.accounts, ...usages])
       counters.clear();
+    for (const neighbour of board.neighbours ?? []) neighbour.clear();
     board.nic.txWireCycles = 0;
   }
 
@@ -96,6 +97,9 @@ export class Meter {
           meanLength: occupancy / window,
           maxLength,
         })),
+      ...(board.neighbours?.length && {
+        others: board.neighbours.map((neighbour) => neighbour.read(platform.clockMhz)),
+      }),
     };
   }
 
@@ -103,8 +107,8 @@ export class Meter {
     const configs = this.world.point.system.clients;
     const loaded = clients.filter((i) => configs[i].loadMbps !== null);
     const sent = (i: number): number => this.flows[i].sent - this.before[i].sent;
-    const mbps = (of: readonly number[], packets: (i: number) => number): number =>
-      sum(of.map((i) => packets(i) * 8 * configs[i].packetBytes)) / this.elapsedUs;
+    const mbps = (of: readonly number[], bytes: 'sentBytes' | 'deliveredBytes'): number =>
+      sum(of.map((i) => 8 * this.flows[i][bytes])) / this.elapsedUs;
     const { peers } = this.world.testbed;
     const drops = DROP_NAMES.map((place, j) => [place, sum(clients.map((i) => peers[i].frames.drops[j]))] as const);
     // TCP drops frames, but no message.
@@ -115,8 +119,8 @@ export class Meter {
     return {
       name,
       requestedMbps: loaded.length === 0 ? null : sum(loaded.map((i) => configs[i].loadMbps ?? 0)),
-      sentMbps: loaded.length === 0 ? null : mbps(loaded, sent),
-      throughputMbps: mbps(clients, (i) => this.delivered(i)),
+      sentMbps: loaded.length === 0 ? null : mbps(loaded, 'sentBytes'),
+      throughputMbps: mbps(clients, 'deliveredBytes'),
       // Counted from drops, so that packets still on their way at the end are not taken for lost.
       lossPct: delivered > 0 ? (100 * dropped) / (dropped + delivered) : nothingDelivered,
       deliveredPackets: delivered,

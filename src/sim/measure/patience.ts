@@ -1,4 +1,4 @@
-import type { ClientTraffic, Point } from '../config.js';
+import { type ClientTraffic, neighboursOf, type Point } from '../config.js';
 import type { Meter } from './meter.js';
 
 /** A client that has delivered nothing for this long, and for many packets' or bursts' time, is not waited for. */
@@ -64,4 +64,12 @@ function silenceUsOf({ packetBytes, loadMbps, burstPackets }: ClientTraffic): nu
   if (loadMbps === 0) return 0;
   const packets = Math.max(200, 10 * burstPackets);
   return Math.max(SILENCE_US, (packets * 8 * packetBytes) / (loadMbps ?? Infinity));
+}
+
+/** A measurement spans a thousand periods of each neighbour or, of a slow one, at least three. */
+export function leastWindowUs({ system }: Point): number {
+  return Math.max(
+    0,
+    ...neighboursOf(system).map(({ everyUs }) => Math.max(3 * everyUs, Math.min(5e6, 1000 * everyUs))),
+  );
 }

@@ -3,7 +3,7 @@ import type { Intervals, Measurement } from '../measurement.js';
 import type { World } from '../world.js';
 import { Batches } from './batches.js';
 import { Meter } from './meter.js';
-import { Patience } from './patience.js';
+import { leastWindowUs, Patience } from './patience.js';
 
 /** How many times as wide as the throughput's the RTT's intervals may be. */
 const MEDIAN_FACTOR = 5;
@@ -38,6 +38,7 @@ function sample(
 ): boolean {
   const { samples, system } = world.point;
   const clients = [...system.clients.keys()];
+  const leastUs = leastWindowUs(world.point);
   const lacking = (count: number): number[] => clients.filter((i) => patience.lacks(i, count));
   const known = (i: number, intervals: Intervals | null): boolean =>
     patience.isSilent(i) || (!patience.lacks(i, leastSamples) && isNarrow(intervals?.clients[i], pct));
@@ -45,6 +46,7 @@ function sample(
   for (;;) {
     const batchEnded = batches.advance();
     patience.look();
+    if (meter.elapsedUs < leastUs) continue;
     const open = lacking(samples);
     const spent = open.length === 0 || patience.exhausted;
     if (!batchEnded && !spent) continue;

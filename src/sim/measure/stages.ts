@@ -21,7 +21,7 @@ export function stageTotals(peer: Peer, frameCount: number): Map<string, number>
     scale(Stage.Switch, Stage.DriverRx, rtts.count / (rtts.count + sum([...drops.subarray(Drop.RxUsed)])));
     scale(Stage.RxUsed, Stage.ClientRx, rtts.count / (rtts.count + drops[Drop.TxFree]));
   }
-  stages[Stage.Wire] = 2 * wireCycles * rtts.count;
+  stages[Stage.Wire] = (wireCycles + peer.replyWireCycles) * rtts.count;
   const total = rtts.mean * rtts.count;
   const waiting = tcp ? Math.max(0, total - sum(stages)) : 0;
   // Packets in flight at either end of the window leave a small difference, which is spread evenly.

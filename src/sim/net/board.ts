@@ -1,4 +1,5 @@
 import type { Account, CoreUsage, Tracer } from '../engine/usage.js';
+import type { Neighbour } from '../sddf/neighbour.js';
 import type { Buffer } from './buffer.js';
 import type { Nic } from './nic.js';
 import type { Ring } from './ring.js';
@@ -6,6 +7,7 @@ import type { Ring } from './ring.js';
 /** A network stack on its hardware, as those who measure, trace and audit it see it. */
 export interface Board {
   readonly nic: Nic;
+  readonly neighbours?: readonly Neighbour[];
   readonly cores: readonly { readonly index: number; readonly usage: CoreUsage }[];
   readonly accounts: readonly Account[];
   /** Every place that a buffer can be, the NIC's rings included. */

@@ -1,6 +1,6 @@
 import { ZERO } from '../engine/numbers.js';
 import type { Segment } from '../tcp/segment.js';
-import type { Drop, Flow, Stage } from './flow.js';
+import { type Drop, type Flow, type Stage, udpFrameBytes } from './flow.js';
 import type { Host } from './host.js';
 
 /** A packet buffer. All are made at the start: nothing is allocated per packet. */
@@ -13,6 +13,8 @@ export class Buffer {
   /** Holds a packet that has been neither delivered nor dropped. */
   live = false;
   frameBytes = 0;
+  /** Of a datagram. */
+  payloadBytes = 0;
   /** Null for anything but TCP. */
   segment: Segment | null = null;
   sentAt: number = ZERO;
@@ -45,11 +47,12 @@ export class Buffer {
 
   /** Starts a packet in this buffer. */
   originate(host: Host, now: number): void {
-    host.flow.sent++;
+    host.flow.send(host.payloadBytes);
     this.belongTo(host);
     this.live = true;
     this.sentAt = this.since = now;
     this.frameBytes = host.frameBytes;
+    this.payloadBytes = host.payloadBytes;
     this.segment = null;
   }
 
@@ -58,6 +61,7 @@ export class Buffer {
     this.belongTo(source.host);
     this.live = source.live;
     this.frameBytes = source.frameBytes;
+    this.payloadBytes = source.payloadBytes;
     this.segment = source.segment;
     this.sentAt = source.sentAt;
     this.arrivedAt = source.arrivedAt;
@@ -65,9 +69,15 @@ export class Buffer {
     source.live = false;
   }
 
+  /** Turns a datagram into one of another size. */
+  resize(payloadBytes: number): void {
+    this.payloadBytes = payloadBytes;
+    this.frameBytes = udpFrameBytes(payloadBytes);
+  }
+
   /** The packet has reached its end on the board. */
   consume(): void {
-    if (this.live) this.flow.delivered++;
+    if (this.live) this.flow.deliver(this.payloadBytes);
     this.live = false;
   }
 

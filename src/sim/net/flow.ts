@@ -1,4 +1,5 @@
 import { Histogram } from '../engine/histogram.js';
+import { ZERO } from '../engine/numbers.js';
 
 /** The parts of a round trip, in the order in which a packet meets them. */
 export const enum Stage {
@@ -69,16 +70,23 @@ export const BROADCAST = -1;
 const UDP_IP_ETHERNET_HEADER_BYTES = 42;
 const MINIMUM_FRAME_BYTES = 60;
 /** Checksum, preamble and the gap between frames. */
-const FRAMING_BYTES = 24;
+export const FRAMING_BYTES = 24;
 
-/** Packets of one size for one address, and what became of them. */
+export function udpFrameBytes(payloadBytes: number): number {
+  return Math.max(MINIMUM_FRAME_BYTES, payloadBytes + UDP_IP_ETHERNET_HEADER_BYTES);
+}
+
+/** The packets for one address, and what became of them. */
 export class Flow {
-  readonly frameBytes: number;
+  /** Of a packet of the usual size. */
   readonly wireCycles: number;
   /** These three count from the start of time; the rest from the last `clear`. */
   sent = 0;
   delivered = 0;
   dropped = 0;
+  /** Payload: of the requests, and of what came of them. */
+  sentBytes: number = ZERO;
+  deliveredBytes: number = ZERO;
   readonly drops = new Float64Array(DROP_NAMES.length);
   readonly stageCycles = new Float64Array(Stage.None + 1);
   readonly rtts = new Histogram();
@@ -90,8 +98,7 @@ export class Flow {
     readonly payloadBytes: number,
     private readonly cyclesPerByte: number,
   ) {
-    this.frameBytes = Math.max(MINIMUM_FRAME_BYTES, payloadBytes + UDP_IP_ETHERNET_HEADER_BYTES);
-    this.wireCycles = this.wireCyclesOf(this.frameBytes);
+    this.wireCycles = this.wireCyclesOf(udpFrameBytes(payloadBytes));
   }
 
   wireCyclesOf(frameBytes: number): number {
@@ -102,12 +109,23 @@ export class Flow {
     return this.sent - this.delivered - this.dropped;
   }
 
+  send(payloadBytes: number): void {
+    this.sent++;
+    this.sentBytes += payloadBytes;
+  }
+
+  deliver(payloadBytes: number): void {
+    this.delivered++;
+    this.deliveredBytes += payloadBytes;
+  }
+
   drop(where: Drop): void {
     this.dropped++;
     this.drops[where]++;
   }
 
   clear(): void {
+    this.sentBytes = this.deliveredBytes = 0;
     this.drops.fill(0);
     this.stageCycles.fill(0);
     this.rtts.clear();

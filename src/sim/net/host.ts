@@ -1,7 +1,8 @@
 import { earlier, ZERO } from '../engine/numbers.js';
 import type { Gaps } from './arrivals.js';
 import type { Buffer } from './buffer.js';
-import { type Flow, Stage } from './flow.js';
+import { type Flow, Stage, udpFrameBytes } from './flow.js';
+import type { Sizes } from './sizes.js';
 import type { Switch } from './switch.js';
 
 export interface Listener {
@@ -23,9 +24,12 @@ export class Host {
   gapCycles = Infinity;
   /** Null where every gap is `gapCycles`. */
   gaps: Gaps | null = null;
+  /** Null where all its packets have the flow's size. */
+  sizes: Sizes | null = null;
   /** Of the frame that it sends next. */
-  frameBytes: number;
-  wireCycles: number;
+  payloadBytes = 0;
+  frameBytes = 0;
+  wireCycles: number = ZERO;
   /** Whether what reaches it are replies to its own packets, which have an RTT. */
   timesReplies = false;
   listener: Listener | null = null;
@@ -35,11 +39,11 @@ export class Host {
     readonly flow: Flow,
     private readonly delays: HostDelays,
   ) {
-    this.frameBytes = flow.frameBytes;
-    this.wireCycles = flow.wireCycles;
+    this.prepare(Math.round(flow.payloadBytes));
   }
 
   start(port: Switch, at: number): void {
+    if (this.sizes !== null) this.prepare(this.sizes());
     port.add(this, at);
   }
 
@@ -52,19 +56,26 @@ export class Host {
   /** Its frame has gone, to the board or to waste. */
   advance(): void {
     this.sendAt += this.nextGap();
+    if (this.sizes !== null) this.prepare(this.sizes());
   }
 
   /** A packet has left the board's wire. */
-  receive({ sentAt, arrivedAt }: Buffer, leftAt: number): void {
+  receive({ sentAt, arrivedAt, payloadBytes, frameBytes }: Buffer, leftAt: number): void {
     const seenAt = this.seenAt(leftAt);
     const { flow } = this;
-    flow.delivered++;
+    flow.deliver(payloadBytes);
     if (this.timesReplies) {
       flow.stageCycles[Stage.Testbed] += seenAt - leftAt;
       flow.rtts.add(seenAt - sentAt);
-      flow.latencies.add(leftAt - flow.wireCycles - arrivedAt);
+      flow.latencies.add(leftAt - flow.wireCyclesOf(frameBytes) - arrivedAt);
     }
     this.listener?.hear(this, seenAt);
+  }
+
+  private prepare(payloadBytes: number): void {
+    this.payloadBytes = payloadBytes;
+    this.frameBytes = udpFrameBytes(payloadBytes);
+    this.wireCycles = this.flow.wireCyclesOf(this.frameBytes);
   }
 
   protected nextGap(): number {

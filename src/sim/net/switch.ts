@@ -70,7 +70,7 @@ export class Switch {
   }
 
   private lose(host: Host, where: Drop): void {
-    host.flow.sent++;
+    host.flow.send(host.payloadBytes);
     host.flow.drop(where);
     this.rotate(host);
   }

@@ -17,6 +17,9 @@ import type { Component, Context } from './component.js';
 import { Copier } from './copier.js';
 import { Driver, IRQ, REFILL, TRANSMIT } from './driver.js';
 import { FAULTS } from './faults.js';
+import { Neighbour } from './neighbour.js';
+import { POLICIES } from './policies/index.js';
+import { PluginPolicy, type TxPolicies } from './policies/plugin.js';
 import { Port } from './port.js';
 import { PROTOCOLS } from './protocol.js';
 import { type Link, Queue } from './queue.js';
@@ -37,6 +40,7 @@ export class SddfBoard implements Board {
   readonly nic: Nic;
   readonly rings: Ring[] = [];
   readonly buffers: Buffer[] = [];
+  readonly neighbours: readonly Neighbour[];
   private readonly components: Component[] = [];
   private readonly context: Context;
   private readonly driver: Driver;
@@ -48,6 +52,7 @@ export class SddfBoard implements Board {
     private readonly testbed: Testbed,
     private readonly point: Point,
     private readonly system: SddfSystem,
+    policies: TxPolicies,
   ) {
     const { platform } = point;
     const kernel = new Kernel(clock, platform.costs, system.kernel === 'smp', platform.clockMhz);
@@ -76,7 +81,12 @@ export class SddfBoard implements Board {
     const irq = (driver.irq = driver.transmitter.irq = new Irq(driver.thread, IRQ, nic));
     this.timer = this.add(new Timer(context, system.timer));
     const rxMux = this.add(new RxMux(context, system.rxMux, rx, arpRx ? [...rxLinks, arpRx] : rxLinks)).channel();
-    const txMux = this.add(new TxMux(context, system, tx, arpTx ? [...txLinks, arpTx] : txLinks, this.timer)).channel();
+    const policy = system.txMux.plugin
+      ? new PluginPolicy(system.txMux.plugin, policies, point, clock)
+      : new POLICIES[system.txMux.order]();
+    const txMux = this.add(
+      new TxMux(context, system, policy, tx, arpTx ? [...txLinks, arpTx] : txLinks, this.timer),
+    ).channel();
     this.connect(rx, driver.channel(REFILL), rxMux);
     this.connect(tx, txMux, driver.transmitter.channel(TRANSMIT), driver.channel());
 
@@ -89,6 +99,8 @@ export class SddfBoard implements Board {
     system.clients.forEach((client, i) => {
       this.addClient(client, i, { link: rxLinks[i], mux: rxMux }, { link: txLinks[i], mux: txMux });
     });
+
+    this.neighbours = (system.others ?? []).map((config) => this.add(new Neighbour(context, config)));
 
     this.stock(rx.free, 0);
     while (!nic.rxRingFull && !rx.free.empty) nic.provide(rx.free.shift());

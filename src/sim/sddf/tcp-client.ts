@@ -2,7 +2,10 @@ import { cyclesOfWork, forBytes, type SddfClient, type TcpSettings } from '../co
 import { Drop, Stage } from '../net/flow.js';
 import type { Host } from '../net/host.js';
 import { EchoSocket } from '../tcp/echo-socket.js';
+import { TcpGenerator } from '../tcp/generator.js';
+import { ReplySocket } from '../tcp/reply-socket.js';
 import { frameBytesOf } from '../tcp/segment.js';
+import type { Socket } from '../tcp/socket.js';
 import { Client, type ClientParts } from './client.js';
 import type { Context } from './component.js';
 
@@ -11,9 +14,9 @@ const TCP_TIMER_US = 250_000;
 /** One to run the timeouts that are due, and one to set the next. */
 const CALLS_PER_BATCH = 2;
 
-/** The TCP echo server: for each segment that comes in, the socket's callbacks, and then one output pass. */
+/** A TCP server: for each segment that comes in, the socket's callbacks, and then one output pass. */
 export class TcpClient extends Client {
-  readonly sockets: readonly EchoSocket[];
+  readonly sockets: readonly Socket[];
   /** The sockets whose output pass is due, by index. */
   private readonly toFlush: number[] = [];
   private stamped = false;
@@ -28,7 +31,13 @@ export class TcpClient extends Client {
     private readonly peers: readonly Host[],
   ) {
     super(context, config, parts, tcp.timer === 'when-due' ? TCP_TIMER_US : undefined);
-    this.sockets = peers.map(() => new EchoSocket(tcp, (us) => context.kernel.cycles(us)));
+    const cycles = (us: number): number => context.kernel.cycles(us);
+    const { replyBytes } = config;
+    this.sockets = peers.map((peer) =>
+      replyBytes !== undefined && peer instanceof TcpGenerator
+        ? new ReplySocket(tcp, cycles, peer, replyBytes)
+        : new EchoSocket(tcp, cycles),
+    );
   }
 
   protected process(): boolean {
@@ -91,7 +100,8 @@ export class TcpClient extends Client {
     for (let bytes = socket.nextBytes(); bytes !== null && port.canSend; bytes = socket.nextBytes()) {
       if (this.tcp.clock === 'timer' && !this.stamped && !this.readTime()) return false;
       this.stamped = true;
-      const cycles = costs.tcpOutputCycles + this.cyclesToSend(bytes);
+      const built = this.config.replyBytes === undefined ? 0 : forBytes(costs.clientBuildKibCycles, bytes);
+      const cycles = costs.tcpOutputCycles + built + this.cyclesToSend(bytes);
       if (!thread.work(cycles + port.tx.free.missCycles)) return false;
       this.stamped = false;
       const buffer = port.takeTxBuffer();

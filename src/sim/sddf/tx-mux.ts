@@ -2,7 +2,6 @@ import { forBytes, type SddfSystem } from '../config.js';
 import { Drop } from '../net/flow.js';
 import { Component, type Context } from './component.js';
 import { Bandwidth } from './policies/bandwidth.js';
-import { POLICIES } from './policies/index.js';
 import { type Policy, TxClient } from './policies/policy.js';
 import type { Link } from './queue.js';
 import type { Timeout, Timer } from './timer.js';
@@ -10,7 +9,7 @@ import type { Timeout, Timer } from './timer.js';
 /** Returns sent buffers to their owners, and forwards the clients' packets to the driver by its policy. */
 export class TxMux extends Component {
   private readonly clients: readonly TxClient[];
-  private readonly policy: Policy;
+
   private readonly limiter: Bandwidth | null;
   private readonly forwardCycles: number;
   private readonly cleanKibCycles: number;
@@ -22,15 +21,16 @@ export class TxMux extends Component {
   constructor(
     context: Context,
     system: SddfSystem,
+    private readonly policy: Policy,
     private readonly driver: Link,
     private readonly links: readonly Link[],
     private readonly timer: Timer,
   ) {
     super(context, 'tx_mux', system.txMux);
-    const { order, windowUs } = system.txMux;
+    const { windowUs } = system.txMux;
     this.timeout = timer.connect(this.channel());
     this.clients = links.map(({ used }) => new TxClient(used));
-    this.policy = new POLICIES[order]();
+
     const arbitrates = this.policy.arbitrates && system.kernel === 'smp';
     this.forwardCycles = context.costs.txMuxCycles + (arbitrates ? context.costs.smpArbitrationCycles : 0);
     this.cleanKibCycles = context.protocol.cleanedBy === 'tx-mux' ? context.costs.cleanKibCycles : 0;
@@ -104,7 +104,7 @@ export class TxMux extends Component {
   /** Reading or writing a queue costs a cache miss where its client is on another core. */
   private missCycles(chosen: TxClient): number {
     // A policy that chooses for each packet also writes that client's signal flag after each.
-    return chosen.used.missCycles * (this.policy.arbitrates ? 2 : 1) + this.policy.skippedCycles;
+    return chosen.used.missCycles * (this.policy.arbitrates ? 2 : 1) + this.policy.choiceCycles;
   }
 
   private sleep(): boolean {

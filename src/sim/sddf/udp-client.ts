@@ -11,9 +11,11 @@ export const HEAP = -1;
 
 /** A client whose application takes and sends datagrams. */
 export class UdpClient extends Client {
-  private readonly inputCycles: number;
-  private readonly buildCycles: number;
-  private readonly outputCycles: number;
+  /** What a packet of `pricedBytes` costs. Most clients see only one size. */
+  private pricedBytes = -1;
+  private inputCycles = 0;
+  private buildCycles = 0;
+  private outputCycles = 0;
   private readonly dropsReplies: boolean;
 
   constructor(
@@ -27,13 +29,7 @@ export class UdpClient extends Client {
     private readonly heap: Ring,
   ) {
     super(context, config, parts);
-    const { costs } = context;
-    const bytes = config.packetBytes;
-    const workCycles = cyclesOfWork(costs, config, bytes, parts.findsDataCold);
 
-    this.inputCycles = costs.clientRxCycles + forBytes(this.remoteKibCycles, bytes) + workCycles;
-    this.buildCycles = forBytes(costs.clientBuildKibCycles, bytes) + workCycles;
-    this.outputCycles = this.cyclesToSend(bytes);
     this.dropsReplies = APPS[config.app].answers && context.protocol.withoutTxBuffer === 'drop';
   }
 
@@ -56,10 +52,22 @@ export class UdpClient extends Client {
     return true;
   }
 
+  private price(bytes: number): void {
+    const { costs, config } = this;
+    const { replyBytes } = config;
+    const workCycles = cyclesOfWork(costs, config, bytes, this.parts.findsDataCold);
+    const replyCycles = forBytes(costs.clientBuildKibCycles, replyBytes ?? 0);
+    this.pricedBytes = bytes;
+    this.inputCycles = costs.clientRxCycles + forBytes(this.remoteKibCycles, bytes) + workCycles + replyCycles;
+    this.buildCycles = forBytes(costs.clientBuildKibCycles, bytes) + workCycles;
+    this.outputCycles = this.cyclesToSend(replyBytes ?? bytes);
+  }
+
   private input(): boolean {
     const { thread, app, port, backlog } = this;
     const buffer = port.rx.used.serve();
     const broadcast = buffer.flow.client === BROADCAST;
+    if (!broadcast && buffer.payloadBytes !== this.pricedBytes) this.price(buffer.payloadBytes);
     const cycles = broadcast ? this.costs.clientRxCycles : this.inputCycles + this.backlogCycles();
     if (!thread.work(cycles + port.rx.used.missCycles)) return false;
     port.takeReceived();
@@ -77,6 +85,7 @@ export class UdpClient extends Client {
 
   private build(): boolean {
     const { thread, app, backlog, heap } = this;
+    if (app.destination.payloadBytes !== this.pricedBytes) this.price(app.destination.payloadBytes);
     if (!thread.work(this.buildCycles + this.backlogCycles())) return false;
     heap.first.originate(app.destination, thread.clock.now);
     backlog.push(heap.shift());
@@ -88,10 +97,12 @@ export class UdpClient extends Client {
   private output(): boolean {
     const { thread, port, backlog, heap } = this;
     backlog.first.pass(Stage.Backlog, thread.clock.now);
+    if (backlog.first.payloadBytes !== this.pricedBytes) this.price(backlog.first.payloadBytes);
     if (!thread.work(this.outputCycles + port.tx.free.missCycles)) return false;
     const packet = backlog.shift();
     const buffer = port.takeTxBuffer();
     buffer.copyFrom(packet);
+    if (this.config.replyBytes !== undefined) buffer.resize(this.config.replyBytes);
     port.send(buffer);
     if (packet.owner === HEAP) heap.push(packet);
     else port.free(packet);

@@ -3,7 +3,7 @@ import type { Buffer } from '../net/buffer.js';
 import { type Flow, Stage } from '../net/flow.js';
 import { Host, type HostDelays } from '../net/host.js';
 import type { Switch } from '../net/switch.js';
-import { LARGEST_WINDOW_BYTES } from './echo-socket.js';
+import { LARGEST_WINDOW_BYTES } from './socket.js';
 import { Receiver } from './receiver.js';
 import { frameBytesOf, MSS, type Segment } from './segment.js';
 import { Sender } from './sender.js';
@@ -16,6 +16,8 @@ export interface GeneratorParts {
   readonly port: Switch;
   /** Counts messages, where the host's own flow counts frames. */
   readonly messages: Flow;
+  /** Undefined where a message is echoed. */
+  readonly replyBytes?: number;
   readonly clockMhz: number;
   readonly sendBufferBytes: number;
   /** The board's first window. */
@@ -25,6 +27,10 @@ export interface GeneratorParts {
 /** A message between the socket taking its last byte and all of it being read back. */
 interface Message {
   readonly takenAt: number;
+  /** Where it ends in the stream to the board, and its reply in the stream back. */
+  readonly end: number;
+  readonly replyEnd: number;
+  readonly replyBytes: number;
   /** When its last byte first reached the board. */
   arrivedAt: number;
 }
@@ -41,6 +47,8 @@ export class TcpGenerator extends Host implements Sleeper {
   private readonly unanswered: Message[] = [];
   private answered = 0;
   private arrived = 0;
+  private nextBytes = 0;
+  private askedBytes = 0;
   /** Where the last short segment ended. */
   private shortEnd = 0;
   private ackAt = Infinity;
@@ -60,6 +68,7 @@ export class TcpGenerator extends Host implements Sleeper {
 
   override start(port: Switch, at: number): void {
     super.start(port, Infinity);
+    this.nextBytes = this.payloadBytes;
     this.dueAt = at;
     this.setAlarm();
   }
@@ -67,8 +76,13 @@ export class TcpGenerator extends Host implements Sleeper {
   override fill(buffer: Buffer, arrivesAt: number): void {
     const { segment } = this.outbox[0];
     buffer.segment = segment;
-    const whole = Math.floor((segment.seq + segment.length) / this.parts.messages.payloadBytes);
-    for (; this.arrived < whole; this.arrived++) this.unanswered[this.arrived - this.answered].arrivedAt = arrivesAt;
+    for (; this.endOf(this.arrived) <= segment.seq + segment.length; this.arrived++)
+      this.unanswered[this.arrived - this.answered].arrivedAt = arrivesAt;
+  }
+
+  /** Where a message ends, as the server's parser would find. Infinity for one that has not been written. */
+  endOf(message: number): number {
+    return this.unanswered.at(message - this.answered)?.end ?? Infinity;
   }
 
   override advance(): void {
@@ -110,28 +124,30 @@ export class TcpGenerator extends Host implements Sleeper {
 
   private get hasRoom(): boolean {
     const { sender, parts } = this;
-    return (
-      sender.written === sender.acked ||
-      sender.written + parts.messages.payloadBytes - sender.acked <= parts.sendBufferBytes
-    );
+    return sender.written === sender.acked || sender.written + this.nextBytes - sender.acked <= parts.sendBufferBytes;
   }
 
   private write(now: number): void {
     const { messages } = this.parts;
     for (; this.dueAt <= now && this.hasRoom; this.dueAt += this.nextGap()) {
-      this.sender.written += messages.payloadBytes;
-      this.unanswered.push({ takenAt: now, arrivedAt: now });
-      messages.sent++;
+      const bytes = this.nextBytes;
+      const { replyBytes = bytes } = this.parts;
+      const [end, replyEnd] = [(this.sender.written += bytes), (this.askedBytes += replyBytes)];
+      this.unanswered.push({ takenAt: now, arrivedAt: now, end, replyEnd, replyBytes });
+      messages.send(bytes);
+      if (this.sizes !== null) this.nextBytes = this.sizes();
       this.transmit(now);
     }
   }
 
   private read(leftAt: number, now: number): void {
+    const { unanswered } = this;
     const { messages } = this.parts;
-    for (; (this.answered + 1) * messages.payloadBytes <= this.receiver.next; this.answered++) {
-      const message = this.unanswered.shift();
-      if (message === undefined) throw new Error('more came back than was sent');
-      messages.delivered++;
+    if (this.receiver.next > this.askedBytes) throw new Error('more came back than was asked for');
+    for (; unanswered.length > 0 && unanswered[0].replyEnd <= this.receiver.next; this.answered++) {
+      const message = unanswered[0];
+      unanswered.shift();
+      messages.deliver(message.replyBytes);
       messages.rtts.add(now - message.takenAt);
       messages.latencies.add(leftAt - message.arrivedAt);
     }

@@ -1,6 +1,7 @@
-import type { Origin } from '../../io/errors.js';
+import { type Origin, Problems } from '../../io/errors.js';
+import { suggest } from '../../io/suggest.js';
 import { TOTAL } from '../../results/metrics.js';
-import { type Assignment, CLIENTS, PRESENT } from '../assignments.js';
+import { type Assignment, CLIENTS, OTHERS, PRESENT } from '../assignments.js';
 import { loadPlatform } from '../platform.js';
 import type { MicrokitOptions } from '../schema.js';
 import type { Value } from '../validate.js';
@@ -33,12 +34,20 @@ export const NICS = [
 /** File systems and the like, by their names or their images'. */
 const SERVICE = /nfs|(^|[^a-z])(fs|fat(fs)?|9p|smb|cifs|dhcp|dns|s?ntp)([^a-z]|$)/i;
 
-/** The options' paths have been resolved. `origin` is where the spec names the file. */
-export function loadMicrokit(file: string, options: MicrokitOptions, origin: Origin): MicrokitSystem {
+/** The options' paths have been resolved. `origin` is where the spec names the file, and `others` the PDs that it gives work. */
+export function loadMicrokit(
+  file: string,
+  options: MicrokitOptions,
+  origin: Origin,
+  others: ReadonlySet<string> = new Set(),
+): MicrokitSystem {
   const read = readDescription(file);
   const description = options.core_config === undefined ? read : withCores(read, options.core_config);
   const roles = findRoles(description, options.roles ?? {}, origin);
   const pds = pathsOf(roles);
+  const network = new Set(pds.values());
+  for (const pd of description.pds)
+    if (others.has(nameOf(pd)) && !network.has(pd)) pds.set(`${OTHERS}.${nameOf(pd)}`, pd);
   const notes: string[] = [];
   const assignments: Assignment[] = [];
   const set = (path: string, value: Value, at = description.origin): void => {
@@ -97,6 +106,27 @@ export function loadMicrokit(file: string, options: MicrokitOptions, origin: Ori
   };
 }
 
+/** A neighbour that is not one of the file's spare PDs is probably a slip. */
+export function checkNeighbourName(
+  name: string,
+  { pds, description }: MicrokitSystem,
+  origin: Origin,
+  problems: Problems,
+): void {
+  if (pds.has(`${OTHERS}.${name}`)) return;
+  const spare = description.pds.filter((pd) => ![...pds.values()].includes(pd)).map(nameOf);
+  if (description.pds.some((pd) => nameOf(pd) === name))
+    problems.error(
+      origin,
+      `${OTHERS}.${name}: packets pass through ${name}, so it is simulated already. Name another PD.`,
+    );
+  else
+    problems.warn(
+      origin,
+      `this adds a PD "${name}" that the Microkit file does not have. ${suggest(name, spare)}`.trimEnd(),
+    );
+}
+
 /** The one that is benchmarked or, failing that, the application: not a PD that is on the network only to serve it. */
 export function clientToLoad({ clients }: Roles): ClientRoles {
   const rank = ({ pd, sendsOnly }: ClientRoles): number => {
@@ -145,13 +175,16 @@ function doubtsOf({ pds }: Description, roles: Roles, used: readonly Pd[], proto
     ],
     [
       unlike.length > 0,
-      `Not echo servers, but simulated as such: ${names(unlike)}. "work_cycles" can stand for what they do.`,
+      `Not echo servers, but simulated as such: ${names(unlike)}. "reply_bytes" and "work_cycles" can stand for what they do.`,
     ],
     [senders.length > 0, `These only send, so give them "app: tx-initiated" to load them: ${names(senders)}.`],
     [roles.timer === undefined, 'There is no timer driver: the usual one is assumed.'],
     [protocol === 'thesis' && roles.arp === undefined, 'There is no ARP component: an idle one is assumed.'],
     [protocol === 'thesis' && roles.clients.length > 1, 'The file does not show the Tx policy: simple is assumed.'],
-    [others.length > 0, `Left out, as no packet passes through them: ${names(others)}.`],
+    [
+      others.length > 0,
+      `Left out, as no packet passes through them: ${names(others)}. "system.others" can give them work.`,
+    ],
   ];
   return notes.filter(([applies]) => applies).map(([, note]) => note);
 }

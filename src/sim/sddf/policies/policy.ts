@@ -16,8 +16,8 @@ export class TxClient {
 export interface Policy {
   /** Whether it chooses anew for each packet. */
   readonly arbitrates: boolean;
-  /** The cache misses for the queues that its last choice polled and passed over. */
-  readonly skippedCycles: number;
+  /** What its last choice cost, such as the cache misses for the queues that it polled and passed over. */
+  readonly choiceCycles: number;
   /** The client to send one packet from, or null to end the pass. It ends only when none can send. */
   next(clients: readonly TxClient[]): TxClient | null;
 }

@@ -3,13 +3,13 @@ import type { Policy, TxClient } from './policy.js';
 /** Always the first client that has a packet (§6.1.2). */
 export class Priority implements Policy {
   readonly arbitrates = true;
-  skippedCycles = 0;
+  choiceCycles = 0;
 
   next(clients: readonly TxClient[]): TxClient | null {
-    this.skippedCycles = 0;
+    this.choiceCycles = 0;
     for (const client of clients) {
       if (client.canSend) return client;
-      this.skippedCycles += client.used.missCycles;
+      this.choiceCycles += client.used.missCycles;
     }
     return null;
   }

@@ -3,16 +3,16 @@ import type { Policy, TxClient } from './policy.js';
 /** One packet from each client in turn (§6.1.1). */
 export class RoundRobin implements Policy {
   readonly arbitrates = true;
-  skippedCycles = 0;
+  choiceCycles = 0;
   private turn = 0;
 
   next(clients: readonly TxClient[]): TxClient | null {
-    this.skippedCycles = 0;
+    this.choiceCycles = 0;
     for (let tried = 0; tried < clients.length; tried++) {
       const client = clients[this.turn];
       if (++this.turn === clients.length) this.turn = 0;
       if (client.canSend) return client;
-      this.skippedCycles += client.used.missCycles;
+      this.choiceCycles += client.used.missCycles;
     }
     return null;
   }

@@ -4,7 +4,7 @@ import type { Policy, TxClient } from './policy.js';
 export class Simple implements Policy {
   readonly arbitrates = false;
   /** It polls the others once a batch, which is part of its wake-up. */
-  readonly skippedCycles = 0;
+  readonly choiceCycles = 0;
   private draining = 0;
 
   next(clients: readonly TxClient[]): TxClient | null {

@@ -1,0 +1,78 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { cli, folderWith, json, read, readCsv, repository, ROOT, specOf } from '../support.js';
+
+const loop = { work_us: 200, every_us: 400 };
+const SYSTEM = read(ROOT, 'examples', 'echo_server.system').replace(
+  '</system>',
+  '<protection_domain name="motor" priority="150" budget="300" period="400"><program_image path="motor.elf"/></protection_domain></system>',
+);
+const SPEC = { microkit: 'e.system', system: { others: { motor: loop } }, traffic: { load_mbps: 400, samples: 500 } };
+
+test.each([
+  [{ others: { x: { work_us: 5 } } }, /needs both "work_us" and "every_us"/],
+  [{ others: { x: { work_us: 500, every_us: 100 } } }, /could never keep up/],
+  [{ others: { driver: loop } }, /"driver" is taken/],
+  [{ others: { A: loop } }, /"A" is taken/],
+  [{ stack: 'linux', others: { x: loop } }, /Linux has no such setting/],
+  [{ clients: { A: { reply_bytes: 1473 } } }, /1473 is beyond the limit.*transport: tcp/],
+  [{ clients: { A: { packet_mix: { big: 1 } } } }, /whole numbers of bytes/],
+  [{ clients: { A: { weight: 2 } } }, /only a plug-in's policy/],
+])('%j is refused', (system, message) => {
+  expect(() => specOf({ system })).toThrow(message);
+});
+
+describe.concurrent('a neighbour', () => {
+  test('has its columns last, and only where there is one', async () => {
+    const folder = folderWith({
+      'a.yaml': { traffic: { samples: 100 } },
+      'b.yaml': { extends: 'a.yaml', system: { others: { loop } } },
+    });
+    await cli(folder, 'run', 'a.yaml', 'b.yaml', '--no-charts');
+    const [a, b] = ['a', 'b'].map((name) => Object.keys(readCsv(folder, 'results', name, 'results.csv')[0]));
+    expect(b).toEqual([
+      ...a,
+      'response_median_us',
+      'response_p99_us',
+      'response_max_us',
+      'missed_periods',
+      'missed_pct',
+    ]);
+  });
+
+  test('can bound a search', async () => {
+    const search = { require: [{ metric: 'missed_periods', at_most: 0 }], minimise: 'rtt_median_us' };
+    const spec = {
+      system: { others: { loop } },
+      traffic: { load_mbps: 400, samples: 500 },
+      sweep: { 'system.others.loop.priority': [150, 1] },
+      search,
+    };
+    const { winners } = await json(folderWith({ 's.yaml': spec }), 'search', 's.yaml', '--no-charts');
+    expect(winners.map(({ point }) => point)).toEqual(['others.loop.priority=150']);
+  });
+
+  test('is named as the cause of what it starves', async () => {
+    const spec = {
+      system: { others: { loop: { ...loop, priority: 150 } } },
+      traffic: { load_mbps: 900, samples: 2000 },
+    };
+    const [{ bottleneck, reason, suggestion }] = (await json(folderWith({ 's.yaml': spec }), 'explain', 's.yaml'))
+      .points;
+    expect([bottleneck, reason]).toEqual(['neighbour', expect.stringMatching(/^loop takes (49|50)/)]);
+    expect(Object.keys(suggestion.set)).toContainEqual(expect.stringMatching(/^system.others.loop/));
+  });
+
+  test("of a .system file keeps the file's scheduling, and the gate judges changes to it", async () => {
+    const { folder, commit } = repository({ 'e.system': SYSTEM, 's.yaml': SPEC });
+    expect(specOf({ ...SPEC, microkit: join(folder, 'e.system') }).cases[0].point.system.others).toEqual([
+      { name: 'motor', core: 0, priority: 150, budgetUs: 300, periodUs: 400, workUs: 200, everyUs: 400 },
+    ]);
+    const base = commit({ add: ['.'] });
+    writeFileSync(join(folder, 'e.system'), SYSTEM.replace('priority="150"', 'priority="1"'));
+    const { code, stdout } = await cli(folder, 'gate', 's.yaml', '--base', base);
+    expect([code, stdout]).toEqual([1, expect.stringMatching(/response time/)]);
+    expect(stdout).not.toMatch(/not judged/i);
+  });
+});

@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { loadPlugin, loadSpec, runSpec } from '../../dist/index.js';
+import { cli, folderWith, json, read, repository, ROOT, specOf } from '../support.js';
+
+const SPEC = read(ROOT, 'examples', 'drr.yaml')
+  .replace('policy: drr', 'policy: mine')
+  .replace(/expect:[^]*/, '')
+  .replace('load_mbps: 10', 'load_mbps: 10, samples: 300');
+const pluginWith = (body) =>
+  `export const policies = {\n  mine: ({ random }) => ({\n    next(waiting) {\n      ${body}\n    },\n  }),\n};\n`;
+const FIRST = pluginWith('return waiting.findIndex(Boolean);');
+const LAST = pluginWith('return waiting.findLastIndex(Boolean);');
+const ARGS = ['s.yaml', '--plugin', 'p.mjs', '--no-charts'];
+const winner = async (folder) =>
+  (await json(folder, 'run', ...ARGS)).experiments[0].rows.find(({ throughput_mbps }) => throughput_mbps > 50).client;
+
+describe.concurrent('a plug-in', () => {
+  test('is needed for a policy that is not built in', () => {
+    expect(() => specOf(SPEC)).toThrow(/spec.yaml:\d+: system.tx_mux.policy: "mine" is not known.*--plugin FILE/);
+  });
+
+  test('is not served from the cache once edited, and the manifest has its hash', async () => {
+    const folder = folderWith({ 's.yaml': SPEC, 'p.mjs': FIRST });
+    expect(await winner(folder)).toBe('gold');
+    writeFileSync(join(folder, 'p.mjs'), LAST);
+    expect(await winner(folder)).toBe('bronze');
+    expect(JSON.parse(read(folder, 'results/s/manifest.json')).spec.plugins).toEqual({
+      'p.mjs': createHash('sha256').update(LAST).digest('hex'),
+    });
+  });
+
+  test('nor once a file that it imports is edited', async () => {
+    const folder = folderWith({
+      's.yaml': SPEC,
+      'p.mjs': "export { policies } from './inner.mjs';",
+      'inner.mjs': FIRST,
+    });
+    expect(await winner(folder)).toBe('gold');
+    writeFileSync(join(folder, 'inner.mjs'), LAST);
+    expect(await winner(folder)).toBe('bronze');
+  });
+
+  test.each([
+    ["throw new Error('oops');", /p\.mjs:4: the policy "mine" failed: oops/],
+    ['return 1;', /p\.mjs:3: .*chose client 1 \(bronze\), which cannot send/],
+    ['return 2;', /p\.mjs:3: .*returned 2, which is no client's index/],
+  ])('that does %s fails its point with its line', async (body, message) => {
+    const { code, stderr } = await cli(folderWith({ 's.yaml': SPEC, 'p.mjs': pluginWith(body) }), 'run', ...ARGS);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
+  });
+
+  test.each([
+    ['export const policy = {};', /must export "policies"/],
+    ['export const policies = { priority() {} };', /built-in/],
+    ['\nnope();', /p\.mjs:2: the plug-in does not load: nope is not defined/],
+  ])('%j is refused', async (source, message) => {
+    const { code, stderr } = await cli(folderWith({ 's.yaml': SPEC, 'p.mjs': source }), 'check', ...ARGS.slice(0, 3));
+    expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+  });
+
+  test('gives the same bytes on any number of workers, even with state in its module', async () => {
+    const source = `let calls = 0;\n${pluginWith('return ++calls < 2000 && random() < 0.5 ? waiting.findIndex(Boolean) : waiting.findLastIndex(Boolean);')}`;
+    const folder = folderWith({ 's.yaml': `${SPEC}repeats: 3`, 'p.mjs': source });
+    const spec = loadSpec(join(folder, 's.yaml'), { plugins: [await loadPlugin(join(folder, 'p.mjs'))] });
+    const [one, three] = await Promise.all([1, 3].map((jobs) => runSpec(spec, { jobs, cache: false })));
+    expect([one.manifest.failed, one.tables]).toEqual([[], three.tables]);
+  });
+
+  test('is traced and explained', async () => {
+    const folder = folderWith({ 's.yaml': SPEC, 'p.mjs': FIRST });
+    expect((await cli(folder, 'trace', ...ARGS)).code).toBe(0);
+    expect((await json(folder, 'explain', ...ARGS.slice(0, 3), '--client', 'gold')).points[0].bottleneck).toBe('wire');
+  });
+
+  test("is each side's own in the gate", async () => {
+    const { folder, commit } = repository({ 's.yaml': SPEC, 'p.mjs': FIRST });
+    const base = commit({ add: ['.'] });
+    writeFileSync(join(folder, 'p.mjs'), LAST);
+    const { code, stdout } = await cli(folder, 'gate', ...ARGS.slice(0, 3), '--base', base);
+    expect([code, stdout]).toEqual([1, expect.stringContaining('gold')]);
+  });
+});
