@@ -2,6 +2,7 @@
 # Run with --plugin examples/drr.mjs. Each client's replies could fill the link alone. The driver's short queue keeps
 # the frames waiting at the mux, where the policy can choose among them.
 title: Deficit round robin, with weights of 3 to 1
+on_purpose: [extrapolation, queue-sizes]
 platform: maaxboard
 hardware: { nic.link_mbps: 100 }
 system:

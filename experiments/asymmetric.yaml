@@ -1,6 +1,12 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # Clients that mostly receive or mostly transmit, against the echo server at wire speed (thesis §7.2).
 title: 'Figure 7.4: Asymmetric clients'
+labels:
+  echo: Echo
+  rx-mostly: Mostly receive
+  tx-mostly: Mostly transmit
+  tx-initiated: Initiates transmission
+traffic: { precision_pct: 1 }
 variants:
   echo: { traffic.load_mbps: 1000 }
   # The thesis's one sender could offer no more than this.

@@ -2,11 +2,18 @@
 # The Tx mux holds B to 100 Mb/s (thesis §7.3.2). The text says that the queues are equal, but then B
 # would take the shared Rx buffers and drag A down with it. The data fit an RxU of 32, so both are run.
 title: 'Figure 7.10: A bandwidth-limited client'
+labels:
+  limited-rxu: "B's RxU limited to 32"
+  equal-queues: Equal queues
+  A: Client A
+  B: Client B
+on_purpose: [queue-sizes]
 system:
   tx_mux: { policy: bandwidth }
   clients:
     A: {}
     B: { limit_mbps: 100 }
+traffic: { precision_pct: 1 }
 variants:
   limited-rxu: { system.clients.B.queues.rx_used: 32 }
   equal-queues: {}

@@ -2,6 +2,13 @@
 # A control client with a light load shares a core with a bulk one. Evenly paced traffic hides what the bulk
 # client's bursts do to the other's tail. No board has been measured with bursts: these are the model's predictions.
 title: A latency-sensitive client beside a bursty one
+labels:
+  paced: Paced
+  bursts: Bursts
+  bursts-bulk-first: 'Bursts, at the higher priority'
+  system.clients.bulk.load_mbps: Bulk load
+  bulk: Bulk client
+on_purpose: [extrapolation]
 platform: maaxboard
 system:
   protocol: upstream

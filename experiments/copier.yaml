@@ -2,10 +2,14 @@
 # The copier keeps a client from seeing other clients' packets. A trusted client can do without, and read
 # the shared Rx buffers itself. The i.MX8MM saved about 14% of its CPU that way; the MaaXBoard has not been tried.
 title: What the copier costs
+labels:
+  with-copier: With a copier
+  no-copier: Without a copier
 platform: maaxboard
 system:
   protocol: upstream
   clients: { A: {} }
+traffic: { precision_pct: 1 }
 variants:
   with-copier: {}
   no-copier: { system.clients.A.copier: none }

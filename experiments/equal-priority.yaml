@@ -1,8 +1,14 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # Two echo clients at one priority, and what a short RxU queue does to one of them (thesis §7.3.1).
 title: 'Figure 7.5: Two clients at equal priority'
+labels:
+  equal: Equal queues
+  limited: "B's RxU limited to 16"
+  A: Client A
+  B: Client B
 system:
   clients: { A: {}, B: {} }
+traffic: { precision_pct: 1 }
 variants:
   equal: {}
   limited: { system.clients.B.queues.rx_used: 16 }

@@ -1,6 +1,15 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # Four compute-heavy clients, one to a core, which they share with the driver and muxes (thesis §7.4.3).
 title: 'Figures 7.16 to 7.18: Four overloaded clients on four cores'
+# On the edge of saturation the queues wander for seconds.
+on_purpose: [convergence]
+labels:
+  one-driver: One driver thread
+  two-drivers: Two driver threads
+  A: Client A
+  B: Client B
+  C: Client C
+  D: Client D
 system:
   kernel: smp
   driver: { core: 0 }
@@ -15,6 +24,7 @@ system:
     B: { core: 1 }
     C: { core: 2 }
     D: { core: 3 }
+traffic: { precision_pct: 1 }
 variants:
   one-driver: {}
   two-drivers: { system.tx_driver: { core: 2 } }

@@ -3,12 +3,38 @@
 # and needs a good part of core 0.
 # B has a core of its own, so whatever it does to A, it does through the stack.
 title: Misbehaving clients (§5.5)
+labels:
+  A: Neighbour A
+  B: Faulty B
+  unguarded: No Tx copier
+  tx-copier: With a Tx copier
+  checks-only: Tx copier that only checks
+  large-rxu: "B's RxU of 512"
+  copier-budget: "A budget on B's copier"
+  system.clients.B.fault: Fault
+  none: None
+  rx-used-tail: Stuck RxU tail
+  rx-bad-metadata: Bad Rx address
+  rx-free-head: Stuck RxF head
+  rx-signal-storm: Rx signal storm
+  rx-no-signal: No Rx signal
+  rx-write-after-free: Write after free
+  rx-double-free: Double free
+  tx-bad-metadata: Bad Tx address
+  tx-used-head: Stuck TxU head
+  tx-write-after-send: Write after send
+  tx-signal-storm: Tx signal storm
+  tx-no-signal: No Tx signal
+  tx-free-tail: Stuck TxF tail
+  tx-double-send: Double send
+  lose-buffers: Loses buffers
+on_purpose: [extrapolation, queue-sizes, convergence]
 system:
   kernel: smp
   clients:
     A: { core: 0, work: 60 }
     B: { core: 1, copier.core: 0, queues.rx_used: 32 }
-traffic: { load_mbps: 150 }
+traffic: { load_mbps: 150, precision_pct: 1 }
 sweep:
   system.clients.B.fault:
     - none

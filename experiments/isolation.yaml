@@ -1,7 +1,13 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # One component alone on a second core (thesis §7.4).
 title: 'Figure 7.12: One component on a core of its own'
+labels:
+  driver: Driver isolated
+  client: Client isolated
+  rx-mux: Rx mux isolated
+  copier: Copier isolated
 system: { kernel: smp }
+traffic: { precision_pct: 1 }
 variants:
   driver: { system: { driver.core: 1, timer.core: 0, arp.core: 0 } }
   client: { system.clients.A: { core: 1, copier.core: 0 } }

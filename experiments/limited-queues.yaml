@@ -1,10 +1,14 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # Short queues as a bandwidth limit (thesis §7.3.1).
 title: 'Figure 7.8: Limiting a client by its queues'
+labels:
+  A: Client A
+  B: Client B
 system:
   clients:
     A: { priority: 97 }
     B: { priority: 95, queues: { rx_used: 16, tx_used: 16, tx_free: 16 } }
+traffic: { precision_pct: 1 }
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:

@@ -1,6 +1,12 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # The i.MX8MM has been measured twice under Linux, and the two differ by more than any cost explains.
 title: sDDF beside stock Linux and the thesis's
+labels:
+  sddf: sDDF
+  stock: Stock Linux
+  stock-two-cores: 'Stock Linux, two cores'
+  thesis: "The thesis's Linux"
+traffic: { precision_pct: 1 }
 variants:
   sddf: {}
   stock: { system: { stack: linux, linux: stock } }

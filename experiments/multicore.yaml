@@ -1,6 +1,12 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # What the SMP kernel and a second core cost, against Linux on four cores (thesis §7.4).
 title: 'Figure 7.11: Multi-core systems'
+labels:
+  uniprocessor: 'sDDF, uniprocessor'
+  smp-one-core: 'sDDF, SMP on one core'
+  smp-two-cores: 'sDDF, SMP on two cores'
+  linux: 'Linux, four cores'
+traffic: { precision_pct: 1 }
 variants:
   uniprocessor: {}
   smp-one-core: { system.kernel: smp }

@@ -2,6 +2,15 @@
 # Today's sDDF on the Odroid C4. Its NIC's interrupt sticks once about 2 GiB have arrived, which in a usual
 # sweep is during the row for 200 Mb/s. So each build has a variant for the rows before that, and one for those after.
 title: Today's sDDF on the Odroid C4
+labels:
+  offloaded: Checksums in the NIC
+  offloaded-stuck: 'Checksums in the NIC, IRQ stuck'
+  software: Checksums in software
+  software-stuck: 'Checksums in software, IRQ stuck'
+  two-cores: Two cores
+  two-cores-stuck: 'Two cores, IRQ stuck'
+  tcp: TCP
+  tcp-stuck: 'TCP, IRQ stuck'
 platform: odroidc4
 system:
   protocol: upstream
@@ -17,6 +26,7 @@ x-two-cores: &two-cores
 x-tcp: &tcp
   traffic.transport: tcp
   system.tcp: tuned
+traffic: { precision_pct: 1 }
 variants:
   offloaded: *before
   offloaded-stuck: *stuck

@@ -3,10 +3,18 @@
 # says that the queues of Figure 7.7a are equal, but by Little's law B holds 800 packets there, which is an RxU of
 # 256. A's rate fits an RxU of 16. So both are run, and only the inferred one is set against the data.
 title: 'Figure 7.7: Two overloaded clients at different priorities'
+labels:
+  equal: Equal queues
+  inferred: Inferred queues
+  limited: "B's RxU limited to 32"
+  A: Client A
+  B: Client B
+on_purpose: [queue-sizes]
 system:
   clients:
     A: { priority: 97, work: 10 }
     B: { priority: 95, work: 10 }
+traffic: { precision_pct: 1 }
 variants:
   equal: {}
   inferred: { system.clients.A.queues.rx_used: 16, system.clients.B.queues.rx_used: 256 }

@@ -1,11 +1,15 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # Copier A > A > copier B > B, with CPU to spare (thesis §7.3.1).
 title: 'Figure 7.6: Two clients at different priorities'
+labels:
+  A: Client A
+  B: Client B
 system:
   clients:
     A: { priority: 97 }
     # The text says that the queues are equal; the name of the measured file says 32.
     B: { priority: 95, queues: { rx_used: 32 } }
+traffic: { precision_pct: 1 }
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:

@@ -1,7 +1,10 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # How many Tx buffers one client needs for wire speed (thesis §7.3.1).
 title: 'Figure 7.9: Transmit queue size'
-traffic: { load_mbps: 1000 }
+labels:
+  system.clients.A.queues.tx_free: Size of the Tx queues
+  system.clients.A.queues.tx_used: Size of the TxU
+traffic: { load_mbps: 1000, precision_pct: 1 }
 sweep:
   together:
     system.clients.A.queues.tx_free: { from: 2, to: 128, factor: 2 }

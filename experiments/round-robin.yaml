@@ -1,6 +1,9 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # The driver and muxes on core 0, and each client with its copier on a core of its own (thesis §7.4.1).
 title: 'Figure 7.13: The round-robin Tx mux'
+labels:
+  A: Client A
+  B: Client B
 system:
   kernel: smp
   tx_mux: { policy: round-robin }
@@ -12,6 +15,7 @@ system:
     '*': { work: 10 }
     A: { core: 1 }
     B: { core: 2 }
+traffic: { precision_pct: 1 }
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:

@@ -1,6 +1,10 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # One echo client on one core: sDDF against Linux (thesis §7.1).
 title: 'Figure 7.3: One client, sDDF against Linux'
+labels:
+  sddf: sDDF
+  linux: Linux
+traffic: { precision_pct: 1 }
 variants:
   sddf: {}
   linux: { system.stack: linux, traffic.generators: 10 }

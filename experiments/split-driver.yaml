@@ -1,7 +1,11 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # What a second driver thread costs, with everything on one core (thesis §7.4.3).
 title: 'Figure 7.15: The two-threaded driver'
+labels:
+  one-driver: One driver thread
+  two-drivers: Two driver threads
 system: { kernel: smp }
+traffic: { precision_pct: 1 }
 variants:
   one-driver: {}
   two-drivers: { system.tx_driver: { priority: 102 } }

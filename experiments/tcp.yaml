@@ -1,11 +1,16 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # sDDF's TCP echo server as it ships, and tuned, beside UDP. The second client is idle, as upstream has it.
 title: TCP echo on the MaaXBoard
+labels:
+  stock: Stock server
+  tuned: Tuned server
+  stock-zcu102: Stock server on a ZCU102
+on_purpose: [extrapolation]
 platform: maaxboard
 system:
   protocol: upstream
   clients: { client0: {}, client1: { app: idle } }
-traffic: { transport: tcp }
+traffic: { transport: tcp, precision_pct: 1 }
 variants:
   stock: { system.tcp: stock }
   tuned: { system.tcp: tuned }

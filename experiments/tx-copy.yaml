@@ -1,6 +1,10 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # What a Tx copier with all its checks costs (thesis §7.5).
 title: 'Figure 7.19: The Tx copy component'
+labels:
+  without: Without a Tx copier
+  with-copier: With a Tx copier
+traffic: { precision_pct: 1 }
 variants:
   without: {}
   with-copier: { system.clients.A.tx_copier: { checks: [metadata, headers, copy] } }

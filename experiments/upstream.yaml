@@ -3,6 +3,7 @@
 title: Today's sDDF on the MaaXBoard
 platform: maaxboard
 system: { protocol: upstream }
+traffic: { precision_pct: 1 }
 sweep:
   traffic.load_mbps: [10, 20, 50, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000]
 measured:

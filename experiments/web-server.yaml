@@ -1,12 +1,18 @@
 # yaml-language-server: $schema=../schema/spec.schema.json
 # Requests of 200 bytes, each answered with a page. No board has been measured so: these are the model's predictions.
 title: A web server with small requests and large replies
+labels:
+  stock: Stock lwIP
+  tuned: Tuned lwIP
+  web: Web server
+  traffic.load_mbps: Request load
+on_purpose: [extrapolation]
 platform: maaxboard
 system:
   protocol: upstream
   clients:
     web: { reply_bytes: 20000, work_cycles: 20000 }
-traffic: { transport: tcp, packet_bytes: 200 }
+traffic: { transport: tcp, packet_bytes: 200, precision_pct: 1 }
 variants:
   stock: { system.tcp: stock }
   tuned: { system.tcp: tuned }

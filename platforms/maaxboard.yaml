@@ -38,11 +38,17 @@ linux:
   coalesce_us: { value: 1000, unit: µs, origin: "Linux 6.1's driver" }
   # Packets in one NAPI poll
   poll_packets: { value: 64, unit: packets, origin: "Linux 6.1" }
+  # Packets that a softirq polls in one go before it hands over to ksoftirqd
+  softirq_packets: { value: 300, unit: packets, origin: "default" }
+  # The middle clock over the board's, which is the lowest
+  mid_clock_ratio: { value: 1, unit: ratio, origin: "default" }
+  # The highest clock over the board's
+  top_clock_ratio: { value: 1, unit: ratio, origin: "default" }
   # Packets that a socket's receive buffer holds
-  socket_packets: { value: 79, unit: packets, origin: "carried over from an earlier fit" }
+  socket_packets: { value: 89, unit: packets, origin: "carried over from an earlier fit" }
   # How far a task may get ahead of its fair share
   slice_us: { value: 750, unit: µs, origin: "assumed: the fair scheduler's least granularity" }
-  # What a saturated core reads under Linux
+  # What a saturated core reads under the cache-walking meter
   cpu_reading_pct: { value: 96, unit: "%", origin: "read off saturated runs" }
 
 costs:
@@ -90,7 +96,7 @@ costs:
   return_cycles: { value: 100, unit: cycles, origin: "assumed" }
   # A copier: a packet's descriptors
   copier_cycles: { value: 200, unit: cycles, origin: "assumed" }
-  # Copying received data, which is cold
+  # Copying received data into memory that is not in the cache
   copy_kib_cycles: { value: 957, unit: cycles/KiB, origin: "fitted" }
   # The client's event loop, on each wake-up
   client_wakeup_cycles: { value: 2265, unit: cycles, origin: "fitted" }
@@ -127,23 +133,25 @@ costs:
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 7943, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_irq_cycles: { value: 3218, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: a packet from the NIC to the socket
-  linux_rx_cycles: { value: 7609, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_rx_cycles: { value: 10443, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: freeing a sent packet
   linux_tx_done_cycles: { value: 2000, unit: cycles, origin: "assumed" }
-  # Linux: a core leaving idle, as its idle thread sees it
-  linux_wakeup_cycles: { value: 12000, unit: cycles, origin: "assumed: 10 µs" }
-  # Linux: a switch to another task than last ran, and the cache misses that follow
-  linux_switch_cycles: { value: 63541, unit: cycles, origin: "carried over from an earlier fit" }
-  # Linux: a process resuming from sleep, as the idle thread sees it
-  linux_resume_cycles: { value: 251157, unit: cycles, origin: "carried over from an earlier fit" }
+  # Linux: a core leaving idle
+  linux_wakeup_cycles: { value: 1200, unit: cycles, origin: "assumed: 1 µs" }
+  # Linux: a switch to a task
+  linux_switch_cycles: { value: 2212, unit: cycles, origin: "carried over from an earlier fit" }
+  # Linux: what the cache-walking meter adds when a process resumes on a core that was idle
+  linux_resume_cycles: { value: 474870, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
-  linux_send_cycles: { value: 5483, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_send_cycles: { value: 12911, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: cache misses for a packet received on another core
-  linux_remote_cycles: { value: 7551, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_remote_cycles: { value: 4524, unit: cycles, origin: "carried over from an earlier fit" }
+  # Linux: a process resuming on another core than the one that woke it
+  linux_remote_wake_cycles: { value: 17314, unit: cycles, origin: "carried over from an earlier fit" }
 
 fitted_on:
   packet_bytes: [1460, 1472]
@@ -159,6 +167,12 @@ error_pct:
   throughput: 0.2
   cpu: 1.5
   rtt: 4.5
+
+# On another day of the same board. calibrate also counts the ZCU102, which is another.
+unfitted_error_pct:
+  throughput: 0.0
+  cpu: 1.4
+  rtt: 3.3
 
 fitted_to:
   - "c-day2 (upstream, default; 10 points)"

@@ -2,6 +2,7 @@
 # In Figure 7.7, B starves A by holding the shared Rx buffers. Which RxU for B protects A, and costs B
 # neither throughput nor more waiting than it must?
 title: The RxU size that protects A in Figure 7.7
+on_purpose: [queue-sizes]
 system:
   clients:
     A: { priority: 97, work: 10 }

@@ -41,6 +41,15 @@ export const forSpecs = {
   plugin: repeatable({ summary: 'Load Tx policies from this ES module, which runs its code', helpValue: 'FILE' }),
 };
 export const noCharts = { 'no-charts': Flags.boolean({ summary: 'Write no charts or report' }) };
+/** For the commands that draw an experiment's charts. */
+export const drawing = {
+  format: Flags.option({ summary: 'Also write each chart as a vector PDF', options: ['pdf'] as const })(),
+  style: Flags.option({
+    summary: '"paper" draws for one column of 85 mm, with no title',
+    options: ['screen', 'paper'] as const,
+    default: 'screen' as const,
+  })(),
+};
 export const measured = {
   measured: Flags.string({
     summary: "A board run's results, or a folder of hardware files, to draw over the simulation's lines",

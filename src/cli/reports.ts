@@ -14,7 +14,7 @@ import { notify } from './terminal.js';
 /** Opens the hardware folder, if there is one, now, and gives what writes the reports later. */
 export function reporter(
   root: string,
-  measured: string | undefined,
+  { measured, format, style }: { measured?: string; format?: string; style?: string },
 ): (all: readonly Results[], folders: readonly string[]) => Promise<string> {
   const read = measured === undefined ? undefined : openMeasured(measured, notify);
   const runs = measured === undefined ? [] : measuredRuns(measured);
@@ -28,6 +28,7 @@ export function reporter(
         for (const departure of departures) notify(`${results.name}: ${departure}`);
         return { results, folder: folders[i], hardware, departures };
       }),
+      { pdf: format === 'pdf', paper: style === 'paper' },
     );
 }
 

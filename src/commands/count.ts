@@ -51,7 +51,7 @@ export default class CountCommand extends BaseCommand {
     const [simulated] = await withLocalRunner(flags, (runner) => runSpecs([spec], runner));
     const results = withCount(simulated, count);
     await storeSimulation(flags.out, results, spec.file, notify, count.consoles);
-    const page = flags['no-charts'] ? null : await reporter(join(flags.out, 'reports'), undefined)([results], [folder]);
+    const page = flags['no-charts'] ? null : await reporter(join(flags.out, 'reports'), {})([results], [folder]);
 
     const counts = new Counts(count.readings, pathsOf(results));
     const scatter = whyScattered(counts, results.manifest?.spec.inventory);

@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { json, measured } from '../cli/flags.js';
+import { drawing, json, measured } from '../cli/flags.js';
 import { reporter } from '../cli/reports.js';
 import { mapAll } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
@@ -19,6 +19,7 @@ export default class Plot extends BaseCommand {
       helpValue: 'DIR',
     }),
     ...measured,
+    ...drawing,
     ...json,
   };
 
@@ -29,7 +30,7 @@ export default class Plot extends BaseCommand {
     const besideResults = basename(dirname(resolve(folders[0]))) === 'results' ? join(folders[0], '..', '..') : '.';
     const root = join(flags.out ?? besideResults, 'reports');
     ensureWritable(root);
-    const page = await reporter(root, flags.measured)(all, folders);
+    const page = await reporter(root, flags)(all, folders);
     return { json: { report: page }, text: `Report: ${page}` };
   }
 }

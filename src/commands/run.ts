@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Interfaces } from '@oclif/core';
 import { checkClaims } from '../analysis/expect.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { json, measured, noCharts, onBoard, out, running, forSpecs, specArgs } from '../cli/flags.js';
+import { drawing, forSpecs, json, measured, noCharts, onBoard, out, running, specArgs } from '../cli/flags.js';
 import { reporter, reportFolder } from '../cli/reports.js';
 import { refuseSlurmFlags, withRunner } from '../cli/runner.js';
 import { loadSpecs } from '../cli/specs.js';
@@ -33,7 +33,16 @@ export default class Run extends BaseCommand {
   ];
   static override strict = false;
   static override args = specArgs;
-  static override flags = { ...out, ...forSpecs, ...measured, ...noCharts, ...running, ...onBoard, ...json };
+  static override flags = {
+    ...out,
+    ...forSpecs,
+    ...measured,
+    ...drawing,
+    ...noCharts,
+    ...running,
+    ...onBoard,
+    ...json,
+  };
 
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Run);
@@ -44,7 +53,7 @@ export default class Run extends BaseCommand {
         throw new InputError(`${same[0].file} and ${same[1].file} would both write results/${name}. Rename one.`);
     }
     const folder = ({ name }: { name: string }): string => resultsFolder(flags.out, name);
-    const report = flags['no-charts'] ? null : reporter(join(flags.out, 'reports'), flags.measured);
+    const report = flags['no-charts'] ? null : reporter(join(flags.out, 'reports'), flags);
     for (const spec of specs) {
       ensureWritable(folder(spec));
       reportFolder(flags.out, spec.name, flags['no-charts']);
@@ -54,9 +63,9 @@ export default class Run extends BaseCommand {
     for (const failure of failures.slice(0, MOST_FAILURES)) notify(`failed: ${failure}`);
     if (failures.length > MOST_FAILURES)
       notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
-    for (const { name, tables } of all)
+    for (const { name, tables, manifest } of all)
       for (const caveat of [
-        ...imprecisionsOf(tables.results),
+        ...(manifest?.spec.on_purpose?.includes('convergence') ? [] : imprecisionsOf(tables.results)),
         ...shortfallsOf(tables.results),
         ...doubtsOf(tables.results),
       ])
@@ -86,6 +95,8 @@ export default class Run extends BaseCommand {
 }
 
 function checkFlags(flags: RunFlags): void {
+  if (flags['no-charts'] && (flags.format !== undefined || flags.style === 'paper'))
+    throw new InputError('--no-charts leaves nothing for --format or --style to draw. Remove one.');
   const stray = (['lab', 'abort-busy'] as const).find((flag) => flags[flag]);
   if (flags.executor !== 'board' && stray !== undefined)
     throw new InputError(`--${stray} would be ignored. Add --executor board, or remove it.`);

@@ -20,6 +20,8 @@ const MOST_ERRORS = 200;
 /** Collects everything that is wrong with an input, so that it is all reported at once. */
 export class Problems {
   readonly warnings = new Set<string>();
+  /** For each warning of a rule that may be broken on purpose, that rule. */
+  readonly rules = new Map<string, string>();
   private readonly errors = new Map<string, Origin>();
 
   get any(): boolean {
@@ -40,7 +42,8 @@ export class Problems {
     return [...this.errors.keys()].some((line) => pattern.test(line));
   }
 
-  warn(origin: Origin, message: string): void {
+  warn(origin: Origin, message: string, rule?: string): void {
+    if (rule !== undefined) this.rules.set(locate(origin, message), rule);
     this.warnings.add(locate(origin, message));
   }
 

@@ -7,6 +7,7 @@ import { type Window, WINDOWS_FILE } from '../results/counts/windows.js';
 import { INSTRUCTIONS_FILE, type Manifest } from '../results/store.js';
 import { groupBy, numberAt, type Row, sum } from '../results/table.js';
 import { yFromZero } from './charts/axes.js';
+import { pdColours } from './charts/components.js';
 import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './charts/theme.js';
 import { BLIND_SPOTS } from './comparison/counts.js';
 import { aside, heading, link, note } from './html.js';
@@ -93,7 +94,7 @@ export function countsChart(counts: Counts, title: string): Chart {
     const encoding = {
       x: namesAxis(windows.map(xOf), 240, 'Packets in a burst'),
       y,
-      color: colourBy(series),
+      color: colourBy(series, pdColours(series)),
       order: { field: 'order' },
       ...TOOLTIP,
     };

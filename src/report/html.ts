@@ -72,9 +72,12 @@ export function link(path: readonly string[], text: string): string {
 
 /** A chart as its SVG, with what the page's script needs to bring it to life, and links to its files. */
 export function figureHtml(chart: Drawn): string {
-  const links = Object.entries({ svg: 'SVG', png: 'PNG', 'vl.json': 'Vega-Lite' }).map(([ending, text]) =>
-    link([`${chart.name}.${ending}`], text),
-  );
+  const links = Object.entries({
+    svg: 'SVG',
+    png: 'PNG',
+    ...(chart.pdf && { pdf: 'PDF' }),
+    'vl.json': 'Vega-Lite',
+  }).map(([ending, text]) => link([`${chart.name}.${ending}`], text));
   const { hint, ...live } = liveChart(chart);
   return [
     `<figure><div class="when-live"><h3>${escapeXml(chart.title)}</h3>${aside(chart.notes.join(' '))}</div>`,

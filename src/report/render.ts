@@ -1,19 +1,18 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { renderAsync } from '@resvg/resvg-js';
 import opentype from 'opentype.js';
 import * as vega from 'vega';
-import { compile } from 'vega-lite';
+import { compile, type TopLevelSpec } from 'vega-lite';
+import { COLUMN_PX, finishForPaper } from './charts/paper.js';
 import type { Chart } from './charts/theme.js';
+import { FONT_FILES } from './fonts.js';
 
 export interface Drawn extends Chart {
   readonly svg: string;
   readonly png: Uint8Array;
+  readonly pdf?: Uint8Array;
 }
 
-const FONT_FILES = ['400Regular/Arimo_400Regular.ttf', '700Bold/Arimo_700Bold.ttf'].map((file) =>
-  createRequire(import.meta.url).resolve(`@expo-google-fonts/arimo/${file}`),
-);
 const [REGULAR, BOLD] = FONT_FILES.map((file) => opentype.parse(new Uint8Array(readFileSync(file)).buffer));
 
 interface TextItem {
@@ -30,14 +29,32 @@ function textWidth(item: TextItem, text: unknown): number {
 // Without a canvas Vega guesses at the width of text, badly.
 (vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
 
-export async function draw(chart: Chart): Promise<Drawn> {
-  const view = new vega.View(vega.parse(compile(chart.spec, { logger: vega.logger(vega.Error) }).spec), {
-    renderer: 'none',
-  });
+async function toSvg(spec: TopLevelSpec): Promise<{ svg: string; width: number; height: number }> {
+  const view = new vega.View(vega.parse(compile(spec, { logger: vega.logger(vega.Error) }).spec), { renderer: 'none' });
   const svg = await view.toSVG();
   view.finalize();
+  const [, width, height] = (/width="(\d+)" height="(\d+)"/.exec(svg) ?? []).map(Number);
+  return { svg, width, height };
+}
+
+/** Only drawing tells how much room the axes take. Where they leave too little, the panels give way, and not the text. */
+async function toPaperSvg(spec: TopLevelSpec): Promise<string> {
+  const first = await toSvg(spec);
+  const excess = first.width - COLUMN_PX;
+  const concat = (spec as { concat: { width: number }[] }).concat.map((panel) => ({
+    ...panel,
+    width: panel.width - excess,
+  }));
+  const { svg, width, height } = excess > 0 ? await toSvg({ ...spec, concat } as TopLevelSpec) : first;
+  return finishForPaper(svg, width, height);
+}
+
+export async function draw({ chart, pdf }: { chart: Chart; pdf: boolean }): Promise<Drawn> {
+  const svg = chart.paper ? await toPaperSvg(chart.spec) : (await toSvg(chart.spec)).svg;
   // resvg draws no text, and says nothing, unless it is given the font's files.
   const font = { fontFiles: FONT_FILES, loadSystemFonts: false, defaultFontFamily: 'Arimo' };
-  const png = (await renderAsync(svg, { font, fitTo: { mode: 'zoom', value: 2 } })).asPng();
-  return { ...chart, svg, png };
+  const png = (
+    await renderAsync(svg, { font, background: 'white', fitTo: { mode: 'zoom', value: chart.paper ? 4 : 2 } })
+  ).asPng();
+  return { ...chart, svg, png, ...(pdf && { pdf: await (await import('./pdf.js')).toPdf(svg) }) };
 }

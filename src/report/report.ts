@@ -5,7 +5,9 @@ import { publish, writeAtomically } from '../io/files.js';
 import { fileName } from '../io/text.js';
 import { countsOf } from '../results/counts/counts.js';
 import type { Results } from '../results/store.js';
+import { chartFiles, chartFilesAmong, drawnBefore } from './chart-files.js';
 import { chartsOf } from './charts/index.js';
+import { forPaper } from './charts/paper.js';
 import { countsBody, countsChart } from './counts.js';
 import { drawAll } from './draw-all.js';
 import { figureHtml, link, page } from './html.js';
@@ -23,13 +25,31 @@ export interface Subject {
   readonly departures: readonly string[];
 }
 
+export interface Drawing {
+  readonly pdf: boolean;
+  readonly paper: boolean;
+}
+
 /** Writes each experiment's charts and page under `root` and, for several, an overview. Returns the page to open. */
-export async function writeReports(root: string, subjects: readonly Subject[]): Promise<string> {
+export async function writeReports(
+  root: string,
+  subjects: readonly Subject[],
+  { pdf, paper }: Drawing,
+): Promise<string> {
   const counted = subjects.map(({ results }) => countsOf(results));
   const planned = subjects.map(({ results, hardware }, i) =>
-    counted[i] ? [countsChart(counted[i], results.name)] : chartsOf(results, hardware),
+    counted[i]
+      ? [countsChart(counted[i], results.name)].map((chart) => (paper ? forPaper(chart, undefined) : chart))
+      : chartsOf(results, hardware, paper),
   );
-  const drawn = await drawAll(planned.flat());
+  const kept = planned.flatMap((charts, i) =>
+    charts.map((chart) => drawnBefore(join(root, fileName(subjects[i].results.name)), chart, pdf)),
+  );
+  const fresh = await drawAll(
+    planned.flat().filter((_, i) => kept[i] === undefined),
+    pdf,
+  );
+  const drawn = kept.flatMap((chart) => chart ?? fresh.splice(0, 1));
   const overview = join(root, 'index.html');
   const nav = subjects.length > 1 || existsSync(overview) ? link(['..', 'index.html'], '← All experiments') : '';
   const cards: Card[] = [];
@@ -63,19 +83,5 @@ export async function writePage(
   nav = '',
 ): Promise<void> {
   const files = chartFiles(drawn).set('index.html', page(title, body(drawn.map(figureHtml)), nav));
-  await publish(folder, files, (names) =>
-    names
-      .filter((name) => name.endsWith('.vl.json'))
-      .flatMap((name) => ['vl.json', 'svg', 'png'].map((ending) => name.replace(/vl\.json$/, ending))),
-  );
-}
-
-function chartFiles(charts: readonly Drawn[]): Map<string, string | Uint8Array> {
-  return new Map(
-    charts.flatMap(({ name, spec, svg, png }): [string, string | Uint8Array][] => [
-      [`${name}.vl.json`, `${JSON.stringify(spec)}\n`],
-      [`${name}.svg`, `${svg}\n`],
-      [`${name}.png`, png],
-    ]),
-  );
+  await publish(folder, files, chartFilesAmong);
 }

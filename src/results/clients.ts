@@ -1,4 +1,5 @@
 import { isLatency, RESULT_METRICS, TOTAL } from './metrics.js';
+import { type ResolvedVariant, type Results, variantsOf } from './store.js';
 import { groupBy, keyOf, type Row } from './table.js';
 
 const NO_LATENCIES = Object.fromEntries(RESULT_METRICS.filter(isLatency).map((metric) => [metric, null]));
@@ -38,4 +39,12 @@ export function tellingRows(rows: readonly Row[], keys: readonly string[], share
     if (row.client === TOTAL) return [{ ...row, ...NO_LATENCIES }];
     return isIdle(row) ? [] : [row];
   });
+}
+
+/** Whether a row's client was told to misbehave. */
+export function isFaulty(row: Row, { manifest }: Results): boolean {
+  const settings = variantsOf(manifest?.spec)[String(row.variant)] as ResolvedVariant | undefined;
+  const paths = [row.client, '*'].map((name) => `system.clients.${name}.fault`);
+  const fault = paths.map((path) => row[path] ?? settings?.settings?.[path]).find((each) => each !== undefined);
+  return row.client !== TOTAL && (fault ?? 'none') !== 'none';
 }

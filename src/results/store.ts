@@ -26,6 +26,8 @@ export interface ResolvedSpec extends Extras {
   readonly variants?: Readonly<Record<string, unknown>>;
   /** By variant, what each swept path would be if it were not set. */
   readonly defaults?: Readonly<Record<string, Row | undefined>>;
+  /** The warnings of the rules that it breaks on purpose. */
+  readonly broken_rules?: readonly string[];
   readonly layout?: SystemLayout;
   readonly inventory?: Inventory;
   /** The SHA-256 of each plug-in that it used, by its file's name. */

@@ -48,6 +48,7 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     title: spec.title,
     variants: spec.describeVariants(),
     defaults: spec.describeDefaults(),
+    broken_rules: spec.brokenOnPurpose.length === 0 ? undefined : spec.brokenOnPurpose,
     layout,
     inventory: spec.microkit && system && layout ? inventoryOf(spec.microkit, system, layout) : undefined,
     plugins:

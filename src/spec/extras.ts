@@ -1,8 +1,9 @@
-import type { Origin, Problems } from '../io/errors.js';
+import { type Origin, Problems } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
 import { TOTAL } from '../results/metrics.js';
 import { TABLE_COLUMNS } from '../results/table.js';
 import { neighboursOf } from '../sim/config.js';
+import { isSetting, schemaAt } from './assignments.js';
 import { type Document, originOf } from './document.js';
 import type { Where } from './schema.js';
 import type { Spec } from './spec.js';
@@ -35,6 +36,25 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
     }
   };
 
+  const values = spec.cases.flatMap(({ swept }) => Object.values(swept).map(String));
+  const labelled = new Set([...variants, ...clients, ...spec.columns, ...values]);
+  for (const name of Object.keys(document.extras.labels ?? {}).slice(0, MOST_UNKNOWN)) {
+    const own = document.nodes.get('labels');
+    const stray =
+      !labelled.has(name) &&
+      own?.kind === 'map' &&
+      own.origin.file === spec.file &&
+      own.entries.some(({ key }) => key === name);
+    if (
+      stray &&
+      spec.flags.length === 0 &&
+      (!isSetting(name) || schemaAt(name, own.origin, new Problems()) === undefined)
+    )
+      problems.warn(
+        at('labels', name),
+        `labels: there is no variant, client or setting "${name}". ${suggest(name, [...labelled])}`,
+      );
+  }
   exclude.forEach((where, i) => {
     checkWhere(at('exclude', i), where, []);
   });

@@ -35,12 +35,13 @@ function find(arg: string, notify: Notify): string[] {
   if (isFolder(arg) && specsIn(arg).length > 0) return specsIn(arg);
   if (existsSync(arg) && !isFolder(arg)) return [arg];
   if (/^(\.\/)?(exp|experiments)\/?$/.test(arg) && !existsSync(arg)) {
-    notify(`${arg} is not on disk: using the bundled experiments.`);
+    notify(`Using the bundled experiments for ${arg}.`);
     return bundledSpecs();
   }
   const bundled = bundledPath(arg);
   if (bundled !== undefined) {
-    notify(`${arg} is not on disk: using the bundled experiment "${parse(bundled).name}".`);
+    if (/\.ya?ml$|^(\.\/)?exp(eriments)?[\\/]/.test(arg))
+      notify(`Using the bundled experiment "${parse(bundled).name}" for ${arg}.`);
     return [bundled];
   }
   if (/\.system$/i.test(arg))

@@ -8,9 +8,11 @@ import { OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
 import { checkPoint, whyIgnored } from './rules.js';
+import type { Rule } from './schema.js';
 import type { Settings } from './settings.js';
 import { resolveSystem } from './system.js';
 
+export const DEFAULT_PRECISION_PCT = 0.3;
 /** As many as ipbench takes. */
 const MOST_SAMPLES = 200_000;
 /** Enough to put twenty beyond the 99th percentile. */
@@ -24,8 +26,12 @@ export function seedFor(base: number, repeat: number): number {
 /** A number of samples, where one is given; otherwise a precision. */
 function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'> {
   const samples = settings.get<number | null>('traffic.samples', null);
+  // Samples that are given later, by a flag or by a spec that extends another, are meant to take its place.
+  const overtaken =
+    settings.originOf('traffic.samples')?.file !== settings.originOf('traffic.precision_pct')?.file &&
+    settings.isAfter('traffic.samples', 'traffic.precision_pct');
+  const pct = samples === null || overtaken ? settings.get('traffic.precision_pct', DEFAULT_PRECISION_PCT) : 0;
   if (samples !== null) return { samples, precision: null };
-  const pct = settings.get('traffic.precision_pct', 0.3);
   return { samples: MOST_SAMPLES, precision: { pct, leastSamples: LEAST_SAMPLES } };
 }
 
@@ -102,7 +108,8 @@ export class Resolver {
       );
       const inexact = whyInexact(file.errorPct);
       if (inexact !== null) problems.warn(this.spec, `the platform ${name} ${inexact}.`);
-      if (reason !== null) problems.warn(this.spec, `extrapolation on ${name}: ${reason}.`);
+      if (reason !== null)
+        problems.warn(this.spec, `extrapolation on ${name}: ${reason}.`, 'extrapolation' satisfies Rule);
     }
   }
 

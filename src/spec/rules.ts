@@ -6,6 +6,7 @@ import { checkBuildable } from './buildable.js';
 import { componentsOf } from './components.js';
 import { LIMITS } from './limits.js';
 import type { Plugin } from './plugin.js';
+import type { Rule } from './schema.js';
 import type { Settings } from './settings.js';
 import { checkWorkload } from './workload-rules.js';
 
@@ -23,15 +24,17 @@ export function checkPoint(
   const error: Report = (paths, message) => {
     problems.error(settings.originOf(...paths) ?? spec, message);
   };
-  const warn: Report = (paths, message) => {
-    problems.warn(settings.originOf(...paths) ?? spec, message);
-  };
+  const warnOf =
+    (rule: Rule): Report =>
+    (paths, message) => {
+      problems.warn(settings.originOf(...paths) ?? spec, message, rule);
+    };
   const { system, platform } = point;
   if (system.stack === 'linux') checkLinux(system, platform.cores, error);
   else {
     checkSddf(system, platform.cores, settings, error);
-    checkBuildable(system, settings, warn);
-    checkSizing(system, warn);
+    checkBuildable(system, settings, warnOf('buildable'));
+    checkSizing(system, warnOf('queue-sizes'));
   }
   checkClients(point, error);
   checkWorkload(point, plugins, error);

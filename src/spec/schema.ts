@@ -178,7 +178,16 @@ const sweep = z
   );
 const metric = z.enum(RESULT_METRICS);
 
-export const CHART_TYPES = ['throughput', 'rtt', 'cores', 'bars', 'rtt-parts', 'cycles', 'percentiles'] as const;
+export const CHART_TYPES = [
+  'throughput',
+  'rtt',
+  'cores',
+  'bars',
+  'rtt-parts',
+  'cycles',
+  'percentiles',
+  'response',
+] as const;
 const chart = z.strictObject({
   type: z.enum(CHART_TYPES),
   name: z.string().describe("Its files' stem").optional(),
@@ -234,9 +243,14 @@ const search = mapping({
   cores: z.array(z.string()).describe('Components whose cores to range over, such as system.driver'),
 });
 
+const RULES = ['extrapolation', 'queue-sizes', 'buildable', 'convergence'] as const;
+export type Rule = (typeof RULES)[number];
+
 const threshold = real(0, 1e6, 'Percent; points for loss');
 const extras = mapping({
   title: z.string(),
+  labels: z.record(z.string(), z.string()).describe('What charts call a variant, client, setting or swept value'),
+  on_purpose: z.array(z.enum(RULES)).describe('Rules that it breaks on purpose: only its report then warns of them'),
   charts: z.array(chart),
   expect: z.array(claim),
   measured: z.record(z.string(), z.union([...source.options, z.array(source)])).describe('Hardware files, by variant'),

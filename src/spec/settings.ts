@@ -50,6 +50,12 @@ export class Settings {
     return paths.map((path) => this.values.get(path)).find((each) => each !== undefined)?.origin;
   }
 
+  /** Whether one path was first set after another. */
+  isAfter(path: string, other: string): boolean {
+    const paths = [...this.values.keys()];
+    return paths.indexOf(path) > paths.indexOf(other);
+  }
+
   /** Whether the spec itself sets a path, and not the Microkit file below it. */
   isOwn(path: string): boolean {
     return this.values.has(path) && this.values.get(path)?.inherited !== true;

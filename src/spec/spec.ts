@@ -47,6 +47,11 @@ export class Spec {
   readonly columns: readonly string[];
   readonly cases: readonly Case[];
   readonly warnings: readonly string[];
+  /**
+   * The warnings that `on_purpose` keeps for the report, less those that its rows have anyway.
+   * @internal
+   */
+  readonly brokenOnPurpose: readonly string[];
   /** @internal */
   readonly extras: Extras;
   /** @internal */
@@ -112,7 +117,12 @@ export class Spec {
     if (this.cases.length === 0) problems.error(this.origin, '"exclude" leaves no point to run. Narrow it.');
     checkExtras(this, document, problems);
     problems.throwIfAny();
-    this.warnings = [...problems.warnings];
+    const isMeant = (warning: string): boolean =>
+      this.extras.on_purpose?.some((rule) => rule === problems.rules.get(warning)) === true;
+    this.warnings = [...problems.warnings].filter((warning) => !isMeant(warning));
+    this.brokenOnPurpose = [...problems.warnings]
+      .filter((warning) => isMeant(warning) && problems.rules.get(warning) !== 'extrapolation')
+      .map((warning) => warning.replace(/^.*?:(\d+:)? /, ''));
   }
 
   /**

@@ -1,7 +1,9 @@
 import { TOTAL } from '../../results/metrics.js';
 import { meanOf, sum } from '../../results/table.js';
 import type { Runner } from '../../run/runner.js';
+import type { Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
+import { DEFAULT_PRECISION_PCT } from '../../spec/resolver.js';
 import type { Observation, Quantity } from './readings.js';
 import type { HardwareSweep } from './targets.js';
 
@@ -36,7 +38,7 @@ export function simulatedValue(measurement: Measurement, { quantity, of }: Obser
 /** Simulates every point that the hardware ran, at the hardware's own loads. */
 export async function pairUp(sweeps: readonly HardwareSweep[], runner: Runner): Promise<Pair[]> {
   const targets = sweeps.flatMap((sweep) => sweep.targets.map((target) => ({ sweep, ...target })));
-  const measurements = await runner.measure(targets.map(({ point }) => point));
+  const measurements = await runner.measure(targets.map(({ point }) => precise(point)));
   return targets.flatMap(({ sweep, x, observations }, i) =>
     observations.map((observation) => ({
       ...observation,
@@ -45,6 +47,12 @@ export async function pairUp(sweeps: readonly HardwareSweep[], runner: Runner): 
       simulated: simulatedValue(measurements[i], observation),
     })),
   );
+}
+
+/** A spec may trade precision for time, but that must not count as the model's error. */
+function precise(point: Point): Point {
+  const { precision } = point;
+  return { ...point, precision: precision && { ...precision, pct: Math.min(precision.pct, DEFAULT_PRECISION_PCT) } };
 }
 
 export function errorPct({ simulated, value }: Pick<Pair, 'simulated' | 'value'>): number {

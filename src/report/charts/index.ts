@@ -1,15 +1,20 @@
 import type { HardwareRows } from '../../analysis/fidelity/overlay.js';
-import { fileName } from '../../io/text.js';
-import { isIdle } from '../../results/clients.js';
+import { capitalised, fileName } from '../../io/text.js';
+import { joinReasons } from '../../results/caveats.js';
+import { isDead, isFaulty, isIdle, isNeighbour } from '../../results/clients.js';
+import { simulatorNames } from '../../results/components.js';
 import { TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { averaged, matches, type Row, sweptColumns, type Table, type TableName } from '../../results/table.js';
 import type { ChartSpec } from '../../spec/schema.js';
+import { labelsOf } from '../labels.js';
 import { barsChart } from './bars.js';
 import { coresChart } from './cores.js';
 import type { Source } from './layout.js';
 import type { Caption } from './lines.js';
+import { forPaper } from './paper.js';
 import { percentilesChart } from './percentiles.js';
+import { responseChart } from './response.js';
 import { rttChart } from './rtt.js';
 import { cyclesChart, rttPartsChart } from './stacks.js';
 import { systemChart } from './system.js';
@@ -29,26 +34,34 @@ const TYPES: Record<ChartSpec['type'], ChartType> = {
   cores: { table: 'cores', title: 'utilisation of each core', draw: coresChart },
   'rtt-parts': { table: 'rtt', title: 'where the round trip goes', draw: rttPartsChart },
   percentiles: { table: 'percentiles', title: 'distribution of the round-trip time', draw: percentilesChart },
+  response: { table: 'results', title: 'response time of the other PDs', draw: responseChart },
   cycles: { table: 'components', title: 'where the cycles go', draw: cyclesChart },
 };
 
 const USUAL = ['throughput', 'rtt', 'cores'] as const;
-const ALWAYS = ['percentiles', 'rtt-parts', 'cycles'] as const;
-const MOST_REASONS = 2;
+const ALWAYS = ['response', 'percentiles', 'rtt-parts', 'cycles'] as const;
 
 /** The spec's charts or the usual three, then those that every report has. A chart with nothing to show is left out. */
-export function chartsOf(results: Results, hardware: HardwareRows = {}): Chart[] {
+export function chartsOf(results: Results, hardware: HardwareRows = {}, paper = false): Chart[] {
   const { name, manifest, tables } = results;
   const title = manifest?.spec.title ?? name;
   const own = manifest?.spec.charts ?? USUAL.map((type): ChartSpec => ({ type }));
   const more = ALWAYS.filter((type) => !own.some((chart) => chart.type === type));
   const layout = manifest?.spec.layout;
+  const origin = manifest && capitalised(manifest.source);
+  const clients = [
+    ...new Set(tables.results.rows.filter((row) => !isNeighbour(row)).map(({ client }) => String(client))),
+  ];
+  const shared = { labels: labelsOf(results), paper, clients, simulatorName: simulatorNames(results) };
   const charts = [...own, ...more.map((type): ChartSpec => ({ type }))].flatMap((chart) => {
     const type = TYPES[chart.type];
-    const source = sourceFor(chart, type.table, tables, hardware);
-    if (source === null) return [];
-    const origin = manifest === undefined ? '' : manifest.source === 'measured' ? 'Measured.' : 'Simulated.';
-    const notes = [origin, ...extrapolationNotes(source.results, ['throughput', 'rtt'].includes(chart.type))];
+    const rows = rowsFor(chart, type.table, results, hardware);
+    if (rows === null) return [];
+    const source = { ...rows, ...shared };
+    const notes = [
+      origin === undefined ? '' : `${origin}.`,
+      ...extrapolationNotes(source.results, ['throughput', 'rtt'].includes(chart.type)),
+    ];
     return (
       type.draw(source, {
         name: fileName(chart.name ?? chart.type),
@@ -58,25 +71,29 @@ export function chartsOf(results: Results, hardware: HardwareRows = {}): Chart[]
     );
   });
   const taken = new Set<string>();
-  return [...charts, ...(layout ? [systemChart(layout, `${title}: the system`)] : [])].map((chart) => {
+  return [...charts, ...(layout ? [systemChart(layout, `${title}: the system`, paper)] : [])].map((chart) => {
     let unique = chart.name;
     for (let n = 2; taken.has(unique.toLowerCase()); n++) unique = `${chart.name}-${n}`;
     taken.add(unique.toLowerCase());
-    return { ...chart, name: unique };
+    return { ...(paper ? forPaper(chart, origin) : chart), name: unique };
   });
 }
 
-function sourceFor(
+function rowsFor(
   chart: ChartSpec,
   name: TableName,
-  tables: Results['tables'],
+  results: Results,
   hardware: HardwareRows,
-): Source | null {
+): Pick<Source, 'rows' | 'hardware' | 'results' | 'swept' | 'x'> | null {
+  const { tables } = results;
   const table = tables[name];
   if (table === undefined) return null;
   const wanted = (rows: readonly Row[], { columns }: Table): Row[] => {
     const where = Object.fromEntries(Object.entries(chart.where ?? {}).filter(([column]) => columns.includes(column)));
-    return rows.filter((row) => !isIdle(row) && matches(row, where));
+    const shown = rows.filter(
+      (row) => (chart.type === 'response' ? isNeighbour(row) : !isIdle(row)) && matches(row, where),
+    );
+    return shown.map((row) => (isDead(row) && isFaulty(row, results) ? { ...row, faulty: 'yes' } : row));
   };
   const all = wanted(averaged(table, name), table);
   if (all.length === 0) return null;
@@ -95,8 +112,7 @@ function sourceFor(
 
 function extrapolationNotes(rows: readonly Row[], hollow: boolean): string[] {
   const guesses = rows.filter(({ extrapolation }) => extrapolation);
-  const reasons = [...new Set(guesses.map(({ extrapolation }) => String(extrapolation)))];
-  const shown = reasons.slice(0, MOST_REASONS).join('; ') + (reasons.length > MOST_REASONS ? '; and more' : '');
+  const shown = joinReasons(guesses.map(({ extrapolation }) => String(extrapolation)));
   if (guesses.length === 0) return [];
   const which = guesses.length === rows.length ? 'All points' : hollow ? 'Hollow points' : 'Some points';
   return [`${which} are extrapolation: ${shown}.`];

@@ -1,6 +1,8 @@
 import { brief, printable } from '../../io/text.js';
 import { LOAD } from '../../results/metrics.js';
 import { type Cell, groupBy, keyOf, type Row, shortPath } from '../../results/table.js';
+import { describeSetting, type Labels } from '../labels.js';
+import { PAPER_PANEL } from './paper.js';
 import { label, namesAxis, panelSize, type Part, type Size } from './theme.js';
 
 export const PERCENTILE = 'percentile';
@@ -17,6 +19,12 @@ export interface Source {
   readonly results: readonly Row[];
   readonly swept: readonly string[];
   readonly x?: string;
+  readonly labels: Labels;
+  readonly paper: boolean;
+  /** Every client's name, idle or not. */
+  readonly clients: readonly string[];
+  /** A board's console calls components by their PDs. */
+  readonly simulatorName: (component: string) => string;
 }
 
 export interface Panel {
@@ -36,10 +44,12 @@ export class Layout {
   /** Says what had to be left out. */
   readonly notes: string[] = [];
   private readonly seriesColumns: readonly string[];
+  private readonly labels: Labels;
 
   /** `inner` is the column that tells a point's rows apart. It takes the colours where it varies, or where `stacked`. */
   constructor(source: Source, inner: string, stacked = false) {
     const { rows, swept } = source;
+    this.labels = source.labels;
     const count = (...columns: string[]): number => new Set(rows.map((row) => keyOf(row, columns))).size;
     const complete = (column: string): boolean => rows.every((row) => row[column] !== null);
     const varying = swept.filter((column) => count(column) > 1);
@@ -76,25 +86,26 @@ export class Layout {
     const inSeries = (row: Row): boolean => this.series.includes(this.seriesOf(row));
     this.panels = groups.map(([key, own]) => ({
       heading: others
-        .flatMap((column) => ((own[0][column] ?? null) === null ? [] : describe(column, own[0][column])))
+        .flatMap((column) => ((own[0][column] ?? null) === null ? [] : this.describe(column, own[0][column])))
         .join(', '),
       rows: own.filter((row) => inSeries(row) && shown.has(this.xOf(row))),
       hardware: source.hardware.filter(
         (row) => keyOf(row, others) === key && inSeries(row) && (this.numeric || shown.has(this.xOf(row))),
       ),
     }));
-    const size = panelSize(this.panels.length);
-    this.size = this.numeric ? size : { ...size, width: Math.max(size.width, 22 * this.xValues.length) };
+    const size = source.paper ? PAPER_PANEL : panelSize(this.panels.length);
+    this.size =
+      this.numeric || source.paper ? size : { ...size, width: Math.max(size.width, 22 * this.xValues.length) };
   }
 
   xOf(row: Row): string | number {
     const cell = row[this.x] ?? 'default';
     if (this.x === PERCENTILE) return nines(Number(cell));
-    return typeof cell === 'string' ? label(cell) : cell;
+    return typeof cell === 'string' ? label(this.labels(cell) ?? cell) : cell;
   }
 
   seriesOf(row: Row): string {
-    return label(this.seriesColumns.map((column) => describe(column, row[column])).join(', '));
+    return label(this.seriesColumns.map((column) => this.describe(column, row[column])).join(', '));
   }
 
   /** A row as a mark's data, with its tooltip. */
@@ -105,14 +116,14 @@ export class Layout {
       series,
       value,
       ...(row.extrapolation && { guess: true }),
-      note: `${series}, ${describe(this.x, row[this.x])}: ${what.replace('#', brief(value))}${row.extrapolation ? ' (extrapolation)' : ''}`,
+      note: `${series}, ${this.describe(this.x, row[this.x])}: ${what.replace('#', brief(value))}${row.extrapolation ? ' (extrapolation)' : ''}`,
     };
   }
 
   /** The x channel; `discrete` gives each value a slot of its own, as bars need. */
   xChannel(discrete = false): Part {
     if (this.x === PERCENTILE) return PERCENTILE_CHANNEL;
-    const title = this.x === 'variant' ? null : axisTitle(this.x);
+    const title = this.x === 'variant' ? null : axisTitle(this.x, this.labels(this.x));
     if (discrete || !this.numeric) return namesAxis(this.xValues, this.size.width, title);
     const values = this.xValues as number[];
     const gaps = values.slice(1).map((value, i) => value - values[i]);
@@ -133,6 +144,13 @@ export class Layout {
         labelFlush: false,
       },
     };
+  }
+
+  private describe(column: string, cell: Cell | undefined): string {
+    if (column === 'core') return typeof cell === 'number' ? `core ${cell}` : String(cell);
+    if (column === 'part') return printable(String(cell));
+    if (column === 'variant' || column === 'client') return this.labels(String(cell)) ?? printable(String(cell));
+    return describeSetting(column, cell ?? 'default', this.labels);
   }
 
   /** At most `most` items, evenly spread, the first and the last among them. */
@@ -159,17 +177,11 @@ const PERCENTILE_CHANNEL: Part = {
   },
 };
 
-function describe(column: string, cell: Cell | undefined): string {
-  if (column === 'core') return typeof cell === 'number' ? `core ${cell}` : String(cell);
-  return printable(
-    ['variant', 'client', 'part'].includes(column) ? String(cell) : `${shortPath(column)} ${cell ?? 'default'}`,
-  );
-}
-
-function axisTitle(path: string): string {
-  if (path === LOAD) return 'Requested load per client (Mb/s)';
+function axisTitle(path: string, given: string | undefined): string {
+  if (path === LOAD && given === undefined) return 'Requested load per client (Mb/s)';
   const units = { us: 'µs', mbps: 'Mb/s', bytes: 'bytes', cycles: 'cycles', pps: 'packets/s' };
   const unit = Object.entries(units).find(([suffix]) => path.endsWith(`_${suffix}`))?.[1];
+  if (given !== undefined) return unit === undefined || given.endsWith(')') ? given : `${given} (${unit})`;
   return printable(
     `${shortPath(path)}${unit === undefined ? (path.includes('.queues.') ? ' (queue size)' : '') : ` (${unit})`}`,
   );

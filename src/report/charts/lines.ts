@@ -1,4 +1,4 @@
-import { numberAt, type Row } from '../../results/table.js';
+import { groupBy, numberAt, type Row } from '../../results/table.js';
 import type { Layout, Panel } from './layout.js';
 import { colourBy, type Part, shapeBy, TOOLTIP } from './theme.js';
 
@@ -50,22 +50,40 @@ export function hardwareMarks(values: readonly Part[], { second = false }: Measu
   return values.length === 0 ? [] : [layer];
 }
 
-/** A line with markers for each series. Earlier series have larger markers, so that series that coincide all show. */
+/** For each series, how many of those drawn over it run along it for much of the way. */
+function coveredBy(values: readonly Part[]): Map<unknown, number> {
+  const top = Math.max(...values.map(({ value }) => Number(value)));
+  const all = [...groupBy(values, ({ series }) => String(series))].map(
+    ([name, own]) => [name, new Map(own.map(({ x, value }) => [x, Number(value)]))] as const,
+  );
+  return new Map(
+    all.map(([name, own], i) => {
+      const hides = ([, other]: (typeof all)[number]): boolean =>
+        [...own].filter(([x, value]) => Math.abs(value - (other.get(x) ?? NaN)) < Math.min(top / 60, value / 20))
+          .length >=
+        own.size / 2;
+      return [name, Math.min(3, all.slice(i + 1).filter(hides).length)];
+    }),
+  );
+}
+
+/** A line with markers for each series. One that others would hide is drawn wider, so that it shows around them. */
 export function lines(layout: Layout, panel: Panel, measure: Measure, y: Part): Part[] {
   const { series } = layout;
   const { second = false } = measure;
-  const rank = (name: unknown): number => 1 - series.indexOf(String(name)) / Math.max(1, series.length - 1);
-  const spread = Math.min(series.length - 1, 3) / 3;
-  const values = dataOf(layout, panel.rows, measure).map((datum): Part => ({
-    ...datum,
-    size: layout.xValues.length > 30 ? 8 : second ? 30 : 40 + 100 * spread * rank(datum.series),
-  }));
+  const data = dataOf(layout, panel.rows, measure);
+  const depths = coveredBy(data);
+  const values = data.map((datum): Part => {
+    const depth = depths.get(datum.series) ?? 0;
+    const size = layout.xValues.length > 30 ? 8 : (second ? 30 : 50) * (1 + 2.2 * depth);
+    return { ...datum, size, width: 1.8 + (second ? 1.2 : 3.2) * depth };
+  });
   const place = { x: layout.xChannel(), y };
   const shared = { ...place, color: colourBy(series) };
   const line = {
     data: { values },
-    mark: { type: 'line', aria: false, strokeWidth: 1.8, strokeDash: second ? [6, 4] : [1, 0] },
-    encoding: shared,
+    mark: { type: 'line', aria: false, ...(second && { strokeDash: [6, 4] }) },
+    encoding: { ...shared, strokeWidth: { field: 'width', type: 'quantitative', scale: null } },
   };
   const points = {
     data: { values },

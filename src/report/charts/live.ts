@@ -24,6 +24,8 @@ export interface LiveChart {
   readonly hint: string;
 }
 
+/** A bare wheel scrolls the page. A pinch on a touchpad comes as the wheel with Ctrl. */
+const ZOOM = 'wheel![event.ctrlKey || event.metaKey]';
 const DIMMED = 0.07;
 const NAME_PX = 15;
 const MARKER_PX = 8;
@@ -38,7 +40,7 @@ export function liveChart({ spec: still, zoom = ['x'] }: Chart): LiveChart {
   const hints = [
     'Point at a mark for its value.',
     isolates ? 'Click the legend to isolate a series.' : '',
-    zoomable.length > 0 ? 'Scroll to zoom, and double-click to go back.' : '',
+    zoomable.length > 0 ? 'Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.' : '',
   ];
   return {
     spec,
@@ -68,7 +70,10 @@ function addIsolation(marks: readonly View[]): boolean {
 }
 
 function addZoom(marks: readonly View[], name: string, encodings: readonly string[]): void {
-  marks[0].params = [...(marks[0].params ?? []), { name, select: { type: 'interval', encodings }, bind: 'scales' }];
+  marks[0].params = [
+    ...(marks[0].params ?? []),
+    { name, select: { type: 'interval', encodings, zoom: ZOOM }, bind: 'scales' },
+  ];
   for (const view of marks) {
     view.mark = { ...styleOf(view), clip: true };
     const y = view.encoding?.y;

@@ -5,12 +5,14 @@ import type { Layout, Panel } from './layout.js';
 import { ALARM, type Part, TOOLTIP } from './theme.js';
 
 const GREY = '#777777';
+const CALM = '#44708C';
 const WIDEST_PX = 24;
 const MOST_NAMED = 3;
 
 /** Why a mark is missing, or must not be taken at its word. The first that applies is shown. */
 const KINDS = [
-  { text: 'DEAD', means: 'delivered nothing', colour: ALARM, is: isDead },
+  { text: 'DEAD', means: 'delivered nothing', colour: ALARM, is: (row: Row) => isDead(row) && !row.faulty },
+  { text: 'stops itself', means: 'by its own fault, and no other client is dead', colour: CALM, is: isDead },
   { text: 'under-loaded', means: 'the generators fell behind', colour: '#B36B00', is: (row: Row) => !!row.shortfall },
   { text: 'not run', means: 'there is no result', colour: GREY, is: (row: Row) => row.throughput_mbps === null },
 ];
@@ -21,8 +23,9 @@ export function outages(layout: Layout, panel: Panel, x: Part, nameOf = (row: Ro
   const everyone = [...new Set(panel.rows.map(nameOf))];
   const bands = layout.xValues.flatMap((at) => {
     const rows = byX.get(String(at)) ?? [];
-    // Along a quantity, a series may well skip values. Among names, a gap needs a word.
-    const absent = layout.numeric ? [] : everyone.filter((name) => !rows.some((row) => nameOf(row) === name));
+    // Along a line, a series may well skip values. Among bars or names, a gap needs a word.
+    const absent =
+      x.type === 'quantitative' ? [] : everyone.filter((name) => !rows.some((row) => nameOf(row) === name));
     return KINDS.flatMap(({ text, means, colour, is }) => {
       const all = [...new Set([...rows.filter(is).map(nameOf), ...(colour === GREY ? absent : [])])];
       const names = all.filter((name) => name !== TOTAL && (everyone.length > 1 || colour === ALARM));

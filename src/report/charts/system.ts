@@ -20,15 +20,17 @@ interface Placed {
 }
 
 /** The PDs, with a column for each core and the highest priority on top. Rx queues run on their left, and Tx queues on their right. */
-export function systemChart(layout: SystemLayout, title: string): Chart {
-  const cores = [...new Set(layout.pds.map(({ core }) => core))].sort((a, b) => a - b);
-  const xOf = (core: number): number => LEFT + CELL.width * (cores.indexOf(core) + 0.5);
+export function systemChart(layout: SystemLayout, title: string, oneColumn = false): Chart {
+  const used = [...new Set(layout.pds.map(({ core }) => core))].sort((a, b) => a - b);
+  const merged = oneColumn && used.length > 1;
+  const cores = merged ? used.slice(0, 1) : used;
+  const xOf = (core: number): number => LEFT + CELL.width * (Math.max(0, cores.indexOf(core)) + 0.5);
   const placed: Placed[] = [];
-  const labels = cores.map((core) => ({ x: xOf(core), y: TOP / 2, text: `core ${core}` }));
+  const labels = (merged ? [] : cores).map((core) => ({ x: xOf(core), y: TOP / 2, text: `core ${core}` }));
   let height = TOP;
   const highestFirst = layout.pds.toSorted((a, b) => b.priority - a.priority);
   for (const [priority, pds] of groupBy(highestFirst, (pd) => String(pd.priority))) {
-    const columns = [...groupBy(pds, ({ core }) => String(core)).values()];
+    const columns = [...groupBy(pds, ({ core }) => String(xOf(core))).values()];
     const yOf = (row: number): number => height + CELL.height * (row + 0.5);
     labels.push({ x: LEFT / 2, y: yOf(0), text: `priority ${priority}` });
     placed.push(...columns.flatMap((own) => own.map((pd, row) => ({ pd, x: xOf(pd.core), y: yOf(row) }))));
@@ -68,7 +70,7 @@ export function systemChart(layout: SystemLayout, title: string): Chart {
     },
     text(labels, { color: '#555' }),
     text(
-      placed.map(({ pd, x, y }) => ({ x, y: y - 7, text: nameOf(pd) })),
+      placed.map(({ pd, x, y }) => ({ x, y: y - 7, text: merged ? `${nameOf(pd)}, core ${pd.core}` : nameOf(pd) })),
       { fontWeight: 'bold', fontSize: 12 },
     ),
     text(

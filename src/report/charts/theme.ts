@@ -13,6 +13,8 @@ export interface Chart {
   readonly spec: TopLevelSpec;
   /** The axes that zoom in a browser; by default x, where it is a quantity. */
   readonly zoom?: readonly ('x' | 'y')[];
+  /** It is drawn for a paper's column. */
+  readonly paper?: boolean;
 }
 
 /** Okabe and Ito's palette for colour-blind readers, then some of Paul Tol's. */
@@ -38,7 +40,7 @@ export const TOOLTIP = { description: { field: 'note' }, tooltip: { field: 'note
 
 const CHARACTER_PX = 7.6;
 /** A series that sums up the others. */
-const WHOLE = /^(total|throughput \(right axis\))$/;
+const WHOLE = /^(total|throughput)$/;
 
 export interface Size {
   readonly width: number;
@@ -56,7 +58,8 @@ export function label(name: string): string {
   return name in Object.prototype ? `${name} ` : printable(name);
 }
 
-export function colourBy(series: readonly string[]): Part {
+/** `colourOf` is for series that have a colour of their own, whatever else the chart holds. */
+export function colourBy(series: readonly string[], colourOf?: (name: string) => string | undefined): Part {
   const legend = series.length > 1 || series[0] !== TOTAL;
   const longest = Math.max(...series.map(({ length }) => length));
   const columns = Math.max(1, Math.min(series.length, Math.floor(560 / (longest * 6.5 + 45))));
@@ -65,7 +68,9 @@ export function colourBy(series: readonly string[]): Part {
     type: 'nominal',
     scale: {
       domain: series,
-      range: series.map((name, i) => (i > 0 && WHOLE.test(name) ? INK : COLOURS[i % COLOURS.length])),
+      range: series.map(
+        (name, i) => colourOf?.(name) ?? (i > 0 && WHOLE.test(name) ? INK : COLOURS[i % COLOURS.length]),
+      ),
     },
     legend: legend ? { title: null, columns } : null,
   };
@@ -141,7 +146,7 @@ export function namesAxis(names: readonly (string | number)[], width: number, ti
   };
 }
 
-function wrap(text: string, widthPx: number): string[] {
+export function wrap(text: string, widthPx: number): string[] {
   const lines: string[] = [];
   for (const word of printable(text).split(' ')) {
     const last = lines.at(-1);

@@ -5,9 +5,11 @@ import { accuracyOf, caveatsOf, whyInexact } from '../../results/caveats.js';
 import type { Manifest, ResolvedSpec, Results } from '../../results/store.js';
 import { TABLE_COLUMNS } from '../../results/table.js';
 import { aside, details, heading, link, note, preformatted } from '../html.js';
+import { labelsOf } from '../labels.js';
 import { claimsSummary, claimsTable, resultsTable } from '../results-table.js';
 import { systemTable } from '../system.js';
 import { toHtml } from '../text-table.js';
+import { contrastOf } from './contrast.js';
 import { outagesOf, peaksOf, toneOf } from './findings.js';
 
 const MOST_ROWS = 300;
@@ -25,6 +27,8 @@ export function experimentBody(
 ): string[] {
   const { manifest, tables } = results;
   const claims = checkClaims(results);
+  const labels = labelsOf(results);
+  const contrast = contrastOf(tables.results, labels);
   const inexact = manifest?.source === 'simulated' ? whyInexact(manifest.spec.error_pct) : null;
   const table = resultsTable(tables.results, MOST_ROWS);
   const rows =
@@ -36,15 +40,17 @@ export function experimentBody(
     ...(manifest ? ['summary.csv', 'manifest.json'] : []),
   ];
   return [
-    `<ul>${peaksOf(tables.results)
+    ...(contrast === null ? [] : [`<p class="finding">${escapeXml(contrast)}</p>`]),
+    `<ul>${peaksOf(tables.results, labels)
       .map((text) => `<li>${escapeXml(text)}</li>`)
       .join('')}</ul>`,
     ...(claims.length === 0 ? [] : [note(toneOf(claims.map(({ status }) => status)), `${claimsSummary(claims)}.`)]),
-    ...outagesOf(tables.results).map((text) => note('bad', text)),
+    ...outagesOf(results, labels).map(([tone, text]) => note(tone, text)),
     ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
     ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),
     ...caveatsOf(tables.results).map((text) => note('doubt', `Caution: ${text}.`)),
+    ...(manifest?.spec.broken_rules ?? []).map((text) => note('doubt', `On purpose: ${text}`)),
     ...(manifest === undefined ? [] : [aside(`${originOf(manifest)} ${accuracyOf(results) ?? ''}`.trimEnd())]),
     ...figures,
     ...(claims.length === 0

@@ -1,24 +1,17 @@
 import type { ClaimOutcome } from '../../analysis/expect.js';
-import { brief } from '../../io/text.js';
-import { isDead, isIdle } from '../../results/clients.js';
+import { brief, someOf } from '../../io/text.js';
+import { isDead, isFaulty, isIdle } from '../../results/clients.js';
 import { TOTAL } from '../../results/metrics.js';
-import {
-  averaged,
-  describePoint,
-  groupBy,
-  keyOf,
-  numberAt,
-  type Row,
-  sweptColumns,
-  type Table,
-} from '../../results/table.js';
+import type { Results } from '../../results/store.js';
+import { averaged, groupBy, keyOf, numberAt, type Row, sweptColumns, type Table } from '../../results/table.js';
 import type { Tone } from '../html.js';
+import { describeSetting, type Labels } from '../labels.js';
 
 const MOST_VARIANTS = 8;
 const MOST_OUTAGES = 4;
 
 /** For each variant, a sentence on the most that it delivers and what that costs. */
-export function peaksOf(results: Table): string[] {
+export function peaksOf(results: Table, labels: Labels): string[] {
   const swept = sweptColumns(results);
   const rows = averaged(results, 'results').filter((row) => !isIdle(row) && !row.shortfall);
   const clientsAt = groupBy(rows, (row) => keyOf(row, ['variant', ...swept]));
@@ -29,35 +22,54 @@ export function peaksOf(results: Table): string[] {
     const peak = own.find((row) => Number(row.throughput_mbps) >= 0.998 * most) ?? own[0];
     const clients = (clientsAt.get(keyOf(peak, ['variant', ...swept])) ?? []).filter(({ client }) => client !== TOTAL);
     const cpu = numberAt(peak, 'cpu_pct');
-    const where = describePoint({ ...peak, variant: 'default' }, swept);
+    const where = placeOf({ ...peak, variant: 'default' }, swept, labels);
     return [
-      `${variant === 'default' ? 'The system' : variant} delivers ${own.length > 1 ? 'up to ' : ''}${brief(most)} Mb/s`,
-      own.length > 1 && where !== 'default' ? ` (at ${where})` : '',
+      `${variant === 'default' ? 'The system' : (labels(variant) ?? variant)}: ${own.length > 1 ? 'up to ' : ''}${brief(most)} Mb/s`,
+      own.length > 1 && where !== '' ? ` (at ${where})` : '',
       cpu === null ? '' : ` on ${brief(cpu)}% of a core`,
-      `${latencyOf(clients)}.`,
+      `${latencyOf(clients, labels)}.`,
     ].join('');
   });
 }
 
-function latencyOf(clients: readonly Row[]): string {
+function latencyOf(clients: readonly Row[], labels: Labels): string {
   const timed = clients
     .filter((row) => row.rtt_median_us !== null)
     .sort((a, b) => Number(a.rtt_median_us) - Number(b.rtt_median_us));
   const ends = [...new Set([...timed.slice(0, 1), ...timed.slice(-1)])];
   const parts = ends.map(
-    (row) => `${brief(Number(row.rtt_median_us))} µs${clients.length > 1 ? ` for ${row.client}` : ''}`,
+    (row) =>
+      `${brief(Number(row.rtt_median_us))} µs${clients.length > 1 ? ` for ${labels(String(row.client)) ?? row.client}` : ''}`,
   );
   return parts.length === 0 ? '' : `, with a median RTT of ${parts.join(' and ')}`;
 }
 
-/** A sentence for each client that delivers nothing somewhere. */
-export function outagesOf(results: Table): string[] {
-  const dead = averaged(results, 'results').filter((row) => row.client !== TOTAL && isDead(row));
-  return [...groupBy(dead, ({ client }) => String(client))].map(([client, rows]) => {
-    const places = rows.slice(0, MOST_OUTAGES).map((row) => describePoint(row, sweptColumns(results)));
-    const more = rows.length > MOST_OUTAGES ? `; and ${rows.length - MOST_OUTAGES} more` : '';
-    return `${client} delivers nothing at ${places.join('; ')}${more}.`;
-  });
+function placeOf(row: Row, swept: readonly string[], labels: Labels): string {
+  const variant = row.variant === 'default' ? [] : [labels(String(row.variant)) ?? String(row.variant)];
+  return [
+    ...variant,
+    ...swept.flatMap((path) => (row[path] === null ? [] : describeSetting(path, row[path], labels))),
+  ].join(', ');
+}
+
+/** A sentence for each client that delivers nothing somewhere. That is no alarm where it was told to misbehave. */
+export function outagesOf(results: Results, labels: Labels): [Tone, string][] {
+  const table = results.tables.results;
+  const dead = averaged(table, 'results').filter((row) => row.client !== TOTAL && isDead(row));
+  return [...groupBy(dead, (row) => `${row.client} ${String(isFaulty(row, results))}`).values()]
+    .map((rows): [Tone, string] => {
+      const [name, faulty] = [String(rows[0].client), isFaulty(rows[0], results)];
+      const places = someOf(
+        rows.map((row) => placeOf(row, sweptColumns(table), labels)),
+        MOST_OUTAGES,
+        '; ',
+      );
+      return [
+        faulty ? '' : 'bad',
+        `${labels(name) ?? name} delivers nothing${faulty ? ', by its own fault' : ''}${places && ` at ${places}`}.`,
+      ];
+    })
+    .sort(([a], [b]) => b.length - a.length);
 }
 
 export function toneOf(statuses: readonly ClaimOutcome['status'][]): Tone {

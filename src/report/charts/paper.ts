@@ -1,0 +1,110 @@
+// A chart for one column of a paper. It is laid out in pixels as usual, and its files are then given their size in millimetres.
+import type { TopLevelSpec } from 'vega-lite';
+import { type Chart, COLOURS, type Part, wrap } from './theme.js';
+
+export const COLUMN_MM = 85;
+/** What the column comes to. Text of 12 px is then 7.2 pt. */
+export const COLUMN_PX = 400;
+export const PAPER_PANEL = { width: 275, height: 200 };
+const FONT_PX = 12;
+
+/** In place of `COLOURS`. Neighbours differ in lightness too, so they stay apart in grey. */
+const GREY_SAFE = [
+  '#1B4F9C',
+  '#E69F00',
+  '#0B8A5F',
+  '#E8B4D0',
+  '#5C1F00',
+  '#7FC4EE',
+  '#A83268',
+  '#D9D98C',
+  '#8878C8',
+  '#A0A0A0',
+];
+
+/** `source` is what the figures are: simulated or measured. With no title to say so, the left axis does. */
+export function forPaper(chart: Chart, source: string | undefined): Chart {
+  const { title, ...spec } = chart.spec as unknown as Part;
+  const dashed = JSON.stringify(spec).includes('"strokeDash"');
+  const restyle = (key: string, value: unknown): unknown => {
+    if (typeof value === 'string') return key === 'series' ? value : (GREY_SAFE[COLOURS.indexOf(value)] ?? value);
+    if (/^(f|labelF|titleF)ontSize$/.test(key)) return FONT_PX;
+    const part = value as Part | null;
+    if (part === null || typeof part !== 'object') return value;
+    if (key === 'mark' && part.type === 'text') return { ...part, fontSize: FONT_PX };
+    if (key === 'y' && part.axis) return { ...part, axis: yAxis(part.axis as Part, source, dashed) };
+    if (key === 'x' && part.axis) return { ...part, axis: xAxis(part.axis as Part, keysOf(chart)) };
+    if (key === 'color' || key === 'shape') return part.legend ? { ...part, legend: legendOf(part) } : part;
+    return value;
+  };
+  const restyled = JSON.parse(
+    JSON.stringify({ ...spec, columns: 1, spacing: 12, padding: 2 }),
+    restyle,
+  ) as TopLevelSpec;
+  return { ...chart, paper: true, spec: restyled };
+}
+
+function yAxis(axis: Part, source: string | undefined, dashed: boolean): Part {
+  const title = String(axis.title).replace(' utilisation (% of one core)', ' (% of one core)');
+  if (axis.orient === 'right') return { ...axis, titlePadding: 4, title: dashed ? `${title}, dashed` : title };
+  const text =
+    source === undefined ? title : `${source} ${title.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}`;
+  return { ...axis, titlePadding: 4, title: wrap(text, 1.35 * PAPER_PANEL.height) };
+}
+
+function xAxis(axis: Part, keys: readonly string[]): Part {
+  const lines = [typeof axis.title === 'string' ? [axis.title] : [], keys]
+    .flat()
+    .flatMap((line) => wrap(line, 1.3 * PAPER_PANEL.width));
+  return {
+    ...axis,
+    title: lines.length === 0 ? null : lines,
+    ...(axis.labelAngle === -45 && { labelAngle: -90, labelBaseline: 'middle', labelLimit: 160 }),
+  };
+}
+
+/** What a reader must still be told, once the notes under the title are gone. */
+function keysOf({ notes }: Chart): string[] {
+  const text = notes.join(' ');
+  return [/(?:On the hardware:|Crosses:|Rings:)[^.]*/, /\w+ points are extrapolation/, /Showing [^;]*/].flatMap(
+    (pattern) => pattern.exec(text)?.[0] ?? [],
+  );
+}
+
+function legendOf({ legend, scale }: Part): Part {
+  const names = (scale as { domain: string[] }).domain;
+  const longest = Math.max(...names.map(({ length }) => length));
+  const columns = Math.max(1, Math.min(names.length, Math.floor(330 / (6.2 * longest + 28))));
+  return { ...(legend as Part), columns, columnPadding: 8, labelLimit: 300, offset: 8 };
+}
+
+const HATCHES = [
+  '',
+  'M0,6L6,0',
+  '',
+  'M0,0L6,6',
+  'M0,3H6',
+  'M3,0V6',
+  'M0,6L6,0M0,0L6,6',
+  'M0,3H6M3,0V6',
+  'M2,3H4',
+  'M3,2V4',
+];
+
+/** Gives an SVG its size on the page and, as there are few greys, hatches its bars. Vega-Lite can do neither. */
+export function finishForPaper(svg: string, width: number, height: number): string {
+  const span = Math.max(COLUMN_PX, width);
+  const size = `width="${COLUMN_MM}mm" height="${((COLUMN_MM * height) / span).toFixed(2)}mm" viewBox="${(width - span) / 2} 0 ${span} ${height}"`;
+  const hatched = svg.includes('aria-roledescription="bar"')
+    ? GREY_SAFE.filter((colour, i) => HATCHES[i] && svg.includes(`fill="${colour}"`))
+    : [];
+  const patterns = hatched.map((colour) => {
+    const ink = ['#5C1F00', '#A83268'].includes(colour) ? 'white' : '#333';
+    const strokes = `<path d="${HATCHES[GREY_SAFE.indexOf(colour)]}" stroke="${ink}" stroke-width="0.8"/>`;
+    return `<pattern id="hatch-${colour.slice(1)}" width="6" height="6" patternUnits="userSpaceOnUse"><rect width="6" height="6" fill="${colour}"/>${strokes}</pattern>`;
+  });
+  return hatched.reduce(
+    (text, colour) => text.replaceAll(`fill="${colour}"`, `fill="url(#hatch-${colour.slice(1)})"`),
+    svg.replace(/width="\d+" height="\d+" viewBox="[^"]*">/, `${size}><defs>${patterns.join('')}</defs>`),
+  );
+}
