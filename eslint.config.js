@@ -17,11 +17,29 @@ const SIM = {
 /** The same for the other layers. `io/` is open to all of them. */
 const LAYERS = {
   io: [],
-  spec: ['sim/config', 'sim/engine/random', 'results/stages', 'results/metrics', 'results/table', 'results/caveats'],
+  spec: [
+    'sim/config',
+    'sim/sddf/apps',
+    'sim/sddf/policies/plugin',
+    'sim/engine/random',
+    'results/stages',
+    'results/metrics',
+    'results/table',
+    'results/caveats',
+  ],
   results: [],
   run: ['spec', 'sim', 'results'],
-  board: ['run', 'spec', 'results', 'sim/config', 'sim/engine/random', 'sim/net/arrivals'],
-  analysis: ['results', 'run', 'spec', 'sim/config'],
+  board: [
+    'run',
+    'spec',
+    'results',
+    'sim/config',
+    'sim/engine/random',
+    'sim/net/arrivals',
+    'sim/net/sizes',
+    'sim/sddf/apps',
+  ],
+  analysis: ['results', 'run', 'spec', 'sim/config', 'sim/measurement', 'sim/net/flow'],
   count: ['board', 'spec', 'results'],
   gate: ['run', 'spec', 'results', 'analysis', 'count'],
   report: ['results', 'analysis', 'spec/assignments'],
@@ -38,9 +56,9 @@ const outsideSim = {
 };
 
 export default defineConfig(
-  globalIgnores(['dist', 'results', 'reports']),
+  globalIgnores(['dist', 'results', 'reports', 'coverage', 'test/compatibility/released*']),
   js.configs.recommended,
-  { files: ['**/*.js', '**/*.cjs'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.js', '**/*.cjs', '**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['assets/*.js', 'test/browser/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   {

@@ -7,6 +7,7 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
+    coverage: { include: ['dist/**/*.js'], reporter: ['text'] },
     // Tests run the build as Node loads it. Through Vite's module runner the simulator is several times slower.
     server: { deps: { external: [/\/dist\//] } },
   },

@@ -1,12 +1,14 @@
 // This build beside the released one, as whole processes:
 //   npm run bench -- [--rounds N] [--packets N] [--peer 'COMMAND'] [PART...]
 // The parts are chapter, accuracy, rate, memory, start and builtin. The peer is run as `COMMAND N`, and must echo N packets.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execaSync } from 'execa';
 import { median } from 'simple-statistics';
 import { accuracy } from './accuracy.js';
 import { builtin } from './builtin.js';
-import { BIN, CHAPTER_7, runCommand, timed } from './process.js';
+import { BIN, CHAPTER_7, runCommand, scratch, timed } from './process.js';
 import { buildReleased } from './released.js';
 
 const { values, positionals } = parseArgs({
@@ -32,6 +34,12 @@ function sideBySide(what, measure, times = rounds) {
 
 function chapter() {
   sideBySide("Chapter 7's experiments, CPU s", (bin) => timed(runCommand(bin, CHAPTER_7, '--no-charts')).cpuSeconds);
+  sideBySide('The same with charts, run again, CPU s', (bin, i) => {
+    const own = join(scratch, `again-${i}`);
+    const command = [process.execPath, bin, 'run', ...CHAPTER_7, '--out', own, '--cache-dir', join(own, 'cache')];
+    if (!existsSync(own)) timed(command);
+    return timed(command).cpuSeconds;
+  });
 }
 
 function rate() {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { ROOT } from './process.js';
 
-const RELEASED = 'a37e01c';
+const RELEASED = '7db4ed3';
 
 /** Builds the released commit, once, and returns its CLI. */
 export function buildReleased() {
@@ -23,5 +23,5 @@ export function buildReleased() {
     execaSync('npm', ['run', 'build'], { cwd: folder });
     writeFileSync(built, '');
   }
-  return join(folder, 'bin', 'sddf-bench.cjs');
+  return join(folder, 'bin', 'run.js');
 }

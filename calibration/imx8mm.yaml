@@ -9,10 +9,10 @@ nic:
   tx_coalesce_frames: { value: 128, origin: "sDDF's driver" }
   tx_coalesce_us: 134
 testbed:
-  delay_us: 27
-  moderation_us: 456
+  delay_us: 22
+  moderation_us: 465
   wake_us: { value: 0, origin: "ipbench's generators spin" }
-  switch_buffer_kib: 56
+  switch_buffer_kib: 54
   cpu_reading_pct: { value: 98, origin: 'read off saturated runs' }
 linux:
   ring_descriptors: { value: 512, origin: "Linux 6.1's driver" }
@@ -22,7 +22,7 @@ linux:
   softirq_packets: { value: 300, origin: 'Linux 6.1' }
   mid_clock_ratio: { value: 1.3333, origin: "the SoC's 1.6 GHz" }
   top_clock_ratio: { value: 1.5, origin: "the SoC's 1.8 GHz" }
-  socket_packets: 88
+  socket_packets: 89
   slice_us: { value: 750, origin: "assumed: the fair scheduler's least granularity" }
   cpu_reading_pct: { value: 96, origin: 'read off saturated runs' }
 costs:
@@ -49,26 +49,26 @@ costs:
   return_cycles: { value: 100, origin: assumed }
   copier_cycles: { value: 200, origin: assumed }
   copy_kib_cycles: { value: 957, origin: "the MaaXBoard's serial log, for the same core" }
-  client_wakeup_cycles: 170
+  client_wakeup_cycles: 167
   client_rx_cycles: 699
   client_tx_cycles: 3200
   client_copy_kib_cycles: { value: 400, origin: assumed }
-  client_backlog_cycles: 750
+  client_backlog_cycles: 751
   client_build_kib_cycles: { value: 100, origin: assumed }
   clean_kib_cycles: { value: 350, origin: assumed }
   work_first_kib_cycles: 1521
   work_round_kib_cycles: 288
   tx_check_cycles: { value: 150, origin: assumed }
-  tx_copy_kib_cycles: 931
-  timer_cycles: 850
+  tx_copy_kib_cycles: 922
+  timer_cycles: 861
   arp_cycles: { value: 800, origin: assumed }
-  linux_irq_cycles: 3400
-  linux_rx_cycles: 10400
+  linux_irq_cycles: 3218
+  linux_rx_cycles: 10443
   linux_tx_done_cycles: { value: 2000, origin: assumed }
   linux_wakeup_cycles: { value: 1200, origin: 'assumed: 1 µs' }
-  linux_switch_cycles: 2500
-  linux_resume_cycles: 462000
+  linux_switch_cycles: 2212
+  linux_resume_cycles: 474870
   linux_receive_cycles: { value: 2000, origin: assumed }
-  linux_send_cycles: 12900
-  linux_remote_cycles: 4450
-  linux_remote_wake_cycles: 16000
+  linux_send_cycles: 12911
+  linux_remote_cycles: 4524
+  linux_remote_wake_cycles: 17314

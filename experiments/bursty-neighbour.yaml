@@ -8,6 +8,7 @@ labels:
   bursts-bulk-first: 'Bursts, at the higher priority'
   system.clients.bulk.load_mbps: Bulk load
   bulk: Bulk client
+  control: Control client
 on_purpose: [extrapolation]
 platform: maaxboard
 system:

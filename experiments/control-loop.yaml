@@ -11,15 +11,15 @@ system:
     control: { work_us: 200, every_us: 1000 }
 traffic: { load_mbps: 950, precision_pct: 1 }
 sweep:
-  system.others.control.priority: [96, 97, 98, 99, 100, 101, 150]
+  system.others.control.priority: [96, 97, 98, 99, 100, 101, 102]
 expect:
   - claim: Above the network, the loop misses no period
     metric: missed_periods
-    where: { system.others.control.priority: 150 }
+    where: { system.others.control.priority: 102 }
     at_most: 0
   - claim: There it waits for little more than its own work
     metric: response_max_us
-    where: { system.others.control.priority: 150 }
+    where: { system.others.control.priority: 102 }
     at_most: 210
   - claim: Below the network, it misses periods
     metric: missed_pct

@@ -19,7 +19,7 @@ testbed:
   # Fixed delay outside the board, both ways together
   delay_us: { value: 22, unit: µs, origin: "fitted" }
   # Interrupt moderation in each generator's NIC
-  moderation_us: { value: 465, unit: µs, origin: "fitted" }
+  moderation_us: { value: 466, unit: µs, origin: "fitted" }
   # How long the core that takes a generator's interrupts needs to leave its deepest idle state
   wake_us: { value: 0, unit: µs, origin: "ipbench's generators spin" }
   # The switch's buffer for the board's port
@@ -59,7 +59,7 @@ costs:
   # Kernel: a switch of threads
   switch_cycles: { value: 193, unit: cycles, origin: "fitted" }
   # Kernel: an interrupt, less the switch
-  irq_cycles: { value: 869, unit: cycles, origin: "fitted" }
+  irq_cycles: { value: 864, unit: cycles, origin: "fitted" }
   # Kernel: a protected call, or its reply
   call_cycles: { value: 300, unit: cycles, origin: "seL4/sel4bench-results" }
   # SMP kernel: surcharge on every entry
@@ -99,7 +99,7 @@ costs:
   # Copying received data into memory that is not in the cache
   copy_kib_cycles: { value: 957, unit: cycles/KiB, origin: "the MaaXBoard's serial log, for the same core" }
   # The client's event loop, on each wake-up
-  client_wakeup_cycles: { value: 167, unit: cycles, origin: "fitted" }
+  client_wakeup_cycles: { value: 168, unit: cycles, origin: "fitted" }
   # Client: lwIP input
   client_rx_cycles: { value: 699, unit: cycles, origin: "fitted" }
   # Client: lwIP output
@@ -107,7 +107,7 @@ costs:
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
-  client_backlog_cycles: { value: 751, unit: cycles, origin: "fitted" }
+  client_backlog_cycles: { value: 752, unit: cycles, origin: "fitted" }
   # Client: allocating and filling a packet of its own
   client_build_kib_cycles: { value: 100, unit: cycles/KiB, origin: "assumed" }
   # Cleaning the cache before DMA
@@ -129,11 +129,11 @@ costs:
   # Tx copier: copying a packet and cleaning the copy
   tx_copy_kib_cycles: { value: 922, unit: cycles/KiB, origin: "fitted" }
   # Timer driver: reading the time or setting a timeout
-  timer_cycles: { value: 861, unit: cycles, origin: "fitted" }
+  timer_cycles: { value: 887, unit: cycles, origin: "fitted" }
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 3218, unit: cycles, origin: "fitted" }
+  linux_irq_cycles: { value: 3225, unit: cycles, origin: "fitted" }
   # Linux: a packet from the NIC to the socket
   linux_rx_cycles: { value: 10443, unit: cycles, origin: "fitted" }
   # Linux: freeing a sent packet
@@ -141,9 +141,9 @@ costs:
   # Linux: a core leaving idle
   linux_wakeup_cycles: { value: 1200, unit: cycles, origin: "assumed: 1 µs" }
   # Linux: a switch to a task
-  linux_switch_cycles: { value: 2212, unit: cycles, origin: "fitted" }
+  linux_switch_cycles: { value: 2214, unit: cycles, origin: "fitted" }
   # Linux: what the cache-walking meter adds when a process resumes on a core that was idle
-  linux_resume_cycles: { value: 474870, unit: cycles, origin: "fitted" }
+  linux_resume_cycles: { value: 475953, unit: cycles, origin: "fitted" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
@@ -198,4 +198,4 @@ fitted_to:
   - "7.9 tx-queue-size (queue-size, default; 7 points)"
   - "7.15 split-driver (split-driver, two-drivers; 10 points)"
   - "7.19 tx-copy (tx-copy, with-copier; 10 points)"
-  - "at 10,000 samples a point"
+  - "at 20,000 samples a point"

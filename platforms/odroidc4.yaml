@@ -133,7 +133,7 @@ costs:
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 3218, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_irq_cycles: { value: 3225, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: a packet from the NIC to the socket
   linux_rx_cycles: { value: 10443, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: freeing a sent packet
@@ -141,9 +141,9 @@ costs:
   # Linux: a core leaving idle
   linux_wakeup_cycles: { value: 1200, unit: cycles, origin: "assumed: 1 µs" }
   # Linux: a switch to a task
-  linux_switch_cycles: { value: 2212, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_switch_cycles: { value: 2214, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: what the cache-walking meter adds when a process resumes on a core that was idle
-  linux_resume_cycles: { value: 474870, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_resume_cycles: { value: 475953, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy

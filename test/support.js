@@ -5,6 +5,11 @@ import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { execa, execaSync } from 'execa';
 import { afterAll } from 'vitest';
+import { runSpecs } from '../dist/run/experiment.js';
+import { Runner } from '../dist/run/runner.js';
+import { measure } from '../dist/sim/simulate.js';
+import { World } from '../dist/sim/world.js';
+import { policies } from '../examples/drr.mjs';
 import { loadPlugin } from '../dist/spec/plugin.js';
 import { loadSpec } from '../dist/spec/spec.js';
 
@@ -45,11 +50,26 @@ export function repository(files = {}) {
   return { folder, git, commit };
 }
 
-export const DRR = join(ROOT, 'examples', 'drr.mjs');
-const plugins = [await loadPlugin(DRR)];
+const plugins = [await loadPlugin(join(ROOT, 'examples', 'drr.mjs'))];
 
 export function specOf(content, ...set) {
   return loadSpec(join(folderWith({ 'spec.yaml': content }), 'spec.yaml'), { set, plugins });
+}
+
+export function simulate(point) {
+  return measure(new World(point, policies));
+}
+
+/** A runner that simulates on this thread, with no cache. */
+export function runnerHere() {
+  return new Runner(
+    { run: async (tasks, finish) => tasks.forEach((task) => finish(task, { measurement: simulate(task.point) })) },
+    null,
+  );
+}
+
+export async function resultsOf(content, ...set) {
+  return (await runSpecs([specOf(content, ...set)], runnerHere()))[0];
 }
 
 export function pointOf(content, ...set) {

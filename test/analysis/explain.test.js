@@ -2,16 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { explain } from '../../dist/analysis/explain/explain.js';
 import { round } from '../../dist/results/table.js';
-import { Runner } from '../../dist/run/runner.js';
-import { simulate } from '../../dist/sim/simulate.js';
 import { loadSpec } from '../../dist/spec/spec.js';
 import { all, sddf } from '../sim/systems.js';
-import { input, specOf } from '../support.js';
+import { input, runnerHere, simulate, specOf } from '../support.js';
 
-const here = {
-  run: async (tasks, finish) => tasks.forEach((task) => finish(task, { measurement: simulate(task.point) })),
-};
-const explained = async (spec, client) => (await explain(spec, spec.cases, new Runner(here, null), client))[0];
+const explained = async (spec, client) => (await explain(spec, spec.cases, runnerHere(), client))[0];
 
 test('advice states its price: the CPU, and the tail that gets worse', async () => {
   const { suggestion, clients } = await explained(loadSpec(input('two-needs.yaml')));
@@ -77,4 +72,46 @@ test('applying a suggestion with --set gives the figures that it promised', asyn
   });
   await fc.assert(property, { seed: 6, numRuns: 12, endOnFailure: true });
   expect(suggestions).toBeGreaterThan(3);
+});
+
+test.each([
+  ['explain-tcp.yaml', 'cpu', /CPU limits/, ['system.tcp']],
+  ['bursts.yaml', 'switch', /no fault of the board/, ['hardware.testbed.switch_buffer_kib']],
+])('%s is limited by %s', async (file, bottleneck, reason, paths) => {
+  const found = await explained(loadSpec(input(file), { set: ['traffic.samples=10000'] }));
+  expect([found.bottleneck, found.reason, Object.keys(found.suggestion.set)]).toEqual([
+    bottleneck,
+    expect.stringMatching(reason),
+    paths,
+  ]);
+});
+
+test.each([
+  [
+    { 'hardware.cores': 1, 'system.kernel': 'smp', 'costs.smp_switch_cycles': 9000, 'system.driver.budget_us': 50 },
+    { 'system.kernel': 'uniprocessor' },
+  ],
+  [
+    { 'hardware.cores': 1, 'hardware.nic.checksums': 'software', 'costs.checksum_kib_cycles': 5000 },
+    { 'hardware.nic.checksums': 'offloaded' },
+  ],
+  [{ 'hardware.cores': 1, system: { stack: 'linux' } }, { 'system.linux.governor': 'performance' }],
+])('%j is helped by %j', async (spec, set) => {
+  expect((await explained(specOf({ ...spec, traffic: { load_mbps: 950, samples: 5000 } }))).suggestion.set).toEqual(
+    set,
+  );
+});
+
+test('large replies fill the outgoing link, and the load that is advised is one of requests', async () => {
+  const spec = specOf({
+    'hardware.nic.link_mbps': 100,
+    'system.clients.A.reply_bytes': 1000,
+    traffic: { packet_bytes: 100, load_mbps: 20, samples: 2000 },
+  });
+  // 93.8 Mb/s of replies answer 9.38 of requests, of which it takes 97%.
+  expect(await explained(spec)).toMatchObject({
+    bottleneck: 'wire',
+    reason: expect.stringContaining('10 times the size'),
+    suggestion: { set: { 'traffic.load_mbps': 9.1 } },
+  });
 });

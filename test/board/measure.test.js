@@ -113,3 +113,17 @@ test.each([
   const found = leasedEndpoints(clients, lab, leases, true);
   expect(Object.fromEntries([...found].map(([name, { host }]) => [name, host]))).toEqual(expected);
 });
+
+test.each(['udp', 'tcp'])('builtin sends a mix over %s, and counts each reply by its own size', async (transport) => {
+  const lab = await standInLab({
+    spec: {
+      'traffic.packet_mix': 'imix',
+      'traffic.transport': transport,
+      'traffic.samples': 1200,
+      'sweep.traffic.load_mbps': [3],
+    },
+  });
+  expect((await lab.run()).code).toBe(0);
+  const [{ throughput_mbps, bad_packets }] = lab.totals();
+  expect([Math.round(throughput_mbps), bad_packets]).toEqual([3, '0']);
+});

@@ -1,6 +1,7 @@
 // The pages, in Chromium. CHROMIUM names its executable where that is not Debian's.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { execa } from 'execa';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cli, folderWith, input } from '../support.js';
@@ -65,18 +66,23 @@ describe.each([
   });
 });
 
-test('a mark has a tooltip, the legend isolates a series, and the wheel zooms', async () => {
+test('a mark has a tooltip, the legend isolates a series, and the wheel zooms only with Ctrl', async () => {
   const { page, trouble } = await open('a');
   const figure = page.locator('figure').first();
-  const mark = figure.locator('[aria-label^="one, load_mbps 900"][aria-label$="Mb/s"]');
+  const mark = figure.locator('[aria-label^="one, 900 Mb/s"][aria-label$="Mb/s"]');
   await mark.hover();
-  expect(await page.locator('#vg-tooltip-element').innerText()).toMatch(/^one, load_mbps 900: \d+ Mb\/s$/);
+  expect(await page.locator('#vg-tooltip-element').innerText()).toMatch(/^one, 900 Mb\/s: \d+ Mb\/s$/);
 
   await figure.locator('.role-legend-label text', { hasText: 'onerror' }).click({ force: true });
   await expect.poll(async () => Number(await mark.getAttribute('opacity'))).toBeLessThan(0.2);
 
   const place = await mark.getAttribute('transform');
   await figure.locator('.chart svg').hover();
+  const top = await page.evaluate(() => scrollY);
+  await page.mouse.wheel(0, 40);
+  await expect.poll(() => page.evaluate(() => scrollY)).toBeGreaterThan(top);
+  expect(await mark.getAttribute('transform')).toBe(place);
+  await page.keyboard.down('Control');
   await page.mouse.wheel(0, -300);
   await expect.poll(() => mark.getAttribute('transform')).not.toBe(place);
   expect([trouble, await page.locator('h1').innerText()]).toEqual([[], HOSTILE]);
@@ -102,5 +108,14 @@ test('compare names both sides and colours its verdicts, and search names the co
     expect.stringMatching(/^throughput is [\d.]+ Mb\/s, below 400$/),
     'none: winner 1',
     'none: winner 2',
+  ]);
+});
+
+test("a paper's PDF has its words, in fonts that it embeds", async () => {
+  await cli(folder, 'plot', 'results/a', '--style', 'paper', '--format', 'pdf', '--out', 'paper');
+  const file = join(folder, 'paper/reports/a/throughput.pdf');
+  expect((await execa('pdftotext', [file, '-'])).stdout).toContain('Simulated throughput (Mb/s)');
+  expect((await execa('pdffonts', [file])).stdout.split('\n').slice(2)).toEqual([
+    expect.stringMatching(/Arimo-Regular .* yes +yes +yes/),
   ]);
 });

@@ -5,6 +5,7 @@ test('the library exports what it promises, and its parts fit together', async (
   expect(Object.keys(library).sort()).toEqual([
     'InputError',
     'compare',
+    'loadPlugin',
     'loadSpec',
     'readResults',
     'runSpec',

@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { cli, folderWith, json, read, readCsv, repository, ROOT, specOf } from '../support.js';
+import { explain } from '../../dist/analysis/explain/explain.js';
+import { findBest } from '../../dist/analysis/search/best.js';
+import { cli, read, repository, resultsOf, ROOT, runnerHere, specOf } from '../support.js';
 
 const loop = { work_us: 200, every_us: 400 };
 const SYSTEM = read(ROOT, 'examples', 'echo_server.system').replace(
@@ -25,12 +27,11 @@ test.each([
 
 describe.concurrent('a neighbour', () => {
   test('has its columns last, and only where there is one', async () => {
-    const folder = folderWith({
-      'a.yaml': { traffic: { samples: 100 } },
-      'b.yaml': { extends: 'a.yaml', system: { others: { loop } } },
-    });
-    await cli(folder, 'run', 'a.yaml', 'b.yaml', '--no-charts');
-    const [a, b] = ['a', 'b'].map((name) => Object.keys(readCsv(folder, 'results', name, 'results.csv')[0]));
+    const [a, b] = await Promise.all(
+      [{}, { others: { loop } }].map(
+        async (system) => (await resultsOf({ system }, 'traffic.samples=100')).tables.results.columns,
+      ),
+    );
     expect(b).toEqual([
       ...a,
       'response_median_us',
@@ -49,7 +50,7 @@ describe.concurrent('a neighbour', () => {
       sweep: { 'system.others.loop.priority': [150, 1] },
       search,
     };
-    const { winners } = await json(folderWith({ 's.yaml': spec }), 'search', 's.yaml', '--no-charts');
+    const { winners } = await findBest(specOf(spec), 3, runnerHere());
     expect(winners.map(({ point }) => point)).toEqual(['others.loop.priority=150']);
   });
 
@@ -58,8 +59,8 @@ describe.concurrent('a neighbour', () => {
       system: { others: { loop: { ...loop, priority: 150 } } },
       traffic: { load_mbps: 900, samples: 2000 },
     };
-    const [{ bottleneck, reason, suggestion }] = (await json(folderWith({ 's.yaml': spec }), 'explain', 's.yaml'))
-      .points;
+    const loaded = specOf(spec);
+    const [{ bottleneck, reason, suggestion }] = await explain(loaded, loaded.cases, runnerHere());
     expect([bottleneck, reason]).toEqual(['neighbour', expect.stringMatching(/^loop takes (49|50)/)]);
     expect(Object.keys(suggestion.set)).toContainEqual(expect.stringMatching(/^system.others.loop/));
   });

@@ -3,6 +3,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadPlugin, loadSpec, runSpec } from '../../dist/index.js';
+import { Cache } from '../../dist/run/cache.js';
+import { runSpecs } from '../../dist/run/experiment.js';
+import { Runner } from '../../dist/run/runner.js';
+import simulate from '../../dist/run/worker.js';
 import { cli, folderWith, json, read, repository, ROOT, specOf } from '../support.js';
 
 const SPEC = read(ROOT, 'examples', 'drr.yaml')
@@ -14,8 +18,25 @@ const pluginWith = (body) =>
 const FIRST = pluginWith('return waiting.findIndex(Boolean);');
 const LAST = pluginWith('return waiting.findLastIndex(Boolean);');
 const ARGS = ['s.yaml', '--plugin', 'p.mjs', '--no-charts'];
+const specIn = async (folder) =>
+  loadSpec(join(folder, 's.yaml'), { plugins: [await loadPlugin(join(folder, 'p.mjs'))] });
+
+/** As a worker would, but on this thread. */
+async function run(folder) {
+  const attempt = (point) =>
+    simulate(point).then(
+      (measurement) => ({ measurement }),
+      ({ message }) => ({ error: message }),
+    );
+  const executor = {
+    run: (tasks, finish) => Promise.all(tasks.map(async (task) => finish(task, await attempt(task.point)))),
+  };
+  const runner = new Runner(executor, new Cache(join(folder, 'cache')));
+  const [results] = await runSpecs([await specIn(folder)], runner);
+  return { ...results, cached: runner.cached };
+}
 const winner = async (folder) =>
-  (await json(folder, 'run', ...ARGS)).experiments[0].rows.find(({ throughput_mbps }) => throughput_mbps > 50).client;
+  (await run(folder)).tables.results.rows.find(({ throughput_mbps }) => throughput_mbps > 50).client;
 
 describe.concurrent('a plug-in', () => {
   test('is needed for a policy that is not built in', () => {
@@ -27,20 +48,21 @@ describe.concurrent('a plug-in', () => {
     expect(await winner(folder)).toBe('gold');
     writeFileSync(join(folder, 'p.mjs'), LAST);
     expect(await winner(folder)).toBe('bronze');
-    expect(JSON.parse(read(folder, 'results/s/manifest.json')).spec.plugins).toEqual({
+    const { cached, manifest } = await run(folder);
+    expect(cached).toBe(1);
+    expect(manifest.spec.plugins).toEqual({
       'p.mjs': createHash('sha256').update(LAST).digest('hex'),
     });
   });
 
-  test('nor once a file that it imports is edited', async () => {
+  test('nor ever, if it imports another file', async () => {
     const folder = folderWith({
       's.yaml': SPEC,
       'p.mjs': "export { policies } from './inner.mjs';",
       'inner.mjs': FIRST,
     });
-    expect(await winner(folder)).toBe('gold');
-    writeFileSync(join(folder, 'inner.mjs'), LAST);
-    expect(await winner(folder)).toBe('bronze');
+    await run(folder);
+    expect((await run(folder)).cached).toBe(0);
   });
 
   test.each([
@@ -48,8 +70,8 @@ describe.concurrent('a plug-in', () => {
     ['return 1;', /p\.mjs:3: .*chose client 1 \(bronze\), which cannot send/],
     ['return 2;', /p\.mjs:3: .*returned 2, which is no client's index/],
   ])('that does %s fails its point with its line', async (body, message) => {
-    const { code, stderr } = await cli(folderWith({ 's.yaml': SPEC, 'p.mjs': pluginWith(body) }), 'run', ...ARGS);
-    expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
+    const { manifest } = await run(folderWith({ 's.yaml': SPEC, 'p.mjs': pluginWith(body) }));
+    expect(manifest.failed).toEqual([expect.stringMatching(message)]);
   });
 
   test.each([
@@ -57,14 +79,13 @@ describe.concurrent('a plug-in', () => {
     ['export const policies = { priority() {} };', /built-in/],
     ['\nnope();', /p\.mjs:2: the plug-in does not load: nope is not defined/],
   ])('%j is refused', async (source, message) => {
-    const { code, stderr } = await cli(folderWith({ 's.yaml': SPEC, 'p.mjs': source }), 'check', ...ARGS.slice(0, 3));
-    expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+    await expect(specIn(folderWith({ 's.yaml': SPEC, 'p.mjs': source }))).rejects.toThrow(message);
   });
 
   test('gives the same bytes on any number of workers, even with state in its module', async () => {
     const source = `let calls = 0;\n${pluginWith('return ++calls < 2000 && random() < 0.5 ? waiting.findIndex(Boolean) : waiting.findLastIndex(Boolean);')}`;
     const folder = folderWith({ 's.yaml': `${SPEC}repeats: 3`, 'p.mjs': source });
-    const spec = loadSpec(join(folder, 's.yaml'), { plugins: [await loadPlugin(join(folder, 'p.mjs'))] });
+    const spec = await specIn(folder);
     const [one, three] = await Promise.all([1, 3].map((jobs) => runSpec(spec, { jobs, cache: false })));
     expect([one.manifest.failed, one.tables]).toEqual([[], three.tables]);
   });

@@ -22,7 +22,7 @@ test('run writes the tables, the manifest, the charts and a page, and plot write
   expect(readdirSync(join(folder, 'results/small')).sort()).toEqual([...TABLES, 'manifest.json'].sort());
   expect(read(folder, 'results/small/results.csv').split('\n')[0]).toBe(
     'experiment,variant,traffic.load_mbps,repeat,seed,client,requested_mbps,sent_mbps,throughput_mbps,loss_pct,' +
-      'rtt_min_us,rtt_mean_us,rtt_median_us,rtt_p99_us,rtt_max_us,rtt_stddev_us,cpu_pct,cycles_per_packet,board_median_us,board_p99_us,board_p999_us,samples,bad_packets,converged,extrapolation,shortfall',
+      'rtt_min_us,rtt_mean_us,rtt_median_us,rtt_p99_us,rtt_max_us,rtt_stddev_us,cpu_pct,cycles_per_packet,board_median_us,board_p99_us,board_p999_us,samples,bad_packets,converged,extrapolation,shortfall,doubt',
   );
   const rows = readCsv(folder, 'results/small/results.csv');
   expect(rows.map(({ client, cpu_pct }) => [client, cpu_pct !== ''])).toEqual(
@@ -42,9 +42,9 @@ test('run writes the tables, the manifest, the charts and a page, and plot write
   const charts = ['throughput', 'rtt', 'cores', 'percentiles', 'rtt-parts', 'cycles', 'system'].flatMap((name) =>
     ['vl.json', 'svg', 'png'].map((ending) => `${name}.${ending}`),
   );
-  expect(readdirSync(join(folder, 'reports/small')).sort()).toEqual([...charts, 'index.html'].sort());
+  expect(readdirSync(join(folder, 'reports/small')).sort()).toEqual([...charts, '.stamps.json', 'index.html'].sort());
   const page = read(folder, 'reports/small/index.html');
-  expect(page).toMatch(/aria-label="linux, load_mbps 900: \d+ Mb\/s"/);
+  expect(page).toMatch(/aria-label="linux, 900 Mb\/s: \d+ Mb\/s"/);
   expect(page).not.toMatch(/(src|href)="(https?:)?\/\//);
   rmSync(join(folder, 'reports'), { recursive: true });
   expect((await cli(folder, 'plot', 'results/small')).code).toBe(0);
@@ -106,7 +106,7 @@ test('a bundled name is announced, and a point that specs share is simulated onc
     'expect=null',
     '--json',
   );
-  expect(run.stderr).toContain('using the bundled experiment "single-client"');
+  expect(run.stderr).toContain('Using the bundled experiment "single-client"');
   expect([counts(run), JSON.parse(run.stdout).experiments.map(({ rows }) => rows.length)]).toEqual([
     [30, 0],
     [40, 40],
@@ -147,7 +147,7 @@ test('hardware points are drawn over the lines, and a missing file is a notice',
     code: 0,
     stderr: expect.stringContaining('gone.ipbench is not in hardware'),
   });
-  expect(read(folder, 'reports/a/throughput.svg')).toContain('sddf, load_mbps 100: 77 Mb/s on the hardware');
+  expect(read(folder, 'reports/a/throughput.svg')).toContain('sddf, 100 Mb/s: 77 Mb/s on the hardware');
 });
 
 test("users' names stay text, and inside the output folder", async () => {

@@ -155,6 +155,7 @@ test('the mirror counts whole datagrams each way, however its stream is cut', ()
     for (const [at, value] of [
       [12, 0x0800],
       [14, 0x4500],
+      [16, 28 + bytes],
       [22, 17],
       [34, from],
       [36, to],

@@ -3,18 +3,12 @@ import { twinAxes } from '../../dist/report/charts/axes.js';
 import { chartsOf } from '../../dist/report/charts/index.js';
 import { draw } from '../../dist/report/render.js';
 import { runSpecs } from '../../dist/run/experiment.js';
-import { Runner } from '../../dist/run/runner.js';
-import { simulate } from '../../dist/sim/simulate.js';
-import { specOf } from '../support.js';
-
-const here = {
-  run: async (tasks, finish) => tasks.forEach((task) => finish(task, { measurement: simulate(task.point) })),
-};
+import { runnerHere, specOf } from '../support.js';
 
 /** A function that draws one of a spec's charts, by name. */
 async function charts(content, hardware) {
-  const [results] = await runSpecs([specOf({ 'traffic.samples': 200, ...content })], new Runner(here, null));
-  return (name) => draw(chartsOf(results, hardware).find((chart) => chart.name === name));
+  const [results] = await runSpecs([specOf({ 'traffic.samples': 200, ...content })], runnerHere());
+  return (name) => draw({ chart: chartsOf(results, hardware).find((chart) => chart.name === name) });
 }
 
 test('a client that delivers nothing is marked dead on every chart, which "not run" is not', async () => {

@@ -1,14 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FAULT_NUMBERS } from '../../dist/sim/config.js';
-import { measure } from '../../dist/sim/simulate.js';
 import { World } from '../../dist/sim/world.js';
 import { componentsOf } from '../../dist/spec/components.js';
 import { policies } from '../../examples/drr.mjs';
-import { pointOf } from '../support.js';
+import { pointOf, simulate } from '../support.js';
 import { all, hardware, linux, RUNS, sddf, tcp, traffic } from './systems.js';
-
-const simulate = (point) => measure(new World(point, policies));
 
 function forAll(system, check) {
   fc.assert(

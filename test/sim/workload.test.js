@@ -1,10 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { measure } from '../../dist/sim/simulate.js';
 import { World } from '../../dist/sim/world.js';
-import { policies } from '../../examples/drr.mjs';
-import { pointOf } from '../support.js';
+import { pointOf, simulate } from '../support.js';
 
-const run = (spec, samples = 5000) => measure(new World(pointOf(spec, `traffic.samples=${samples}`), policies));
+const run = (spec, samples = 5000) => simulate(pointOf(spec, `traffic.samples=${samples}`));
 const near = (value, wanted, pct = 1) =>
   expect(Math.abs(100 * (value / wanted - 1)), `${value} for ${wanted}`).toBeLessThan(pct);
 const slowLink = { 'nic.link_mbps': 100 };

@@ -139,6 +139,7 @@ test('the client that maps the cycle counters gets the load', () => {
 test('regions that are mapped but not declared are named', () => {
   expect(load(read(input('undeclared-region.system'))).warnings).toEqual([
     expect.stringMatching(/:68: the PD web .*old_rx_web_free, old_rx_web_active/),
+    expect.stringContaining('a driver budget other than'),
   ]);
 });
 

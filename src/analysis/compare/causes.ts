@@ -31,7 +31,12 @@ export function settingChanges(base: Results, current: Results): SettingChange[]
     [base, current].flatMap(({ manifest }) => manifest?.spec.layout?.pds ?? []).map(({ path, pd }) => [path, pd]),
   );
   const changes = [...new Set([...before.keys(), ...after.keys()])]
-    .filter((key) => before.get(key) !== after.get(key))
+    // A platform always has every number of its release, so one that a side lacks is only newer than that side.
+    .filter(
+      (key) =>
+        before.get(key) !== after.get(key) &&
+        !(/^\["platform","[^"]*"\]$/.test(key) && before.has(key) !== after.has(key)),
+    )
     .map((key) => {
       const keys = JSON.parse(key) as string[];
       const variant = keys[0] === 'variants' ? keys[1] : null;

@@ -75,8 +75,8 @@ export function lines(layout: Layout, panel: Panel, measure: Measure, y: Part): 
   const depths = coveredBy(data);
   const values = data.map((datum): Part => {
     const depth = depths.get(datum.series) ?? 0;
-    const size = layout.xValues.length > 30 ? 8 : (second ? 30 : 50) * (1 + 2.2 * depth);
-    return { ...datum, size, width: 1.8 + (second ? 1.2 : 3.2) * depth };
+    const size = layout.xValues.length > 30 ? 8 : (second ? 30 : 50) * (1 + 1.8 * Math.sqrt(depth));
+    return { ...datum, size, width: 1.8 + (second ? 1.2 : 2.6) * depth ** 0.7 };
   });
   const place = { x: layout.xChannel(), y };
   const shared = { ...place, color: colourBy(series) };

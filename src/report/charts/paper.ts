@@ -13,7 +13,7 @@ const GREY_SAFE = [
   '#1B4F9C',
   '#E69F00',
   '#0B8A5F',
-  '#E8B4D0',
+  '#DD99BF',
   '#5C1F00',
   '#7FC4EE',
   '#A83268',
@@ -55,7 +55,7 @@ function yAxis(axis: Part, source: string | undefined, dashed: boolean): Part {
 function xAxis(axis: Part, keys: readonly string[]): Part {
   const lines = [typeof axis.title === 'string' ? [axis.title] : [], keys]
     .flat()
-    .flatMap((line) => wrap(line, 1.3 * PAPER_PANEL.width));
+    .flatMap((line) => wrap(line, 1.5 * PAPER_PANEL.width));
   return {
     ...axis,
     title: lines.length === 0 ? null : lines,
@@ -81,13 +81,13 @@ function legendOf({ legend, scale }: Part): Part {
 const HATCHES = [
   '',
   'M0,6L6,0',
-  '',
+  'M2.5,3H3.5',
   'M0,0L6,6',
   'M0,3H6',
   'M3,0V6',
   'M0,6L6,0M0,0L6,6',
   'M0,3H6M3,0V6',
-  'M2,3H4',
+  'M1,3H4',
   'M3,2V4',
 ];
 
@@ -99,12 +99,13 @@ export function finishForPaper(svg: string, width: number, height: number): stri
     ? GREY_SAFE.filter((colour, i) => HATCHES[i] && svg.includes(`fill="${colour}"`))
     : [];
   const patterns = hatched.map((colour) => {
-    const ink = ['#5C1F00', '#A83268'].includes(colour) ? 'white' : '#333';
+    const ink = ['#0B8A5F', '#5C1F00', '#A83268'].includes(colour) ? 'white' : '#333';
     const strokes = `<path d="${HATCHES[GREY_SAFE.indexOf(colour)]}" stroke="${ink}" stroke-width="0.8"/>`;
-    return `<pattern id="hatch-${colour.slice(1)}" width="6" height="6" patternUnits="userSpaceOnUse"><rect width="6" height="6" fill="${colour}"/>${strokes}</pattern>`;
+    return `<pattern id="hatch-${colour.slice(1)}" width="6" height="6" patternUnits="userSpaceOnUse"><rect x="-1" y="-1" width="8" height="8" fill="${colour}"/>${strokes}</pattern>`;
   });
-  return hatched.reduce(
+  const filled = hatched.reduce(
     (text, colour) => text.replaceAll(`fill="${colour}"`, `fill="url(#hatch-${colour.slice(1)})"`),
-    svg.replace(/width="\d+" height="\d+" viewBox="[^"]*">/, `${size}><defs>${patterns.join('')}</defs>`),
+    svg,
   );
+  return filled.replace(/width="\d+" height="\d+" viewBox="[^"]*">/, `${size}><defs>${patterns.join('')}</defs>`);
 }

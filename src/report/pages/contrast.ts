@@ -59,11 +59,10 @@ function differences(before: readonly Row[], after: readonly Row[], labels: Labe
     after.flatMap((row) => {
       const other = before.find(({ client }) => client === row.client);
       const who = row.client === TOTAL ? 'the system' : (labels(String(row.client)) ?? String(row.client));
-      if (ratioOf(row, other, column) < step) return [];
+      const saidAlready = column === 'rtt_p99_us' && ratioOf(row, other, 'rtt_median_us') >= step;
+      if (saidAlready || ratioOf(row, other, column) < step) return [];
       return [`${who} ${text.replace('#', brief(Number(row[column])))}, not ${brief(Number(other?.[column]))}`];
     }),
   );
-  return parts
-    .filter((part) => !part.includes('p99 RTT') || !parts.some((each) => each.includes('median RTT')))
-    .slice(0, MOST_PARTS);
+  return parts.slice(0, MOST_PARTS);
 }

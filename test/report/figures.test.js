@@ -1,0 +1,223 @@
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { loadSpec, readResults } from '../../dist/index.js';
+import { drawnBefore } from '../../dist/report/chart-files.js';
+import { chartsOf } from '../../dist/report/charts/index.js';
+import { liveChart } from '../../dist/report/charts/live.js';
+import { draw } from '../../dist/report/render.js';
+import { labelsOf } from '../../dist/report/labels.js';
+import { contrastOf } from '../../dist/report/pages/contrast.js';
+import { outagesOf, peaksOf } from '../../dist/report/pages/findings.js';
+import { TableBuilder } from '../../dist/results/builder.js';
+import { bundledSpecs, findSpecs } from '../../dist/spec/find.js';
+import { cli, folderWith, read, specOf } from '../support.js';
+
+const LOAD = 'traffic.load_mbps';
+
+/** Results from points of `[variant, swept value, tables]`. */
+function resultsOf(points, spec = {}, path = LOAD) {
+  const builder = new TableBuilder([path]);
+  for (const [variant, x, tables] of points)
+    builder.add({ experiment: 'e', variant, [path]: x, repeat: 1, seed: 1 }, tables);
+  return { name: 'e', manifest: { source: 'simulated', spec }, tables: builder.build() };
+}
+const row = (client, throughput_mbps, more) => ({
+  client,
+  requested_mbps: 500,
+  throughput_mbps,
+  rtt_median_us: throughput_mbps ? 1000 : null,
+  ...more,
+});
+const two = (a, b, cpu_pct = 80) => ({ results: [row('A', a), row('B', b), row('total', a + b, { cpu_pct })] });
+const chart = (results, name, paper) => chartsOf(results, {}, paper).find((each) => each.name === name);
+const marksOf = (view) => (view.concat ?? view.layer)?.flatMap(marksOf) ?? [view];
+const linesOf = ({ spec }) =>
+  marksOf(spec)
+    .filter(({ mark }) => mark.type === 'line')
+    .map(({ mark, encoding, data }) => [
+      encoding.y.axis.title,
+      encoding.y.axis.orient ?? 'left',
+      mark.strokeDash ? 'dashed' : 'solid',
+      data.values.map(({ value }) => value),
+    ]);
+const bandsOf = ({ spec }) =>
+  marksOf(spec).flatMap(({ mark, data }) =>
+    mark.type === 'text' ? data.values.map(({ x, label }) => [x, label]) : [],
+  );
+
+describe('charts', () => {
+  const cores = (a, b) => [a, b].map((cpu_pct, core) => ({ core, cpu_pct }));
+  const sweep = resultsOf(
+    [
+      ['v', 100, { ...two(100, 100, 30), cores: cores(20, 10) }],
+      ['v', 200, { ...two(200, 150, 55), cores: cores(35, 20) }],
+    ],
+    { labels: { A: 'Web', [LOAD]: 'Offered' } },
+  );
+
+  test('throughput is solid and on the left, and CPU dashed and on the right', () => {
+    expect(linesOf(chart(sweep, 'throughput'))).toEqual([
+      ['Throughput (Mb/s)', 'left', 'solid', [100, 100, 200, 200, 150, 350]],
+      ['CPU utilisation (% of one core)', 'right', 'dashed', [30, 55]],
+    ]);
+    expect(linesOf(chart(sweep, 'cores'))).toEqual([
+      ['Throughput (Mb/s)', 'left', 'solid', [200, 350]],
+      ['Core utilisation (%)', 'right', 'dashed', [20, 10, 35, 20]],
+    ]);
+  });
+
+  test('labels name the series and the axis, and a line that would be hidden is wider', () => {
+    const [{ encoding, data }] = marksOf(chart(sweep, 'throughput').spec);
+    expect([encoding.color.scale.domain, encoding.x.axis.title]).toEqual([['Web', 'B', 'total'], 'Offered (Mb/s)']);
+    expect(data.values[0].width).toBeGreaterThan(2 * data.values[1].width);
+  });
+
+  test('two names with one label stay apart', () => {
+    const labels = labelsOf(resultsOf([['v', 1, two(1, 1)]], { labels: { A: 'B' } }));
+    expect([labels('A'), labels('B')]).toEqual(['B (A)', undefined]);
+  });
+
+  test("an RTT's bars are one deviation each way, but stop at its least", () => {
+    const point = (x, rtt_min_us) => ['v', x, { results: [row('total', 1, { rtt_stddev_us: 300, rtt_min_us })] }];
+    const { values } = chart(resultsOf([point(1, 100), point(2, 900)]), 'rtt').spec.concat[0].data;
+    expect(values.map(({ value, high }) => [value, high])).toEqual([
+      [700, 1300],
+      [900, 1300],
+    ]);
+  });
+
+  test('a client that stops only itself is told from one that kills its neighbour', () => {
+    const faults = resultsOf(
+      [
+        ['v', 'none', two(9, 9)],
+        ['v', 'mild', two(9, 0)],
+        ['v', 'grave', two(0, 0)],
+      ],
+      {},
+      'system.clients.B.fault',
+    );
+    expect(bandsOf(chart(faults, 'throughput'))).toEqual([
+      ['grave', 'A: DEAD'],
+      ['mild', 'B: stops itself'],
+    ]);
+    expect(outagesOf(faults, () => undefined).map(([tone, text]) => [tone, text[0]])).toEqual([
+      ['bad', 'A'],
+      ['', 'B'],
+    ]);
+  });
+
+  test('a component keeps its colour, and a load that was not run is marked among the stacks', () => {
+    const point = (variant, x, ...names) => [
+      variant,
+      x,
+      { ...two(1, 1), components: names.map((component) => ({ component, cycles_per_packet: 500 })) },
+    ];
+    const [full, part] = [
+      [point('v', 1, 'driver', 'rx_mux', 'A.copier', 'B.copier'), point('v', 2, 'driver'), point('w', 1, 'driver')],
+      [point('v', 1, 'B.copier', 'A')],
+    ].map((points) => chart(resultsOf(points), 'cycles'));
+    const colourOf = ({ spec }) => {
+      const { domain, range } = marksOf(spec)[0].encoding.color.scale;
+      return range[domain.indexOf('Copier')];
+    };
+    expect(colourOf(part)).toBe(colourOf(full));
+    expect(marksOf(full.spec)[0].data.values.find(({ series }) => series === 'Copier').value).toBe(1000);
+    expect(bandsOf(full)).toEqual([[2, 'not run']]);
+  });
+
+  test('the wheel zooms only with a modifier', () => {
+    expect(JSON.stringify(liveChart(chart(sweep, 'throughput')).spec)).toContain('"zoom":"wheel![event.ctrlKey');
+  });
+
+  test("a paper's figure is 85 mm wide, has text of 7 pt and no title, and says that it is simulated", async () => {
+    const { svg, pdf } = await draw({ chart: chart(sweep, 'throughput', true), pdf: true });
+    const px = Number(/width="85mm".*?viewBox="\S+ 0 (\d+)/.exec(svg)[1]);
+    const sizes = [...svg.matchAll(/font-size="([\d.]+)px"/g)].map(([, size]) => (size * 85 * 72) / 25.4 / px);
+    expect(Math.min(...sizes)).toBeGreaterThan(7);
+    expect([svg.includes('>Simulated throughput (Mb/s)<'), svg.includes('role-title')]).toEqual([true, false]);
+    expect(pdf.toString('latin1')).toMatch(/MediaBox \[0 0 240\.9[^]*FontFile2/);
+    expect((await draw({ chart: chart(sweep, 'throughput', true), pdf: true })).pdf.equals(pdf)).toBe(true);
+  });
+});
+
+describe("a page's finding", () => {
+  const none = () => undefined;
+  const finding = (...points) => contrastOf(resultsOf(points).tables.results, none);
+
+  test("is a client's rescue, even where the totals are the same", () => {
+    expect(
+      finding(
+        ['equal', 100, two(100, 100)],
+        ['equal', 500, two(350, 350)],
+        ['limited', 100, two(100, 100, 40)],
+        ['limited', 500, two(480, 220)],
+      ),
+    ).toBe('“limited” against “equal”, at 500 Mb/s: A gets 480 Mb/s, not 350; B gets 220 Mb/s, not 350.');
+  });
+
+  test('is the CPU where the throughputs agree, and nothing where all does', () => {
+    expect(finding(['a', 1, two(5, 5, 40)], ['b', 1, two(5, 5, 60)])).toMatch(
+      /: the system takes 60% of a core, not 40\.$/,
+    );
+    expect(finding(['a', 1, two(5, 5, 40)], ['b', 1, two(5, 5, 41)])).toBe(null);
+  });
+
+  test('has the peak at the first load that reaches it', () => {
+    const { results } = resultsOf([
+      ['v', 100, two(100, 100, 20)],
+      ['v', 200, two(150, 150, 50)],
+      ['v', 300, two(150, 150, 90)],
+    ]).tables;
+    expect(peaksOf(results, none)).toEqual([
+      expect.stringMatching(/^v: up to 300 Mb\/s \(at 200 Mb\/s\) on 50% of a core/),
+    ]);
+  });
+});
+
+describe('a clean run', () => {
+  test.each(bundledSpecs())('%s has no warnings', (file) => {
+    expect([loadSpec(file).warnings, loadSpec(file, { set: ['traffic.samples=100'] }).warnings]).toEqual([[], []]);
+  });
+
+  test('a bare name needs no notice, and a path one that is no complaint', () => {
+    const notices = [];
+    findSpecs(['multicore', 'exp/overload.yaml'], (text) => notices.push(text));
+    expect(notices).toEqual(['Using the bundled experiment "overload" for exp/overload.yaml.']);
+  });
+
+  test('on_purpose silences its own rules alone, and a stray label is remarked on', () => {
+    const spec = { system: { driver: { budget_us: 10 } }, labels: { a: 'x' } };
+    expect(specOf({ ...spec, on_purpose: 'extrapolation' }).warnings).toEqual([
+      expect.stringMatching(/cannot be built/),
+      expect.stringMatching(/labels: there is no .* "a"/),
+    ]);
+  });
+
+  test('keeps a chart that has not changed, draws a damaged one again, and reports what was broken on purpose', async () => {
+    const spec = {
+      on_purpose: ['buildable', 'extrapolation'],
+      system: { driver: { budget_us: 19 } },
+      traffic: { samples: 100, load_mbps: 5 },
+    };
+    const folder = folderWith({ 's.yaml': spec });
+    const { stderr } = await cli(folder, 'run', 's.yaml', '--format', 'pdf');
+    expect([stderr.includes('warning'), read(folder, 'reports/s/index.html')]).toEqual([
+      false,
+      expect.stringContaining('On purpose: system.driver.budget_us cannot be built'),
+    ]);
+    const png = join(folder, 'reports/s/rtt.png');
+    const { size } = statSync(png);
+    writeFileSync(png, 'cut short');
+    await cli(folder, 'plot', 'results');
+    expect([
+      statSync(png).size,
+      readdirSync(join(folder, 'reports/s')).filter((name) => name.endsWith('.pdf')),
+    ]).toEqual([size, []]);
+    const [first] = chartsOf(readResults(join(folder, 'results/s')));
+    expect(drawnBefore(join(folder, 'reports/s'), first, false).svg).toContain('<svg');
+    expect(drawnBefore(join(folder, 'reports/s'), { ...first, spec: { ...first.spec, padding: 1 } }, false)).toBe(
+      undefined,
+    );
+  });
+});
