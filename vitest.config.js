@@ -7,7 +7,10 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
-    coverage: { include: ['dist/**/*.js'], reporter: ['text'] },
+    globalSetup: 'test/scratch.js',
+    // Loading the build anew for each file would take a sixth of the time.
+    isolate: false,
+    coverage: { include: ['dist/**/*.js'], reporter: ['text'], reportOnFailure: true },
     // Tests run the build as Node loads it. Through Vite's module runner the simulator is several times slower.
     server: { deps: { external: [/\/dist\//] } },
   },

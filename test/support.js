@@ -1,10 +1,8 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { execa, execaSync } from 'execa';
-import { afterAll } from 'vitest';
 import { runSpecs } from '../dist/run/experiment.js';
 import { Runner } from '../dist/run/runner.js';
 import { measure } from '../dist/sim/simulate.js';
@@ -16,12 +14,9 @@ import { loadSpec } from '../dist/spec/spec.js';
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const BIN = join(ROOT, 'bin', 'run.js');
 
-const scratch = mkdtempSync(join(tmpdir(), 'sddf-bench-test-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 /** A new folder that holds the given files. */
 export function folderWith(files = {}) {
-  const folder = mkdtempSync(join(scratch, 'case-'));
+  const folder = mkdtempSync(join(process.env.SDDF_BENCH_SCRATCH, 'case-'));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(
@@ -60,11 +55,11 @@ export function simulate(point) {
   return measure(new World(point, policies));
 }
 
-/** A runner that simulates on this thread, with no cache. */
-export function runnerHere() {
+/** A runner that simulates on this thread, */
+export function runnerHere(cache = null) {
   return new Runner(
     { run: async (tasks, finish) => tasks.forEach((task) => finish(task, { measurement: simulate(task.point) })) },
-    null,
+    cache,
   );
 }
 

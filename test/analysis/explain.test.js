@@ -88,7 +88,7 @@ test.each([
 
 test.each([
   [
-    { 'hardware.cores': 1, 'system.kernel': 'smp', 'costs.smp_switch_cycles': 9000, 'system.driver.budget_us': 50 },
+    { 'hardware.cores': 1, 'system.kernel': 'smp', 'costs.smp_switch_cycles': 9000 },
     { 'system.kernel': 'uniprocessor' },
   ],
   [

@@ -2,11 +2,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
 import { folderWith, read, readCsv, ROOT, start } from '../support.js';
-
-const servers = [];
-afterAll(() => servers.forEach((server) => server.close()));
 
 async function listen(accept, port = 0) {
   const server = createServer((socket) => accept(socket.on('error', () => socket.destroy())));
@@ -26,7 +22,7 @@ export async function freePort() {
 }
 
 /** Behaves as ipbenchd does, but sends no traffic: its RTTs are 1, 2, 3… µs. `faults` are for its tests in turn. */
-export async function standInDaemon({ faults = [], busy = false, sentShare = 1 } = {}) {
+export async function standInDaemon({ faults = [], busy = false, sentShare = 1, badPackets = 0 } = {}) {
   const daemon = { heard: [], busy, tests: 0 };
   let aborts = 0;
   const result = (setup) => {
@@ -34,7 +30,7 @@ export async function standInDaemon({ faults = [], busy = false, sentShare = 1 }
       Number(new RegExp(`${key}=(\\d+)`).exec(setup)[1]),
     );
     const sent = Math.round(bps * sentShare);
-    const words = [1e6, samples, size, samples, samples, 0, bps, Math.round(0.9 * sent), sent];
+    const words = [1e6, samples, size, samples, samples, badPackets, bps, Math.round(0.9 * sent), sent];
     const body = Buffer.alloc(8 * (9 + samples));
     [...words, ...Array.from({ length: samples }, (_, i) => i + 1)].forEach((word, i) =>
       body.writeBigUInt64BE(BigInt(word), 8 * i),
@@ -68,7 +64,7 @@ export async function standInDaemon({ faults = [], busy = false, sentShare = 1 }
       }
     });
   });
-  servers.push(server);
+  server.unref();
   return Object.assign(daemon, { address: `127.0.0.1:${server.address().port}` });
 }
 

@@ -1,8 +1,11 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadSpec } from '../../dist/index.js';
+import { Cache } from '../../dist/run/cache.js';
+import { runSpecs } from '../../dist/run/experiment.js';
 import { filesBelow } from '../../dist/io/files.js';
-import { cli, folderWith, ipbenchRow, json, read, readCsv, ROOT } from '../support.js';
+import { cli, folderWith, ipbenchRow, json, read, readCsv, ROOT, runnerHere } from '../support.js';
 
 const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'percentiles', 'summary'].map(
   (name) => `${name}.csv`,
@@ -74,7 +77,9 @@ test('only what is new is simulated', async () => {
   };
   const after = async (change) => {
     writeFileSync(join(folder, 's.yaml'), JSON.stringify((spec = { ...spec, ...change })));
-    return counts(await cli(folder, 'run', 's.yaml', '--no-charts', '--jobs', '1'));
+    const runner = runnerHere(new Cache(join(folder, '.cache')));
+    await runSpecs([loadSpec(join(folder, 's.yaml'))], runner);
+    return [runner.simulated, runner.cached];
   };
   expect(await after({})).toEqual([3, 0]);
   expect(await after({ title: 't', charts: [{ type: 'rtt' }], variants: { b: {} }, repeats: 5 })).toEqual([2, 3]);

@@ -1,7 +1,7 @@
 import type { HardwareRows } from '../../analysis/fidelity/overlay.js';
 import { capitalised, fileName } from '../../io/text.js';
 import { joinReasons } from '../../results/caveats.js';
-import { isDead, isFaulty, isIdle, isNeighbour } from '../../results/clients.js';
+import { isDead, isFaulty, isIdle, isNeighbour, sharedPoints } from '../../results/clients.js';
 import { simulatorNames } from '../../results/components.js';
 import { TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
@@ -88,12 +88,13 @@ function rowsFor(
   const { tables } = results;
   const table = tables[name];
   if (table === undefined) return null;
+  const several = sharedPoints(tables.results.rows, ['variant']).size > 0;
   const wanted = (rows: readonly Row[], { columns }: Table): Row[] => {
     const where = Object.fromEntries(Object.entries(chart.where ?? {}).filter(([column]) => columns.includes(column)));
     const shown = rows.filter(
       (row) => (chart.type === 'response' ? isNeighbour(row) : !isIdle(row)) && matches(row, where),
     );
-    return shown.map((row) => (isDead(row) && isFaulty(row, results) ? { ...row, faulty: 'yes' } : row));
+    return shown.map((row) => (isDead(row) && several && isFaulty(row, results) ? { ...row, faulty: 'yes' } : row));
   };
   const all = wanted(averaged(table, name), table);
   if (all.length === 0) return null;

@@ -1,0 +1,75 @@
+import { expect, test } from 'vitest';
+import { clearRise, halfWidthOfDifference } from '../../dist/sim/measure/batch-means.js';
+import { pointOf, simulate } from '../support.js';
+
+const run = (spec, ...set) => simulate(pointOf(spec, ...set));
+
+test("a saturated core reads the platform's 98%, of which its parts and its components are shares", () => {
+  const { cpuPct, cores, components, cyclesPerPacket, total, windowUs } = run({
+    'system.clients.A.work': 50,
+    traffic: { load_mbps: 900, samples: 3000 },
+  });
+  for (const pct of [
+    cpuPct,
+    cores[0].userPct + cores[0].kernelPct,
+    components.reduce((sum, each) => sum + each.cpuPct, 0),
+  ])
+    expect(pct).toBeCloseTo(98, 3);
+  expect(cyclesPerPacket * total.deliveredPackets).toBeCloseTo(1200 * windowUs, -1);
+});
+
+test('loss is the share of the load that is not delivered, and the total pools the clients', () => {
+  const { clients, total } = run({
+    'hardware.nic.link_mbps': 100,
+    'system.clients': { A: { load_mbps: 90 }, B: { load_mbps: 60, arrivals: 'poisson' } },
+    'traffic.samples': 3000,
+  });
+  expect([total.requestedMbps, Math.round(total.sentMbps / 5), total.throughputMbps.toFixed(1)]).toEqual([
+    150,
+    30,
+    '95.7',
+  ]);
+  expect(total.lossPct).toBeCloseTo(100 * (1 - 95.7 / total.sentMbps), 0);
+  expect(total.rtt.maxUs).toBe(Math.max(...clients.map(({ rtt }) => rtt.maxUs)));
+});
+
+test("an RTT's figures are its own quantiles, and its wire time is two frames'", () => {
+  const { rtt, latency } = run({ traffic: { load_mbps: 300, arrivals: 'poisson', samples: 5000 } }).total;
+  expect([rtt.medianUs, rtt.p99Us]).toEqual([rtt.percentilesUs[2], rtt.percentilesUs[6]]);
+  expect(rtt.partsUs.wire).toBeCloseTo((2 * 1538 * 8) / 1000, 0);
+  expect([latency.medianUs < latency.p99Us, latency.p99Us < latency.p999Us]).toEqual([true, true]);
+});
+
+test('a fixed number of samples is taken from each client, over at least 20 ms and after 40 of warm-up', () => {
+  const few = run({ traffic: { load_mbps: 900, samples: 1 } });
+  expect([Math.round(few.windowUs / 1000), few.warmUpUs > 39_000, few.converged]).toEqual([21, true, null]);
+  const { clients } = run({ 'system.clients': { A: { load_mbps: 20 }, B: {} }, 'traffic.samples': 500 });
+  expect(Math.floor(clients[0].deliveredPackets / 10)).toBe(50);
+});
+
+test('a precision is met with at least 2,000 samples', () => {
+  const { intervals, total, converged } = run({ traffic: { load_mbps: 20, precision_pct: 5 } });
+  expect([converged, total.deliveredPackets >= 2000, total.deliveredPackets < 6000, intervals.cpuPct <= 5]).toEqual([
+    true,
+    true,
+    true,
+    true,
+  ]);
+  const [own] = run({ traffic: { load_mbps: 300, precision_pct: 0.2 } }).intervals.clients;
+  expect([own.throughputPct <= 0.2, own.medianPct <= 1, own.p99Pct <= 1.6]).toEqual([true, true, true]);
+});
+
+test('a dead client is waited for one second, and loses all', () => {
+  const { windowUs, total } = run({
+    'system.clients.A.fault': 'rx-used-tail',
+    traffic: { load_mbps: 900, samples: 5000 },
+  });
+  expect([Math.round(windowUs / 1e4), total.lossPct, total.rtt]).toEqual([100, 100, null]);
+});
+
+test('the statistics of batches match worked examples', () => {
+  // A variance of 8/7, twice over, and Student's 2.365 for seven degrees.
+  expect(halfWidthOfDifference([1, 3, 1, 3, 1, 3, 1, 3])).toBeCloseTo(2.365 * Math.sqrt(16 / 7), 1);
+  expect(clearRise([0, 1, 2, 3, 4, 5, 6, 7, 8])).toBe(6);
+  expect(clearRise([0, 9, 0, 9, 0, 9, 0, 9, 9])).toBeLessThan(0);
+});
