@@ -53,7 +53,7 @@ test.each([
   [{ rttsUs: Float64Array.of(95_000), longestWaitS: 0.1 }, /raise drop_s$/],
 ])('%j is doubted', (more, doubt) => {
   const [, b, , total] = rowsOf({}, more);
-expect([total.doubt, b.bad_packets ?? undefined]).toEqual([expect.stringMatching(doubt), more.badPackets]);
+  expect([total.doubt, b.bad_packets ?? undefined]).toEqual([expect.stringMatching(doubt), more.badPackets]);
 });
 
 test('under 95% of the load sent is a shortfall', () => {

@@ -111,10 +111,13 @@ test.each(readdirSync(join(MEASURED, 'formats')))('%s imports', async (name) => 
 test('imx8mm: taking out the copier saves what it did on the board, to within two points', async () => {
   const cpuOf = async (name) => {
     const { rows } = await json(folder, 'import', join(MEASURED, 'imx8mm-2024', `${name}.csv`), '--name', name);
-    return mean(rows.filter((row) => row.client === 'total' && row.requested_mbps >= 300).map(({ cpu_pct }) => cpu_pct));
+    return mean(
+      rows.filter((row) => row.client === 'total' && row.requested_mbps >= 300).map(({ cpu_pct }) => cpu_pct),
+    );
   };
   const loads = [300, 400, 500, 600, 700, 800, 900, 1000];
-  const simulated = (system) => mean(loads.map((load_mbps) => simulate(pointOf({ system, traffic: { load_mbps } })).cpuPct));
+  const simulated = (system) =>
+    mean(loads.map((load_mbps) => simulate(pointOf({ system, traffic: { load_mbps } })).cpuPct));
   const measured = (await cpuOf('no-copier')) / (await cpuOf('uniprocessor'));
   expect(Math.abs(simulated({ 'clients.A.copier': 'none' }) / simulated({}) - measured)).toBeLessThan(0.02);
 });

@@ -12,7 +12,10 @@ test.each([
   [upstream({ clients: { A: {}, B: { app: 'idle' } } }), null],
   [{ traffic: { arrivals: 'poisson' } }, 'arrivals that are not paced'],
   [upstream({ clients: two }), "several busy clients under today's sDDF"],
-  [upstream({ clients: two }, { traffic: { transport: 'tcp' } }), "several busy clients under today's sDDF, several busy clients under TCP"],
+  [
+    upstream({ clients: two }, { traffic: { transport: 'tcp' } }),
+    "several busy clients under today's sDDF, several busy clients under TCP",
+  ],
   [{ system: { clients: { A: { fault: 7 } } } }, 'a client that misbehaves'],
   [{ system: { driver: { budget_us: 200 } } }, 'a driver budget other than 100 µs in 400'],
   [{ system: { driver: { period_us: 800 } } }, 'a driver budget other than 100 µs in 400'],
@@ -22,7 +25,9 @@ test.each([
 
 test('a platform that was fitted on a feature covers it', () => {
   const folder = folderWith({ 'mine.yaml': { extends: 'imx8mm', fitted_on: { features: ['unpaced-arrivals'] } } });
-  expect(specOf({ platform: `${folder}/mine.yaml`, traffic: { arrivals: 'bursts' } }).cases[0].extrapolation).toBe(null);
+  expect(specOf({ platform: `${folder}/mine.yaml`, traffic: { arrivals: 'bursts' } }).cases[0].extrapolation).toBe(
+    null,
+  );
 });
 
 test('reasons are said once', () => {
@@ -33,19 +38,42 @@ test('a gap is trusted beyond twice the error of its own metric', () => {
   const error = { throughput: 1, cpu: 3, rtt: 8 };
   const close = (metric, to) => whyTooClose(metric, 100, to, error) !== null;
   expect([close('throughput_mbps', 101.9), close('throughput_mbps', 102.1)]).toEqual([true, false]);
-  expect([close('cpu_pct', 106), close('cpu_pct', 106.3), close('rtt_p99_us', 117), close('rtt_p99_us', 118)]).toEqual([true, false, true, false]);
+  expect([close('cpu_pct', 106), close('cpu_pct', 106.3), close('rtt_p99_us', 117), close('rtt_p99_us', 118)]).toEqual([
+    true,
+    false,
+    true,
+    false,
+  ]);
 });
 
 test('a run says what error to expect, from runs that were not fitted', async () => {
   const folder = folderWith({
-    'p.yaml': { extends: 'imx8mm', error_pct: { throughput: 1, cpu: 2, rtt: 9 }, unfitted_error_pct: { throughput: 3, cpu: 4, rtt: 5 } },
+    'p.yaml': {
+      extends: 'imx8mm',
+      error_pct: { throughput: 1, cpu: 2, rtt: 9 },
+      unfitted_error_pct: { throughput: 3, cpu: 4, rtt: 5 },
+    },
     's.yaml': { platform: 'p.yaml', traffic: { samples: 500 } },
   });
-  expect((await cli(folder, 'run', 's.yaml', '--no-charts')).stdout).toMatch(/3% on throughput, 4% on CPU and 9% on the median RTT/);
+  expect((await cli(folder, 'run', 's.yaml', '--no-charts')).stdout).toMatch(
+    /3% on throughput, 4% on CPU and 9% on the median RTT/,
+  );
 });
 
 test('a livelock is said to be unconfirmed, at the points where it is predicted', async () => {
   const folder = folderWith({ 's.yaml': read(input('small-packets.yaml')) });
-  const { experiments } = await json(folder, 'run', 's.yaml', '--no-charts', '--set', 'traffic.load_mbps=[300, 700]', '--set', 'traffic.samples=2000');
-  expect(experiments[0].rows.filter(({ client }) => client === 'total').map(({ doubt }) => doubt)).toEqual([null, expect.stringMatching(/livelock.*nobody has seen.*examples\/livelock.yaml/)]);
+  const { experiments } = await json(
+    folder,
+    'run',
+    's.yaml',
+    '--no-charts',
+    '--set',
+    'traffic.load_mbps=[300, 700]',
+    '--set',
+    'traffic.samples=2000',
+  );
+  expect(experiments[0].rows.filter(({ client }) => client === 'total').map(({ doubt }) => doubt)).toEqual([
+    null,
+    expect.stringMatching(/livelock.*nobody has seen.*examples\/livelock.yaml/),
+  ]);
 });

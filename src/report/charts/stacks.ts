@@ -32,7 +32,7 @@ export function cyclesChart(source: Source, caption: Caption): Chart | null {
   const least = cycles(source.rows) / 200;
   const shown = [...groupBy(source.rows, kind)].filter(([, rows]) => cycles(rows) > least).map(([name]) => name);
   const partOf = (row: Row): string =>
-    row.component === undefined ? (shown.at(0) ?? OTHER) : shown.includes(kind(row)) ? kind(row) : OTHER;
+    !('component' in row) ? (shown.at(0) ?? OTHER) : shown.includes(kind(row)) ? kind(row) : OTHER;
   const empty = source.results.filter((row) => row.client === TOTAL && hasNoBar(row));
   const rows = [...source.rows, ...empty.map((row): Row => ({ ...row, cycles_per_packet: 0 }))];
   return stack({ ...source, rows }, caption, partOf, COMPONENT_ORDER, {
