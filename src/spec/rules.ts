@@ -108,7 +108,7 @@ function checkLinux(system: LinuxSystem, boardCores: number, error: Report): voi
     const path = `${CLIENTS}.${group}`;
     if (core >= system.cores)
       error([`${path}.core`], `${path}.core: Linux has no core ${core} here. Raise system.cores from ${system.cores}.`);
-    if (!APPS[app].answers)
+    if (!APPS[app].answers && APPS[app].traffic !== 'none')
       error([`${path}.app`], `${path}.app: "${app}" is not modelled on Linux. Use echo, or stack: sddf.`);
   }
 }

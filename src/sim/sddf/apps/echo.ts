@@ -8,8 +8,3 @@ export class Echo extends App {
     return true;
   }
 }
-
-/** An echo server that nobody sends to. */
-export class Idle extends Echo {
-  static override readonly traffic = 'none';
-}

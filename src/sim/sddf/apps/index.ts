@@ -1,7 +1,8 @@
 import type { AppName } from '../../config.js';
 import type { Peer } from '../../testbed.js';
 import type { App } from './app.js';
-import { Echo, Idle } from './echo.js';
+import { Echo } from './echo.js';
+import { Idle } from './idle.js';
 import { RxMostly } from './rx-mostly.js';
 import { TxInitiated } from './tx-initiated.js';
 import { TxMostly } from './tx-mostly.js';

@@ -1,0 +1,98 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { fromCsv } from '../../dist/results/csv.js';
+import { hardwareRows } from '../../dist/results/hardware/tables.js';
+import { readResults } from '../../dist/results/store.js';
+import { averaged, round } from '../../dist/results/table.js';
+import { caveatsOf, whyInexact } from '../../dist/results/caveats.js';
+import { folderWith } from '../support.js';
+
+const HEADER = 'variant,traffic.load_mbps,repeat,client,throughput_mbps,converged';
+
+test("measured clients' total has the sum of their rates, the ends of their RTTs, and a mean weighted by throughput", () => {
+  const client = (name, sentMbps, throughputMbps, [min, mean, max], badPackets) => ({
+    client: name,
+    row: {
+      requestedMbps: sentMbps,
+      sentMbps,
+      throughputMbps,
+      packetBytes: 1000,
+      rttUs: { min, mean, max, median: mean, stddev: 1 },
+      badPackets,
+      cpuPct: null,
+      busyShare: 0.25,
+      cyclesPerPacket: null,
+    },
+  });
+  const { results } = hardwareRows({
+    clients: [client('A', 100, 100, [5, 100, 900], 1), client('B', 400, 300, [9, 500, 700], 2)],
+    cores: 2,
+    clockMhz: 1000,
+  });
+  // Half a core at 1 GHz, over 50,000 packets a second.
+  expect(results[2]).toMatchObject({
+    throughput_mbps: 400,
+    rtt_min_us: 5,
+    rtt_mean_us: 400,
+    rtt_max_us: 900,
+    bad_packets: 3,
+    cpu_pct: 50,
+    cycles_per_packet: 10_000,
+  });
+  expect(results.map(({ loss_pct }) => Math.round(loss_pct))).toEqual([0, 25, 20]);
+});
+
+test("a core's time is its PDs' user time and all of the kernel's, of which what no PD has goes to the idle switch", () => {
+  const counters = (name, totalCycles, kernelCycles) => ({
+    name,
+    core: 0,
+    totalCycles,
+    kernelCycles,
+    kernelEntries: 1,
+    schedules: 1,
+  });
+  const block = {
+    cores: [counters('core', 1000, 150)],
+    components: [counters('driver', 300, 100), counters('idle', 650, 10)],
+  };
+  const { cores, components } = hardwareRows({ clients: [{ client: 'A', row: { rttUs: {} } }], block, cores: 1 });
+  expect([cores[0].cpu_pct, cores[0].user_pct, cores[0].kernel_pct].map(round)).toEqual([35, 20, 15]);
+  expect(components.map(({ component, cpu_pct }) => [component, round(cpu_pct)])).toEqual([
+    ['driver', 30],
+    ['idle', 65],
+    ['switch_to_idle', 5],
+  ]);
+});
+
+test('a table that a spreadsheet saved with semicolons and decimal commas is read, and its repeats are averaged', () => {
+  const table = fromCsv(
+    'f',
+    `${HEADER.replaceAll(',', ';')}\nv;10;1;total;1.000,5;yes\nv;10;2;total;999,5;no\nv;20;1;total;;\n`,
+    'results',
+  );
+  expect(averaged(table, 'results').map((row) => [row['traffic.load_mbps'], row.throughput_mbps])).toEqual([
+    [10, 1000],
+    [20, null],
+  ]);
+  expect(caveatsOf(table)).toEqual([expect.stringMatching(/^v, load_mbps=10 did not converge/)]);
+});
+
+test.each([
+  [{ 'results.csv': `${HEADER}\nv,10,1,total\n` }, /results.csv:2: the row has 4 cells/],
+  [{ 'results.csv': `${HEADER}\nv,10,1,total,fast,yes\n` }, /:2: throughput_mbps is "fast"/],
+  [{ 'results.csv': `${HEADER}\nv,10,1,total,1,yes\n`, 'manifest.json': '{"format_version": 2}' }, /format 2 is newer/],
+  [{ 'results.csv': `${HEADER}\nv,10,1,total,1,yes\n`, 'manifest.json': '{' }, /not valid JSON/],
+])('%j is refused', (files, message) => {
+  expect(() => readResults(join(folderWith(files)))).toThrow(message);
+});
+
+test('figures keep three decimals, or four digits of a small one', () => {
+  expect([1234.56789, 0.0123456, null].map(round)).toEqual([1234.568, 0.01235, null]);
+});
+
+test('a platform is inexact beyond 10% on throughput, 15% on CPU or 40% on the RTT', () => {
+  expect(whyInexact({ throughput: 10, cpu: 15, rtt: 40 })).toBe(null);
+  expect(whyInexact({ throughput: 11, cpu: 16, rtt: 41 })).toContain(
+    '11% on throughput and 16% on CPU and 41% on the median RTT',
+  );
+});
