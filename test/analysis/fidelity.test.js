@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { runRows, runSweeps } from '../../dist/analysis/fidelity/board-runs.js';
 import { calibrate } from '../../dist/analysis/fidelity/calibrate.js';
 import { departuresOf } from '../../dist/analysis/fidelity/departures.js';
 import { summariseFidelity, sweepsToFit } from '../../dist/analysis/fidelity/fidelity.js';
@@ -6,6 +7,7 @@ import { overlayRows } from '../../dist/analysis/fidelity/overlay.js';
 import { openMeasured } from '../../dist/analysis/fidelity/readings.js';
 import { pairUp } from '../../dist/analysis/fidelity/score.js';
 import { findSweeps } from '../../dist/analysis/fidelity/sweeps.js';
+import { TableBuilder } from '../../dist/results/builder.js';
 import { formatPlatform, loadPlatform } from '../../dist/spec/platform.js';
 import { folderWith, ipbenchRow, pointOf, resultsOf, simulate, specOf } from '../support.js';
 
@@ -151,4 +153,54 @@ test.each([
   expect(departuresOf(results, [{ ...row, ...found }])).toEqual(
     what === null ? [] : [expect.stringContaining(`The board's ${what} departs`)],
   );
+});
+
+describe("a board run's results", () => {
+  const LOAD = 'traffic.load_mbps';
+  const builder = new TableBuilder([LOAD]);
+  const pd = (component, cpu_pct, cycles_per_packet) => ({ component, cpu_pct, cycles_per_packet });
+  for (const [load, repeat, more] of [
+    [150, 1, { cpu_pct: 20 }],
+    [150, 2, { cpu_pct: 30 }],
+    [900, 1, { shortfall: 'half was sent' }],
+    [950, 1, { throughput_mbps: null }],
+  ])
+    builder.add(
+      { variant: 'default', [LOAD]: load, repeat },
+      {
+        results: ['A', 'total'].map((client) => ({ client, requested_mbps: load, throughput_mbps: load, ...more })),
+        components: [
+          pd('net_virt_rx', 5, 700),
+          pd('client0', 9, 2000),
+          pd('timer_driver', 0.5, 10),
+          pd('serial', 5, 99),
+        ],
+      },
+    );
+  const settings = { 'system.driver.budget_us': 50 };
+  const run = {
+    name: 'r',
+    manifest: { board: {}, spec: { variants: { default: { settings } } } },
+    tables: builder.build(),
+  };
+
+  test('give its sound points, with their repeats averaged and their busy PDs named as the simulator does', () => {
+    const notices = [];
+    const [{ targets }] = runSweeps(run, specOf({ sweep: { [LOAD]: [100, 200] } }), (text) => notices.push(text));
+    expect(seen(targets)).toEqual([
+      [150, { 'throughput total': 150, 'cpu total': 25, 'component rx_mux': 700, 'component A': 2000 }],
+    ]);
+    expect([targets[0].point.system.clients[0].loadMbps, notices]).toEqual([
+      150,
+      [expect.stringContaining('another system.driver.budget_us')],
+    ]);
+  });
+
+  test('are drawn without a warning where the settings are the same', async () => {
+    const notices = [];
+    const { results } = runRows(run, await resultsOf({ ...settings, 'traffic.samples': 10 }), (text) =>
+      notices.push(text),
+    );
+    expect([results.map((row) => row[LOAD]), notices]).toEqual([[150, 150], []]);
+  });
 });

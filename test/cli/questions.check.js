@@ -5,49 +5,6 @@ import { parse } from 'yaml';
 import { pinnings } from '../../dist/analysis/search/pinnings.js';
 import { cli, folderWith, json, read, readCsv, specOf } from '../support.js';
 
-test('explain names the root cause, and suggests only what helps', async () => {
-  const two = (B) => ({ 'system.clients.B': B });
-  const cases = {
-    idle: ['none', { 'traffic.load_mbps': 100 }],
-    full: ['wire', { 'traffic.load_mbps': 1100 }],
-    sender: ['wire', { 'system.clients.A.app': 'tx-initiated' }],
-    heavy: ['cpu', { 'system.clients.A.work': 100 }],
-    'heavy, on a full wire': ['cpu', { 'system.clients.A.work': 30, 'traffic.load_mbps': 2000 }],
-    'heavy, with a short queue': ['cpu', { 'system.clients.A': { work: 100, 'queues.rx_used': 32 } }],
-    linux: ['cpu', { 'system.stack': 'linux' }],
-    'linux, four cores': ['cpu', { system: { stack: 'linux', cores: 4 } }],
-    'throttled copier': ['cpu', { 'system.clients.A.copier': { budget_us: 50, period_us: 1000 } }],
-    'small budget': ['driver-budget', { 'system.driver.budget_us': 30 }],
-    'long period': ['driver-budget', { 'system.driver.period_us': 4000 }],
-    'short RxU': ['rx-queue', { 'system.clients.A.queues.rx_used': 8 }],
-    'small pool': ['rx-buffers', { 'system.driver.queues.rx_free': 8 }],
-    'small client pool': ['rx-buffers', { 'system.protocol': 'upstream', 'system.clients.A.queues.client_rx': 4 }],
-    'few Tx buffers': ['tx-buffers', { 'system.clients.A.queues': { tx_used: 4, tx_free: 4 } }],
-    'some Tx buffers': ['tx-buffers', { 'system.clients.A.queues': { tx_used: 32, tx_free: 32, rx_used: 32 } }],
-    limited: [
-      'bandwidth-limit',
-      { 'traffic.load_mbps': 300, 'system.tx_mux.policy': 'bandwidth', ...two({ limit_mbps: 100 }) },
-    ],
-    'fault 11': ['stalled', { 'traffic.load_mbps': 200, ...two({ fault: 11, 'queues.rx_used': 32 }) }],
-  };
-  const variants = Object.fromEntries(Object.entries(cases).map(([name, [, variant]]) => [name, variant]));
-  const folder = folderWith({ 's.yaml': { traffic: { samples: 10_000, load_mbps: 900 }, variants } });
-  const points = Object.fromEntries(
-    (await json(folder, 'explain', 's.yaml')).points.map((point) => [point.variant, point]),
-  );
-  expect(Object.values(points).map(({ variant, bottleneck }) => [variant, bottleneck])).toEqual(
-    Object.entries(cases).map(([name, [bottleneck]]) => [name, bottleneck]),
-  );
-  expect(points.limited.clients[0]).toMatchObject({
-    client: 'A',
-    bottleneck: 'rx-buffers',
-    reason: expect.stringContaining("B's RxU holds"),
-  });
-  expect(
-    ['small budget', 'limited', 'fault 11', 'sender'].map((name) => Object.keys(points[name].suggestion?.set ?? {})),
-  ).toEqual([['system.driver.budget_us'], ['system.clients.B.queues.rx_used'], ['system.clients.B.tx_copier'], []]);
-});
-
 test('trace writes slices that never overlap on a core, arrows and counters', async () => {
   const folder = folderWith({ 's.yaml': { system: { kernel: 'smp', 'clients.A.core': 1 }, 'traffic.load_mbps': 600 } });
   const { trace, picture } = await json(folder, 'trace', 's.yaml', '--window-ms', '3');

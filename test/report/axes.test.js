@@ -39,6 +39,15 @@ test('the path with the most values takes the x axis, variants the colours, and 
   ]);
 });
 
+test('a path that only moves with the x axis gets no panels of its own', () => {
+  const rows = [1, 2].map((x) => ({ variant: 'v', client: 'total', 'a.x': x, 'a.y': 2 * x }));
+  const { panels, series } = new Layout(
+    { rows, hardware: [], swept: ['a.x', 'a.y'], labels: () => undefined },
+    'client',
+  );
+  expect([panels.length, series]).toEqual([1, ['total']]);
+});
+
 test('a geometric sweep gets a log axis, and of too many series the first and last are kept', () => {
   expect(
     [

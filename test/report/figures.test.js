@@ -126,7 +126,11 @@ describe('charts', () => {
     expect(bandsOf(full)).toEqual([[2, 'not run']]);
   });
 
-  test('the wheel zooms only with a modifier', () => {
+  test('the wheel zooms only with a modifier, and markers at the edge of a live panel have room', () => {
+    expect(marksOf(liveChart(chart(sweep, 'throughput')).spec)[0]).toMatchObject({
+      mark: { clip: true },
+      encoding: { y: { scale: { padding: 8 } } },
+    });
     expect(JSON.stringify(liveChart(chart(sweep, 'throughput')).spec)).toContain('"zoom":"wheel![event.ctrlKey');
   });
 

@@ -63,7 +63,7 @@ export class Counters {
     return drops.filter(([place]) => place !== except).sort((a, b) => b[1] - a[1])[0] ?? ['', 0];
   }
 
-  private get busiest(): CoreMeasurement {
+  get busiest(): CoreMeasurement {
     const cores = this.path.map(({ core }) => core);
     return this.measurement.cores.filter(({ core }) => cores.includes(core)).sort((a, b) => a.idlePct - b.idlePct)[0];
   }

@@ -1,6 +1,6 @@
 import { brief, plural } from '../../io/text.js';
 import { isLivelocked, LIVELOCK_DOUBT } from '../../results/livelock.js';
-import type { Point, SddfClient, SddfSystem } from '../../sim/config.js';
+import type { LinuxSystem, Point, SddfClient, SddfSystem } from '../../sim/config.js';
 import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
 import { udpFrameBytes } from '../../sim/net/flow.js';
 import { UDP_BYTES } from '../../spec/traffic.js';
@@ -35,6 +35,8 @@ export interface Diagnosis {
 
 export type Finding = Omit<Diagnosis, 'client'>;
 
+const THROTTLED_IDLE_PCT = 6;
+
 /** What limits each client that has traffic, with the one that limits the point first. */
 export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
   const { system } = point;
@@ -48,6 +50,7 @@ export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
           : (stalled(counters, traffic) ??
             served(counters, traffic, point, system.clients[i]) ??
             saturated(counters) ??
+            realTimeLimit(counters, system) ??
             receiveSide(counters));
     return { traffic, diagnosis: { ...found, client: traffic.name } };
   });
@@ -173,6 +176,15 @@ function crowdedOut(counters: Counters): Finding | undefined {
 function saturated(counters: Counters): Finding | undefined {
   if (!counters.saturated) return undefined;
   return { bottleneck: 'cpu', reason: `The CPU limits ${counters.client}: ${counters.coreSentence}` };
+}
+
+/** Its core then idles for a twentieth of the time. */
+function realTimeLimit(counters: Counters, { linux }: LinuxSystem): Finding | undefined {
+  if (linux.echo !== 'real-time' || counters.busiest.idlePct > THROTTLED_IDLE_PCT) return undefined;
+  return {
+    bottleneck: 'cpu',
+    reason: `The CPU limits ${counters.client}: Linux stops a real-time task for the rest of any second in which it has run for 950 ms, and ${counters.coreSentence}`,
+  };
 }
 
 function driverBudget(counters: Counters, { driver, txDriver }: SddfSystem): Finding | undefined {
