@@ -56,7 +56,7 @@ const outsideSim = {
 };
 
 export default defineConfig(
-  globalIgnores(['dist', 'results', 'reports', 'coverage', 'test/compatibility/released*']),
+  globalIgnores(['dist', 'results', 'reports', 'coverage', '.sddf-bench', 'test/compatibility/released*']),
   js.configs.recommended,
   { files: ['**/*.js', '**/*.cjs', '**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['assets/*.js', 'test/browser/*.js'], languageOptions: { globals: globals.browser } },

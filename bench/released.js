@@ -7,7 +7,7 @@ const RELEASED = '7db4ed3';
 
 /** Builds the released commit, once, and returns its CLI. */
 export function buildReleased() {
-  const folder = join(ROOT, 'node_modules', '.cache', `sddf-bench-${RELEASED}`);
+  const folder = join(ROOT, '.sddf-bench', RELEASED);
   const built = join(folder, 'built');
   if (!existsSync(built)) {
     console.error(`Building ${RELEASED}`);
@@ -18,9 +18,7 @@ export function buildReleased() {
       stripFinalNewline: false,
     });
     execaSync('tar', ['-x'], { cwd: folder, input: archive.stdout });
-    // Its `prepare` also emits types, which tsc refuses to do below node_modules.
-    execaSync('npm', ['ci', '--ignore-scripts'], { cwd: folder });
-    execaSync('npm', ['run', 'build'], { cwd: folder });
+    execaSync('npm', ['ci'], { cwd: folder });
     writeFileSync(built, '');
   }
   return join(folder, 'bin', 'run.js');

@@ -89,6 +89,13 @@ test('the PD that signals more is named, and one that is woken by it is not blam
   );
 });
 
+test('a PD that signals once more for each burst is named too', () => {
+  const current = made(({ component, bursts }) =>
+    component === 'client0' ? { user: 130 * bursts, entries: bursts } : {},
+  );
+  expect(textOf(current)).toMatch(/\nclient0 signals more often/);
+});
+
 test("lwIP's tick is no change, but a timer that is called for every packet is", () => {
   const timer = (work) => made((place) => (place.component === 'timer_driver' ? work(place) : {}));
   expect(
