@@ -24,6 +24,7 @@ export function systemText(layout: SystemLayout): string {
 export function roleOf({ path, idle = false }: LaidPd): string {
   const keys = path.split('.');
   if (keys.length !== 3) return keys[keys.length - 1];
+  if (keys[1] === 'others') return 'neighbour';
   return idle ? 'client, idle' : 'client';
 }
 

@@ -8,7 +8,7 @@ import { NIC_CHOICES, type Platform } from '../sim/config.js';
 import type { Envelope } from './envelope.js';
 import { LIMITS, PLATFORM_FORMAT } from './limits.js';
 import { PARAMETERS, type Section, tidy, valueOf, withValues } from './parameters.js';
-import { PLATFORM_SCHEMA } from './schema.js';
+import { PLATFORM_SCHEMA } from './platform-schema.js';
 import { validate } from './validate.js';
 import { type Node, parseYaml } from './yaml.js';
 

@@ -1,4 +1,4 @@
-// The formats of specs and platform files. `npm run schema` writes them to `schema/`, for editors.
+// The format of specs. `npm run schema` writes it to `schema/`, for editors.
 import { z } from 'zod';
 import { RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
 import {
@@ -6,15 +6,13 @@ import {
   ARRIVAL_NAMES,
   FAULT_NUMBERS,
   LINUX_CHOICES,
-  NIC_CHOICES,
   ORDER_NAMES,
   TRANSPORTS,
   TX_CHECKS,
 } from '../sim/config.js';
-import { ASPECT_NAMES } from './envelope.js';
 import { mapping, real, toJsonSchema, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
-import { type Parameter, PARAMETERS, type Section } from './parameters.js';
+import { hardware, parameter, section } from './platform-schema.js';
 
 const queue = (description: string): z.ZodInt => whole(2, LIMITS.queueSize, description);
 
@@ -59,27 +57,6 @@ const client = mapping({
     tx_used: queue('From it to the Tx mux'),
     tx_free: queue('Back from the Tx mux; also sizes its Tx pool'),
   }),
-});
-
-const parameter = ({ unit, description, key }: Parameter): z.ZodNumber => {
-  const counts = ['descriptors', 'frames', 'packets'].includes(unit);
-  const least = counts || key === 'link_mbps' || unit === 'ratio' || unit === '%' ? 1 : 0;
-  return (counts ? z.int() : z.number())
-    .min(least)
-    .max(counts ? LIMITS.queueSize : unit === '%' ? 100 : 1e8)
-    .describe(`${description} (${unit})`);
-};
-const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
-  mapping({
-    ...Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])),
-    ...(name === 'nic' ? { checksums: z.enum(NIC_CHOICES.checksums), irq: z.enum(NIC_CHOICES.irq) } : {}),
-  });
-const hardware = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => ({
-  clock_mhz: real(1, 1e5, 'CPU clock'),
-  cores: whole(1, LIMITS.cores, 'Cores on the board'),
-  nic: section('nic', value),
-  testbed: section('testbed', value),
-  linux: section('linux', value),
 });
 
 const tcpPreset = z.enum(['stock', 'tuned']);
@@ -294,30 +271,6 @@ const specSchema = mapping({
   exclude: z.array(where).describe('Combinations of variant and swept values to leave out'),
 });
 
-const sourced = (of: Parameter): z.ZodType =>
-  z.union([
-    parameter(of),
-    z.strictObject({ value: parameter(of), unit: z.literal(of.unit).optional(), origin: z.string().optional() }),
-  ]);
-
-const platformSchema = mapping({
-  format: z.int().min(1),
-  description: z.string(),
-  extends: z.string().describe('A platform that supplies whatever this one leaves out'),
-  ...hardware(sourced),
-  costs: section('costs', sourced),
-  fitted_on: mapping(Object.fromEntries(ASPECT_NAMES.map((name) => [name, z.array(cell)]))).describe(
-    'A point outside this is extrapolation',
-  ),
-  error_pct: mapping({ throughput: threshold, cpu: threshold, rtt: threshold }).describe(
-    'Its mean relative error on what it was fitted to',
-  ),
-  unfitted_error_pct: mapping({ throughput: threshold, cpu: threshold, rtt: threshold }).describe(
-    'The same on runs that it was not fitted to',
-  ),
-  fitted_to: z.array(z.string()).describe('What `calibrate` was given'),
-});
-
 export type Extras = z.infer<typeof extras>;
 export type ChartSpec = z.infer<typeof chart>;
 export type Claim = z.infer<typeof claim>;
@@ -327,4 +280,3 @@ export type MicrokitOptions = z.infer<typeof microkit>;
 export type Where = z.infer<typeof where>;
 
 export const SPEC_SCHEMA = toJsonSchema(specSchema);
-export const PLATFORM_SCHEMA = toJsonSchema(platformSchema);

@@ -3,13 +3,13 @@ import { type Origin, Problems } from '../io/errors.js';
 import { plural } from '../io/text.js';
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
-import { type Assignment, clientOf, CLIENTS, flatten, OTHERS, PRESENT } from './assignments.js';
-import { applyEntries, type Document, readDocument } from './document.js';
+import { type Assignment, clientOf, CLIENTS, flatten, PRESENT } from './assignments.js';
+import { applyEntries, readDocument } from './document.js';
 import { describeExcess, excessOf } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { LIMITS } from './limits.js';
-import { realDefects } from './microkit/defects.js';
-import { checkNeighbourName, loadMicrokit, type MicrokitSystem } from './microkit/system.js';
+import { openMicrokit } from './microkit/open.js';
+import { type MicrokitSystem } from './microkit/system.js';
 import { applyOverrides } from './overrides.js';
 import { OVERRIDES, valueOf } from './parameters.js';
 import type { PlatformFile } from './platform.js';
@@ -279,28 +279,6 @@ export interface SpecOptions {
 /** Reads, checks and expands a spec. Throws an `InputError` that lists every problem. */
 export function loadSpec(file: string, options: SpecOptions = {}): Spec {
   return new Spec(file, options.set ?? [], options.plugins);
-}
-
-function openMicrokit(document: Document, overrides: readonly Assignment[], problems: Problems): MicrokitSystem | null {
-  const { microkit } = document;
-  if (microkit === undefined) return null;
-  if (microkit.file === undefined)
-    problems.error(microkit.origin, 'microkit: "file" is missing. Name the .system file.');
-  problems.throwIfAny();
-  const given = [document, ...document.variants.values()].flatMap(({ assignments, axes }) => [
-    ...assignments,
-    ...axes.flatMap(({ steps }) => steps.flatMap((step) => step.assignments)),
-  ]);
-  const others = new Map(
-    [...given, ...overrides]
-      .filter(({ path }) => path.startsWith(`${OTHERS}.`))
-      .map(({ path, origin }) => [path.split('.')[2], origin]),
-  );
-  const system = loadMicrokit(microkit.file ?? '', microkit, microkit.origin, new Set(others.keys()));
-  for (const [name, origin] of others) checkNeighbourName(name, system, origin, problems);
-  for (const { origin, text } of realDefects(system.defects, system.description.items))
-    problems.warn(origin, `${text}.`);
-  return system;
 }
 
 function grid(axes: readonly Axis[]): Step[][] {

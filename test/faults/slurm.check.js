@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { cli, folderWith, read, start, until } from '../support.js';
+import { cli, folderWith, read, ROOT, start, until } from '../support.js';
 
 // Only on a Slurm that is there to be tested on, never on whatever cluster this machine belongs to.
 const available = process.env.SDDF_BENCH_TEST_SLURM === '1';
@@ -100,6 +100,12 @@ describe.skipIf(!available)('on a one-node Slurm whose arrays hold 4 tasks', () 
       tables.map((name) => read(folder, 'local/results/s', name)),
     );
     expect((await cli(folder, ...RUN)).stderr).not.toContain('Submitted');
+  });
+
+  test("it runs a plug-in's policy on the nodes", async () => {
+    const [spec, plugin] = ['drr.yaml', 'drr.mjs'].map((name) => join(ROOT, 'examples', name));
+    const run = await cli(folderWith(), 'run', spec, '--plugin', plugin, ...RUN.slice(2));
+    expect([run.code, run.stdout]).toEqual([0, expect.stringContaining('1 of 1 claims hold')]);
   });
 
   test('it retries a task that is lost', async () => {

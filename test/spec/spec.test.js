@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { PLATFORM_SCHEMA, SPEC_SCHEMA } from '../../dist/spec/schema.js';
+import { PLATFORM_SCHEMA } from '../../dist/spec/platform-schema.js';
+import { SPEC_SCHEMA } from '../../dist/spec/schema.js';
 import { loadSpec } from '../../dist/spec/spec.js';
 import { folderWith, input, pointOf, read, ROOT, specOf } from '../support.js';
 

@@ -1,5 +1,4 @@
-import { type Origin, Problems } from '../../io/errors.js';
-import { suggest } from '../../io/suggest.js';
+import { type Origin } from '../../io/errors.js';
 import { TOTAL } from '../../results/metrics.js';
 import { type Assignment, CLIENTS, OTHERS, PRESENT } from '../assignments.js';
 import { loadPlatform } from '../platform.js';
@@ -104,27 +103,6 @@ export function loadMicrokit(
     knownNic: nic !== undefined,
     notes: [...notes, ...doubtsOf(description, roles, [...pds.values()], protocol)],
   };
-}
-
-/** A neighbour that is not one of the file's spare PDs is probably a slip. */
-export function checkNeighbourName(
-  name: string,
-  { pds, description }: MicrokitSystem,
-  origin: Origin,
-  problems: Problems,
-): void {
-  if (pds.has(`${OTHERS}.${name}`)) return;
-  const spare = description.pds.filter((pd) => ![...pds.values()].includes(pd)).map(nameOf);
-  if (description.pds.some((pd) => nameOf(pd) === name))
-    problems.error(
-      origin,
-      `${OTHERS}.${name}: packets pass through ${name}, so it is simulated already. Name another PD.`,
-    );
-  else
-    problems.warn(
-      origin,
-      `this adds a PD "${name}" that the Microkit file does not have. ${suggest(name, spare)}`.trimEnd(),
-    );
 }
 
 /** The one that is benchmarked or, failing that, the application: not a PD that is on the network only to serve it. */

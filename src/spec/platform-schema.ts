@@ -1,0 +1,53 @@
+// The format of platform files, whose numbers a spec can override.
+import { z } from 'zod';
+import { NIC_CHOICES } from '../sim/config.js';
+import { ASPECT_NAMES } from './envelope.js';
+import { mapping, real, toJsonSchema, whole } from './json-schema.js';
+import { LIMITS } from './limits.js';
+import { type Parameter, PARAMETERS, type Section } from './parameters.js';
+
+export const parameter = ({ unit, description, key }: Parameter): z.ZodNumber => {
+  const counts = ['descriptors', 'frames', 'packets'].includes(unit);
+  const least = counts || key === 'link_mbps' || unit === 'ratio' || unit === '%' ? 1 : 0;
+  return (counts ? z.int() : z.number())
+    .min(least)
+    .max(counts ? LIMITS.queueSize : unit === '%' ? 100 : 1e8)
+    .describe(`${description} (${unit})`);
+};
+export const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
+  mapping({
+    ...Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])),
+    ...(name === 'nic' ? { checksums: z.enum(NIC_CHOICES.checksums), irq: z.enum(NIC_CHOICES.irq) } : {}),
+  });
+export const hardware = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => ({
+  clock_mhz: real(1, 1e5, 'CPU clock'),
+  cores: whole(1, LIMITS.cores, 'Cores on the board'),
+  nic: section('nic', value),
+  testbed: section('testbed', value),
+  linux: section('linux', value),
+});
+
+const pct = real(0, 1e6, 'Percent');
+const errors = mapping({ throughput: pct, cpu: pct, rtt: pct });
+
+const sourced = (of: Parameter): z.ZodType =>
+  z.union([
+    parameter(of),
+    z.strictObject({ value: parameter(of), unit: z.literal(of.unit).optional(), origin: z.string().optional() }),
+  ]);
+
+const platformSchema = mapping({
+  format: z.int().min(1),
+  description: z.string(),
+  extends: z.string().describe('A platform that supplies whatever this one leaves out'),
+  ...hardware(sourced),
+  costs: section('costs', sourced),
+  fitted_on: mapping(
+    Object.fromEntries(ASPECT_NAMES.map((name) => [name, z.array(z.union([z.number(), z.string()]))])),
+  ).describe('A point outside this is extrapolation'),
+  error_pct: errors.describe('Its mean relative error on what it was fitted to'),
+  unfitted_error_pct: errors.describe('The same on runs that it was not fitted to'),
+  fitted_to: z.array(z.string()).describe('What `calibrate` was given'),
+});
+
+export const PLATFORM_SCHEMA = toJsonSchema(platformSchema);
