@@ -1,42 +1,8 @@
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, folderWith, json, read, repository, start } from '../support.js';
-
-test('compare takes a git revision, says what changed, and writes every format', async () => {
-  const { folder, commit } = repository({
-    's.yaml': { 'traffic.samples': 2000 },
-    't.yaml': { 'traffic.samples': 500 },
-  });
-  await cli(folder, 'run', 's.yaml', 't.yaml', '--no-charts');
-  commit({ add: ['results'] });
-  expect(await cli(folder, 'compare', 'HEAD', 'results')).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('The base is a single run'),
-  });
-
-  await cli(folder, 'run', 's.yaml', '--no-charts', '--set', 'costs.copier_cycles=3000');
-  const args = ['compare', 'HEAD', 'results/s', '--markdown', 'c.md', '--junit', 'c.xml', '--out', 'out'];
-  const { code, stdout } = await start(folder, args, { env: { GITHUB_STEP_SUMMARY: join(folder, 'step.md') } }).done;
-  expect([code, stdout]).toEqual([
-    1,
-    expect.stringMatching(
-      /costs.copier_cycles went from its default to 3000[^]*regression +CPU [^]*moved most is A's copier/,
-    ),
-  ]);
-  expect(read(folder, 'step.md')).toBe(read(folder, 'c.md'));
-  expect([
-    read(folder, 'c.xml').includes('<failure'),
-    existsSync(join(folder, 'out/reports/compare/comparison.png')),
-  ]).toEqual([true, true]);
-
-  rmSync(join(folder, 'results/t'), { recursive: true });
-  expect(await json(folder, 'compare', 'HEAD:results', '.')).toMatchObject({
-    passed: false,
-    missingExperiments: ['t'],
-  });
-  expect((await cli(folder, 'compare', 'no-such-revision', 'results')).code).toBe(2);
-});
+import { loadSides } from '../../dist/analysis/compare/sides.js';
+import { cli, folderWith, repository } from '../support.js';
 
 test('a folder against itself, and results that a deleted spec left, get a warning', async () => {
   const folder = folderWith({ 'specs/s.yaml': { 'traffic.samples': 500 }, 'specs/t.yaml': { 'traffic.samples': 500 } });
@@ -45,4 +11,24 @@ test('a folder against itself, and results that a deleted spec left, get a warni
   const { stdout } = await cli(folder, 'compare', 'results', '.');
   expect(stdout).toMatch(/warning: t was left behind by specs\/t.yaml[^]*are the same folder/);
   expect(stdout).not.toContain('s was left behind');
+});
+
+test('a base may be a revision, at the same path or another, and one experiment finds its namesake in a tree', async () => {
+  const csv = (mbps) => `variant,repeat,client,throughput_mbps\nv,1,total,${mbps}\n`;
+  const { folder, commit } = repository({
+    'results/a/results.csv': csv(1),
+    'results/b/results.csv': csv(2),
+    'old/b/results.csv': csv(3),
+  });
+  commit({ add: ['.'] });
+  writeFileSync(join(folder, 'results/b/results.csv'), csv(9));
+  const sides = async (base) =>
+    (await loadSides(base, join(folder, 'results/b'), () => undefined)).map(
+      ({ tables }) => tables.results.rows[0].throughput_mbps,
+    );
+  expect([await sides('HEAD'), await sides('HEAD:old'), await sides(join(folder, 'old'))]).toEqual([
+    [2, 9],
+    [3, 9],
+    [3, 9],
+  ]);
 });

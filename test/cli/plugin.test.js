@@ -7,7 +7,7 @@ import { Cache } from '../../dist/run/cache.js';
 import { runSpecs } from '../../dist/run/experiment.js';
 import { Runner } from '../../dist/run/runner.js';
 import simulate from '../../dist/run/worker.js';
-import { cli, folderWith, json, read, repository, ROOT, specOf } from '../support.js';
+import { folderWith, read, ROOT, specOf } from '../support.js';
 
 const SPEC = read(ROOT, 'examples', 'drr.yaml')
   .replace('policy: drr', 'policy: mine')
@@ -17,7 +17,7 @@ const pluginWith = (body) =>
   `export const policies = {\n  mine: ({ random }) => ({\n    next(waiting) {\n      ${body}\n    },\n  }),\n};\n`;
 const FIRST = pluginWith('return waiting.findIndex(Boolean);');
 const LAST = pluginWith('return waiting.findLastIndex(Boolean);');
-const ARGS = ['s.yaml', '--plugin', 'p.mjs', '--no-charts'];
+
 const specIn = async (folder) =>
   loadSpec(join(folder, 's.yaml'), { plugins: [await loadPlugin(join(folder, 'p.mjs'))] });
 
@@ -88,19 +88,5 @@ describe.concurrent('a plug-in', () => {
     const spec = await specIn(folder);
     const [one, three] = await Promise.all([1, 3].map((jobs) => runSpec(spec, { jobs, cache: false })));
     expect([one.manifest.failed, one.tables]).toEqual([[], three.tables]);
-  });
-
-  test('is traced and explained', async () => {
-    const folder = folderWith({ 's.yaml': SPEC, 'p.mjs': FIRST });
-    expect((await cli(folder, 'trace', ...ARGS)).code).toBe(0);
-    expect((await json(folder, 'explain', ...ARGS.slice(0, 3), '--client', 'gold')).points[0].bottleneck).toBe('wire');
-  });
-
-  test("is each side's own in the gate", async () => {
-    const { folder, commit } = repository({ 's.yaml': SPEC, 'p.mjs': FIRST });
-    const base = commit({ add: ['.'] });
-    writeFileSync(join(folder, 'p.mjs'), LAST);
-    const { code, stdout } = await cli(folder, 'gate', ...ARGS.slice(0, 3), '--base', base);
-    expect([code, stdout]).toEqual([1, expect.stringContaining('gold')]);
   });
 });

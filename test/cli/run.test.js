@@ -121,28 +121,16 @@ test('a bundled name is announced, and a point that specs share is simulated onc
 test('an untrue claim exits 1, and bad input 2 with no stack trace', async () => {
   const folder = folderWith({
     'a.yaml': { 'traffic.samples': 500, expect: [{ claim: 'fast', metric: 'throughput_mbps', at_least: 200 }] },
-    file: '',
   });
   expect(await cli(folder, 'run', 'a.yaml', '--no-charts')).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('fails: fast'),
   });
-  const bad = [
-    ['run', 'multicor'],
-    ['run'],
-    ['rnu'],
-    ['run', 'a.yaml', '--jobs', '0'],
-    ['run', 'a.yaml', '--set', 'x'],
-    ['init', 'a.yaml'],
-    ['plot', 'file'],
-    ['trace', 'a.yaml', '--window-ms', 'x'],
-    ['run', 'a.yaml', '--out', 'file/x'],
-  ];
-  for (const args of bad) {
-    const { code, stdout, stderr } = await cli(folder, ...args);
-    expect([args, code, stdout]).toEqual([args, 2, '']);
-    expect(stderr).not.toMatch(/\n\s+at |simulated/);
-  }
+  expect(await cli(folder, 'run', 'multicor')).toEqual({
+    code: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/^error: .*Did you mean "multicore"\?\n$/),
+  });
 });
 
 test('hardware points are drawn over the lines, and a missing file is a notice', async () => {

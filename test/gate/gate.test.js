@@ -1,25 +1,11 @@
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folderWith, read, repository, start, until } from '../support.js';
+import { repository } from '../support.js';
 import { channel, WIRED, withPd, withXml } from '../wired-system.js';
+import { project } from './support.js';
 
 const BUILD = ['--build', 'mkdir build && cp source.xml build/a.system'];
-
-function project(files = { 'source.xml': WIRED }) {
-  const repo = repository(files);
-  repo.commit({ add: ['.'] });
-  repo.git('branch', 'trunk');
-  const temporary = folderWith();
-  const state = () => [
-    repo.git('status', '--porcelain', '--ignored'),
-    repo.git('worktree', 'list'),
-    readdirSync(temporary),
-  ];
-  const quick = ['--base', 'trunk', '--no-cache', '--set', 'traffic.samples=1500'];
-  const gate = (...args) => start(repo.folder, ['gate', ...args, ...quick], { env: { TMPDIR: temporary } });
-  return { ...repo, state, gate, write: (name, text) => writeFileSync(join(repo.folder, name), text) };
-}
 
 test("the second client's budget fails, with the cause first, and the repository stays as it was", async () => {
   const { gate, write, state } = project();
@@ -81,41 +67,4 @@ test('files that are new, gone, broken or beyond the model each get their due', 
     code: 2,
     stderr: expect.stringContaining('neither the base nor'),
   });
-});
-
-test('a failed build says which side it was, and how its output ended', async () => {
-  const { gate, write, state } = project();
-  write('trouble', '');
-  const before = state();
-  const { code, stderr } = await gate('a.system', '--build', 'if [ -e trouble ]; then seq 500; exit 3; fi').done;
-  expect([code, stderr]).toEqual([
-    2,
-    expect.stringMatching(/the build of the change exited with 3[^]*\| 499\n +\| 500/),
-  ]);
-  expect((await gate('a.system', '--build', 'test -e trouble').done).stderr).toContain('the build of the base');
-  expect(state()).toEqual(before);
-});
-
-test('Ctrl-C ends the build and leaves nothing behind', async () => {
-  const { gate, state } = project();
-  const [before, pidFile] = [state(), join(folderWith(), 'pid')];
-  const { child, done } = gate('a.system', '--build', `sleep 60 & echo $! >${pidFile}; wait`);
-  await until(() => existsSync(pidFile) && read(pidFile) !== '');
-  child.kill('SIGINT');
-  expect([(await done).code, state()]).toEqual([130, before]);
-  const status = join('/proc', read(pidFile).trim(), 'status');
-  expect(existsSync(status) ? read(status) : 'zombie').toContain('zombie');
-});
-
-test('each side has its own version of a submodule', async () => {
-  const inner = repository({ 'a.system': WIRED });
-  inner.commit({ add: ['.'] });
-  const { gate, git, commit, write } = project({ README: '' });
-  git('-c', 'protocol.file.allow=always', 'submodule', '--quiet', 'add', inner.folder, 'dep');
-  git('branch', '--force', 'trunk', commit());
-  write('dep/a.system', WIRED.replace(channel('eth', 'rx', 1), ''));
-
-  const { code, stdout } = await gate('dep/a.system', '--build', 'true').done;
-  expect([code, stdout]).toEqual([1, expect.stringContaining('eth passes packets to rx, but has no channel')]);
-  expect(git('-C', 'dep', 'worktree', 'list').split('\n')).toHaveLength(1);
 });

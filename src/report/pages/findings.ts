@@ -66,7 +66,7 @@ export function outagesOf(results: Results, labels: Labels): [Tone, string][] {
       );
       return [
         faulty ? '' : 'bad',
-        `${labels(name) ?? name} delivers nothing${faulty ? ', by its own fault' : ''}${places && ` at ${places}`}.`,
+        `${labels(name) ?? name} delivers nothing${faulty ? ', by its own fault' : ''}${places && ` (${places})`}.`,
       ];
     })
     .sort(([a], [b]) => b.length - a.length);
