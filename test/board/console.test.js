@@ -29,7 +29,7 @@ test.each([
 test('a boot is known to have begun by its banner, and is a restart once the board is up', () => {
   expect([heard(NEW).bootedMs, heard('MON|INFO: started\n').bootedMs]).toEqual([null, expect.any(Number)]);
   expect(heard('U-Boot 2024\n').signal.aborted).toBe(false);
-  expect(heard('U-Boot 2024\n', null, { up: true })).toMatchObject({
+  expect(heard('U-Boot 2024\nStarting kernel\n', null, { up: true })).toMatchObject({
     restarted: true,
     signal: { reason: { message: 'the board restarted' } },
   });

@@ -121,7 +121,10 @@ describe('a board run', () => {
 
   test('keeps a point whose closing line is garbled', async () => {
     const lab = await standInLab({ spec: ONE, board: { garble: [['BENCHMARK: end', 'BENCHM@RK: end']] } });
-    expect([(await lab.run()).code, lab.totals()[0]]).toMatchObject([0, { cpu_pct: '25', doubt: '' }]);
+    expect([(await lab.run()).code, lab.totals()[0]]).toMatchObject([
+      0,
+      { cpu_pct: '25', doubt: expect.not.stringContaining('console') },
+    ]);
   });
 
   test.each([

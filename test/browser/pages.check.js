@@ -102,7 +102,7 @@ test('without scripts the SVG shows, and links lead to the data and back', async
 test('compare names both sides and colours its verdicts, and search names the constraint that is broken', async () => {
   const { page } = await open('compare');
   expect(await page.locator('h1').innerText()).toBe('slow/results/a against results/a');
-  expect(await page.locator('tr.bad').first().innerText()).toContain('regression');
+  expect(await page.locator('tr.bad').first().textContent()).toContain('regression');
   const search = (await open('c-search')).page;
   expect(await search.locator('tbody td:last-child').allInnerTexts()).toEqual([
     expect.stringMatching(/^throughput is [\d.]+ Mb\/s, below 400$/),

@@ -6,7 +6,7 @@ import { cli, folderWith, json, read, readCsv } from '../support.js';
 
 test('calibrate recovers known costs from simulated data, reproducibly, and fidelity then finds little error', async () => {
   const spec = {
-    'traffic.samples': 4000,
+    'traffic.samples': 10_000,
     'sweep.traffic.load_mbps': [100, 300, 500, 700, 900],
     measured: { default: 'sweep.csv' },
   };

@@ -1,8 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { repository } from '../support.js';
-import { channel, WIRED, withPd, withXml } from '../wired-system.js';
+import { WIRED, withPd, withXml } from '../wired-system.js';
 import { project } from './support.js';
 
 const BUILD = ['--build', 'mkdir build && cp source.xml build/a.system'];

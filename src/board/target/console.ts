@@ -142,7 +142,7 @@ export class BoardConsole {
   private begin(now: number): void {
     [this.leases, this.bootedMs] = [[], now];
     if (!this.up) return;
-    this.restarted = !this.signal.aborted;
+    this.restarted ||= !this.signal.aborted;
     this.fail('the board restarted');
   }
 }
