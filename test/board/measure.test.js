@@ -137,3 +137,12 @@ test("the daemons' bad packets are added up", async () => {
   await lab.run();
   expect(lab.totals()[0].bad_packets).toBe('5');
 });
+
+test("a lease that lay in the console's buffer is not believed before the board has booted", async () => {
+  const lab = await standInLab({
+    spec: { 'sweep.traffic.load_mbps': [100] },
+    board: { stale: { lines: [], resetMs: 3000 } },
+  });
+  const { code, stderr } = await lab.run();
+  expect([code, stderr.includes('restarted'), lab.totals()[0].cpu_pct]).toEqual([0, false, '25']);
+});

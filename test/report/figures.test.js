@@ -70,7 +70,7 @@ describe('charts', () => {
   test('labels name the series and the axis, and a line that would be hidden is wider', () => {
     const [{ encoding, data }] = marksOf(chart(sweep, 'throughput').spec);
     expect([encoding.color.scale.domain, encoding.x.axis.title]).toEqual([['Web', 'B', 'total'], 'Offered (Mb/s)']);
-    expect(data.values[0].width).toBeGreaterThan(2 * data.values[1].width);
+    for (const key of ['width', 'size']) expect(data.values[0][key]).toBeGreaterThan(2 * data.values[1][key]);
   });
 
   test('two names with one label stay apart', () => {
@@ -124,6 +124,16 @@ describe('charts', () => {
     expect(colourOf(part)).toBe(colourOf(full));
     expect(marksOf(full.spec)[0].data.values.find(({ series }) => series === 'Copier').value).toBe(1000);
     expect(bandsOf(full)).toEqual([[2, 'not run']]);
+    expect(liveChart(full).leastWidth).toBe(2 * 15);
+  });
+
+  test('a point that failed is marked among the stacks of the others', () => {
+    const components = [{ component: 'driver', cycles_per_packet: 500 }];
+    const results = resultsOf([
+      ['v', 1, { ...two(1, 1), components }],
+      ['v', 2, { results: [{ client: 'total' }] }],
+    ]);
+    expect(bandsOf(chart(results, 'cycles'))).toEqual([[2, 'not run']]);
   });
 
   test('the wheel zooms only with a modifier, and markers at the edge of a live panel have room', () => {
@@ -139,6 +149,7 @@ describe('charts', () => {
     const px = Number(/width="85mm".*?viewBox="\S+ 0 (\d+)/.exec(svg)[1]);
     const sizes = [...svg.matchAll(/font-size="([\d.]+)px"/g)].map(([, size]) => (size * 85 * 72) / 25.4 / px);
     expect(Math.min(...sizes)).toBeGreaterThan(7);
+    expect(svg).toContain('>Offered (Mb/s)<');
     expect([svg.includes('>Simulated throughput (Mb/s)<'), svg.includes('role-title')]).toEqual([true, false]);
     expect(pdf.toString('latin1')).toMatch(/MediaBox \[0 0 240\.9[^]*FontFile2/);
     expect((await draw({ chart: chart(sweep, 'throughput', true), pdf: true })).pdf.equals(pdf)).toBe(true);

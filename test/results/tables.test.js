@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fromCsv } from '../../dist/results/csv.js';
 import { hardwareRows } from '../../dist/results/hardware/tables.js';
+import { readPlottedValues } from '../../dist/results/hardware/plotted.js';
+import { isLivelocked } from '../../dist/results/livelock.js';
 import { readResults } from '../../dist/results/store.js';
 import { averaged, round } from '../../dist/results/table.js';
 import { caveatsOf, whyInexact } from '../../dist/results/caveats.js';
@@ -96,3 +98,27 @@ test('a platform is inexact beyond 10% on throughput, 15% on CPU or 40% on the R
     '11% on throughput and 16% on CPU and 41% on the median RTT',
   );
 });
+
+test('plotted values are the rows below their header', () => {
+  expect(
+    readPlottedValues('f', '# Read off a chart\nfigure,series,x,throughput_mbps,cpu_pct\n7.9,tx,4,120.5,\n'),
+  ).toEqual([{ figure: '7.9', series: 'tx', x: 4, throughputMbps: 120.5, cpuPct: null }]);
+});
+
+test.each([
+  [{}, true],
+  [{ sending: 20 }, false],
+  [{ waiting: 0.5 }, false],
+  [{ wakeups: 6 }, false],
+  [{ lossPct: 0 }, false],
+])(
+  'a driver that never sleeps while replies wait, with %j, is livelocked: %s',
+  ({ waiting = 100, sending = 0, wakeups = 5, lossPct = 50 }, expected) => {
+    const queues = Object.entries({ nic_rx: 200, driver_tx_used: waiting, nic_tx: sending }).map(
+      ([name, meanLength]) => ({ name, meanLength }),
+    );
+    expect(
+      isLivelocked({ queues, components: [{ name: 'driver', packets: 10_000, wakeups }], total: { lossPct } }),
+    ).toBe(expected);
+  },
+);

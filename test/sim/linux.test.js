@@ -75,3 +75,10 @@ test('a single setting changes the named set that is in force', () => {
     meter: 'none',
   });
 });
+
+test('under a precision, a throttled echo is measured until one more second changes nothing', () => {
+  const { converged, windowUs } = simulate(
+    pointOf({ system: { stack: 'linux', cores: 2 }, traffic: { load_mbps: 950, precision_pct: 1 } }),
+  );
+  expect([converged, Math.round(windowUs)]).toEqual([true, 2e6]);
+});

@@ -1,3 +1,4 @@
+import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { clearRise, halfWidthOfDifference } from '../../dist/sim/measure/batch-means.js';
 import { pointOf, simulate } from '../support.js';
@@ -72,4 +73,33 @@ test('the statistics of batches match worked examples', () => {
   expect(halfWidthOfDifference([1, 3, 1, 3, 1, 3, 1, 3])).toBeCloseTo(2.365 * Math.sqrt(16 / 7), 1);
   expect(clearRise([0, 1, 2, 3, 4, 5, 6, 7, 8])).toBe(6);
   expect(clearRise([0, 9, 0, 9, 0, 9, 0, 9, 9])).toBeLessThan(0);
+});
+
+test("the intervals of the RTT's quantiles are about as wide as other seeds show them to be", () => {
+  const runs = [1, 2, 3, 4, 5, 6, 7, 8].map((seed) =>
+    run({ seed, traffic: { load_mbps: 200, arrivals: 'poisson', precision_pct: 2 } }),
+  );
+  for (const name of ['median', 'p99']) {
+    const values = runs.map(({ total }) => total.rtt[`${name}Us`]);
+    const ratio =
+      mean(runs.map(({ intervals }) => intervals.clients[0][`${name}Pct`])) /
+      ((200 * sampleStandardDeviation(values)) / mean(values));
+    expect([ratio > 1 / 3, ratio < 3], `${name}: ${ratio}`).toEqual([true, true]);
+  }
+});
+
+test('a client that loses nearly all that it is sent ends the point once it has its least samples', () => {
+  const point = pointOf({ 'system.clients.A.work_cycles': 200_000, traffic: { load_mbps: 900, precision_pct: 0.001 } });
+  const { converged, total } = simulate({ ...point, samples: 20_000 });
+  expect([converged, total.deliveredPackets > 2000, total.deliveredPackets < 10_000]).toEqual([false, true, true]);
+});
+
+test("under TCP too, a lone message's RTT has the test bed's delay as one of its parts", () => {
+  const hardware = { 'testbed.delay_us': 1000, 'testbed.moderation_us': 0 };
+  const { rtt } = run({
+    hardware,
+    'system.protocol': 'upstream',
+    traffic: { transport: 'tcp', packet_bytes: 1000, load_mbps: 1, generators: 1, samples: 200 },
+  }).total;
+  expect(Math.abs(rtt.partsUs.testbed - 1000)).toBeLessThan(50);
 });

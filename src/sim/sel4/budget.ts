@@ -2,7 +2,7 @@ import { earlier, ZERO } from '../engine/numbers.js';
 
 /**
  * A scheduling context with room for two refills, a head and a tail. Times and amounts are in cycles.
- * docs/model.md states the three rules.
+ * docs/model.md has a worked example.
  */
 export class Budget {
   headStart: number = ZERO;
@@ -25,7 +25,7 @@ export class Budget {
     this.minimum = earlier(minimum, amount);
   }
 
-  /** Rule 1: the thread is switched to. */
+  /** The thread is switched to. The head starts now, and a tail that starts by its end joins it. */
   activate(now: number): void {
     this.headStart = now;
     if (this.tailAmount > 0 && this.tailStart <= now + this.headAmount) {
@@ -34,7 +34,10 @@ export class Budget {
     }
   }
 
-  /** Rules 2 and 3: the thread has run for `used` since it was activated. */
+  /**
+   * The thread has run for `used` since it was activated. That moves to the tail, which ends one period after the use
+   * did. A head that is too small to run on joins the tail, whose start moves earlier by as much.
+   */
   charge(used: number): void {
     if (this.isTimeslice) {
       this.headAmount -= used;
