@@ -56,6 +56,14 @@ describe('a sender', () => {
     },
   );
 
+  test('does not send again what is acknowledged while a repair waits', () => {
+    const own = sender({ readsSacks: true, duplicates: 1 });
+    flush(own);
+    own.onAck(segment({ sack: 3 * MSS }), 0);
+    own.onAck(segment({ ack: 2 * MSS }), 0);
+    expect(flush(own)).toEqual([2]);
+  });
+
   test('starts again with one segment at a timeout, which doubles until something is acknowledged', () => {
     const own = sender();
     flush(own);
