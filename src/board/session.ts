@@ -3,6 +3,7 @@ import { messageOf } from '../io/errors.js';
 import type { Environment } from '../io/job.js';
 import { duration, plural } from '../io/text.js';
 import { describeCase } from '../run/experiment.js';
+import { hasTraffic } from '../sim/config.js';
 import type { Case } from '../spec/spec.js';
 import { hashImages, type ImageHashes } from './lab/record.js';
 import { Board, type Clients } from './target/board.js';
@@ -219,5 +220,5 @@ function forget({ kept, journal }: Sweep, each: Case): void {
 
 function clientsOf({ cases }: Boot): Clients {
   const all = cases[0].point.system.clients.map(({ name }) => name);
-  return { all, loaded: all.filter((_, i) => cases.some(({ point }) => point.system.clients[i].loadMbps !== 0)) };
+  return { all, loaded: all.filter((_, i) => cases.some(({ point }) => hasTraffic(point.system.clients[i]))) };
 }

@@ -68,7 +68,7 @@ export class Guest {
   private async sendUdp({ payload_bytes: bytes, burst, packets }: Traffic): Promise<void> {
     const { qmp, signal } = this;
     const { mirror } = this.qemu;
-    const listener = { messageBytes: bytes, receive: () => undefined, fail: () => undefined };
+    const listener = { receive: () => undefined, fail: () => undefined };
     const link = await LINKS.udp({ host: this.endpoint.host, port: this.endpoint.ports.udp }, listener, signal);
     Object.assign(mirror, { arrived: 0, echoed: 0, payloadBytes: bytes });
     try {
@@ -101,7 +101,7 @@ export class Guest {
   }: Traffic): Promise<{ send: () => Promise<void>; close: () => void }> {
     const { mirror } = this.qemu;
     let echoed = (): void => undefined;
-    const listener = { messageBytes: bytes, receive: () => echoed(), fail: () => undefined };
+    const listener = { receive: () => echoed(), fail: () => undefined };
     const link = await LINKS.tcp({ host: this.endpoint.host, port: this.endpoint.ports.tcp }, listener, this.signal);
     const send = async (count: number): Promise<void> => {
       for (let i = 0; i < count; i++) {

@@ -1,5 +1,5 @@
 /** What the network does to a PD of `system.others`. Only results that have such a PD have these columns. */
-export const NEIGHBOUR_METRICS = [
+const NEIGHBOUR_METRICS = [
   'response_median_us',
   'response_p99_us',
   'response_max_us',

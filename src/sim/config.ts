@@ -256,6 +256,11 @@ export interface LinuxSystem {
   readonly clients: readonly LinuxClient[];
 }
 
+/** Whether a client is offered a load, or sends of its own accord. */
+export function hasTraffic({ loadMbps }: ClientTraffic): boolean {
+  return loadMbps !== 0;
+}
+
 export function neighboursOf(system: Point['system']): readonly Neighbour[] {
   return (system.stack === 'sddf' ? system.others : undefined) ?? [];
 }

@@ -1,4 +1,4 @@
-import type { Point } from '../sim/config.js';
+import { hasTraffic, type Point } from '../sim/config.js';
 import { describeFeature, featuresOf } from './features.js';
 import { sizesSentTo } from './traffic.js';
 
@@ -10,8 +10,7 @@ interface Aspect {
   readonly of: (point: Point) => readonly Fact[];
 }
 
-const loaded = ({ system }: Point): Point['system']['clients'][number][] =>
-  system.clients.filter(({ loadMbps }) => loadMbps !== 0);
+const loaded = ({ system }: Point): Point['system']['clients'][number][] => system.clients.filter(hasTraffic);
 
 /** The ways in which a point can lie outside what a platform was fitted on. */
 const ASPECTS = {

@@ -1,5 +1,5 @@
 // What a point can have that hardware runs seldom do. Each is extrapolation unless the platform lists it.
-import { type ClientTraffic, neighboursOf, pluginOf, type Point, type SddfSystem } from '../sim/config.js';
+import { type ClientTraffic, hasTraffic, neighboursOf, pluginOf, type Point, type SddfSystem } from '../sim/config.js';
 import { DRIVER } from './limits.js';
 
 type Test = (system: Point['system'], busy: readonly ClientTraffic[]) => boolean;
@@ -31,7 +31,7 @@ const FEATURES: Record<string, readonly [phrase: string, has: Test]> = {
 };
 
 export function featuresOf({ system }: Point): string[] {
-  const busy = system.clients.filter(({ loadMbps }) => loadMbps !== 0);
+  const busy = system.clients.filter(hasTraffic);
   return Object.keys(FEATURES).filter((name) => FEATURES[name][1](system, busy));
 }
 

@@ -1,4 +1,4 @@
-import type { Scheduling, SddfSystem } from '../sim/config.js';
+import { hasTraffic, type Scheduling, type SddfSystem } from '../sim/config.js';
 import { componentsOf } from './components.js';
 import type { Spec } from './spec.js';
 
@@ -33,7 +33,7 @@ export function layoutOf({ cases, microkit }: Spec): SystemLayout | undefined {
   const first = cases.find(({ point }) => point.system.stack === 'sddf');
   if (first?.point.system.stack !== 'sddf') return undefined;
   const { system } = first.point;
-  const idle = new Set(system.clients.filter(({ loadMbps }) => loadMbps === 0).map(({ name }) => name));
+  const idle = new Set(system.clients.filter((client) => !hasTraffic(client)).map(({ name }) => name));
   return {
     variant: first.variant,
     pds: componentsOf(system).map(([path, { core, priority, budgetUs, periodUs }, name]) => ({

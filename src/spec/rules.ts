@@ -1,5 +1,5 @@
 import type { Origin, Problems } from '../io/errors.js';
-import { type LinuxSystem, type Point, type SddfSystem } from '../sim/config.js';
+import { hasTraffic, type LinuxSystem, type Point, type SddfSystem } from '../sim/config.js';
 import { APPS } from '../sim/sddf/apps/index.js';
 import { type Assignment, CLIENTS } from './assignments.js';
 import { checkBuildable } from './buildable.js';
@@ -68,7 +68,7 @@ function checkClients({ system, platform }: Point, error: Report): void {
   const counts = clients.map(({ group }) => `${CLIENTS}.${group}.count`);
   if (clients.length > LIMITS.clients)
     error(counts, `the counts make ${clients.length} clients. Have at most the limit of ${LIMITS.clients}.`);
-  if (clients.every(({ loadMbps }) => loadMbps === 0))
+  if (!clients.some(hasTraffic))
     error(
       clients.map(({ group }) => `${CLIENTS}.${group}.app`),
       'no client has any traffic. Have at least one that is not idle.',
@@ -176,12 +176,7 @@ function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Rep
       client.fault !== null ||
       Math.min(txFree, txUsed) < 128 ||
       (outranked && client.work > 0);
-    if (
-      clients.filter(({ loadMbps }) => loadMbps !== 0).length > 1 &&
-      protocol === 'thesis' &&
-      canLag &&
-      rxUsed >= pool
-    ) {
+    if (clients.filter(hasTraffic).length > 1 && protocol === 'thesis' && canLag && rxUsed >= pool) {
       warn(
         [
           `${path}.queues.rx_used`,

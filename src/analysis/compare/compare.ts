@@ -153,7 +153,7 @@ export function conclude(
   };
 }
 
-export function isSound({ tables }: Results): boolean {
+function isSound({ tables }: Results): boolean {
   return !tables.results.rows.some((row) => hasFailed(row) || row.bad_packets);
 }
 

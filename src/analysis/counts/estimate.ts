@@ -34,7 +34,7 @@ const COSTS: readonly (readonly [RegExp, keyof Costs])[] = [
 const SAMPLES = 100_000;
 
 /** Today's echo server at wire speed, on a platform. */
-export function wireSpeedPoint(platform: string): Point {
+function wireSpeedPoint(platform: string): Point {
   const origin = { file: '--platform' };
   const values = { platform, 'system.protocol': 'upstream', 'system.clients.A': PRESENT, 'traffic.samples': SAMPLES };
   const [resolver, problems] = [new Resolver(origin), new Problems()];

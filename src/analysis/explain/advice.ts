@@ -71,7 +71,7 @@ export function chooseRemedy(
 ): Suggestion | null {
   const helpful = trials.flatMap((trial) => {
     const gain = gainOf(before, trial.after, client);
-    const starves = neighbourPairs(before, trial.after).some(({ from, to }) => to - from > MISSED_STEP);
+    const starves = harmToNeighbours(before, trial.after).length > 0;
     // A shorter RTT is not worth a neighbour's deadlines.
     return gain === undefined || (starves && gain.kind === 2) ? [] : [{ ...trial, gain }];
   });
@@ -111,12 +111,20 @@ function pairsOf(
   return pairs.map((pair) => ({ ...pair, its: pairs.length > 1 ? `${pair.was.name}'s` : 'the' }));
 }
 
-/** The share of its periods that each neighbour misses, before and after. */
+/** The share of its periods that each neighbour misses, before and after, and a phrase for that. */
 function neighbourPairs(
   { others = [] }: Measurement,
   after: Measurement,
-): { name: string; from: number; to: number }[] {
-  return others.map((was, i) => ({ name: was.name, from: missedPct(was), to: missedPct(after.others?.[i] ?? was) }));
+): { from: number; to: number; text: string }[] {
+  return others.map((was, i) => {
+    const [from, to] = [missedPct(was), missedPct(after.others?.[i] ?? was)];
+    return { from, to, text: `${was.name} misses ${brief(to)}% of its periods, not ${brief(from)}%` };
+  });
+}
+
+/** A phrase for each neighbour that misses more of its periods. */
+function harmToNeighbours(before: Measurement, after: Measurement): string[] {
+  return neighbourPairs(before, after).flatMap(({ from, to, text }) => (to - from > MISSED_STEP ? text : []));
 }
 
 function gainOf(before: Measurement, after: Measurement, client: string | undefined): Gain | undefined {
@@ -135,16 +143,8 @@ function gainOf(before: Measurement, after: Measurement, client: string | undefi
     const size = was.rtt.medianUs / is.rtt.medianUs;
     return size > 1 / (1 - RTT_STEP) ? [{ kind: 2, size, text }] : [];
   });
-  const punctual = neighbourPairs(before, after).flatMap(({ name, from, to }) =>
-    client === undefined && from - to > MISSED_STEP
-      ? [
-          {
-            kind: 1,
-            size: (101 - to) / (101 - from),
-            text: `${name} misses ${brief(to)}% of its periods, not ${brief(from)}%`,
-          },
-        ]
-      : [],
+  const punctual = neighbourPairs(before, after).flatMap(({ from, to, text }) =>
+    client === undefined && from - to > MISSED_STEP ? [{ kind: 1, size: (101 - to) / (101 - from), text }] : [],
   );
   return [...faster, ...punctual, ...quicker].sort((a, b) => a.kind - b.kind || b.size - a.size).at(0);
 }
@@ -161,8 +161,7 @@ function priceOf(before: Measurement, after: Measurement): string {
       ...slower('p99', was.rtt?.p99Us, is.rtt?.p99Us),
     ];
   });
-  for (const { name, from, to } of neighbourPairs(before, after))
-    if (to - from > MISSED_STEP) worse.push(`${name} misses ${brief(to)}% of its periods, not ${brief(from)}%`);
+  worse.push(...harmToNeighbours(before, after));
   const cores = after.cores.length > before.cores.length ? `, on ${after.cores.length} cores` : '';
   const cpu = `CPU goes ${fromTo(before.cpuPct, after.cpuPct, '%')}${cores}`;
   return worse.length === 0 ? `${cpu}, and no client gets worse` : [cpu, ...worse].join('; ');

@@ -26,20 +26,15 @@ export function served(
   const { settled, txWirePct } = counters.measurement;
   const lostPct = (...places: string[]): number =>
     (100 * places.reduce((sum, place) => sum + (place in drops ? drops[place] : 0), 0)) / deliveredPackets;
+  const onBoardPct = lostPct('nic_rx', 'rx_used', 'copier', 'socket', 'tx_free');
   const outOfBoard: Finding = {
     bottleneck: 'wire',
     reason: `The wire out of the board is ${brief(txWirePct)}% busy${replyRatio(client) > 1 ? `: ${name}'s replies are ${brief(replyRatio(client))} times the size of its requests` : ''}.`,
   };
   if (txWirePct > (requestedMbps === null ? 95 : 99.8) && counters.queue('nic_tx').meanLength > 100) return outOfBoard;
-  if (
-    txWirePct > 99.8 &&
-    replyRatio(client) > 1 &&
-    lostPct('nic_rx', 'rx_used', 'copier', 'socket', 'tx_free') > LOSS_PCT
-  )
-    return outOfBoard;
+  if (txWirePct > 99.8 && replyRatio(client) > 1 && onBoardPct > LOSS_PCT) return outOfBoard;
   if (isHeldBack(traffic, client)) return txWirePct > 98 ? outOfBoard : undefined;
   if (requestedMbps === null || !settled) return undefined;
-  const onBoardPct = lostPct('nic_rx', 'rx_used', 'copier', 'socket', 'tx_free');
   if (lostPct('switch') > LOSS_PCT && onBoardPct < 0.2) return atTheSwitch(point);
   if (onBoardPct > LOSS_PCT) return undefined;
   const spoils = lostPct('overwritten', 'refused', 'corrupt_on_wire') > 0;

@@ -1,5 +1,6 @@
 // Remedies that follow from how a point is set up, whatever its counters say.
 import {
+  hasTraffic,
   type LinuxSystem,
   neighboursOf,
   type Platform,
@@ -59,7 +60,7 @@ export function lessIsolation({ group, hasCopier, txCopier }: SddfClient): Chang
 }
 
 export function higherPriority({ clients }: SddfSystem, client: SddfClient): Change[] {
-  const rivals = clients.filter(({ core, loadMbps }) => core === client.core && loadMbps !== 0);
+  const rivals = clients.filter((each) => each.core === client.core && hasTraffic(each));
   const priority = Math.max(...rivals.map((each) => each.priority));
   return where([priority > client.priority, { [`${CLIENTS}.${client.group}.priority`]: priority }]);
 }

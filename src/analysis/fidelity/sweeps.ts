@@ -2,6 +2,7 @@ import { InputError, type Notify } from '../../io/errors.js';
 import { LOAD, PACKET_BYTES, TRANSPORT } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { groupBy } from '../../results/table.js';
+import { hasTraffic } from '../../sim/config.js';
 import { coresUsed } from '../../spec/components.js';
 import type { MeasuredSource } from '../../spec/schema.js';
 import type { Spec } from '../../spec/spec.js';
@@ -43,7 +44,7 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
     const { system, platform } = base.point;
     const xPath = source.x ?? LOAD;
     const samples = read(source, {
-      clients: system.clients.filter(({ loadMbps }) => loadMbps !== 0).map(({ name }) => name),
+      clients: system.clients.filter(hasTraffic).map(({ name }) => name),
       cores: coresUsed(system),
       clockMhz: platform.clockMhz,
     });

@@ -1,5 +1,5 @@
 import { SENT_SHARE } from '../../results/caveats.js';
-import type { ClientTraffic, Point } from '../../sim/config.js';
+import { type ClientTraffic, hasTraffic, type Point } from '../../sim/config.js';
 import type { Address, Lab } from '../lab/lab.js';
 
 /** What to send to one client. */
@@ -43,7 +43,7 @@ const LONGEST_SAMPLING_S = 30;
 
 /** A point's loads. The lab's daemons are shared out evenly among them. */
 export function loadsOf({ system, samples, precision, seed }: Point, { generators }: Lab): Load[] {
-  const loaded = system.clients.filter(({ loadMbps }) => loadMbps !== 0);
+  const loaded = system.clients.filter(hasTraffic);
   const share = generators === 'builtin' ? Infinity : Math.floor(generators.length / loaded.length);
   return loaded.map((client, i) => {
     const load = { ...client, loadMbps: client.loadMbps ?? 0, samples, seed: seed + i };

@@ -185,7 +185,7 @@ async function probe(
 ): Promise<boolean> {
   let settle: (answered: boolean) => void = () => undefined;
   const echoed = new Promise<boolean>((resolve) => (settle = resolve));
-  const listener = { messageBytes: 1, receive: () => settle(true), fail: () => settle(false) };
+  const listener = { receive: () => settle(true), fail: () => settle(false) };
   const link = await LINKS[transport](target, listener, signal).catch(() => null);
   if (link === null) return false;
   if (needsEcho) for (let i = 0; i < 3; i++) link.send(Buffer.alloc(8));

@@ -3,6 +3,7 @@ import { componentName } from '../../results/components.js';
 import { COLOURS } from './theme.js';
 
 export const OTHER = 'Other';
+const OTHER_PDS = 'Other PDs';
 
 /** Linux's never share a chart's bar with sDDF's, but may share its legend, so no colour is used twice. */
 const KINDS = new Map([
@@ -18,7 +19,7 @@ const KINDS = new Map([
   ['softirq', ['Softirq', '#44AA99']],
   ['ksoftirqd', ['ksoftirqd', '#117733']],
   ['arp', ['ARP', '#DDCC77']],
-  ['neighbour', ['Other PDs', '#661100']],
+  ['neighbour', [OTHER_PDS, '#661100']],
   ['other', [OTHER, COLOURS[9]]],
 ]);
 
@@ -27,7 +28,7 @@ export const COMPONENT_ORDER = [...KINDS.values()].map(([name]) => name);
 /** The kind of a component, from its name in the simulator. */
 export function kindOf(component: string, clients: ReadonlySet<string>): string {
   const key = clients.has(component) ? 'client' : component.replace(/.*\./, '');
-  return KINDS.get(key)?.[0] ?? 'Other PDs';
+  return KINDS.get(key)?.[0] ?? OTHER_PDS;
 }
 
 export function componentColour(kind: string): string | undefined {

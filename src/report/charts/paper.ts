@@ -2,7 +2,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { type Chart, COLOURS, type Part, wrap } from './theme.js';
 
-export const COLUMN_MM = 85;
+const COLUMN_MM = 85;
 /** What the column comes to. Text of 12 px is then 7.2 pt. */
 export const COLUMN_PX = 400;
 export const PAPER_PANEL = { width: 275, height: 200 };

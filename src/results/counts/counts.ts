@@ -8,7 +8,7 @@ import { nameWindow, type Reading, type Window } from './windows.js';
 export type Counter = 'user' | 'kernel' | 'entries' | 'schedules';
 
 /** A window whose path differs by more than this between boots is not exact. */
-export const SCATTER_PCT = 2;
+const SCATTER_PCT = 2;
 /** In QEMU an instruction takes a nanosecond. */
 const INSTRUCTIONS_PER_S = 1e9;
 

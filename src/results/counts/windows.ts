@@ -31,18 +31,6 @@ export interface Window extends Traffic {
 }
 
 export const WINDOWS_FILE = 'windows.csv';
-const NUMBERS = [
-  'boot',
-  'window',
-  'payload_bytes',
-  'burst',
-  'packets',
-  'elapsed',
-  'user',
-  'kernel',
-  'entries',
-  'schedules',
-];
 const COLUMNS = [
   'boot',
   'window',
@@ -57,6 +45,7 @@ const COLUMNS = [
   'entries',
   'schedules',
 ];
+const NUMBERS = COLUMNS.filter((column) => column !== 'protocol' && column !== 'component');
 
 export function nameWindow({ protocol, payload_bytes: bytes, burst }: Traffic): string {
   if (protocol === 'none') return 'no traffic';

@@ -1,4 +1,4 @@
-import type { Point, SddfClient, SddfSystem } from '../config.js';
+import { hasTraffic, type Point, type SddfClient, type SddfSystem } from '../config.js';
 import type { Clock } from '../engine/clock.js';
 import type { Account, Tracer } from '../engine/usage.js';
 import type { Board } from '../net/board.js';
@@ -231,7 +231,7 @@ interface MuxSide {
 
 /** Whether a client and its copier are all that handles packets on their core. */
 function hasOwnCore(client: SddfClient, { driver, txDriver, rxMux, txMux, clients }: SddfSystem): boolean {
-  const neighbours = clients.filter((each) => each !== client && each.loadMbps !== 0);
+  const neighbours = clients.filter((each) => each !== client && hasTraffic(each));
   const others = [driver, txDriver, rxMux, txMux, ...neighbours, ...neighbours.map(({ copier }) => copier)];
   return client.hasCopier && client.copier.core === client.core && others.every((each) => each?.core !== client.core);
 }
