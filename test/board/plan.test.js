@@ -26,6 +26,20 @@ test('a system is booted once, whatever traffic it gets', () => {
   ]);
 });
 
+test("a build is told of Linux's set-up only where the spec gives it, so points stored without one still resume", () => {
+  const configOf = (more) =>
+    planFor(specOf({ system: { stack: 'linux', ...more } }), labOf({ ...BARE, build: 'make' })).boots[0].files
+      .SDDF_BENCH_CONFIG.content;
+  const released = { format: 1, stack: 'linux', cores: 1, clients: { A: { work: 0, work_cycles: 0, core: 0 } } };
+  expect(configOf({})).toBe(`${JSON.stringify(released, null, 2)}\n`);
+  expect(JSON.parse(configOf({ linux: 'stock' })).linux).toEqual({
+    governor: 'schedutil',
+    echo: 'normal',
+    meter: 'none',
+  });
+  expect(JSON.parse(configOf({ linux: { governor: 'performance' } })).linux.governor).toBe('performance');
+});
+
 test("a build gets the Microkit file with the point's scheduling, and nothing else changed", () => {
   const spec = specOf({
     microkit,

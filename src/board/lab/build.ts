@@ -16,9 +16,12 @@ const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
 
 /** The same for cases that differ only in their traffic. */
 export function configOf(spec: Spec, base: Case): string {
-  const system = resolveBuild(spec.settingsOf(base));
+  const settings = spec.settingsOf(base);
+  const system = resolveBuild(settings);
   const clients = Object.fromEntries(system.clients.map((client) => [client.name, clientConfig(client)]));
-  return json({ format: CONFIG_FORMAT, ...snakeCase(system), clients });
+  // Linux's set-up is left to the lab unless the spec gives it. Stored points are found by this text.
+  const setsLinux = settings.isOwn('system.linux') || settings.keysUnder('system.linux').length > 0;
+  return json({ format: CONFIG_FORMAT, ...snakeCase(system), clients, ...(!setsLinux && { linux: undefined }) });
 }
 
 export function buildFiles(spec: Spec, base: Case): BuildFiles {
