@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { cli, read, until } from '../support.js';
-import { standInDaemon, standInLab } from './support.js';
+import { standInDaemon, standInLab, timedRun } from './support.js';
 
 const ONE = { 'sweep.traffic.load_mbps': [2] };
 
@@ -26,9 +26,9 @@ describe('a board run', () => {
   });
 
   test('does not count the wait for a lost packet as idle time', async () => {
-    const lab = await standInLab({ spec: ONE, board: { timed: true, faults: ['loss'] } });
-    await lab.run();
-    expect(Number(lab.totals()[0].cpu_pct)).toBeGreaterThan(95);
+    const [row] = (await timedRun({ spec: ONE, board: { timed: true, faults: ['loss'] } })).totals();
+    expect(Number(row.cpu_pct)).toBeGreaterThan(95);
+    expect(Math.abs(row.loss_pct - 10)).toBeLessThan(1);
   });
 
   test("marks a point at which it was paused as the generator's, and compare does not judge it", async () => {
@@ -54,8 +54,8 @@ describe('a board run', () => {
     ['twice', /replies were duplicates/, { bad_packets: '0' }],
     ['slow', /outlasts the warm-up.*wait for late replies/, { loss_pct: '0' }],
   ])('reports replies that go wrong: %s', async (fault, message, cells) => {
-    const lab = await standInLab({ spec: ONE, board: { faults: [fault] } });
-    expect((await lab.run()).stderr).toMatch(message);
+    const lab = await timedRun({ spec: ONE, board: { faults: [fault] }, delayUs: fault === 'slow' ? 1_200_000 : 0 });
+    expect(lab.stderr).toMatch(message);
     expect(lab.totals()[0]).toMatchObject({ doubt: expect.stringMatching(message), ...cells });
   });
 

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { leasedEndpoints } from '../../dist/board/lab/addresses.js';
 import { Tally } from '../../dist/board/load/tally.js';
 import { read, readCsv } from '../support.js';
-import { standInDaemon, standInLab } from './support.js';
+import { standInDaemon, standInLab, timedRun } from './support.js';
 
 describe.concurrent('a board run', () => {
   test('speaks to the daemons as ipbench does, and writes what they and the board measured', async () => {
@@ -64,19 +64,6 @@ describe.concurrent('a board run', () => {
     ]);
     expect(lab.totals()[0].cpu_pct).toBe('25');
   });
-
-  test('sends UDP and TCP itself on one boot, and finds a utilisation port that has moved', async () => {
-    const lab = await standInLab({
-      spec: { 'sweep.traffic.load_mbps': [10], 'sweep.traffic.transport': ['udp', 'tcp'], 'traffic.samples': 1500 },
-      board: { ports: ({ udp, tcp, utilisation }) => ({ udp, tcp: utilisation, utilisation: tcp }), blocks: 'bare' },
-    });
-    expect((await lab.run()).code).toBe(0);
-    expect(lab.totals().map((row) => [Math.abs(row.throughput_mbps / 10 - 1) < 0.2, row.cpu_pct, row.samples])).toEqual(
-      Array(2).fill([true, '25', '1500']),
-    );
-    expect(readCsv(lab.folder, 'results/s/components.csv')).toHaveLength(4);
-    expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
-  });
 });
 
 test('an RTT starts when its packet was due, and only sound replies count', () => {
@@ -114,8 +101,21 @@ test.each([
   expect(Object.fromEntries([...found].map(([name, { host }]) => [name, host]))).toEqual(expected);
 });
 
+test('builtin sends UDP and TCP on one boot, and finds a utilisation port that has moved', async () => {
+  const lab = await timedRun({
+    spec: { 'sweep.traffic.load_mbps': [10], 'sweep.traffic.transport': ['udp', 'tcp'], 'traffic.samples': 1500 },
+    board: { ports: ({ udp, tcp, utilisation }) => ({ udp, tcp: utilisation, utilisation: tcp }), blocks: 'bare' },
+  });
+  expect(lab.code).toBe(0);
+  expect(lab.totals().map((row) => [Math.abs(row.throughput_mbps / 10 - 1) < 0.2, row.cpu_pct, row.samples])).toEqual(
+    Array(2).fill([true, '25', '1500']),
+  );
+  expect(readCsv(lab.folder, 'results/s/components.csv')).toHaveLength(4);
+  expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
+});
+
 test.each(['udp', 'tcp'])('builtin sends a mix over %s, and counts each reply by its own size', async (transport) => {
-  const lab = await standInLab({
+  const lab = await timedRun({
     spec: {
       'traffic.packet_mix': 'imix',
       'traffic.transport': transport,
@@ -123,7 +123,7 @@ test.each(['udp', 'tcp'])('builtin sends a mix over %s, and counts each reply by
       'sweep.traffic.load_mbps': [3],
     },
   });
-  expect((await lab.run()).code).toBe(0);
+  expect(lab.code).toBe(0);
   const [{ throughput_mbps, bad_packets }] = lab.totals();
   expect([Math.round(throughput_mbps), bad_packets]).toEqual([3, '0']);
 });

@@ -102,6 +102,17 @@ export async function standInLab({ spec = {}, lab = {}, board = {}, files = {} }
   };
 }
 
+/** On loopback, only a pause of the generator or of the stand-in makes an RTT this long. */
+const PAUSE_US = 100_000;
+
+/** Runs a lab whose figures depend on the clock. Where a busy machine paused it, a new one is run, up to four times. */
+export async function timedRun(options, tries = 5) {
+  const lab = await standInLab(options);
+  const run = await lab.run();
+  const paused = run.code === 0 && lab.totals().some((row) => row.rtt_max_us > PAUSE_US + (options.delayUs ?? 0));
+  return paused && tries > 1 ? timedRun(options, tries - 1) : { ...lab, ...run };
+}
+
 export function isRunning(pid) {
   return existsSync(`/proc/${pid}/stat`) && !/\) Z /.test(read(`/proc/${pid}/stat`));
 }

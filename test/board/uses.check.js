@@ -7,14 +7,12 @@ describe.concurrent('a board run', () => {
     ['has no utilisation port', { ports: ({ udp, tcp }) => ({ udp, tcp }), dhcp: 'thesis' }],
     ['counts no cycles', { blocks: 'none' }],
   ])('of a board that %s gives throughput and RTT', async (text, board) => {
-    const lab = await standInLab({
-      spec: { 'sweep.traffic.load_mbps': [2, 3] },
-      board: { ...board, faults: ['loss'] },
-    });
+    const lab = await standInLab({ lab: { generators: (await standInDaemon()).address }, board });
     expect(await lab.run()).toMatchObject({ code: 0, stderr: expect.stringContaining(text) });
-    expect(lab.totals().map((row) => [row.cpu_pct, row.rtt_median_us > 0, Math.abs(row.loss_pct - 10) < 1])).toEqual(
-      Array(2).fill(['', true, true]),
-    );
+    expect(lab.totals()).toMatchObject([
+      { cpu_pct: '', throughput_mbps: '9', rtt_median_us: '100.5' },
+      { cpu_pct: '', throughput_mbps: '18', rtt_median_us: '100.5' },
+    ]);
   });
 
   test('waits for a board with a fixed address, which prints no DHCP line', async () => {
