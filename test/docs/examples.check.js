@@ -42,3 +42,9 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+test.each(PAGES)('the rows of each table in %s have as many cells as its heading', (page) => {
+  const tables = (read(ROOT, page).match(/(^\|.*\n)+/gm) ?? []).map((table) => table.trim().split('\n'));
+  const cells = (row) => row.split(/(?<!\\)\|/).length;
+  expect(tables.flatMap(([heading, ...rows]) => rows.filter((row) => cells(row) !== cells(heading)))).toEqual([]);
+});
