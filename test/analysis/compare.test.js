@@ -255,3 +255,23 @@ test('a claim holds, fails, is a known miss or is not checked', () => {
     'fails: not measured',
   ]);
 });
+
+test('a change that several experiments share is said once', () => {
+  const side = (...seeds) =>
+    seeds.map((seed, i) => results([{}], { name: 'abc'[i], spec: { variants: { v: { settings: { seed } } } } }));
+  expect(
+    comparisonText(compare(side(1, 1, 1), side(2, 3, 2)))
+      .split('\n')
+      .slice(1, 4),
+  ).toEqual(['a, c: seed went from 1 to 2.', 'b: seed went from 1 to 3.', '']);
+});
+
+test('a comment still names a failure after more changes than it has room for', () => {
+  const side = (seed) =>
+    Array.from({ length: 500 }, (_, i) =>
+      results([{}], { name: `e${i}`, spec: { variants: { v: { settings: { seed: seed + i } } } } }),
+    );
+  expect(comparisonMarkdown(compare(side(1), side(2).slice(1)))).toMatch(
+    /left out for length.\n- The experiment e0 has vanished/,
+  );
+});

@@ -17,7 +17,8 @@ export function comparisonMarkdown(comparison: Comparison): string {
     );
   const top = [
     `### ${headline}`,
-    bullets([...causes, ...failures]),
+    // Each has room of its own, so that no number of changes can crowd out a failure.
+    [bullets(causes), bullets(failures)].filter((block) => block !== '').join('\n'),
     findings.length === 0 ? '' : '**Figures that moved**',
     bullets(
       findings.map(({ text }) => text),

@@ -3,6 +3,7 @@ import { describeChange } from '../../analysis/compare/thresholds.js';
 import { ALPHA, type Difference, worstFirst } from '../../analysis/compare/verdicts.js';
 import { plural, someOf } from '../../io/text.js';
 import { metricName, metricUnit, TOTAL } from '../../results/metrics.js';
+import { groupBy } from '../../results/table.js';
 import type { TextTable } from '../text-table.js';
 import { describeCauses, sentenceStart } from './causes.js';
 import { BLIND_SPOTS, countFindings, describeCounts } from './counts.js';
@@ -43,7 +44,7 @@ export function summariseComparison(comparison: NamedComparison): Summary {
     differences.map((difference) => ({ name, ...difference })),
   );
   const found = {
-    causes: sentences((each) => [...some(describeCauses(each.settingChanges), 'changes'), ...describeCounts(each)]),
+    causes: causesOf(experiments).map(({ names, text }) => `${named(someOf(names), sentenceStart(text))}.`),
     failures: [
       ...sentences((each) => [...each.defects, ...outagesOf(each), ...each.missing]),
       ...missingExperiments.map((name) => `The experiment ${name} has vanished.`),
@@ -72,6 +73,17 @@ export function summariseComparison(comparison: NamedComparison): Summary {
     remarks: remarksOn(comparison),
     method: method.join(' '),
   };
+}
+
+/** A change that several experiments share, as one to their platform is, is said once. */
+function causesOf(experiments: readonly ExperimentComparison[]): { names: string[]; text: string }[] {
+  const causes = experiments.flatMap((each) =>
+    [...some(describeCauses(each.settingChanges), 'changes'), ...describeCounts(each)].map((text) => ({
+      name: each.name,
+      text,
+    })),
+  );
+  return [...groupBy(causes, ({ text }) => text)].map(([text, own]) => ({ names: own.map(({ name }) => name), text }));
 }
 
 function headlineOf(
