@@ -8,7 +8,11 @@ import type { TextTable } from './text-table.js';
 const percent = (error: number | null): string => (error === null ? '' : `${error.toFixed(1)}%`);
 
 export function fidelityTable({ sweeps, overall, notFitted }: PlatformFidelity): TextTable {
-  const cells = ({ throughput, cpu, core, rtt }: Errors): string[] => [throughput, cpu ?? core, rtt].map(percent);
+  const cells = ({ throughput, cpu, core, rtt, rttMean }: Errors): string[] => [
+    percent(throughput),
+    percent(cpu ?? core),
+    rtt === null && rttMean !== null ? `${percent(rttMean)} (mean)` : percent(rtt),
+  ];
   return {
     head: ['sweep', 'experiment', 'role', 'points', 'throughput', 'CPU', 'median RTT'],
     rows: [

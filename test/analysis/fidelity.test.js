@@ -7,6 +7,7 @@ import { overlayRows } from '../../dist/analysis/fidelity/overlay.js';
 import { openMeasured } from '../../dist/analysis/fidelity/readings.js';
 import { pairUp } from '../../dist/analysis/fidelity/score.js';
 import { findSweeps } from '../../dist/analysis/fidelity/sweeps.js';
+import { fidelityTable } from '../../dist/report/fidelity.js';
 import { TableBuilder } from '../../dist/results/builder.js';
 import { formatPlatform, loadPlatform } from '../../dist/spec/platform.js';
 import { folderWith, ipbenchRow, pointOf, resultsOf, simulate, specOf } from '../support.js';
@@ -203,4 +204,11 @@ describe("a board run's results", () => {
     );
     expect([results.map((row) => row[LOAD]), notices]).toEqual([[150, 150], []]);
   });
+});
+
+test("a sweep that has no median RTT shows its mean's error, and says so", () => {
+  const none = { throughput: null, cpu: null, core: null, rtt: null, rttMean: null };
+  const sweeps = [{ rtt: 4, rttMean: 9 }, { rttMean: 9 }, {}].map((errors) => ({ ...none, ...errors }));
+  const { rows } = fidelityTable({ sweeps, overall: none, notFitted: none });
+  expect(rows.map((row) => row.at(-1))).toEqual(['4.0%', '9.0% (mean)', '']);
 });
