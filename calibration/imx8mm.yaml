@@ -22,7 +22,8 @@ linux:
   softirq_packets: { value: 300, origin: 'Linux 6.1' }
   mid_clock_ratio: { value: 1.3333, origin: "the SoC's 1.6 GHz" }
   top_clock_ratio: { value: 1.5, origin: "the SoC's 1.8 GHz" }
-  socket_packets: 89
+  idle_exit_us: 120
+  socket_packets: 90
   slice_us: { value: 750, origin: "assumed: the fair scheduler's least granularity" }
   cpu_reading_pct: { value: 96, origin: 'read off saturated runs' }
 costs:
@@ -62,13 +63,13 @@ costs:
   tx_copy_kib_cycles: 922
   timer_cycles: 861
   arp_cycles: { value: 800, origin: assumed }
-  linux_irq_cycles: 3218
-  linux_rx_cycles: 10443
+  linux_irq_cycles: 8838
+  linux_rx_cycles: 10544
   linux_tx_done_cycles: { value: 2000, origin: assumed }
   linux_wakeup_cycles: { value: 1200, origin: 'assumed: 1 µs' }
-  linux_switch_cycles: 2212
-  linux_resume_cycles: 474870
+  linux_switch_cycles: 2402
+  linux_resume_cycles: 464158
   linux_receive_cycles: { value: 2000, origin: assumed }
-  linux_send_cycles: 12911
-  linux_remote_cycles: 4524
-  linux_remote_wake_cycles: 17314
+  linux_send_cycles: 12706
+  linux_remote_cycles: 4913
+  linux_remote_wake_cycles: 13803

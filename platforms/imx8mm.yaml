@@ -19,7 +19,7 @@ testbed:
   # Fixed delay outside the board, both ways together
   delay_us: { value: 22, unit: µs, origin: "fitted" }
   # Interrupt moderation in each generator's NIC
-  moderation_us: { value: 466, unit: µs, origin: "fitted" }
+  moderation_us: { value: 469, unit: µs, origin: "fitted" }
   # How long the core that takes a generator's interrupts needs to leave its deepest idle state
   wake_us: { value: 0, unit: µs, origin: "ipbench's generators spin" }
   # The switch's buffer for the board's port
@@ -44,6 +44,8 @@ linux:
   mid_clock_ratio: { value: 1.3333, unit: ratio, origin: "the SoC's 1.6 GHz" }
   # The highest clock over the board's
   top_clock_ratio: { value: 1.5, unit: ratio, origin: "the SoC's 1.8 GHz" }
+  # How long an idle core takes to wake, where no meter keeps it running
+  idle_exit_us: { value: 122, unit: µs, origin: "fitted" }
   # Packets that a socket's receive buffer holds
   socket_packets: { value: 89, unit: packets, origin: "fitted" }
   # How far a task may get ahead of its fair share
@@ -59,7 +61,7 @@ costs:
   # Kernel: a switch of threads
   switch_cycles: { value: 193, unit: cycles, origin: "fitted" }
   # Kernel: an interrupt, less the switch
-  irq_cycles: { value: 864, unit: cycles, origin: "fitted" }
+  irq_cycles: { value: 869, unit: cycles, origin: "fitted" }
   # Kernel: a protected call, or its reply
   call_cycles: { value: 300, unit: cycles, origin: "seL4/sel4bench-results" }
   # SMP kernel: surcharge on every entry
@@ -71,7 +73,7 @@ costs:
   # SMP kernel: taking an IPI
   ipi_receive_cycles: { value: 850, unit: cycles, origin: "fitted" }
   # Cache misses for a queue entry from another core
-  smp_remote_entry_cycles: { value: 64, unit: cycles, origin: "fitted" }
+  smp_remote_entry_cycles: { value: 62, unit: cycles, origin: "fitted" }
   # Cache misses for packet data in another core's cache
   smp_remote_kib_cycles: { value: 120, unit: cycles/KiB, origin: "assumed" }
   # Tx mux: a surcharge on each packet under round-robin or priority on the SMP kernel, which no known mechanism needs
@@ -99,7 +101,7 @@ costs:
   # Copying received data into memory that is not in the cache
   copy_kib_cycles: { value: 957, unit: cycles/KiB, origin: "the MaaXBoard's serial log, for the same core" }
   # The client's event loop, on each wake-up
-  client_wakeup_cycles: { value: 168, unit: cycles, origin: "fitted" }
+  client_wakeup_cycles: { value: 167, unit: cycles, origin: "fitted" }
   # Client: lwIP input
   client_rx_cycles: { value: 699, unit: cycles, origin: "fitted" }
   # Client: lwIP output
@@ -107,7 +109,7 @@ costs:
   # Client: copying into a Tx buffer
   client_copy_kib_cycles: { value: 400, unit: cycles/KiB, origin: "assumed" }
   # Client: putting a packet on the backlog and taking it off
-  client_backlog_cycles: { value: 752, unit: cycles, origin: "fitted" }
+  client_backlog_cycles: { value: 767, unit: cycles, origin: "fitted" }
   # Client: allocating and filling a packet of its own
   client_build_kib_cycles: { value: 100, unit: cycles/KiB, origin: "assumed" }
   # Cleaning the cache before DMA
@@ -127,31 +129,31 @@ costs:
   # Tx copier: checking a packet's headers
   tx_check_cycles: { value: 150, unit: cycles, origin: "assumed" }
   # Tx copier: copying a packet and cleaning the copy
-  tx_copy_kib_cycles: { value: 922, unit: cycles/KiB, origin: "fitted" }
+  tx_copy_kib_cycles: { value: 923, unit: cycles/KiB, origin: "fitted" }
   # Timer driver: reading the time or setting a timeout
-  timer_cycles: { value: 887, unit: cycles, origin: "fitted" }
+  timer_cycles: { value: 861, unit: cycles, origin: "fitted" }
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 3225, unit: cycles, origin: "fitted" }
+  linux_irq_cycles: { value: 8619, unit: cycles, origin: "fitted" }
   # Linux: a packet from the NIC to the socket
-  linux_rx_cycles: { value: 10443, unit: cycles, origin: "fitted" }
+  linux_rx_cycles: { value: 10544, unit: cycles, origin: "fitted" }
   # Linux: freeing a sent packet
   linux_tx_done_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a core leaving idle
   linux_wakeup_cycles: { value: 1200, unit: cycles, origin: "assumed: 1 µs" }
   # Linux: a switch to a task
-  linux_switch_cycles: { value: 2214, unit: cycles, origin: "fitted" }
+  linux_switch_cycles: { value: 2365, unit: cycles, origin: "fitted" }
   # Linux: what the cache-walking meter adds when a process resumes on a core that was idle
-  linux_resume_cycles: { value: 475953, unit: cycles, origin: "fitted" }
+  linux_resume_cycles: { value: 467305, unit: cycles, origin: "fitted" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
-  linux_send_cycles: { value: 12911, unit: cycles, origin: "fitted" }
+  linux_send_cycles: { value: 12706, unit: cycles, origin: "fitted" }
   # Linux: cache misses for a packet received on another core
-  linux_remote_cycles: { value: 4524, unit: cycles, origin: "fitted" }
+  linux_remote_cycles: { value: 4814, unit: cycles, origin: "fitted" }
   # Linux: a process resuming on another core than the one that woke it
-  linux_remote_wake_cycles: { value: 17314, unit: cycles, origin: "fitted" }
+  linux_remote_wake_cycles: { value: 13785, unit: cycles, origin: "fitted" }
 
 fitted_on:
   packet_bytes: [1472]
@@ -167,7 +169,7 @@ fitted_on:
 error_pct:
   throughput: 0.7
   cpu: 3.2
-  rtt: 6.9
+  rtt: 6.8
 
 # The blind test of docs/fidelity.md, whose runs `calibrate` did not have.
 unfitted_error_pct:

@@ -44,6 +44,8 @@ linux:
   mid_clock_ratio: { value: 1, unit: ratio, origin: "default" }
   # The highest clock over the board's
   top_clock_ratio: { value: 1, unit: ratio, origin: "default" }
+  # How long an idle core takes to wake, where no meter keeps it running
+  idle_exit_us: { value: 122, unit: µs, origin: "carried over from an earlier fit" }
   # Packets that a socket's receive buffer holds
   socket_packets: { value: 89, unit: packets, origin: "carried over from an earlier fit" }
   # How far a task may get ahead of its fair share
@@ -133,25 +135,25 @@ costs:
   # ARP: one request or registration
   arp_cycles: { value: 800, unit: cycles, origin: "assumed" }
   # Linux: an interrupt and the start of its poll
-  linux_irq_cycles: { value: 3225, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_irq_cycles: { value: 8619, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: a packet from the NIC to the socket
-  linux_rx_cycles: { value: 10443, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_rx_cycles: { value: 10544, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: freeing a sent packet
   linux_tx_done_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a core leaving idle
   linux_wakeup_cycles: { value: 1200, unit: cycles, origin: "assumed: 1 µs" }
   # Linux: a switch to a task
-  linux_switch_cycles: { value: 2214, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_switch_cycles: { value: 2365, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: what the cache-walking meter adds when a process resumes on a core that was idle
-  linux_resume_cycles: { value: 475953, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_resume_cycles: { value: 467305, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: a receive call, less its copy
   linux_receive_cycles: { value: 2000, unit: cycles, origin: "assumed" }
   # Linux: a send call, less its copy
-  linux_send_cycles: { value: 12911, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_send_cycles: { value: 12706, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: cache misses for a packet received on another core
-  linux_remote_cycles: { value: 4524, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_remote_cycles: { value: 4814, unit: cycles, origin: "carried over from an earlier fit" }
   # Linux: a process resuming on another core than the one that woke it
-  linux_remote_wake_cycles: { value: 17314, unit: cycles, origin: "carried over from an earlier fit" }
+  linux_remote_wake_cycles: { value: 13785, unit: cycles, origin: "carried over from an earlier fit" }
 
 fitted_on:
   packet_bytes: [1460, 1472]

@@ -35,6 +35,7 @@ export interface Platform {
     | 'softirqPackets'
     | 'midClockRatio'
     | 'topClockRatio'
+    | 'idleExitUs'
     | 'socketPackets'
     | 'sliceUs'
     | 'cpuReadingPct'

@@ -48,6 +48,7 @@ const TABLE: { [Name in Section]: Record<Exclude<keyof Platform[Name], keyof typ
     ],
     midClockRatio: ["The middle clock over the board's, which is the lowest", undefined, undefined, 1],
     topClockRatio: ["The highest clock over the board's", undefined, undefined, 1],
+    idleExitUs: ['How long an idle core takes to wake, where no meter keeps it running', 1, 700, 0],
     socketPackets: ["Packets that a socket's receive buffer holds", 64, 256],
     sliceUs: ['How far a task may get ahead of its fair share'],
     cpuReadingPct: ['What a saturated core reads under the cache-walking meter'],
@@ -153,6 +154,7 @@ export function usesParameter({ system, platform }: Point, path: string): boolea
   const forLinux = /^(costs\.)?linux/.test(path);
   if (/tcp_|send_buffer/.test(path)) return system.stack === 'sddf' && system.tcp !== null;
   if (system.stack === 'linux' && path.includes('linux_resume')) return system.linux.meter !== 'none';
+  if (system.stack === 'linux' && path === 'linux.idle_exit_us') return system.linux.meter === 'none';
   if (system.stack === 'linux') return forLinux || /^testbed|link_mbps|^costs\.(copy|work)_/.test(path);
   if (path.startsWith('costs.checksum')) return platform.nic.checksums === 'software';
   return !forLinux && (system.kernel === 'smp' || !/^costs\.(smp|ipi)_/.test(path));

@@ -38,9 +38,9 @@ describe('fidelity', () => {
 
   // Only the targets that are met. docs/fidelity.md gives those that are not.
   test.each([
-    [/^linux-one-core/, { cpu: 6 }],
-    [/^linux-two-cores/, { throughput: 2 }],
-    [/^6.1.1-linux/, { throughput: 1.5, cpu: 6 }],
+    [/^linux-one-core/, { cpu: 6, rttMean: 6 }],
+    [/^linux-two-cores/, { throughput: 2, rttMean: 14 }],
+    [/^6.1.1-linux/, { throughput: 1.5, cpu: 6, rtt: 14 }],
     [/^linux_multicore/, { throughput: 1.5, rtt: 6 }],
   ])('imx8mm: %s is within %j', (pattern, limits) => {
     expectWithin(imx8mm, pattern, limits);

@@ -153,6 +153,6 @@ test('Linux levels off under overload, with its Rx ring full on one core and its
   expect(Object.keys(at(4, 950).drops)).toEqual(['socket']);
 });
 
-test.each([500, 550, 575])('Linux on one core delivers all of %d Mb/s, just below saturation', (load_mbps) => {
+test.each([500, 550, 600])('Linux on one core delivers all of %d Mb/s, just below saturation', (load_mbps) => {
   expect(run({ stack: 'linux' }, { load_mbps, generators: 10, samples: 30_000 }).total.lossPct).toBe(0);
 });

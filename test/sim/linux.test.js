@@ -68,6 +68,28 @@ test('only the meter pays for resuming, once for each wake-up', () => {
   expect(cpu('cache-walking') / (0.96 * 2.5)).toBeLessThan(1.01);
 });
 
+test.each([
+  ['none', 1, 200],
+  // The interrupt wakes one core, and the packet then another.
+  ['none', 2, 400],
+  ['cache-walking', 2, 0],
+])(
+  'with the meter %s and %d cores, 200 µs to leave idle add %d to a lone packet, and no CPU',
+  (meter, cores, addedUs) => {
+    const [prompt, slow] = [0, 200].map((idle_exit_us) =>
+      simulate(
+        pointOf({
+          system: { stack: 'linux', linux: { preset: 'stock', meter }, cores },
+          hardware: { linux: { idle_exit_us } },
+          traffic: { load_mbps: loadOf(100), generators: 1, samples: 100 },
+        }),
+      ),
+    );
+    expect(slow.total.rtt.meanUs - prompt.total.rtt.meanUs).toBeCloseTo(addedUs, 0);
+    expect(slow.cpuPct).toBeCloseTo(prompt.cpuPct, 2);
+  },
+);
+
 test('a single setting changes the named set that is in force', () => {
   expect(pointOf({ system: { stack: 'linux', linux: 'stock' } }, 'system.linux.echo=real-time').system.linux).toEqual({
     governor: 'schedutil',

@@ -55,12 +55,15 @@ export class LinuxCore {
   private lastToRun: Task | null = null;
   private bookedUntil = 0;
   private fairCycles = 0;
+  private awakeAt = 0;
 
   constructor(
     private readonly clock: Clock,
     readonly index: number,
     platform: Platform,
     private readonly governor: Governor,
+    /** The time that it takes to leave idle, in which it does no work. */
+    private readonly wakeCycles: number,
   ) {
     this.sliceCycles = platform.linux.sliceUs * platform.clockMhz;
     this.costs = platform.costs;
@@ -83,7 +86,9 @@ export class LinuxCore {
     task.account.wakeups++;
     // Sleeping earns no credit.
     task.virtualCycles = Math.max(task.virtualCycles, this.fairCycles);
-    if (this.current === null) this.clock.set(this.alarm, this.clock.now);
+    if (this.current !== null || this.awakeAt > this.clock.now) return;
+    this.awakeAt = this.clock.now + this.wakeCycles;
+    this.clock.set(this.alarm, this.awakeAt);
   }
 
   book(): void {

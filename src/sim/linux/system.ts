@@ -35,7 +35,12 @@ export class LinuxBoard implements Board {
     const nic = (this.nic = new Nic(clock, testbed, linux.ringDescriptors, coalescing, coalescing));
     const governor = new Governor(clock, platform, system.linux.governor);
     this.settlingUs = governor.settlingUs;
-    this.cores = Array.from({ length: system.cores }, (_, index) => new LinuxCore(clock, index, platform, governor));
+    // A meter runs whenever nothing else does, so under one no core ever sleeps.
+    const wakeCycles = system.linux.meter === 'none' ? Math.round(linux.idleExitUs * clockMhz) : 0;
+    this.cores = Array.from(
+      { length: system.cores },
+      (_, index) => new LinuxCore(clock, index, platform, governor, wakeCycles),
+    );
 
     // The kernel's allocator never runs out: this is enough for both rings and every socket.
     this.buffers = testbed.buffers(2 * linux.ringDescriptors + system.clients.length * linux.socketPackets + 1);
