@@ -166,6 +166,8 @@ export function readHistory(file: string, notify: Notify): HistoryRecord[] {
 function parseRecord(text: string): HistoryRecord | undefined {
   try {
     const record = JSON.parse(text) as HistoryRecord;
+    // Nothing is known of a later format's other fields.
+    if (record.format > HISTORY_FORMAT) return record;
     const whole =
       [record.experiment, record.commit, record.time, record.recorded].every((field) => typeof field === 'string') &&
       record.rows.every(({ means }) => Object.values(means).every(Number.isFinite));
