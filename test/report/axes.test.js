@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { twinAxes, yForTimes, yFromZero } from '../../dist/report/charts/axes.js';
 import { Layout } from '../../dist/report/charts/layout.js';
 import { scatterChart } from '../../dist/report/charts/scatter.js';
+import { colourBy, figure } from '../../dist/report/charts/theme.js';
 
 test('twin axes share their gridlines, as 1000 Mb/s and 100% do in the thesis', () => {
   const ticks = (left, right) =>
@@ -74,4 +75,143 @@ test('a scatter holds every dot, and labels that would collide become one, point
   ]);
   const [{ encoding, data }] = panel();
   expect([encoding.y.scale, data.values.map(({ x, y }) => x === y)]).toEqual([encoding.x.scale, [true, true]]);
+});
+
+test('a scatter takes a log scale where its values span over thirty times, and never shows a negative one', () => {
+  const scaleOf = (xs, more = { line: [] }) => {
+    const dots = xs.map((x) => ({ x, y: x, series: 's' }));
+    return scatterChart('n', 't', [], new Map([['s', 'red']]), [{ dots, ...more }]).spec.concat[0].layer[0].encoding.x;
+  };
+  const log = scaleOf([13, 1000]);
+  expect([log.scale.type, log.scale.domain, log.axis.values.slice(4, 9)]).toEqual([
+    'log',
+    [10, 1300],
+    [1, 3, 10, 30, 100],
+  ]);
+  expect(
+    [
+      [10, 290],
+      [0, 1000],
+      [50, 50],
+      [0, 0],
+    ].map((xs) => scaleOf(xs).scale.domain.map(Math.round)),
+  ).toEqual([
+    [0, 307],
+    [0, 1060],
+    [47, 53],
+    [0, 1],
+  ]);
+  expect(scaleOf([100, 200], {}).scale.domain).toEqual([0, 206]);
+});
+
+test('of too many dots the last series are kept and drawn on top, and the chart says so', () => {
+  const dots = Array.from({ length: 2500 }, (_, i) => ({ x: i, y: 1, series: i < 10 ? 'best' : 'rest' }));
+  const colours = new Map(Object.entries({ rest: 'grey', best: 'red' }));
+  const { spec, notes } = scatterChart('n', 't', [], colours, [{ dots, line: [] }]);
+  const { values } = spec.concat[0].layer[0].data;
+  expect([values.length, values.at(-10).series, notes]).toEqual([
+    2000,
+    'best',
+    ['Showing at most 2000 points in a panel.'],
+  ]);
+  expect(scatterChart('n', 't', [], colours, [{ dots: dots.slice(0, 2000) }]).notes).toEqual([]);
+});
+
+test('a log scale has ticks at 1, 2 and 5, or at the powers of ten over a wide range, and says what it is', () => {
+  expect(yForTimes([15, 400], [], 'RTT (µs)').axis).toMatchObject({
+    title: 'RTT (µs, log scale)',
+    values: [10, 20, 50, 100, 200, 500],
+  });
+  expect(yForTimes([2, 9000], [0], 't').axis.values).toEqual([0.1, 1, 10, 100, 1000, 10_000]);
+  expect([yForTimes([], [], 't').scale.domain, yFromZero([0], 't').scale.domain]).toEqual([
+    [0, 1],
+    [0, 1],
+  ]);
+});
+
+function layoutOfRows(rows, more) {
+  const swept = Object.keys(rows[0]).filter((column) => column.includes('.'));
+  const full = rows.map((row) => ({ variant: 'v', client: 'total', ...row }));
+  return new Layout({ rows: full, hardware: [], swept, labels: () => undefined, ...more }, 'client');
+}
+
+test('the load takes the x axis before a longer sweep, and a path that some variant lacks never does', () => {
+  const grid = (path) => [1, 2, 3].flatMap((k) => [10, 20].map((x) => ({ 'a.k': k, [path]: x })));
+  expect([layoutOfRows(grid('traffic.load_mbps')).x, layoutOfRows(grid('a.b')).x]).toEqual([
+    'traffic.load_mbps',
+    'a.k',
+  ]);
+  expect(layoutOfRows(grid('a.b'), { x: 'a.b' }).x).toBe('a.b');
+  const { x, numeric, series } = layoutOfRows([{ 'a.k': 1 }, { 'a.k': 2 }, { variant: 'w', 'a.k': null }]);
+  expect([x, numeric, series]).toEqual(['variant', false, ['a.k 1', 'a.k 2', 'a.k default']]);
+});
+
+test.each([
+  ['system.driver.budget_us', undefined, 'driver.budget_us (µs)'],
+  ['system.clients.A.queues.rx_used', undefined, 'A.rx_used (queue size)'],
+  ['traffic.packet_bytes', 'Size', 'Size (bytes)'],
+  ['traffic.packet_bytes', 'Size (B)', 'Size (B)'],
+  ['system.cores', 'Cores', 'Cores'],
+])('the axis of %s, labelled %s, is titled %s', (path, label, title) => {
+  const layout = layoutOfRows([{ [path]: 1 }, { [path]: 2 }], {
+    labels: (name) => (name === path ? label : undefined),
+  });
+  expect(layout.xChannel().axis.title).toBe(title);
+});
+
+test('a short sweep in even steps has a tick at each value, and a log axis needs four values above 0', () => {
+  const many = Array.from({ length: 13 }, (_, i) => i);
+  const channels = [[10, 20, 30], [1, 2, 4, 8], [1, 2, 4], [0, 1, 3, 7], many].map((xs) => layoutOf(xs).xChannel());
+  expect(channels.map(({ scale, axis }) => [scale.type, axis.values?.length])).toEqual([
+    ['linear', 3],
+    ['log', 4],
+    ...Array(3).fill(['linear', undefined]),
+  ]);
+});
+
+test('names are slanted only where they would collide, and many of them widen the panel', () => {
+  const names = (count) => layoutOf(Array.from({ length: count }, (_, i) => `name-${i}`));
+  expect([4, 30].map((count) => names(count).xChannel().axis.labelAngle)).toEqual([0, -45]);
+  expect([names(40).size.width > names(4).size.width, names(40).notes, names(41).notes]).toEqual([
+    true,
+    [],
+    ['Showing 40 of 41 x values; the CSVs hold all.'],
+  ]);
+});
+
+test('too many panels or values are thinned out, and a panel has only its own rows and hardware', () => {
+  const grid = (xs, ks) =>
+    Array.from({ length: 2 * xs * ks }, (_, i) => ({
+      variant: 'vw'[i % 2],
+      'a.x': (i >> 1) % xs,
+      'a.k': Math.floor(i / 2 / xs),
+    }));
+  expect([grid(20, 17), grid(201, 1), grid(100, 10)].map((rows) => layoutOfRows(rows).notes[0].split(';')[0])).toEqual([
+    'Showing 16 of 17 panels',
+    'Showing 200 of 201 x values',
+    'Showing 75 of 100 x values',
+  ]);
+  expect(layoutOfRows(grid(201, 1)).panels[0].rows).toHaveLength(400);
+  const hardware = ['v', 'other'].map((variant) => ({ variant, client: 'total', 'a.x': 0.5, 'a.k': 1 }));
+  const { panels } = layoutOfRows(grid(3, 2), { hardware });
+  expect(panels.map((panel) => [panel.rows.length, panel.hardware])).toEqual([
+    [6, []],
+    [6, [hardware[0]]],
+  ]);
+});
+
+test('a title wraps to the width of its panels, of which there are two abreast, or three of many', () => {
+  const of = (count) =>
+    figure('n', 'word '.repeat(20).trim(), [], Array(count).fill({ width: 200, heading: 'h' })).spec;
+  expect([1, 4, 5].map((count) => [of(count).columns, of(count).title.text.length])).toEqual([
+    [2, 4],
+    [2, 2],
+    [3, 2],
+  ]);
+  expect(of(1).concat[0].title.text).toEqual(['h']);
+});
+
+test('a legend has as many columns as fit', () => {
+  const columns = (length) => colourBy([...'abcdef'].map((letter) => letter.repeat(length))).legend.columns;
+  expect([1, 20, 200].map(columns)).toEqual([6, 3, 1]);
 });

@@ -9,42 +9,9 @@ import { draw } from '../../dist/report/render.js';
 import { labelsOf } from '../../dist/report/labels.js';
 import { contrastOf } from '../../dist/report/pages/contrast.js';
 import { outagesOf, peaksOf } from '../../dist/report/pages/findings.js';
-import { TableBuilder } from '../../dist/results/builder.js';
 import { bundledSpecs, findSpecs } from '../../dist/spec/find.js';
 import { cli, folderWith, read, specOf } from '../support.js';
-
-const LOAD = 'traffic.load_mbps';
-
-/** Results from points of `[variant, swept value, tables]`. */
-function resultsOf(points, spec = {}, path = LOAD) {
-  const builder = new TableBuilder([path]);
-  for (const [variant, x, tables] of points)
-    builder.add({ experiment: 'e', variant, [path]: x, repeat: 1, seed: 1 }, tables);
-  return { name: 'e', manifest: { source: 'simulated', spec }, tables: builder.build() };
-}
-const row = (client, throughput_mbps, more) => ({
-  client,
-  requested_mbps: 500,
-  throughput_mbps,
-  rtt_median_us: throughput_mbps ? 1000 : null,
-  ...more,
-});
-const two = (a, b, cpu_pct = 80) => ({ results: [row('A', a), row('B', b), row('total', a + b, { cpu_pct })] });
-const chart = (results, name, paper) => chartsOf(results, {}, paper).find((each) => each.name === name);
-const marksOf = (view) => (view.concat ?? view.layer)?.flatMap(marksOf) ?? [view];
-const linesOf = ({ spec }) =>
-  marksOf(spec)
-    .filter(({ mark }) => mark.type === 'line')
-    .map(({ mark, encoding, data }) => [
-      encoding.y.axis.title,
-      encoding.y.axis.orient ?? 'left',
-      mark.strokeDash ? 'dashed' : 'solid',
-      data.values.map(({ value }) => value),
-    ]);
-const bandsOf = ({ spec }) =>
-  marksOf(spec).flatMap(({ mark, data }) =>
-    mark.type === 'text' ? data.values.map(({ x, label }) => [x, label]) : [],
-  );
+import { bandsOf, chart, LOAD, linesOf, marksOf, resultsOf, row, two } from './support.js';
 
 describe('charts', () => {
   const cores = (a, b) => [a, b].map((cpu_pct, core) => ({ core, cpu_pct }));
