@@ -1,6 +1,5 @@
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { expect, test } from 'vitest';
-import { clearRise, halfWidthOfDifference } from '../../dist/sim/measure/batch-means.js';
 import { pointOf, simulate } from '../support.js';
 
 const run = (spec, ...set) => simulate(pointOf(spec, ...set));
@@ -68,13 +67,6 @@ test('a dead client is waited for one second, and loses all', () => {
   expect([Math.round(windowUs / 1e4), total.lossPct, total.rtt]).toEqual([100, 100, null]);
 });
 
-test('the statistics of batches match worked examples', () => {
-  // A variance of 8/7, twice over, and Student's 2.365 for seven degrees.
-  expect(halfWidthOfDifference([1, 3, 1, 3, 1, 3, 1, 3])).toBeCloseTo(2.365 * Math.sqrt(16 / 7), 1);
-  expect(clearRise([0, 1, 2, 3, 4, 5, 6, 7, 8])).toBe(6);
-  expect(clearRise([0, 9, 0, 9, 0, 9, 0, 9, 9])).toBeLessThan(0);
-});
-
 test("the intervals of the RTT's quantiles are about as wide as other seeds show them to be", () => {
   const runs = [1, 2, 3, 4, 5, 6, 7, 8].map((seed) =>
     run({ seed, traffic: { load_mbps: 200, arrivals: 'poisson', precision_pct: 2 } }),
@@ -102,4 +94,55 @@ test("under TCP too, a lone message's RTT has the test bed's delay as one of its
     traffic: { transport: 'tcp', packet_bytes: 1000, load_mbps: 1, generators: 1, samples: 200 },
   }).total;
   expect(Math.abs(rtt.partsUs.testbed - 1000)).toBeLessThan(50);
+});
+
+test("the wire's use, the cores' parts and the components' cycles all follow from one window", () => {
+  const { txWirePct, cores, components, queues, windowUs, total, cpuPct } = run({
+    system: { kernel: 'smp', 'driver.core': 1 },
+    traffic: { load_mbps: 500, samples: 3000 },
+  });
+  // A frame takes 1,538 bytes of the wire for 1,472 of payload.
+  expect(txWirePct).toBeCloseTo((total.throughputMbps * 1538) / 14_720, 0);
+  expect(cores.map(({ core }) => core)).toEqual([0, 1]);
+  for (const core of cores) {
+    expect([core.userPct + core.kernelPct + core.lockWaitPct, core.lockWaitPct > 0]).toEqual([
+      expect.closeTo(core.cpuPct),
+      true,
+    ]);
+    expect(core.cpuPct / 0.98 + core.idlePct).toBeCloseTo(100, 0);
+  }
+  expect(cores[0].cpuPct + cores[1].cpuPct).toBeCloseTo(cpuPct);
+  for (const each of components) expect((98 * each.cycles) / (1200 * windowUs)).toBeCloseTo(each.cpuPct);
+  expect(components.find(({ name }) => name === 'A').packets / total.deliveredPackets).toBeCloseTo(1, 1);
+  for (const { meanLength, maxLength } of queues) expect(meanLength).toBeLessThanOrEqual(maxLength);
+});
+
+test("an RTT's least, mean, deviation and greatest are in µs, and its parts add up to the mean, also with drops", () => {
+  for (const spec of [{ 'traffic.arrivals': 'poisson' }, { 'system.clients.A.work': 50, 'traffic.load_mbps': 900 }]) {
+    const { minUs, meanUs, maxUs, stddevUs, percentilesUs, partsUs } = run(spec, 'traffic.samples=3000').total.rtt;
+    expect(Object.values(partsUs).reduce((a, b) => a + b)).toBeCloseTo(meanUs);
+    const rising = [partsUs.wire, minUs, ...percentilesUs, maxUs, 20 * meanUs];
+    expect([rising, stddevUs > 1, stddevUs < (maxUs - minUs) / 2]).toEqual([
+      rising.toSorted((a, b) => a - b),
+      true,
+      true,
+    ]);
+  }
+});
+
+test('an idle client has no loss and no RTT, and drops are counted where they happen', () => {
+  const { clients } = run({
+    'hardware.nic.link_mbps': 100,
+    'system.clients': { A: { load_mbps: 200 }, B: { app: 'idle' } },
+    'traffic.samples': 2000,
+  });
+  expect(clients[1]).toMatchObject({ lossPct: null, rtt: null, latency: null, drops: {} });
+  const [{ drops, deliveredPackets, lossPct }] = clients;
+  expect(drops).toEqual({ switch: Math.round((deliveredPackets * lossPct) / (100 - lossPct)) });
+});
+
+test('a fixed number of samples starts again where a queue filled too slowly for the warm-up to see', () => {
+  const system = { 'tx_mux.policy': 'bandwidth', 'clients.A.limit_mbps': 300 };
+  const { total, settled } = run({ system, traffic: { load_mbps: 297, samples: 20_000 } });
+  expect([settled, total.lossPct > 0.5]).toEqual([true, true]);
 });

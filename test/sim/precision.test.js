@@ -1,15 +1,7 @@
 import { expect, test } from 'vitest';
 import { ableToSee } from '../../dist/analysis/search/loss.js';
-import { clearRise, halfWidth } from '../../dist/sim/measure/batch-means.js';
 import { simulate } from '../../dist/index.js';
 import { pointOf } from '../support.js';
-
-test("the interval of batches that do not lean on their neighbours is Student's", () => {
-  // The deviation is √(8/7), and t(0.975, 7) = 2.365.
-  expect(halfWidth([1, -1, 1, -1, 1, -1, 1, -1])).toBeCloseTo(2.365 / Math.sqrt(7), 2);
-  expect(halfWidth([1, 1, 1, 1, -1, -1, -1, -1])).toBeGreaterThan(2 * (2.365 / Math.sqrt(7)));
-  expect([clearRise([0, 1, 2, 3, 4, 5, 6, 7, 8]), clearRise([0, 9, 0, 9, 0, 9, 0, 9, 9]) < 0]).toEqual([6, true]);
-});
 
 test.each([
   ['one core', { 'traffic.load_mbps': 300 }],

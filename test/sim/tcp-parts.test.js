@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { EchoSocket } from '../../dist/sim/tcp/echo-socket.js';
 import { Receiver } from '../../dist/sim/tcp/receiver.js';
+import { ReplySocket } from '../../dist/sim/tcp/reply-socket.js';
 import { frameBytesOf } from '../../dist/sim/tcp/segment.js';
 import { Sender } from '../../dist/sim/tcp/sender.js';
 import { World } from '../../dist/sim/world.js';
@@ -64,6 +65,27 @@ describe('a sender', () => {
     expect(flush(own)).toEqual([2]);
   });
 
+  test('is nearly shut once two thirds of its window are out and more waits', () => {
+    const own = sender({ firstWindowBytes: 9 * MSS });
+    expect([6, 1].map((count) => (own.take(count * MSS, 0), own.nearlyShut))).toEqual([false, true]);
+    expect(Object.assign(own, { written: 9 * MSS }).nearlyShut).toBe(false);
+  });
+
+  test('after a timeout, doubles its window only up to half of what was out, and never waits over 128 timeouts', () => {
+    const own = sender({ firstWindowBytes: 8 * MSS });
+    flush(own);
+    own.onTimeout();
+    const rounds = [1, 2, 3, 4, 5].map(() => {
+      const { length } = flush(own);
+      own.onAck(segment({ ack: own.sent }), 0);
+      return length;
+    });
+    expect(rounds).toEqual([1, 2, 4, 5, 6]);
+    for (let i = 0; i < 10; i++) own.onTimeout();
+    flush(own);
+    expect(own.timeoutAt).toBe(12_800);
+  });
+
   test('starts again with one segment at a timeout, which doubles until something is acknowledged', () => {
     const own = sender();
     flush(own);
@@ -100,6 +122,7 @@ describe("lwIP's echo socket", () => {
   const settingsOf = (tcp) => pointOf({ system: { protocol: 'upstream', tcp }, 'traffic.transport': 'tcp' }).system.tcp;
   const socket = (tcp = 'stock') => new EchoSocket(settingsOf(tcp), (us) => us);
   const data = (i, more) => segment({ seq: i * MSS, length: MSS, ...more });
+  const echo = (own, ...numbers) => numbers.forEach((i) => (own.receive(data(i), 0), own.send(0)));
 
   test.each([
     ['stock', [64_240, 64_240, 64_240, 'on-ack', 'on-data', 'timer', 'periodic']],
@@ -132,10 +155,68 @@ describe("lwIP's echo socket", () => {
     expect(edges).toEqual([0, bytes]);
   });
 
+  test.each([
+    ['on-data', 2 * MSS],
+    ['on-ack', 3 * MSS],
+  ])('that pushes %s has written %d bytes after a bare ACK, and the rest at its timer', (push, bytes) => {
+    const own = new EchoSocket({ ...settingsOf('stock'), push, sendBufferBytes: 2 * MSS }, (us) => us);
+    for (const i of [0, 1, 2]) own.receive(data(i), 0);
+    own.send(0);
+    own.receive(segment({ seq: 3 * MSS, ack: MSS }), 0);
+    expect(own.sender.written).toBe(bytes);
+    own.onTimer(1);
+    expect(own.sender.written).toBe(3 * MSS);
+  });
+
+  test('sends an ACK that it has delayed at its timer', () => {
+    const own = socket();
+    echo(own, 0, 1, 2);
+    own.receive(data(3), 0);
+    expect([own.nextBytes(), (own.onTimer(1), own.nextBytes()), own.send(1).ack]).toEqual([null, 0, 4 * MSS]);
+    expect((own.onTimer(2), own.nextBytes())).toBe(null);
+  });
+
+  test('repairs one segment at the third ACK that shows a gap', () => {
+    const own = socket();
+    echo(own, 0, 1, 2);
+    const bytes = [1, 2, 3].map(() => (own.receive(segment({ seq: 3 * MSS, sack: 2 * MSS }), 0), own.nextBytes()));
+    expect([bytes, own.send(0).seq, own.nextBytes()]).toEqual([[null, null, MSS], 0, null]);
+  });
+
   test('refuses data while its ring is full', () => {
     const own = socket({ ring_bytes: 2920 });
     expect([0, 1, 2, 3].map((i) => own.receive(data(i), 0))).toEqual([true, true, true, false]);
     expect(own.receive(data(3, { ack: 0 }), 0)).toBe(false);
+  });
+});
+
+describe("lwIP's reply socket", () => {
+  /** Requests of 100 bytes, each answered with so many. */
+  function server(replyBytes) {
+    const settings = { windowBytes: 8000, sendBufferBytes: 4000 };
+    return new ReplySocket(settings, (us) => us, { endOf: (i) => 100 * (i + 1) }, replyBytes);
+  }
+
+  test('answers a request only once all of it has come', () => {
+    const own = server(700);
+    expect([0, 60, 120].map((seq) => (own.receive(segment({ seq, length: 60 }), 0), own.sender.written))).toEqual([
+      0, 700, 700,
+    ]);
+  });
+
+  test('writes a long reply as ACKs make room, and reads the next request once it all fits', () => {
+    const own = server(5000);
+    own.receive(segment({ length: 200 }), 0);
+    const written = [0, 999, 3000].map((ack) => (own.receive(segment({ seq: 200, ack }), 0), own.sender.written));
+    expect(written).toEqual([4000, 4999, 7000]);
+  });
+
+  test('announces a window that has opened by a quarter, but not one that has opened by less', () => {
+    const own = server(0);
+    own.receive(segment({ length: 1900 }), 0);
+    expect([own.nextBytes(), own.send(0).edge]).toEqual([null, 9900]);
+    own.receive(segment({ seq: 1900, length: 2000 }), 0);
+    expect([own.nextBytes(), own.send(0).edge]).toEqual([0, 11_900]);
   });
 });
 
@@ -175,5 +256,37 @@ describe('a generator', () => {
     const [{ receiver }] = world.testbed.peers[0].generators;
     while (receiver.next === 0) world.run(500);
     expect([38_000, 3000].map((us) => (world.run(us), receiver.acknowledged))).toEqual([0, 1000]);
+  });
+
+  /** Gives a function that hands a generator segments from the board, and tells what it sends within so long. */
+  function hearing(traffic) {
+    const [world, own] = alone(traffic);
+    const sent = [];
+    const fill = own.fill.bind(own);
+    own.fill = (buffer, at) => (fill(buffer, at), sent.push(buffer.segment));
+    return (us, ...segments) => {
+      for (const each of segments) own.expect({ segment: segment(each), live: true }, world.clock.now);
+      world.run(us);
+      return sent.splice(0).map(({ seq, length, ack }) => [seq, length, ack]);
+    };
+  }
+
+  test('repairs all of a gap at the first SACK, and keeps 70% of its window', () => {
+    const hear = hearing({ packet_bytes: MSS, load_mbps: 100 });
+    hear(10_000);
+    expect(hear(1000, { sack: 2 * MSS })).toEqual([0, MSS].map((seq) => [seq, MSS, 0]));
+    expect(hear(1000, { ack: 9 * MSS })).toHaveLength(6);
+  });
+
+  test('acknowledges two full segments at once, and probes a shut window every 200 ms', () => {
+    const hear = hearing({ packet_bytes: MSS, load_mbps: 100 });
+    hear(10_000);
+    const [first, second] = [0, MSS].map((seq) => ({ seq, length: MSS, edge: 0 }));
+    expect([hear(1000, first), hear(1000, second)]).toEqual([[], [[10 * MSS, 0, 2 * MSS]]]);
+    // The board's first window holds 44 segments, and it never opens more.
+    for (const count of [10, 30, 44]) hear(2000, { seq: 2 * MSS, ack: count * MSS, edge: 0 });
+    expect([190_000, 20_000, 170_000, 30_000].map((us) => hear(us))).toEqual(
+      [0, 1, 0, 1].map((probes) => Array(probes).fill([44 * MSS - 1, 0, 2 * MSS])),
+    );
   });
 });
