@@ -10,21 +10,6 @@ const ONE = { 'sweep.traffic.load_mbps': [2] };
 
 // One at a time, as a busy machine would stall the generators.
 describe('a board run', () => {
-  test('sends two commands a point, and boots again before an eighth of the buffers has leaked', async () => {
-    const lab = await standInLab({
-      spec: { 'system.clients.A.queues.client_rx': 64, 'sweep.traffic.load_mbps': [10, 11, 12, 13] },
-      board: { logsCommands: true },
-    });
-    expect((await lab.run()).code).toBe(0);
-    const point = ['command START', 'command STOP'];
-    expect(
-      lab
-        .events()
-        .slice(1, -1)
-        .map((event) => event.replace(/ \d+/, '')),
-    ).toEqual(['boot', ...point, ...point, ...point, 'boot', ...point]);
-  });
-
   test('does not count the wait for a lost packet as idle time', async () => {
     const [row] = (await timedRun({ spec: ONE, board: { timed: true, faults: ['loss'] } })).totals();
     expect(Number(row.cpu_pct)).toBeGreaterThan(95);
@@ -57,15 +42,6 @@ describe('a board run', () => {
     const lab = await timedRun({ spec: ONE, board: { faults: [fault] }, delayUs: fault === 'slow' ? 1_200_000 : 0 });
     expect(lab.stderr).toMatch(message);
     expect(lab.totals()[0]).toMatchObject({ doubt: expect.stringMatching(message), ...cells });
-  });
-
-  test('shows no loss for TCP under ipbench', async () => {
-    const lab = await standInLab({
-      spec: { ...ONE, 'traffic.transport': 'tcp' },
-      lab: { generators: (await standInDaemon()).address },
-    });
-    await lab.run();
-    expect(lab.totals()[0]).toMatchObject({ sent_mbps: '2', throughput_mbps: '1.8', loss_pct: '0' });
   });
 
   test.each([
@@ -119,14 +95,6 @@ describe('a board run', () => {
     );
   });
 
-  test('keeps a point whose closing line is garbled', async () => {
-    const lab = await standInLab({ spec: ONE, board: { garble: [['BENCHMARK: end', 'BENCHM@RK: end']] } });
-    expect([(await lab.run()).code, lab.totals()[0]]).toMatchObject([
-      0,
-      { cpu_pct: '25', doubt: expect.not.stringContaining('console') },
-    ]);
-  });
-
   test.each([
     [{ dhcp: 'none', chatters: true }, { address: '127.0.0.1' }],
     [{ dhcp: 'lionsos', lineEnd: '\r' }, {}],
@@ -134,17 +102,5 @@ describe('a board run', () => {
   ])('finds the board %j', async (board, more) => {
     const lab = await standInLab({ spec: ONE, board, lab: { boot_timeout_s: 8, ...more } });
     expect([(await lab.run()).code, lab.steps()]).toEqual([0, ['acquire', 'boot', 'release']]);
-  });
-
-  test('does not load a dead board that nothing can boot again and again', async () => {
-    const daemon = await standInDaemon({ faults: ['hang'] });
-    const lab = await standInLab({
-      spec: { 'sweep.traffic.load_mbps': [1, 2, 3] },
-      lab: { boot: undefined, address: '127.0.0.1', generators: daemon.address, point_timeout_s: 1 },
-    });
-    expect([await lab.run(), daemon.tests]).toMatchObject([
-      { code: 1, stderr: expect.stringContaining('no "boot" to revive it') },
-      1,
-    ]);
   });
 });

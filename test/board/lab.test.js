@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { givenEndpoints } from '../../dist/board/lab/addresses.js';
 import { readLab } from '../../dist/board/lab/lab.js';
+import { hashImages, recordOf } from '../../dist/board/lab/record.js';
 import { loadsOf, samplingS } from '../../dist/board/load/load.js';
 import { likelyPointS, planFor } from '../../dist/board/plan.js';
 import { folderWith, pointOf, specOf } from '../support.js';
@@ -77,4 +78,39 @@ test('ipbench takes any size that fits a frame, and no larger', () => {
     );
   expect([8, 1472].map((bytes) => plan(bytes).boots.length)).toEqual([1, 1]);
   expect(() => plan(1473)).toThrow(/ipbench sends one size/);
+});
+
+test('the images are those listed, or else the files that "boot" names, and two of one name stay apart', () => {
+  const folder = folderWith({ 'a/x.img': 'abc', 'b/x.img': '', 'c.txt': '' });
+  const hashes = (images) =>
+    Object.entries(hashImages({ folder, images, commands: { boot: 'load a/x.img b/x.img c.txt gone.bin' } })).map(
+      ([name, hash]) => `${name} ${hash.slice(0, 4)}`,
+    );
+  expect([hashes(null), hashes(['c.txt'])]).toEqual([['x.img ba78', 'x.img (2) e3b0'], ['c.txt e3b0']]);
+});
+
+test("results record a lab's name, its kind of generator and its timings", () => {
+  expect(recordOf(labOf({ generators: ['localhost', '127.0.0.1'], warmup_s: 3, drop_s: 2 }), [])).toEqual({
+    ...{ name: 'lab', generators: 'ipbench × 2', images: [] },
+    ...{ warmup_s: 3, cooldown_s: 10, drop_s: 2 },
+  });
+  expect(recordOf(labOf({}), []).generators).toBe('builtin');
+});
+
+test.each([
+  [{ boot: 'b', boot_marker: ' ' }, /boot_marker: it is empty/],
+  [{ generators: ['localhost:0'] }, /not HOST or HOST:PORT/],
+  [{ ports: { udp: 65_536 } }, /ports.udp/],
+  [{ drop_s: 0 }, /drop_s/],
+  [{ point_timeout_s: 0 }, /point_timeout_s/],
+  [{ forward: { '10.0.2.15': 'no host' } }, /forward: "no host" is not a host name/],
+])('so is one with %j', (more, message) => {
+  expect(() => labOf(more)).toThrow(message);
+});
+
+test('a plan allows 30 s for each boot that the leak calls for', () => {
+  // A point is a second of samples.
+  const spec = specOf({ repeats: 32, traffic: { samples: 1000, packet_bytes: 1000, load_mbps: 8 } });
+  const likelyS = (more) => planFor(spec, labOf({ warmup_s: 0, cooldown_s: 0, ...more })).boots[0].likelyS;
+  expect([likelyS({}), likelyS({ boot: 'b' })]).toEqual([32, 92]);
 });

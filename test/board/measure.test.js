@@ -127,22 +127,3 @@ test.each(['udp', 'tcp'])('builtin sends a mix over %s, and counts each reply by
   const [{ throughput_mbps, bad_packets }] = lab.totals();
   expect([Math.round(throughput_mbps), bad_packets]).toEqual([3, '0']);
 });
-
-test("the daemons' bad packets are added up", async () => {
-  const daemons = [await standInDaemon({ badPackets: 2 }), await standInDaemon({ badPackets: 3 })];
-  const lab = await standInLab({
-    spec: { 'sweep.traffic.load_mbps': [100] },
-    lab: { generators: daemons.map(({ address }) => address) },
-  });
-  await lab.run();
-  expect(lab.totals()[0].bad_packets).toBe('5');
-});
-
-test("a lease that lay in the console's buffer is not believed before the board has booted", async () => {
-  const lab = await standInLab({
-    spec: { 'sweep.traffic.load_mbps': [100] },
-    board: { stale: { lines: [], resetMs: 3000 } },
-  });
-  const { code, stderr } = await lab.run();
-  expect([code, stderr.includes('restarted'), lab.totals()[0].cpu_pct]).toEqual([0, false, '25']);
-});

@@ -174,3 +174,52 @@ test.each([
 ])('a board cannot do %j', (spec, lab, message) => {
   expect(() => planFor(specOf(spec), labOf(lab))).toThrow(message);
 });
+
+test.each([
+  [{ 'traffic.broadcast_pps': 10 }, {}, /no generator sends broadcasts/],
+  [
+    { 'traffic.generators': 3 },
+    { generators: ['127.0.0.1', 'localhost'] },
+    /traffic.generators: .* has 2 daemons for A, not 3/,
+  ],
+  [{ 'system.clients.A.packet_bytes': 7 }, {}, /system.clients.A.packet_bytes: 7 leaves no room/],
+  [
+    { microkit, 'system.driver.priority': 120 },
+    { build: 'b', build_reads: 'cores' },
+    /priority is not as in.*read SDDF_BENCH_SYSTEM/,
+  ],
+  [{ microkit, 'system.driver.period_us': 900 }, { build: 'b', build_reads: 'cores' }, /period_us is not as in/],
+  [{}, { build: 'b', build_reads: 'cores' }, /uses SDDF_BENCH_CORES, but/],
+])('%j cannot be measured with the lab %j', (spec, lab, message) => {
+  expect(() => planFor(specOf(spec), labOf({ ...BARE, ...lab }))).toThrow(message);
+});
+
+test.each([
+  [{ microkit, 'sweep.system.driver.budget_us': [50, 100] }, { build: 'link $SDDF_BENCH_SYSTEM' }, 2],
+  [{ microkit, 'system.kernel': 'smp', 'sweep.system.driver.core': [0, 1] }, { build: 'make $SDDF_BENCH_CORES' }, 2],
+  [{ 'sweep.system.clients.A.load_mbps': [1, 2] }, {}, 1],
+  [
+    {},
+    { acquire: 'SDDF_BENCH_X=1; lock $SDDF_BENCH_X $SDDF_BENCH_RUN ${SDDF_BENCH_Y:-y}', boot: 'b $SDDF_BENCH_CONFIG' },
+    1,
+  ],
+  [{ 'system.protocol': 'upstream', traffic: { transport: 'tcp', generators: 4 } }, {}, 1],
+])('%j takes the lab %j %d boots', (spec, lab, boots) => {
+  expect(planFor(specOf(spec), labOf({ ...BARE, ...lab }))).toMatchObject({ boots: { length: boots }, warnings: [] });
+});
+
+test('a change that reaches no board is only a warning where the lab does not say what its build reads', () => {
+  expect(planFor(specOf({ microkit, 'system.driver.budget_us': 50 }), labOf(BARE)).warnings).toEqual([
+    expect.stringContaining('budget_us is not as in the Microkit file'),
+  ]);
+});
+
+test('a build is told which clients have no copier, and nothing of their traffic', () => {
+  const spec = specOf({ 'system.clients': { A: { copier: 'none', load_mbps: 5 }, B: {} } });
+  const { clients } = JSON.parse(planFor(spec, labOf({ ...BARE, boot: 'b' })).boots[0].files.SDDF_BENCH_CONFIG.content);
+  expect([clients.A.copier, clients.B.copier.priority, clients.A.load_mbps]).toEqual([
+    'none',
+    expect.any(Number),
+    undefined,
+  ]);
+});

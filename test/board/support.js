@@ -2,9 +2,14 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { Journal } from '../../dist/board/journal.js';
+import { readLab } from '../../dist/board/lab/lab.js';
+import { planFor } from '../../dist/board/plan.js';
+import { Session } from '../../dist/board/session.js';
+import { loadSpec } from '../../dist/spec/spec.js';
 import { folderWith, read, readCsv, ROOT, start } from '../support.js';
 
-async function listen(accept, port = 0) {
+export async function listen(accept, port = 0) {
   const server = createServer((socket) => accept(socket.on('error', () => socket.destroy())));
   await once(server.listen(port, '127.0.0.1'), 'listening');
   return server;
@@ -95,10 +100,38 @@ export async function standInLab({ spec = {}, lab = {}, board = {}, files = {} }
     events,
     begin,
     run: (...flags) => begin('--no-charts', ...flags).done,
+    session: (options) => sessionIn(folder, options),
     steps: () => events().map((event) => event.split(' ')[0]),
     totals: () => readCsv(folder, 'results/s/results.csv').filter(({ client }) => client === 'total'),
     /** The stand-in boards that still run. */
     survivors: () => events().filter((event) => event.startsWith('boot ') && isRunning(event.split(' ')[1])),
+  };
+}
+
+/** Measures a lab's spec in this process, and goes on from the points that its journal has. */
+async function sessionIn(folder, options) {
+  const [spec, lab, notes] = [loadSpec(join(folder, 's.yaml')), readLab(join(folder, 'lab.yaml')), []];
+  const notify = (note) => notes.push(note);
+  const journal = new Journal(join(folder, 'results/s'), spec, lab, notify);
+  const { boots } = planFor(spec, lab);
+  const found = boots.flatMap((boot) => boot.cases.map((each) => [each, journal.find(boot, each)]));
+  const [kept, failures] = [new Map(found.filter(([, point]) => point)), new Map()];
+  const session = new Session([{ spec, boots, journal, kept, failures }], {
+    lab,
+    notify,
+    signal: new AbortController().signal,
+    ...options,
+  });
+  const error = await session.run().catch((thrown) => thrown.message);
+  const totals = spec.cases.map((each) => kept.get(each)?.rows.results.at(-1));
+  return {
+    error,
+    journal,
+    totals,
+    measured: totals.map(Boolean),
+    failures: [...failures.values()],
+    notes: notes.join('\n'),
+    unreleased: session.unreleased,
   };
 }
 

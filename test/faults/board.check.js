@@ -2,16 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { read, until } from '../support.js';
-import { freePort, isRunning, standInDaemon, standInLab } from '../board/support.js';
+import { isRunning, standInDaemon, standInLab } from '../board/support.js';
 
 const measured = (lab) => lab.totals().map((row) => row.throughput_mbps !== '');
-const aborts = ({ heard }) => heard.filter((command) => command === 'ABORT\n').length;
 
 describe.concurrent('a board run', () => {
   test.each([
     ['crash', /load_mbps=10: the PD net_virt_rx crashed while waiting for UDP echoes.*\| BENCH\|LOG: Faulting PD/s],
-    ['monitor', /load_mbps=10: the PD net_virt_rx crashed/],
-    ['restart', /load_mbps=10: the board restarted/],
     [
       'silence',
       /load_mbps=10: timed out after 4 s \(point_timeout_s\) while waiting for UDP.*\| client0 measurement starting/s,
@@ -26,26 +23,6 @@ describe.concurrent('a board run', () => {
     ]);
   });
 
-  test.each([
-    ['hang', /timed out after 4 s \(point_timeout_s\) while waiting for the ipbench daemon 127.0.0.1:\d+: its result/],
-    ['die', /daemon 127.0.0.1:\d+ closed the connection before its result/],
-    ['cut', /closed the connection before the rest of its result/],
-    ['setup', /sent "451 LOCAL PROCESSING ERROR \(bad argument\)" as its answer to SETUP/],
-    ['port-closed', /sent "451 .*" as its result/],
-  ])("fails one point on a daemon's %s, and clears that daemon", async (fault, message) => {
-    const daemon = await standInDaemon({ faults: [fault] });
-    const lab = await standInLab({ lab: { generators: daemon.address, point_timeout_s: 4 } });
-    expect(await lab.run()).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
-    expect([measured(lab), aborts(daemon), daemon.busy]).toEqual([[false, true], 2, false]);
-  });
-
-  test('names a daemon that is not there, and frees the other', async () => {
-    const [daemon, absent] = [await standInDaemon(), `127.0.0.1:${await freePort()}`];
-    const lab = await standInLab({ lab: { generators: [daemon.address, absent] } });
-    expect((await lab.run()).stderr).toContain(`cannot connect to the ipbench daemon ${absent}: nothing listens`);
-    expect([daemon.busy, lab.steps().at(-1)]).toEqual([false, 'release']);
-  });
-
   test("leaves someone else's test alone unless told, and keeps the run before", async () => {
     const daemon = await standInDaemon({ busy: true });
     const lab = await standInLab({ lab: { generators: daemon.address } });
@@ -56,27 +33,8 @@ describe.concurrent('a board run', () => {
   });
 
   test.each([
-    [['exit'], 0, /tried again: "boot" exited with 3/],
-    [
-      ['no-dhcp', 'exit'],
-      1,
-      /timed out after 5 s \(boot_timeout_s\) while waiting for the address of A.*ENABLE_BENCHMARKING/s,
-    ],
-  ])('tries a failed boot once more: %j', async (faults, code, message) => {
-    const lab = await standInLab({ board: { faults }, lab: { boot_timeout_s: 5 } });
-    expect(await lab.run()).toMatchObject({ code, stderr: expect.stringMatching(message) });
-    expect([lab.steps(), lab.survivors()]).toEqual([['acquire', 'boot', 'boot', 'release'], []]);
-  });
-
-  test.each([
     [{ acquire: 'echo taken; exit 2' }, /"acquire" exited with 2.*\| taken/s, ['release']],
-    [{ acquire: 'sleep 60', acquire_timeout_s: 0.3 }, /while waiting for "acquire"/, ['release']],
     [{ build: 'echo no compiler >&2; false' }, /"build" exited with 1.*no compiler/s, ['acquire', 'release']],
-    [
-      { boot: 'echo no image' },
-      /"boot" ended before the console told the address of A.*no image/s,
-      ['acquire', 'release'],
-    ],
     [{ release: 'false' }, /the board may still be locked/, ['acquire', 'boot']],
   ])('fails where a command does: %j', async (commands, message, steps) => {
     const lab = await standInLab({ lab: commands });

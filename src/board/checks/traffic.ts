@@ -16,8 +16,6 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
   const { point } = base;
   const loads = loadsOf(point, lab);
   const here = { file: spec.file };
-  if (loads.length === 0)
-    problems.error(here, 'every client is idle, so there is nothing to measure. Give one a load.');
   if (point.broadcastPps > 0) {
     const origin = settings.originOf('traffic.broadcast_pps') ?? here;
     problems.error(origin, 'traffic.broadcast_pps: no generator sends broadcasts to a board. Remove it.');

@@ -1,0 +1,109 @@
+// The built-in generator against an echo in this process. A busy machine can only make these slower, and no bound here minds that.
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { expect, onTestFinished, test } from 'vitest';
+import { BuiltinGenerator } from '../../dist/board/load/builtin.js';
+import { loadsOf } from '../../dist/board/load/load.js';
+import { Tally } from '../../dist/board/load/tally.js';
+import { NEVER } from '../../dist/io/deadline.js';
+import { pointOf } from '../support.js';
+import { freePort, listen } from './support.js';
+
+/** 1,000 packets a second, from two sockets, and 100 samples. */
+function generatorOf(traffic, lab, others = []) {
+  const settings = { generators: 'builtin', warmupS: 0, cooldownS: 0, dropS: 0.05, ...lab };
+  const spec = {
+    'system.protocol': 'upstream',
+    traffic: { packet_bytes: 125, load_mbps: 1, generators: 2, samples: 100, ...traffic },
+  };
+  const [load] = loadsOf(pointOf(spec), settings);
+  const sampling = new Set([load, ...others]);
+  const generator = new BuiltinGenerator(load, { lab: settings, sampling, signal: NEVER });
+  onTestFinished(() => generator.close());
+  const run = async (port, ending = async () => undefined) => {
+    await generator.setUp({ host: '127.0.0.1', port });
+    return generator.run(ending);
+  };
+  return { run, sampling };
+}
+
+/** `replies` gives, for each packet's count, how often it is echoed. */
+async function udpEcho(replies = () => 1) {
+  const [socket, heard] = [createSocket('udp4'), []];
+  socket.on('message', (message, from) => {
+    heard.push({ port: from.port, atMs: performance.now() });
+    for (let i = replies(heard.length); i > 0; i--) socket.send(message, from.port, from.address);
+  });
+  await once(socket.bind(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => socket.close());
+  return { port: socket.address().port, heard };
+}
+
+test('sends from each socket in turn, never ahead of time, through the warm-up, the samples and the cool-down', async () => {
+  const { port, heard } = await udpEcho();
+  const startMs = performance.now();
+  let endings = 0;
+  const echoes = await generatorOf({}, { warmupS: 0.1, cooldownS: 0.2 }).run(port, async () => endings++);
+  expect(heard.filter(({ atMs }, i) => atMs - startMs < i - 2)).toEqual([]);
+  expect([
+    new Set(heard.map((each) => each.port)).size,
+    performance.now() - startMs > 290,
+    heard.length > 150,
+    endings,
+  ]).toEqual([2, true, true, 1]);
+  expect(echoes).toMatchObject({ rttsUs: { length: 100 }, badPackets: 0, duplicates: 0, longestWaitS: 0.05 });
+});
+
+test("goes on while another client's load is still sampling", async () => {
+  const { run, sampling } = generatorOf({ samples: 10 }, {}, ['other']);
+  const { port, heard } = await udpEcho((count) => (count === 60 && sampling.delete('other'), 1));
+  expect([(await run(port)).rttsUs.length, heard.length >= 60]).toEqual([10, true]);
+});
+
+test('takes the blame where it stalled, and then gives no loss', async () => {
+  const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+  const { port } = await udpEcho((count) => (count === 20 && stall(), 1));
+  const { shortfall, lossPct, rttsUs } = await generatorOf().run(port);
+  expect([shortfall, lossPct, Math.max(...rttsUs) > 290_000]).toEqual([
+    expect.stringMatching(/^the generator stalled for/),
+    null,
+    true,
+  ]);
+});
+
+test('over TCP, finds each message in a stream that is cut anywhere, and loses none', async () => {
+  const server = await listen((socket) =>
+    socket.setNoDelay().on('data', (chunk) => {
+      socket.write(chunk.subarray(0, 7));
+      socket.write(chunk.subarray(7));
+    }),
+  );
+  server.unref();
+  expect(await generatorOf({ transport: 'tcp' }).run(server.address().port)).toMatchObject({
+    badPackets: 0,
+    lossPct: 0,
+  });
+});
+
+test('says where nothing listens, or the connection closes', async () => {
+  await expect(generatorOf().run(await freePort())).rejects.toThrow(/^cannot reach UDP echo at 127.0.0.1:\d+/);
+  const server = (await listen((socket) => socket.once('data', () => socket.destroy()))).unref();
+  await expect(generatorOf({ transport: 'tcp' }).run(server.address().port)).rejects.toThrow('closed the connection');
+});
+
+test('a tally counts what is sent while it samples, and keeps its raw RTTs', () => {
+  const tally = new Tally({ packetBytes: 125, samples: 2, seed: 1 }, 0, 10);
+  const [warm, first, second] = [5, 10, 11].map((at) => tally.send(at, at));
+  tally.receive(warm, 12);
+  expect([tally.unanswered, tally.untilMs]).toEqual([2, Infinity]);
+  tally.receive(first, 20);
+  tally.send(21, 21);
+  tally.receive(second, 50);
+  tally.receive(Buffer.alloc(125, 255), 51);
+  expect([tally.untilMs, tally.lastReplyMs, tally.longestRttMs]).toEqual([20, 50, 39]);
+  const { raw, ...rest } = tally.result(4, true);
+  expect(rest).toMatchObject({ sentMbps: 0.2, throughputMbps: 0.2, lossPct: 0, shortfall: null });
+  expect(String(raw['builtin.txt'])).toBe(
+    '# due 4, sent 2, answered 2, bad 1, duplicates 0; then each RTT in µs\n7000.0\n10000.0\n',
+  );
+});
