@@ -3,8 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { compare } from '../../dist/analysis/compare/compare.js';
 import { holm, pAbove } from '../../dist/analysis/compare/significance.js';
 import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
-import { checkClaims } from '../../dist/analysis/expect.js';
-import { findShifts } from '../../dist/analysis/history/trends.js';
 import { comparisonJunit } from '../../dist/report/comparison/junit.js';
 import { comparisonMarkdown } from '../../dist/report/comparison/markdown.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
@@ -12,24 +10,8 @@ import { runSpec } from '../../dist/index.js';
 import { resultsTable } from '../../dist/report/results-table.js';
 import { emptyTable } from '../../dist/results/table.js';
 import { specOf } from '../support.js';
+import { results } from './support.js';
 
-function results(rows, { name = 'e', spec } = {}) {
-  const { columns } = emptyTable('results', ['x']);
-  const filled = rows.map((row, i) => ({
-    ...Object.fromEntries(columns.map((column) => [column, null])),
-    variant: 'v',
-    x: 1,
-    client: 'total',
-    repeat: i + 1,
-    throughput_mbps: 100,
-    ...row,
-  }));
-  return {
-    name,
-    manifest: spec && { spec, source: 'simulated', failed: [] },
-    tables: { results: { columns, rows: filled } },
-  };
-}
 const series = (metric, ...values) => results(values.map((value) => ({ [metric]: value })));
 const verdict = (metric, before, after, options) =>
   compare(series(metric, ...before), series(metric, ...after), options).experiments[0].differences.find(
@@ -189,71 +171,6 @@ describe('compare', () => {
     expect(comparisonJunit(comparison)).toContain('<testsuites name="sddf-bench" tests="3000" failures="3000">');
     expect(comparisonJunit(comparison)).not.toContain('<script>');
   });
-});
-
-describe('history', () => {
-  const shifts = (...values) =>
-    findShifts(
-      values,
-      values.map((_, i) => `c${i}`),
-      'cpu_pct',
-      3,
-    ).map(({ kind, commit, worse }) => [kind, commit, worse]);
-
-  test('marks the commit of a step, even the last', () => {
-    expect(shifts(50, 50.2, 49.9, 50.1, 55, 55.1, 54.9)).toEqual([['step', 'c4', true]]);
-    expect(shifts(50, 50, 50, 45)).toEqual([['step', 'c3', false]]);
-  });
-
-  test('catches a drift of 1% a commit', () => {
-    expect(shifts(...Array.from({ length: 10 }, (_, i) => 50 * 1.01 ** i))).toEqual([['drift', 'c1', true]]);
-  });
-
-  test('one small step is no drift, and a drift is dated from its first move', () => {
-    expect(shifts(50, 50, 50, 50.95, 50.95, 50.95)).toEqual([]);
-    expect(shifts(50, 50, 50, 50, 51, 52, 53, 54)).toEqual([['drift', 'c4', true]]);
-  });
-
-  test('never reports more than the data moved, or a commit before they did', () => {
-    const moves = fc.array(fc.integer({ min: -10, max: 30 }), { minLength: 1, maxLength: 12 });
-    const property = fc.property(fc.integer({ min: 1, max: 5 }), moves, (flat, steps) => {
-      let level = 1000;
-      const values = [...Array(flat).fill(level), ...steps.map((step) => (level += step))];
-      for (const { commit, from, to } of findShifts(values, [...values.keys()], 'cpu_pct', 1)) {
-        expect(Math.abs(to - from)).toBeLessThanOrEqual(Math.max(...values) - Math.min(...values));
-        expect(commit).toBeGreaterThanOrEqual(values.findIndex((value) => value !== 1000));
-      }
-    });
-    fc.assert(property, { seed: 2, numRuns: 2000 });
-  });
-
-  test('takes neither scatter nor one odd run for a change', () => {
-    expect(shifts(50, 52, 49, 51.5, 48.8, 51, 49.4, 52.1, 50)).toEqual([]);
-    expect(shifts(50, 50, 50, 60, 50, 50, 50)).toEqual([]);
-  });
-});
-
-test('a claim holds, fails, is a known miss or is not checked', () => {
-  const claim = (more) => ({ claim: 'c', metric: 'throughput_mbps', ...more });
-  const expectations = [
-    claim({ where: { x: 1 }, about: 104, tolerance_pct: 5 }),
-    claim({ at_least: 150 }),
-    claim({ at_least: 150, known_miss: 'why' }),
-    claim({ where: { x: 2 }, relative_to: { x: 1 }, at_least: 2 }),
-    claim({ where: { x: 3 }, at_least: 0 }),
-    claim({ metric: 'cpu_pct', at_most: 100 }),
-  ];
-  const outcomes = checkClaims(
-    results([{}, { x: 2, repeat: 1, throughput_mbps: 200 }], { spec: { expect: expectations } }),
-  );
-  expect(outcomes.map(({ status, simulated }) => `${status}: ${simulated}`)).toEqual([
-    'holds: 100',
-    'fails: 100 to 200',
-    'known miss: 100 to 200',
-    'holds: 2.000×',
-    'not checked: ',
-    'fails: not measured',
-  ]);
 });
 
 test('a change that several experiments share is said once', () => {

@@ -1,11 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { runRows, runSweeps } from '../../dist/analysis/fidelity/board-runs.js';
+import { runFor, runRows, runSweeps } from '../../dist/analysis/fidelity/board-runs.js';
 import { calibrate } from '../../dist/analysis/fidelity/calibrate.js';
 import { departuresOf } from '../../dist/analysis/fidelity/departures.js';
 import { summariseFidelity, sweepsToFit } from '../../dist/analysis/fidelity/fidelity.js';
+import { solve } from '../../dist/analysis/fidelity/least-squares.js';
 import { overlayRows } from '../../dist/analysis/fidelity/overlay.js';
 import { openMeasured } from '../../dist/analysis/fidelity/readings.js';
-import { pairUp } from '../../dist/analysis/fidelity/score.js';
+import { pairUp, simulatedValue } from '../../dist/analysis/fidelity/score.js';
 import { findSweeps } from '../../dist/analysis/fidelity/sweeps.js';
 import { fidelityTable } from '../../dist/report/fidelity.js';
 import { TableBuilder } from '../../dist/results/builder.js';
@@ -62,6 +63,161 @@ describe('hardware files', () => {
       ['B', 60],
       ['total', 150],
     ]);
+  });
+
+  test('a file is found where it is named, or else nearest below, and a missing one is a notice', () => {
+    const notices = [];
+    const folder = folderWith({ 'a/b/f': rows([1]), 'z/f': rows([2]), 'z/runs/1': rows([3]) });
+    const read = (file) => openMeasured(folder, (text) => notices.push(text))({ file }, { clients: ['A'], cores: 1 });
+    expect(['a/b/f', 'f', 'runs', 'g'].map((file) => read(file).map(({ x }) => x))).toEqual([[1], [2], [3], []]);
+    expect(notices).toEqual([expect.stringMatching(/^g is not in /)]);
+    expect(() => openMeasured(`${folder}/z/f`, quiet)).toThrow('no such folder');
+  });
+
+  const PLOTTED = 'figure,series,x,throughput_mbps,cpu_pct\n7.1,tx,4,120,30\n7.2,tx,4,999,99\n7.1,core 1 busy,4,,60\n';
+
+  test("plotted values are one figure's series, or each core's, at the path that the spec names", async () => {
+    const folder = folderWith({ plot: PLOTTED });
+    const sources = ['tx', 'core {core} busy'].map((series) => ({
+      file: 'plot',
+      figure: '7.1',
+      series,
+      x: 'system.clients.A.work',
+    }));
+    const spec = { 'traffic.samples': 10, measured: { default: sources } };
+    const sweeps = findSweeps([specOf(spec)], folder, quiet);
+    expect(
+      sweeps.map(({ name, plotted, targets }) => [
+        name,
+        plotted,
+        targets[0].point.system.clients[0].work,
+        ...seen(targets),
+      ]),
+    ).toEqual([
+      ['7.1 tx', true, 4, [4, { 'throughput total': 120, 'cpu total': 30 }]],
+      ['7.1 core N busy', true, 4, [4, { 'core 1': 60 }]],
+    ]);
+    const at = { variant: 'default', 'system.clients.A.work': 4 };
+    expect(overlayRows(await resultsOf(spec), openMeasured(folder, quiet))).toEqual({
+      results: [{ ...at, client: 'total', throughput_mbps: 120, cpu_pct: 30 }],
+      cores: [{ ...at, core: 1, cpu_pct: 60 }],
+    });
+    const pairs = sweeps.flatMap((sweep, i) => [{ sweep, quantity: 'cpu', value: 100, simulated: 110 + 20 * i }]);
+    expect(summariseFidelity(pairs)).toMatchObject([{ figures: { 7.1: expect.closeTo(20) }, overall: { cpu: null } }]);
+  });
+
+  test("a serial log gives each busy PD's cycles per packet, as a share of the time", () => {
+    const entry = (heading, total) => `${heading}\n{\nTotalUtilisation: ${total}\n}\n`;
+    const pds = { ethernet_driver: 2e8, client0: 1e7, timer_driver: 9e6 };
+    const log =
+      entry('Total utilisation details:', 1e9) +
+      Object.entries(pds)
+        .map(([pd, cycles]) => entry(`Utilisation details for PD: ${pd}`, cycles))
+        .join('');
+    // 10,000 packets a second at 1 GHz.
+    const samples = openMeasured(folderWith({ f: rows([117.76]), log }), quiet)(
+      { file: 'f', log: 'log' },
+      { clients: ['A'], cores: 1, clockMhz: 1000 },
+    );
+    expect(
+      samples[0].observations
+        .filter(({ quantity }) => quantity === 'component')
+        .map(({ of, value }) => [of, Math.round(value)]),
+    ).toEqual([
+      ['driver', 20_000],
+      ['A', 1000],
+    ]);
+  });
+
+  test("a sweep takes its file's size, is counted once, and is named with its range where the file is shared out", () => {
+    const folder = folderWith({ 'f.csv': rows([10], [20]).replaceAll('1472', '512') });
+    const measured = { a: { file: 'f.csv', to_mbps: 10 }, b: { file: 'f.csv', from_mbps: 20 } };
+    const shared = specOf({ variants: { a: {}, b: {} }, measured });
+    const whole = specOf({ measured: { default: 'f.csv' } });
+    expect([[shared], [whole, whole]].map((specs) => findSweeps(specs, folder, quiet).map(({ name }) => name))).toEqual(
+      [['f to 10', 'f from 20'], ['f']],
+    );
+    expect(findSweeps([whole], folder, quiet)[0].targets[1].point.system.clients).toMatchObject([
+      { loadMbps: 20, packetBytes: 512 },
+    ]);
+    expect(() => findSweeps([specOf({})], folder, quiet)).toThrow('Name them in the spec');
+    expect(() => findSweeps([whole], folderWith(), quiet)).toThrow('Check --measured');
+  });
+});
+
+test('each quantity has its counterpart in a measurement, or counts as wholly wrong', () => {
+  const measurement = {
+    ...{
+      cpuPct: 50,
+      total: { deliveredPackets: 10 },
+      cores: [
+        { core: 0, cpuPct: 20 },
+        { core: 1, cpuPct: 30 },
+      ],
+    },
+    clients: [
+      { name: 'A', rtt: null },
+      { name: 'B', throughputMbps: 7, rtt: { medianUs: 1, meanUs: 2, stddevUs: 3 } },
+    ],
+    components: [
+      { name: 'idle', core: null, cpuPct: 5 },
+      { name: 'driver', core: 0, cpuPct: 45, cycles: 900 },
+    ],
+  };
+  const asked = [
+    'throughput B',
+    'rtt B',
+    'rttMean B',
+    'rttStddev B',
+    'rtt A',
+    'cpu total',
+    'tracked total',
+    'core 1',
+    'component driver',
+    'component arp',
+  ];
+  expect(
+    asked.map((each) => each.split(' ')).map(([quantity, of]) => simulatedValue(measurement, { quantity, of })),
+  ).toEqual([7, 1, 2, 3, 0, 50, 45, 30, 90, 0]);
+});
+
+describe('the solver', () => {
+  async function solved(residuals, { rounds = 30, upper = [9, 9] } = {}) {
+    const accepted = [];
+    const { values, slopes } = await solve(
+      {
+        ...{ start: [0, 0], lower: [-9, -9], upper, groups: [...residuals(0, 0).keys()] },
+        residuals: async (candidates) => candidates.map((each) => residuals(...each.values)),
+        accept: (_, round, misfit) => accepted.push([round, misfit]),
+      },
+      rounds,
+    );
+    return { values: values.map((value) => Math.round(10 * value) / 10 + 0), slopes, accepted };
+  }
+  const lines = (a, b) => [20 * (a + b - 1), 20 * (a - b - 3)];
+
+  test('finds where two lines cross, with their slopes, and stops once nothing is gained', async () => {
+    const { values, slopes, accepted } = await solved(lines);
+    expect([values, slopes.flat().map(Math.round), accepted[0], accepted.length < 15]).toEqual([
+      [2, -1],
+      [20, 20, 20, -20],
+      [0, 40],
+      true,
+    ]);
+  });
+
+  test('moves no parameter by more than 0.6 in a round, or beyond its bound', async () => {
+    expect((await solved(lines, { rounds: 1 })).values[0]).toBe(0.6);
+    expect((await solved((a, b) => [20 * (a - 2), 20 * (a + b)], { upper: [1, 9] })).values).toEqual([1, -1]);
+  });
+
+  test('is not dragged by one point that is far off, and leaves what the data do not decide where it began', async () => {
+    expect((await solved((a) => [1, 1, 1, 1, 8].map((at) => 20 * (a - at)))).values).toEqual([1, 0]);
+  });
+
+  test('goes on with the other parameters where one would tip a point over an edge', async () => {
+    const { values } = await solved((a, b) => [20 * (a - 2), 20 * (b - 1), a > 0.05 ? 1e4 * a : 0]);
+    expect([values[0] < 0.1, values[1]]).toEqual([true, 1]);
   });
 });
 
@@ -133,6 +289,81 @@ describe('a fit', () => {
       25,
     ]);
     expect(() => sweepsToFit(all, ['fit'], quiet)).toThrow(/every sweep is held out/);
+    expect(() => sweepsToFit(all, ['fat'], quiet)).toThrow(/no such sweep. Did you mean "fit"/);
+  });
+
+  /** Fits costs to one sweep, with a runner whose CPU for each Mb/s is a formula of them. */
+  async function fitted(fit, formula, more) {
+    const [notices, lengths] = [[], new Set()];
+    const measure = (points) =>
+      runner.measure(
+        points.map((point) => {
+          lengths.add(`${point.samples} ${point.precision}`);
+          return { ...point, platform: { costs: { clientTxCycles: formula(point.platform.costs) } } };
+        }),
+      );
+    const found = await calibrate(sweepsOf(more).slice(0, 1), { fit, samples: 100, rounds: 12 }, { measure }, (text) =>
+      notices.push(text),
+    );
+    return { ...found, notices, lengths: [...lengths] };
+  }
+
+  test('says which costs the data do not decide, and records the board that it was for', async () => {
+    const fit = ['client_tx_cycles', 'client_rx_cycles', 'arp_cycles', 'timer_cycles', 'ipi_send_cycles'];
+    const formula = (costs) => costs.clientTxCycles + costs.clientRxCycles + costs.timerCycles / 50;
+    const { warnings, changes, notices, lengths, file } = await fitted(fit, formula, { 'hardware.clock_mhz': 900 });
+    expect(warnings).toEqual([
+      expect.stringContaining('cannot tell costs.client_tx_cycles apart from costs.client_rx_cycles'),
+      expect.stringContaining('cannot tell costs.client_rx_cycles apart from costs.timer_cycles'),
+      expect.stringContaining('costs.arp_cycles has no effect'),
+      expect.stringContaining('barely constrain costs.timer_cycles'),
+    ]);
+    expect([changes.length, notices[0], lengths]).toEqual([
+      3,
+      expect.stringContaining('No sweep exercises costs.ipi_send_cycles'),
+      ['100 null'],
+    ]);
+    expect([
+      file.platform.clockMhz,
+      file.fittedOn.clock_mhz,
+      file.origins.get('costs.irq_cycles'),
+      file.unfittedErrorPct,
+    ]).toEqual([900, [900], 'carried over from an earlier fit', undefined]);
+  });
+
+  test('stops at the plausible range, and has nothing to move where the spec sets the cost itself', async () => {
+    const formula = ({ clientTxCycles }) => clientTxCycles / 3;
+    const { warnings, changes, file } = await fitted(['costs.client_tx_cycles'], formula);
+    expect([warnings, changes[0].to, Math.round(file.errorPct.cpu)]).toEqual([
+      [expect.stringContaining('ended at a bound of its range, 200 to 8000')],
+      8000,
+      33,
+    ]);
+    expect((await fitted(['client_tx_cycles'], formula, { 'costs.client_tx_cycles': 7 })).changes).toEqual([]);
+    await expect(fitted(['link_mbps'], formula)).rejects.toThrow('no such parameter can be fitted');
+    await expect(fitted(['ipi_send_cycles'], formula)).rejects.toThrow('nothing to fit');
+  });
+
+  test('takes the platform that has the most sweeps, and refuses two at once', async () => {
+    const [notices, own, other] = [[], sweepsOf(), sweepsOf({ platform: 'maaxboard' })];
+    const all = [other[0], own[0], own[0]];
+    expect([sweepsToFit(all, [], (text) => notices.push(text)).length, notices]).toEqual([
+      2,
+      [expect.stringContaining('it is for maaxboard, and this fit is for imx8mm')],
+    ]);
+    await expect(calibrate(all, { fit: [] }, runner, quiet)).rejects.toThrow('use different platforms');
+  });
+
+  test('is scored at the default precision or finer, and knows the sweeps that its platform was fitted to', async () => {
+    const platform = `${folderWith({ 'p.yaml': { extends: 'imx8mm', fitted_to: ['fit (s, default; 2 points)'] } })}/p.yaml`;
+    const precisions = new Set();
+    const measure = (points) => (
+      points.forEach(({ precision }) => precisions.add(precision.pct)),
+      runner.measure(points)
+    );
+    for (const pct of [5, 0.1]) await pairUp(sweepsOf({ 'traffic.precision_pct': pct }), { measure });
+    const [{ notFitted, sweeps }] = summariseFidelity(await pairUp(sweepsOf({ platform }), runner));
+    expect([[...precisions], sweeps[0].role, notFitted.throughput]).toEqual([[0.3, 0.1], 'fitted', 12.5]);
   });
 });
 
@@ -154,6 +385,38 @@ test.each([
   expect(departuresOf(results, [{ ...row, ...found }])).toEqual(
     what === null ? [] : [expect.stringContaining(`The board's ${what} departs`)],
   );
+});
+
+test('several clients depart each by itself, a few points of CPU do not, and only the first six places are named', () => {
+  const point = (x, A, B, cpu_pct) =>
+    Object.entries({ A, B, total: A + B }).map(([client, mbps]) => ({
+      variant: 'v',
+      x,
+      repeat: 1,
+      client,
+      throughput_mbps: mbps,
+      cpu_pct,
+    }));
+  const all = (...figures) => [1, 2, 3, 4, 5, 6, 7].flatMap((x) => point(x, ...figures));
+  const results = { tables: { results: { columns: ['variant', 'x', 'repeat'], rows: all(100, 100, 2) } } };
+  expect(departuresOf(results, all(100, 50, 5))).toEqual([
+    expect.stringMatching(
+      /error of 1.5%, at v, x=1, B \(50 Mb\/s measured, 100 simulated\); .*x=6, B [^;]*; and 1 more.$/,
+    ),
+  ]);
+  expect(departuresOf(results, point(1, 100, 100, 5.1))).toEqual([
+    expect.stringMatching(/CPU departs .* at v, x=1 \(5.1 % measured, 2 simulated\).$/),
+  ]);
+});
+
+test('a run serves the experiment of its name, or a lone one of any', () => {
+  const [a, b] = [{ name: 'a' }, { name: 'b' }];
+  expect([
+    runFor([a, b], 'b', true),
+    runFor([a], 'c', true),
+    runFor([a], 'c', false),
+    runFor([a, b], 'c', true),
+  ]).toEqual([b, a, undefined, undefined]);
 });
 
 describe("a board run's results", () => {

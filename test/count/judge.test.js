@@ -2,11 +2,14 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare } from '../../dist/analysis/compare/compare.js';
 import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
+import { withEstimates } from '../../dist/analysis/counts/estimate.js';
 import { toRecord } from '../../dist/analysis/history/log.js';
 import { findTrends } from '../../dist/analysis/history/trends.js';
 import { Mirror } from '../../dist/count/mirror.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
-import { formatReadings, parseReadings } from '../../dist/results/counts/windows.js';
+import { countsOf, whyScattered } from '../../dist/results/counts/counts.js';
+import { checkErrorPct } from '../../dist/results/counts/fit.js';
+import { formatReadings, parseReadings, readingsOf } from '../../dist/results/counts/windows.js';
 import { readResults, writeResults } from '../../dist/results/store.js';
 import { cli, folderWith, read, readCsv } from '../support.js';
 import { counted, GUEST_SYSTEM } from './support.js';
@@ -20,9 +23,9 @@ const WINDOWS = [
 const PDS = ['ethernet_driver', 'net_virt_rx', 'client0_net_copier', 'client0', 'net_virt_tx', 'timer_driver'];
 
 /** Each of five PDs takes 600 a burst, with an entry of 400, and 200 a packet. `more` adds to that. Starting costs 5,000. */
-function made(more = () => ({}), qemu) {
+function made(more = () => ({}), qemu = undefined, windows = WINDOWS) {
   const readings = [1, 2, 3].flatMap((boot) =>
-    WINDOWS.flatMap(([protocol, bytes, burst, packets], window) =>
+    windows.flatMap(([protocol, bytes, burst, packets], window) =>
       PDS.map((component) => {
         const works = Number(component !== 'timer_driver');
         const bursts = packets && packets / burst;
@@ -153,6 +156,144 @@ test('the estimate adds a cycle for each instruction to the board', async () => 
   const { likely, least, most } = experiments[0].counts.estimate;
   expect([likely / 1.02, least / 0.71, most / 5.1]).toEqual(Array(3).fill(expect.closeTo(1, 0.4)));
   expect(read(folder, 'reports/compare/index.html')).toContain('As an estimate, on an Odroid C4 at wire speed');
+});
+
+test('the estimate gives each component its own cost, in cycles for its packets, bytes, bursts and entries', async () => {
+  // A board on which the client wakes once for ten packets, and whose CPU is the sum of three costs.
+  const seen = [];
+  const measure = async (points) =>
+    points.map(({ platform: { costs }, system }) => {
+      seen.push({ ...costs, loadMbps: system.clients[0].loadMbps });
+      const cpuPct = costs.rxMuxCycles + costs.clientRxCycles + costs.clientTxCycles;
+      const components = [{ name: 'driver' }, { name: 'A', wakeups: 1, packets: 10 }];
+      return { cpuPct, components, total: { throughputMbps: cpuPct > 1e5 ? 900 : 957 } };
+    });
+  const none = { burst: 0, packet: 0, byte: 0, entries: { burst: 0, packet: 0 }, part: 'own' };
+  async function estimate(...changes) {
+    seen.length = 0;
+    const experiments = [{ counts: { changes: changes.map((each) => ({ ...none, ...each })) } }];
+    return (await withEstimates({ experiments }, 'maaxboard', { measure })).experiments[0].counts.estimate;
+  }
+  const added = (cost) => seen[1][cost] - seen[0][cost];
+
+  expect(await estimate({ path: 'system.rx_mux', packet: 100, byte: 0.25, burst: 1000 })).toEqual({
+    ...{ platform: 'maaxboard', throughputMbps: null },
+    ...{ likely: 468 + 300, least: Math.round(0.7 * 568), most: 5 * 568 },
+  });
+  await estimate(
+    { path: 'system.tx_mux', packet: 7 },
+    { path: 'system.clients.c.copier', packet: 9, entries: { packet: 1, burst: 10 } },
+  );
+  expect([seen[0].loadMbps, added('txMuxCycles'), added('copierCycles')]).toEqual([
+    1000,
+    7,
+    9 + 2 * (seen[0].signalCycles + seen[0].switchCycles),
+  ]);
+  const saving = seen[0].rxMuxCycles + 50;
+  expect([(await estimate({ path: 'system.rx_mux', packet: -saving })).likely, added('clientTxCycles')]).toEqual([
+    -saving,
+    -50,
+  ]);
+  const driver = { path: 'system.driver', packet: 2e5 };
+  expect([await estimate(driver), (await estimate({ ...driver, part: 'pays' })).throughputMbps]).toEqual([
+    undefined,
+    900,
+  ]);
+});
+
+const changesOf = (more, base = BASE) =>
+  compare(
+    base,
+    made((place) => (place.component === 'client0' ? { user: more(place) } : {})),
+  ).experiments[0].counts.changes.map(({ burst, packet, byte, tcpMessage }) =>
+    [burst, packet, byte, tcpMessage].map((each) => Number(each.toFixed(3))),
+  );
+
+test.each([
+  ['4 a burst', ({ bursts }) => 4 * bursts, []],
+  ['6 a burst', ({ bursts }) => 6 * bursts, [[6, 0, 0, 0]]],
+  ['3 a packet', ({ packets }) => 3 * packets, [[0, 3, 0, 0]]],
+  ['0.003 a byte', ({ packets, bytes }) => 0.003 * packets * bytes, []],
+  ['0.005 a byte', ({ packets, bytes }) => 0.005 * packets * bytes, [[0, 0, 0.005, 0]]],
+  ['23 of the 800 of a TCP message', ({ packets, window }) => (window === 7 ? 23 * packets : 0), []],
+  ['25 of them', ({ packets, window }) => (window === 7 ? 25 * packets : 0), [[0, 0, 0, 25]]],
+  ['25 fewer', ({ packets, window }) => (window === 7 ? -25 * packets : 0), [[0, 0, 0, -25]]],
+  ['10 a packet, where the boots differ by more', ({ packets, boot }) => (boot - 1) * 10 * packets, []],
+])('%s is the change %j', (_, more, expected) => {
+  expect(changesOf(more)).toEqual(expected);
+});
+
+test("a client's change that one of lwIP's ticks could explain is not named", () => {
+  const ticking = (user) =>
+    made(
+      ({ component, packets }) =>
+        ({ timer_driver: { entries: Number(packets > 0) }, client0: { user: user * packets } })[component],
+    );
+  expect([5, 50].map((user) => compare(ticking(0), ticking(user)).experiments[0].counts.changes.length)).toEqual([
+    0, 1,
+  ]);
+});
+
+test('a window that only one side has is not judged, and the one that the fit leaves out checks it', () => {
+  const withCheck = (user) =>
+    made(
+      ({ bytes, packets }) => ({ user: bytes === 512 ? user * packets : 0 }),
+      undefined,
+      WINDOWS.toSpliced(8, 0, ['udp', 512, 1, 128]),
+    );
+  expect(compare(BASE, withCheck(0)).experiments[0].notJudged).toEqual([
+    'only one side has a count of UDP, 512 bytes, one at a time',
+  ]);
+  expect([BASE, withCheck(0), withCheck(200)].map((results) => checkErrorPct(countsOf(results)))).toEqual([
+    null,
+    expect.closeTo(0),
+    expect.closeTo(20),
+  ]);
+});
+
+test('boots scatter from 2% apart, and a budget is blamed only where just the longest bursts do', () => {
+  // The path is 6,000 a packet when they come one at a time.
+  const why = (user) => {
+    const results = made(({ component, boot, window, packets }) => ({
+      user: component === 'client0' && boot === 1 && window === 1 ? user * packets : 0,
+    }));
+    return whyScattered(countsOf(results), results.manifest.spec.inventory);
+  };
+  expect([why(119), why(180)]).toEqual([
+    null,
+    expect.stringMatching(/^the boots differ by up to 3% at UDP, 64 bytes, one at a time. Probably bursts were split/),
+  ]);
+});
+
+test("a window's readings part a PD's own instructions from the kernel's, and impossible ones are refused", () => {
+  const of = (more) =>
+    readingsOf(
+      {
+        cores: [{ totalCycles: 100 }],
+        components: [{ name: 'a', totalCycles: 70, kernelCycles: 30, kernelEntries: 2, schedules: 1, ...more }],
+      },
+      1,
+      2,
+      {},
+    );
+  expect(of()).toMatchObject([{ boot: 1, window: 2, elapsed: 100, user: 40, kernel: 30, entries: 2, schedules: 1 }]);
+  for (const more of [
+    { totalCycles: 101 },
+    { kernelCycles: 71 },
+    { totalCycles: null, kernelCycles: 0 },
+    { kernelCycles: null },
+    { kernelEntries: null },
+    { schedules: null },
+  ])
+    expect(() => of(more)).toThrow('incomplete or impossible');
+});
+
+test.each([
+  [(text) => text.replace(',5000,', ',5e3,'), /^w:2: user is "5e3", which is not a count/],
+  [(text) => text.replace('none', 'quic'), /^w:2: protocol is "quic"/],
+  [(text) => text.split('\n').slice(0, 2).join('\n'), /^w:2: rows are missing/],
+])('damaged windows %# are refused', (edit, message) => {
+  expect(() => parseReadings('w', edit(formatReadings(BASE.readings)))).toThrow(message);
 });
 
 test('the mirror counts whole datagrams each way, however its stream is cut', () => {

@@ -44,6 +44,10 @@ describe('a sweep', () => {
       'a commented header',
       `# 4 generators\n# requested,echoed,sent,pktsize,rttmin,rttmean,rttmax,stddev,rttmedian,CPU%\n${NINE},25`,
     ],
+    ['units in its headings', 'load (Gb/s),achieved [kbps],median_ms,stddev,cpu %\n0.05,49000,0.2,12.5,25'],
+    ['a first column that is empty, and cells as formulas', `,${NINE.replace('1472', '="1472"')},25.0`],
+    ['a last row of totals', `${HEADER},CPU\n${NINE},25\nTotal,${NINE.slice(9)},25`],
+    ['a table of pipes', `| ${HEADER.replaceAll(',', ' | ')} | CPU |\n| ${NINE.replaceAll(',', ' | ')} | 25 |`],
     ['other columns, in Mb/s, with a fraction', 'CPU,MEDIAN RTT (us),stdev,Load-Ach,load-req\n0.25,200,12.5,49,50'],
   ])('with %s', (_, text) => {
     expect(sweep(text).rows).toEqual([[50, 49, 200, 12.5, 25]]);
@@ -55,6 +59,42 @@ describe('a sweep', () => {
       expect(sweep(text).rows).toEqual([[50, 49, 200, 12.5, null]]);
     },
   );
+
+  test.each([
+    ['a load to which no reply came has no RTT', '50000000,0,50000000,1472,0,0,0,0,0,25.0', [50, 0, null, null, 25]],
+    ['nor has one whose RTTs are all 0', '50000000,7000000,50000000,1472,0,0,0,0,0,25.0', [50, 7, null, null, 25]],
+    ['a load below 100,000 is in Mb/s', 'requested,received\n99999,5', [99_999, 5, null, null, null]],
+    ['one from there up is in bit/s', 'requested,received\n100000,50000', [0.1, 0.05, null, null, null]],
+    ['a CPU figure up to 1 is a fraction', 'requested,received,cpu\n9,9,1', [9, 9, null, null, 100]],
+    ['one above 4 is a percentage', 'requested,received,cpu\n9,9,4.5', [9, 9, null, null, 4.5]],
+    ['so is one that is marked', 'requested,received,cpu\n9,9,0.5%', [9, 9, null, null, 0.5]],
+    ['one of 0 was not measured', 'requested,received,cpu\n9,9,0', [9, 9, null, null, null]],
+    ['bad packets may come before a percentage', `${NINE},7,17.5`, [50, 49, 200, 12.5, 17.5]],
+    [
+      'a decimal comma elsewhere makes a point a separator',
+      'requested;received\n1.000;900,5',
+      [1000, 900.5, null, null, null],
+    ],
+    ['a decimal point elsewhere makes it a point', 'requested;received\n1.000;0.500', [1, 0.5, null, null, null]],
+  ])('%s', (_, text, row) => {
+    expect(sweep(text).rows).toEqual([row]);
+  });
+
+  test('takes its transport from a title above it that names only one', () => {
+    const rows = readSweep('f', ['# TCP', NINE, 'udp run', NINE, '# udp or tcp', NINE].join('\n'), () => undefined);
+    expect(rows.map(({ transport }) => transport)).toEqual(['tcp', 'udp', 'udp']);
+  });
+
+  test('names three stray lines and counts the rest, and warns of a tenth field that could be a count', () => {
+    expect([sweep(`a\nb\nc\n${NINE}`).notes.length, sweep(`a\nb\nc\nd\ne\n${NINE}`).notes.slice(3)]).toEqual([
+      3,
+      ['f: skipped 2 more such lines.'],
+    ]);
+    expect([sweep(`${NINE},25.5`).notes, sweep(`${NINE},25`).notes]).toEqual([
+      [],
+      [expect.stringContaining('never 0, so it is read as CPU')],
+    ]);
+  });
 
   test('says what it skipped', () => {
     const { rows, notes } = sweep(`# note\n${NINE},750,1000\nIpbench failed: timeout\nhello\n${NINE},750`);
@@ -72,6 +112,15 @@ describe('a sweep', () => {
     [`${HEADER},CPU\n${NINE},1.6`, /could be cores or a percentage/],
     ['load-req;load-ach;RTT mean\n1.000;900;500', /f:2: "1.000" could hold a decimal mark/],
     [`${HEADER}\n${NINE.replace(',900', ',9o0')}`, /f:2: "9o0" is not a measurement/],
+    [NINE.replace(',210,', ',99,'), /an RTT of 99 lies outside the row's 100 to 900/],
+    [NINE.replace(',200', ',901'), /an RTT of 901 lies outside/],
+    [`${NINE},6400.5`, /too large for a CPU percentage/],
+    [`${HEADER}\n${NINE},25`, /has 10 fields under a header of 9/],
+    [`${HEADER}\n${NINE.replace('49', '-49')}`, /"-49000000" is not a measurement/],
+    ['requested,received\n0,5', /requested load is missing or 0/],
+    ['requested,mean,median\n1,2,3', /has no received load. Name that column Receive_Throughput/],
+    ['received,mean,median\n1,2,3', /has no requested load/],
+    [`${NINE},750,1000\n${NINE},750\n${NINE},750,1000\n`, /f:2: .* has 10 fields/],
     ['load-req,load-ach,mean,average\n1,1,2,3', /could both be/],
   ])('refuses to guess at %j', (text, message) => {
     expect(() => sweep(text)).toThrow(message);
@@ -83,8 +132,12 @@ describe('import', () => {
     const folder = folderWith(files);
     const notes = [];
     const paths = args.map((arg) => arg.replace(/[^=]+$/, (name) => join(folder, name)));
+    const { tables, manifest } = await importResults({ name: 'n', files: paths, ...options }, (note) =>
+      notes.push(note),
+    );
     return {
-      ...(await importResults({ name: 'n', files: paths, ...options }, (note) => notes.push(note))).tables,
+      ...tables,
+      settings: manifest.spec.variants.default.settings,
       notes,
     };
   }
@@ -146,6 +199,53 @@ describe('import', () => {
       ignoreColumns: ['temp'],
     });
     expect(totals(results, 'repeat')).toEqual([[1], [2]]);
+  });
+
+  const loads = (...all) => all.map((mbps) => ipbenchRow(mbps)).join('\n');
+
+  test.each([
+    ['a gap', loads(10, 30), [10, null, 30], /only 2 of 3 loads/],
+    ['loads of its own', loads(1, 2), [1, 2, null], /paired with .* in order/],
+  ])(
+    'a client with %s keeps its rows in their places, and the total is empty where it has none',
+    async (_, b, throughputs, note) => {
+      const { results, notes } = await imported({ a: loads(10, 20, 30), b }, ['A=a', 'B=b']);
+      const own = (load) =>
+        results.rows.find((row) => row.client === 'B' && row['traffic.load_mbps'] === load)?.throughput_mbps ?? null;
+      expect([[10, 20, 30].map(own), notes.join()]).toEqual([throughputs, expect.stringMatching(note)]);
+      expect(totals(results, 'throughput_mbps').flat()).toEqual(
+        throughputs.map((mbps, i) => mbps && mbps + 10 * (i + 1)),
+      );
+    },
+  );
+
+  test("what all rows share is a setting, and the clock comes from the boot loader's banner", async () => {
+    const log = 'U-Boot 2021\nCPU:   i.MX8MMQ rev1.0 1800 MHz (running at 1200 MHz)\nTotal utilisation details:\n';
+    const { settings, results } = await imported({ log, sweep: loads(117.76, 235.52) });
+    expect([settings, totals(results, 'cycles_per_packet').flat()]).toEqual([
+      { cores: 1, 'traffic.packet_bytes': 1472 },
+      [30_000, 15_000],
+    ]);
+  });
+
+  test.each([
+    [{ a: loads(10) }, /only this one load/],
+    [{ a: loads(10, 20, 10) }, /1 row printed a second time/],
+    [{ a: `${loads(10, 20)}\n${ipbenchRow(10, { rtt: 9 })}` }, /a:3: warning: 10 Mb\/s is measured again/],
+    [{ a: loads(10, 20), b: loads(10, 20, 30) }, /a: warning: .*b has the same rows/],
+    [{ clientA: loads(10, 20), client_2: loads(10, 20) }, /those of clients A, 2/],
+  ])('%j is remarked on', async (files, note) => {
+    expect((await imported(files)).notes).toEqual([expect.stringMatching(note)]);
+  });
+
+  test.each([
+    [{ a: loads(10) }, ['Total=a'], /kept for the sum/],
+    [{ a: loads(10), b: loads(20) }, ['A=a', 'A=b', 'B=a'], /A has 2, B has 1/],
+    [{ a: 'hello' }, ['a'], /no row of results was found/],
+    [inputs('restarted.log'), undefined, /there is no sweep here/],
+    [inputs('sweep.csv', 'restarted.log', 'kernel-entries.log'), undefined, /2 serial logs for 1 repeat/],
+  ])('import %# is refused', async (files, args, message) => {
+    await expect(imported(files, args)).rejects.toThrow(message);
   });
 
   test('a tenth field that could be a count or a percentage needs a flag', async () => {
