@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { compare } from '../../dist/analysis/compare/compare.js';
 import { InputError } from '../../dist/io/errors.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
@@ -157,4 +157,76 @@ test('no edit to an element or an attribute goes unaccounted for', () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+describe('the reason given', () => {
+  const rulings = (before, after, set) =>
+    compare(resultsOf(before, set), resultsOf(after, set)).experiments[0].systemChanges.map(
+      ({ status, what, why }) => `${status}: ${what}: ${why}`,
+    );
+  const without = (name, text = WIRED) =>
+    text
+      .replace(new RegExp(`<protection_domain name="${name}"[^]*?</protection_domain>`), '')
+      .replace(new RegExp(`<channel>.*"${name}".*|<map mr="[^"]*/${name}/[^>]*>`, 'g'), '');
+  const serving = (pd) => withXml(channel(pd, 'new', 30), other('priority="5"'));
+  const irqs = (...numbers) =>
+    WIRED.replace('<irq irq="152" id="0" />', numbers.map((irq) => `<irq irq="${irq}" id="${irq - 120}" />`).join(''));
+  const lone = without('client1', without('copy1'));
+
+  test.each([
+    ['a PD that served a client is gone', serving('client0'), WIRED, /^not judged: .*new is gone: a PD of the net/],
+    ['a PD that served the logger is gone', serving('logger'), WIRED, /^harmless: .*new is gone: it cannot pre-empt/],
+    ['a low PD is new, and serves a client', WIRED, serving('client0'), /^harmless: .*new is new: it cannot pre-empt/],
+    ['a PD is gone with its mapping', WIRED, without('logger'), /^harmless: .*notes.* is gone: it counts with its PD/],
+    ['a high PD is new', WIRED, other('priority="101"'), /^not judged: .*new can pre-empt eth, .* on core 0, and/],
+    ['a client is new', lone, WIRED, /^not judged: .*client1 is new: the base has no client1 whose figures/],
+    [
+      'a region is new',
+      WIRED,
+      withXml('<memory_region name="m" size="0x1000" />'),
+      /^harmless: .*only where it is mapped/,
+    ],
+    ['one of two IRQs is gone', irqs(152, 153), irqs(152), /^failure: .*153.* is gone: the driver would not hear/],
+    ['one of two IRQs has another number', irqs(152, 153), irqs(152, 154), /^not judged: .*153.* is gone: .*<irq>/],
+    ['an IRQ is new', irqs(152), irqs(152, 153), /^not judged: .*153.* is new: .*<irq>/],
+    ['a queue is uncached', WIRED, WIRED.replace('perms="rw"', '$& cached="false"'), /uncached memory costs/],
+    ['a program is another', WIRED, WIRED.replace('eth_driver.elf', 'eth_driver2.elf'), /another program/],
+    [
+      'an attribute is unknown',
+      WIRED,
+      withPd('rx', 'priority="99" turbo="1"'),
+      /from nothing to 1: turbo is not simulated/,
+    ],
+    ['the NIC is elsewhere', WIRED, WIRED.replace('0x30be0000', '0xff3f0000'), /^not judged: .*names another NIC/],
+  ])('where %s', (_, before, after, ruling) => {
+    expect(rulings(before, after)).toContainEqual(expect.stringMatching(ruling));
+  });
+
+  test("a timer's second IRQ is not the NIC's, so its loss is no failure", () => {
+    const two = WIRED.replace('<irq irq="30" id="0" />', '$&<irq irq="31" id="1" />');
+    expect(rulings(two, WIRED)).toEqual([expect.stringMatching(/^not judged: /)]);
+  });
+
+  test('a period that only follows its budget is one change, and one of its own is a second', () => {
+    const rx = (more) => withPd('rx', `priority="99" ${more}`);
+    expect(['budget="500"', 'budget="500" period="2000"'].map((more) => rulings(WIRED, rx(more)).length)).toEqual([
+      1, 2,
+    ]);
+  });
+
+  test('a PD that was above a client already is not said to pre-empt it now', () => {
+    const at = (priority) => withPd('client0', `priority="${priority}" budget="20000"`);
+    expect(rulings(at(9), at(8))).toEqual([expect.stringMatching(/^simulated: .*priority went from 9 to 8/)]);
+  });
+
+  test('a change that the spec overrules with the same value is simulated', () => {
+    const current = withPd('eth', 'priority="101" budget="50" period="400"');
+    expect(rulings(WIRED, current, ['system.driver.budget_us=50'])).toEqual([expect.stringMatching(/^simulated: /)]);
+  });
+});
+
+test('a side that came from no Microkit file has no differences of one', () => {
+  const plain = { ...BASE, manifest: { ...BASE.manifest, spec: { ...BASE.manifest.spec, inventory: undefined } } };
+  const changesOf = (...sides) => compare(...sides).experiments[0].systemChanges;
+  expect([changesOf(plain, BASE), changesOf(BASE, plain)]).toEqual([[], []]);
 });

@@ -10,6 +10,7 @@ import { pairUp, simulatedValue } from '../../dist/analysis/fidelity/score.js';
 import { findSweeps } from '../../dist/analysis/fidelity/sweeps.js';
 import { fidelityTable } from '../../dist/report/fidelity.js';
 import { TableBuilder } from '../../dist/results/builder.js';
+import { writeResults } from '../../dist/results/store.js';
 import { formatPlatform, loadPlatform } from '../../dist/spec/platform.js';
 import { folderWith, ipbenchRow, pointOf, resultsOf, simulate, specOf } from '../support.js';
 
@@ -318,6 +319,10 @@ describe('a fit', () => {
       expect.stringContaining('costs.arp_cycles has no effect'),
       expect.stringContaining('barely constrain costs.timer_cycles'),
     ]);
+    expect(notices.slice(1, 3)).toEqual([
+      expect.stringMatching(/^Fitting 4 parameters to 2 points of 1 sweep/),
+      expect.stringMatching(/^Round 0 of at most 12: mean misfit/),
+    ]);
     expect([changes.length, notices[0], lengths]).toEqual([
       3,
       expect.stringContaining('No sweep exercises costs.ipi_send_cycles'),
@@ -458,6 +463,39 @@ describe("a board run's results", () => {
       150,
       [expect.stringContaining('another system.driver.budget_us')],
     ]);
+  });
+
+  test('name a sweep after its run and its variant, and leave out a variant that the spec lacks', () => {
+    const named = new TableBuilder([]);
+    for (const variant of ['default', 'b', 'gone'])
+      named.add({ variant, repeat: 1 }, { results: [{ client: 'total', throughput_mbps: 1 }] });
+    const sweeps = runSweeps({ name: 'r', tables: named.build() }, specOf({ variants: { default: {}, b: {} } }), quiet);
+    expect(sweeps.map(({ name }) => name)).toEqual(['r', 'r b']);
+  });
+
+  test('are drawn with a warning where a setting has changed since, or no variant is shared', async () => {
+    const noticesOf = async (more) => {
+      const notices = [];
+      runRows(run, await resultsOf({ ...more, 'traffic.samples': 10 }), (text) => notices.push(text));
+      return notices;
+    };
+    expect([await noticesOf({}), await noticesOf({ variants: { b: {} } })]).toEqual([
+      ['warning: the board ran "r" with another system.driver.budget_us than the spec now has.'],
+      ['warning: the run "r" measured no variant of spec.'],
+    ]);
+  });
+
+  test('are found in a folder, where a run of other variants is refused and a simulation is not taken for one', async () => {
+    const simulated = await resultsOf({ 'traffic.samples': 10 });
+    const stored = async (source) => {
+      const folder = folderWith();
+      await writeResults(`${folder}/r`, { ...simulated, manifest: { ...simulated.manifest, source } });
+      return folder;
+    };
+    const [measured, other] = [await stored('measured'), await stored('simulated')];
+    expect(findSweeps([specOf({})], measured, quiet)).toMatchObject([{ use: 'fit', plotted: false, targets: [{}] }]);
+    expect(() => findSweeps([specOf({ variants: { b: {} } })], measured, quiet)).toThrow('no run here measured');
+    expect(() => findSweeps([specOf({})], other, quiet)).toThrow('holds no hardware file');
   });
 
   test('are drawn without a warning where the settings are the same', async () => {

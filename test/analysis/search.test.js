@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { findBest } from '../../dist/analysis/search/best.js';
 import { findHighestLoads } from '../../dist/analysis/search/highest-load.js';
+import { ableToSee } from '../../dist/analysis/search/loss.js';
 import { pinnings } from '../../dist/analysis/search/pinnings.js';
 import { winnersText } from '../../dist/report/search.js';
 import { pointOf, simulate, specOf } from '../support.js';
@@ -33,6 +34,35 @@ test.each([
   expect((await findHighestLoads(specOf({ repeats: 2 }), limits, runnerOf(figures)))[0].load_mbps).toBe(load);
 });
 
+test('each swept value has a search of its own, which gives the figures at the load found', async () => {
+  const spec = specOf({ sweep: { 'system.clients.A.work': [1, 2], 'traffic.load_mbps': [10, 20] } });
+  const figures = ({ system }, load) => ({
+    ...{ throughputMbps: load - 1, cpuPct: load / 10, p99Us: 2 * load },
+    lossPct: Number(load * system.clients[0].work > 600),
+  });
+  expect(await findHighestLoads(spec, { maxLossPct: 0 }, runnerOf(figures))).toMatchObject([
+    { swept: { 'system.clients.A.work': 1 }, load_mbps: 600, throughput_mbps: 599, cpu_pct: 60, rtt_p99_us: 1200 },
+    { swept: { 'system.clients.A.work': 2 }, load_mbps: 300 },
+  ]);
+  await expect(findHighestLoads(specOf({ 'system.clients.A.load_mbps': 5 }), {}, runnerOf(figures))).rejects.toThrow(
+    'no client follows traffic.load_mbps',
+  );
+});
+
+test('a search runs long enough to lose twenty packets at its limit, but never changes a fixed length', () => {
+  const point = { samples: 50_000, precision: { leastSamples: 5000 } };
+  expect(
+    [1, 0.1, 0.01, 1e-6, 0].map((pct) => ableToSee(pct, point)).map((it) => [it.precision.leastSamples, it.samples]),
+  ).toEqual([
+    [5000, 50_000],
+    [20_000, 50_000],
+    [200_000, 200_000],
+    [1e7, 1e7],
+    [50_000, 50_000],
+  ]);
+  expect(ableToSee(0.01, { samples: 10, precision: null })).toEqual({ samples: 10, precision: null });
+});
+
 describe('the best configuration', () => {
   const best = (search, figures, count = 2) =>
     findBest(specOf({ 'sweep.traffic.load_mbps': [400, 300, 200, 100], search }), count, runnerOf(figures));
@@ -52,6 +82,44 @@ describe('the best configuration', () => {
         (await best({ require: [{ metric: 'cpu_pct', at_most: 30 }], maximise: 'throughput_mbps' }, linear)).winners,
       ),
     ).toEqual([300, 200]);
+  });
+
+  test('says which bound another breaks, and is traded against the first bound', async () => {
+    const found = await best({ require: [{ metric: 'cpu_pct', at_most: 35 }], minimise: 'rtt_p99_us' }, linear);
+    expect([found.objective, found.other]).toEqual([
+      { metric: 'rtt_p99_us', client: 'total', maximise: false },
+      { metric: 'cpu_pct', client: 'total', maximise: false },
+    ]);
+    expect([found.configurations[0].breaks, loads(found.winners)]).toEqual([
+      [expect.stringMatching(/ is 40.0%, above 35$/)],
+      [100, 200],
+    ]);
+  });
+
+  test('must have been measured, in its objective and its bounds', async () => {
+    const silent = (_, load) => (load === 100 ? { rtt: null } : { p99Us: load });
+    const bound = { metric: 'rtt_p99_us', client: 'A', at_most: 1000 };
+    const found = await Promise.all([{ minimise: 'rtt_p99_us' }, { require: [bound] }].map((it) => best(it, silent)));
+    expect([loads(found[0].winners), ...found.map(({ configurations }) => configurations[3].breaks)]).toEqual([
+      [200, 300],
+      ['p99 RTT is not measured'],
+      ["A's p99 RTT is not measured"],
+    ]);
+  });
+
+  test('has the mean of three fresh seeds, and is tried once however many repeats the spec has', async () => {
+    const seeds = [];
+    const figures = ({ seed }) => ({ cpuPct: 10 * seeds.push(seed) });
+    const { configurations, winners } = await findBest(specOf({ repeats: 2 }), 1, runnerOf(figures));
+    expect([new Set(seeds).size, configurations.length, winners[0].objective]).toEqual([4, 1, 30]);
+  });
+
+  test('of pinnings that only rename cores is tried once', async () => {
+    const cores = ['driver', 'rx_mux', 'tx_mux', 'arp', 'timer', 'clients.A', 'clients.A.copier'];
+    const on = (core) => Object.fromEntries(cores.map((path) => [`system.${path}.core`, core]));
+    const spec = specOf({ 'system.kernel': 'smp', variants: { a: on(0), b: on(1), c: { 'system.rx_mux.core': 1 } } });
+    const { configurations, skipped } = await findBest(spec, 1, runnerOf(linear));
+    expect([configurations.map(({ point }) => point), skipped]).toEqual([['a', 'c'], 1]);
   });
 
   test('must hold with fresh seeds', async () => {
@@ -82,4 +150,18 @@ test('two components have five pinnings beside a fixed core, less those that onl
   expect(
     pinnings(spec, spec.cases[0], ['system.rx_mux', 'system.tx_mux']).map((each) => Object.values(each).join('')),
   ).toEqual(['00', '01', '10', '11', '12']);
+});
+
+test('a wildcard pins every client, and a wrong name, one core or too many choices are refused', () => {
+  const of = (system, ...paths) => {
+    const spec = specOf({ system });
+    return pinnings(spec, spec.cases[0], paths);
+  };
+  const smp = { kernel: 'smp', clients: { A: {}, B: {} } };
+  expect(of(smp, 'system.clients.*.core')[1]).toEqual({ 'system.clients.A.core': 0, 'system.clients.B.core': 1 });
+  expect([of(smp), of({ stack: 'linux' }, 'system.driver')]).toEqual([[{}], [{}]]);
+  expect(() => of(smp, 'system.drivr')).toThrow('Did you mean "system.driver"');
+  expect(() => of({}, 'system.driver')).toThrow('needs the SMP kernel');
+  const many = { ...smp, clients: Object.fromEntries([...'ABCDEF'].map((name) => [name, {}])) };
+  expect(() => of(many, 'system.clients.*', 'system.clients.*.copier')).toThrow('Name fewer components');
 });

@@ -99,6 +99,25 @@ test('a PD that signals once more for each burst is named too', () => {
   expect(textOf(current)).toMatch(/\nclient0 signals more often/);
 });
 
+test('work that only moves from each burst to each packet is lost batching, but only where some PD signals more', () => {
+  const parts = (entries) => {
+    const current = made(({ component, packets, bursts }) => {
+      const lost = packets - bursts;
+      return {
+        client0: { user: 130 * entries * lost, entries: entries * lost },
+        net_virt_tx: { user: 50 * lost },
+        net_virt_rx: { user: 50 * packets },
+        ethernet_driver: { user: -50 * lost },
+      }[component];
+    });
+    return compare(BASE, current).experiments[0].counts.changes.map(({ component, part }) => `${component} ${part}`);
+  };
+  expect([parts(1), parts(0)]).toEqual([
+    ['ethernet_driver own', 'net_virt_rx own', 'client0 signals', 'net_virt_tx pays'],
+    ['ethernet_driver own', 'net_virt_rx own', 'net_virt_tx own'],
+  ]);
+});
+
 test("lwIP's tick is no change, but a timer that is called for every packet is", () => {
   const timer = (work) => made((place) => (place.component === 'timer_driver' ? work(place) : {}));
   expect(
@@ -218,9 +237,35 @@ test.each([
   ['23 of the 800 of a TCP message', ({ packets, window }) => (window === 7 ? 23 * packets : 0), []],
   ['25 of them', ({ packets, window }) => (window === 7 ? 25 * packets : 0), [[0, 0, 0, 25]]],
   ['25 fewer', ({ packets, window }) => (window === 7 ? -25 * packets : 0), [[0, 0, 0, -25]]],
+  ['10 to 70 of them', ({ packets, window, boot }) => (window === 7 ? (30 * boot - 20) * packets : 0), []],
+  ['10 to 70 fewer', ({ packets, window, boot }) => (window === 7 ? (20 - 30 * boot) * packets : 0), []],
   ['10 a packet, where the boots differ by more', ({ packets, boot }) => (boot - 1) * 10 * packets, []],
 ])('%s is the change %j', (_, more, expected) => {
   expect(changesOf(more)).toEqual(expected);
+});
+
+test('windows of one size or one burst length cannot tell rates apart, so no PD is named', () => {
+  const named = (keep) => {
+    const windows = WINDOWS.filter(([protocol, bytes, burst]) => protocol !== 'udp' || keep(bytes, burst));
+    const sides = [0, 50].map((each) => made(({ packets }) => ({ user: each * packets }), undefined, windows));
+    const { outcome, experiments } = compare(...sides);
+    return [outcome, experiments[0].counts.changes.length];
+  };
+  expect([(bytes) => bytes === 64, (_, burst) => burst === 8, (_, burst) => burst > 1].map(named)).toEqual([
+    ['failed', 0],
+    ['failed', 0],
+    ['failed', 6],
+  ]);
+});
+
+test('a timer is on the path where it wakes for half of the packets, beyond twice its rate without traffic', () => {
+  const onPath = (busy, idle) => {
+    const results = made(({ component, window }) =>
+      component === 'timer_driver' ? { entries: { 1: busy, 8: idle }[window] ?? 0 } : {},
+    );
+    return countsOf(results).pathOf('udp').includes('timer_driver');
+  };
+  expect([onPath(63, 0), onPath(64, 0), onPath(83, 10), onPath(85, 10)]).toEqual([false, true, false, true]);
 });
 
 test("a client's change that one of lwIP's ticks could explain is not named", () => {

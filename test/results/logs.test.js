@@ -1,8 +1,10 @@
 // Serial logs, and how their blocks find their rows.
 import { describe, expect, test } from 'vitest';
+import { readHardwareFile } from '../../dist/results/hardware/files.js';
 import { matchBlocks } from '../../dist/results/hardware/match.js';
 import { readSerialLog } from '../../dist/results/hardware/serial-log.js';
 import { soundBlock } from '../../dist/results/hardware/soundness.js';
+import { folderWith, ipbenchRow } from '../support.js';
 
 const entry = (heading, total) => `${heading}\n{\nTotalUtilisation: ${total}\n}\n`;
 const section = (...pds) =>
@@ -105,4 +107,23 @@ describe("a log's blocks", () => {
   ])('with the cycles %j go to the rows %j as %j', (blocks, rows, order, note) => {
     expect(matched(blocks, rows)).toEqual([order, expect.stringMatching(note)]);
   });
+});
+
+test("a capture of both gives ipbench's rows and not the boot's numbers, the clock, and a warning of what cannot be right", () => {
+  const text = [
+    'CPU:   Freescale i.MX8MMQ rev1.0 1800 MHz (running at 1200 MHz)',
+    '1 2 3 4 5 6 7 8 9',
+    section('a'),
+    ipbenchRow(100),
+    section('a').replace('TotalUtilisation: 10\n', 'TotalUtilisation: 999\n'),
+    ipbenchRow(200),
+  ].join('\n');
+  const notes = [];
+  const { rows, log } = readHardwareFile(`${folderWith({ f: text })}/f`, (note) => notes.push(note));
+  expect([rows.length, log.blocks.length, log.clockMhz, notes]).toEqual([
+    2,
+    2,
+    1200,
+    [expect.stringMatching(/f: warning: in block 2, the console's cycles for a cannot be right/)],
+  ]);
 });

@@ -1,4 +1,5 @@
 // Each half of a connection alone, in µs and bytes, against docs/model.md.
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { EchoSocket } from '../../dist/sim/tcp/echo-socket.js';
 import { Receiver } from '../../dist/sim/tcp/receiver.js';
@@ -65,6 +66,26 @@ describe('a sender', () => {
     expect(flush(own)).toEqual([2]);
   });
 
+  test('repairs a second gap of the same window at once, and does not shrink the window again', () => {
+    const own = sender();
+    flush(own);
+    for (let i = 0; i < 3; i++) own.onAck(segment({ sack: MSS }), 0);
+    flush(own);
+    own.onAck(segment({ ack: 4 * MSS, sack: 5 * MSS }), 0);
+    expect(flush(own)).toEqual([4]);
+    own.onAck(segment({ ack: 9 * MSS }), 0);
+    expect(flush(own)).toEqual([10, 11, 12, 13]);
+  });
+
+  test('times out from the last ACK that made progress, and keeps at least two segments after a loss', () => {
+    const own = sender({ firstWindowBytes: 2 * MSS, duplicates: 1 });
+    flush(own);
+    own.onAck(segment({ sack: MSS }), 10);
+    expect([flush(own, 10), own.timeoutAt]).toEqual([[0], 100]);
+    own.onAck(segment({ ack: MSS }), 30);
+    expect([flush(own, 30), own.timeoutAt]).toEqual([[2], 130]);
+  });
+
   test('is nearly shut once two thirds of its window are out and more waits', () => {
     const own = sender({ firstWindowBytes: 9 * MSS });
     expect([6, 1].map((count) => (own.take(count * MSS, 0), own.nearlyShut))).toEqual([false, true]);
@@ -115,6 +136,30 @@ test('a receiver answers a gap, its repair and a repeat at once, and no segment 
     [true, 0, 30],
     [false, 0, 40],
     [true, 0, 40],
+  ]);
+});
+
+test('whatever the order of segments, a receiver acknowledges up to the first gap, and names what follows it', () => {
+  const property = fc.property(fc.array(fc.nat(7), { maxLength: 20 }), (numbers) => {
+    const [own, heard] = [new Receiver(), new Set()];
+    for (const number of numbers) {
+      own.accept({ seq: 10 * number, length: 10 });
+      heard.add(number);
+      const gap = [...Array(9).keys()].find((each) => !heard.has(each));
+      const [beyond = 0] = [...heard].filter((each) => each > gap).sort();
+      expect([own.next, own.sack]).toEqual([10 * gap, 10 * beyond]);
+    }
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test('a bare ACK calls for no answer, even beyond a gap, unless it is a probe', () => {
+  const own = new Receiver();
+  own.accept({ seq: 0, length: 10 });
+  expect([10, 30, 9].map((seq) => (own.accept({ seq, length: 0 }), [own.ackNow, own.sack]))).toEqual([
+    [false, 0],
+    [false, 0],
+    [true, 0],
   ]);
 });
 
@@ -181,6 +226,14 @@ describe("lwIP's echo socket", () => {
     echo(own, 0, 1, 2);
     const bytes = [1, 2, 3].map(() => (own.receive(segment({ seq: 3 * MSS, sack: 2 * MSS }), 0), own.nextBytes()));
     expect([bytes, own.send(0).seq, own.nextBytes()]).toEqual([[null, null, MSS], 0, null]);
+  });
+
+  test('acknowledges no bare ACK, and takes one although its ring is full', () => {
+    const own = socket({ ring_bytes: 2920 });
+    for (let i = 0; i < 3; i++) own.receive(segment(), 0);
+    expect((own.onTimer(1), own.nextBytes())).toBe(null);
+    for (const i of [0, 1, 2]) own.receive(data(i), 0);
+    expect(own.receive(segment({ seq: 3 * MSS }), 0)).toBe(true);
   });
 
   test('refuses data while its ring is full', () => {
