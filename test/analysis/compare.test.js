@@ -74,6 +74,14 @@ describe('compare', () => {
     expect(compare(...sides, { failUndecided: true }).passed).toBe(false);
   });
 
+  test('one figure in doubt, in one experiment, is enough to leave the whole undecided', () => {
+    const steady = results([{}], { name: 'steady' });
+    const beside = (...sides) => compare(...sides.map((side) => [steady, side])).outcome;
+    expect(beside(series('cpu_pct', 45, 50, 55), series('cpu_pct', 48, 53, 58))).toBe('undecided');
+    expect(beside(results([{}]), results([{ shortfall: 'it stalled' }]))).toBe('undecided');
+    expect(beside(results([{}]), results([{}]))).toBe('passed');
+  });
+
   test("several clients' RTTs are judged and shown, and not their pool's", () => {
     const side = (A, B, total) =>
       results(Object.entries({ A, B, total }).map(([client, rtt]) => ({ client, repeat: 1, rtt_median_us: rtt })));
@@ -153,6 +161,8 @@ describe('compare', () => {
     expect(compare(results([{}]), results([{ requested_mbps: 900, sent_mbps: 700 }])).experiments[0].warnings).toEqual([
       expect.stringContaining('only 700 of the 900'),
     ]);
+    const enough = results([{ requested_mbps: 1000, sent_mbps: 950 }]);
+    expect(compare(enough, enough).experiments[0].warnings).toEqual([]);
   });
 
   test('Markdown fits a comment, worst first, and names stay text there and in XML', () => {

@@ -171,6 +171,22 @@ test('the component that moved most is named, by its mean over the points that b
   ]);
 });
 
+test('no component is blamed where throughput has more than halved', () => {
+  const side = (throughput_mbps, cpu_pct, cycles_per_packet) => {
+    const builder = new TableBuilder(['x']);
+    builder.add(
+      { variant: 'v', x: 1, repeat: 1 },
+      {
+        results: [{ client: 'total', throughput_mbps, cpu_pct }],
+        components: [{ component: 'driver', cycles_per_packet }],
+      },
+    );
+    return { ...withManifest(), tables: builder.build() };
+  };
+  const blamed = (mbps) => compare(side(100, 50, 1000), side(mbps, 20, 2000)).experiments[0].biggestMover;
+  expect([blamed(50), blamed(49)]).toEqual([expect.stringContaining('the driver'), null]);
+});
+
 test('thresholds take short names, and a change is in percent or in points', () => {
   expect(parseThresholds(['P99=1', 'missed=0', 'e:rtt=2', 'e:loss=3%'])).toEqual({
     thresholds: { rtt_p99_us: 1, missed_pct: 0 },

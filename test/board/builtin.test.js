@@ -107,3 +107,14 @@ test('a tally counts what is sent while it samples, and keeps its raw RTTs', () 
     '# due 4, sent 2, answered 2, bad 1, duplicates 0; then each RTT in µs\n7000.0\n10000.0\n',
   );
 });
+
+test('a tally sends each size of a mix, and counts a reply by its own', () => {
+  const spec = { 'system.protocol': 'upstream', traffic: { packet_mix: 'imix', samples: 100 } };
+  const tally = new Tally(loadsOf(pointOf(spec), { generators: 'builtin' })[0], 0, 0);
+  const sent = Array.from({ length: 100 }, () => tally.send(0, 0));
+  for (const message of sent) tally.receive(message, 8);
+  const bytes = sent.reduce((sum, { length }) => sum + length, 0);
+  const { throughputMbps, badPackets } = tally.result(100, false);
+  expect([new Set(sent.map(({ length }) => length)).size, badPackets]).toEqual([3, 0]);
+  expect(throughputMbps).toBeCloseTo(bytes / 1000);
+});

@@ -129,3 +129,9 @@ test('a log stops at its cap, and says so', () => {
   for (let i = 0; i < 3; i++) log(Buffer.alloc(7 * 2 ** 20));
   expect([statSync(file).size, said]).toEqual([16 * 2 ** 20, [expect.stringContaining('has reached 16 MiB')]]);
 });
+
+test('the cores are counted only where the console has named them', () => {
+  const core = (i) => `{CORE ${i}: \n}\n${TEXT.replace('eth', `eth${i}`).replace('web', `web${i}`)}`;
+  expect(check(`${core(0)}\n${core(1)}`).cores).toBe(2);
+  expect(checkCounters(null, undefined, new Set(), false)).toEqual({ busyShare: null, cores: undefined, doubts: [] });
+});

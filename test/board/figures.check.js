@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { cli, read, until } from '../support.js';
+import { cli, read, readCsv, until } from '../support.js';
 import { standInDaemon, standInLab, timedRun } from './support.js';
 
 const ONE = { 'sweep.traffic.load_mbps': [2] };
@@ -103,4 +103,31 @@ describe('a board run', () => {
     const lab = await standInLab({ spec: ONE, board, lab: { boot_timeout_s: 8, ...more } });
     expect([(await lab.run()).code, lab.steps()]).toEqual([0, ['acquire', 'boot', 'release']]);
   });
+});
+
+test('builtin sends UDP and TCP on one boot, and finds a utilisation port that has moved', async () => {
+  const lab = await timedRun({
+    spec: { 'sweep.traffic.load_mbps': [10], 'sweep.traffic.transport': ['udp', 'tcp'], 'traffic.samples': 1500 },
+    board: { ports: ({ udp, tcp, utilisation }) => ({ udp, tcp: utilisation, utilisation: tcp }), blocks: 'bare' },
+  });
+  expect(lab.code).toBe(0);
+  expect(lab.totals().map((row) => [Math.abs(row.throughput_mbps / 10 - 1) < 0.2, row.cpu_pct, row.samples])).toEqual(
+    Array(2).fill([true, '25', '1500']),
+  );
+  expect(readCsv(lab.folder, 'results/s/components.csv')).toHaveLength(4);
+  expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
+});
+
+test.each(['udp', 'tcp'])('builtin sends a mix over %s, and counts each reply by its own size', async (transport) => {
+  const lab = await timedRun({
+    spec: {
+      'traffic.packet_mix': 'imix',
+      'traffic.transport': transport,
+      'traffic.samples': 1200,
+      'sweep.traffic.load_mbps': [3],
+    },
+  });
+  expect(lab.code).toBe(0);
+  const [{ throughput_mbps, bad_packets }] = lab.totals();
+  expect([Math.round(throughput_mbps), bad_packets]).toEqual([3, '0']);
 });

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { leasedEndpoints } from '../../dist/board/lab/addresses.js';
 import { Tally } from '../../dist/board/load/tally.js';
 import { read, readCsv } from '../support.js';
-import { standInDaemon, standInLab, timedRun } from './support.js';
+import { standInDaemon, standInLab } from './support.js';
 
 describe.concurrent('a board run', () => {
   test('speaks to the daemons as ipbench does, and writes what they and the board measured', async () => {
@@ -99,31 +99,4 @@ test.each([
   const leases = Object.entries(printed).map(([name, address]) => ({ name, address }));
   const found = leasedEndpoints(clients, lab, leases, true);
   expect(Object.fromEntries([...found].map(([name, { host }]) => [name, host]))).toEqual(expected);
-});
-
-test('builtin sends UDP and TCP on one boot, and finds a utilisation port that has moved', async () => {
-  const lab = await timedRun({
-    spec: { 'sweep.traffic.load_mbps': [10], 'sweep.traffic.transport': ['udp', 'tcp'], 'traffic.samples': 1500 },
-    board: { ports: ({ udp, tcp, utilisation }) => ({ udp, tcp: utilisation, utilisation: tcp }), blocks: 'bare' },
-  });
-  expect(lab.code).toBe(0);
-  expect(lab.totals().map((row) => [Math.abs(row.throughput_mbps / 10 - 1) < 0.2, row.cpu_pct, row.samples])).toEqual(
-    Array(2).fill([true, '25', '1500']),
-  );
-  expect(readCsv(lab.folder, 'results/s/components.csv')).toHaveLength(4);
-  expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
-});
-
-test.each(['udp', 'tcp'])('builtin sends a mix over %s, and counts each reply by its own size', async (transport) => {
-  const lab = await timedRun({
-    spec: {
-      'traffic.packet_mix': 'imix',
-      'traffic.transport': transport,
-      'traffic.samples': 1200,
-      'sweep.traffic.load_mbps': [3],
-    },
-  });
-  expect(lab.code).toBe(0);
-  const [{ throughput_mbps, bad_packets }] = lab.totals();
-  expect([Math.round(throughput_mbps), bad_packets]).toEqual([3, '0']);
 });

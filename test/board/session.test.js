@@ -246,3 +246,21 @@ describe.concurrent('a session', () => {
     ]);
   });
 });
+
+test.each([
+  [{ 'system.stack': 'linux', 'system.protocol': undefined }, ['HELLO', 'LOAD', 'SETUP', 'START', 'STOP']],
+  [{}, ['START', 'STOP']],
+])("under %j the utilisation port hears %j, as only Linux's needs setting up", async (spec, commands) => {
+  const lab = await labWith({ spec: { ...ONE, ...spec }, board: { logsCommands: true } });
+  await lab.session();
+  expect(lab.events().flatMap((event) => /^command (\w+)/.exec(event)?.[1] ?? [])).toEqual(commands);
+});
+
+test('finds a utilisation port that has changed places with TCP echo, and sends the load to the other', async () => {
+  const lab = await labWith({
+    spec: { ...ONE, 'traffic.transport': 'tcp' },
+    board: { ports: ({ udp, tcp, utilisation }) => ({ udp, tcp: utilisation, utilisation: tcp }), blocks: 'bare' },
+  });
+  expect((await lab.session()).totals).toMatchObject([{ cpu_pct: 25 }]);
+  expect(lab.daemon.heard[2]).toContain(`port::${lab.ports.utilisation}|`);
+});

@@ -21,6 +21,7 @@ test('times get a log scale once they span more than twelve times, which then ho
   expect(yForTimes([100, 1100], [1500], 't').scale).toEqual(yFromZero([1500], 't').scale);
   expect(yFromZero([50, 100], 't').scale.domain).toEqual([0, 103]);
   expect(yForTimes([110, 1400], [60, 2100], 't').scale).toMatchObject({ type: 'log', domain: [50, 5000] });
+  expect(yForTimes([100, 2000], [], 't').scale.domain).toEqual([100, 2000]);
 });
 
 function layoutOf(values, variants = ['v'], more = {}) {

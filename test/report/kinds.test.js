@@ -54,6 +54,18 @@ describe("a report's charts", () => {
     expect(marked(chart(resultsOf(points), 'throughput'), 'circle')).toEqual([]);
   });
 
+  test('draw a line wider where a later one would hide it', () => {
+    const widths = (...points) => {
+      const [line] = marked(chart(resultsOf(loads(...points)), 'throughput'), 'line');
+      const { A, B, total } = Object.fromEntries(valuesOf(line, 'series', 'width'));
+      return [A > B, B === total];
+    };
+    expect(widths(two(100, 101), two(200, 300))).toEqual([true, true]);
+    expect(widths(two(100, 120), two(200, 300))).toEqual([false, true]);
+    // Both are near the axis, but one is twice the other.
+    expect(widths(two(1, 2), two(200, 300))).toEqual([false, true]);
+  });
+
   test("put the hardware's points on the axis of their measure, and make room for them", () => {
     const measured = { variant: 'v', [LOAD]: 150, client: 'total', throughput_mbps: 480, cpu_pct: 140 };
     const [drawn] = chartsOf(resultsOf(loads(lone(5, { cpu_pct: 9 }), lone(6))), { results: [measured] });
@@ -218,6 +230,20 @@ describe('in a browser', () => {
     for (const { opacity } of marks.map(({ encoding }) => encoding))
       expect([opacity.condition.value, opacity.value < 0.2]).toEqual([1, true]);
     expect([hint, leastWidth, spec.title]).toEqual([expect.stringMatching(/isolate.*zoom/), 0, undefined]);
+  });
+
+  test('a zoomed panel clips its marks, and leaves room for those at the top and the bottom', () => {
+    for (const { mark, encoding } of marksOf(live(loads(two(1, 2), two(3, 4))).spec))
+      expect([mark.clip, encoding.y.scale.padding > 0, encoding.y.scale.nice]).toEqual([true, true, false]);
+  });
+
+  test('a panel keeps room for each of its names', () => {
+    const widthFor = (names) =>
+      live(
+        [...names].map((name) => ['v', name, two(1, 2)]),
+        'a.b',
+      ).leastWidth;
+    expect(widthFor('abcdef') / widthFor('ab')).toBe(3);
   });
 
   test('names do not zoom, and a lone series has no legend to click', () => {

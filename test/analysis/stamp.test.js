@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import { afterEach, expect, test } from 'vitest';
+import { stampOf } from '../../dist/analysis/history/stamp.js';
+import { folderWith, repository, ROOT } from '../support.js';
+
+afterEach(() => process.chdir(ROOT));
+
+test('a revision has its hash, its date and its depth, which a shallow clone cannot know', async () => {
+  const { folder, git, commit } = repository();
+  const [first, second] = ['2020-01-02T03:00:00+01:00', '2021-01-01T00:00:00Z'].map((date) => commit({ date }));
+  git('clone', '--quiet', '--depth=1', `file://${folder}`, 'shallow');
+  process.chdir(folder);
+  expect([await stampOf('HEAD~'), await stampOf(undefined)]).toEqual([
+    { commit: first, time: '2020-01-02T02:00:00.000Z', depth: 1 },
+    { commit: second, time: '2021-01-01T00:00:00.000Z', depth: 2 },
+  ]);
+  process.chdir(join(folder, 'shallow'));
+  expect(await stampOf(undefined)).toMatchObject({ commit: second, depth: 0 });
+});
+
+test('outside git, results need a label', async () => {
+  process.chdir(folderWith({}));
+  expect(await stampOf('nightly')).toMatchObject({ commit: 'nightly', depth: 0 });
+  for (const none of [undefined, ' ']) await expect(stampOf(none)).rejects.toThrow('Name one with --commit');
+});
