@@ -43,6 +43,8 @@ test.each([
 test.each([
   ['an address', WIRED.replace('0x2000000', '0x9000000'), 'harmless'],
   ["a generated file's channel id", WIRED.replace(channel('eth', 'rx', 1), channel('eth', 'rx', 40)), 'harmless'],
+  ["a low PD's physical address", WIRED.replace('name="notes"', '$& phys_addr="0x50000000"'), 'harmless'],
+  ["the address at which the NIC's registers are mapped", WIRED.replace('mr="regs" vaddr="0x1', '$&1'), 'harmless'],
   ['a new PD below the network', other('priority="96"'), 'harmless'],
   ['a new PD on another core', other('priority="200" cpu="1"'), 'harmless'],
   ["a low PD's own mapping", WIRED.replace('<map mr="notes"', '$& cached="false"'), 'harmless'],
@@ -62,6 +64,8 @@ test.each([
     'not judged',
   ],
   ["the driver's own queue to the Tx virtualiser", WIRED.replace('"0x5000"', '"0x2000"'), 'not judged'],
+  ['a channel from the network to a low PD', withXml(channel('client0', 'logger', 30)), 'not judged'],
+  ["another NIC's registers", WIRED.replace('0x30be0000', '0xff3f0000'), 'not judged'],
   ['another program', WIRED.replace('eth_driver.elf', 'eth_driver2.elf'), 'not judged'],
   ['an attribute that nobody knows', withPd('rx', 'priority="99" turbo="yes"'), 'not judged'],
   ['an element that nobody knows', withXml('<io_address_space />'), 'not judged'],
@@ -92,6 +96,15 @@ test('a change that the spec overrules is not judged', () => {
   expect(compare(...sides).experiments[0].notJudged).toEqual([
     expect.stringContaining('the spec sets system.driver.budget_us itself'),
   ]);
+});
+
+test('a change is simulated if even one variant follows the file', () => {
+  const sides = [WIRED, withPd('eth', 'priority="101" budget="50" period="400"')].map((text) => {
+    const side = resultsOf(text);
+    side.manifest.spec.variants.fixed = { settings: { 'system.driver.budget_us': 200 } };
+    return side;
+  });
+  expect(compare(...sides).experiments[0].systemChanges).toMatchObject([{ status: 'simulated' }]);
 });
 
 test('one client is never held against another', () => {

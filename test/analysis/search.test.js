@@ -152,6 +152,13 @@ test('two components have five pinnings beside a fixed core, less those that onl
   ).toEqual(['00', '01', '10', '11', '12']);
 });
 
+test('the core that a component is on at first is no special one', () => {
+  const spec = specOf({ 'system.kernel': 'smp', 'system.rx_mux.core': 0 });
+  const all = ['driver', 'rx_mux', 'tx_mux', 'clients.*', 'clients.*.copier'].map((name) => `system.${name}`);
+  // Five things can be parted among up to four groups in 1 + 15 + 25 + 10 ways.
+  expect(pinnings(spec, spec.cases[0], all)).toHaveLength(51);
+});
+
 test('a wildcard pins every client, and a wrong name, one core or too many choices are refused', () => {
   const of = (system, ...paths) => {
     const spec = specOf({ system });

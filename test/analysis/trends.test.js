@@ -61,6 +61,7 @@ describe('a series', () => {
     const of = (...values) =>
       findShifts(values, [...values.keys()], 'cpu_pct', 3).map(({ kind, from, to }) => [kind, from, to]);
     expect(of(100, 101, 102, 103, 105.5, 105, 106, 107)).toEqual([['drift', 100, 107]]);
+    expect(of(101, 100, 102, 104, 106)).toEqual([['drift', 100, 106]]);
     expect(of(100, 102, 104)).toEqual([['drift', 100, 104]]);
     expect(of(100, 102, 104, 150)).toEqual([
       ['drift', 100, 104],

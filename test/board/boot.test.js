@@ -128,6 +128,13 @@ describe("a point's counters", () => {
     ]);
   });
 
+  test("are the last that were printed, as an earlier point's may come late", async () => {
+    const marked = (total) => `BENCHMARK: begin output\n${BODY.replace('100', total)}BENCHMARK: end output\n`;
+    const block = printing(marked(100) + marked(200)).block(1, NEVER);
+    await endedBy(block, [1]);
+    expect((await block).cores[0].totalCycles).toBe(200);
+  });
+
   test('that never stop are read after 20 s', async () => {
     const own = printing(BODY);
     expect(await endedBy(own.block(1, NEVER), [19, 21], () => own.hear(Buffer.from('KernelEntries: 1\n')))).toEqual([

@@ -6,7 +6,7 @@ import { BuiltinGenerator } from '../../dist/board/load/builtin.js';
 import { loadsOf } from '../../dist/board/load/load.js';
 import { Tally } from '../../dist/board/load/tally.js';
 import { NEVER } from '../../dist/io/deadline.js';
-import { pointOf } from '../support.js';
+import { pointOf, until } from '../support.js';
 import { freePort, listen } from './support.js';
 
 /** 1,000 packets a second, from two sockets, and 100 samples. */
@@ -58,6 +58,22 @@ test("goes on while another client's load is still sampling", async () => {
   const { run, sampling } = generatorOf({ samples: 10 }, {}, ['other']);
   const { port, heard } = await udpEcho((count) => (count === 60 && sampling.delete('other'), 1));
   expect([(await run(port)).rttsUs.length, heard.length >= 60]).toEqual([10, true]);
+});
+
+test('asks once for the counters to stop, and keeps the load on until they have', async () => {
+  const { port, heard } = await udpEcho();
+  let endings = 0;
+  await generatorOf({ samples: 10 }).run(port, async () => {
+    endings++;
+    await until(() => heard.length > 100);
+  });
+  expect([endings, heard.length > 100]).toEqual([1, true]);
+});
+
+test('says how many packets were due while it sampled', async () => {
+  const { raw } = await generatorOf({}, { warmupS: 0.05 }).run((await udpEcho()).port);
+  const [due, sent] = /due (-?\d+), sent (\d+)/.exec(raw['builtin.txt']).slice(1).map(Number);
+  expect([due > 0, sent > 0]).toEqual([true, true]);
 });
 
 test('takes the blame where it stalled, and then gives no loss', async () => {

@@ -41,3 +41,10 @@ test('only what follows the mark belongs to a point', () => {
   own.hear(Buffer.from('after\n'));
   expect([own.hasSaid(/before/), own.hasSaid(/after/)]).toEqual([false, true]);
 });
+
+test('the tail shows the last lines, even one that has not ended, or says that there are none', () => {
+  expect([heard('one\ntwo').tail(), heard('').tail()]).toEqual([
+    expect.stringMatching(/\| one\s+\| two$/),
+    ' The console has shown nothing.',
+  ]);
+});

@@ -93,6 +93,8 @@ test.each([
   [['A', 'B'], { client1: 'b' }, { B: 'b' }],
   [['A', 'client0'], { client0: 'a', client1: 'b' }, { A: 'b', client0: 'a' }],
   [['web', 'A'], { client0: 'a', web: 'b' }, { web: 'b', A: 'a' }],
+  [['A', 'B'], { e0: 'a', e1: 'b' }, { A: 'a', B: 'b' }],
+  [['A', 'B'], { client1: 'b', nfs: 'x' }, { B: 'b' }],
   [['A'], { client0: 'guest' }, { A: 'forwarded' }],
 ])('clients %j, with the leases %j, are at %j', (clients, printed, expected) => {
   const lab = { forward: new Map([['guest', { host: 'forwarded' }]]), ports: {} };

@@ -41,6 +41,21 @@ test('the path with the most values takes the x axis, variants the colours, and 
   ]);
 });
 
+test('an axis with a name among its numbers is one of names', () => {
+  expect(
+    [
+      [1, 2],
+      [1, 'none'],
+    ].map((values) => layoutOf(values).xChannel().type),
+  ).toEqual(['quantitative', 'ordinal']);
+});
+
+test('on a log scale, labels collide by their ratio and not by their difference', () => {
+  const dots = [1, 10, 1000, 1100].map((x) => ({ x, y: 5, series: 's', label: `${x}` }));
+  const { layer } = scatterChart('n', 't', [], new Map([['s', 'red']]), [{ dots, line: [] }]).spec.concat[0];
+  expect(layer.slice(1).map(({ data }) => data.values.map(({ label }) => label))).toEqual([['10', '1'], ['1100 (+1)']]);
+});
+
 test('a path that only moves with the x axis gets no panels of its own', () => {
   const rows = [1, 2].map((x) => ({ variant: 'v', client: 'total', 'a.x': x, 'a.y': 2 * x }));
   const { panels, series } = new Layout(

@@ -175,6 +175,10 @@ test('percentiles are placed by their nines, for the first, middle and last of a
     'Simulated. percentiles.csv has every load_mbps.',
     'Simulated.',
   ]);
+  const unordered = [300, 500, 100, 200, 400].map((load) => ['v', load, lone(5, {}, { percentiles })]);
+  expect(marked(chart(resultsOf(unordered), 'percentiles'), 'line')[0].encoding.color.scale.domain.toSorted()).toEqual(
+    encoding.color.scale.domain,
+  );
   expect(encoding.x.axis.values).toEqual([0, 0.301, 1, 2, 3]);
 });
 

@@ -28,6 +28,8 @@ test('each caveat names its points, or none where it is so of all', () => {
     ['extrapolation: small packets'],
     ['extrapolation at v, x=1: small packets'],
   ]);
+  const alone = results([{ x: 0, ...guess }, { x: 1 }]);
+  expect(caveatsOf(alone.tables.results)).toEqual(['extrapolation at v, x=0: small packets']);
   expect(caveats({}, { shortfall: 'slow' }, { doubt: 'odd' }, { doubt: 'odd' })).toEqual([
     expect.stringMatching(/^the generators fell short at v, x=1 \(slow\)/),
     'at v, x=2; v, x=3: odd',
@@ -176,6 +178,7 @@ describe('a CSV that people have edited', () => {
 
   test.each([
     [`title\n${HEADER}\nv,smp,1,A,1,5`, /^f:3: the row has 6 cells, and the header 5/],
+    [`\n${HEADER}\nv,smp,1,,1`, /^f:3: client is empty/],
     [`${HEADER}\nv,smp,1,,1`, /^f:2: client is empty/],
     ['variant,cpu_pct\nv,1', /^f:1: the header has no "repeat", "client"/],
     ['a,b\n1,2', /^f:1: there is no header/],

@@ -123,6 +123,7 @@ test("batches that lean on their neighbours widen Student's interval, and scatte
   );
   // The deviation is √(8/7), and t(0.975, 7) = 2.365.
   expect(halfWidth([1, -1, 1, -1, 1, -1, 1, -1])).toBeCloseTo(2.365 / Math.sqrt(7), 2);
+  expect(Math.abs((halfWidth([1, -1, 1, -1, 1, -1, 1, -1]) * Math.sqrt(7)) / 2.365 - 1)).toBeLessThan(0.004);
   expect(halfWidth(Array(8).fill(3))).toBe(0);
   expect(halfWidthOfDifference([1, 3, 1, 3, 1, 3, 1, 3])).toBeCloseTo(2.365 * Math.sqrt(16 / 7), 1);
   // Steps of 2 and 0 scatter by √½ about their slope, and the thirds' means differ by 6.

@@ -30,6 +30,17 @@ test('a platform that was fitted on a feature covers it', () => {
   );
 });
 
+test('what a platform was fitted on is given from its least to its greatest, or as its one value', () => {
+  const reason = (packet_bytes) => {
+    const folder = folderWith({ 'mine.yaml': { extends: 'imx8mm', fitted_on: { packet_bytes } } });
+    return specOf({ platform: `${folder}/mine.yaml`, 'traffic.packet_bytes': 64 }).cases[0].extrapolation;
+  };
+  expect([reason([1472, 512]), reason([512])]).toEqual([
+    expect.stringContaining('(fitted on 512 to 1472)'),
+    expect.stringContaining('(fitted on 512)'),
+  ]);
+});
+
 test('reasons are said once', () => {
   expect(joinReasons(['a, b', 'b', 'b, c'])).toBe('a, b, c');
 });

@@ -51,6 +51,32 @@ exclude: [{variant: b, system.driver.budget_us: 60}]`);
     expect(loads(spec)).toEqual([9, 9, 3]);
   });
 
+  test("a variant's own axis replaces the whole group that it was in, and a value held in a group leaves the rest", () => {
+    const spec = specOf(`
+sweep:
+  together: {system.driver.budget_us: [50, 60], system.driver.period_us: [100, 200]}
+variants:
+  own: {sweep: {system.driver.budget_us: [70]}}
+  held: {system.driver.budget_us: 80}`);
+    expect(spec.cases.map(({ point }) => [point.system.driver.budgetUs, point.system.driver.periodUs])).toEqual([
+      [70, 400],
+      [80, 100],
+      [80, 200],
+    ]);
+  });
+
+  test("a case's changes are what its variant and its swept values set, and the clients that it adds", () => {
+    const spec = specOf(
+      'sweep: {traffic.load_mbps: [5]}\nvariants: {v: {system: {clients: {B: {}}, driver: {priority: 9}}}}',
+    );
+    expect(spec.changesOf(spec.cases[0])).toMatchObject({
+      'traffic.load_mbps': 5,
+      'system.driver.priority': 9,
+      'system.clients.B': {},
+    });
+    expect(Object.keys(spec.changesOf(spec.cases[0]))).toHaveLength(3);
+  });
+
   test('the columns do not depend on which variant comes first', () => {
     const [a, b] = [{ sweep: { 'traffic.load_mbps': [1] } }, { sweep: { 'system.kernel': ['smp'] } }];
     expect(specOf({ variants: { a, b } }).columns).toEqual(specOf({ variants: { b, a } }).columns);

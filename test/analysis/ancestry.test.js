@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
+import { alongBranch } from '../../dist/analysis/history/ancestry.js';
 import { stampOf } from '../../dist/analysis/history/stamp.js';
 import { folderWith, repository, ROOT } from '../support.js';
 
@@ -22,4 +23,21 @@ test('outside git, results need a label', async () => {
   process.chdir(folderWith({}));
   expect(await stampOf('nightly')).toMatchObject({ commit: 'nightly', depth: 0 });
   for (const none of [undefined, ' ']) await expect(stampOf(none)).rejects.toThrow('Name one with --commit');
+});
+
+test.each([
+  ['their recorded depths', [2, 1, 3], 'bac', 'recorded depth'],
+  ['their dates, if one has no depth', [2, 1, 0], 'cba', 'date, which can be wrong'],
+  ['their dates, if two share a depth', [2, 1, 1], 'cba', 'date, which can be wrong'],
+])('commits that git does not know are ordered by %s', async (_, depths, order, basis) => {
+  process.chdir(folderWith({}));
+  const records = depths.map((depth, i) => ({
+    commit: 'abc'[i].repeat(40),
+    depth,
+    time: `${2020 - i}`,
+    recorded: '2021',
+  }));
+  const notes = [];
+  const found = await alongBranch(records, (note) => notes.push(note));
+  expect([found.map(({ commit }) => commit[0]).join(''), notes]).toEqual([order, [expect.stringContaining(basis)]]);
 });

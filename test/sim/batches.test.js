@@ -1,0 +1,36 @@
+// Windows of measurement, over worlds that are made up or whose clock is watched.
+import { expect, test } from 'vitest';
+import { Batches } from '../../dist/sim/measure/batches.js';
+import { measurePeriods } from '../../dist/sim/measure/periods.js';
+import { Meter } from '../../dist/sim/measure/meter.js';
+import { World } from '../../dist/sim/world.js';
+import { pointOf } from '../support.js';
+
+const worldAt = (load_mbps, more) => new World(pointOf({ traffic: { load_mbps, samples: 50 }, ...more }));
+
+test('a batch ends at every so many looks, and there is no interval before the eighth', () => {
+  const world = worldAt(100);
+  const batches = new Batches(world, new Meter(world), 3);
+  const ended = Array.from({ length: 23 }, () => batches.advance());
+  expect([ended.slice(0, 6), batches.intervals()]).toEqual([[false, false, true, false, false, true], null]);
+  expect([batches.advance(), batches.intervals().clients.length]).toEqual([true, 1]);
+});
+
+test("packets that pile up in the switch are a queue filling, and a steady load's are not", () => {
+  const filling = (load) => {
+    const world = worldAt(load, { 'hardware.nic.link_mbps': 100 });
+    const batches = new Batches(world, new Meter(world), 3);
+    for (let i = 0; i < 27; i++) batches.advance();
+    return batches.filling;
+  };
+  // The link carries 95.7 Mb/s, so the switch's 36 frames fill over the whole window.
+  expect([filling(50), filling(100)]).toEqual([false, true]);
+});
+
+test('a board that stalls in each period is measured over whole ones, from the start of the next', () => {
+  const world = worldAt(100);
+  world.run(300);
+  const { windowUs } = measurePeriods(world, 4000);
+  // A period brings 34 packets, so fifty take two.
+  expect([Math.round(windowUs), Math.round(world.nowUs)]).toEqual([8000, 12_000]);
+});
