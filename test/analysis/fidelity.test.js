@@ -141,6 +141,7 @@ describe('hardware files', () => {
     expect(findSweeps([whole], folder, quiet)[0].targets[1].point.system.clients).toMatchObject([
       { loadMbps: 20, packetBytes: 512 },
     ]);
+    expect(findSweeps([shared], folder, quiet).map(({ base }) => base.variant)).toEqual(['a', 'b']);
     expect(() => findSweeps([specOf({})], folder, quiet)).toThrow('Name them in the spec');
     expect(() => findSweeps([whole], folderWith(), quiet)).toThrow('Check --measured');
   });

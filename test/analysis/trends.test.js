@@ -89,6 +89,7 @@ describe('trends', () => {
         [50, 50, 40],
       ].map((values) => regressed(values)),
     ).toEqual([true, false, false]);
+    expect(regressed([50, 50, 70, 70, 70, 60, 60, 60])).toBe(true);
     expect(regressed([50, 50, 60], { cpu_pct: 25 })).toBe(false);
   });
 

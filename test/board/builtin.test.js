@@ -3,6 +3,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { BuiltinGenerator } from '../../dist/board/load/builtin.js';
+import { LINKS } from '../../dist/board/load/link.js';
 import { loadsOf } from '../../dist/board/load/load.js';
 import { Tally } from '../../dist/board/load/tally.js';
 import { NEVER } from '../../dist/io/deadline.js';
@@ -134,3 +135,20 @@ test('a tally sends each size of a mix, and counts a reply by its own', () => {
   expect([new Set(sent.map(({ length }) => length)).size, badPackets]).toEqual([3, 0]);
   expect(throughputMbps).toBeCloseTo(bytes / 1000);
 });
+
+test.runIf(process.platform === 'linux')(
+  "counts the replies that this machine's own socket had no room for",
+  async () => {
+    const socket = createSocket('udp4');
+    await once(socket.bind(0, '127.0.0.1'), 'listening');
+    const listener = { receive: () => undefined, fail: () => undefined };
+    const link = await LINKS.udp({ host: '127.0.0.1', port: socket.address().port }, listener, NEVER);
+    onTestFinished(() => [link, socket].forEach((each) => each.close()));
+    link.send(Buffer.of(1));
+    const [, { port }] = await once(socket, 'message');
+    expect(link.dropped()).toBe(0);
+    // 24 MB in one turn of the event loop, where the socket holds 16 at most.
+    for (let i = 0; i < 400; i++) socket.send(Buffer.alloc(60_000), port, '127.0.0.1');
+    await expect.poll(() => link.dropped()).toBeGreaterThan(100);
+  },
+);

@@ -43,6 +43,7 @@ test("the total adds the clients' rates, weighs their loss, and pools their RTTs
     cpu_pct: 40,
     samples: 5,
   });
+  expect([a.rtt_stddev_us, b.rtt_stddev_us]).toEqual([expect.closeTo(Math.sqrt(200 / 3)), 5]);
   expect(total.loss_pct).toBeCloseTo(25);
 });
 

@@ -137,6 +137,10 @@ test("lwIP's tick is no change, but a timer that is called for every packet is",
 test('work without traffic fails from a tenth of a point of a core', () => {
   const idling = (user) =>
     made(({ component, window }) => ({ user: component === 'timer_driver' && window === 8 ? user : 0 }));
+  const calling = made(({ component, window }) => ({
+    entries: component === 'timer_driver' && window === 8 ? 500 : 0,
+  }));
+  expect(textOf(calling)).toMatch(/^Failed[^]*work without traffic: 0 → 0.2% of a core/);
   expect(textOf(idling(90_000))).toMatch(/^Passed/);
   expect(textOf(idling(200_000))).toMatch(/^Failed[^]*work without traffic: 0 → 0.2% of a core/);
 });

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { accuracyOf, caveatsOf } from '../../dist/results/caveats.js';
 import { isFaulty } from '../../dist/results/clients.js';
 import { componentNoun, simulatorNames } from '../../dist/results/components.js';
-import { fromCsv } from '../../dist/results/csv.js';
+import { fromCsv, toCsv } from '../../dist/results/csv.js';
 import { byFigure } from '../../dist/results/figures.js';
 import { storeSimulation } from '../../dist/results/folders.js';
 import { findResults, leftBehind, readResults, writeResults } from '../../dist/results/store.js';
@@ -33,6 +33,9 @@ test('each caveat names its points, or none where it is so of all', () => {
   expect(caveats({}, { shortfall: 'slow' }, { doubt: 'odd' }, { doubt: 'odd' })).toEqual([
     expect.stringMatching(/^the generators fell short at v, x=1 \(slow\)/),
     'at v, x=2; v, x=3: odd',
+  ]);
+  expect(caveats({ converged: 'yes' }, { converged: 'no' })).toEqual([
+    expect.stringMatching(/^v, x=1 did not converge/),
   ]);
   const doubts = (count) => caveats(...Array.from({ length: count }, (_, i) => ({ doubt: `d${i}` })));
   expect([doubts(5).at(-1), doubts(7).slice(4)]).toEqual([
@@ -158,6 +161,13 @@ describe('a results folder', () => {
     expect(() => readResults(root)).toThrow('no results.csv here');
     expect(() => readResults(join(root, 'a'))).toThrow('no format_version');
   });
+});
+
+test('a long table is written whole', () => {
+  const table = results(Array(5000).fill({})).tables.results;
+  expect(fromCsv('f', toCsv(table), 'results').rows.map(({ repeat }) => repeat)).toEqual(
+    table.rows.map(({ repeat }) => repeat),
+  );
 });
 
 describe('a CSV that people have edited', () => {

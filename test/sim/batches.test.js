@@ -34,3 +34,11 @@ test('a board that stalls in each period is measured over whole ones, from the s
   // A period brings 34 packets, so fifty take two.
   expect([Math.round(windowUs), Math.round(world.nowUs)]).toEqual([8000, 12_000]);
 });
+
+test('under a precision, periods are added until one more changes the figures by less', () => {
+  const periodsFor = (precision_pct) =>
+    measurePeriods(new World(pointOf({ traffic: { load_mbps: 300, arrivals: 'poisson', precision_pct } })), 2000)
+      .windowUs / 2000;
+  // The nth period of 50 random packets moves their mean by about 14% / n.
+  expect([periodsFor(20) < 4, periodsFor(0.1) > 6]).toEqual([true, true]);
+});

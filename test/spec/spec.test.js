@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { isWithin } from '../../dist/spec/assignments.js';
 import { PLATFORM_SCHEMA } from '../../dist/spec/platform-schema.js';
 import { SPEC_SCHEMA } from '../../dist/spec/schema.js';
 import { loadSpec } from '../../dist/spec/spec.js';
@@ -75,6 +76,25 @@ variants:
       'system.clients.B': {},
     });
     expect(Object.keys(spec.changesOf(spec.cases[0]))).toHaveLength(3);
+  });
+
+  test('a client whose name begins with that of another is not within it', () => {
+    expect(['A', 'A.work', 'AB'].map((path) => isWithin(`system.clients.${path}`, 'system.clients.A'))).toEqual([
+      true,
+      true,
+      false,
+    ]);
+  });
+
+  test('a swept mapping is labelled by the values in it', () => {
+    expect(swept(specOf('sweep: {system.clients: [{A: {work: 1}}, {A: {work: 2}, B: {work: 3}}]}'))).toEqual([
+      'default A.work=1',
+      'default A.work=2 B.work=3',
+    ]);
+  });
+
+  test('a key without its unit, in the wrong place, is pointed to the right one', () => {
+    expect(() => specOf('load: 100')).toThrow('Did you mean "traffic.load_mbps"?');
   });
 
   test('the columns do not depend on which variant comes first', () => {
