@@ -106,6 +106,7 @@ describe('compare', () => {
   test.each([
     ['a default', {}, 'system.driver.budget_us', [200, 100]],
     ['a setting', { 'system.clients.A.work': 5 }, 'system.clients.*.work', [0, 5]],
+    ['a named setting', { 'system.tx_mux.policy': 'round-robin' }, 'system.tx_mux.policy', ['round-robin', 'simple']],
     ["a platform's cost", {}, 'costs.wait_cycles', [130, 900]],
   ])('a new axis that includes %s matches the old point', async (_, settings, path, values) => {
     const run = (sweep) => runSpec(specOf({ 'traffic.samples': 300, ...settings, sweep }), { cache: false, jobs: 1 });

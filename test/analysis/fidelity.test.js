@@ -107,6 +107,21 @@ describe('hardware files', () => {
     expect(summariseFidelity(pairs)).toMatchObject([{ figures: { 7.1: expect.closeTo(20) }, overall: { cpu: null } }]);
   });
 
+  test('each PD has its own mean error, apart from those of the cores', () => {
+    const spec = specOf({});
+    const sweep = { name: 's', use: 'check', spec, base: spec.cases[0], targets: [] };
+    const pairs = [
+      ['component', 'driver', 110],
+      ['component', 'driver', 70],
+      ['component', 'A', 105],
+      ['core', '0', 200],
+    ].map(([quantity, of, simulated]) => ({ sweep, quantity, of, value: 100, simulated }));
+    expect(summariseFidelity(pairs)[0].sweeps[0].components).toEqual({
+      driver: expect.closeTo(20),
+      A: expect.closeTo(5),
+    });
+  });
+
   test("a serial log gives each busy PD's cycles per packet, as a share of the time", () => {
     const entry = (heading, total) => `${heading}\n{\nTotalUtilisation: ${total}\n}\n`;
     const pds = { ethernet_driver: 2e8, client0: 1e7, timer_driver: 9e6 };

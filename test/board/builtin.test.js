@@ -71,6 +71,12 @@ test('asks once for the counters to stop, and keeps the load on until they have'
   expect([endings, heard.length > 100]).toEqual([1, true]);
 });
 
+test('waits for the whole of drop_s before it calls a packet lost', async () => {
+  const { port, heard } = await udpEcho((count) => (count === 1 ? 0 : 1));
+  await generatorOf({ samples: 10 }, { dropS: 0.3 }).run(port);
+  expect(performance.now() - heard[0].atMs).toBeGreaterThan(290);
+});
+
 test('says how many packets were due while it sampled', async () => {
   const { raw } = await generatorOf({}, { warmupS: 0.05 }).run((await udpEcho()).port);
   const [due, sent] = /due (-?\d+), sent (\d+)/.exec(raw['builtin.txt']).slice(1).map(Number);

@@ -135,3 +135,9 @@ test('the cores are counted only where the console has named them', () => {
   expect(check(`${core(0)}\n${core(1)}`).cores).toBe(2);
   expect(checkCounters(null, undefined, new Set(), false)).toEqual({ busyShare: null, cores: undefined, doubts: [] });
 });
+
+test.each([0, 255])('a reply whose payload has become all %is is bad', (byte) => {
+  const tally = new Tally({ packetBytes: 125, samples: 1, seed: 1 }, 0, 0);
+  tally.receive(tally.send(0, 0).fill(byte, 8), 1);
+  expect(tally.result(1, false)).toMatchObject({ badPackets: 1, throughputMbps: 0 });
+});

@@ -69,6 +69,13 @@ test('results hold the rates, and read back as they were', async () => {
   expect(() => parseReadings('w', formatReadings(results.readings.slice(1)))).toThrow(/rows are missing/);
 });
 
+test('a PD whose name reads as a formula is stored as text, and read back by its name', () => {
+  const readings = BASE.readings.map((each) => ({ ...each, component: each.component.replace('timer', '=timer') }));
+  const stored = formatReadings(readings);
+  expect(stored).not.toContain(',=timer');
+  expect(parseReadings('w', stored)).toEqual(readings);
+});
+
 // In bursts of 32 the path is 5 × (200 + 1000/32) = 1,156 a packet, so 1% is 11.6.
 test('a rise of over 1% fails, a smaller one is named and passes, and the threshold can be set', () => {
   expect(textOf(adding('net_virt_rx', 12))).toMatch(

@@ -219,6 +219,12 @@ describe('import', () => {
     },
   );
 
+  test('a client with a gap, and a load that was run twice, has each of its rows used once', async () => {
+    const runs = (...received) => received.map((mbps) => ipbenchRow(10, { received: mbps })).join('\n');
+    const { results } = await imported({ a: `${runs(9, 8)}\n${loads(20)}`, b: runs(7, 6) }, ['A=a', 'B=b']);
+    expect(results.rows.filter(({ client }) => client === 'B').map((row) => row.throughput_mbps)).toEqual([7, 6]);
+  });
+
   test("what all rows share is a setting, and the clock comes from the boot loader's banner", async () => {
     const log = 'U-Boot 2021\nCPU:   i.MX8MMQ rev1.0 1800 MHz (running at 1200 MHz)\nTotal utilisation details:\n';
     const { settings, results } = await imported({ log, sweep: loads(117.76, 235.52) });

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fromCsv } from '../../dist/results/csv.js';
+import { tellingRows } from '../../dist/results/clients.js';
+import { fromCsv, toCsv } from '../../dist/results/csv.js';
 import { hardwareRows } from '../../dist/results/hardware/tables.js';
 import { readPlottedValues } from '../../dist/results/hardware/plotted.js';
 import { isLivelocked } from '../../dist/results/livelock.js';
@@ -122,3 +123,19 @@ test.each([
     ).toBe(expected);
   },
 );
+
+test("a lone client is told by its point's total, or by its own row where there is no total", () => {
+  const rows = [
+    { load: 1, client: 'A' },
+    { load: 1, client: 'total' },
+    { load: 2, client: 'A' },
+  ];
+  expect(tellingRows(rows, ['load'])).toEqual(rows.slice(1));
+});
+
+test('a note that reads as a formula is stored as text, and read back as it was', () => {
+  const row = { variant: 'v', repeat: 1, client: 'total', shortfall: '=half' };
+  const stored = toCsv({ columns: Object.keys(row), rows: [row] });
+  expect(stored).not.toContain(',=half');
+  expect(fromCsv('f', stored, 'results').rows).toMatchObject([row]);
+});

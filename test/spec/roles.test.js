@@ -50,6 +50,11 @@ describe('roles', () => {
       { app: 'vmm rx_free_app tx_free_app', b: 'echo irq rx_free_app tx_free_app' },
       { b: 'b' },
     ],
+    [
+      'a driver by its image, beside a copier whose image begins alike',
+      { nic: 'eth rx_free_nic tx_free_nic', app: 'echo rx_used_c tx_free_app', c: 'eth_copy rx_free_app rx_used_c' },
+      { 'app.copier': 'c' },
+    ],
     ["a driver by its guest's mappings", { nic: 'vmm vm tx_free_nic' }, {}],
     [
       'virtualisers by their names',

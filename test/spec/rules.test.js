@@ -5,6 +5,7 @@ import { findSpecs } from '../../dist/spec/find.js';
 import { formatPlatform, loadPlatform } from '../../dist/spec/platform.js';
 import { loadPlugins } from '../../dist/spec/plugin.js';
 import { loadSpec } from '../../dist/spec/spec.js';
+import { cellOf } from '../../dist/spec/sweep.js';
 import { folderWith, pointOf, specOf } from '../support.js';
 
 /** The errors, or else the warnings that are not of extrapolation. */
@@ -328,4 +329,17 @@ describe('a plug-in', () => {
   ])('%j is refused', async (texts, message) => {
     await expect(load(...texts)).rejects.toThrow(message);
   });
+});
+
+test('YAML may not nest without end', () => {
+  expect(outcomeOf(`title: ${'['.repeat(50)}${']'.repeat(50)}`)).toMatch(error('or 40 levels'));
+});
+
+test('too many clients are blamed on the last that was added', () => {
+  const lines = Array.from({ length: 65 }, (_, i) => `system.clients.c${i}: {}`);
+  expect(outcomeOf(lines.join('\n'))).toMatch(error(':65: system.clients: there are 65 clients'));
+});
+
+test('swept lists keep their items apart in a cell', () => {
+  expect([[1, 23], [12, 3], []].map(cellOf)).toEqual(['1+23', '12+3', 'none']);
 });
