@@ -481,6 +481,28 @@ describe("a board run's results", () => {
     ]);
   });
 
+  test('leave out a point where one client was sound and the whole was not', () => {
+    const uneven = new TableBuilder([LOAD]);
+    for (const load of [100, 200]) {
+      const shortfall = load === 200 ? 'half was sent' : null;
+      const results = [{ client: 'A' }, { client: 'B', shortfall }, { client: 'total', shortfall }];
+      uneven.add(
+        { variant: 'default', [LOAD]: load, repeat: 1 },
+        { results: results.map((row) => ({ ...row, throughput_mbps: 1 })) },
+      );
+    }
+    const [{ targets }] = runSweeps({ name: 'r', tables: uneven.build() }, specOf({}), quiet);
+    expect(targets.map(({ x }) => x)).toEqual([100]);
+  });
+
+  test("take a point's other settings from the step of the spec that it measured", () => {
+    const one = new TableBuilder([LOAD]);
+    one.add({ variant: 'default', [LOAD]: 200, repeat: 1 }, { results: [{ client: 'total', throughput_mbps: 1 }] });
+    const spec = specOf({ sweep: { together: { [LOAD]: [100, 200], 'system.clients.A.work': [1, 2] } } });
+    const [{ targets }] = runSweeps({ name: 'r', tables: one.build() }, spec, quiet);
+    expect(targets[0].point).toEqual(spec.cases[1].point);
+  });
+
   test('name a sweep after its run and its variant, and leave out a variant that the spec lacks', () => {
     const named = new TableBuilder([]);
     for (const variant of ['default', 'b', 'gone'])

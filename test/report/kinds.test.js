@@ -1,6 +1,7 @@
 // What each kind of chart shows of a few made-up rows.
 import { describe, expect, test } from 'vitest';
 import { pdColours } from '../../dist/report/charts/components.js';
+import { hardwareMarks } from '../../dist/report/charts/lines.js';
 import { chartsOf } from '../../dist/report/charts/index.js';
 import { liveChart } from '../../dist/report/charts/live.js';
 import { bandsOf, chart, LOAD, linesOf, marksOf, resultsOf, row, two } from './support.js';
@@ -212,6 +213,25 @@ describe('stacks', () => {
       { Driver: 8000, Client: 1000, 'Tx copier': 500, 'Other PDs': 400, Timer: 60, Other: 40 },
       ['Simulated.'],
     ]);
+  });
+
+  test("a second client does not take the colour of another PD's kind", () => {
+    const pds = [
+      'ethernet_driver',
+      'net_virt_rx',
+      'net_virt_tx',
+      'client0',
+      'client1',
+      'client2',
+      'timer_driver',
+      'serial',
+    ];
+    expect(new Set(pds.map(pdColours(pds))).size).toBe(pds.length);
+  });
+
+  test("the hardware's marks are crosses, as the caption says, and rings for a second measure", () => {
+    const arcs = [{}, { second: true }].map((measure) => /a/i.test(hardwareMarks([{}], measure, {})[0].mark.shape));
+    expect(arcs).toEqual([false, true]);
   });
 
   test('the first PD of a kind has its colour, and no two PDs share one', () => {

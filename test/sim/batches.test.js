@@ -16,6 +16,13 @@ test('a batch ends at every so many looks, and there is no interval before the e
   expect([batches.advance(), batches.intervals().clients.length]).toEqual([true, 1]);
 });
 
+test('at sixteen batches neighbours merge, which leaves eight of twice the length, enough for an interval', () => {
+  const world = worldAt(100);
+  const batches = new Batches(world, new Meter(world), 3);
+  for (let i = 0; i < 16 * 3; i++) batches.advance();
+  expect([batches.looksPerBatch, batches.intervals()?.clients.length]).toEqual([6, 1]);
+});
+
 test("packets that pile up in the switch are a queue filling, and a steady load's are not", () => {
   const filling = (load) => {
     const world = worldAt(load, { 'hardware.nic.link_mbps': 100 });
