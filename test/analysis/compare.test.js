@@ -9,7 +9,7 @@ import { comparisonText } from '../../dist/report/comparison/terminal.js';
 import { runSpec } from '../../dist/index.js';
 import { resultsTable } from '../../dist/report/results-table.js';
 import { emptyTable } from '../../dist/results/table.js';
-import { specOf } from '../support.js';
+import { resultsOf, specOf } from '../support.js';
 import { results } from './support.js';
 
 const series = (metric, ...values) => results(values.map((value) => ({ [metric]: value })));
@@ -112,6 +112,13 @@ describe('compare', () => {
     const run = (sweep) => runSpec(specOf({ 'traffic.samples': 300, ...settings, sweep }), { cache: false, jobs: 1 });
     const { passed, experiments } = compare(await run({}), await run({ [path]: values }));
     expect([passed, experiments[0].added.length, experiments[0].differences[0].change]).toEqual([true, 1, 0]);
+  });
+
+  test('a new axis matches the value that the old side had, where the new spec no longer sets it', async () => {
+    const path = 'system.tx_mux.policy';
+    const before = await resultsOf({ 'traffic.samples': 300, [path]: 'round-robin' });
+    const after = await resultsOf({ 'traffic.samples': 300, sweep: { [path]: ['round-robin', 'simple'] } });
+    expect(compare(before, after).experiments[0].added).toEqual([expect.stringContaining('simple')]);
   });
 
   test("an experiment's threshold beats a metric's, which beats the spec's", () => {

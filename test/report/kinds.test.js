@@ -67,6 +67,11 @@ describe("a report's charts", () => {
     expect(widths(two(1, 2), two(200, 300))).toEqual([false, true]);
   });
 
+  test("draw the hardware's points as crosses, as the caption says, and as rings for a second measure", () => {
+    const arcs = [{}, { second: true }].map((measure) => /a/i.test(hardwareMarks([{}], measure, {})[0].mark.shape));
+    expect(arcs).toEqual([false, true]);
+  });
+
   test("put the hardware's points on the axis of their measure, and make room for them", () => {
     const measured = { variant: 'v', [LOAD]: 150, client: 'total', throughput_mbps: 480, cpu_pct: 140 };
     const [drawn] = chartsOf(resultsOf(loads(lone(5, { cpu_pct: 9 }), lone(6))), { results: [measured] });
@@ -215,29 +220,12 @@ describe('stacks', () => {
     ]);
   });
 
-  test("a second client does not take the colour of another PD's kind", () => {
-    const pds = [
-      'ethernet_driver',
-      'net_virt_rx',
-      'net_virt_tx',
-      'client0',
-      'client1',
-      'client2',
-      'timer_driver',
-      'serial',
-    ];
-    expect(new Set(pds.map(pdColours(pds))).size).toBe(pds.length);
-  });
-
-  test("the hardware's marks are crosses, as the caption says, and rings for a second measure", () => {
-    const arcs = [{}, { second: true }].map((measure) => /a/i.test(hardwareMarks([{}], measure, {})[0].mark.shape));
-    expect(arcs).toEqual([false, true]);
-  });
-
   test('the first PD of a kind has its colour, and no two PDs share one', () => {
     const pds = ['client0', 'ethernet_driver', 'client1', 'net_virt_rx', 'client2'];
     const colours = pds.map(pdColours(pds));
     expect([colours[0], colours[1], colours[3], new Set(colours).size]).toEqual(['#E69F00', '#0072B2', '#D55E00', 5]);
+    const crowded = [...pds, 'net_virt_tx', 'timer_driver', 'serial'];
+    expect(new Set(crowded.map(pdColours(crowded))).size).toBe(crowded.length);
   });
 });
 

@@ -1,4 +1,4 @@
-// Windows of measurement, over worlds that are made up or whose clock is watched.
+// How a measurement is cut into batches, or into whole periods.
 import { expect, test } from 'vitest';
 import { Batches } from '../../dist/sim/measure/batches.js';
 import { measurePeriods } from '../../dist/sim/measure/periods.js';
@@ -8,25 +8,28 @@ import { pointOf } from '../support.js';
 
 const worldAt = (load_mbps, more) => new World(pointOf({ traffic: { load_mbps, samples: 50 }, ...more }));
 
+/** Of three looks each. */
+function batchesAt(load, more) {
+  const world = worldAt(load, more);
+  return new Batches(world, new Meter(world), 3);
+}
+
 test('a batch ends at every so many looks, and there is no interval before the eighth', () => {
-  const world = worldAt(100);
-  const batches = new Batches(world, new Meter(world), 3);
+  const batches = batchesAt(100);
   const ended = Array.from({ length: 23 }, () => batches.advance());
   expect([ended.slice(0, 6), batches.intervals()]).toEqual([[false, false, true, false, false, true], null]);
   expect([batches.advance(), batches.intervals().clients.length]).toEqual([true, 1]);
 });
 
 test('at sixteen batches neighbours merge, which leaves eight of twice the length, enough for an interval', () => {
-  const world = worldAt(100);
-  const batches = new Batches(world, new Meter(world), 3);
+  const batches = batchesAt(100);
   for (let i = 0; i < 16 * 3; i++) batches.advance();
   expect([batches.looksPerBatch, batches.intervals()?.clients.length]).toEqual([6, 1]);
 });
 
 test("packets that pile up in the switch are a queue filling, and a steady load's are not", () => {
   const filling = (load) => {
-    const world = worldAt(load, { 'hardware.nic.link_mbps': 100 });
-    const batches = new Batches(world, new Meter(world), 3);
+    const batches = batchesAt(load, { 'hardware.nic.link_mbps': 100 });
     for (let i = 0; i < 27; i++) batches.advance();
     return batches.filling;
   };
