@@ -10,7 +10,8 @@ const SIM = {
   sel4: ['engine'],
   net: ['engine'],
   tcp: ['engine', 'net'],
-  sddf: ['engine', 'sel4', 'net', 'tcp'],
+  wiring: ['net'],
+  sddf: ['engine', 'sel4', 'net', 'tcp', 'wiring'],
   linux: ['engine', 'net'],
 };
 
@@ -19,6 +20,8 @@ const LAYERS = {
   io: [],
   spec: [
     'sim/config',
+    'sim/composition',
+    'sim/wiring',
     'sim/sddf/apps',
     'sim/sddf/policies/plugin',
     'sim/engine/random',
@@ -34,14 +37,24 @@ const LAYERS = {
     'spec',
     'results',
     'sim/config',
+    'sim/composition',
     'sim/engine/random',
     'sim/net/arrivals',
     'sim/net/sizes',
     'sim/sddf/apps',
   ],
-  analysis: ['results', 'run', 'spec', 'sim/config', 'sim/measurement', 'sim/net/flow'],
+  analysis: [
+    'results',
+    'run',
+    'spec',
+    'sim/config',
+    'sim/composition',
+    'sim/wiring',
+    'sim/measurement',
+    'sim/net/flow',
+  ],
   count: ['board', 'spec', 'results'],
-  gate: ['run', 'spec', 'results', 'analysis', 'count'],
+  gate: ['run', 'spec', 'results', 'analysis', 'count', 'sim/composition'],
   report: ['results', 'analysis', 'spec/assignments'],
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];

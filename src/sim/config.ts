@@ -1,3 +1,5 @@
+import type { FlowConfig, ForwarderConfig, NicConfig, NicStack, Placement } from './composition.js';
+
 /** One fully resolved configuration with its seed: plain data, and all that a simulation depends on. */
 export interface Point {
   readonly seed: number;
@@ -172,6 +174,7 @@ export interface Work {
   /** Rounds of copy and checksum. */
   readonly work: number;
   readonly workCycles: number;
+  readonly workCyclesPerByte?: number;
 }
 
 /** How the echo socket and lwIP are set up. docs/model.md explains each. */
@@ -185,7 +188,7 @@ export interface TcpSettings {
   readonly timer: 'periodic' | 'when-due';
 }
 
-export interface SddfClient extends ClientTraffic, Work, Scheduling {
+export interface SddfClient extends ClientTraffic, Work, Scheduling, Placement {
   readonly limitMbps: number | null;
   /** For a plug-in's policy. */
   readonly weight?: number;
@@ -215,13 +218,11 @@ export interface PluginChoice {
   readonly selfContained: boolean;
 }
 
-export interface SddfSystem {
+/** With `nics`, its own driver and muxes are only their defaults. */
+export interface SddfSystem extends NicStack {
   readonly stack: 'sddf';
   readonly protocol: 'thesis' | 'upstream';
   readonly kernel: 'uniprocessor' | 'smp';
-  readonly driver: Scheduling & { readonly queues: Numbers<'rxUsed' | 'rxFree' | 'txUsed'> };
-  readonly txDriver: Scheduling | null;
-  readonly rxMux: Scheduling;
   readonly txMux: Scheduling & {
     readonly order: OrderName;
     /** Takes the place of `order`. */
@@ -235,6 +236,10 @@ export interface SddfSystem {
   readonly tcp: TcpSettings | null;
   readonly clients: readonly SddfClient[];
   readonly others?: readonly Neighbour[];
+  readonly nics?: readonly NicConfig[];
+  readonly forwarders?: readonly ForwarderConfig[];
+  readonly flows?: readonly FlowConfig[];
+  readonly vswitch?: Scheduling;
 }
 
 export interface LinuxClient extends ClientTraffic, Work {
@@ -266,8 +271,10 @@ export function neighboursOf(system: Point['system']): readonly Neighbour[] {
   return (system.stack === 'sddf' ? system.others : undefined) ?? [];
 }
 
+/** A system's policies all come from one plug-in. */
 export function pluginOf(system: Point['system']): PluginChoice | undefined {
-  return system.stack === 'sddf' ? system.txMux.plugin : undefined;
+  if (system.stack !== 'sddf') return undefined;
+  return (system.nics ?? [system]).find(({ txMux }) => txMux.plugin)?.txMux.plugin;
 }
 
 /** The cycles that a per-KiB cost comes to for one packet. */
@@ -276,9 +283,10 @@ export function forBytes(kibCycles: number, bytes: number): number {
 }
 
 /** The cycles of a client's work on one packet. Of its rounds, only the first can find the data cold. */
-export function cyclesOfWork(costs: Costs, { work: rounds, workCycles }: Work, bytes: number, cold = true): number {
+export function cyclesOfWork(costs: Costs, work: Work, bytes: number, cold = true): number {
+  const { work: rounds, workCycles, workCyclesPerByte = 0 } = work;
   const kibCycles = (cold ? costs.workFirstKibCycles : 0) + rounds * costs.workRoundKibCycles;
-  return workCycles + (rounds === 0 ? 0 : forBytes(kibCycles, bytes));
+  return workCycles + Math.round(workCyclesPerByte * bytes) + (rounds === 0 ? 0 : forBytes(kibCycles, bytes));
 }
 
 /** Where an RTT's distribution is read off. */

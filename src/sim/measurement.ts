@@ -9,13 +9,18 @@ export interface Measurement {
   readonly intervals: Intervals | null;
   /** Packets sent in the whole simulation, warm-up included. */
   readonly simulatedPackets: number;
+  /** The clients, and then the flows. */
   readonly clients: readonly TrafficMeasurement[];
   readonly total: TrafficMeasurement;
   /** As the test bed's idle thread would read it; 100 is one core. */
   readonly cpuPct: number;
   readonly cyclesPerPacket: number | null;
-  /** How busy the wire out of the board was. */
+  /** How busy the wire out of the board was: the busiest, where there are several NICs. */
   readonly txWirePct: number;
+  /** The same for each NIC, where there are several. */
+  readonly txWiresPct?: readonly number[];
+  /** Whether two clients ever waited at once at a Tx mux. Present where a policy would choose between them. */
+  readonly policyHadChoice?: boolean;
   readonly cores: readonly CoreMeasurement[];
   readonly components: readonly ComponentMeasurement[];
   readonly queues: readonly QueueMeasurement[];
@@ -45,11 +50,13 @@ export interface TrafficMeasurement {
   readonly sentMbps: number | null;
   readonly throughputMbps: number;
   readonly lossPct: number | null;
+  /** The share that forwarders discarded on purpose, where they did. */
+  readonly filteredPct?: number;
   readonly deliveredPackets: number;
   readonly rtt: Rtt | null;
   /** The board's own part of it: from a packet's last bit coming in to its reply's first bit going out. */
   readonly latency: { readonly medianUs: number; readonly p99Us: number; readonly p999Us: number } | null;
-  /** Packets lost, by place; places with none are left out. */
+  /** Packets lost, by place, or by the queue that a forwarder or the virtual switch found full. Places with none are left out. */
   readonly drops: Readonly<Record<string, number>>;
 }
 

@@ -1,14 +1,17 @@
+import { linkRates, trafficOf } from './composition.js';
 import type { ClientTraffic, Point } from './config.js';
 import type { Clock } from './engine/clock.js';
 import { Random } from './engine/random.js';
 import { ARRIVALS } from './net/arrivals.js';
 import { Buffer } from './net/buffer.js';
-import { BROADCAST, Flow, udpFrameBytes } from './net/flow.js';
+import { BROADCAST, Flow, FRAMING_BYTES, udpFrameBytes } from './net/flow.js';
 import { Host, type HostDelays } from './net/host.js';
 import { sizesOf } from './net/sizes.js';
 import { Switch } from './net/switch.js';
 import { APPS } from './sddf/apps/index.js';
 import { TcpGenerator } from './tcp/generator.js';
+import type { Wiring } from './wiring/types.js';
+import { pdsOn } from './wiring/wiring.js';
 
 /**
  * Generators' clocks differ by about this share. Real ones differ less, but run for longer: either way
@@ -18,8 +21,10 @@ const CLOCK_SPREAD = 0.01;
 const GOLDEN_STEP = 0.618;
 const ARP_PAYLOAD_BYTES = 18;
 
-/** A client's side of the test bed. */
+/** A client's or a flow's side of the test bed. */
 export interface Peer {
+  /** Where its packets come in. Null where they start on the board. */
+  readonly port: Switch | null;
   /** The traffic that is measured: packets or, under TCP, messages. */
   readonly flow: Flow;
   /** The frames that carry it. */
@@ -35,33 +40,37 @@ export interface Peer {
 
 /** Everything outside the board. */
 export class Testbed {
-  readonly switch: Switch;
+  /** One for each NIC. */
+  readonly ports: readonly Switch[];
+  /** One for each of `trafficOf`. */
   readonly peers: readonly Peer[];
+  /** It is on the first NIC's link. */
   readonly broadcaster: Host;
   /** Fills the unused slots of rings. */
   readonly filler: Buffer;
-  private readonly cyclesPerByte: number;
   private readonly delays: HostDelays;
 
   constructor(
     private readonly clock: Clock,
     private readonly point: Point,
+    /** Null under Linux. */
+    private readonly wiring: Wiring | null,
   ) {
-    const { clockMhz, nic, testbed } = point.platform;
-    this.cyclesPerByte = (8 * clockMhz) / nic.linkMbps;
+    const { clockMhz, testbed } = point.platform;
     this.delays = {
       fixedCycles: testbed.delayUs * clockMhz,
       moderationCycles: testbed.moderationUs * clockMhz,
       wakeCycles: testbed.wakeUs * clockMhz,
     };
-    this.switch = new Switch(testbed.switchBufferKib * 1024 * this.cyclesPerByte);
-    this.broadcaster = new Host(new Flow(BROADCAST, ARP_PAYLOAD_BYTES, this.cyclesPerByte), this.delays);
-    this.filler = new Buffer(0, this.broadcaster);
+    this.ports = linkRates(point).map((mbps) => new Switch(testbed.switchBufferKib * 1024, (8 * clockMhz) / mbps));
+    const [first] = this.ports;
+    this.broadcaster = new Host(new Flow(BROADCAST, ARP_PAYLOAD_BYTES, first.cyclesPerByte), this.delays);
+    this.filler = new Buffer(false, this.broadcaster);
     if (point.broadcastPps > 0) {
       this.broadcaster.gapCycles = (clockMhz * 1e6) / point.broadcastPps;
-      this.broadcaster.start(this.switch, this.broadcaster.gapCycles * new Random(point.seed, BROADCAST).next());
+      this.broadcaster.start(first, this.broadcaster.gapCycles * new Random(point.seed, BROADCAST).next());
     }
-    this.peers = point.system.clients.map((client, index) => this.peer(client, index));
+    this.peers = trafficOf(point.system).map((client, index) => this.peer(client, index));
   }
 
   /** Every flow of frames. */
@@ -69,28 +78,44 @@ export class Testbed {
     return [this.broadcaster.flow, ...this.peers.flatMap((peer) => [peer.frames, peer.control.flow])];
   }
 
-  buffers(count: number, owner = 0): Buffer[] {
-    return Array.from({ length: count }, () => new Buffer(owner, this.broadcaster));
+  buffers(count: number, onHeap = false): Buffer[] {
+    return Array.from({ length: count }, () => new Buffer(onHeap, this.broadcaster));
   }
 
   private peer(client: ClientTraffic, index: number): Peer {
-    const newFlow = (): Flow => new Flow(index, client.packetBytes, this.cyclesPerByte);
+    const { port, outPort, passesStages } = this.wayOf(index);
+    const newFlow = (): Flow => new Flow(index, client.packetBytes, port?.cyclesPerByte ?? 0);
     const flow = newFlow();
     const frames = client.transport === 'tcp' ? newFlow() : flow;
-    const generators = client.loadMbps ? this.generators(client, client.loadMbps, flow, frames) : [];
+    flow.booksOnArrival = passesStages && frames === flow;
+    const generators = client.loadMbps ? this.generators(client, client.loadMbps, { flow, frames, port }) : [];
+    const replyBytes = udpFrameBytes(client.replyBytes ?? client.packetBytes) + FRAMING_BYTES;
     const peer = {
+      port,
       flow,
       frames,
-      replyWireCycles: flow.wireCyclesOf(udpFrameBytes(client.replyBytes ?? client.packetBytes)),
+      replyWireCycles: replyBytes * (outPort?.cyclesPerByte ?? 0),
       generators,
       sink: new Host(flow, this.delays),
       control: new Host(newFlow(), this.delays),
     };
-    APPS[client.app].connect?.(peer, this.switch, this.point.platform.clockMhz);
+    if (port !== null) APPS[client.app].connect?.(peer, port, this.point.platform.clockMhz);
     return peer;
   }
 
-  private generators(client: ClientTraffic, loadMbps: number, flow: Flow, frames: Flow): Host[] {
+  private wayOf(index: number): { port: Switch | null; outPort: Switch | null; passesStages: boolean } {
+    const { wiring, ports } = this;
+    if (wiring === null) return { port: ports[0], outPort: ports[0], passesStages: false };
+    const route = wiring.routes[index];
+    return {
+      port: route.from && ports[wiring.nics.indexOf(route.from)],
+      outPort: route.to && ports[wiring.nics.indexOf(route.to)],
+      passesStages: pdsOn(route).some(({ kind }) => kind === 'forwarder' || kind === 'vswitch'),
+    };
+  }
+
+  private generators(client: ClientTraffic, loadMbps: number, peer: Pick<Peer, 'flow' | 'frames' | 'port'>): Host[] {
+    const { flow, port } = peer;
     const { seed, platform } = this.point;
     const { generators: count, arrivals, burstPackets } = client;
     const streams = Array.from({ length: count }, (_, i) => new Random(seed, flow.client, i));
@@ -100,24 +125,28 @@ export class Testbed {
     const totalRate = rates.reduce((sum, rate) => sum + rate);
     const gapCycles = (flow.payloadBytes * 8 * platform.clockMhz) / loadMbps;
     return streams.map((random, i) => {
-      const host = client.transport === 'tcp' ? this.tcpGenerator(client, flow, frames) : new Host(flow, this.delays);
+      const host = client.transport === 'tcp' ? this.tcpGenerator(client, peer) : new Host(flow, this.delays);
       const meanGap = (gapCycles * totalRate) / rates[i];
       host.timesReplies = true;
       host.gapCycles = meanGap;
       if (arrivals !== 'paced')
         host.gaps = ARRIVALS[arrivals]({ meanGap, leastGap: flow.wireCycles, burstPackets, random });
       if (client.packetMix) host.sizes = sizesOf(client.packetMix, random);
-      host.start(this.switch, meanGap * burstPackets * random.next());
+      host.start(port, meanGap * burstPackets * random.next());
       return host;
     });
   }
 
-  private tcpGenerator({ replyBytes }: ClientTraffic, messages: Flow, frames: Flow): Host {
+  private tcpGenerator(
+    { replyBytes }: ClientTraffic,
+    { flow: messages, frames, port }: Pick<Peer, 'flow' | 'frames' | 'port'>,
+  ): Host {
     const { platform, system } = this.point;
-    if (system.stack !== 'sddf' || system.tcp === null) throw new Error('TCP is modelled only on sDDF');
+    if (system.stack !== 'sddf' || system.tcp === null || port === null)
+      throw new Error('TCP is modelled only between the test bed and sDDF');
     return new TcpGenerator(frames, this.delays, {
       clock: this.clock,
-      port: this.switch,
+      port,
       messages,
       replyBytes,
       clockMhz: platform.clockMhz,

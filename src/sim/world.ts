@@ -4,7 +4,8 @@ import { LinuxBoard } from './linux/system.js';
 import type { Board } from './net/board.js';
 import type { TxPolicies } from './sddf/policies/plugin.js';
 import { Testbed } from './testbed.js';
-import { SddfBoard } from './sddf/system.js';
+import { SddfBoard } from './sddf/board.js';
+import { wiringOf } from './wiring/wiring.js';
 
 /** A board on its test bed. */
 export class World {
@@ -17,11 +18,15 @@ export class World {
     policies: TxPolicies = {},
   ) {
     const { system } = point;
-    this.testbed = new Testbed(this.clock, point);
-    this.board =
-      system.stack === 'sddf'
-        ? new SddfBoard(this.clock, this.testbed, point, system, policies)
-        : new LinuxBoard(this.clock, this.testbed, point, system);
+    const { clock } = this;
+    if (system.stack === 'linux') {
+      this.testbed = new Testbed(clock, point, null);
+      this.board = new LinuxBoard(clock, this.testbed, point, system);
+    } else {
+      const wiring = wiringOf(system);
+      this.testbed = new Testbed(clock, point, wiring);
+      this.board = new SddfBoard({ clock, testbed: this.testbed, point, system, wiring, policies });
+    }
   }
 
   get nowUs(): number {

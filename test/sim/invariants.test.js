@@ -77,8 +77,7 @@ test('no wake-up is lost: once the traffic stops, every packet leaves the board'
     const world = new World({ ...point, platform, system: { ...point.system, clients } }, policies);
     for (const component of world.board.components ?? []) if ('tickCycles' in component) component.tickCycles = 1e12;
     world.run(5000);
-    const port = world.testbed.switch;
-    for (const host of [...port.order]) port.schedule(host, Infinity);
+    for (const port of world.testbed.ports) for (const host of [...port.order]) port.schedule(host, Infinity);
     world.run(3e6);
     expect(
       world.board.rings.filter(({ name, length }) => length > 0 && !/free$|heap$/.test(name)).map(({ name }) => name),

@@ -17,7 +17,7 @@ const NEAR_THE_LIMIT = 0.88;
 
 /** Builds the Linux baseline: interrupts on core 0, and a process with a socket for each client. */
 export class LinuxBoard implements Board {
-  readonly nic: Nic;
+  readonly nics: readonly Nic[];
   readonly cores: readonly LinuxCore[];
   readonly rings: readonly Ring[];
   readonly buffers: readonly Buffer[];
@@ -32,7 +32,9 @@ export class LinuxBoard implements Board {
   ) {
     const { linux, costs, clockMhz } = platform;
     const coalescing = { frames: linux.coalesceFrames, timerCycles: Math.round(linux.coalesceUs * clockMhz) };
-    const nic = (this.nic = new Nic(clock, testbed, linux.ringDescriptors, coalescing, coalescing));
+    const attachment = { port: testbed.ports[0], filler: testbed.filler, prefix: '' };
+    const nic = new Nic(clock, attachment, linux.ringDescriptors, coalescing, coalescing);
+    this.nics = [nic];
     const governor = new Governor(clock, platform, system.linux.governor);
     this.settlingUs = governor.settlingUs;
     // A meter runs whenever nothing else does, so under one no core ever sleeps.
@@ -73,7 +75,7 @@ export class LinuxBoard implements Board {
 
   runUntil(end: number): void {
     this.clock.runUntil(end);
-    this.nic.catchUp();
+    this.nics[0].catchUp();
     for (const core of this.cores) core.book();
   }
 

@@ -48,8 +48,8 @@ export class Batches {
     // Uneven looks, or their slow drift against some period of the system's would pass for a queue filling.
     const early = ends ? 0 : (this.looks * GOLDEN_STEP) % 1;
     this.world.run((this.looks - early) * this.strideUs - this.meter.elapsedUs);
-    const { peers, switch: port } = this.world.testbed;
-    for (let i = 0; i < peers.length; i++) this.waiting[i] += peers[i].flow.inFlight + port.backlog;
+    const { peers } = this.world.testbed;
+    for (let i = 0; i < peers.length; i++) this.waiting[i] += peers[i].flow.inFlight + (peers[i].port?.backlog ?? 0);
     if (!ends) return false;
     this.marks.push(this.mark());
     if (this.marks.length > 2 * LEAST_BATCHES) {

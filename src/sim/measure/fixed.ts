@@ -20,7 +20,7 @@ export function measureSamples(world: World, afterWarmUp: StandingQueues): Measu
 
 /** Returns the standing queues of the last stretch. */
 function sample(world: World, meter: Meter): StandingQueues {
-  const { samples, system } = world.point;
+  const { samples } = world.point;
   const stepUs = strideUs(world.point);
   const leastUs = leastWindowUs(world.point);
   const patience = new Patience(world.point, meter);
@@ -30,7 +30,7 @@ function sample(world: World, meter: Meter): StandingQueues {
     if (looks % 32 === 0) [previous, latest] = [latest, new StandingQueues()];
     latest.look(world);
     patience.look();
-    const waiting = meter.elapsedUs < MIN_WINDOW_US || system.clients.some((_, i) => patience.lacks(i, samples));
+    const waiting = meter.elapsedUs < MIN_WINDOW_US || world.testbed.peers.some((_, i) => patience.lacks(i, samples));
     if (meter.elapsedUs >= leastUs && (!waiting || patience.exhausted)) return latest.including(previous);
   }
 }

@@ -1,3 +1,4 @@
+import { trafficOf } from '../composition.js';
 import { PERCENTILES } from '../config.js';
 import { Histogram } from '../engine/histogram.js';
 import type { Measurement, Rtt, TrafficMeasurement } from '../measurement.js';
@@ -11,24 +12,28 @@ export class Meter {
   readonly startUs: number;
   private readonly startCycle: number;
   private readonly flows: readonly Flow[];
-  private readonly before: readonly Readonly<Record<'sent' | 'delivered' | 'dropped' | 'frames', number>>[];
+  private readonly before: readonly Readonly<
+    Record<'sent' | 'delivered' | 'dropped' | 'filtered' | 'frames', number>
+  >[];
 
   constructor(private readonly world: World) {
     const { board, testbed } = world;
     this.startUs = world.nowUs;
     this.startCycle = world.clock.now;
     this.flows = testbed.peers.map(({ flow }) => flow);
-    this.before = testbed.peers.map(({ flow: { sent, delivered, dropped }, frames }) => ({
+    this.before = testbed.peers.map(({ flow: { sent, delivered, dropped, filtered }, frames }) => ({
       sent,
       delivered,
       dropped,
+      filtered,
       frames: frames.sent,
     }));
     const usages = board.cores.map(({ usage }) => usage);
     for (const counters of [...this.flows, ...testbed.flows, ...board.rings, ...board.accounts, ...usages])
       counters.clear();
     for (const neighbour of board.neighbours ?? []) neighbour.clear();
-    board.nic.txWireCycles = 0;
+    for (const nic of board.nics) nic.txWireCycles = 0;
+    for (const arbiter of board.arbiters ?? []) arbiter.hadChoice = false;
   }
 
   get elapsedUs(): number {
@@ -56,6 +61,7 @@ export class Meter {
     const asRead = (cycles: number): number => (readingPct * cycles) / window;
     const busy = this.busyCycles;
     const total = this.traffic('total', [...this.flows.keys()]);
+    const txWiresPct = board.nics.map(({ txWireCycles }) => (100 * txWireCycles) / window);
     return {
       warmUpUs: this.startUs,
       windowUs: this.elapsedUs,
@@ -63,11 +69,13 @@ export class Meter {
       converged: null,
       intervals: null,
       simulatedPackets: sum(testbed.flows.map(({ sent }) => sent)),
-      clients: system.clients.map(({ name }, i) => this.traffic(name, [i])),
+      clients: trafficOf(system).map(({ name }, i) => this.traffic(name, [i])),
       total,
       cpuPct: asRead(busy),
       cyclesPerPacket: total.deliveredPackets === 0 ? null : busy / total.deliveredPackets,
-      txWirePct: (100 * board.nic.txWireCycles) / window,
+      txWirePct: Math.max(...txWiresPct),
+      ...(txWiresPct.length > 1 && { txWiresPct }),
+      ...(board.arbiters?.length && { policyHadChoice: board.arbiters.some(({ hadChoice }) => hadChoice) }),
       cores: board.cores
         .map(({ index, usage }) => ({
           core: index,
@@ -104,17 +112,18 @@ export class Meter {
   }
 
   private traffic(name: string, clients: readonly number[]): TrafficMeasurement {
-    const configs = this.world.point.system.clients;
+    const configs = trafficOf(this.world.point.system);
     const loaded = clients.filter((i) => configs[i].loadMbps !== null);
     const sent = (i: number): number => this.flows[i].sent - this.before[i].sent;
     const mbps = (of: readonly number[], bytes: 'sentBytes' | 'deliveredBytes'): number =>
       sum(of.map((i) => 8 * this.flows[i][bytes])) / this.elapsedUs;
     const { peers } = this.world.testbed;
-    const drops = DROP_NAMES.map((place, j) => [place, sum(clients.map((i) => peers[i].frames.drops[j]))] as const);
     // TCP drops frames, but no message.
-    const dropped = sum(clients.flatMap((i) => [...this.flows[i].drops]));
+    const dropped = sum(clients.map((i) => this.flows[i].dropped - this.before[i].dropped));
+    const filtered = sum(clients.map((i) => this.flows[i].filtered - this.before[i].filtered));
     const timed = clients.filter((i) => this.flows[i].rtts.count > 0);
     const delivered = sum(clients.map((i) => this.delivered(i)));
+    const ended = dropped + delivered + filtered;
     const nothingDelivered = sum(clients.map(sent)) > 0 ? 100 : null;
     return {
       name,
@@ -122,11 +131,12 @@ export class Meter {
       sentMbps: loaded.length === 0 ? null : mbps(loaded, 'sentBytes'),
       throughputMbps: mbps(clients, 'deliveredBytes'),
       // Counted from drops, so that packets still on their way at the end are not taken for lost.
-      lossPct: delivered > 0 ? (100 * dropped) / (dropped + delivered) : nothingDelivered,
+      lossPct: delivered + filtered > 0 ? (100 * dropped) / ended : nothingDelivered,
+      ...(filtered > 0 && { filteredPct: (100 * filtered) / ended }),
       deliveredPackets: delivered,
       rtt: timed.length === 0 ? null : this.rtt(timed),
       latency: timed.length === 0 ? null : this.latency(timed),
-      drops: Object.fromEntries(drops.filter(([, count]) => count > 0)),
+      drops: dropsOf(clients.map((i) => peers[i].frames)),
     };
   }
 
@@ -155,6 +165,15 @@ export class Meter {
     const at = (share: number): number => latencies.quantile(share) / this.world.point.platform.clockMhz;
     return { medianUs: at(0.5), p99Us: at(0.99), p999Us: at(0.999) };
   }
+}
+
+function dropsOf(flows: readonly Flow[]): Record<string, number> {
+  const counts = new Map<string, number>(
+    DROP_NAMES.map((place, i) => [place, sum(flows.map(({ drops }) => drops[i]))]),
+  );
+  for (const [queue, count] of flows.flatMap(({ overflows }) => [...overflows]))
+    counts.set(queue, (counts.get(queue) ?? 0) + count);
+  return Object.fromEntries([...counts].filter(([, count]) => count > 0));
 }
 
 function pooled(histograms: readonly Histogram[]): Histogram {

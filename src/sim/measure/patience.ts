@@ -1,3 +1,4 @@
+import { trafficOf } from '../composition.js';
 import { type ClientTraffic, neighboursOf, type Point } from '../config.js';
 import type { Meter } from './meter.js';
 
@@ -20,7 +21,7 @@ export class Patience {
     /** How many times the usual silence it sits out. */
     stretch = 1,
   ) {
-    this.clients = point.system.clients.map((client) => ({
+    this.clients = trafficOf(point.system).map((client) => ({
       count: 0,
       heardAtUs: 0,
       silenceUs: stretch * silenceUsOf(client),

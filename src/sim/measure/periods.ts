@@ -5,7 +5,7 @@ import { Patience } from './patience.js';
 
 /** Measures a board that stalls once in each period. Under a precision, it stops when one more period changes the figures by less. */
 export function measurePeriods(world: World, periodUs: number): Measurement {
-  const { samples, precision, system } = world.point;
+  const { samples, precision } = world.point;
   // The first period began with empty queues.
   world.run(periodUs - (world.nowUs % periodUs));
   const meter = new Meter(world);
@@ -15,7 +15,7 @@ export function measurePeriods(world: World, periodUs: number): Measurement {
     patience.look();
     const now = meter.read(true);
     const converged = precision && before !== null && agree(before, now, precision.pct);
-    if (converged === true || patience.exhausted || !system.clients.some((_, i) => patience.lacks(i, samples)))
+    if (converged === true || patience.exhausted || !world.testbed.peers.some((_, i) => patience.lacks(i, samples)))
       return { ...now, converged };
     before = now;
   }

@@ -36,8 +36,8 @@ function sample(
   patience: Patience,
   { pct, leastSamples }: Precision,
 ): boolean {
-  const { samples, system } = world.point;
-  const clients = [...system.clients.keys()];
+  const { samples } = world.point;
+  const clients = [...world.testbed.peers.keys()];
   const leastUs = leastWindowUs(world.point);
   const lacking = (count: number): number[] => clients.filter((i) => patience.lacks(i, count));
   const known = (i: number, intervals: Intervals | null): boolean =>

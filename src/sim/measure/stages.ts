@@ -16,7 +16,7 @@ export function stageTotals(peer: Peer, frameCount: number): Map<string, number>
   const tcp = peer.frames !== peer.flow;
   // A message makes one frame's trip each way, and about half of all frames go each way.
   if (tcp) scale(Stage.Testbed, Stage.Service, rtts.count / Math.max(1, frameCount / 2));
-  else {
+  else if (!peer.flow.booksOnArrival) {
     // Packets that the board took in and then dropped went through the first stages too.
     scale(Stage.Switch, Stage.DriverRx, rtts.count / (rtts.count + sum([...drops.subarray(Drop.RxUsed)])));
     scale(Stage.RxUsed, Stage.ClientRx, rtts.count / (rtts.count + drops[Drop.TxFree]));

@@ -1,3 +1,4 @@
+import { trafficOf } from '../composition.js';
 import type { Point } from '../config.js';
 import type { World } from '../world.js';
 
@@ -9,16 +10,14 @@ const LOOKS_PER_WINDOW = 20;
 
 /** How long to simulate between looks at the counters: a millisecond, or a batch's worth of packets if that is longer. */
 export function strideUs({ system }: Point): number {
-  const packetsPerUs = system.clients.reduce(
-    (sum, each) => sum + (each.loadMbps ?? Infinity) / (8 * each.packetBytes),
-    0,
-  );
-  const longestBurst = Math.max(...system.clients.map(({ burstPackets }) => burstPackets));
+  const traffic = trafficOf(system);
+  const packetsPerUs = traffic.reduce((sum, each) => sum + (each.loadMbps ?? Infinity) / (8 * each.packetBytes), 0);
+  const longestBurst = Math.max(...traffic.map(({ burstPackets }) => burstPackets));
   return Math.max(997, Math.max(32, longestBurst) / packetsPerUs);
 }
 
 /**
- * The standing queues: the fewest packets that each client, and the switch, has had waiting at any look.
+ * The standing queues: the fewest packets that each client, and each port of the switch, has had waiting at any look.
  * Batches come and go, but the least rises only while a queue is filling.
  */
 export class StandingQueues {
@@ -26,9 +25,9 @@ export class StandingQueues {
 
   look({ testbed }: World): void {
     const { least } = this;
-    const { peers } = testbed;
-    for (let i = 0; i <= peers.length; i++) {
-      const waiting = i < peers.length ? peers[i].flow.inFlight : testbed.switch.backlog;
+    const { peers, ports } = testbed;
+    for (let i = 0; i < peers.length + ports.length; i++) {
+      const waiting = i < peers.length ? peers[i].flow.inFlight : ports[i - peers.length].backlog;
       if (i === least.length || waiting < least[i]) least[i] = waiting;
     }
   }

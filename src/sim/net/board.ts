@@ -6,7 +6,9 @@ import type { Ring } from './ring.js';
 
 /** A network stack on its hardware, as those who measure, trace and audit it see it. */
 export interface Board {
-  readonly nic: Nic;
+  readonly nics: readonly Nic[];
+  /** The Tx muxes whose policies choose for each packet. */
+  readonly arbiters?: readonly { hadChoice: boolean }[];
   readonly neighbours?: readonly Neighbour[];
   readonly cores: readonly { readonly index: number; readonly usage: CoreUsage }[];
   readonly accounts: readonly Account[];
@@ -20,6 +22,6 @@ export interface Board {
   /** Lets time pass, and leaves every counter up to date. */
   runUntil(end: number): void;
   trace(tracer: Tracer): void;
-  /** The cycles of budget that the driver could use now; null where there are no budgets. */
+  /** The cycles of budget that the first driver could use now; null where there are no budgets. */
   driverBudgetCycles(): number | null;
 }

@@ -1,6 +1,6 @@
 import { ZERO } from '../engine/numbers.js';
 import type { Segment } from '../tcp/segment.js';
-import { type Drop, type Flow, type Stage, udpFrameBytes } from './flow.js';
+import { type Drop, type Flow, Stage, udpFrameBytes } from './flow.js';
 import type { Host } from './host.js';
 
 /** A packet buffer. All are made at the start: nothing is allocated per packet. */
@@ -10,6 +10,8 @@ export class Buffer {
   /** The host's, kept at hand as every step of the way needs them. */
   flow: Flow;
   private stageCycles: Float64Array;
+  /** For the flows that book their stages on arrival. */
+  private ownStageCycles: Float64Array | null = null;
   /** Holds a packet that has been neither delivered nor dropped. */
   live = false;
   frameBytes = 0;
@@ -28,10 +30,13 @@ export class Buffer {
   badAddress = false;
   /** Its owner writes to it after handing it over. */
   tampered = false;
+  /** Where the Tx mux, and the virtual switch, are to return it: each one's own number for a queue. */
+  txHome = 0;
+  switchHome = 0;
 
-  /** `owner` is the index of the Tx mux's client to which it returns, where that matters. */
   constructor(
-    readonly owner: number,
+    /** It stands for a part of lwIP's heap, and never leaves its client. */
+    readonly onHeap: boolean,
     placeholder: Host,
   ) {
     this.host = placeholder;
@@ -49,6 +54,7 @@ export class Buffer {
   originate(host: Host, now: number): void {
     host.flow.send(host.payloadBytes);
     this.belongTo(host);
+    this.ownStageCycles?.fill(0);
     this.live = true;
     this.sentAt = this.since = now;
     this.frameBytes = host.frameBytes;
@@ -59,6 +65,7 @@ export class Buffer {
   /** Takes over the packet in another buffer. */
   copyFrom(source: Buffer): void {
     this.belongTo(source.host);
+    this.ownStageCycles?.set(source.stageCycles);
     this.live = source.live;
     this.frameBytes = source.frameBytes;
     this.payloadBytes = source.payloadBytes;
@@ -86,11 +93,29 @@ export class Buffer {
     this.live = false;
   }
 
+  overflow(queue: string): void {
+    if (this.live) this.flow.overflow(queue);
+    this.live = false;
+  }
+
+  filter(): void {
+    if (this.live) this.flow.filtered++;
+    this.live = false;
+  }
+
+  /** The packet's trip is over, and its stages count. */
+  bookStages(): void {
+    const { flow, stageCycles } = this;
+    if (flow.booksOnArrival) for (let i = 0; i < stageCycles.length; i++) flow.stageCycles[i] += stageCycles[i];
+  }
+
   /** The only way to change `host`. */
   belongTo(host: Host): void {
     const { flow } = host;
     this.host = host;
     this.flow = flow;
-    this.stageCycles = flow.stageCycles;
+    this.stageCycles = flow.booksOnArrival
+      ? (this.ownStageCycles ??= new Float64Array(Stage.None + 1))
+      : flow.stageCycles;
   }
 }

@@ -17,6 +17,8 @@ export const enum Stage {
   DriverTx,
   NicTx,
   Socket,
+  Forwarder,
+  Vswitch,
   Service,
   /** For queues of empty buffers. */
   None,
@@ -37,6 +39,8 @@ export const STAGE_NAMES = [
   'driver_tx_used',
   'nic_tx',
   'socket',
+  'forwarder',
+  'vswitch',
   'service',
 ] as const;
 
@@ -50,6 +54,7 @@ export const enum Drop {
   Refused,
   Corrupt,
   TxFree,
+  Late,
 }
 
 export const DROP_NAMES = [
@@ -62,6 +67,7 @@ export const DROP_NAMES = [
   'refused',
   'corrupt_on_wire',
   'tx_free',
+  'late',
 ] as const;
 
 /** Stands for the broadcast MAC address where a client's index would. */
@@ -80,15 +86,21 @@ export function udpFrameBytes(payloadBytes: number): number {
 export class Flow {
   /** Of a packet of the usual size. */
   readonly wireCycles: number;
-  /** These three count from the start of time; the rest from the last `clear`. */
+  /** These four count from the start of time; the rest from the last `clear`. */
   sent = 0;
   delivered = 0;
   dropped = 0;
+  /** Discarded on purpose, which is no loss. */
+  filtered = 0;
   /** Payload: of the requests, and of what came of them. */
   sentBytes: number = ZERO;
   deliveredBytes: number = ZERO;
   readonly drops = new Float64Array(DROP_NAMES.length);
+  /** What a forwarder or the virtual switch dropped, by the name of the queue that had no room. */
+  readonly overflows = new Map<string, number>();
   readonly stageCycles = new Float64Array(Stage.None + 1);
+  /** Its packets can end at any hop, so each keeps its own stages, and adds them only when it has arrived. */
+  booksOnArrival = false;
   readonly rtts = new Histogram();
   /** From a packet's last bit coming in to its reply's first bit going out. */
   readonly latencies = new Histogram();
@@ -106,7 +118,7 @@ export class Flow {
   }
 
   get inFlight(): number {
-    return this.sent - this.delivered - this.dropped;
+    return this.sent - this.delivered - this.dropped - this.filtered;
   }
 
   send(payloadBytes: number): void {
@@ -124,7 +136,13 @@ export class Flow {
     this.drops[where]++;
   }
 
+  overflow(queue: string): void {
+    this.dropped++;
+    this.overflows.set(queue, (this.overflows.get(queue) ?? 0) + 1);
+  }
+
   clear(): void {
+    this.overflows.clear();
     this.sentBytes = this.deliveredBytes = 0;
     this.drops.fill(0);
     this.stageCycles.fill(0);

@@ -42,9 +42,11 @@ export class Host {
     this.prepare(Math.round(flow.payloadBytes));
   }
 
-  start(port: Switch, at: number): void {
+  /** Without a port it only keeps time, for a client that makes its own load. */
+  start(port: Switch | null, at: number): void {
     if (this.sizes !== null) this.prepare(this.sizes());
-    port.add(this, at);
+    if (port === null) this.sendAt = at;
+    else port.add(this, at);
   }
 
   /** Puts into a buffer whatever its next frame holds besides its size, where that matters. */
@@ -59,15 +61,17 @@ export class Host {
     if (this.sizes !== null) this.prepare(this.sizes());
   }
 
-  /** A packet has left the board's wire. */
-  receive({ sentAt, arrivedAt, payloadBytes, frameBytes }: Buffer, leftAt: number): void {
+  /** A packet has left the board, after `wireCycles` on its wire. */
+  receive(buffer: Buffer, leftAt: number, wireCycles: number): void {
+    const { sentAt, arrivedAt, payloadBytes } = buffer;
     const seenAt = this.seenAt(leftAt);
     const { flow } = this;
     flow.deliver(payloadBytes);
     if (this.timesReplies) {
+      buffer.bookStages();
       flow.stageCycles[Stage.Testbed] += seenAt - leftAt;
       flow.rtts.add(seenAt - sentAt);
-      flow.latencies.add(leftAt - flow.wireCyclesOf(frameBytes) - arrivedAt);
+      flow.latencies.add(leftAt - wireCycles - arrivedAt);
     }
     this.listener?.hear(this, seenAt);
   }

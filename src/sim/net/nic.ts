@@ -2,12 +2,19 @@ import type { Clock } from '../engine/clock.js';
 import { earlier, later, ZERO } from '../engine/numbers.js';
 import type { Buffer } from './buffer.js';
 import { Coalescer, type Coalescing } from './coalescer.js';
-import { Drop, Stage } from './flow.js';
+import { Drop, FRAMING_BYTES, Stage } from './flow.js';
 import { Ring } from './ring.js';
-import type { Testbed } from '../testbed.js';
+import type { Switch } from './switch.js';
 
 export const RECEIVED = 1;
 export const SENT = 2;
+
+/** Where a NIC is plugged in, and what its rings' names begin with. */
+export interface Attachment {
+  readonly port: Switch;
+  readonly filler: Buffer;
+  readonly prefix: string;
+}
 
 /** The network controller. It catches up with the wire when it is looked at, not frame by frame. */
 export class Nic {
@@ -21,6 +28,7 @@ export class Nic {
   rxMasked = false;
   /** Its interrupt stays asserted, for a cause that the driver never clears. */
   irqStuck = false;
+  private readonly port: Switch;
   private readonly rxEvents: Coalescer;
   private readonly txEvents: Coalescer;
   private wireFreeAt: number = ZERO;
@@ -28,12 +36,13 @@ export class Nic {
 
   constructor(
     private readonly clock: Clock,
-    private readonly testbed: Testbed,
+    { port, filler, prefix }: Attachment,
     private readonly descriptors: number,
     rx: Coalescing,
     tx: Coalescing,
   ) {
-    const ring = (name: string): Ring => new Ring(clock, name, descriptors, testbed.filler);
+    const ring = (name: string): Ring => new Ring(clock, prefix + name, descriptors, filler);
+    this.port = port;
     this.rxEmpty = ring('nic_rx_free');
     this.rxFilled = ring('nic_rx');
     this.txPending = ring('nic_tx');
@@ -59,7 +68,7 @@ export class Nic {
   }
 
   hasReceived(): boolean {
-    if (this.rxFilled.empty && this.testbed.switch.nextArrivalAt <= this.clock.now) this.catchUpRx();
+    if (this.rxFilled.empty && this.port.nextArrivalAt <= this.clock.now) this.catchUpRx();
     return !this.rxFilled.empty;
   }
 
@@ -69,7 +78,7 @@ export class Nic {
   }
 
   provide(buffer: Buffer): void {
-    if (this.testbed.switch.nextArrivalAt <= this.clock.now) this.catchUpRx();
+    if (this.port.nextArrivalAt <= this.clock.now) this.catchUpRx();
     this.rxEmpty.push(buffer);
   }
 
@@ -77,7 +86,7 @@ export class Nic {
   transmit(buffer: Buffer): boolean {
     const { now } = this.clock;
     const start = later(now, this.wireFreeAt);
-    this.wireFreeAt = start + buffer.flow.wireCyclesOf(buffer.frameBytes);
+    this.wireFreeAt = start + this.wireCyclesOf(buffer);
     const sentAt = Math.ceil(this.wireFreeAt);
     buffer.pass(Stage.Service, now);
     buffer.pass(Stage.NicTx, start);
@@ -106,18 +115,22 @@ export class Nic {
   nextInterruptAt(): number {
     if (this.irqStuck) return 0;
     if (this.rxMasked || this.rxEmpty.empty) return this.nextEventAt();
-    return earlier(this.nextEventAt(), this.testbed.switch.nextArrivalAt);
+    return earlier(this.nextEventAt(), this.port.nextArrivalAt);
   }
 
   catchUp(): void {
     const { now } = this.clock;
     if (this.nextSentAt <= now) this.catchUpTx();
-    if (this.testbed.switch.nextArrivalAt <= now) this.catchUpRx();
+    if (this.port.nextArrivalAt <= now) this.catchUpRx();
+  }
+
+  private wireCyclesOf({ frameBytes }: Buffer): number {
+    return (frameBytes + FRAMING_BYTES) * this.port.cyclesPerByte;
   }
 
   private catchUpRx(): void {
     const { now } = this.clock;
-    const port = this.testbed.switch;
+    const { port } = this;
     while (port.nextArrivalAt <= now) {
       if (this.rxEmpty.empty) {
         port.deliver(null);
@@ -140,10 +153,11 @@ export class Nic {
       this.txDone.push(buffer);
       this.txPending.backdate(buffer.since - now);
       this.txDone.backdate(now - buffer.since);
-      this.txWireCycles += buffer.flow.wireCyclesOf(buffer.frameBytes);
+      const wireCycles = this.wireCyclesOf(buffer);
+      this.txWireCycles += wireCycles;
       this.nextSentAt = this.txPending.empty ? Infinity : this.txPending.first.since;
       if (buffer.tampered) buffer.drop(Drop.Corrupt);
-      else if (buffer.live) buffer.host.receive(buffer, buffer.since);
+      else if (buffer.live) buffer.host.receive(buffer, buffer.since, wireCycles);
       buffer.live = buffer.tampered = false;
     }
   }

@@ -20,8 +20,15 @@ export class Switch {
   private readonly order: Host[] = [];
   private head = 0;
   private wireFreeAt: number = ZERO;
+  private readonly bufferCycles: number;
 
-  constructor(private readonly bufferCycles: number) {}
+  constructor(
+    bufferBytes: number,
+    /** The link's rate, each way. */
+    readonly cyclesPerByte: number,
+  ) {
+    this.bufferCycles = bufferBytes * cyclesPerByte;
+  }
 
   /** How many frames stand in the switch's buffer ahead of the next one. */
   get backlog(): number {

@@ -1,4 +1,5 @@
 import { forBytes, type SddfClient } from '../config.js';
+import type { Irq } from '../sel4/irq.js';
 import type { Arp } from './arp.js';
 import { Component, type Context } from './component.js';
 import type { Port } from './port.js';
@@ -16,6 +17,8 @@ export interface ClientParts {
   readonly softwareChecksums: boolean;
   /** Whether what its copier wrote has left the core's cache by the time that it runs. */
   readonly findsDataCold: boolean;
+  /** Whether its packets were last copied on another core. */
+  readonly readsRemoteData: boolean;
 }
 
 /** An application on lwIP, whatever its transport: its timeout, its address, and how it goes to sleep. */
@@ -23,6 +26,8 @@ export abstract class Client extends Component {
   protected readonly port: Port;
   /** For each KiB: the cache misses on received data that the copier left in another core's cache. */
   protected readonly remoteKibCycles: number;
+  /** An interrupt of its own that it is handling. */
+  protected toAcknowledge: Irq | null = null;
 
   /** For each KiB sent, besides the copy: cleaning the cache and the checksum, where those fall to the client. */
   private readonly finishKibCycles: number;
@@ -41,7 +46,7 @@ export abstract class Client extends Component {
     super(context, config.name, config, context.costs.clientWakeupCycles);
     const { costs, protocol } = context;
     this.port = parts.port;
-    this.remoteKibCycles = config.hasCopier && config.copier.core !== config.core ? costs.smpRemoteKibCycles : 0;
+    this.remoteKibCycles = parts.readsRemoteData ? costs.smpRemoteKibCycles : 0;
 
     this.finishKibCycles =
       (protocol.cleanedBy === 'client' ? costs.cleanKibCycles : 0) +
@@ -78,7 +83,11 @@ export abstract class Client extends Component {
     const { thread, port } = this;
     if (!thread.signal(port.rxSignal())) return false;
     const storm = port.stormTarget();
-    if (storm === null) return thread.wait(port.txSignal());
+    if (storm === null) {
+      const { toAcknowledge } = this;
+      this.toAcknowledge = null;
+      return thread.wait(port.txSignal(), toAcknowledge);
+    }
     if (!thread.signal(port.txSignal())) return false;
     thread.signal(storm);
     return true;

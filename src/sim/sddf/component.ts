@@ -2,6 +2,7 @@ import type { Costs, Scheduling } from '../config.js';
 import type { Kernel } from '../sel4/kernel.js';
 import { type Channel, type Program, Thread } from '../sel4/thread.js';
 import type { Protocol } from './protocol.js';
+import type { Queue } from './queue.js';
 
 /** What every component of one system shares. */
 export interface Context {
@@ -34,5 +35,11 @@ export abstract class Component implements Program {
 
   channel(bit = QUEUES): Channel {
     return { thread: this.thread, bit };
+  }
+
+  /** Signals the consumer of each queue that is owed one. */
+  protected signalAll(queues: readonly Queue[]): boolean {
+    for (const queue of queues) if (!this.thread.signal(queue.takeSignal())) return false;
+    return true;
   }
 }

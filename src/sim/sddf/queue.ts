@@ -11,6 +11,10 @@ import type { Channel } from '../sel4/thread.js';
 export class Queue extends Ring {
   /** The consumer's request for a signal. */
   wantsSignal = true;
+  /** The producer takes no notice of that request. */
+  signalsAlways = false;
+  /** Set with each signal, for a consumer that serves only the queues that it was signalled about. */
+  signalled = false;
   /** The producer has stopped because the queue is full. */
   wantsRoom = false;
   /** Entries have been added since the producer last thought of signalling. */
@@ -53,8 +57,9 @@ export class Queue extends Ring {
   takeSignal(): Channel | null {
     if (!this.unsignalled) return null;
     this.unsignalled = false;
-    if (!this.wantsSignal) return null;
+    if (!this.wantsSignal && !this.signalsAlways) return null;
     this.wantsSignal = false;
+    this.signalled = true;
     return this.consumer;
   }
 

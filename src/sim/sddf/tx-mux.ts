@@ -1,122 +1,142 @@
-import { forBytes, type SddfSystem } from '../config.js';
+import { forBytes } from '../config.js';
 import { Drop } from '../net/flow.js';
+import type { WiredPd } from '../wiring/types.js';
+import type { ByFlow } from './by-flow.js';
 import { Component, type Context } from './component.js';
 import { Bandwidth } from './policies/bandwidth.js';
 import { type Policy, TxClient } from './policies/policy.js';
-import type { Link } from './queue.js';
+import type { Queue } from './queue.js';
 import type { Timeout, Timer } from './timer.js';
+import type { TxFreeHalf } from './tx-free-mux.js';
+
+/** One of the queues that a Tx mux chooses among. */
+export class TxInput extends TxClient {
+  constructor(
+    used: Queue,
+    /** For each buffer, which of the free half's homes it goes back to. */
+    readonly homeFor: ByFlow<number>,
+    /** What the mux spends on each KiB to clean the cache: nothing, where the sender has done so. */
+    readonly cleanKibCycles: number,
+    readonly limitMbps: number | null,
+  ) {
+    super(used);
+  }
+}
+
+export interface TxMuxParts {
+  readonly inputs: readonly TxInput[];
+  readonly toDriver: Queue;
+  readonly policy: Policy;
+  /** The bandwidth limiter's window; null where there is no limiter. */
+  readonly windowUs: number | null;
+  readonly smp: boolean;
+  readonly timer: Timer;
+  readonly freeHalf: TxFreeHalf;
+  /** The way to the PD that has taken the free half over; null where none has. */
+  readonly dropped: Queue | null;
+}
 
 /** Returns sent buffers to their owners, and forwards the clients' packets to the driver by its policy. */
 export class TxMux extends Component {
-  private readonly clients: readonly TxClient[];
-
+  /** Whether its policy has had two senders to choose between. */
+  hadChoice = false;
   private readonly limiter: Bandwidth | null;
   private readonly forwardCycles: number;
-  private readonly cleanKibCycles: number;
   private readonly timeout: Timeout;
-  private chosen: TxClient | null = null;
+  /** The queues of free buffers that it fills. */
+  private readonly returns: readonly Queue[];
+  private chosen: TxInput | null = null;
   private timeoutAt = Infinity;
   private refused = false;
 
   constructor(
     context: Context,
-    system: SddfSystem,
-    private readonly policy: Policy,
-    private readonly driver: Link,
-    private readonly links: readonly Link[],
-    private readonly timer: Timer,
+    { name, scheduling }: WiredPd,
+    private readonly parts: TxMuxParts,
   ) {
-    super(context, 'tx_mux', system.txMux);
-    const { windowUs } = system.txMux;
+    super(context, name, scheduling);
+    const { inputs, policy, windowUs, smp, timer, freeHalf, dropped } = parts;
+    const { costs, kernel } = context;
     this.timeout = timer.connect(this.channel());
-    this.clients = links.map(({ used }) => new TxClient(used));
+    this.returns = dropped === null ? freeHalf.homes : [dropped];
+    this.forwardCycles = costs.txMuxCycles + (policy.arbitrates && smp ? costs.smpArbitrationCycles : 0);
+    const limitsBytes = Float64Array.from(inputs, ({ limitMbps }) => ((limitMbps ?? Infinity) * (windowUs ?? 1)) / 8);
+    this.limiter = windowUs === null ? null : new Bandwidth(inputs, limitsBytes, kernel.cycles(windowUs));
+  }
 
-    const arbitrates = this.policy.arbitrates && system.kernel === 'smp';
-    this.forwardCycles = context.costs.txMuxCycles + (arbitrates ? context.costs.smpArbitrationCycles : 0);
-    this.cleanKibCycles = context.protocol.cleanedBy === 'tx-mux' ? context.costs.cleanKibCycles : 0;
-    const limitsBytes = Float64Array.from(
-      links,
-      (_, i) => ((system.clients.at(i)?.limitMbps ?? Infinity) * (windowUs ?? 1)) / 8,
-    );
-    this.limiter = windowUs === null ? null : new Bandwidth(this.clients, limitsBytes, context.kernel.cycles(windowUs));
+  get arbitrates(): boolean {
+    return this.parts.policy.arbitrates;
   }
 
   onWakeup(): boolean {
-    const { thread } = this;
-    if (thread.atStep(1) && !this.returnFree()) return false;
-    if (thread.atStep(2) && !(this.signalClients() && this.readTime())) return false;
+    const { thread, parts } = this;
+    if (thread.atStep(1) && parts.dropped === null && !parts.freeHalf.run(thread)) return false;
+    if (thread.atStep(2) && !(this.signalAll(this.returns) && this.readTime())) return false;
     if (thread.atStep(3) && !this.forward()) return false;
     return thread.atStep(4) && this.sleep();
-  }
-
-  /** The mux trusts a TxF queue to have room. One that has none blocks every buffer behind (§5.5). */
-  private returnFree(): boolean {
-    const { free } = this.driver;
-    while (this.canReturn()) {
-      if (!this.thread.work(this.costs.returnCycles + free.missCycles)) return false;
-      const buffer = free.shift();
-      this.links[buffer.owner].free.enqueue(buffer);
-    }
-    free.wantsSignal = true;
-    return true;
-  }
-
-  private signalClients(): boolean {
-    for (const { free } of this.links) if (!this.thread.signal(free.takeSignal())) return false;
-    return true;
   }
 
   private readTime(): boolean {
     const { thread, limiter } = this;
     if (limiter === null) return true;
-    if (!thread.call(this.timer.thread, this.costs.timerCycles)) return false;
+    if (!thread.call(this.parts.timer.thread, this.costs.timerCycles)) return false;
     limiter.tick(thread.clock.now);
     return true;
   }
 
   private forward(): boolean {
-    const { thread, driver, links } = this;
-    while (!driver.used.full) {
-      const client = (this.chosen ??= this.policy.next(this.clients));
-      if (client === null) break;
-      const buffer = client.used.serve();
+    const { thread } = this;
+    const { inputs, toDriver, freeHalf, dropped } = this.parts;
+    while (!toDriver.full) {
+      const input = (this.chosen ??= this.choose());
+      if (input === null) break;
+      const buffer = input.used.serve();
       const { frameBytes } = buffer;
-      if (!thread.work(this.forwardCycles + forBytes(this.cleanKibCycles, frameBytes) + this.missCycles(client)))
+      if (!thread.work(this.forwardCycles + forBytes(input.cleanKibCycles, frameBytes) + this.missCycles(input)))
         return false;
       this.chosen = null;
-      client.used.shift();
+      input.used.shift();
+      buffer.txHome = input.homeFor.get(buffer);
       thread.account.packets++;
       if (buffer.badAddress) {
         buffer.drop(Drop.Refused);
         buffer.badAddress = false;
-        links[buffer.owner].free.enqueue(buffer);
+        (dropped ?? freeHalf.homes[buffer.txHome]).enqueue(buffer);
         this.refused = true;
       } else {
-        client.allowanceBytes -= frameBytes;
-        driver.used.send(buffer);
+        input.allowanceBytes -= frameBytes;
+        toDriver.send(buffer);
       }
     }
-    for (const { used } of links) used.wantsSignal = true;
+    toDriver.wantsRoom = toDriver.full;
+    for (const { used } of inputs) used.wantsSignal = true;
     if (this.limiter !== null) this.timeoutAt = this.limiter.takeTimeout();
     return true;
   }
 
+  private choose(): TxInput | null {
+    const { policy, inputs } = this.parts;
+    if (policy.arbitrates && !this.hadChoice) {
+      let waiting = 0;
+      for (const input of inputs) if (input.canSend) waiting++;
+      this.hadChoice = waiting > 1;
+    }
+    return policy.next(inputs);
+  }
+
   /** Reading or writing a queue costs a cache miss where its client is on another core. */
-  private missCycles(chosen: TxClient): number {
+  private missCycles(chosen: TxInput): number {
+    const { policy } = this.parts;
     // A policy that chooses for each packet also writes that client's signal flag after each.
-    return chosen.used.missCycles * (this.policy.arbitrates ? 2 : 1) + this.policy.choiceCycles;
+    return chosen.used.missCycles * (policy.arbitrates ? 2 : 1) + policy.choiceCycles;
   }
 
   private sleep(): boolean {
-    if (this.timeoutAt < Infinity && !this.timer.set(this.timeout, this.timeoutAt)) return false;
+    const { timer, toDriver } = this.parts;
+    if (this.timeoutAt < Infinity && !timer.set(this.timeout, this.timeoutAt)) return false;
     this.timeoutAt = Infinity;
-    if (this.refused && !this.signalClients()) return false;
+    if (this.refused && !this.signalAll(this.returns)) return false;
     this.refused = false;
-    return this.thread.wait(this.driver.used.takeSignal());
-  }
-
-  private canReturn(): boolean {
-    const { free } = this.driver;
-    return !free.empty && !this.links[free.first.owner].free.full;
+    return this.thread.wait(toDriver.takeSignal());
   }
 }

@@ -1,4 +1,5 @@
 import { cyclesOfWork, forBytes, type SddfClient } from '../config.js';
+import type { Buffer } from '../net/buffer.js';
 import { BROADCAST, Drop, Stage } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
 import type { App } from './apps/app.js';
@@ -6,8 +7,13 @@ import { APPS } from './apps/index.js';
 import { Client, type ClientParts } from './client.js';
 import type { Context } from './component.js';
 
-/** The `owner` of the buffers that stand for lwIP's heap. */
-export const HEAP = -1;
+export interface UdpParts {
+  readonly app: App;
+  /** Packets on their way to a Tx buffer. An echo keeps its Rx buffer meanwhile. */
+  readonly backlog: Ring;
+  /** lwIP's heap, as the packets that it can still hold. */
+  readonly heap: Ring;
+}
 
 /** A client whose application takes and sends datagrams. */
 export class UdpClient extends Client {
@@ -17,19 +23,15 @@ export class UdpClient extends Client {
   private buildCycles = 0;
   private outputCycles = 0;
   private readonly dropsReplies: boolean;
+  private readonly app: App;
+  private readonly backlog: Ring;
+  private readonly heap: Ring;
 
-  constructor(
-    context: Context,
-    config: SddfClient,
-    parts: ClientParts,
-    private readonly app: App,
-    /** Packets on their way to a Tx buffer. An echo keeps its Rx buffer meanwhile. */
-    private readonly backlog: Ring,
-    /** lwIP's heap, as the packets that it can still hold. */
-    private readonly heap: Ring,
-  ) {
+  constructor(context: Context, config: SddfClient, parts: ClientParts, { app, backlog, heap }: UdpParts) {
     super(context, config, parts);
-
+    this.app = app;
+    this.backlog = backlog;
+    this.heap = heap;
     this.dropsReplies = APPS[config.app].answers && context.protocol.withoutTxBuffer === 'drop';
   }
 
@@ -73,7 +75,7 @@ export class UdpClient extends Client {
     port.takeReceived();
     thread.account.packets++;
     if (buffer.tampered) buffer.drop(Drop.Overwritten);
-    if (buffer.live && !broadcast && app.receive()) {
+    if (buffer.live && !broadcast && app.receive(buffer, thread.clock.now)) {
       buffer.pass(Stage.Service, thread.clock.now);
       backlog.push(buffer);
     } else {
@@ -89,13 +91,13 @@ export class UdpClient extends Client {
     if (!thread.work(this.buildCycles + this.backlogCycles())) return false;
     heap.first.originate(app.destination, thread.clock.now);
     backlog.push(heap.shift());
-    app.owed--;
+    app.sent();
     thread.account.packets++;
     return true;
   }
 
   private output(): boolean {
-    const { thread, port, backlog, heap } = this;
+    const { thread, port, backlog } = this;
     backlog.first.pass(Stage.Backlog, thread.clock.now);
     if (backlog.first.payloadBytes !== this.pricedBytes) this.price(backlog.first.payloadBytes);
     if (!thread.work(this.outputCycles + port.tx.free.missCycles)) return false;
@@ -104,8 +106,7 @@ export class UdpClient extends Client {
     buffer.copyFrom(packet);
     if (this.config.replyBytes !== undefined) buffer.resize(this.config.replyBytes);
     port.send(buffer);
-    if (packet.owner === HEAP) heap.push(packet);
-    else port.free(packet);
+    this.release(packet);
     return true;
   }
 
@@ -115,8 +116,13 @@ export class UdpClient extends Client {
     if (!thread.work(this.costs.clientTxCycles)) return false;
     const packet = backlog.shift();
     packet.drop(Drop.TxFree);
-    port.free(packet);
+    this.release(packet);
     return thread.signal(port.txSignal());
+  }
+
+  private release(packet: Buffer): void {
+    if (packet.onHeap) this.heap.push(packet);
+    else this.port.free(packet);
   }
 
   private backlogCycles(): number {

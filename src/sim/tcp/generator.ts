@@ -66,7 +66,7 @@ export class TcpGenerator extends Host implements Sleeper {
     this.alarm = parts.clock.alarm(this);
   }
 
-  override start(port: Switch, at: number): void {
+  override start(port: Switch | null, at: number): void {
     super.start(port, Infinity);
     this.nextBytes = this.payloadBytes;
     this.dueAt = at;

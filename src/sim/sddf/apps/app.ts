@@ -1,3 +1,4 @@
+import type { Buffer } from '../../net/buffer.js';
 import type { Host } from '../../net/host.js';
 import { Switch } from '../../net/switch.js';
 import type { Peer } from '../../testbed.js';
@@ -20,5 +21,10 @@ export abstract class App {
   }
 
   /** A packet has come for it. True to send it back. */
-  abstract receive(): boolean;
+  abstract receive(buffer: Buffer, now: number): boolean;
+
+  /** It has built one of the packets that it owed. */
+  sent(): void {
+    this.owed--;
+  }
 }

@@ -47,14 +47,11 @@ export class PluginPolicy implements Policy {
   constructor(
     { policy: name, options }: PluginChoice,
     policies: TxPolicies,
-    { system, seed, platform }: Point,
+    clients: TxPolicySetUp['clients'],
+    { seed, platform }: Point,
     private readonly clock: Clock,
   ) {
     if (!Object.hasOwn(policies, name)) throw new Error(`the policy "${name}" is a plug-in's, and was not given`);
-    const clients = system.clients.map((each) => ({
-      name: each.name,
-      weight: ('weight' in each ? each.weight : undefined) ?? 1,
-    }));
     const random = new Random(seed, RANDOM_STREAM);
     this.names = clients.map((each) => each.name);
     this.waiting = clients.map(() => 0);
@@ -64,7 +61,7 @@ export class PluginPolicy implements Policy {
       throw new PolicyError('it returned no "next" function', String(policies[name]));
   }
 
-  next(clients: readonly TxClient[]): TxClient | null {
+  next<Client extends TxClient>(clients: readonly Client[]): Client | null {
     const { waiting, names, policy } = this;
     const arp = clients.at(names.length);
     this.choiceCycles = 0;

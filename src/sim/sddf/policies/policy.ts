@@ -19,5 +19,5 @@ export interface Policy {
   /** What its last choice cost, such as the cache misses for the queues that it polled and passed over. */
   readonly choiceCycles: number;
   /** The client to send one packet from, or null to end the pass. It ends only when none can send. */
-  next(clients: readonly TxClient[]): TxClient | null;
+  next<Client extends TxClient>(clients: readonly Client[]): Client | null;
 }

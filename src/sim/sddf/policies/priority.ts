@@ -5,7 +5,7 @@ export class Priority implements Policy {
   readonly arbitrates = true;
   choiceCycles = 0;
 
-  next(clients: readonly TxClient[]): TxClient | null {
+  next<Client extends TxClient>(clients: readonly Client[]): Client | null {
     this.choiceCycles = 0;
     for (const client of clients) {
       if (client.canSend) return client;

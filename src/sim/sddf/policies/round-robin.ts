@@ -6,7 +6,7 @@ export class RoundRobin implements Policy {
   choiceCycles = 0;
   private turn = 0;
 
-  next(clients: readonly TxClient[]): TxClient | null {
+  next<Client extends TxClient>(clients: readonly Client[]): Client | null {
     this.choiceCycles = 0;
     for (let tried = 0; tried < clients.length; tried++) {
       const client = clients[this.turn];

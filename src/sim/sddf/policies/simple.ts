@@ -7,7 +7,7 @@ export class Simple implements Policy {
   readonly choiceCycles = 0;
   private draining = 0;
 
-  next(clients: readonly TxClient[]): TxClient | null {
+  next<Client extends TxClient>(clients: readonly Client[]): Client | null {
     for (let tried = 0; tried < clients.length; tried++) {
       if (clients[this.draining].canSend) return clients[this.draining];
       if (++this.draining === clients.length) this.draining = 0;
