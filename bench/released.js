@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { ROOT } from './process.js';
 
-const RELEASED = '7db4ed3';
+const RELEASED = 'fbd1732';
 
 /** Builds the released commit, once, and returns its CLI. */
 export function buildReleased() {

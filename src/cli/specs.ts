@@ -1,6 +1,7 @@
 import { InputError, mapAll } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
 import { systemText } from '../report/system.js';
+import { trafficOf } from '../sim/composition.js';
 import { bundledSpecs, findSpecs } from '../spec/find.js';
 import { layoutOf } from '../spec/layout.js';
 import { loadPlugins } from '../spec/plugin.js';
@@ -30,7 +31,7 @@ export async function loadSpecs(
 export function selectCases(spec: Spec, wanted: { readonly variant?: string; readonly client?: string }): Case[] {
   const namesIn = {
     variant: ({ variant }: Case) => [variant],
-    client: ({ point }: Case) => point.system.clients.map(({ name }) => name),
+    client: ({ point }: Case) => trafficOf(point.system).map(({ name }) => name),
   };
   let cases = spec.cases.filter(({ repeat }) => repeat === 1);
   for (const flag of ['variant', 'client'] as const) {

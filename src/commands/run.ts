@@ -11,7 +11,7 @@ import { InputError } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
 import { plural } from '../io/text.js';
 import { describeRun } from '../report/run.js';
-import { doubtsOf, imprecisionsOf, shortfallsOf } from '../results/caveats.js';
+import { doubtsOf, idlePoliciesOf, imprecisionsOf, shortfallsOf } from '../results/caveats.js';
 import { resultsFolder, storeSimulation } from '../results/folders.js';
 import { type Results } from '../results/store.js';
 import { groupBy } from '../results/table.js';
@@ -63,13 +63,16 @@ export default class Run extends BaseCommand {
     for (const failure of failures.slice(0, MOST_FAILURES)) notify(`failed: ${failure}`);
     if (failures.length > MOST_FAILURES)
       notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
-    for (const { name, tables, manifest } of all)
+    for (const results of all) {
+      const { name, tables, manifest } = results;
       for (const caveat of [
         ...(manifest?.spec.on_purpose?.includes('convergence') ? [] : imprecisionsOf(tables.results)),
         ...shortfallsOf(tables.results),
         ...doubtsOf(tables.results),
+        ...idlePoliciesOf(results),
       ])
         notify(`warning: ${name}: ${caveat}.`);
+    }
     const page = (await report?.(all, specs.map(folder))) ?? null;
 
     const experiments = all.map((results) => ({

@@ -12,7 +12,7 @@ import { realDefects } from '../spec/microkit/defects.js';
 import { UnmodelledError } from '../spec/microkit/description.js';
 import { loadSpec, Spec, type SpecOptions } from '../spec/spec.js';
 import type { Side } from './sides.js';
-import { loadableClients, withEveryLoad } from './systems.js';
+import { loadables, withEveryLoad } from './systems.js';
 
 export interface Subject {
   /** As the user gave it. */
@@ -79,7 +79,7 @@ function open(
       : `the base's ${file} cannot be read (${reason(base)})`;
   const { defects = [], description } = current.microkit ?? {};
   return {
-    current: isSystemFile(file) ? withEveryLoad(current, loadableClients(current)) : current,
+    current: isSystemFile(file) ? withEveryLoad(current, loadables(current)) : current,
     found: { notJudged: [why], defects: realDefects(defects, description?.items ?? []).map(({ text }) => text) },
   };
 }
@@ -96,9 +96,9 @@ function read({ pathOf, tidy }: Side, file: string, options: SpecOptions): Spec 
 }
 
 function pairSystems(base: Spec, current: Spec): Omit<Subject, 'file' | 'name'> {
-  const names = new Set(loadableClients(current).map(({ name }) => name));
-  const shared = loadableClients(base).filter(({ name }) => names.has(name));
-  const gone = loadableClients(base).filter(({ name }) => !names.has(name));
+  const names = new Set(loadables(current).map(({ name }) => name));
+  const shared = loadables(base).filter(({ name }) => names.has(name));
+  const gone = loadables(base).filter(({ name }) => !names.has(name));
   return {
     base: withEveryLoad(base, shared, shared),
     current: withEveryLoad(current, shared),

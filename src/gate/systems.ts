@@ -1,33 +1,50 @@
-// The loads that the gate puts on a Microkit file: each client in turn, and then all together.
+// The loads that the gate puts on a Microkit file: each client and flow in turn, and then all together.
 import { LOAD } from '../results/metrics.js';
-import type { Pd } from '../spec/microkit/description.js';
-import { nameOf } from '../spec/microkit/system.js';
+import { linkRates } from '../sim/composition.js';
+import { flowName, nameOf } from '../spec/microkit/paths.js';
 import { Spec } from '../spec/spec.js';
 
 const TOGETHER = 'all together';
 const STEPS = 10;
-const LINK_MBPS = 1000;
 
-/** The PDs of the clients that can be sent a load, by name. */
-export function loadableClients({ microkit }: Spec): Pd[] {
-  const clients = microkit?.roles.clients ?? [];
-  const receivers = clients.filter(({ sendsOnly }) => sendsOnly !== true);
-  return (receivers.length > 0 ? receivers : clients).map(({ pd }) => pd).sort((a, b) => (a.name < b.name ? -1 : 1));
+/** A client or a flow of a Microkit file. */
+export interface Loadable {
+  /** As in results. */
+  readonly name: string;
+  /** A client's name in the file. */
+  readonly pd?: string;
 }
 
-/** `shared` are the clients that both sides have. They come first, so that neither their order nor a newcomer moves their seeds. */
-export function withEveryLoad(plain: Spec, shared: readonly Pd[], alone = loadableClients(plain)): Spec {
-  const everyone = plain.microkit?.roles.clients.map(({ pd }) => pd) ?? [];
-  const loading = (loaded: readonly Pd[]): object => {
-    const apps = everyone.map(
-      (pd) => [nameOf(pd), { app: loaded.some(({ name }) => name === pd.name) ? 'echo' : 'idle' }] as const,
-    );
-    const step = LINK_MBPS / STEPS / loaded.length;
+/** Those that can be sent a load, by name. */
+export function loadables({ microkit }: Spec): Loadable[] {
+  if (microkit === null) return [];
+  const { roles } = microkit;
+  const receivers = roles.clients.filter(({ sendsOnly }) => sendsOnly !== true);
+  const clients = receivers.length + roles.flows.length > 0 ? receivers : roles.clients;
+  return [
+    ...clients.map(({ pd }) => ({ name: nameOf(pd), pd: pd.name })),
+    ...roles.flows.map((flow) => ({ name: flowName(flow, roles) })),
+  ].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** `shared` are those that both sides have. They come first, so that neither their order nor a newcomer moves their seeds. */
+export function withEveryLoad(plain: Spec, shared: readonly Loadable[], alone = loadables(plain)): Spec {
+  const roles = plain.microkit?.roles;
+  const clients = roles?.clients.map(({ pd }) => pd) ?? [];
+  const flows = roles?.flows.map((flow) => flowName(flow, roles)) ?? [];
+  const linkMbps = Math.min(...linkRates(plain.cases[0].point));
+  const loading = (loaded: readonly Loadable[]): object => {
+    const isLoaded = (name: string): boolean => loaded.some((each) => each.name === name);
+    const step = linkMbps / STEPS / loaded.length;
+    const settings = [
+      ...clients.map(nameOf).map((name) => [`system.clients.${name}.app`, isLoaded(name) ? 'echo' : 'idle'] as const),
+      ...flows.map((name) => [`system.flows.${name}.load_mbps`, isLoaded(name) ? null : 0] as const),
+    ];
     const loads = Array.from({ length: STEPS }, (_, i) => Math.max(i + 1, Math.round((i + 1) * step)));
-    return { system: { clients: Object.fromEntries(apps) }, sweep: { [LOAD]: loads } };
+    return { ...Object.fromEntries(settings), sweep: { [LOAD]: loads } };
   };
-  const variants = Object.fromEntries(alone.map((pd) => [`${nameOf(pd)} alone`, loading([pd])]));
-  const order = new Set([...shared.map(({ name }) => name), ...everyone.map(({ name }) => name).sort()]);
+  const variants = Object.fromEntries(alone.map((each) => [`${each.name} alone`, loading([each])]));
+  const order = new Set([...shared.flatMap(({ pd }) => pd ?? []), ...clients.map(({ name }) => name).sort()]);
   return new Spec(plain.file, plain.flags, plain.plugins, {
     microkit: { roles: { clients: [...order] } },
     variants: shared.length > 1 ? { ...variants, [TOGETHER]: loading(shared) } : variants,

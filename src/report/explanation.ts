@@ -15,6 +15,7 @@ const PLACES: Readonly<Record<string, string | undefined>> = {
   rx_used: "at the Rx mux, as the client's RxU is full",
   copier: 'at the copier, as the client has no free buffer',
   tx_free: 'in the client, for want of a Tx buffer',
+  late: 'in the sender, which was too late to send them',
   socket: "at the socket's buffer",
   overwritten: 'in the client, which overwrites or loses them',
   refused: 'as their descriptors are refused',
@@ -49,7 +50,7 @@ function sentencesOf(explanation: Explanation): string[] {
   const { bottleneck, reason, extrapolation, clients, drops, suggestion } = explanation;
   const others = clients.filter((client) => client.reason !== reason && client.bottleneck !== 'none');
   const lost = Object.entries(drops).map(
-    ([place, count]) => `${plural(count ?? 0, 'packet')} ${PLACES[place] ?? place}`,
+    ([place, count]) => `${plural(count ?? 0, 'packet')} ${PLACES[place] ?? `for want of room in ${place}`}`,
   );
   const allServed = bottleneck === 'none' && clients.length > 1 && lost.length === 0;
   return [

@@ -7,6 +7,7 @@ import type { TextTable } from './text-table.js';
 const SHOWN = [
   ['throughput_mbps', 'Mb/s', 1],
   ['loss_pct', 'loss %', 1],
+  ['filtered_pct', 'filtered %', 1],
   ['rtt_median_us', 'RTT µs', 0],
   ['rtt_p99_us', 'p99 µs', 0],
   ['cpu_pct', 'CPU %', 1],

@@ -21,15 +21,15 @@ export function systemText(layout: SystemLayout): string {
   return [paragraphs([`Read from ${file}:`]), toTerminal(systemTable(layout)), paragraphs(notes)].join('\n');
 }
 
-export function roleOf({ path, idle = false }: LaidPd): string {
+export function roleOf({ kind, path, idle = false }: LaidPd): string {
+  // A layout that was stored without kinds has only clients and neighbours at the third level.
   const keys = path.split('.');
-  if (keys.length !== 3) return keys[keys.length - 1];
-  if (keys[1] === 'others') return 'neighbour';
-  return idle ? 'client, idle' : 'client';
+  const role = kind ?? (keys.length !== 3 ? keys[keys.length - 1] : keys[1] === 'others' ? 'neighbour' : 'client');
+  return idle ? `${role}, idle` : role;
 }
 
 /** The Rx queue that it takes packets from, and the Tx queue that it puts them in. */
 export function queuesOf({ name }: LaidPd, { queues }: SystemLayout): string {
   const own = queues.filter(({ side, from, to }) => (side === 'rx' ? to : from) === name);
-  return own.map(({ side, size }) => `${side === 'rx' ? 'RxU' : 'TxU'} ${size}`).join(', ');
+  return [...new Set(own.map(({ side, size }) => `${side === 'rx' ? 'RxU' : 'TxU'} ${size}`))].join(', ');
 }

@@ -6,7 +6,8 @@ export class TableBuilder {
 
   constructor(
     private readonly swept: readonly string[],
-    private readonly neighbours = false,
+    /** Which of the optional metrics have a column. */
+    private readonly wanted?: (metric: string) => boolean,
   ) {}
 
   /** `labels` are the leading columns, which all of a point's rows share. */
@@ -32,7 +33,7 @@ export class TableBuilder {
   private table(name: TableName): { columns: string[]; rows: Row[]; blank: Record<string, Cell> } {
     let table = this.tables.get(name);
     if (table === undefined) {
-      const empty = emptyTable(name, this.swept, this.neighbours);
+      const empty = emptyTable(name, this.swept, this.wanted);
       table = { ...empty, blank: Object.fromEntries(empty.columns.map((column) => [column, null])) };
       this.tables.set(name, table);
     }

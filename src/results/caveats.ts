@@ -13,6 +13,15 @@ export function caveatsOf(results: Table): string[] {
   return [...extrapolationsOf(results), ...imprecisionsOf(results), ...shortfallsOf(results), ...doubtsOf(results)];
 }
 
+export const IDLE_POLICY =
+  'the Tx policy never had two clients to choose between, so it changed nothing but its own cost. It matters only where packets wait at the Tx mux: with several busy clients, and a short system.driver.queues.tx_used before a full link, or the mux on a core of its own';
+
+export function idlePoliciesOf({ manifest }: Results): string[] {
+  const variants = manifest?.idle_policies ?? [];
+  if (variants.length === 0) return [];
+  return [variants[0] === 'default' ? IDLE_POLICY : `in ${someOf(variants)}, ${IDLE_POLICY}`];
+}
+
 /** The points of a board run at which the generators fell behind. */
 export function shortfallsOf(results: Table): string[] {
   const rows = results.rows.filter(({ client, shortfall }) => client === TOTAL && shortfall);

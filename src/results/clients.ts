@@ -14,9 +14,9 @@ export function isNeighbour(row: Row): boolean {
   return typeof row.missed_periods === 'number';
 }
 
-/** A client, or a whole system, that had traffic and delivered none of it. */
+/** A client, or a whole system, that had traffic and delivered none of it, unless all was filtered. */
 export function isDead(row: Row): boolean {
-  return row.throughput_mbps === 0 && row.requested_mbps !== 0;
+  return row.throughput_mbps === 0 && row.requested_mbps !== 0 && row.filtered_pct !== 100;
 }
 
 /** The keys of the points that have several clients with traffic. */

@@ -1,4 +1,5 @@
 // A board's console names a component by its PD, and the simulator by its role.
+import { isNeighbour } from './clients.js';
 import { TOTAL } from './metrics.js';
 import type { Results } from './store.js';
 
@@ -38,4 +39,15 @@ const NOUNS = new Map([
 /** A component as people speak of it, from the simulator's name. */
 export function componentNoun(name: string): string {
   return NOUNS.get(name) ?? name.replace(/\.copier$/, "'s copier").replace(/\.tx_copier$/, "'s Tx copier");
+}
+
+/** The kind of each of some results' components. Results that were stored without kinds have only the names to go by. */
+export function componentKinds(results: Results): (component: string) => string {
+  const kinds = new Map(Object.entries(results.manifest?.spec.kinds ?? {}));
+  const clients = new Set(results.tables.results.rows.filter((row) => !isNeighbour(row)).map(({ client }) => client));
+  const nameOf = simulatorNames(results);
+  return (component) => {
+    const name = nameOf(component);
+    return kinds.get(name) ?? (clients.has(name) ? 'client' : name.replace(/.*\./, ''));
+  };
 }

@@ -29,7 +29,7 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
   const { header, records, delimiter } = split(file, content);
   if (header.record.length > MOST_COLUMNS)
     throw new InputError(locate(header.origin, `the header has over ${MOST_COLUMNS} columns. Restore the file.`));
-  const fixed = emptyTable(name, [], true).columns;
+  const fixed = emptyTable(name, [], () => true).columns;
   const names = header.record.map((text) => {
     const plain = text.toLowerCase().replace(/[ -]/g, '_');
     return fixed.includes(plain) ? plain : /[a-z]/.test(text) ? unescapeCell(text) : text.toLowerCase();
@@ -40,7 +40,7 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
   const { columns } = emptyTable(
     name,
     names.filter((column) => /^platform$|^\w+\..*\w$/.test(column)),
-    names.some(isNeighbourMetric),
+    (metric) => (isNeighbourMetric(metric) ? names.some(isNeighbourMetric) : names.includes(metric)),
   );
   const positions = columns.map((column) => names.indexOf(column));
   const width = names.findLastIndex((column) => column !== '') + 1;

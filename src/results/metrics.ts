@@ -25,6 +25,7 @@ export const RESULT_METRICS = [
   'board_p99_us',
   'board_p999_us',
   ...NEIGHBOUR_METRICS,
+  'filtered_pct',
 ] as const;
 
 export type Metric = (typeof RESULT_METRICS)[number];
@@ -36,6 +37,11 @@ export type JudgedMetric = Metric | (typeof COUNT_METRICS)[number];
 
 export function isNeighbourMetric(metric: string): boolean {
   return NEIGHBOUR_METRICS.some((each) => each === metric);
+}
+
+/** Whether results have a metric's column, at their end, only where the system has a use for it. */
+export function isOptionalMetric(metric: string): boolean {
+  return isNeighbourMetric(metric) || metric === 'filtered_pct';
 }
 
 export function isCountMetric(metric: string): boolean {
@@ -63,6 +69,7 @@ const LABELS: Record<string, readonly [name: string, unit: string] | undefined> 
   sent_mbps: ['load sent', 'Mb/s'],
   throughput_mbps: ['throughput', 'Mb/s'],
   loss_pct: ['loss', '%'],
+  filtered_pct: ['share filtered', '%'],
   rtt_min_us: ['least RTT', 'µs'],
   rtt_mean_us: ['mean RTT', 'µs'],
   rtt_median_us: ['median RTT', 'µs'],

@@ -16,4 +16,6 @@ export const STAGES: Readonly<Record<string, readonly [name: string, group: stri
   tx_used: ["the client's TxU", 'Backlog and Tx queues'],
   driver_tx_used: ["the driver's TxU", 'Backlog and Tx queues'],
   nic_tx: ["the NIC's Tx ring", 'NIC Tx ring'],
+  forwarder: ["forwarders' queues", 'Queues of added PDs'],
+  vswitch: ["the virtual switch's queues", 'Queues of added PDs'],
 };

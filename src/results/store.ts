@@ -5,6 +5,7 @@ import { type Files, filesBelow, isFolder, publish } from '../io/files.js';
 import type { Checkout } from '../io/git.js';
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/read.js';
+import type { PdKind } from '../sim/wiring/types.js';
 import type { SystemLayout } from '../spec/layout.js';
 import type { Inventory } from '../spec/microkit/inventory.js';
 import type { KnownError } from '../spec/platform.js';
@@ -29,6 +30,8 @@ export interface ResolvedSpec extends Extras {
   /** The warnings of the rules that it breaks on purpose. */
   readonly broken_rules?: readonly string[];
   readonly layout?: SystemLayout;
+  /** The kind of each PD that any point has, by its name in `components.csv`. */
+  readonly kinds?: Readonly<Record<string, PdKind | undefined>>;
   readonly inventory?: Inventory;
   /** The SHA-256 of each plug-in that it used, by its file's name. */
   readonly plugins?: Readonly<Record<string, string>>;
@@ -58,6 +61,8 @@ export interface Manifest {
   readonly spec: ResolvedSpec;
   /** The points that could not be simulated or measured, and why. */
   readonly failed: readonly string[];
+  /** The variants whose Tx policy never had two senders to choose between, where there are any. */
+  readonly idle_policies?: readonly string[];
   /** Present where an image's instructions were counted. */
   readonly count?: { readonly qemu: string; readonly image_sha256: string };
   /** Present for a board run: where it was far from the simulation, in a sentence each. */

@@ -1,5 +1,5 @@
 import { mean, sum as sumOf } from 'simple-statistics';
-import { isNeighbourMetric, RESULT_METRICS } from './metrics.js';
+import { isOptionalMetric, RESULT_METRICS } from './metrics.js';
 
 /** Null is an empty cell: not measured. */
 export type Cell = string | number | null;
@@ -45,14 +45,15 @@ export const TABLE_COLUMNS: Record<
   percentiles: { keys: ['client', 'percentile'], metrics: ['rtt_us'] },
 };
 
+/** `wanted` says which of the optional metrics it has. */
 export function emptyTable(
   name: TableName,
   swept: readonly string[],
-  neighbours = false,
+  wanted: (metric: string) => boolean = () => false,
 ): { columns: string[]; rows: Row[] } {
   const { keys, metrics, notes = [] } = TABLE_COLUMNS[name];
-  const usual = metrics.filter((metric) => !isNeighbourMetric(metric));
-  const last = neighbours ? metrics.filter(isNeighbourMetric) : [];
+  const usual = metrics.filter((metric) => !isOptionalMetric(metric));
+  const last = metrics.filter((metric) => isOptionalMetric(metric) && wanted(metric));
   return {
     columns: ['experiment', 'variant', ...swept, 'repeat', 'seed', ...keys, ...usual, ...notes, ...last],
     rows: [],
@@ -125,7 +126,7 @@ export function describePoint(row: Row, swept: readonly string[]): string {
 }
 
 export function shortPath(path: string): string {
-  return path.replace(/^(system\.clients|system|traffic|costs)\./, '').replace('queues.', '');
+  return path.replace(/^(system\.(?:clients|forwarders|flows|nics)|system|traffic|costs)\./, '').replace('queues.', '');
 }
 
 /** To the precision that the CSVs keep: three decimals, or four digits of a small value. */

@@ -3,11 +3,14 @@ import { checkoutOf } from '../io/git.js';
 import { newManifest, type ResolvedSpec, type Results } from '../results/store.js';
 import { describePoint } from '../results/table.js';
 import { pluginOf } from '../sim/config.js';
+import type { PdKind } from '../sim/wiring/types.js';
+import { componentsOf } from '../spec/components.js';
 import { layoutOf } from '../spec/layout.js';
 import { inventoryOf } from '../spec/microkit/inventory.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
 import { expectedError, type KnownError, type PlatformFile } from '../spec/platform.js';
 import type { Case, Spec } from '../spec/spec.js';
+import type { Outcome } from './executor.js';
 import type { Runner } from './runner.js';
 import { simulatedRows, tabulate } from './tabulate.js';
 
@@ -20,9 +23,34 @@ export async function runSpecs(specs: readonly Spec[], runner: Runner): Promise<
     const failed = own.flatMap(({ error }, i) =>
       error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`],
     );
-    const tables = tabulate(spec, 'simulated', (i) => own[i].measurement && simulatedRows(own[i].measurement));
-    return { name: spec.name, manifest: newManifest(checkout, 'simulated', resolvedSpec(spec), failed), tables };
+    const tables = tabulate(
+      spec,
+      'simulated',
+      (i) => own[i].measurement && simulatedRows(spec.cases[i].point, own[i].measurement),
+    );
+    const unused = idlePolicies(spec, own);
+    const manifest = newManifest(checkout, 'simulated', resolvedSpec(spec), failed);
+    return {
+      name: spec.name,
+      manifest: unused.length === 0 ? manifest : { ...manifest, idle_policies: unused },
+      tables,
+    };
   });
+}
+
+/** The variants that have a Tx policy which, at every one of their points, never had two senders to choose between. */
+function idlePolicies({ cases }: Spec, outcomes: readonly Outcome[]): string[] {
+  const variantsWhere = (hadChoice: boolean): string[] =>
+    cases.filter((_, i) => outcomes[i].measurement?.policyHadChoice === hadChoice).map(({ variant }) => variant);
+  const contested = new Set(variantsWhere(true));
+  return [...new Set(variantsWhere(false))].filter((variant) => !contested.has(variant));
+}
+
+function kindsOf({ cases }: Spec): ResolvedSpec['kinds'] {
+  const kinds = new Map<string, PdKind>();
+  for (const { system } of cases.map(({ point }) => point))
+    if (system.stack === 'sddf') for (const { name, kind } of componentsOf(system)) kinds.set(name, kind);
+  return Object.fromEntries(kinds);
 }
 
 export function describeCase({ columns }: Spec, { variant, swept, repeat }: Case): string {
@@ -50,6 +78,7 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     defaults: spec.describeDefaults(),
     broken_rules: spec.brokenOnPurpose.length === 0 ? undefined : spec.brokenOnPurpose,
     layout,
+    kinds: kindsOf(spec),
     inventory: spec.microkit && system && layout ? inventoryOf(spec.microkit, system, layout) : undefined,
     plugins:
       plugins.length === 0

@@ -1,11 +1,13 @@
 import { TableBuilder } from '../results/builder.js';
-import { isLivelocked, LIVELOCK_DOUBT } from '../results/livelock.js';
-import { TOTAL } from '../results/metrics.js';
+import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import type { Manifest, Results } from '../results/store.js';
 import type { Row, TableRows } from '../results/table.js';
-import { neighboursOf, PERCENTILES } from '../sim/config.js';
+import { trafficOf } from '../sim/composition.js';
+import { neighboursOf, PERCENTILES, type Point } from '../sim/config.js';
 import { type Measurement, missedPct, type NeighbourMeasurement, type TrafficMeasurement } from '../sim/measurement.js';
 import type { Spec } from '../spec/spec.js';
+import { LIVELOCK_DOUBT, livelockedNics } from './livelock.js';
+import { queueRows } from './queue-rows.js';
 
 /** Lays out each case's rows. One without any has failed, and gets rows in `results` with nothing measured. */
 export function tabulate(
@@ -13,12 +15,11 @@ export function tabulate(
   source: Manifest['source'],
   rowsAt: (index: number) => TableRows | undefined,
 ): Results['tables'] {
-  const builder = new TableBuilder(
-    spec.columns,
-    spec.cases.some(({ point }) => neighboursOf(point.system).length > 0),
-  );
+  const neighbours = spec.cases.some(({ point }) => neighboursOf(point.system).length > 0);
+  const filters = spec.cases.some(({ point }) => hasFilter(point));
+  const builder = new TableBuilder(spec.columns, (metric) => (isNeighbourMetric(metric) ? neighbours : filters));
   spec.cases.forEach(({ variant, swept, repeat, point, extrapolation }, i) => {
-    const unmeasured = [...point.system.clients, ...neighboursOf(point.system), { name: TOTAL }].map(({ name }) => ({
+    const unmeasured = [...trafficOf(point.system), ...neighboursOf(point.system), { name: TOTAL }].map(({ name }) => ({
       client: name,
     }));
     builder.add(
@@ -36,10 +37,14 @@ export function tabulate(
   return builder.build();
 }
 
+function hasFilter({ system }: Point): boolean {
+  return system.stack === 'sddf' && (system.forwarders ?? []).some(({ filterPct }) => filterPct > 0);
+}
+
 /** A measurement's rows of `results`, less their labels. */
-export function resultRows(measurement: Measurement): Row[] {
+export function resultRows(point: Point, measurement: Measurement): Row[] {
   const { clients, others = [], total, cpuPct, cyclesPerPacket, converged } = measurement;
-  const doubt = isLivelocked(measurement) ? LIVELOCK_DOUBT : null;
+  const doubt = livelockedNics(point, measurement).length > 0 ? LIVELOCK_DOUBT : null;
   const rows = [
     ...clients.map(trafficRow),
     ...others.map(neighbourRow),
@@ -49,10 +54,10 @@ export function resultRows(measurement: Measurement): Row[] {
   return rows.map((row) => ({ ...row, converged: converged ? 'yes' : 'no' }));
 }
 
-export function simulatedRows(measurement: Measurement): TableRows {
+export function simulatedRows(point: Point, measurement: Measurement): TableRows {
   const { clients, total, cores, components } = measurement;
   return {
-    results: resultRows(measurement),
+    results: resultRows(point, measurement),
     cores: cores.map((core) => ({
       core: core.core,
       cpu_pct: core.cpuPct,
@@ -72,7 +77,7 @@ export function simulatedRows(measurement: Measurement): TableRows {
       batch_size: component.packets === 0 || component.wakeups === 0 ? null : component.packets / component.wakeups,
       throttled_pct: component.throttledPct,
     })),
-    queues: queueRows(measurement),
+    queues: queueRows(point, measurement),
     percentiles: clients.flatMap(({ name, rtt }) => percentileRows(name, rtt?.percentilesUs ?? [])),
     rtt: [...clients, total].flatMap(({ name, rtt }) =>
       Object.entries(rtt?.partsUs ?? {}).map(([stage, us]) => ({ client: name, stage, mean_us: us })),
@@ -113,33 +118,6 @@ function trafficRow(traffic: TrafficMeasurement): Row {
     board_p99_us: latency?.p99Us ?? null,
     board_p999_us: latency?.p999Us ?? null,
     samples: traffic.deliveredPackets,
+    filtered_pct: traffic.filteredPct ?? (lossPct === null ? null : 0),
   };
-}
-
-/** The board's queues, and a row for each other place that drops packets. */
-function queueRows({ queues, clients }: Measurement): Row[] {
-  const drops = new Map([
-    ['switch', 0],
-    ['corrupt_on_wire', 0],
-  ]);
-  for (const client of clients) {
-    for (const [place, count] of Object.entries(client.drops)) {
-      const name = ['switch', 'nic_rx', 'corrupt_on_wire'].includes(place) ? place : `${client.name}.${place}`;
-      drops.set(name, (drops.get(name) ?? 0) + count);
-    }
-  }
-  return [
-    ...queues.map(({ name, capacity, meanLength, maxLength }) => {
-      return {
-        queue: name,
-        capacity,
-        occupancy_mean: meanLength,
-        occupancy_max: maxLength,
-        drops: drops.get(name) ?? 0,
-      };
-    }),
-    ...[...drops]
-      .filter(([place]) => !queues.some(({ name }) => name === place))
-      .map(([queue, count]) => ({ queue, drops: count })),
-  ];
 }

@@ -1,5 +1,6 @@
 import type { Origin, Problems } from '../io/errors.js';
 import { TOTAL } from '../results/metrics.js';
+import { LIMITS } from './limits.js';
 import { SPEC_SCHEMA } from './schema.js';
 import {
   childOf,
@@ -30,6 +31,19 @@ export interface Assignment {
 export const PRESENT: Value = Object.freeze({});
 export const CLIENTS = 'system.clients';
 export const OTHERS = 'system.others';
+export const NICS = 'system.nics';
+export const FORWARDERS = 'system.forwarders';
+export const FLOWS = 'system.flows';
+
+/** The mappings whose keys are the user's names, among which `*` stands for all. */
+export const SECTIONS = [
+  { path: CLIENTS, noun: 'client', most: LIMITS.clients },
+  { path: NICS, noun: 'NIC', most: LIMITS.nics },
+  { path: FORWARDERS, noun: 'forwarder', most: LIMITS.forwarders },
+  { path: FLOWS, noun: 'flow', most: LIMITS.flows },
+] as const;
+
+export type Section = (typeof SECTIONS)[number];
 
 const SETTING_KEYS = ['platform', 'hardware', 'costs', 'system', 'traffic', 'repeats', 'seed'];
 const SETTINGS: Schema = {
@@ -50,6 +64,19 @@ export function clientOf(path: string): string | undefined {
   return path.startsWith(`${CLIENTS}.`) ? path.split('.')[2] : undefined;
 }
 
+/** The client, NIC, forwarder or flow that a path is in or names, if any; its name may be `*`. */
+export function memberOf(path: string): { section: Section; name: string } | undefined {
+  const section = SECTIONS.find((each) => path.startsWith(`${each.path}.`));
+  return section && { section, name: path.split('.')[2] };
+}
+
+/** Whether a mapping adds something to the system merely by being there. */
+export function addsByPresence(path: string): boolean {
+  const member = memberOf(path);
+  if (member !== undefined && path === `${member.section.path}.${member.name}`) return true;
+  return /^system\.(tx_driver|[rt]x_free_mux|vswitch|clients\.[^.]+\.tx_copier)$/.test(path);
+}
+
 /** The schema at a dotted path, or undefined once the reason has been reported. */
 export function schemaAt(path: string, origin: Origin, problems: Problems, root = SETTINGS): Schema | undefined {
   const keys = path.split('.');
@@ -64,10 +91,11 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
         problems.error(origin, `${path}: ${above} is a single value, with no "${key}" inside it. End the path there.`);
       return undefined;
     }
-    if ((above === CLIENTS || above === OTHERS) && (key.trim() === '' || key.toLowerCase() === TOTAL)) {
+    const noun = above === OTHERS ? 'PD' : SECTIONS.find((section) => section.path === above)?.noun;
+    if (noun !== undefined && (key.trim() === '' || key.toLowerCase() === TOTAL)) {
       problems.error(
         origin,
-        `a ${above === CLIENTS ? 'client' : 'PD'} cannot be named "${key}": results keep "${TOTAL}" for the sum of all. Choose another name.`,
+        `a ${noun} cannot be named "${key}": results keep "${TOTAL}" for the sum of all. Choose another name.`,
       );
       return undefined;
     }
@@ -99,8 +127,8 @@ export function flatten(path: string, node: Node, origin: Origin, problems: Prob
   return [{ path, value: PRESENT, origin }, ...inner];
 }
 
-/** Within one file or variant, what is said of a client by name wins over what is said of `*`. */
+/** Within one file or variant, what is said of one by name wins over what is said of `*`. */
 export function wildcardsFirst(assignments: readonly Assignment[]): Assignment[] {
-  const isWild = ({ path }: Assignment): boolean => clientOf(path) === '*';
+  const isWild = ({ path }: Assignment): boolean => memberOf(path)?.name === '*';
   return [...assignments.filter(isWild), ...assignments.filter((each) => !isWild(each))];
 }

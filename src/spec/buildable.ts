@@ -1,6 +1,7 @@
 // What seL4, Microkit and today's sDDF would not let anyone build. It can still be simulated, so these are warnings.
 import { MINIMUM_BUDGET_US, type SddfSystem } from '../sim/config.js';
-import { CLIENTS } from './assignments.js';
+import { wiringOf } from '../sim/wiring/wiring.js';
+import { CLIENTS, FORWARDERS } from './assignments.js';
 import { componentsOf } from './components.js';
 import { MICROKIT_MOST_PDS, MOST_CONNECTIONS } from './limits.js';
 import type { Report } from './rules.js';
@@ -11,15 +12,18 @@ export function checkBuildable(system: SddfSystem, settings: Settings, warn: Rep
   // What a Microkit file itself gets wrong is reported from there.
   const isOwn = (...paths: string[]): boolean => paths.some((path) => settings.isOwn(path));
   if (components.length > MICROKIT_MOST_PDS) {
-    const paths = system.clients.flatMap(({ group }) => [`${CLIENTS}.${group}.count`, `${CLIENTS}.${group}`]);
+    const paths = [
+      ...system.clients.flatMap(({ group }) => [`${CLIENTS}.${group}.count`, `${CLIENTS}.${group}`]),
+      FORWARDERS,
+    ];
     if (isOwn(...paths))
       warn(
         paths,
         `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}.`,
       );
   }
-  for (const [path, { budgetUs }] of components) {
-    const why = whyTooSmall(budgetUs);
+  for (const { path, scheduling } of components) {
+    const why = whyTooSmall(scheduling.budgetUs);
     if (why !== null && isOwn(`${path}.budget_us`))
       warn([`${path}.budget_us`], `${path}.budget_us cannot be built: ${why}.`);
   }
@@ -48,7 +52,7 @@ export function whyTooSmall(budgetUs: number): string | null {
   return `${why}. Give it more than ${MINIMUM_BUDGET_US} µs`;
 }
 
-function checkQueues({ driver, clients }: SddfSystem, settings: Settings, warn: Report): void {
+function checkQueues(system: SddfSystem, settings: Settings, warn: Report): void {
   const refuse = (path: string, keys: readonly string[], why: string): void => {
     const paths = keys.map((key) => `${path}.queues.${key}`).filter((each) => settings.isOwn(each));
     if (paths.length > 0) warn(paths, `${paths[0]} cannot be built in today's sDDF: ${why}.`);
@@ -59,14 +63,18 @@ function checkQueues({ driver, clients }: SddfSystem, settings: Settings, warn: 
     if (odd !== undefined) refuse(path, keys, `a queue's size is a power of two, and ${odd} is not`);
     else if (values.length > 1) refuse(path, keys, `${keys.join(' and ')} have one size, not ${values.join(' and ')}`);
   };
-  const pool = driver.queues.rxFree;
-  checkPair('system.driver', { rx_used: driver.queues.rxUsed, rx_free: pool });
-  checkPair('system.driver', { tx_used: driver.queues.txUsed });
-  for (const { group, hasCopier, queues } of clients) {
-    const path = `${CLIENTS}.${group}`;
+  const { nics, clients, vswitch } = wiringOf(system);
+  for (const { driver, rx, tx } of nics) {
+    checkPair(driver.path, { rx_used: rx.used.size, rx_free: rx.free.size });
+    checkPair(driver.path, { tx_used: tx.used.size });
+  }
+  for (const { pd, nic, config } of clients) {
+    const { path } = pd;
+    const { hasCopier, queues } = config;
+    const pool = nic.rx.free.size;
     checkPair(path, { tx_used: queues.txUsed, tx_free: queues.txFree });
     checkPair(path, hasCopier ? { client_rx: queues.clientRx } : { rx_used: queues.rxUsed });
-    if (hasCopier && (queues.rxUsed !== pool || queues.rxFree !== pool))
+    if (hasCopier && vswitch === null && (queues.rxUsed !== pool || queues.rxFree !== pool))
       refuse(path, ['rx_used', 'rx_free'], `the queues to a copier always hold the whole shared pool of ${pool}`);
   }
 }

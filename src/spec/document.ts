@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { InputError, locate, type Origin, type Problems } from '../io/errors.js';
 import { readText } from '../io/read.js';
-import { type Assignment, clientOf, flatten, isSetting, schemaAt, wildcardsFirst } from './assignments.js';
+import { type Assignment, flatten, isSetting, memberOf, schemaAt, wildcardsFirst } from './assignments.js';
 import { bundledPath } from './find.js';
 import { LIMITS, SPEC_FORMAT } from './limits.js';
 import { checkFormat, relativeTo } from './platform.js';
@@ -93,8 +93,8 @@ function applyLayer(layer: Layer, entries: readonly Entry[], problems: Problems)
     .flatMap(({ key, value, origin }) => flatten(key, value, origin, problems));
   const axes = sweeps.flatMap(({ value }) => parseSweep(value, problems));
   if (sweeps.some(({ value }) => isEmpty(value))) layer.axes = [];
-  const clients = new Map(assignments.map(({ path, origin }) => [clientOf(path), origin]));
-  refuseMany('clients', [...clients.values()]);
+  const named = new Map(assignments.map(({ path, origin }) => [memberOf(path)?.name, origin]));
+  refuseMany('clients, NICs, forwarders and flows', [...named.values()]);
   refuseMany(
     'swept paths',
     axes.flatMap(({ paths, origin }) => paths.map(() => origin)),

@@ -1,5 +1,7 @@
-import { hasTraffic, type Point } from '../sim/config.js';
+import { linkRates, trafficOf } from '../sim/composition.js';
+import { type ClientTraffic, hasTraffic, type Platform, type Point } from '../sim/config.js';
 import { describeFeature, featuresOf } from './features.js';
+import { PARAMETERS, usesParameter, valueOf } from './parameters.js';
 import { sizesSentTo } from './traffic.js';
 
 type Fact = number | string;
@@ -10,7 +12,7 @@ interface Aspect {
   readonly of: (point: Point) => readonly Fact[];
 }
 
-const loaded = ({ system }: Point): Point['system']['clients'][number][] => system.clients.filter(hasTraffic);
+const loaded = ({ system }: Point): ClientTraffic[] => trafficOf(system).filter(hasTraffic);
 
 /** The ways in which a point can lie outside what a platform was fitted on. */
 const ASPECTS = {
@@ -19,7 +21,7 @@ const ASPECTS = {
     unit: 'bytes',
     of: (point) => loaded(point).flatMap(sizesSentTo),
   },
-  link_mbps: { noun: 'a link of', unit: 'Mb/s', of: ({ platform }) => [platform.nic.linkMbps] },
+  link_mbps: { noun: 'a link of', unit: 'Mb/s', of: linkRates },
   clock_mhz: { noun: 'a clock of', unit: 'MHz', of: ({ platform }) => [platform.clockMhz] },
   stack: { noun: 'stack', of: ({ system }) => [system.stack] },
   protocol: { noun: 'protocol', of: ({ system }) => (system.stack === 'sddf' ? [system.protocol] : []) },
@@ -40,6 +42,18 @@ export type Excess = Map<AspectName, Set<Fact>>;
 export const ASPECT_NAMES = Object.keys(ASPECTS) as AspectName[];
 /** So that TCP's 1460 bytes pass for UDP's 1472. */
 const MARGIN = 0.02;
+/** A cost that is overridden by more than this factor, either way, is no longer the one that was fitted. */
+const FAR_FACTOR = 1.5;
+
+/** A phrase for each cost that a point uses, and has far from its value in `fitted`. */
+export function farCosts(point: Point, fitted: Platform): string[] {
+  if (point.platform.costs === fitted.costs) return [];
+  return PARAMETERS.filter((parameter) => {
+    const [given, known] = [valueOf(point.platform, parameter), valueOf(fitted, parameter)];
+    const far = given > known * FAR_FACTOR || given < known / FAR_FACTOR;
+    return far && parameter.section === 'costs' && usesParameter(point, parameter.path);
+  }).map((parameter) => `${parameter.path} far from the fitted ${valueOf(fitted, parameter)}`);
+}
 
 export function envelopeOf(points: readonly Point[]): Envelope {
   return Object.fromEntries(ASPECT_NAMES.map((name) => [name, sorted(points.flatMap<Fact>(ASPECTS[name].of))]));

@@ -2,6 +2,7 @@ import { type Origin, Problems } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
 import { TOTAL } from '../results/metrics.js';
 import { TABLE_COLUMNS } from '../results/table.js';
+import { trafficOf } from '../sim/composition.js';
 import { neighboursOf } from '../sim/config.js';
 import { isSetting, schemaAt } from './assignments.js';
 import { type Document, originOf } from './document.js';
@@ -16,7 +17,9 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   const at = (key: string, item: number | string): Origin => originOf(document, key, item, { file: spec.file });
   const variants = new Set(document.variants.size > 0 ? document.variants.keys() : [spec.cases.at(0)?.variant ?? '']);
   const clients = new Set(
-    spec.cases.flatMap(({ point }) => [...point.system.clients, ...neighboursOf(point.system)].map(({ name }) => name)),
+    spec.cases.flatMap(({ point }) =>
+      [...trafficOf(point.system), ...neighboursOf(point.system)].map(({ name }) => name),
+    ),
   ).add(TOTAL);
   let unknown = 0;
   const known = (origin: Origin, what: string, name: string, names: ReadonlySet<string>): void => {

@@ -1,4 +1,5 @@
 // What a point can have that hardware runs seldom do. Each is extrapolation unless the platform lists it.
+import { flowsOf, nicsOf, trafficOf } from '../sim/composition.js';
 import { type ClientTraffic, hasTraffic, neighboursOf, pluginOf, type Point, type SddfSystem } from '../sim/config.js';
 import { DRIVER } from './limits.js';
 
@@ -13,7 +14,7 @@ const FEATURES: Record<string, readonly [phrase: string, has: Test]> = {
   'unpaced-arrivals': ['arrivals that are not paced', (_, busy) => busy.some(({ arrivals }) => arrivals !== 'paced')],
   'upstream-clients': [
     "several busy clients under today's sDDF",
-    onSddf(({ protocol }, busy) => protocol === 'upstream' && busy.length > 1),
+    onSddf(({ protocol, clients }) => protocol === 'upstream' && clients.filter(hasTraffic).length > 1),
   ],
   'tcp-clients': [
     'several busy clients under TCP',
@@ -26,12 +27,28 @@ const FEATURES: Record<string, readonly [phrase: string, has: Test]> = {
   fault: ['a client that misbehaves', onSddf(({ clients }) => clients.some(({ fault }) => fault !== null))],
   'driver-budget': [
     `a driver budget other than ${DRIVER.budgetUs} µs in ${DRIVER.periodUs}`,
-    onSddf(({ driver }) => driver.budgetUs !== DRIVER.budgetUs || driver.periodUs !== DRIVER.periodUs),
+    onSddf((system) =>
+      nicsOf(system).some(({ driver }) => driver.budgetUs !== DRIVER.budgetUs || driver.periodUs !== DRIVER.periodUs),
+    ),
   ],
+  'upstream-policy': [
+    "a Tx policy that today's sDDF does not have",
+    onSddf(
+      (system) =>
+        system.protocol === 'upstream' &&
+        nicsOf(system).some(({ txMux }) => txMux.order !== 'simple' || txMux.windowUs !== null),
+    ),
+  ],
+  'work-per-byte': ['work for each byte', ({ clients }) => clients.some(({ workCyclesPerByte }) => workCyclesPerByte)],
+  forwarders: ['forwarders', onSddf(({ forwarders }) => forwarders !== undefined)],
+  nics: ['several NICs', onSddf((system) => nicsOf(system).length > 1)],
+  flows: ['flows between NICs', (system) => flowsOf(system).length > 0],
+  vswitch: ['the virtual switch', onSddf(({ vswitch }) => vswitch !== undefined)],
+  'split-muxes': ['split muxes', onSddf(({ rxFreeMux, txFreeMux }) => (rxFreeMux ?? txFreeMux) !== undefined)],
 };
 
 export function featuresOf({ system }: Point): string[] {
-  const busy = system.clients.filter(hasTraffic);
+  const busy = trafficOf(system).filter(hasTraffic);
   return Object.keys(FEATURES).filter((name) => FEATURES[name][1](system, busy));
 }
 

@@ -1,10 +1,14 @@
-import { hasTraffic, type Scheduling, type SddfSystem } from '../sim/config.js';
-import { componentsOf } from './components.js';
+import { hasTraffic, type Scheduling } from '../sim/config.js';
+import type { PdKind, Wiring } from '../sim/wiring/types.js';
+import { carriesPackets } from '../sim/wiring/links.js';
+import { pdsOn, wiringOf } from '../sim/wiring/wiring.js';
 import type { Spec } from './spec.js';
 
 export interface LaidPd extends Scheduling {
   /** As in results. */
   readonly name: string;
+  /** Absent from results that were stored without it. */
+  readonly kind?: PdKind;
   /** As in a spec. */
   readonly path: string;
   /** Its name in the Microkit file, where it came from one. */
@@ -32,32 +36,23 @@ export interface SystemLayout {
 export function layoutOf({ cases, microkit }: Spec): SystemLayout | undefined {
   const first = cases.find(({ point }) => point.system.stack === 'sddf');
   if (first?.point.system.stack !== 'sddf') return undefined;
-  const { system } = first.point;
-  const idle = new Set(system.clients.filter((client) => !hasTraffic(client)).map(({ name }) => name));
+  const wiring = wiringOf(first.point.system);
+  const busy = new Set(wiring.routes.filter(({ traffic }) => hasTraffic(traffic)).flatMap(pdsOn));
   return {
     variant: first.variant,
-    pds: componentsOf(system).map(([path, { core, priority, budgetUs, periodUs }, name]) => ({
-      ...{ name, path, pd: microkit?.pds.get(path)?.name, idle: idle.has(name) || undefined },
-      ...{ core, priority, budgetUs, periodUs },
-    })),
-    queues: queuesOf(system),
+    pds: wiring.pds.map((pd): LaidPd => {
+      const { name, path, kind } = pd;
+      const { core, priority, budgetUs, periodUs } = pd.scheduling;
+      const idle = (kind === 'client' && !busy.has(pd)) || undefined;
+      return { name, path, kind, pd: microkit?.pds.get(path)?.name, idle, core, priority, budgetUs, periodUs };
+    }),
+    queues: queuesOf(wiring),
     microkit: microkit === null ? undefined : { file: microkit.description.origin.file, notes: microkit.notes },
   };
 }
 
-function queuesOf({ driver, txDriver, clients }: SddfSystem): LaidQueue[] {
-  const rx = (from: string, to: string, size: number): LaidQueue => ({ from, to, side: 'rx', size });
-  const tx = (from: string, to: string, size: number): LaidQueue => ({ from, to, side: 'tx', size });
-  return [
-    rx('driver', 'rx_mux', driver.queues.rxUsed),
-    tx('tx_mux', txDriver === null ? 'driver' : 'tx_driver', driver.queues.txUsed),
-    ...clients.flatMap(({ name, hasCopier, txCopier, queues: { rxUsed, clientRx, txUsed } }) => [
-      ...(hasCopier
-        ? [rx('rx_mux', `${name}.copier`, rxUsed), rx(`${name}.copier`, name, clientRx)]
-        : [rx('rx_mux', name, rxUsed)]),
-      ...(txCopier
-        ? [tx(name, `${name}.tx_copier`, txUsed), tx(`${name}.tx_copier`, 'tx_mux', txUsed)]
-        : [tx(name, 'tx_mux', txUsed)]),
-    ]),
-  ];
+function queuesOf({ queues, arp }: Wiring): LaidQueue[] {
+  return queues
+    .filter((queue) => carriesPackets(queue) && queue !== arp?.rx.used && queue !== arp?.tx.used)
+    .map(({ producer, consumer, side, size }) => ({ from: producer.name, to: consumer.name, side, size }));
 }

@@ -8,6 +8,9 @@ export const LIMITS = {
   items: 1000,
   samples: 100_000_000,
   clients: 64,
+  nics: 8,
+  forwarders: 64,
+  flows: 64,
   queueSize: 65_536,
   cores: 64,
 } as const;
@@ -24,3 +27,7 @@ export const MOST_CONNECTIONS = 4;
 
 /** How sDDF's examples schedule the driver. */
 export const DRIVER = { core: 0, priority: 101, budgetUs: 100, periodUs: 400 };
+
+/** Of sDDF's queues and pools, unless a spec gives another. */
+export const QUEUE_SIZE = 512;
+export const LEAST_LOAD_MBPS = 0.001;

@@ -8,6 +8,10 @@ import { type Entry, type Node, parseYaml } from './yaml.js';
 /** Keys whose values are free text, which is taken as typed. */
 const TEXT_KEYS = /(^|\.)(title|platform)$/;
 
+const LIST_KEYS = /\.(checks|via|rx_via|tx_via)$/;
+/** Its `from` is a NIC, and not the start of a range. */
+const FLOW = /^system\.flows\.[^.]+$/;
+
 /**
  * Applies `--set PATH=VALUE` flags. The settings among them are returned, to be laid over everything
  * else, variants included. A list or a range for a setting sweeps it.
@@ -56,6 +60,12 @@ function separatorOf(flag: string): number {
   return [...flag.matchAll(/=/g)].slice(0, 20).find(fits)?.index ?? flag.indexOf('=');
 }
 
+/** For a key that takes a list, only a list of lists is several values. */
+function isListOfValues(key: string, value: Node): boolean {
+  if (value.kind !== 'list') return false;
+  return !LIST_KEYS.test(key) || value.items.some(({ kind }) => kind === 'list');
+}
+
 function parseFlag(flag: string, problems: Problems): Entry {
   const origin = { file: `--set ${flag}` };
   const at = separatorOf(flag);
@@ -67,7 +77,7 @@ function parseFlag(flag: string, problems: Problems): Entry {
     ? /^"[^"]*"$|^'[^']*'$/.test(text) || (key !== 'title' && text.startsWith('['))
     : /^[[{"']|^(null|~)$/.test(text);
   const value: Node = structured ? parseYaml(text, origin.file, problems, false) : { kind: 'scalar', text, origin };
-  const isRange = value.kind === 'map' && value.entries.some((entry) => entry.key === 'from');
-  const sweeps = isSetting(key) && !key.endsWith('.checks') && (value.kind === 'list' || isRange);
+  const isRange = value.kind === 'map' && value.entries.some((entry) => entry.key === 'from') && !FLOW.test(key);
+  const sweeps = isSetting(key) && (isRange || isListOfValues(key, value));
   return { key: sweeps ? `sweep.${key}` : key, value, origin };
 }

@@ -2,8 +2,8 @@ import { InputError, type Origin, Problems } from '../io/errors.js';
 import { whyInexact } from '../results/caveats.js';
 import type { Platform, Point } from '../sim/config.js';
 import { mix } from '../sim/engine/random.js';
-import { type Assignment, PRESENT } from './assignments.js';
-import { describeExcess, type Excess, excessOf } from './envelope.js';
+import { addsByPresence, type Assignment, clientOf, CLIENTS, isWithin, PRESENT } from './assignments.js';
+import { describeExcess, type Excess, excessOf, farCosts } from './envelope.js';
 import { OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
@@ -78,7 +78,8 @@ export class Resolver {
     for (const assignment of settings.inForce) {
       const { path, value, inherited = false } = assignment;
       const parameter = OVERRIDES.get(path);
-      const onlyGroups = value === PRESENT && !/\.tx_(driver|copier)$/.test(path);
+      const onlyGroups =
+        value === PRESENT && (!addsByPresence(path) || path === `${CLIENTS}.${clientOf(path)}` || path.endsWith('.*'));
       if (
         onlyGroups ||
         inherited ||
@@ -92,8 +93,9 @@ export class Resolver {
   }
 
   /** Why a point is outside what its platform was fitted on, or null. `reportExtrapolation` sums these up. */
-  extrapolationOf(point: Point, settings: Settings, others: readonly string[]): string | null {
+  extrapolationOf(point: Point, settings: Settings, unmeasured: readonly string[]): string | null {
     const file = this.platformOrStandIn(settings, new Problems());
+    const others = [...unmeasured, ...farCosts(point, file.platform)];
     this.excesses.set(file, excessOf(point, file.fittedOn, this.excesses.get(file)));
     this.otherReasons.set(file, [...new Set([...(this.otherReasons.get(file) ?? []), ...others])]);
     return describeExcess(excessOf(point, file.fittedOn), file.fittedOn, others);
@@ -114,9 +116,11 @@ export class Resolver {
   }
 
   reportIgnored(problems: Problems): void {
-    for (const [assignment, system] of this.ignored) {
-      if (this.read.has(assignment)) continue;
+    const ignored = [...this.ignored].filter(([assignment]) => !this.read.has(assignment));
+    const wholes = ignored.filter(([{ value }]) => value === PRESENT).map(([{ path }]) => path);
+    for (const [assignment, system] of ignored) {
       const { path, value, origin } = assignment;
+      if (wholes.some((whole) => whole !== path && isWithin(path, whole))) continue;
       const message = `${path}: ${JSON.stringify(value)} would be ignored: ${whyIgnored(assignment, system)}`;
       // These are often set wholesale, for whatever may run.
       if (/^(costs|hardware|traffic|system\.tcp)\b/.test(path)) problems.warn(origin, message);

@@ -1,11 +1,16 @@
 import type { Origin, Problems } from '../io/errors.js';
+import { linkRates, trafficOf } from '../sim/composition.js';
 import { hasTraffic, type LinuxSystem, type Point, type SddfSystem } from '../sim/config.js';
 import { APPS } from '../sim/sddf/apps/index.js';
-import { type Assignment, CLIENTS } from './assignments.js';
+import type { WiredNic } from '../sim/wiring/types.js';
+import { wiringOf } from '../sim/wiring/wiring.js';
+import { type Assignment, CLIENTS, FORWARDERS, memberOf, NICS } from './assignments.js';
 import { checkBuildable } from './buildable.js';
-import { componentsOf } from './components.js';
-import { LIMITS } from './limits.js';
+import { componentsOf, pathOf } from './components.js';
+import { LEAST_LOAD_MBPS, LIMITS } from './limits.js';
+import { checkNames } from './name-rules.js';
 import type { Plugin } from './plugin.js';
+import { checkRoutes } from './route-rules.js';
 import type { Rule } from './schema.js';
 import type { Settings } from './settings.js';
 import { checkWorkload } from './workload-rules.js';
@@ -25,7 +30,7 @@ export function checkPoint(
     problems.error(settings.originOf(...paths) ?? spec, message);
   };
   const warnOf =
-    (rule: Rule): Report =>
+    (rule?: Rule): Report =>
     (paths, message) => {
       problems.warn(settings.originOf(...paths) ?? spec, message, rule);
     };
@@ -34,23 +39,39 @@ export function checkPoint(
   else {
     checkSddf(system, platform.cores, settings, error);
     checkBuildable(system, settings, warnOf('buildable'));
-    checkSizing(system, warnOf('queue-sizes'));
+    checkRoutes(system, settings, error);
+    for (const nic of wiringOf(system).nics) checkSizing(system, nic, warnOf('queue-sizes'));
   }
   checkClients(point, error);
+  checkLoads(point, error);
+  checkNames(system, error, warnOf());
   checkWorkload(point, plugins, error);
 }
 
-function checkClients({ system, platform }: Point, error: Report): void {
+function checkLoads(point: Point, error: Report): void {
+  const linkMbps = Math.max(...linkRates(point));
+  const all = trafficOf(point.system);
+  for (const traffic of all) {
+    const loadMbps = traffic.loadMbps ?? 0;
+    const paths = [`${pathOf(traffic)}.load_mbps`, 'traffic.load_mbps'];
+    if (loadMbps > 20 * linkMbps)
+      error(paths, `a load of ${loadMbps} Mb/s is over 20 times the link's ${linkMbps}. The unit is Mb/s: lower it.`);
+    else if (loadMbps > 0 && loadMbps < LEAST_LOAD_MBPS)
+      error(paths, `${paths[0]}: ${loadMbps} is too small. Use 0, or at least ${LEAST_LOAD_MBPS}.`);
+  }
+  if (!all.some(hasTraffic))
+    error(
+      all.flatMap((each) => [`${pathOf(each)}.app`, `${pathOf(each)}.load_mbps`]),
+      'no client has any traffic. Have at least one that is not idle.',
+    );
+}
+
+function checkClients({ system }: Point, error: Report): void {
   const { clients } = system;
   const names = new Set<string>();
-  for (const { name, group, loadMbps, transport, app } of clients) {
+  for (const { name, group, transport, app } of clients) {
     const path = `${CLIENTS}.${group}`;
     const paths = (key: string): string[] => [`${path}.${key}`, `traffic.${key}`];
-    if ((loadMbps ?? 0) > 20 * platform.nic.linkMbps)
-      error(
-        paths('load_mbps'),
-        `a load of ${loadMbps} Mb/s is over 20 times the link's ${platform.nic.linkMbps}. The unit is Mb/s: lower it.`,
-      );
     if (transport === 'tcp' && system.stack === 'linux')
       error(
         paths('transport'),
@@ -68,15 +89,20 @@ function checkClients({ system, platform }: Point, error: Report): void {
   const counts = clients.map(({ group }) => `${CLIENTS}.${group}.count`);
   if (clients.length > LIMITS.clients)
     error(counts, `the counts make ${clients.length} clients. Have at most the limit of ${LIMITS.clients}.`);
-  if (!clients.some(hasTraffic))
-    error(
-      clients.map(({ group }) => `${CLIENTS}.${group}.app`),
-      'no client has any traffic. Have at least one that is not idle.',
-    );
 }
 
 /** Why a setting that no point reads would be ignored, and what to do. */
 export function whyIgnored({ path }: Assignment, system: Point['system']): string {
+  const section = system.stack === 'sddf' ? memberOf(path)?.section.path : undefined;
+  const whole = path.split('.').length === 3;
+  if (section === FORWARDERS)
+    return 'no route goes through it. Name it in a "via", "rx_via" or "tx_via", or remove it.';
+  if (section === NICS && (whole || !/\.tx_mux\.(order|window_us|options)/.test(path)))
+    return 'no client or flow uses that NIC. Name it in a "nic", "from" or "to", or remove it.';
+  if (path.startsWith('system.vswitch') && system.stack === 'sddf')
+    return "the thesis's sDDF has no virtual switch. Set system.protocol: upstream.";
+  if (path.endsWith('.generators') && system.clients.some((client) => 'sendsTo' in client))
+    return 'a client with "sends_to" makes its own load. Remove it.';
   if (path.endsWith('.burst_packets')) return 'only bursts have a length. Set arrivals: bursts.';
   if (path.endsWith('.packet_bytes') && system.clients.some(({ packetMix }) => packetMix))
     return 'packet_mix gives the sizes. Remove one of them.';
@@ -93,7 +119,7 @@ export function whyIgnored({ path }: Assignment, system: Point['system']): strin
   if (/\.copier\.|\.queues\.(client_rx|rx_free)$/.test(path))
     return 'that client has no copier, or a count of 0. Remove it.';
   if (path.startsWith('system.linux')) return 'it is for Linux. Set system.stack: linux.';
-  if (/\.weight$|^system\.tx_mux\.options/.test(path))
+  if (/\.weight$|\.tx_mux\.options/.test(path))
     return "only a plug-in's policy uses it. Name one as system.tx_mux.policy.";
   if (path === 'system.cores') return 'it is for Linux. For sDDF, set system.kernel: smp and give components a core.';
   if (/\.(limit_mbps|order|window_us)$/.test(path))
@@ -119,9 +145,13 @@ function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, e
     const path = `${CLIENTS}.${group}.fault`;
     error([path], `${path}: "${fault}" is modelled against a copier, and this client has none. Remove one of the two.`);
   }
-  for (const [path, { core, budgetUs, periodUs }] of componentsOf(system)) {
+  for (const { path: own, kind, scheduling } of componentsOf(system)) {
+    const { core, budgetUs, periodUs } = scheduling;
+    // A named NIC's PD may have taken a setting from under `system`.
+    const places = own.startsWith(NICS) ? [own, `system.${kind}`] : [own];
+    const path = places.find((place) => settings.originOf(`${place}.core`) !== undefined);
     // A core that only follows another component's is reported there.
-    if (core !== 0 && settings.originOf(`${path}.core`) !== undefined) {
+    if (core !== 0 && path !== undefined) {
       if (core >= boardCores)
         error(
           [`${path}.core`],
@@ -132,23 +162,20 @@ function checkSddf(system: SddfSystem, boardCores: number, settings: Settings, e
     }
     if (budgetUs > periodUs) {
       error(
-        [`${path}.budget_us`, `${path}.period_us`],
-        `${path}: budget_us ${budgetUs} is above period_us ${periodUs}. Lower the budget or raise the period.`,
+        places.flatMap((place) => [`${place}.budget_us`, `${place}.period_us`]),
+        `${own}: budget_us ${budgetUs} is above period_us ${periodUs}. Lower the budget or raise the period.`,
       );
     }
-  }
-  const { order, windowUs } = system.txMux;
-  if (system.protocol === 'upstream' && (order !== 'simple' || windowUs !== null)) {
-    const policy = windowUs === null ? order : 'bandwidth';
-    error(
-      ['system.tx_mux.policy'],
-      `system.tx_mux.policy: today's sDDF has no "${policy}" policy. Use simple, or system.protocol: thesis.`,
-    );
   }
 }
 
 /** The thesis's sizing rules, where breaking them can hurt. */
-function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Report): void {
+function checkSizing(system: SddfSystem, nic: WiredNic, warn: Report): void {
+  const { protocol } = system;
+  const { driver, txMux } = nic.config;
+  const clients = wiringOf(system)
+    .clients.filter((client) => client.nic === nic)
+    .map(({ config }) => config);
   const pool = driver.queues.rxFree;
   const txBuffers = clients.reduce((sum, { queues }) => sum + queues.txFree - 1, 0);
   if (
@@ -157,7 +184,7 @@ function checkSizing({ clients, driver, txMux, protocol }: SddfSystem, warn: Rep
     (txMux.order !== 'simple' || txMux.plugin || txMux.windowUs !== null)
   ) {
     warn(
-      ['system.driver.queues.tx_used'],
+      [`${nic.driver.path}.queues.tx_used`, 'system.driver.queues.tx_used'],
       `the driver's tx_used (${driver.queues.txUsed}) cannot hold all ${txBuffers} Tx buffers, so the mux can block and upset its policy (thesis §5.1.2). Raise it.`,
     );
   }

@@ -1,23 +1,36 @@
 import type { Origin } from '../io/errors.js';
-import { type Assignment, clientOf, CLIENTS, isWithin, PRESENT } from './assignments.js';
+import { type Assignment, CLIENTS, isWithin, memberOf, PRESENT, SECTIONS } from './assignments.js';
 import type { Value } from './validate.js';
 
 /** The settings in force at one point: the last word on each path. It notes which of them are read. */
 export class Settings {
-  readonly clients: string[] = [];
   readonly read = new Set<Assignment>();
   /** What each path that was read would be, were it not set. */
   readonly defaults = new Map<string, Value>();
+  private readonly members = new Map<string, string[]>(SECTIONS.map(({ path }) => [path, []]));
   private readonly values = new Map<string, Assignment>();
 
   constructor(assignments: readonly Assignment[]) {
     for (const assignment of assignments) this.declare(assignment);
     for (const assignment of assignments) {
       const { path } = assignment;
-      if (clientOf(path) !== '*') this.assign(path, assignment);
-      else
-        for (const name of this.clients) this.assign(`${CLIENTS}.${name}${path.slice(CLIENTS.length + 2)}`, assignment);
+      const member = memberOf(path);
+      if (member?.name !== '*') this.assign(path, assignment);
+      else {
+        const section = member.section.path;
+        for (const name of this.namesIn(section))
+          this.assign(`${section}.${name}${path.slice(section.length + 2)}`, assignment);
+      }
     }
+  }
+
+  get clients(): readonly string[] {
+    return this.namesIn(CLIENTS);
+  }
+
+  /** The clients, NICs, forwarders or flows, in the order in which they were first named. */
+  namesIn(section: string): readonly string[] {
+    return this.members.get(section) ?? [];
   }
 
   get inForce(): Iterable<Assignment> {
@@ -31,6 +44,11 @@ export class Settings {
     if (assignment === undefined) return fallback;
     this.read.add(assignment);
     return assignment.value as Type;
+  }
+
+  /** The value of a key under the first of some paths that has it. */
+  first<Type extends Value>(paths: readonly string[], key: string, fallback: Type): Type {
+    return paths.reduceRight((otherwise, path) => this.get(`${path}.${key}`, otherwise), fallback);
   }
 
   /** Whether an optional component has been asked for, by itself or by a setting inside it. */
@@ -61,14 +79,16 @@ export class Settings {
     return this.values.has(path) && this.values.get(path)?.inherited !== true;
   }
 
-  /** Naming a client declares it. Null removes it. */
+  /** Naming a client, or the like, declares it. Null removes it. */
   private declare({ path, value }: Assignment): void {
-    const name = clientOf(path);
-    if (value === null && isWithin(CLIENTS, path)) this.clients.length = 0;
-    if (name === undefined || name === '*') return;
-    const at = this.clients.indexOf(name);
-    if (at < 0 && value !== null) this.clients.push(name);
-    else if (at >= 0 && value === null && path === `${CLIENTS}.${name}`) this.clients.splice(at, 1);
+    if (value === null) for (const [section, names] of this.members) if (isWithin(section, path)) names.length = 0;
+    const member = memberOf(path);
+    if (member === undefined || member.name === '*') return;
+    const { section, name } = member;
+    const names = this.members.get(section.path) ?? [];
+    const at = names.indexOf(name);
+    if (at < 0 && value !== null) names.push(name);
+    else if (at >= 0 && value === null && path === `${section.path}.${name}`) names.splice(at, 1);
   }
 
   private assign(path: string, assignment: Assignment): void {

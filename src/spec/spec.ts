@@ -3,9 +3,9 @@ import { type Origin, Problems } from '../io/errors.js';
 import { plural } from '../io/text.js';
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
-import { type Assignment, clientOf, CLIENTS, flatten, PRESENT } from './assignments.js';
+import { addsByPresence, type Assignment, flatten, memberOf, PRESENT } from './assignments.js';
 import { applyEntries, readDocument } from './document.js';
-import { describeExcess, excessOf } from './envelope.js';
+import { describeExcess, excessOf, farCosts } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { LIMITS } from './limits.js';
 import { openMicrokit } from './microkit/open.js';
@@ -19,7 +19,7 @@ import type { Extras } from './schema.js';
 import { Settings } from './settings.js';
 import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Value } from './validate.js';
-import { checkClients, layVariants, type Variant } from './variants.js';
+import { checkMembers, layVariants, type Variant } from './variants.js';
 import { parseYaml } from './yaml.js';
 
 /** A point, with the labels of its rows. */
@@ -83,12 +83,12 @@ export class Spec {
     this.extras = document.extras;
     this.microkit = openMicrokit(document, this.overrides, problems);
     document.assignments = [...(this.microkit?.assignments ?? []), ...document.assignments];
-    this.variants = layVariants(document);
+    this.variants = layVariants(document, this.overrides);
     const shared = document.axes.flatMap(({ paths, steps }) => (steps.length > 0 ? paths : []));
     const own = this.variants.flatMap(({ axes }) => axes.flatMap(({ paths }) => paths));
     this.columns = [...new Set([...shared, ...own.sort()])];
 
-    checkClients(document, this.variants, this.overrides, this.origin, problems);
+    checkMembers(document, this.variants, this.overrides, this.origin, problems);
     this.checkSize(problems);
     const stackInDoubt = problems.mentions(/\.(stack|policy|protocol)\b|unknown key .* in system(\.tx_mux)?\. /);
     const exclude = document.extras.exclude ?? [];
@@ -144,8 +144,9 @@ export class Spec {
    * @internal
    */
   extrapolationOf(base: Case, point: Point): string | null {
-    const { fittedOn } = this.platformOf(base);
-    return describeExcess(excessOf(point, fittedOn), fittedOn, this.unmeasuredIn(this.settingsOf(base)));
+    const { fittedOn, platform } = this.platformOf(base);
+    const others = [...this.unmeasuredIn(this.settingsOf(base)), ...farCosts(point, platform)];
+    return describeExcess(excessOf(point, fittedOn), fittedOn, others);
   }
 
   /** @internal */
@@ -174,10 +175,7 @@ export class Spec {
   changesOf(base: Case): Record<string, Value> {
     const { variant, steps } = this.sourceOf(base);
     const all = [...variant.own, ...steps.flatMap((step) => step.assignments), ...this.overrides];
-    const needed = all.filter(
-      ({ path, value }) =>
-        value !== PRESENT || /\.tx_(driver|copier)$/.test(path) || path === `${CLIENTS}.${clientOf(path)}`,
-    );
+    const needed = all.filter(({ path, value }) => value !== PRESENT || addsByPresence(path));
     return Object.fromEntries(needed.map(({ path, value }) => [path, value]));
   }
 
@@ -208,11 +206,12 @@ export class Spec {
           variant,
           variant.axes.map(({ steps }) => steps[0]),
         );
-        const point = this.resolver.resolve(settings, new Problems());
+        this.resolver.resolve(settings, new Problems());
         const defaults = this.columns.map((path): [string, Cell] => {
           const parameter = OVERRIDES.get(path);
           if (parameter !== undefined) return [path, valueOf(this.resolver.platformOf(settings).platform, parameter)];
-          return [path, cellOf(settings.defaults.get(path.replace('*', () => point.system.clients[0].group)) ?? null)];
+          const [first = ''] = settings.namesIn(memberOf(path)?.section.path ?? '');
+          return [path, cellOf(settings.defaults.get(path.replace('*', () => first)) ?? null)];
         });
         return [variant.name, Object.fromEntries(defaults)];
       }),
@@ -223,7 +222,7 @@ export class Spec {
   private unmeasuredIn(settings: Settings): string[] {
     return [
       ...(this.microkit?.knownNic === false && !settings.isOwn('platform') ? ['a NIC that no platform has'] : []),
-      ...(this.microkit?.roles.driver.hasVm ? ['a driver in a virtual machine'] : []),
+      ...(this.microkit?.roles.nics.some(({ driver }) => driver.hasVm) ? ['a driver in a virtual machine'] : []),
     ];
   }
 

@@ -73,6 +73,7 @@ export function pin(axes: readonly Axis[], assignments: readonly Assignment[]): 
 export function cellOf(value: Value): Cell {
   if (value === null) return 'none';
   if (Array.isArray(value)) return value.map((item: Value) => String(cellOf(item))).join('+') || 'none';
+  if (typeof value === 'boolean') return String(value);
   if (typeof value !== 'object') return value;
   const entries = Object.entries(value as Record<string, Value>);
   return entries.map(([key, inner]) => `${key}:${cellOf(inner)}`).join(' ') || 'present';

@@ -1,28 +1,28 @@
+import type { NicConfig } from '../sim/composition.js';
 import {
   FAULT_NUMBERS,
   type FaultName,
   type LinuxSystem,
   type Neighbour,
-  ORDER_NAMES,
-  type Scheduling,
   type SddfClient,
   type SddfSystem,
   TX_CHECKS,
   type TxCheck,
   type Work,
 } from '../sim/config.js';
-import { CLIENTS, OTHERS, PRESENT } from './assignments.js';
-import { DRIVER, LIMITS, MICROKIT_BUDGET_US } from './limits.js';
+import { CLIENTS, NICS, OTHERS, PRESENT } from './assignments.js';
+import { flowBuffers, resolveFlows, resolveForwarders, resolvePlacement } from './composition.js';
+import { MICROKIT_BUDGET_US, QUEUE_SIZE } from './limits.js';
 import { resolveLinuxSettings } from './linux.js';
-import { choosePlugin, type Plugin } from './plugin.js';
+import { type NicBasics, type NicNeeds, resolveBasics, resolveStack } from './nic-stack.js';
+import type { Plugin } from './plugin.js';
+import { scheduling, timesliced } from './scheduling.js';
 import type { Settings } from './settings.js';
 import { resolveTcp } from './tcp.js';
 import { type Member, resolveTraffic } from './traffic.js';
-import type { Value } from './validate.js';
 
-const QUEUE_SIZE = 512;
-
-const TIMESLICE_US = 20_000;
+/** As in sDDF's example, which has its clients one below. */
+const VSWITCH_PRIORITY = 97;
 
 /**
  * Fills in the defaults. It reads only the settings that the chosen stack, protocol and policy use,
@@ -63,49 +63,63 @@ function resolveLinux(settings: Settings): LinuxSystem {
 function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp = false): SddfSystem {
   const protocol = settings.get<SddfSystem['protocol']>('system.protocol', 'thesis');
   const thesis = protocol === 'thesis';
-  const policy = settings.get<string>('system.tx_mux.policy', 'simple');
-  const limited = policy === 'bandwidth';
-  const chosen = limited ? settings.get<string>('system.tx_mux.order', 'simple') : policy;
-  const order = ORDER_NAMES.find((name) => name === chosen);
+  const declared = settings.namesIn(NICS);
+  // A name that is not known is for the rules to report.
+  const nicNamed = (name: string | undefined): string | undefined =>
+    declared.find((each) => each === name) ?? declared.at(0);
+  const scopesOf = (nic: string | undefined): string[] =>
+    nic === undefined ? ['system'] : [`${NICS}.${nic}`, 'system'];
+  const basicsOf = (nic: string | undefined): NicBasics => resolveBasics(settings, scopesOf(nicNamed(nic)));
+  const vswitch = !thesis && settings.has('system.vswitch');
   const others = settings.keysUnder(OTHERS).map((name) => resolveNeighbour(settings, name));
-  const pool = settings.get('system.driver.queues.rx_free', QUEUE_SIZE);
-  const clients = membersOf(settings).map((member) =>
-    resolveClient(settings, member, { thesis, limited, pool, weighted: order === undefined }),
-  );
+  const clients = membersOf(settings).map((member) => {
+    const placement = resolvePlacement(settings, member.path);
+    return { ...resolveClient(settings, member, { ...basicsOf(placement.nic), thesis, vswitch }), ...placement };
+  });
+  const flows = resolveFlows(settings);
+  const forwarders = resolveForwarders(settings, [
+    ...clients.flatMap(({ rxVia = [], txVia = [] }) => [...rxVia, ...txVia]),
+    ...flows.flatMap(({ via }) => via),
+  ]);
   const { tcp = null, rxMuxBudgetUs = MICROKIT_BUDGET_US } =
     alwaysTcp || clients.some(({ transport }) => transport === 'tcp') ? resolveTcp(settings) : {};
-  const allTxBuffers = clients.reduce((sum, { queues }) => sum + queues.txFree, 0);
-  const driver = scheduling(settings, 'system.driver', DRIVER);
+  const needsOf = (nic: string | undefined): NicNeeds => {
+    const own = clients.filter((client) => nicNamed(client.nic) === nic);
+    const leaving = flows.filter(({ to }) => nicNamed(to) === nic);
+    const forwarded = flowBuffers(leaving, forwarders, (from) => basicsOf(from).pool);
+    return {
+      thesis,
+      rxMuxBudgetUs,
+      plugins,
+      txBuffers: own.reduce((sum, { queues }) => sum + queues.txFree, forwarded),
+    };
+  };
+  const used = [...clients.map(({ nic }) => nic), ...flows.flatMap(({ from, to }) => [from, to])].map(nicNamed);
+  const nics = declared
+    .filter((name) => used.includes(name))
+    .map((name): NicConfig => {
+      settings.get(`${NICS}.${name}`, PRESENT);
+      const linkMbps = settings.get<number | null>(`${NICS}.${name}.link_mbps`, null) ?? undefined;
+      return { name, linkMbps, ...resolveStack(settings, scopesOf(name), needsOf(name)) };
+    });
+  const stack = resolveStack(settings, ['system'], needsOf(undefined));
+  const { core } = (nics.at(0) ?? stack).driver;
   return {
     stack: 'sddf',
     protocol,
     kernel: settings.get('system.kernel', 'uniprocessor'),
-    driver: {
-      ...driver,
-      queues: {
-        rxUsed: settings.get('system.driver.queues.rx_used', pool),
-        rxFree: pool,
-        txUsed: settings.get('system.driver.queues.tx_used', Math.min(allTxBuffers, LIMITS.queueSize)),
-      },
-    },
-    txDriver:
-      thesis && settings.has('system.tx_driver')
-        ? scheduling(settings, 'system.tx_driver', { ...DRIVER, core: driver.core, priority: 102 })
-        : null,
-    rxMux: scheduling(settings, 'system.rx_mux', timesliced(0, 99, rxMuxBudgetUs)),
-    txMux: {
-      ...scheduling(settings, 'system.tx_mux', timesliced(0, 100)),
-      order: order ?? 'simple',
-      ...(order === undefined && {
-        plugin: choosePlugin(chosen, optionsAt(settings, 'system.tx_mux.options'), plugins),
-      }),
-      windowUs: limited ? settings.get('system.tx_mux.window_us', 10_000) : null,
-    },
-    timer: scheduling(settings, 'system.timer', timesliced(driver.core, thesis ? 101 : 102, MICROKIT_BUDGET_US)),
-    arp: thesis ? scheduling(settings, 'system.arp', timesliced(driver.core, 98)) : null,
+    ...stack,
+    timer: scheduling(settings, 'system.timer', timesliced(core, thesis ? 101 : 102, MICROKIT_BUDGET_US)),
+    arp: thesis ? scheduling(settings, 'system.arp', timesliced(core, 98)) : null,
     tcp,
     clients,
     ...(others.length > 0 && { others }),
+    ...(nics.length > 0 && { nics }),
+    ...(forwarders.length > 0 && { forwarders }),
+    ...(flows.length > 0 && { flows }),
+    ...(vswitch && {
+      vswitch: scheduling(settings, 'system.vswitch', timesliced(0, VSWITCH_PRIORITY, MICROKIT_BUDGET_US)),
+    }),
   };
 }
 
@@ -119,26 +133,14 @@ function resolveNeighbour(settings: Settings, name: string): Neighbour {
   };
 }
 
-function optionsAt(settings: Settings, path: string): Record<string, unknown> {
-  const valueAt = (inner: string): unknown => {
-    const value = settings.get<Value>(inner, PRESENT);
-    return value === PRESENT
-      ? optionsAt(settings, inner)
-      : value === 'true' || value === 'false'
-        ? value === 'true'
-        : value;
-  };
-  return Object.fromEntries(settings.keysUnder(path).map((key) => [key, valueAt(`${path}.${key}`)]));
-}
-
 function resolveClient(
   settings: Settings,
   member: Member,
-  system: { thesis: boolean; limited: boolean; pool: number; weighted: boolean },
+  system: NicBasics & { readonly thesis: boolean; readonly vswitch: boolean },
 ): SddfClient {
   const { path } = member;
   const hasCopier = settings.get<string>(`${path}.copier`, 'present') !== 'none';
-  const own = scheduling(settings, path, timesliced(0, 97));
+  const own = scheduling(settings, path, timesliced(0, system.vswitch ? VSWITCH_PRIORITY - 1 : 97));
   const queue = (key: string, size = QUEUE_SIZE): number => settings.get(`${path}.queues.${key}`, size);
   const txCopier = (): SddfClient['txCopier'] => {
     const checks = settings.get<readonly TxCheck[]>(`${path}.tx_copier.checks`, TX_CHECKS);
@@ -151,7 +153,7 @@ function resolveClient(
       checks: TX_CHECKS.filter((check) => checks.includes(check)),
     };
   };
-  const copier = timesliced(own.core, Math.min(254, own.priority + 1));
+  const copier = timesliced(own.core, Math.min(254, own.priority + (system.vswitch ? 2 : 1)));
   return {
     ...resolveTraffic(settings, member),
     ...resolveWork(settings, member),
@@ -175,21 +177,11 @@ function resolveClient(
 }
 
 function resolveWork(settings: Settings, { path }: Member): Work {
-  return { work: settings.get(`${path}.work`, 0), workCycles: settings.get(`${path}.work_cycles`, 0) };
-}
-
-function timesliced(core: number, priority: number, budgetUs = TIMESLICE_US): Scheduling {
-  return { core, priority, budgetUs, periodUs: budgetUs };
-}
-
-/** As in Microkit, a period that is not given equals the budget, except that the driver's stays 400 µs. */
-function scheduling(settings: Settings, path: string, defaults: Scheduling): Scheduling {
-  const budgetUs = settings.get(`${path}.budget_us`, defaults.budgetUs);
+  const workCyclesPerByte = settings.get<number>(`${path}.work_cycles_per_byte`, 0);
   return {
-    core: settings.get(`${path}.core`, defaults.core),
-    priority: settings.get(`${path}.priority`, defaults.priority),
-    budgetUs,
-    periodUs: settings.get(`${path}.period_us`, defaults.periodUs === defaults.budgetUs ? budgetUs : defaults.periodUs),
+    work: settings.get(`${path}.work`, 0),
+    workCycles: settings.get(`${path}.work_cycles`, 0),
+    ...(workCyclesPerByte > 0 && { workCyclesPerByte }),
   };
 }
 

@@ -9,7 +9,7 @@ const IMIX = { 18: 7, 548: 4, 1472: 1 };
 
 type Shares = Readonly<Record<string, number>>;
 
-/** One client, and where its settings are. */
+/** One client or flow, and where its settings are. */
 export interface Member {
   readonly name: string;
   readonly group: string;
@@ -21,7 +21,8 @@ export function resolveTraffic(settings: Settings, { name, group, path }: Member
     settings.get(`${path}.${key}`, settings.get(`traffic.${key}`, fallback));
   const given = settings.get<AppName>(`${path}.app`, 'echo');
   // A Microkit file's other clients are idle until the spec gives them a load.
-  const app = !settings.isOwn(`${path}.app`) && settings.isOwn(`${path}.load_mbps`) ? 'echo' : given;
+  const loaded = settings.isOwn(`${path}.load_mbps`) || settings.isOwn(`${path}.sends_to`);
+  const app = !settings.isOwn(`${path}.app`) && loaded ? 'echo' : given;
   const plain = { name, group, app, generators: 1, transport: 'udp', arrivals: 'paced', burstPackets: 1 } as const;
   const { traffic, answers } = APPS[app];
   if (traffic === 'none') return { ...plain, loadMbps: 0, packetBytes: UDP_BYTES };
@@ -37,7 +38,8 @@ export function resolveTraffic(settings: Settings, { name, group, path }: Member
     ...plain,
     loadMbps: own('load_mbps', 100),
     packetBytes,
-    generators: own('generators', 4),
+    // A client that makes its own load is its only generator.
+    generators: settings.originOf(`${path}.sends_to`) === undefined ? own('generators', 4) : 1,
     transport,
     arrivals,
     burstPackets: arrivals === 'bursts' ? own('burst_packets', 32) : 1,

@@ -18,7 +18,7 @@ export interface Schema {
   readonly maximum?: number;
 }
 
-export type Value = string | number | null | readonly Value[] | { readonly [key: string]: Value };
+export type Value = string | number | boolean | null | readonly Value[] | { readonly [key: string]: Value };
 
 export function isMapping(schema: Schema): boolean {
   return [schema.type].flat().includes('object');
@@ -37,6 +37,7 @@ export function childOf(parent: Schema, key: string): Schema | undefined {
 }
 
 const LONGEST_NUMBER = 100;
+const TRUTHS = new Map(Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }));
 
 /** Reads a number as people type it: `200_000`, `200 000`, `2e5`, `0x200`. */
 export function parseNumber(text: string): number | null {
@@ -89,6 +90,8 @@ export function validate(node: Node, schema: Schema, path: string, problems: Pro
   const choices = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
   if (choices !== undefined)
     return choiceOf(node.text, choices) ?? fail(`${show(node)} is not known. ${suggest(node.text, choices)}`);
+  if (schema.type === 'boolean')
+    return TRUTHS.get(node.text.toLowerCase()) ?? fail(`${show(node)} is neither true nor false. Write one of those.`);
   if (schema.type !== 'number' && schema.type !== 'integer') return node.text;
 
   const value = parseNumber(node.text);

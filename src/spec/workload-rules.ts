@@ -1,33 +1,42 @@
 // The rules for sizes, neighbours and plug-ins.
 import { suggest } from '../io/suggest.js';
-import { type ClientTraffic, neighboursOf, pluginOf, type Point } from '../sim/config.js';
-import { CLIENTS, OTHERS } from './assignments.js';
-import { componentsOf } from './components.js';
+import { trafficOf } from '../sim/composition.js';
+import { type ClientTraffic, neighboursOf, type Point } from '../sim/config.js';
+import type { WiredNic } from '../sim/wiring/types.js';
+import { wiringOf } from '../sim/wiring/wiring.js';
+import { OTHERS } from './assignments.js';
+import { pathOf } from './components.js';
 import { LIMITS } from './limits.js';
 import { BUILT_IN_POLICIES, type Plugin } from './plugin.js';
 import type { Report } from './rules.js';
 import { UDP_BYTES } from './traffic.js';
 
 export function checkWorkload({ system }: Point, plugins: readonly Plugin[], error: Report): void {
-  for (const client of system.clients) checkSizes(client, error);
+  for (const client of trafficOf(system)) checkSizes(client, error);
   checkNeighbours(system, error);
-  const choice = pluginOf(system);
-  if (choice?.file !== '' || system.stack !== 'sddf') return;
-  const path = `system.tx_mux.${system.txMux.windowUs === null ? 'policy' : 'order'}`;
+  if (system.stack === 'sddf') for (const nic of wiringOf(system).nics) checkPolicy(nic, plugins, error);
+}
+
+function checkPolicy({ txMux, config }: WiredNic, plugins: readonly Plugin[], error: Report): void {
+  const { plugin: choice, windowUs } = config.txMux;
+  if (choice?.file !== '') return;
+  const key = windowUs === null ? 'policy' : 'order';
+  const path = `${txMux.path}.${key}`;
   const known = [
     ...BUILT_IN_POLICIES.filter((name) => name !== choice.policy),
     ...plugins.flatMap(({ policies }) => policies),
   ];
   error(
-    [path],
+    [path, `system.tx_mux.${key}`],
     `${path}: "${choice.policy}" is not known. ${suggest(choice.policy, known)} A policy of your own needs --plugin FILE.`,
   );
 }
 
-function checkSizes({ group, transport, packetBytes, packetMix, replyBytes = 0 }: ClientTraffic, error: Report): void {
+function checkSizes(traffic: ClientTraffic, error: Report): void {
+  const { transport, packetBytes, packetMix, replyBytes = 0 } = traffic;
   const most = transport === 'udp' ? UDP_BYTES : LIMITS.messageBytes;
   const fail = (key: string, message: string): void => {
-    error([`${CLIENTS}.${group}.${key}`, `traffic.${key}`], `${key}: ${message}`);
+    error([`${pathOf(traffic)}.${key}`, `traffic.${key}`], `${key}: ${message}`);
   };
   const tooLarge = (key: string, bytes: number): void => {
     const remedy = transport === 'udp' ? ', which fills a frame, or set transport: tcp' : '';
@@ -41,7 +50,6 @@ function checkSizes({ group, transport, packetBytes, packetMix, replyBytes = 0 }
 }
 
 function checkNeighbours(system: Point['system'], error: Report): void {
-  const names = system.stack === 'sddf' ? componentsOf(system).map(([, , name]) => name) : [];
   for (const { name, workUs, everyUs } of neighboursOf(system)) {
     const path = `${OTHERS}.${name}`;
     const paths = ['work_us', 'every_us', 'priority', 'core'].map((key) => `${path}.${key}`).concat(path);
@@ -49,7 +57,5 @@ function checkNeighbours(system: Point['system'], error: Report): void {
       error(paths, `${path}: it needs both "work_us" and "every_us". Give both, or check its name.`);
     else if (workUs > everyUs)
       error(paths, `${path}: work_us ${workUs} is above every_us ${everyUs}, so it could never keep up. Change one.`);
-    if (name === '*' || name === 'switch_to_idle' || names.filter((each) => each === name).length > 1)
-      error(paths, `${path}: the name "${name}" is taken. Choose another.`);
   }
 }

@@ -39,7 +39,7 @@ test('explain names the root cause, and suggests only what helps', async () => {
   expect(points.limited.clients[0]).toMatchObject({
     client: 'A',
     bottleneck: 'rx-buffers',
-    reason: expect.stringContaining("B's RxU holds"),
+    reason: expect.stringContaining('B.rx_used'),
   });
   expect(
     ['small budget', 'limited', 'fault 11', 'sender'].map((name) => Object.keys(points[name].suggestion?.set ?? {})),
@@ -47,9 +47,9 @@ test('explain names the root cause, and suggests only what helps', async () => {
 });
 
 test.each([
-  ['tx-bad-metadata', /its packets are all refused/],
+  ['tx-bad-metadata', /spoils its own packets/],
 
-  ['rx-free-head', /511 packets stand in A.rx_used, and no buffer ever comes back to A.client_rx_free/],
+  ['rx-free-head', /511 of A's packets stand in A.rx_used/],
 ])('a client that stalls by %s is told where', (fault, reason) => {
   const point = pointOf({ 'system.clients.A.fault': fault, traffic: { load_mbps: 200, samples: 3000 } });
   expect(diagnose(point, simulate(point))).toMatchObject([

@@ -10,8 +10,11 @@ const REFUSALS = {
   'thesis-2pd': /no Rx virtualiser/,
   'not-sddf': /no Rx virtualiser/,
   duplicate: /duplicate name/,
-  'two-nics': /two NICs/,
-  vswitch: /virtual switch/,
+};
+/** Their answers describe only an echo through one NIC. */
+const COMPOSED = {
+  'two-nics': ['eth0_forwarder', 'eth1_forwarder', 'eth0', 'eth1'],
+  vswitch: ['net_vswitch', 'client0', 'client3_net_copier'],
 };
 
 const facts = (pd) =>
@@ -23,6 +26,9 @@ test.each(answers)('$file is read as its answer has it', ({ file, answer }) => {
   const refusal = Object.entries(REFUSALS).find(([part]) => file.includes(part))?.[1];
   if (refusal) return expect(() => loadSpec(join(folder, file))).toThrow(refusal);
   const { microkit, cases, warnings } = loadSpec(join(folder, file));
+  const composed = Object.entries(COMPOSED).find(([part]) => file.includes(part))?.[1];
+  if (composed)
+    return expect([...microkit.pds.values()].map(({ name }) => name)).toEqual(expect.arrayContaining(composed));
   const { driver, rxMux, txMux, timer, arp, clients } = microkit.roles;
   expect([driver, rxMux, txMux, timer, arp].map(facts)).toEqual(
     [answer.driver, answer.virt_rx, answer.virt_tx, answer.timer, answer.arp].map(facts),

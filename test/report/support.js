@@ -5,7 +5,7 @@ export const LOAD = 'traffic.load_mbps';
 
 /** Results from points of `[variant, swept value, tables]`. */
 export function resultsOf(points, spec = {}, path = LOAD, neighbours = false) {
-  const builder = new TableBuilder([path], neighbours);
+  const builder = new TableBuilder([path], (metric) => neighbours && metric !== 'filtered_pct');
   for (const [variant, x, tables] of points)
     builder.add({ experiment: 'e', variant, [path]: x, repeat: 1, seed: 1 }, tables);
   return { name: 'e', manifest: { source: 'simulated', spec }, tables: builder.build() };

@@ -4,11 +4,11 @@ import { tellingRows } from '../../dist/results/clients.js';
 import { fromCsv, toCsv } from '../../dist/results/csv.js';
 import { hardwareRows } from '../../dist/results/hardware/tables.js';
 import { readPlottedValues } from '../../dist/results/hardware/plotted.js';
-import { isLivelocked } from '../../dist/results/livelock.js';
+import { livelockedNics } from '../../dist/run/livelock.js';
 import { readResults } from '../../dist/results/store.js';
 import { averaged, round } from '../../dist/results/table.js';
 import { caveatsOf, whyInexact } from '../../dist/results/caveats.js';
-import { folderWith } from '../support.js';
+import { folderWith, pointOf } from '../support.js';
 
 const HEADER = 'variant,traffic.load_mbps,repeat,client,throughput_mbps,converged';
 
@@ -119,7 +119,11 @@ test.each([
       ([name, meanLength]) => ({ name, meanLength }),
     );
     expect(
-      isLivelocked({ queues, components: [{ name: 'driver', packets: 10_000, wakeups }], total: { lossPct } }),
+      livelockedNics(pointOf({}), {
+        queues,
+        components: [{ name: 'driver', packets: 10_000, wakeups }],
+        total: { lossPct },
+      }).length > 0,
     ).toBe(expected);
   },
 );

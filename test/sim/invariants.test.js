@@ -5,7 +5,7 @@ import { World } from '../../dist/sim/world.js';
 import { componentsOf } from '../../dist/spec/components.js';
 import { policies } from '../../examples/drr.mjs';
 import { pointOf, simulate } from '../support.js';
-import { all, hardware, linux, RUNS, sddf, tcp, traffic } from './systems.js';
+import { all, composed, hardware, linux, RUNS, sddf, tcp, traffic } from './systems.js';
 
 function forAll(system, check) {
   fc.assert(
@@ -26,7 +26,7 @@ function audit(point, check) {
 }
 
 test('every buffer has exactly one owner', () => {
-  forAll(fc.oneof(sddf(), sddf(), tcp, linux), (point) =>
+  forAll(fc.oneof(sddf(), composed, tcp, linux), (point) =>
     audit(point, ({ board }) => {
       const places = new Map(board.buffers.map((buffer) => [buffer, 0]));
       for (const ring of board.rings)
@@ -37,12 +37,15 @@ test('every buffer has exactly one owner', () => {
   );
 });
 
-test('sent = delivered + dropped + in flight, even where a client misbehaves', () => {
-  forAll(fc.oneof(sddf(), sddf(Object.keys(FAULT_NUMBERS)), linux), (point) =>
+test('sent = delivered + dropped + filtered + in flight, even where a client misbehaves', () => {
+  forAll(fc.oneof(sddf(), composed, sddf(Object.keys(FAULT_NUMBERS)), linux), (point) =>
     audit(point, ({ board, testbed }) => {
       for (const flow of testbed.flows) {
         expect(flow.sent).toBe(
-          flow.delivered + flow.dropped + board.buffers.filter(({ live, host }) => live && host.flow === flow).length,
+          flow.delivered +
+            flow.dropped +
+            flow.filtered +
+            board.buffers.filter(({ live, host }) => live && host.flow === flow).length,
         );
       }
     }),
@@ -64,7 +67,7 @@ test("each core's time adds up, and so does the components'", () => {
 });
 
 test('no wake-up is lost: once the traffic stops, every packet leaves the board', () => {
-  forAll(fc.oneof(sddf(), sddf(), linux), (point) => {
+  forAll(fc.oneof(sddf(), composed, linux), (point) => {
     // A client that transmits of its own accord never stops, and the periodic timeout would hide a lost wake-up.
     const clients = point.system.clients.map((client) => ({
       ...client,
@@ -78,6 +81,7 @@ test('no wake-up is lost: once the traffic stops, every packet leaves the board'
     for (const component of world.board.components ?? []) if ('tickCycles' in component) component.tickCycles = 1e12;
     world.run(5000);
     for (const port of world.testbed.ports) for (const host of [...port.order]) port.schedule(host, Infinity);
+    for (const { port, generators } of world.testbed.peers) if (port === null) generators[0].sendAt = Infinity;
     world.run(3e6);
     expect(
       world.board.rings.filter(({ name, length }) => length > 0 && !/free$|heap$/.test(name)).map(({ name }) => name),
@@ -98,7 +102,10 @@ test('no PD runs for more than its budget, plus one kernel entry, in any period'
     const longest = (mode) =>
       slices.reduce((most, slice) => Math.max(most, slice.mode === mode ? slice.to - slice.from : 0), 0);
     const { clockMhz } = point.platform;
-    for (const [path, { budgetUs, periodUs }] of componentsOf(point.system)) {
+    for (const {
+      path,
+      scheduling: { budgetUs, periodUs },
+    } of componentsOf(point.system)) {
       // A passive server's time is its callers'.
       if (budgetUs === periodUs || /timer|arp/.test(path)) continue;
       const own = slices.filter(({ name }) => name === path.replace(/^system\.(clients\.|others\.)?/, ''));
@@ -116,7 +123,7 @@ test('no PD runs for more than its budget, plus one kernel entry, in any period'
 
 test('a point always gives the same measurement, with no NaN, and RTT stages that add up', () => {
   fc.assert(
-    fc.property(all({ system: fc.oneof(sddf(), linux), traffic }), (spec) => {
+    fc.property(all({ system: fc.oneof(sddf(), composed, linux), traffic }), (spec) => {
       const point = pointOf(spec, 'traffic.samples=200');
       const measurement = simulate(point);
       expect(JSON.parse(JSON.stringify(simulate(point)))).toEqual(JSON.parse(JSON.stringify(measurement)));

@@ -84,7 +84,7 @@ test('looks are a millisecond apart, or 32 packets or a burst of all clients tog
 });
 
 describe('standing queues', () => {
-  const testbed = (inFlight, backlog) => ({ peers: [{ flow: { inFlight } }], switch: { backlog } });
+  const testbed = (inFlight, backlog) => ({ peers: [{ flow: { inFlight } }], ports: [{ backlog }] });
   function seen(...looks) {
     const queues = new StandingQueues();
     for (const look of looks) queues.look({ testbed: testbed(...look) });

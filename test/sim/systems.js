@@ -105,3 +105,72 @@ export const linux = all({
   cores: fc.integer({ min: 1, max: 4 }),
   clients: fc.constantFrom({ A: {} }, { A: { work: 20 }, B: {} }, { A: { reply_bytes: 700 } }),
 });
+
+const forwarder = some({
+  core: fc.nat(2),
+  priority: fc.integer({ min: 90, max: 103 }),
+  work_cycles: fc.constantFrom(0, 20_000),
+  work_cycles_per_byte: fc.constant(3),
+  filter_pct: fc.constantFrom(30, 100),
+  copies: fc.boolean(),
+  signals: fc.constantFrom('asked', 'always'),
+  queue: size,
+});
+const via = fc.shuffledSubarray(['f', 'g', 'h']);
+const nicName = fc.constantFrom('x', 'y');
+const nic = some({
+  link_mbps: fc.constant(100),
+  'driver.core': fc.nat(2),
+  'driver.queues.tx_used': size,
+  'driver.queues.rx_free': size,
+});
+const placedClient = some({
+  nic: nicName,
+  rx_via: via,
+  tx_via: via,
+  core: fc.nat(2),
+  copier: fc.constant('none'),
+  'queues.tx_used': size,
+  'queues.rx_used': size,
+  tx_copier: all({ checks: fc.subarray(['metadata', 'copy']) }),
+});
+
+/** Any of NICs, forwarders, flows, the virtual switch and split muxes, together. */
+export const composed = all({
+  flavour: fc.constantFrom('thesis', 'upstream', 'vswitch'),
+  nics: all({ x: nic, y: nic }),
+  forwarders: all({ f: forwarder, g: forwarder, h: forwarder }),
+  clients: fc.array(placedClient, { maxLength: 3 }),
+  flows: fc.array(all({ from: nicName, via, to: nicName }), { maxLength: 3 }),
+  more: some({
+    rx_free_mux: all({ core: fc.nat(3) }),
+    tx_free_mux: all({ core: fc.nat(3) }),
+    'tx_mux.policy': fc.constantFrom('round-robin', 'drr'),
+  }),
+  sends: fc.boolean(),
+})
+  .filter(({ clients, flows }) => clients.length + flows.length > 0)
+  .map(({ flavour, nics, forwarders, clients, flows, more, sends }) => {
+    const switched = flavour === 'vswitch';
+    const placed = clients.map(({ tx_copier, ...client }, i) => ({
+      ...client,
+      ...(flavour === 'thesis' && { tx_copier }),
+      ...(switched && { nic: 'x' }),
+      ...(switched && sends && clients.length > 1 && i !== 1 && { sends_to: 'B' }),
+    }));
+    const named = [
+      ...placed.flatMap(({ nic = 'x', rx_via = [], tx_via = [] }) => [nic, ...rx_via, ...tx_via]),
+      ...flows.flatMap(Object.values).flat(),
+    ];
+    const used = (things) => Object.fromEntries(Object.entries(things).filter(([name]) => named.includes(name)));
+    return {
+      kernel: 'smp',
+      protocol: flavour === 'thesis' ? 'thesis' : 'upstream',
+      ...(switched && { vswitch: {} }),
+      ...more,
+      nics: used(nics),
+      forwarders: used(forwarders),
+      clients: Object.fromEntries(placed.map((client, i) => ['ABC'[i], client])),
+      flows: Object.fromEntries(flows.map((flow, i) => ['PQR'[i], flow])),
+    };
+  });

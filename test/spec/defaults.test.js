@@ -5,7 +5,7 @@ import { pointOf, specOf } from '../support.js';
 
 const scheduling = (system) =>
   Object.fromEntries(
-    componentsOf(pointOf({ system }).system).map(([, { core, priority, budgetUs, periodUs }, name]) => [
+    componentsOf(pointOf({ system }).system).map(({ name, scheduling: { core, priority, budgetUs, periodUs } }) => [
       name,
       `${core} ${priority} ${budgetUs}/${periodUs}`,
     ]),

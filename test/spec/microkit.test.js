@@ -69,9 +69,8 @@ test.each([
   [adding('<domains />'), /a.system:44: a domain schedule/],
   [
     adding('<protection_domain name="b"><program_image path="network_virt_rx.elf" /></protection_domain>'),
-    /:44: .*two NICs/,
+    /:44: it is not clear which PD is the driver of "b"/,
   ],
-  [SYSTEM.replace('logger.elf', 'network_vswitch.elf'), /:36: "log" is a virtual switch/],
   [SYSTEM.replace('"95"', '"high"'), /:36: priority="high" is not a number/],
   [`<!DOCTYPE system [<!ENTITY e SYSTEM "other.txt">]>\n<system a="&e;" />`, /:2: .*Entities are not expanded/],
   [

@@ -45,8 +45,6 @@ test.each([
   ['system.clients.A: {copier: none, fault: tx-used-head}', FINE],
   ['system.driver.budget_us: 400', FINE],
   ['system: {kernel: smp, rx_mux.core: 3}', FINE],
-  [`${TODAY}system.tx_mux.policy: priority`, error('has no "priority" policy')],
-  [`${TODAY}system.tx_mux.policy: bandwidth`, error('has no "bandwidth" policy')],
   ['system.tx_mux: {policy: bandwidth, order: bandwidth}', error('tx_mux.order: "bandwidth" is not known')],
   [`${LINUX}system.cores: 5`, error('Use at most 4')],
   [`${LINUX}system.clients.A.core: 1`, error('Linux has no core 1')],

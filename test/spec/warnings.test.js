@@ -37,8 +37,11 @@ test("none of the thesis's experiments is extrapolation", () => {
   expect(guessing.map(({ name }) => name)).toEqual([
     'bursty-neighbour',
     'control-loop',
+    'firewall',
     'isolation-faults',
+    'split-muxes',
     'tcp',
+    'vswitch',
     'web-server',
   ]);
 });

@@ -34,6 +34,8 @@ export interface Suggestion {
 export interface Trial {
   readonly set: Change;
   readonly after: Measurement;
+  /** By name, the throughput of the whole load. TCP exceeds that while it catches up, which is no gain. */
+  readonly ceilings?: ReadonlyMap<string, number>;
   readonly extrapolation: string | null;
 }
 
@@ -51,7 +53,7 @@ const RTT_STEP = 0.1;
 /** In points of a neighbour's periods. */
 const MISSED_STEP = 0.5;
 /** CPU figures this close, in points, cost the same. */
-const SAME_CPU = 1;
+const SAME_CPU = 1.5;
 
 export function figuresOf({ throughputMbps, lossPct, rtt }: TrafficMeasurement): Figures {
   return {
@@ -70,7 +72,7 @@ export function chooseRemedy(
   client?: string,
 ): Suggestion | null {
   const helpful = trials.flatMap((trial) => {
-    const gain = gainOf(before, trial.after, client);
+    const gain = gainOf(before, trial, client);
     const starves = harmToNeighbours(before, trial.after).length > 0;
     // A shorter RTT is not worth a neighbour's deadlines.
     return gain === undefined || (starves && gain.kind === 2) ? [] : [{ ...trial, gain }];
@@ -127,13 +129,17 @@ function harmToNeighbours(before: Measurement, after: Measurement): string[] {
   return neighbourPairs(before, after).flatMap(({ from, to, text }) => (to - from > MISSED_STEP ? text : []));
 }
 
-function gainOf(before: Measurement, after: Measurement, client: string | undefined): Gain | undefined {
+function gainOf(
+  before: Measurement,
+  { after, ceilings = new Map() }: Trial,
+  client: string | undefined,
+): Gain | undefined {
   const pairs = pairsOf(before, after).filter(({ was }) => was.name === (client ?? was.name));
   const whole = { was: before.total, is: after.total, its: pairs.length > 1 ? 'the total' : 'the' };
   if (client === undefined && whole.is.throughputMbps < 0.95 * whole.was.throughputMbps) return undefined;
   const faster = [...(client === undefined ? [whole] : []), ...pairs].flatMap(({ was, is, its }, i) => {
     const text = `${its} throughput rises ${fromTo(was.throughputMbps, is.throughputMbps, ' Mb/s')}`;
-    const size = is.throughputMbps / Math.max(was.throughputMbps, 1e-6);
+    const size = Math.min(is.throughputMbps, ceilings.get(is.name) ?? Infinity) / Math.max(was.throughputMbps, 1e-6);
     return size > 1 + THROUGHPUT_STEP ? [{ kind: Math.min(i, 1), size, text }] : [];
   });
   const quicker = pairs.flatMap(({ was, is, its }) => {

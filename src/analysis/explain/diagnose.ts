@@ -1,12 +1,33 @@
-import { brief, plural } from '../../io/text.js';
-import { isLivelocked, LIVELOCK_DOUBT } from '../../results/livelock.js';
-import type { LinuxSystem, Point, SddfClient, SddfSystem } from '../../sim/config.js';
-import type { Measurement, TrafficMeasurement } from '../../sim/measurement.js';
-import { udpFrameBytes } from '../../sim/net/flow.js';
+// Queues fill upstream of whatever is slow. So this finds the last full one on a route, and asks what ails its consumer.
+import { sum } from '../../results/table.js';
+import { livelockedNics } from '../../run/livelock.js';
+import { linkRates } from '../../sim/composition.js';
+import { type ClientTraffic, neighboursOf, type Point } from '../../sim/config.js';
+import type { Measurement } from '../../sim/measurement.js';
+import { FRAMING_BYTES, udpFrameBytes } from '../../sim/net/flow.js';
 import { UDP_BYTES } from '../../spec/traffic.js';
-import { isHeldBack } from '../held-back.js';
-import { Counters } from './counters.js';
-import { LOSS_PCT, preempted, served } from './outside.js';
+import { isHeldBack, replyRatio } from '../held-back.js';
+import { type Cause, type CoreLoad, type Hog, hogSentence, reasonOf } from './causes.js';
+import { type Stop, Way } from './way.js';
+
+/** Below this loss, a client has all that it asked for. The switch's own drops excuse a little more. */
+const LOSS_PCT = { alone: 0.01, besideTheSwitch: 0.2 };
+/** A queue is full where it drops packets, or holds on average this share of its capacity, and more than a batch. */
+const FULL_SHARE = 0.2;
+const BATCH = 32;
+/** A wire is full from here. A sender that waits for buffers or for ACKs leaves gaps on it. */
+const WIRE_PCT = { offered: 99.8, waiting: 95 };
+/** A core is saturated from here. Linux's limit on real-time tasks leaves it idle for a twentieth, and a PD
+ * that takes a whole pool as one batch idles while the buffers come back. */
+const BUSY_PCT = { saturated: 98, realTime: 94, inBatches: 75 };
+/** A PD that always has work is throttled for all but its budget. With this share of that, its budget is the limit. */
+const THROTTLED_SHARE = 0.8;
+/** Another PD is in the way if it takes this much of the core, or runs for long enough that a gigabit fills a ring. */
+const IN_THE_WAY = { cpuPct: 10, jobUs: 1000 };
+/** A client is at its bandwidth limit from this share of it. */
+const LIMIT_SHARE = 0.97;
+/** Drops that a client brings on itself. */
+const SPOILT = ['overwritten', 'refused', 'corrupt_on_wire'];
 
 export type Bottleneck =
   | 'none'
@@ -23,42 +44,27 @@ export type Bottleneck =
   | 'stalled';
 
 export interface Diagnosis {
+  readonly way: Way;
+  readonly cause: Cause;
+  readonly hog?: Hog;
   readonly bottleneck: Bottleneck;
-  readonly client: string;
-  /** A sentence, with the counters that show it. */
   readonly reason: string;
-  /** The other client whose queue holds the shared Rx buffers. */
-  readonly hog?: string;
-  /** The component that has run out of budget. */
-  readonly throttled?: string;
 }
 
-export type Finding = Omit<Diagnosis, 'client'>;
-
-const THROTTLED_IDLE_PCT = 6;
-
-/** What limits each client that has traffic, with the one that limits the point first. */
+/** What limits each client and flow, with the one that limits the point first. */
 export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
-  const { system } = point;
-  const all = measurement.clients.map((traffic, i) => {
-    const counters = new Counters(measurement, traffic.name);
-    const found =
-      traffic.requestedMbps === 0
-        ? { bottleneck: 'none' as const, reason: `${traffic.name} is idle.` }
-        : system.stack === 'sddf'
-          ? withHog(onSddf(counters, traffic, point, system, system.clients[i]), counters)
-          : (stalled(counters, traffic) ??
-            served(counters, traffic, point, system.clients[i]) ??
-            saturated(counters) ??
-            realTimeLimit(counters, system) ??
-            receiveSide(counters));
-    return { traffic, diagnosis: { ...found, client: traffic.name } };
+  const all = measurement.clients.map(({ name, deliveredPackets, filteredPct, requestedMbps }, i): Diagnosis => {
+    const way = new Way(point, measurement, i);
+    const hog = hogBeside(way);
+    const cause = causeOn(way, hog);
+    const stalled = deliveredPackets === 0 && !filteredPct && requestedMbps !== 0 && cause.kind !== 'pre-empted';
+    const bottleneck = stalled ? 'stalled' : bottleneckOf(cause);
+    const suffers = hog !== undefined && !['none', 'wire', 'switch'].includes(bottleneck);
+    const sentences = [stalled && `${name} delivers nothing.`, reasonOf(name, cause), suffers && hogSentence(hog)];
+    return { way, cause, hog: suffers ? hog : undefined, bottleneck, reason: sentences.filter(Boolean).join(' ') };
   });
-  const lossOf = ({ lossPct, requestedMbps }: TrafficMeasurement): number =>
-    requestedMbps === 0 ? -1 : (lossPct ?? 0);
-  return all
-    .sort((a, b) => rank(a.diagnosis) - rank(b.diagnosis) || lossOf(b.traffic) - lossOf(a.traffic))
-    .map(({ diagnosis }) => diagnosis);
+  const lossOf = ({ way, cause }: Diagnosis): number => (cause.kind === 'idle' ? -1 : (way.traffic.lossPct ?? 0));
+  return all.sort((a, b) => rank(a) - rank(b) || lossOf(b) - lossOf(a));
 }
 
 /** A client that only suffers from another's backlog, or from the wire, comes after one with a cause of its own. */
@@ -66,209 +72,190 @@ function rank({ bottleneck, hog }: Diagnosis): number {
   if (bottleneck === 'stalled') return 0;
   if (bottleneck === 'rx-buffers' && hog !== undefined) return 2;
   if (bottleneck === 'wire' || bottleneck === 'switch') return 3;
-  if (bottleneck === 'none') return 4;
-  return 1;
+  return bottleneck === 'none' ? 4 : 1;
 }
 
-/** Queues overflow upstream of whatever is slow, so the checks run from the causes to the symptoms. */
-function onSddf(
-  counters: Counters,
-  traffic: TrafficMeasurement,
-  point: Point,
-  system: SddfSystem,
-  client: SddfClient,
-): Finding {
-  return (
-    livelocked(counters, traffic) ??
-    (traffic.deliveredPackets === 0 ? preempted(counters, system, true) : undefined) ??
-    stalled(counters, traffic) ??
-    limited(counters, traffic, client) ??
-    served(counters, traffic, point, client) ??
-    preempted(counters, system) ??
-    crowdedOut(counters) ??
-    saturated(counters) ??
-    driverBudget(counters, system) ??
-    otherBudget(counters) ??
-    txBuffers(counters, client) ??
-    tcpWindow(counters, traffic, system, client) ??
-    receiveSide(counters)
-  );
+function bottleneckOf(cause: Cause): Bottleneck {
+  if (cause.kind === 'no-buffers') return cause.link.used.side === 'tx' ? 'tx-buffers' : 'rx-buffers';
+  if (cause.kind === 'throttled' || cause.kind === 'livelock')
+    return ['driver', 'tx_driver'].includes(cause.pd.kind) && cause.throttledPct > 0 ? 'driver-budget' : 'cpu';
+  return BOTTLENECKS[cause.kind];
 }
 
-function withHog(finding: Finding, { hog, hogSentence }: Counters): Finding {
-  if (
-    hog === undefined ||
-    finding.bottleneck === 'none' ||
-    finding.bottleneck === 'wire' ||
-    finding.bottleneck === 'switch'
-  )
-    return finding;
-  return {
-    ...finding,
-    hog,
-    reason: finding.reason.includes(hogSentence) ? finding.reason : `${finding.reason} ${hogSentence}`,
-  };
-}
+const BOTTLENECKS = {
+  idle: 'none',
+  served: 'none',
+  spoilt: 'none',
+  'wire-in': 'wire',
+  'wire-out': 'wire',
+  bursts: 'switch',
+  'pre-empted': 'neighbour',
+  saturated: 'cpu',
+  'real-time': 'cpu',
+  stuck: 'cpu',
+  limited: 'bandwidth-limit',
+  'no-descriptor': 'rx-buffers',
+  'short-queue': 'rx-queue',
+  window: 'tcp-window',
+} as const;
 
-function livelocked(counters: Counters, { name, deliveredPackets, lossPct }: TrafficMeasurement): Finding | undefined {
-  if (!isLivelocked(counters.measurement) || (lossPct ?? 0) <= LOSS_PCT) return undefined;
-  const waiting = counters.queue('driver_tx_used').meanLength;
-  const throttled = counters.component('driver')?.throttledPct ? 'driver' : undefined;
-  return {
-    bottleneck: deliveredPackets === 0 ? 'stalled' : throttled ? 'driver-budget' : 'cpu',
-    throttled,
-    reason: `${name} ${deliveredPackets === 0 ? 'delivers nothing' : 'falls behind'}: the driver never leaves its interrupt loop, because frames arrive faster than it can take them. So it does not get to the ${brief(waiting)} replies that wait for it: ${LIVELOCK_DOUBT}.`,
-  };
-}
-
-function stalled(counters: Counters, { name, deliveredPackets }: TrafficMeasurement): Finding | undefined {
-  if (deliveredPackets > 0) return undefined;
-  const stall = (why: string): Finding => ({ bottleneck: 'stalled', reason: `${name} delivers nothing: ${why}` });
-  const unreturned = counters.queue('driver_tx_free').meanLength;
-  if (unreturned >= 1 && counters.measurement.txWirePct === 0)
-    return stall(
-      `the Tx mux is stuck on a TxF queue that looks full, with ${brief(unreturned)} sent buffers unreturned behind it.`,
-    );
-  if (counters.saturated) return stall(counters.coreSentence);
-  if (counters.hog !== undefined) return stall(counters.hogSentence);
-  const [place, count] = counters.worstDrop();
-  if (['refused', 'overwritten', 'corrupt_on_wire'].includes(place))
-    return stall(`its packets are all ${place.replaceAll('_', ' ')} (${count} of them).`);
-  const stuck = ['tx_used', 'backlog', 'client_rx_used', 'rx_used']
-    .map((queue) => counters.own(queue))
-    .find(({ meanLength }) => meanLength >= 1);
-  const empty = ['tx_free', 'client_rx_free']
-    .map((queue) => counters.own(queue))
-    .find(({ name, maxLength }) => name !== '' && maxLength === 0);
-  const starved = empty === undefined ? '' : `, and no buffer ever comes back to ${empty.name}`;
-  return stall(
-    stuck === undefined
-      ? `no packet gets through${starved}.`
-      : `${brief(stuck.meanLength)} packets stand in ${stuck.name}${starved}.`,
-  );
-}
-
-function limited(
-  counters: Counters,
-  { throughputMbps }: TrafficMeasurement,
-  { name, limitMbps, packetBytes, replyBytes = packetBytes }: SddfClient,
-): Finding | undefined {
-  const payloadBytes = Math.min(replyBytes, UDP_BYTES);
-  const frameMbps = (throughputMbps * udpFrameBytes(payloadBytes)) / payloadBytes;
-  const waiting = counters.own('tx_used').meanLength + counters.own('mux_tx_used').meanLength;
-  if (limitMbps === null || frameMbps < 0.97 * limitMbps || waiting < 1) return undefined;
-  return {
-    bottleneck: 'bandwidth-limit',
-    reason: `The Tx mux holds ${name} to its limit of ${limitMbps} Mb/s of frames, which is ${brief(throughputMbps)} Mb/s of payload.`,
-  };
-}
-
-/** It keeps up with all that reaches it, however busy its core is with the neighbour. */
-function crowdedOut(counters: Counters): Finding | undefined {
-  const keepsUp = counters.own('rx_used').meanLength < counters.pool / 8;
-  if (counters.hog === undefined || !keepsUp || counters.worstDrop('switch')[0] !== 'nic_rx') return undefined;
-  return {
-    bottleneck: 'rx-buffers',
-    reason: `The NIC has no free Rx buffer when ${counters.client}'s packets arrive.`,
-  };
-}
-
-function saturated(counters: Counters): Finding | undefined {
-  if (!counters.saturated) return undefined;
-  return { bottleneck: 'cpu', reason: `The CPU limits ${counters.client}: ${counters.coreSentence}` };
-}
-
-/** Its core then idles for a twentieth of the time. */
-function realTimeLimit(counters: Counters, { linux }: LinuxSystem): Finding | undefined {
-  if (linux.echo !== 'real-time' || counters.busiest.idlePct > THROTTLED_IDLE_PCT) return undefined;
-  return {
-    bottleneck: 'cpu',
-    reason: `The CPU limits ${counters.client}: Linux stops a real-time task for the rest of any second in which it has run for 950 ms, and ${counters.coreSentence}`,
-  };
-}
-
-function driverBudget(counters: Counters, { driver, txDriver }: SddfSystem): Finding | undefined {
-  const ring = counters.queue('nic_rx');
-  const txWaits = counters.queue('driver_tx_used').meanLength > ring.capacity / 2;
-  const suspects = [
-    ['tx_driver', txDriver, txWaits],
-    ['driver', driver, txWaits || ring.maxLength >= ring.capacity || ring.meanLength > ring.capacity / 4],
-  ] as const;
-  for (const [name, scheduling, overrun] of suspects) {
-    const throttledPct = counters.component(name)?.throttledPct ?? 0;
-    if (scheduling === null || !overrun || throttledPct === 0) continue;
-    if (throttledPct < 80 * (1 - scheduling.budgetUs / scheduling.periodUs)) continue;
-    const budget = `${scheduling.budgetUs} µs in every ${scheduling.periodUs}`;
+function causeOn(way: Way, hog: Hog | undefined): Cause {
+  const { traffic, stops, route, point, measurement } = way;
+  if (traffic.requestedMbps === 0) return { kind: 'idle' };
+  const served = ifServed(way);
+  if (served) return served;
+  const livelocked = livelockedNics(point, measurement).find((nic) => nic === route?.from || nic === route?.to);
+  if (livelocked)
     return {
-      bottleneck: 'driver-budget',
-      throttled: name,
-      reason: `The driver's budget of ${budget} is too small: it is throttled ${brief(throttledPct)}% of the time, with packets waiting.`,
+      kind: 'livelock',
+      pd: livelocked.driver,
+      throttledPct: way.component(livelocked.driver.name).throttledPct,
     };
+
+  const full = stops.filter(
+    ({ queue, drops }) => drops > 0 || queue.meanLength > Math.max(BATCH, FULL_SHARE * queue.capacity),
+  );
+  const isOwn = ({ link }: Stop): boolean => link !== undefined && link !== route?.from?.rx && link !== route?.to?.tx;
+  if (hog !== undefined && !full.some(isOwn) && stops[0].drops > 0) return { kind: 'no-descriptor' };
+  const waits = traffic.requestedMbps === null || isHeldBack(traffic, way.config);
+  if (way.wirePct > (waits ? WIRE_PCT.waiting : WIRE_PCT.offered))
+    return { kind: 'wire-out', busyPct: way.wirePct, replyRatio: replyRatio(way.config) };
+  for (const stop of full.toReversed()) {
+    const cause =
+      limited(stop, way) ?? preEmpted(stop, way) ?? saturated(stop, way) ?? throttled(stop) ?? outOfBuffers(stop, way);
+    if (cause) return cause;
+  }
+  // TCP's windows, and a sender's own buffers, can keep every queue short.
+  for (const stop of stops.toReversed()) {
+    const cause = limited(stop, way) ?? preEmpted(stop, way) ?? saturated(stop, way) ?? outOfBuffers(stop, way);
+    if (cause) return cause;
+  }
+  return otherwise(way, full);
+}
+
+/** Nothing on the board holds it back. */
+function ifServed(way: Way): Cause | undefined {
+  const { traffic, config, measurement, point } = way;
+  const { requestedMbps, deliveredPackets, filteredPct = 0 } = traffic;
+  const onBoardPct = way.lostPct((place) => place !== 'switch' && !SPOILT.includes(place));
+  const spoils = way.lostPct((place) => SPOILT.includes(place)) > 0;
+  if (spoils && onBoardPct <= LOSS_PCT.alone) return { kind: 'spoilt' };
+  if (
+    requestedMbps === null ||
+    !measurement.settled ||
+    isHeldBack(traffic, config) ||
+    deliveredPackets + filteredPct === 0
+  )
+    return undefined;
+  if (way.lostPct((place) => place === 'switch') <= LOSS_PCT.alone)
+    return onBoardPct > LOSS_PCT.alone ? undefined : { kind: 'served' };
+  if (onBoardPct >= LOSS_PCT.besideTheSwitch) return undefined;
+  const from = way.route?.from;
+  const rivals =
+    way.wiring?.routes.filter((route) => route.from === from).map((route) => route.traffic) ?? point.system.clients;
+  const wirePct =
+    (100 * sum(rivals.map(wireMbps))) / linkRates(point)[from ? (way.wiring?.nics.indexOf(from) ?? 0) : 0];
+  if (wirePct >= 100 || rivals.every(({ arrivals }) => arrivals === 'paced')) return { kind: 'wire-in' };
+  return { kind: 'bursts', wirePct, bufferKib: point.platform.testbed.switchBufferKib };
+}
+
+function wireMbps({ loadMbps, packetBytes }: ClientTraffic): number {
+  const bytes = Math.min(packetBytes, UDP_BYTES);
+  return ((loadMbps ?? 0) * (udpFrameBytes(bytes) + FRAMING_BYTES)) / bytes;
+}
+
+function hogBeside(way: Way): Hog | undefined {
+  const { route, wiring } = way;
+  if (!route?.from || wiring === undefined) return undefined;
+  const pool = way.queue(route.from.rx.free.name).capacity;
+  for (const { from, links, traffic } of wiring.routes) {
+    if (from !== route.from) continue;
+    // A packet is in a shared buffer until it is copied.
+    const copiedAt = links.findIndex(({ free }, i) => i > 0 && free.isPool);
+    const own = links
+      .slice(1, copiedAt < 0 ? -1 : copiedAt)
+      .filter(({ used }) => !route.links.some((link) => link.used === used));
+    const queue = own.map(({ used }) => way.queue(used.name)).find(({ meanLength }) => meanLength > pool / 2);
+    if (queue) return { name: traffic.name, queue: queue.name, held: queue.meanLength, pool };
   }
   return undefined;
 }
 
-function otherBudget({ path }: Counters): Finding | undefined {
-  const [worst] = path
-    .filter(({ name }) => !/^(tx_)?driver$/.test(name))
-    .sort((a, b) => b.throttledPct - a.throttledPct);
-  if (worst.throttledPct < 20) return undefined;
-  return {
-    bottleneck: 'cpu',
-    throttled: worst.name,
-    reason: `${worst.name} runs out of CPU budget: it is throttled ${brief(worst.throttledPct)}% of the time.`,
-  };
+function limited({ pd, queue }: Stop, { route, traffic, config }: Way): Cause | undefined {
+  const limitMbps = route?.client?.config.limitMbps ?? null;
+  if (pd?.kind !== 'tx_mux' || limitMbps === null || queue.meanLength < 1) return undefined;
+  const bytes = Math.min(config.replyBytes ?? config.packetBytes, UDP_BYTES);
+  const frameMbps = (traffic.throughputMbps * udpFrameBytes(bytes)) / bytes;
+  return frameMbps < LIMIT_SHARE * limitMbps ? undefined : { kind: 'limited', limitMbps };
 }
 
-function txBuffers(counters: Counters, { name, queues }: SddfClient): Finding | undefined {
-  const short =
-    queues.txUsed < queues.txFree
-      ? `its TxU holds only ${counters.own('tx_used').capacity}`
-      : `it has only ${counters.own('tx_free').capacity} Tx buffers`;
-  if (counters.worstDrop('switch')[0] === 'tx_free')
-    return { bottleneck: 'tx-buffers', reason: `${name} drops replies that it cannot send: ${short}.` };
-  const { meanLength, maxLength, capacity } = counters.own('backlog');
-  const blocked =
-    meanLength > 0.4 * Math.min(counters.own('client_rx_free').capacity, capacity) || meanLength > 0.5 * maxLength;
-  if (maxLength < 2 || !blocked) return undefined;
-  return {
-    bottleneck: 'tx-buffers',
-    reason: `${name} waits to transmit: ${short}, and ${brief(meanLength)} packets stand in its backlog until sent ones come back.`,
-  };
+function throttled({ pd, consumer: { throttledPct } }: Stop): Cause | undefined {
+  if (pd === undefined || throttledPct === 0) return undefined;
+  const mostPct = 100 * (1 - pd.scheduling.budgetUs / pd.scheduling.periodUs);
+  return throttledPct < THROTTLED_SHARE * mostPct ? undefined : { kind: 'throttled', pd, throttledPct };
 }
 
-/** Nothing is full and nothing is dropped, yet the generators wait. */
-function tcpWindow(
-  counters: Counters,
-  traffic: TrafficMeasurement,
-  { tcp }: SddfSystem,
-  client: SddfClient,
-): Finding | undefined {
-  const { name, generators } = client;
-  if (tcp === null || !isHeldBack(traffic, client) || counters.worstDrop('switch')[1] > 0) return undefined;
-  const echoes = client.replyBytes === undefined;
-  const bytes = Math.min(tcp.windowBytes, tcp.sendBufferBytes, echoes ? tcp.ringBytes : Infinity);
-  const reopens =
-    echoes && tcp.windowReopens === 'on-ack' ? ', which reopens only when the echo has been acknowledged' : '';
-  return {
-    bottleneck: 'tcp-window',
-    reason: `${name} is window-limited: it has ${plural(generators, 'connection')}, each with a window of ${plural(bytes, 'byte')}${reopens}. Its generators wait for that, while ${counters.coreSentence}`,
-  };
+function preEmpted({ pd }: Stop, way: Way): Cause | undefined {
+  if (pd === undefined) return undefined;
+  const above = neighboursOf(way.point.system)
+    .filter(({ core, priority }) => core === pd.scheduling.core && priority >= pd.scheduling.priority)
+    .map((by) => ({ kind: 'pre-empted' as const, victim: pd.name, by, cpuPct: way.component(by.name).cpuPct }))
+    .sort((a, b) => b.cpuPct - a.cpuPct);
+  return above.find(({ by, cpuPct }) => cpuPct >= IN_THE_WAY.cpuPct || by.workUs >= IN_THE_WAY.jobUs);
 }
 
-function receiveSide(counters: Counters): Finding {
-  const { client: name, pool } = counters;
-  const [place] = counters.worstDrop('switch');
-  if (place === '') return { bottleneck: 'cpu', reason: `${name} falls behind: ${counters.coreSentence}` };
-  const buffers = counters.own('client_rx_free').capacity;
-  if (place === 'copier' || (counters.hog === undefined && buffers < 32 && counters.own('rx_used').meanLength > 32))
-    return { bottleneck: 'rx-buffers', reason: `${name}'s ${buffers} Rx buffers run out.` };
-  const full = place === 'nic_rx' ? counters.queue('driver_rx_used') : counters.own(place);
-  if (full.maxLength >= full.capacity && (place !== 'nic_rx' || full.capacity < pool)) {
-    return {
-      bottleneck: 'rx-queue',
-      reason: `Packets come in batches that are larger than the ${full.capacity} that ${full.name} holds, although there is CPU to spare.`,
-    };
+function saturated({ consumer }: Stop, { measurement, point: { system } }: Way): Cause | undefined {
+  const load = loadOf(consumer.core ?? 0, measurement);
+  if (load.busyPct > BUSY_PCT.saturated) return { kind: 'saturated', load };
+  const realTime = system.stack === 'linux' && system.linux.echo === 'real-time';
+  return realTime && load.busyPct >= BUSY_PCT.realTime ? { kind: 'real-time', load } : undefined;
+}
+
+function loadOf(core: number, { cores, components }: Measurement): CoreLoad {
+  const [top] = components.filter((each) => each.core === core).sort((a, b) => b.cycles - a.cycles);
+  return { core, busyPct: 100 - (cores.find((each) => each.core === core)?.idlePct ?? 100), top: top.name };
+}
+
+/** It drops for want of a buffer to copy into, or waits for one. */
+function outOfBuffers({ pd, queue, link, copiesTo }: Stop, way: Way): Cause | undefined {
+  if (pd === undefined || copiesTo === undefined || way.traffic.deliveredPackets === 0) return undefined;
+  const place = { copier: 'copier', client: 'tx_free' }[pd.kind as string] ?? copiesTo.used.name;
+  const buffers = Math.min(copiesTo.used.size, copiesTo.free.size);
+  // A client waits with its packets in its backlog, and any other PD leaves them in its input.
+  const waits =
+    (pd.kind === 'client') === (link === undefined) &&
+    queue.meanLength > FULL_SHARE * Math.min(buffers, queue.capacity) &&
+    queue.maxLength >= Math.min(buffers, queue.capacity);
+  return place in way.traffic.drops || waits ? { kind: 'no-buffers', link: copiesTo } : undefined;
+}
+
+/** No consumer is short of anything. */
+function otherwise(way: Way, full: readonly Stop[]): Cause {
+  const {
+    traffic,
+    config,
+    stops,
+    point: { system },
+  } = way;
+  if (system.stack === 'sddf' && system.tcp !== null && isHeldBack(traffic, config) && !full.at(-1)?.drops) {
+    const { windowBytes, sendBufferBytes, ringBytes, windowReopens } = system.tcp;
+    const echoes = config.replyBytes === undefined;
+    const bytes = Math.min(windowBytes, sendBufferBytes, echoes ? ringBytes : Infinity);
+    return { kind: 'window', connections: config.generators, bytes, waitsForAck: echoes && windowReopens === 'on-ack' };
   }
-  return { bottleneck: 'rx-buffers', reason: `The NIC has no free Rx buffer when ${name}'s packets arrive.` };
+  const loads = full
+    .filter(({ drops }) => drops === 0)
+    .map(({ consumer }) => loadOf(consumer.core ?? 0, way.measurement));
+  const load = loads.findLast(({ busyPct }) => busyPct > BUSY_PCT.inBatches);
+  if (load) return { kind: 'saturated', load };
+  const pool = way.route?.from?.rx.free.size ?? Infinity;
+  const short = stops.findLast(
+    ({ queue, link, drops }, i) =>
+      i > 0 && queue.maxLength >= queue.capacity && (drops > 0 || (link?.used.size ?? pool) < pool),
+  );
+  if (short && traffic.deliveredPackets > 0)
+    return { kind: 'short-queue', queue: short.queue.name, capacity: short.queue.capacity, link: short.link };
+  if (stops[0].drops > 0 && traffic.deliveredPackets > 0) return { kind: 'no-descriptor' };
+  const { queue } = stops.findLast((stop) => stop.queue.meanLength >= 1) ?? stops[0];
+  return { kind: 'stuck', queue: queue.name, waiting: queue.meanLength };
 }

@@ -1,11 +1,14 @@
 import { InputError } from '../../io/errors.js';
+import { TOTAL } from '../../results/metrics.js';
 import { type Cell, round } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
+import { trafficOf } from '../../sim/composition.js';
 import type { Point } from '../../sim/config.js';
 import { type Measurement, missedPct, type TrafficMeasurement } from '../../sim/measurement.js';
 import { expectedError } from '../../spec/platform.js';
 import type { Case, Spec } from '../../spec/spec.js';
+import { replyRatio } from '../held-back.js';
 import { chooseRemedy, type Figures, figuresOf, type Suggestion, type Trial } from './advice.js';
 import { type Bottleneck, diagnose, type Diagnosis } from './diagnose.js';
 import { type Change, remediesFor } from './remedies.js';
@@ -53,9 +56,9 @@ export async function explain(
   const measurements = await runner.measure(cases.map(({ point }) => point));
   const findings = cases.map((each, i) => {
     const diagnoses = diagnose(each.point, measurements[i]).filter(
-      (found) => found.client === (client ?? found.client),
+      ({ way }) => way.config.name === (client ?? way.config.name),
     );
-    const tiers = remediesFor(diagnoses, each.point, measurements[i]);
+    const tiers = remediesFor(diagnoses);
     return { each, before: measurements[i], diagnoses, tiers, suggestion: null as Suggestion | null };
   });
   for (let tier = 0; findings.some(({ tiers }) => tier < tiers.length); tier++) {
@@ -83,11 +86,21 @@ export async function explain(
 function applied(spec: Spec, base: Case, set: Change): (Omit<Trial, 'after'> & { point: Point })[] {
   try {
     const point = spec.vary(base, set);
-    return [{ set, point, extrapolation: spec.extrapolationOf(base, point) }];
+    return [{ set, point, ceilings: ceilingsOf(point), extrapolation: spec.extrapolationOf(base, point) }];
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;
   }
+}
+
+function ceilingsOf({ system }: Point): Map<string, number> {
+  const ceilings = new Map(
+    trafficOf(system).map((each) => [each.name, (each.loadMbps ?? Infinity) * replyRatio(each)]),
+  );
+  return ceilings.set(
+    TOTAL,
+    [...ceilings.values()].reduce((a, b) => a + b),
+  );
 }
 
 function describe(
@@ -112,7 +125,7 @@ function describe(
     clients: shown.map((each) => ({
       client: each.name,
       ...figuresOf(each),
-      ...accountOf(each, diagnoses.find(({ client }) => client === each.name) ?? diagnoses[0]),
+      ...accountOf(each, diagnoses.find(({ way }) => way.traffic === each) ?? diagnoses[0]),
     })),
     others: others.map((each) => ({
       name: each.name,

@@ -1,10 +1,12 @@
 import { LOAD } from '../../results/metrics.js';
 import { sum } from '../../results/table.js';
-import { MINIMUM_BUDGET_US, type Point, type SddfClient, type SddfSystem } from '../../sim/config.js';
+import { trafficOf } from '../../sim/composition.js';
+import { MINIMUM_BUDGET_US, type SddfSystem } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
+import type { WiredLink, WiredPd, WiredQueue } from '../../sim/wiring/types.js';
+import { wiringOf } from '../../sim/wiring/wiring.js';
 import { CLIENTS } from '../../spec/assignments.js';
-import { componentsOf } from '../../spec/components.js';
-import { LIMITS } from '../../spec/limits.js';
+import { LIMITS, QUEUE_SIZE } from '../../spec/limits.js';
 import type { Value } from '../../spec/validate.js';
 import { replyRatio } from '../held-back.js';
 import type { Diagnosis } from './diagnose.js';
@@ -20,34 +22,44 @@ import {
   smootherBursts,
   tcpChanges,
 } from './settings.js';
+import type { Way } from './way.js';
 
 /** Dotted paths and their values. */
 export type Change = Readonly<Record<string, Value>>;
+
+/** A queue this short leaves most of the shared Rx buffers to the others (thesis §5.5). */
+const SHORT_QUEUE = 32;
+/** The least that is tried for a queue that was too short. */
+const USEFUL_QUEUE = 128;
 
 /**
  * Changes that might help: first those to the system, and then last resorts, which give up something
  * that the spec asked for. Whether one does help is for a simulation to say.
  */
-export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measurement: Measurement): Change[][] {
-  const [{ bottleneck, client: name, throttled }] = diagnoses;
+export function remediesFor(diagnoses: readonly Diagnosis[]): Change[][] {
+  const [{ bottleneck, cause, way }] = diagnoses;
+  const { point, measurement, route, config } = way;
   const { system, platform } = point;
-  const ratios = sum(system.clients.filter(({ loadMbps }) => loadMbps).map(replyRatio));
-  const delivered = (0.97 * measurement.total.throughputMbps) / ratios;
-  const lowerLoad =
-    ratios === 0 ? [] : [{ [LOAD]: delivered >= 100 ? Math.floor(delivered) : Number(delivered.toPrecision(2)) || 1 }];
+  const lowerLoad = lowerLoadFor(way);
   if (bottleneck === 'switch') return [smootherBursts(point), lowerLoad];
-  if (bottleneck === 'wire') return [fairerPolicies(system), lowerLoad];
-  if (system.stack === 'linux') return bottleneck === 'none' ? [] : [linuxChanges(system, platform), lowerLoad];
-  const pathOf = (client: string): string => `${CLIENTS}.${system.clients.find((each) => each.name === client)?.group}`;
-  const client = system.clients.find((each) => each.name === name) ?? system.clients[0];
-  const hogs = [...new Set(diagnoses.flatMap(({ hog }) => hog ?? []))].map((hog) => ({
-    [`${pathOf(hog)}.queues.rx_used`]: 32,
-  }));
-  const moved = moves(system, platform.cores, measurement);
-  const calmed = calmStorms(system, measurement);
-  const unthrottled = budgets(system, throttled ?? 'driver', [2, 4, Infinity]);
+  if (system.stack === 'linux' || route === undefined) {
+    const changes = system.stack === 'linux' && bottleneck !== 'wire' ? linuxChanges(system, platform) : [];
+    return bottleneck === 'none' ? [] : [changes, lowerLoad];
+  }
+  const client = route.client?.config;
+  const drivers = [...new Set([route.from?.driver, route.to?.driver])].filter((pd) => pd !== undefined);
+  const unthrottled = budgets(cause.kind === 'throttled' && cause.pd.kind !== 'driver' ? [cause.pd] : drivers, [
+    2,
+    4,
+    Infinity,
+  ]);
+  const fairer = shorterQueues(diagnoses);
+  const raised = client ? higherPriority(system, client) : [];
+  const relieved = [...calmStorms(system, measurement), ...moves(system, platform.cores, measurement)];
 
   switch (bottleneck) {
+    case 'wire':
+      return [[...fairerPolicies(system, route), ...fairer], lowerLoad];
     case 'none':
       return [[...unthrottled, ...neighbourChanges(system, platform)]];
     case 'driver-budget':
@@ -55,91 +67,90 @@ export function remediesFor(diagnoses: readonly Diagnosis[], point: Point, measu
     case 'neighbour':
       return [[...neighbourChanges(system, platform), ...largerRings(platform)], lowerLoad];
     case 'bandwidth-limit': {
-      const limit = Math.ceil(1.05 * Math.max(client.loadMbps ?? 0, 1.5 * (client.limitMbps ?? 0)));
-      return [hogs, [{ [`${pathOf(name)}.limit_mbps`]: limit }]];
+      const limit = Math.ceil(1.05 * Math.max(config.loadMbps ?? 0, 1.5 * (client?.limitMbps ?? 0)));
+      return [fairer, [{ [`${route.path}.limit_mbps`]: limit }]];
     }
     case 'tx-buffers':
     case 'rx-queue':
-    case 'rx-buffers':
-      return [[...hogs, ...largerQueues(bottleneck, system, client)], largerRings(platform)];
+    case 'rx-buffers': {
+      const link = 'link' in cause ? cause.link : route.from?.rx;
+      return [[...fairer, ...(link ? [largerLink(link)] : []), ...unthrottled], largerRings(platform), lowerLoad];
+    }
     case 'tcp-window':
-      return [[...tcpChanges(system), ...unthrottled], moreConnections(client), lowerLoad];
+      return [[...tcpChanges(system), ...unthrottled], client ? moreConnections(client) : [], lowerLoad];
     case 'cpu': {
       // A driver with less budget wakes less often, and so the whole stack works in larger batches.
-      const batched = budgets(system, 'driver', [1 / 2, 1 / 4]);
-      const settings = [
-        ...cheaperSettings(system, platform),
-        ...neighbourChanges(system, platform),
-        ...higherPriority(system, client),
-      ];
-      return [
-        [...calmed, ...(throttled === undefined ? batched : unthrottled), ...moved, ...hogs, ...settings],
-        lessIsolation(client),
-        lowerLoad,
-      ];
+      const budgeted = cause.kind === 'throttled' ? unthrottled : budgets(drivers, [1 / 2, 1 / 4]);
+      const settings = [...cheaperSettings(system, platform), ...neighbourChanges(system, platform), ...raised];
+      return [[...budgeted, ...relieved, ...fairer, ...settings], client ? lessIsolation(client) : [], lowerLoad];
     }
     case 'stalled': {
-      const faulty = system.clients.filter(({ fault }) => fault !== null).map((each) => pathOf(each.name));
+      const faulty = system.clients.filter(({ fault }) => fault !== null).map(({ group }) => `${CLIENTS}.${group}`);
       const guards = system.protocol === 'thesis' ? faulty.map((each) => ({ [`${each}.tx_copier`]: {} })) : [];
-      const halved = client.loadMbps ? [2, 4].map((by) => ({ [LOAD]: Number(client.loadMbps) / by })) : [];
       // Where no client is at fault, the load itself may be what stalls the system.
+      const halved =
+        config.loadMbps && faulty.length === 0 ? [2, 4].map((by) => ({ [LOAD]: Number(config.loadMbps) / by })) : [];
       return [
-        [
-          ...calmed,
-          ...guards,
-          ...hogs,
-          ...moved,
-          ...unthrottled,
-          ...higherPriority(system, client),
-          ...(faulty.length === 0 ? halved : []),
-        ],
+        [...guards, ...fairer, ...relieved, ...unthrottled, ...raised, ...halved],
         faulty.map((each) => ({ [`${each}.fault`]: 'none' })),
       ];
     }
   }
 }
 
-function largerQueues(
-  bottleneck: Diagnosis['bottleneck'],
-  { driver }: SddfSystem,
-  { group, queues }: SddfClient,
-): Change[] {
-  const own = `${CLIENTS}.${group}.queues`;
-  const doubled = (size: number, least: number): number => Math.min(LIMITS.queueSize, Math.max(least, 2 * size));
-  if (bottleneck === 'tx-buffers') {
-    const size = doubled(Math.min(queues.txFree, queues.txUsed), 128);
-    return [{ [`${own}.tx_used`]: Math.max(size, queues.txUsed), [`${own}.tx_free`]: Math.max(size, queues.txFree) }];
-  }
-  if (bottleneck === 'rx-queue')
-    return [
-      { [`${own}.rx_used`]: doubled(queues.rxUsed, 64) },
-      { 'system.driver.queues.rx_used': driver.queues.rxFree },
-    ];
-  return [
-    { 'system.driver.queues.rx_free': doubled(driver.queues.rxFree, 512) },
-    { [`${own}.client_rx`]: doubled(queues.clientRx, 512) },
-  ];
+/** A little under what each client and flow now gets through. */
+function lowerLoadFor({ point, measurement: { total } }: Way): Change[] {
+  const ratios = sum(
+    trafficOf(point.system)
+      .filter(({ loadMbps }) => loadMbps)
+      .map(replyRatio),
+  );
+  const delivered = (0.97 * total.throughputMbps) / ratios;
+  return ratios === 0
+    ? []
+    : [{ [LOAD]: delivered >= 100 ? Math.floor(delivered) : Number(delivered.toPrecision(2)) || 1 }];
 }
 
-/** A component's budget times each factor, where that is a change. */
-function budgets(system: SddfSystem, component: string, factors: readonly number[]): Change[] {
-  return componentsOf(system)
-    .filter(([, , name]) => name === component)
-    .flatMap(([path, { budgetUs, periodUs }]) =>
-      [...new Set(factors.map((factor) => Math.min(periodUs, Math.round(factor * budgetUs))))]
-        .filter((budget) => budget !== budgetUs && budget > 2 * MINIMUM_BUDGET_US)
-        .map((budget) => ({ [`${path}.budget_us`]: budget })),
-    );
+/** For each queue that holds the shared Rx buffers, and then for every client's. */
+function shorterQueues(diagnoses: readonly Diagnosis[]): Change[] {
+  const queues = diagnoses[0].way.wiring?.queues ?? [];
+  const paths = new Set(diagnoses.flatMap(({ hog }) => queues.find(({ name }) => name === hog?.queue)?.sizePath ?? []));
+  if (paths.size > 0) paths.add(`${CLIENTS}.*.queues.rx_used`);
+  return [...paths].map((path) => ({ [path]: SHORT_QUEUE }));
+}
+
+function largerLink({ used, free }: WiredLink): Change {
+  const size = Math.min(
+    LIMITS.queueSize,
+    Math.max(
+      free.isPool && used.side === 'rx' && used.size >= free.size ? QUEUE_SIZE : USEFUL_QUEUE,
+      2 * Math.min(used.size, free.size),
+    ),
+  );
+  const grown = ({ sizePath, size: was }: WiredQueue): Change =>
+    sizePath === undefined || was >= size ? {} : { [sizePath]: size };
+  return { ...grown(used), ...grown(free) };
+}
+
+/** Some PDs' budgets times each factor, where that is a change. */
+function budgets(pds: readonly WiredPd[], factors: readonly number[]): Change[] {
+  const changes = factors.map((factor) => {
+    const scaled = pds.flatMap(({ path, scheduling: { budgetUs, periodUs } }) => {
+      const budget = Math.min(periodUs, Math.round(factor * budgetUs));
+      return budget === budgetUs || budget <= 2 * MINIMUM_BUDGET_US ? [] : [[`${path}.budget_us`, budget] as const];
+    });
+    return Object.fromEntries(scaled);
+  });
+  const distinct = new Map(changes.map((change) => [JSON.stringify(change), change]));
+  return [...distinct.values()].filter((change) => Object.keys(change).length > 0);
 }
 
 /** A copier that wakes far more often than it has packets is being stormed. */
 function calmStorms(system: SddfSystem, { components }: Measurement): Change[] {
-  const stormed = components.filter(
-    ({ name, wakeups, packets }) => name.endsWith('.copier') && wakeups > 1000 + 10 * packets,
-  );
-  return componentsOf(system)
-    .filter(([, , name]) => stormed.some((each) => each.name === name))
-    .map(([path]) => ({ [`${path}.budget_us`]: 100, [`${path}.period_us`]: 1000 }));
+  const stormed = components.filter(({ wakeups, packets }) => wakeups > 1000 + 10 * packets);
+  return wiringOf(system)
+    .pds.filter(({ kind, name }) => kind === 'copier' && stormed.some((each) => each.name === name))
+    .map(({ path }) => ({ [`${path}.budget_us`]: 100, [`${path}.period_us`]: 1000 }));
 }
 
 /** Ways to move one of the costliest components from the busiest core to the idlest. */
@@ -152,6 +163,6 @@ function moves(system: SddfSystem, boardCores: number, { cores, components }: Me
     .filter(({ core }) => core === busiest && busiest !== idlest)
     .sort((a, b) => b.cycles - a.cycles)
     .slice(0, 3)
-    .flatMap((each) => componentsOf(system).filter(([, , name]) => name === each.name))
-    .map(([path]) => ({ ...smp, [`${path}.core`]: idlest }));
+    .flatMap((each) => wiringOf(system).pds.filter(({ name }) => name === each.name))
+    .map(({ path }) => ({ ...smp, [`${path}.core`]: idlest }));
 }

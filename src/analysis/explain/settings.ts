@@ -1,4 +1,5 @@
 // Remedies that follow from how a point is set up, whatever its counters say.
+import { trafficOf } from '../../sim/composition.js';
 import {
   hasTraffic,
   type LinuxSystem,
@@ -8,6 +9,8 @@ import {
   type SddfClient,
   type SddfSystem,
 } from '../../sim/config.js';
+import type { Route } from '../../sim/wiring/types.js';
+import { wiringOf } from '../../sim/wiring/wiring.js';
 import { CLIENTS, OTHERS } from '../../spec/assignments.js';
 import { componentsOf } from '../../spec/components.js';
 import { LIMITS, MOST_CONNECTIONS } from '../../spec/limits.js';
@@ -18,7 +21,7 @@ const where = (...options: readonly (readonly [applies: boolean, change: Change]
 
 /** Ways to spend less on each packet that give up nothing. */
 export function cheaperSettings(system: SddfSystem, { nic }: Platform): Change[] {
-  const oneCore = componentsOf(system).every(([, { core }]) => core === 0);
+  const oneCore = componentsOf(system).every(({ scheduling }) => scheduling.core === 0);
   return [
     ...tcpChanges(system),
     ...where(
@@ -66,18 +69,19 @@ export function higherPriority({ clients }: SddfSystem, client: SddfClient): Cha
 }
 
 /** Where clients share a full outgoing link. */
-export function fairerPolicies(system: Point['system']): Change[] {
-  if (system.stack !== 'sddf' || system.clients.length < 2 || system.txMux.order === 'round-robin') return [];
-  return [{ [`system.tx_mux.${system.txMux.windowUs === null ? 'policy' : 'order'}`]: 'round-robin' }];
+export function fairerPolicies(system: SddfSystem, { to }: Route): Change[] {
+  const sharers = wiringOf(system).routes.filter((route) => route.to?.prefix === to?.prefix);
+  if (to === null || sharers.length < 2 || to.config.txMux.order === 'round-robin') return [];
+  return [{ [`${to.txMux.path}.${to.config.txMux.windowUs === null ? 'policy' : 'order'}`]: 'round-robin' }];
 }
 
 /** Each neighbour below the network, above it, or on a core of its own. */
 export function neighbourChanges(system: SddfSystem, { cores }: Platform): Change[] {
   const all = componentsOf(system);
-  const network = all.filter(([path]) => !path.startsWith(OTHERS)).map(([, { priority }]) => priority);
+  const network = all.filter(({ kind }) => kind !== 'neighbour').map(({ scheduling }) => scheduling.priority);
   const [below, above] = [Math.min(...network) - 1, Math.max(...network) + 1];
   const free = Array.from({ length: cores }, (_, core) => core).find((core) =>
-    all.every(([, each]) => each.core !== core),
+    all.every(({ scheduling }) => scheduling.core !== core),
   );
   return neighboursOf(system).flatMap(({ name, priority, budgetUs, periodUs }) =>
     where(
@@ -100,8 +104,8 @@ export function largerRings({ nic }: Platform): Change[] {
 }
 
 export function smootherBursts({ system, platform }: Point): Change[] {
-  const burst = Math.max(...system.clients.map(({ burstPackets }) => burstPackets));
-  const allBurstsKib = system.clients.reduce(
+  const burst = Math.max(...trafficOf(system).map(({ burstPackets }) => burstPackets));
+  const allBurstsKib = trafficOf(system).reduce(
     (sum, each) => sum + (each.generators * each.burstPackets * each.packetBytes) / 1024,
     0,
   );

@@ -101,11 +101,11 @@ function componentsSeen(rows: readonly Row[], { microkit }: Spec, { system }: Ca
   return rows.flatMap((row) => {
     const pd = String(row.component);
     const found = componentsOf(system).find(
-      ([path, , name]) => microkit?.pds.get(path)?.name === pd || name === componentName(pd, clients),
+      ({ path, name }) => microkit?.pds.get(path)?.name === pd || name === componentName(pd, clients),
     );
     const busy = Number(row.cpu_pct) >= 100 * BUSY_SHARE && row.cycles_per_packet;
     return found && busy
-      ? [{ quantity: 'component' as const, of: found[2], value: Number(row.cycles_per_packet) }]
+      ? [{ quantity: 'component' as const, of: found.name, value: Number(row.cycles_per_packet) }]
       : [];
   });
 }

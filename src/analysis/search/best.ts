@@ -9,7 +9,7 @@ import {
   SYSTEM_METRICS,
   TOTAL,
 } from '../../results/metrics.js';
-import { groupBy, meanOf, numberAt, numbersIn, round } from '../../results/table.js';
+import { groupBy, meanOf, numberAt, numbersIn, round, type Row } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
 import { resultRows } from '../../run/tabulate.js';
@@ -99,7 +99,8 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
     });
   });
   const candidates = [...groupBy(all, ({ point }) => withoutCoreNames(point)).values()].map(([first]) => first);
-  const assess = (index: number, runs: readonly Measurement[]): Configuration => {
+  const assess = (index: number, measured: readonly Measurement[]): Configuration => {
+    const runs = measured.map((measurement) => resultRows(candidates[index].point, measurement));
     const mean = (goal: Goal): number | null => round(meanOf(runs.flatMap((run) => valueOf(run, goal) ?? [])));
     const breaks = [
       ...bounds.flatMap((bound) => runs.flatMap((run) => breach(run, bound) ?? []).slice(0, 1)),
@@ -162,8 +163,7 @@ function toGoal({ metric, client = TOTAL }: { metric: Metric; client?: string },
   return { metric, client: SYSTEM_METRICS.includes(metric) ? TOTAL : client, maximise };
 }
 
-function valueOf(measurement: Measurement, { metric, client }: Goal): number | null {
-  const rows = resultRows(measurement);
+function valueOf(rows: readonly Row[], { metric, client }: Goal): number | null {
   if (client !== TOTAL || !(isLatency(metric) || isNeighbourMetric(metric)))
     return numberAt(
       rows.find((row) => row.client === client),
@@ -182,9 +182,9 @@ export function goalName({ metric, client }: Goal): string {
 }
 
 /** How a bound is broken, or null. */
-function breach(measurement: Measurement, bound: Bound): string | null {
+function breach(rows: readonly Row[], bound: Bound): string | null {
   const goal = toGoal(bound, false);
-  const value = valueOf(measurement, goal);
+  const value = valueOf(rows, goal);
   const { at_least: least = -Infinity, at_most: most = Infinity } = bound;
   if (value === null) return `${goalName(goal)} is not measured`;
   if (value >= least && value <= most) return null;

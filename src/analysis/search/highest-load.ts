@@ -3,6 +3,7 @@ import { LOAD } from '../../results/metrics.js';
 import { type Cell, describePoint, groupBy, round } from '../../results/table.js';
 import { pointKey } from '../../run/cache.js';
 import type { Runner } from '../../run/runner.js';
+import { linkRates, trafficOf } from '../../sim/composition.js';
 import type { Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
 import type { Spec } from '../../spec/spec.js';
@@ -41,7 +42,7 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
   const all = [...groups.values()].map((cases) => ({
     repeats: cases.filter(({ swept }) => swept === cases[0].swept),
     passes: 0,
-    fails: Math.floor(cases[0].point.platform.nic.linkMbps) + 1,
+    fails: Math.floor(Math.max(...linkRates(cases[0].point))) + 1,
     best: undefined as Measurement | undefined,
   }));
   const searches = all.filter(
@@ -88,7 +89,9 @@ function keepsWithin(
     settled &&
     clients.every(
       (each, i) =>
-        (each.lossPct ?? 0) <= maxLossPct && !isHeldBack(each, system.clients[i]) && (each.rtt?.p99Us ?? 0) <= maxRttUs,
+        (each.lossPct ?? 0) <= maxLossPct &&
+        !isHeldBack(each, trafficOf(system)[i]) &&
+        (each.rtt?.p99Us ?? 0) <= maxRttUs,
     )
   );
 }

@@ -2,6 +2,7 @@ import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { plural } from '../../io/text.js';
 import type { Point } from '../../sim/config.js';
+import { memberOf } from '../../spec/assignments.js';
 import { componentsOf } from '../../spec/components.js';
 import { LIMITS } from '../../spec/limits.js';
 import type { Case, Spec } from '../../spec/spec.js';
@@ -12,13 +13,13 @@ export type Pinning = Readonly<Record<string, number>>;
 export function pinnings(spec: Spec, base: Case, components: readonly string[]): Pinning[] {
   const { system, platform } = base.point;
   if (components.length === 0 || system.stack !== 'sddf') return [{}];
-  const all = componentsOf(system).map(([path]) => path);
+  const all = componentsOf(system).map(({ path }) => path);
   const paths = [...new Set(components)].flatMap((given) => {
     const path = given.replace(/\.core$/, '');
-    const found = path.includes('*')
-      ? [...new Set(system.clients.map(({ group }) => path.replace('*', () => group)))]
-      : [path];
-    if (found.every((each) => all.includes(each))) return found.map((each) => `${each}.core`);
+    const member = memberOf(path);
+    const names = member?.name === '*' ? spec.settingsOf(base).namesIn(member.section.path) : undefined;
+    const found = names?.map((name) => path.replace('*', () => name)) ?? [path];
+    if (found.length > 0 && found.every((each) => all.includes(each))) return found.map((each) => `${each}.core`);
     throw new InputError(`${spec.file}: search.cores: there is no component "${given}". ${suggest(path, all)}`);
   });
   if (system.kernel !== 'smp')
@@ -49,9 +50,13 @@ export function pinnings(spec: Spec, base: Case, components: readonly string[]):
 export function withoutCoreNames(point: Point): string {
   if (point.system.stack !== 'sddf') return JSON.stringify(point);
   const order = [...new Set(coresOf(point))];
-  return JSON.stringify(point, (key, value: unknown) => (key === 'core' ? order.indexOf(value as number) : value));
+  // Named NICs leave the driver and the muxes under `system` unused.
+  const unused = point.system.nics && { driver: null, rxMux: null, txMux: null };
+  return JSON.stringify({ ...point, system: { ...point.system, ...unused } }, (key, value: unknown) =>
+    key === 'core' ? order.indexOf(value as number) : value,
+  );
 }
 
 function coresOf({ system }: Point): number[] {
-  return system.stack === 'sddf' ? componentsOf(system).map(([, { core }]) => core) : [];
+  return system.stack === 'sddf' ? componentsOf(system).map(({ scheduling }) => scheduling.core) : [];
 }

@@ -1,9 +1,10 @@
 // Whether a lab can send what a point asks for.
 import { Problems } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
-import { neighboursOf, pluginOf } from '../../sim/config.js';
+import { flowsOf, nicsOf } from '../../sim/composition.js';
+import { neighboursOf, pluginOf, type SddfSystem } from '../../sim/config.js';
 import { APPS } from '../../sim/sddf/apps/index.js';
-import { OTHERS } from '../../spec/assignments.js';
+import { CLIENTS, FLOWS, FORWARDERS, NICS, OTHERS } from '../../spec/assignments.js';
 import { MOST_CONNECTIONS } from '../../spec/limits.js';
 import { type Case, Spec } from '../../spec/spec.js';
 import { sizesSentTo, UDP_BYTES } from '../../spec/traffic.js';
@@ -25,6 +26,11 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
       `${OTHERS}.${name}.work_us`,
       'a board runs its own PDs, and does not time them',
     ]),
+    ...flowsOf(point.system).map(({ name }) => [
+      `${FLOWS}.${name}`,
+      'a board run times echoes, and has no receiver for a flow',
+    ]),
+    ...(point.system.stack === 'sddf' ? unmeasurable(point.system) : []),
     ...(pluginOf(point.system) ? [['system.tx_mux.policy', 'a plug-in runs only in the simulator']] : []),
   ];
   for (const [path, why] of simulatedOnly)
@@ -67,4 +73,17 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
     const message = `address: ${loads.length} clients have a load, and each has an address of its own. Give them by name, as {${loads[0].name}: HOST, …}.`;
     problems.error({ file: lab.file }, message);
   }
+}
+
+/** The settings of a composition that a board run cannot measure, each with the reason. */
+function unmeasurable(system: SddfSystem): [path: string, why: string][] {
+  const found: [string, string][] = [];
+  for (const { name } of nicsOf(system).slice(1)) found.push([`${NICS}.${name}`, 'a board run loads one NIC']);
+  for (const { group, sendsTo } of system.clients)
+    if (sendsTo !== undefined)
+      found.push([`${CLIENTS}.${group}.sends_to`, 'no generator sees traffic between clients']);
+  for (const { name, filterPct } of system.forwarders ?? [])
+    if (filterPct > 0)
+      found.push([`${FORWARDERS}.${name}.filter_pct`, 'a generator would take what is filtered for loss']);
+  return found;
 }

@@ -19,16 +19,19 @@ const KINDS = new Map([
   ['softirq', ['Softirq', '#44AA99']],
   ['ksoftirqd', ['ksoftirqd', '#117733']],
   ['arp', ['ARP', '#DDCC77']],
+  ['forwarder', ['Forwarders', '#AA4499']],
+  ['vswitch', ['Virtual switch', '#88CCEE']],
+  ['rx_free_mux', ['Rx free mux', '#CC6677']],
+  ['tx_free_mux', ['Tx free mux', '#999933']],
   ['neighbour', [OTHER_PDS, '#661100']],
   ['other', [OTHER, COLOURS[9]]],
 ]);
 
 export const COMPONENT_ORDER = [...KINDS.values()].map(([name]) => name);
 
-/** The kind of a component, from its name in the simulator. */
-export function kindOf(component: string, clients: ReadonlySet<string>): string {
-  const key = clients.has(component) ? 'client' : component.replace(/.*\./, '');
-  return KINDS.get(key)?.[0] ?? OTHER_PDS;
+/** What a chart calls a kind of component. */
+export function kindLabel(kind: string): string {
+  return KINDS.get(kind)?.[0] ?? OTHER_PDS;
 }
 
 export function componentColour(kind: string): string | undefined {
@@ -37,8 +40,9 @@ export function componentColour(kind: string): string | undefined {
 
 /** For a chart with a series for each PD: the first of a kind has the kind's colour, and the rest take what is left. */
 export function pdColours(pds: readonly string[]): (pd: string) => string | undefined {
-  const clients = new Set(pds.filter((pd) => /^client\d+$/.test(pd)));
-  const own = pds.map((pd) => componentColour(kindOf(componentName(pd, []), clients)));
+  const kindOf = (pd: string): string =>
+    /^client\d+$/.test(pd) ? 'client' : componentName(pd, []).replace(/.*\./, '');
+  const own = pds.map((pd) => componentColour(kindLabel(kindOf(pd))));
   const spare = [...KINDS.values()].map(([, colour]) => colour).filter((colour) => !own.includes(colour));
   const colours = own.map((colour, i) => (own.indexOf(colour) === i ? colour : spare.pop()));
   return (pd) => colours[pds.indexOf(pd)];

@@ -2,7 +2,7 @@ import type { HardwareRows } from '../../analysis/fidelity/overlay.js';
 import { capitalised, fileName } from '../../io/text.js';
 import { joinReasons } from '../../results/caveats.js';
 import { isDead, isFaulty, isIdle, isNeighbour, sharedPoints } from '../../results/clients.js';
-import { simulatorNames } from '../../results/components.js';
+import { componentKinds } from '../../results/components.js';
 import { TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { averaged, matches, type Row, sweptColumns, type Table, type TableName } from '../../results/table.js';
@@ -49,10 +49,7 @@ export function chartsOf(results: Results, hardware: HardwareRows = {}, paper = 
   const more = ALWAYS.filter((type) => !own.some((chart) => chart.type === type));
   const layout = manifest?.spec.layout;
   const origin = manifest && capitalised(manifest.source);
-  const clients = [
-    ...new Set(tables.results.rows.filter((row) => !isNeighbour(row)).map(({ client }) => String(client))),
-  ];
-  const shared = { labels: labelsOf(results), paper, clients, simulatorName: simulatorNames(results) };
+  const shared = { labels: labelsOf(results), paper, kindOf: componentKinds(results) };
   const charts = [...own, ...more.map((type): ChartSpec => ({ type }))].flatMap((chart) => {
     const type = TYPES[chart.type];
     const rows = rowsFor(chart, type.table, results, hardware);

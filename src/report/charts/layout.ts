@@ -21,10 +21,7 @@ export interface Source {
   readonly x?: string;
   readonly labels: Labels;
   readonly paper: boolean;
-  /** Every client's name, idle or not. */
-  readonly clients: readonly string[];
-  /** A board's console calls components by their PDs. */
-  readonly simulatorName: (component: string) => string;
+  readonly kindOf: (component: string) => string;
 }
 
 export interface Panel {

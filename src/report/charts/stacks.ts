@@ -3,7 +3,7 @@ import { TOTAL } from '../../results/metrics.js';
 import { STAGES } from '../../results/stages.js';
 import { groupBy, keyOf, numberAt, numbersIn, type Row, sum } from '../../results/table.js';
 import { yFromZero } from './axes.js';
-import { COMPONENT_ORDER, componentColour, kindOf, OTHER } from './components.js';
+import { COMPONENT_ORDER, componentColour, kindLabel, OTHER } from './components.js';
 import { Layout, type Source } from './layout.js';
 import { type Caption, dataOf, type Measure, notesOf } from './lines.js';
 import { outages } from './outages.js';
@@ -26,8 +26,7 @@ export function rttPartsChart(source: Source, caption: Caption): Chart | null {
 
 /** Where a packet's cycles go. The cheapest components share one colour. */
 export function cyclesChart(source: Source, caption: Caption): Chart | null {
-  const clients = new Set(source.clients);
-  const kind = ({ component }: Row): string => kindOf(source.simulatorName(String(component)), clients);
+  const kind = ({ component }: Row): string => kindLabel(source.kindOf(String(component)));
   const cycles = (rows: readonly Row[]): number => sum(numbersIn(rows, 'cycles_per_packet'));
   const least = cycles(source.rows) / 200;
   const shown = [...groupBy(source.rows, kind)].filter(([, rows]) => cycles(rows) > least).map(([name]) => name);

@@ -8,8 +8,8 @@ const BOX = { width: 220, height: 36 };
 const CELL = { width: 310, height: 46 };
 const LEFT = 70;
 const TOP = 24;
-const LANES = 4;
-const LANE_PX = 8;
+const LANES = 5;
+const LANE_PX = 7;
 const SERIES = { rx: 'Rx queue', tx: 'Tx queue' };
 
 /** A PD, and the middle of its box in pixels. */
@@ -42,7 +42,8 @@ export function systemChart(layout: SystemLayout, title: string, oneColumn = fal
     y: { field: 'y', type: 'quantitative', scale: null, axis: null },
   };
   const color = colourBy(Object.values(SERIES));
-  const routes = layout.queues.map((queue, i) => routeOf(queue, i, placed));
+  const lanes = new Lanes();
+  const routes = layout.queues.map((queue, i) => routeOf(queue, i, placed, lanes));
   const text = (values: readonly Part[], style: Part): Part => ({
     data: { values },
     mark: { type: 'text', limit: BOX.width - 8, ...style },
@@ -92,13 +93,37 @@ function factsOf(pd: LaidPd, layout: SystemLayout): string {
   return [`${pd.budgetUs}/${pd.periodUs} µs`, queuesOf(pd, layout)].filter(Boolean).join(', ');
 }
 
+interface Span {
+  /** Queues that share a mux may share a lane. */
+  readonly hub: Placed;
+  readonly top: number;
+  readonly bottom: number;
+}
+
+/** The lanes beside each column, given out so that no two queues run on top of each other while one is free. */
+class Lanes {
+  private readonly taken: (Span & { readonly edge: number; readonly lane: number })[] = [];
+
+  take(edge: number, span: Span): number {
+    const rivals = this.taken.filter(
+      (other) => other.edge === edge && other.hub !== span.hub && other.top < span.bottom && span.top < other.bottom,
+    );
+    const free = Array.from({ length: LANES }, (_, lane) => lane).find((lane) =>
+      rivals.every((other) => other.lane !== lane),
+    );
+    const lane = free ?? rivals.length % LANES;
+    this.taken.push({ ...span, edge, lane });
+    return lane;
+  }
+}
+
 /** A queue leaves its producer sideways, and runs along a lane beside its consumer's column. */
-function routeOf({ from, to, side, size }: LaidQueue, queue: number, placed: readonly Placed[]): Part[] {
+function routeOf({ from, to, side, size }: LaidQueue, queue: number, placed: readonly Placed[], lanes: Lanes): Part[] {
   const [start, end] = [from, to].map((name) => placed.find(({ pd }) => pd.name === name) ?? placed[0]);
   const outward = side === 'rx' ? -1 : 1;
   const edge = ({ x }: Placed, towards: number): number => x + (towards * BOX.width) / 2;
-  // Queues that share a mux share a lane.
-  const lane = edge(end, outward) + outward * LANE_PX * (2 + (placed.indexOf(side === 'rx' ? start : end) % LANES));
+  const span = { hub: side === 'rx' ? start : end, top: Math.min(start.y, end.y), bottom: Math.max(start.y, end.y) };
+  const lane = edge(end, outward) + outward * LANE_PX * (2 + lanes.take(edge(end, outward), span));
   const corners = [
     [edge(start, Math.sign(lane - start.x)), start.y + 7],
     [lane, start.y + 7],

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { checkClaims } from '../../analysis/expect.js';
 import { escapeXml, plural } from '../../io/text.js';
-import { accuracyOf, caveatsOf, whyInexact } from '../../results/caveats.js';
+import { accuracyOf, caveatsOf, idlePoliciesOf, whyInexact } from '../../results/caveats.js';
 import type { Manifest, ResolvedSpec, Results } from '../../results/store.js';
 import { TABLE_COLUMNS } from '../../results/table.js';
 import { aside, details, heading, link, note, preformatted } from '../html.js';
@@ -49,7 +49,7 @@ export function experimentBody(
     ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
     ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),
-    ...caveatsOf(tables.results).map((text) => note('doubt', `Caution: ${text}.`)),
+    ...[...caveatsOf(tables.results), ...idlePoliciesOf(results)].map((text) => note('doubt', `Caution: ${text}.`)),
     ...(manifest?.spec.broken_rules ?? []).map((text) => note('doubt', `On purpose: ${text}`)),
     ...(manifest === undefined ? [] : [aside(`${originOf(manifest)} ${accuracyOf(results) ?? ''}`.trimEnd())]),
     ...figures,

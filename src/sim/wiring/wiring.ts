@@ -7,11 +7,19 @@ import { pairOf } from './links.js';
 import { ARP_QUEUE_SIZE, completeNic, type NicEnds, nicEnds, rxEnd, txEnd } from './nics.js';
 import type { Attached, Route, WiredClient, WiredForwarder, WiredLink, WiredPd, Wiring } from './types.js';
 
+/** A system never changes, and many ask for its wiring in a row. */
+let latest: { readonly system: SddfSystem; readonly wiring: Wiring } | undefined;
+
 /**
  * A system's NICs, PDs, queues and routes. The simulator is built from this, and whatever else needs to know what is
  * joined to what reads it. A name that stands for nothing is passed over, and is for the spec's rules to report.
  */
 export function wiringOf(system: SddfSystem): Wiring {
+  if (latest?.system !== system) latest = { system, wiring: wire(system) };
+  return latest.wiring;
+}
+
+function wire(system: SddfSystem): Wiring {
   const configs = nicsOf(system);
   const ends = configs.map(nicEnds);
   const endsOf = (name: string | undefined): NicEnds => ends[nicIndex(configs, name)];

@@ -26,10 +26,19 @@ export function findDefects(description: Description, roles: Roles): Defect[] {
     description.items.filter(({ tag }) => tag === 'channel'),
     ({ pds }) => pairKey(...pds),
   );
-  const { driver } = roles;
-  const text = `the driver ${driver.name} has no IRQ, so it would never hear from the NIC. Give it its <irq>`;
+  const deaf = roles.nics
+    .filter(({ driver }) => !driver.hasIrq)
+    .map(({ driver }): Defect => {
+      const text = `the driver ${driver.name} has no IRQ, so it would never hear from the NIC. Give it its <irq>`;
+      return {
+        kind: 'irq',
+        key: driver === roles.driver ? 'irq' : `irq of ${driver.name}`,
+        text,
+        origin: driver.origin,
+      };
+    });
   return [
-    ...(driver.hasIrq ? [] : [{ kind: 'irq' as const, key: 'irq', text, origin: driver.origin }]),
+    ...deaf,
     ...missingChannels(roles, channels),
     ...undeclaredRegions(description),
     ...refusedPds(description),
@@ -56,15 +65,21 @@ function unbuildable(key: string, origin: Origin, why: string): Defect {
 }
 
 function missingChannels(roles: Roles, channels: ReadonlyMap<string, Channel[]>): Defect[] {
-  const { driver, txDriver = driver, rxMux, txMux, arp, clients } = roles;
+  const { nics, arp, vswitch, clients, flows } = roles;
   const chains = [
-    [driver, rxMux],
-    [txMux, txDriver],
-    ...(arp === undefined ? [] : [[rxMux, arp, txMux]]),
-    ...clients.flatMap(({ pd, copier, txCopier, sendsOnly }) => [
-      sendsOnly === true ? [] : [rxMux, copier, pd],
-      [...pd.maps].some((region) => (txCopier ?? txMux).maps.has(region)) ? [pd, txCopier, txMux] : [],
+    ...nics.flatMap(({ driver, txDriver = driver, rxMux, txMux }) => [
+      [driver, rxMux],
+      [txMux, txDriver],
     ]),
+    ...[arp, vswitch].map((pd) => (pd === undefined ? [] : [roles.rxMux, pd, roles.txMux])),
+    ...clients.flatMap(({ pd, nic, copier, rxVia, txVia, txCopier, sendsOnly }) => {
+      const onward = [...txVia, txCopier, vswitch ?? nic.txMux].filter((each) => each !== undefined);
+      return [
+        sendsOnly === true ? [] : [vswitch ?? nic.rxMux, copier, ...rxVia, pd],
+        [...pd.maps].some((region) => onward[0].maps.has(region)) ? [pd, ...onward] : [],
+      ];
+    }),
+    ...flows.map(({ from, via, to }) => [from.rxMux, ...via, to.txMux]),
   ];
   return chains.flatMap((chain) => {
     const pds = chain.filter((pd) => pd !== undefined);

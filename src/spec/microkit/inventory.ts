@@ -1,3 +1,4 @@
+import { nicsOf } from '../../sim/composition.js';
 import type { Scheduling, SddfSystem } from '../../sim/config.js';
 import type { SystemLayout } from '../layout.js';
 import type { Defect } from './defects.js';
@@ -29,7 +30,8 @@ export function inventoryOf(
   const byName = new Map(layout.pds.map(({ name, path }) => [name, pds.get(path)]));
   const isSimulated = (name: string, bytes: number): boolean => {
     const maps = (component: string): boolean => byName.get(component)?.maps.has(name) === true;
-    if (name.includes('/net/rx/data/')) return bytes === BUFFER_BYTES * system.driver.queues.rxFree;
+    if (name.includes('/net/rx/data/'))
+      return nicsOf(system).some(({ driver }) => bytes === BUFFER_BYTES * driver.queues.rxFree);
     if (name.includes('/net/tx/data/'))
       return system.clients.some((client) => maps(client.name) && bytes === BUFFER_BYTES * client.queues.txFree);
     return (

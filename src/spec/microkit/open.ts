@@ -3,7 +3,8 @@ import { suggest } from '../../io/suggest.js';
 import { type Assignment, OTHERS } from '../assignments.js';
 import type { Document } from '../document.js';
 import { realDefects } from './defects.js';
-import { loadMicrokit, type MicrokitSystem, nameOf } from './system.js';
+import { nameOf } from './paths.js';
+import { loadMicrokit, type MicrokitSystem } from './system.js';
 
 /** The Microkit file that a spec names, with a warning for each of its defects. */
 export function openMicrokit(

@@ -24,7 +24,7 @@ export function coreConfig(microkit: MicrokitSystem, system: SddfSystem): Record
 
 /** Of every PD, whether or not it is simulated. */
 export function schedulingOf({ pds, description }: MicrokitSystem, system: SddfSystem): Map<Pd, Scheduling> {
-  const wanted = new Map(componentsOf(system).map(([path, scheduling]) => [pds.get(path), scheduling]));
+  const wanted = new Map(componentsOf(system).map(({ path, scheduling }) => [pds.get(path), scheduling]));
   return new Map(description.pds.map((pd) => [pd, wanted.get(pd) ?? pd]));
 }
 

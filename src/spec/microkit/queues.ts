@@ -1,8 +1,9 @@
 // Queue and pool sizes, which only generated files show. Hand-written ones gave every region 2 MiB.
 import type { Origin } from '../../io/errors.js';
-import { CLIENTS } from '../assignments.js';
+import { CLIENTS, FORWARDERS } from '../assignments.js';
 import { LIMITS } from '../limits.js';
 import type { Description, Pd, Region } from './description.js';
+import { nameOf, nicPath } from './paths.js';
 import type { Roles } from './roles.js';
 
 export interface Size {
@@ -20,13 +21,8 @@ export function capacityOf(bytes: number): number {
   return 2 ** Math.floor(Math.log2((bytes - 8) / 16));
 }
 
-/** `nameOf` gives a client's name in a spec. `assume` hears of each size that had to be guessed. */
-export function findSizes(
-  { regions }: Description,
-  { driver, rxMux, txMux, clients }: Roles,
-  nameOf: (client: Pd) => string,
-  assume: (note: string) => void,
-): Size[] {
+/** `assume` hears of each size that had to be guessed. */
+export function findSizes({ regions }: Description, roles: Roles, assume: (note: string) => void): Size[] {
   const find = (pd: Pd, test: (name: string) => boolean): Region | undefined =>
     regions.get([...pd.maps].find(test) ?? '');
   const sized = (region: Region | undefined, count: (bytes: number) => number): Omit<Size, 'path'> | undefined =>
@@ -51,23 +47,32 @@ export function findSizes(
       },
     );
 
-  const shared = pool(rxMux, '/net/rx/data/device') ?? queue(driver, rxMux);
-  if (shared === undefined) {
-    assume('The file shows no queue or pool sizes: 512 is assumed for each.');
-    return [];
+  const sizes: Size[] = [];
+  const add = (path: string, size: ReturnType<typeof sized>): void => {
+    if (size !== undefined) sizes.push({ ...size, path });
+  };
+  const addInputs = (first: Pd, via: readonly Pd[]): void => {
+    via.forEach((pd, i) => add(`${FORWARDERS}.${nameOf(pd)}.queue`, queue(i === 0 ? first : via[i - 1], pd)));
+  };
+  for (const nic of roles.nics) {
+    const shared = pool(nic.rxMux, '/net/rx/data/device') ?? queue(nic.driver, nic.rxMux);
+    if (shared === undefined) continue;
+    add(`${nicPath(nic, roles)}.driver.queues.rx_free`, shared);
+    const { rxMux, txMux } = roles.vswitch ? { rxMux: roles.vswitch, txMux: roles.vswitch } : nic;
+    for (const { pd, copier, rxVia, txVia } of roles.clients.filter((client) => client.nic === nic)) {
+      const path = `${CLIENTS}.${nameOf(pd)}.queues`;
+      const txBuffers = pool(pd, '/net/tx/data/');
+      const txQueue = queue(txMux, txVia.at(-1) ?? pd, txBuffers?.value);
+      const rxQueue = queue(rxMux, copier ?? rxVia.at(0) ?? pd, copier && shared.value);
+      if (rxQueue?.value !== shared.value) add(`${path}.rx_used`, rxQueue);
+      if (copier) add(`${path}.client_rx`, queue(rxVia.at(-1) ?? copier, pd));
+      add(`${path}.tx_used`, txQueue);
+      add(`${path}.tx_free`, txBuffers ?? txQueue);
+      addInputs(copier ?? rxMux, rxVia);
+      addInputs(pd, txVia);
+    }
+    for (const { via } of roles.flows.filter(({ from }) => from === nic)) addInputs(nic.rxMux, via);
   }
-  const sizes = clients.flatMap(({ pd, copier }) => {
-    const txBuffers = pool(pd, '/net/tx/data/');
-    const txQueue = queue(txMux, pd, txBuffers?.value);
-    const rxQueue = queue(rxMux, copier ?? pd, copier && shared.value);
-    return Object.entries({
-      rx_used: rxQueue?.value === shared.value ? undefined : rxQueue,
-      client_rx: copier && queue(copier, pd),
-      tx_used: txQueue,
-      tx_free: txBuffers ?? txQueue,
-    }).flatMap(([key, size]) =>
-      size === undefined ? [] : [{ ...size, path: `${CLIENTS}.${nameOf(pd)}.queues.${key}` }],
-    );
-  });
-  return [{ ...shared, path: 'system.driver.queues.rx_free' }, ...sizes];
+  if (sizes.length === 0) assume('The file shows no queue or pool sizes: 512 is assumed for each.');
+  return sizes;
 }

@@ -2,196 +2,142 @@
 import { InputError, locate, type Origin } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { capitalised } from '../../io/text.js';
-import { groupBy } from '../../results/table.js';
 import type { MicrokitOptions } from '../schema.js';
 import { type Description, type Pd, UnmodelledError } from './description.js';
-import { OTHER_DEVICE, Sharing, type Side } from './sharing.js';
+import { findFirewall } from './firewall.js';
+import { findNics, isVirtualiser, type NicRoles } from './nics.js';
+import { type ClientRoles, findRoutes, type FlowRoles } from './routes.js';
+import { example, isSurelyQueue, Sharing } from './sharing.js';
 import { undeclaredRegions } from './undeclared.js';
 
-export interface ClientRoles {
-  readonly pd: Pd;
-  readonly copier?: Pd;
-  readonly txCopier?: Pd;
-  /** It has no Rx queue. */
-  readonly sendsOnly?: boolean;
-}
-
-export interface Roles {
-  readonly driver: Pd;
-  readonly txDriver?: Pd;
-  readonly rxMux: Pd;
-  readonly txMux: Pd;
+/** Its own driver and virtualisers are those of the first NIC. */
+export interface Roles extends NicRoles {
+  readonly nics: readonly NicRoles[];
   readonly timer?: Pd;
   readonly arp?: Pd;
+  readonly vswitch?: Pd;
   readonly clients: readonly ClientRoles[];
+  readonly flows: readonly FlowRoles[];
+  /** They hold network queues, but steady traffic does not reach them. */
+  readonly bypassed: readonly Pd[];
 }
 
 type Given = NonNullable<MicrokitOptions['roles']>;
-
-const DRIVER_IMAGE = /^eth|eth(ernet)?_?driver|net_driver|vmm/;
+type Listed = readonly [name: string, own: { readonly copier?: string; readonly tx_copier?: string }];
 
 /** `given`, from a spec at `origin`, overrules what would be found. */
 export function findRoles(description: Description, given: Given, origin: Origin): Roles {
   const { pds } = description;
   const sharing = new Sharing(pds);
-  const known = new Map(pds.map((pd) => [pd.name, pd]));
   const byName = (name: string): Pd => {
-    const pd = known.get(name);
+    const pd = pds.find((each) => each.name === name);
     if (pd !== undefined) return pd;
-    throw new InputError(
-      locate(
-        origin,
-        `microkit.roles: there is no PD "${name}". ${suggest(
-          name,
-          pds.map((each) => each.name),
-        )}`,
-      ),
-    );
+    const names = pds.map((each) => each.name);
+    throw new InputError(locate(origin, `microkit.roles: there is no PD "${name}". ${suggest(name, names)}`));
   };
   const named = (name: string | undefined): Pd | undefined =>
     name === undefined || name === 'none' ? undefined : byName(name);
-  const rxMux = named(given.rx_mux ?? given.virt_rx) ?? findVirtualiser(description, sharing, 'rx');
-  const txMux = named(given.tx_mux ?? given.virt_tx) ?? findVirtualiser(description, sharing, 'tx');
-  const [rxSide, txSide] = [sharing.neighbours(rxMux, 'rx'), sharing.neighbours(txMux, 'tx')];
+  const nics = findNics(description, sharing, {
+    rxMux: named(given.rx_mux ?? given.virt_rx),
+    txMux: named(given.tx_mux ?? given.virt_tx),
+    driver: named(given.driver),
+    txDriver: named(given.tx_driver),
+  });
+  const [first] = nics;
+  const firewall = findFirewall(pds, nics, sharing);
+  const bypassed = firewall?.bypassed ?? [];
+  const rxSide = sharing.neighbours(first.rxMux, 'rx').filter((pd) => !bypassed.includes(pd));
   const vswitch = rxSide.find(({ image }) => image.includes('vswitch'));
-  if (vswitch !== undefined)
-    throw new UnmodelledError(
-      locate(vswitch.origin, `"${vswitch.name}" is a virtual switch, which is not modelled. Give a build without one.`),
-    );
-
-  const driver = named(given.driver) ?? findDriver(rxMux, rxSide, txSide);
-  const txDriver =
-    named(given.tx_driver) ??
-    txSide.find((pd) => pd !== driver && pd.image.startsWith('eth') && !rxSide.includes(pd) && !isCopier(pd));
   const arp = named(given.arp) ?? rxSide.find(({ image }) => image.startsWith('arp'));
   const timer =
     named(given.timer) ??
     pds.find(({ image }) => image.includes('timer')) ??
     pds.find(({ name }) => name.includes('timer'));
-  const shared = [driver, txDriver, rxMux, txMux, arp, timer];
+  const shared = [
+    ...nics.flatMap(({ driver, txDriver, rxMux, txMux }) => [driver, txDriver, rxMux, txMux]),
+    vswitch,
+    arp,
+    timer,
+  ];
+  // Whatever maps a driver's own queues watches or replaces a virtualiser, and is no client.
+  const onlookers = nics.flatMap(({ driver, rxMux, txMux }) =>
+    [rxMux, txMux].flatMap((mux) => sharing.between(driver, mux)),
+  );
+  const taken = new Set([...shared, ...onlookers, ...bypassed, ...(firewall?.flows ?? []).flatMap(({ via }) => via)]);
 
-  // Whatever maps the driver's own queues watches or replaces a virtualiser, and is no client.
-  const onlookers = [rxMux, txMux].flatMap((mux) => sharing.between(driver, mux));
-  const found = findClients(sharing, rxSide, txSide, new Set([...shared, ...onlookers]));
-  const listed = Array.isArray(given.clients)
-    ? given.clients.map((name) => [name, {}] as const)
+  const listed: Listed[] = Array.isArray(given.clients)
+    ? given.clients.map((name) => [name, {}])
     : Object.entries(given.clients ?? {});
-  const chosen = listed.map(([name, own]: readonly [string, { copier?: string; tx_copier?: string }]): ClientRoles => {
-    const usual = found.find(({ pd }) => pd.name === name);
-    return {
+  const found = findRoutes({ sharing, nics, vswitch, taken, listed: listed.map(([name]) => name) });
+  const chosen = listed.map(([name, own]): ClientRoles => {
+    const usual = found.clients.find(({ pd }) => pd.name === name) ?? {
       pd: byName(name),
-      sendsOnly: usual?.sendsOnly,
-      copier: own.copier === undefined ? usual?.copier : named(own.copier),
-      txCopier: own.tx_copier === undefined ? usual?.txCopier : named(own.tx_copier),
+      nic: first,
+      rxVia: [],
+      txVia: [],
+    };
+    return {
+      ...usual,
+      ...(own.copier !== undefined && { copier: named(own.copier) }),
+      ...(own.tx_copier !== undefined && { txCopier: named(own.tx_copier) }),
     };
   });
-  const clients = chosen.length > 0 ? chosen : found.sort((a, b) => a.pd.offset - b.pd.offset);
-  if (clients.length === 0)
-    throw new InputError(
-      locate(
-        rxMux.origin,
-        [
-          `no client shares a queue with "${rxMux.name}".`,
-          ...undeclaredRegions(description).map(({ text }) => `${capitalised(text)}.`),
-          `Name them, as ${example('clients: [PD]')}.`,
-        ].join(' '),
-      ),
-    );
-
-  const cast = [...shared, ...clients.flatMap(({ pd, copier, txCopier }) => [pd, copier, txCopier])].filter(
-    (pd) => pd !== undefined,
-  );
-  const seen = new Set<Pd>();
-  const twice = cast.find((pd) => seen.size === seen.add(pd).size);
-  if (twice !== undefined)
-    throw new InputError(
-      locate(
-        twice.origin,
-        `"${twice.name}" would have two roles. Give each to one PD, as ${example('clients: {PD: {copier: PD}}')}.`,
-      ),
-    );
-  return { driver, txDriver, rxMux, txMux, timer, arp, clients };
+  const clients = chosen.length > 0 ? chosen : found.clients;
+  const flows = [...(firewall?.flows ?? []), ...found.flows];
+  if (clients.length + flows.length === 0) throw noClient(description, first);
+  refuseTwoRoles([...shared, ...clients.flatMap(pdsOfClient), ...new Set(flows.flatMap(({ via }) => via))]);
+  const chains = [...found.clients.map(pdsOfClient), ...found.flows.map(({ via }) => via)];
+  // A misspelt region cuts a PD off too, and is better reported as that.
+  if (undeclaredRegions(description).length === 0)
+    refuseUnplaced(chains, new Set([...taken, ...chosen.flatMap(pdsOfClient)]), bypassed, sharing);
+  return { ...first, nics, timer, arp, vswitch, clients, flows, bypassed };
 }
 
-function findClients(
+/** In the order that a packet takes them. */
+export function pdsOfClient({ pd, copier, rxVia, txVia, txCopier }: ClientRoles): Pd[] {
+  return [copier, ...rxVia, pd, ...txVia, txCopier].filter((each) => each !== undefined);
+}
+
+function noClient(description: Description, { rxMux }: NicRoles): InputError {
+  const sentences = [
+    `no client shares a queue with "${rxMux.name}".`,
+    ...undeclaredRegions(description).map(({ text }) => `${capitalised(text)}.`),
+    `Name them, as ${example('clients: [PD]')}.`,
+  ];
+  return new InputError(locate(rxMux.origin, sentences.join(' ')));
+}
+
+function refuseTwoRoles(cast: readonly (Pd | undefined)[]): void {
+  const twice = cast.find((pd, i) => pd !== undefined && cast.indexOf(pd) < i);
+  if (twice === undefined) return;
+  const remedy = `Give each to one PD, as ${example('clients: {PD: {copier: PD}}')}, or describe the system in a spec`;
+  throw new UnmodelledError(locate(twice.origin, `"${twice.name}" would have two roles. ${remedy}.`));
+}
+
+/**
+ * Figures must be those of the file's system. So a queue of packets may join a PD only to the rest of its own chain,
+ * or to one of the `fixed` PDs, which have the other roles.
+ */
+function refuseUnplaced(
+  chains: readonly (readonly Pd[])[],
+  fixed: ReadonlySet<Pd | undefined>,
+  bypassed: readonly Pd[],
   sharing: Sharing,
-  rxSide: readonly Pd[],
-  txSide: readonly Pd[],
-  taken: ReadonlySet<Pd | undefined>,
-): ClientRoles[] {
-  const isFree = (pd: Pd): boolean => !taken.has(pd);
-  /** By client, its copier. One that has none is its own. */
-  const ends = (near: readonly Pd[], side: Side): Map<Pd, Pd> =>
-    new Map(
-      near.filter(isFree).flatMap((pd): [Pd, Pd][] => {
-        const client = isCopier(pd) ? sharing.neighbours(pd, side).find(isFree) : pd;
-        return client === undefined ? [] : [[client, pd]];
-      }),
-    );
-  const [rx, tx] = [ends(rxSide, 'rx'), ends(txSide, 'tx')];
-  return [...new Set([...rx.keys(), ...tx.keys()])].map((pd) => {
-    const [copier, txCopier] = [rx.get(pd), tx.get(pd)].map((each) => (each === pd ? undefined : each));
-    return { pd, copier, txCopier: txCopier === copier ? undefined : txCopier, sendsOnly: !rx.has(pd) };
-  });
-}
-
-function example(roles: string): string {
-  return `"microkit: {file: …, roles: {${roles}}}" in a spec`;
-}
-
-function isCopier({ image }: Pd): boolean {
-  return /copy|copier/.test(image);
-}
-
-function findVirtualiser({ pds, origin }: Description, sharing: Sharing, side: Side): Pd {
-  const pattern = new RegExp(`(virt|mux)[_-]?${side}|${side}[_-]?(virt|mux)`, 'i');
-  const networking = pds.filter(({ name, image }) => !OTHER_DEVICE.test(`${name} ${image}`));
-  const byImage = networking.filter(({ image }) => pattern.test(image));
-  const all = byImage.length > 0 ? byImage : networking.filter(({ name }) => pattern.test(name));
-  const found = oneForEachDriver(all, sharing, side);
-  if (found.length === 1) return found[0];
-  const [which, remedy] = [side === 'rx' ? 'Rx' : 'Tx', example('rx_mux: PD, tx_mux: PD')];
-  if (found.length === 0)
-    throw new InputError(
-      locate(
-        origin,
-        `there is no ${which} virtualiser, and only sDDF's stack with virtualisers is modelled. If they go by other names, give them as ${remedy}.`,
-      ),
-    );
-  const names = found.map(({ name }) => `"${name}"`).join(' and ');
-  throw new UnmodelledError(
-    locate(
-      found[1].origin,
-      `${names} are ${which} virtualisers, so there are two NICs or more, and only one is modelled. To take one alone, give ${remedy}.`,
-    ),
-  );
-}
-
-/** Leaves out a virtualiser's spares, which share its driver, and helpers that are only named after it. */
-function oneForEachDriver(all: readonly Pd[], sharing: Sharing, side: Side): Pd[] {
-  const candidates = all.map((pd) => {
-    const near = sharing.neighbours(pd, side);
-    const exact = /(rx|tx|virt|mux)_?\d*\.elf$/.test(pd.image);
-    return { pd, exact, reach: near.length, driver: near.find(({ image }) => DRIVER_IMAGE.test(image)) };
-  });
-  const real = candidates.filter(({ exact, driver }) => exact || driver !== undefined);
-  const likeliestFirst = (real.length > 0 ? real : candidates).sort(
-    (a, b) => Number(b.exact) - Number(a.exact) || b.reach - a.reach,
-  );
-  return [...groupBy(likeliestFirst, ({ pd, driver }) => (driver ?? pd).name).values()]
-    .map(([{ pd }]) => pd)
-    .sort((a, b) => a.offset - b.offset);
-}
-
-function findDriver(rxMux: Pd, rxSide: readonly Pd[], txSide: readonly Pd[]): Pd {
-  const byImage = rxSide.filter((pd) => DRIVER_IMAGE.test(pd.image) && !isCopier(pd));
-  const withIrq = rxSide.filter((pd) => pd.hasIrq && txSide.includes(pd));
-  const sure = [byImage, withIrq, byImage.filter((pd) => withIrq.includes(pd))].find(({ length }) => length === 1);
-  if (sure !== undefined) return sure[0];
-  throw new InputError(
-    locate(
-      rxMux.origin,
-      `it is not clear which PD is the driver of "${rxMux.name}". Name it, as ${example('driver: PD')}.`,
-    ),
-  );
+): void {
+  const hubs = [...fixed].filter((pd) => pd !== undefined).filter((pd) => !chains.some((chain) => chain.includes(pd)));
+  const isPrivate = (region: string): boolean => isSurelyQueue(region) && !hubs.some(({ maps }) => maps.has(region));
+  const refuse = (stray: Pd, known: Pd): never => {
+    const cause = `"${stray.name}" shares a network queue with "${known.name}", and its place in the packets' way is not clear`;
+    const remedy =
+      isVirtualiser(stray, 'rx') || isVirtualiser(stray, 'tx')
+        ? 'It may serve another NIC: leave "rx_mux" and "tx_mux" out of "roles", so that the whole file is read'
+        : 'Describe the system in a spec, with "system.forwarders"';
+    throw new UnmodelledError(locate(stray.origin, `${cause}. ${remedy}.`));
+  };
+  for (const chain of chains)
+    for (const pd of chain)
+      for (const other of sharing.sharers(pd, isPrivate)) if (!chain.includes(other)) refuse(other, pd);
+  const placed = new Set([...fixed, ...chains.flat()]);
+  for (const hub of hubs.filter((pd) => !bypassed.includes(pd)))
+    for (const other of sharing.sharers(hub, isSurelyQueue)) if (!placed.has(other)) refuse(other, hub);
 }

@@ -11,6 +11,25 @@ export function isQueue(region: string, side?: Side): boolean {
   return side === undefined || region.toLowerCase().includes(side) || !/rx|tx/i.test(region);
 }
 
+/** The firewall's rings that have no free queue beside them. Their names give no direction. */
+export function isPlainQueue(region: string): boolean {
+  return region.startsWith('fw_queue_');
+}
+
+/** Whether a region's name leaves no doubt that it is a queue of packets. */
+export function isSurelyQueue(region: string): boolean {
+  return region.includes('/net/queue/') || isPlainQueue(region) || (isQueue(region) && /rx|tx/i.test(region));
+}
+
+export function isCopier({ image }: Pd): boolean {
+  return /copy|copier/.test(image);
+}
+
+/** How a spec gives some roles, for a remedy. */
+export function example(roles: string): string {
+  return `"microkit: {file: …, roles: {${roles}}}" in a spec`;
+}
+
 /** Which PDs map the same network queues. */
 export class Sharing {
   private readonly mappers = new Map<string, Pd[]>();
@@ -24,9 +43,14 @@ export class Sharing {
     }
   }
 
-  /** The PDs that share a queue of one direction with this one, in the file's order. */
-  neighbours(pd: Pd, side: Side): Pd[] {
-    const all = this.mapping([...pd.maps].filter((region) => isQueue(region, side)));
+  /** The PDs that share a queue with this one, of one direction if that is given. */
+  neighbours(pd: Pd, side?: Side): Pd[] {
+    return this.sharers(pd, (region) => isQueue(region, side));
+  }
+
+  /** The PDs that share some of its regions with this one, in the file's order. */
+  sharers(pd: Pd, test: (region: string) => boolean): Pd[] {
+    const all = this.mapping([...pd.maps].filter(test));
     return all.filter((other) => other !== pd).sort((a, b) => a.offset - b.offset);
   }
 

@@ -1,14 +1,16 @@
 import { type Origin } from '../../io/errors.js';
-import { TOTAL } from '../../results/metrics.js';
-import { type Assignment, CLIENTS, OTHERS, PRESENT } from '../assignments.js';
+import { type Assignment, CLIENTS, FLOWS, FORWARDERS, OTHERS, PRESENT } from '../assignments.js';
 import { loadPlatform } from '../platform.js';
 import type { MicrokitOptions } from '../schema.js';
 import type { Value } from '../validate.js';
 import { withCores } from './cores.js';
 import { type Defect, findDefects } from './defects.js';
 import { type Description, type Pd, readDescription } from './description.js';
+import { flowName, forwardersOf, nameOf, pathsOf } from './paths.js';
 import { findSizes } from './queues.js';
-import { type ClientRoles, findRoles, type Roles } from './roles.js';
+import { findRoles, type Roles } from './roles.js';
+import type { ClientRoles } from './routes.js';
+import { isCopier } from './sharing.js';
 
 /** A Microkit file, as settings for a spec to go on top of. */
 export interface MicrokitSystem {
@@ -80,20 +82,15 @@ export function loadMicrokit(
     set(`${path}.priority`, pd.priority, pd.origin);
     set(`${path}.budget_us`, pd.budgetUs, pd.origin);
     // Left unset, a period follows its budget here as in Microkit, except for a driver's.
-    if (pd.hasPeriod || pd === roles.driver || pd === roles.txDriver) set(`${path}.period_us`, pd.periodUs, pd.origin);
+    if (pd.hasPeriod || roles.nics.some(({ driver, txDriver }) => pd === driver || pd === txDriver))
+      set(`${path}.period_us`, pd.periodUs, pd.origin);
   }
-  const loaded = clientToLoad(roles);
-  for (const client of roles.clients) {
-    const path = `${CLIENTS}.${nameOf(client.pd)}`;
-    if (client.copier === undefined) set(`${path}.copier`, 'none', client.pd.origin);
-    if (client !== loaded) set(`${path}.app`, 'idle', client.pd.origin);
-  }
+  setRoutes(roles, set);
   if (roles.clients.length > 1)
     notes.push(
-      `${nameOf(loaded.pd)} gets the load. The other clients are idle unless the spec gives them an app or a load.`,
+      `${nameOf(clientToLoad(roles).pd)} gets the load. The other clients are idle unless the spec gives them an app or a load.`,
     );
-  for (const size of findSizes(description, roles, nameOf, (note) => notes.push(note)))
-    set(size.path, size.value, size.origin);
+  for (const size of findSizes(description, roles, (note) => notes.push(note))) set(size.path, size.value, size.origin);
   return {
     description,
     roles,
@@ -103,6 +100,30 @@ export function loadMicrokit(
     knownNic: nic !== undefined,
     notes: [...notes, ...doubtsOf(description, roles, [...pds.values()], protocol)],
   };
+}
+
+function setRoutes(roles: Roles, set: (path: string, value: Value, at: Origin) => void): void {
+  const several = roles.nics.length > 1;
+  for (const client of roles.clients) {
+    const { pd, nic, copier, rxVia, txVia } = client;
+    const path = `${CLIENTS}.${nameOf(pd)}`;
+    if (copier === undefined) set(`${path}.copier`, 'none', pd.origin);
+    if (client !== clientToLoad(roles)) set(`${path}.app`, 'idle', pd.origin);
+    if (several) set(`${path}.nic`, nameOf(nic.driver), pd.origin);
+    if (rxVia.length > 0) set(`${path}.rx_via`, rxVia.map(nameOf), pd.origin);
+    if (txVia.length > 0) set(`${path}.tx_via`, txVia.map(nameOf), pd.origin);
+  }
+  for (const flow of roles.flows) {
+    const { from, via, to, plain = false, idle = false } = flow;
+    const path = `${FLOWS}.${flowName(flow, roles)}`;
+    const { origin } = via[0];
+    set(`${path}.via`, via.map(nameOf), origin);
+    if (several) set(`${path}.from`, nameOf(from.driver), origin);
+    if (several) set(`${path}.to`, nameOf(to.driver), origin);
+    if (idle) set(`${path}.load_mbps`, 0, origin);
+    if (plain) for (const pd of via) set(`${FORWARDERS}.${nameOf(pd)}.signals`, 'always', pd.origin);
+  }
+  for (const pd of forwardersOf(roles).filter(isCopier)) set(`${FORWARDERS}.${nameOf(pd)}.copies`, true, pd.origin);
 }
 
 /** The one that is benchmarked or, failing that, the application: not a PD that is on the network only to serve it. */
@@ -115,24 +136,6 @@ export function clientToLoad({ clients }: Roles): ClientRoles {
   return clients.reduce((a, b) => (rank(b) < rank(a) ? b : a));
 }
 
-/** A PD keeps its name, unless that would read as a path, a wildcard or the total. */
-export function nameOf({ name }: Pd): string {
-  return name.toLowerCase() === TOTAL || name === '*' ? `${name}_pd` : name.replaceAll('.', '_');
-}
-
-function pathsOf({ driver, txDriver, rxMux, txMux, timer, arp, clients }: Roles): Map<string, Pd> {
-  const shared = Object.entries({ driver, tx_driver: txDriver, rx_mux: rxMux, tx_mux: txMux, timer, arp });
-  const all = [
-    ...shared.map(([key, pd]) => [`system.${key}`, pd] as const),
-    ...clients.flatMap(({ pd, copier, txCopier }) =>
-      Object.entries({ '': pd, '.copier': copier, '.tx_copier': txCopier }).map(
-        ([part, own]) => [`${CLIENTS}.${nameOf(pd)}${part}`, own] as const,
-      ),
-    ),
-  ];
-  return new Map(all.flatMap(([path, pd]) => (pd === undefined ? [] : [[path, pd]])));
-}
-
 /** The thesis's protocol outlived the name "mux", for as long as there was an ARP component. */
 function protocolOf({ rxMux, arp, txDriver, clients }: Roles): 'thesis' | 'upstream' {
   const old =
@@ -143,7 +146,9 @@ function protocolOf({ rxMux, arp, txDriver, clients }: Roles): 'thesis' | 'upstr
 function doubtsOf({ pds }: Description, roles: Roles, used: readonly Pd[], protocol: string): string[] {
   const names = (some: readonly Pd[]): string => some.map(({ name }) => name).join(', ');
   const cast = new Set(used);
-  const others = pds.filter((pd) => !cast.has(pd));
+  const others = pds.filter((pd) => !cast.has(pd) && !roles.bypassed.includes(pd));
+  const forwarders = forwardersOf(roles);
+  const flows = roles.flows.filter(({ idle }) => idle !== true).map((flow) => flowName(flow, roles));
   const senders = roles.clients.filter(({ sendsOnly }) => sendsOnly).map(({ pd }) => pd);
   const unlike = roles.clients.map(({ pd }) => pd).filter(({ image }) => !/echo|lwip/.test(image));
   const notes: [boolean, string][] = [
@@ -156,7 +161,14 @@ function doubtsOf({ pds }: Description, roles: Roles, used: readonly Pd[], proto
       `Not echo servers, but simulated as such: ${names(unlike)}. "reply_bytes" and "work_cycles" can stand for what they do.`,
     ],
     [senders.length > 0, `These only send, so give them "app: tx-initiated" to load them: ${names(senders)}.`],
-    [roles.timer === undefined, 'There is no timer driver: the usual one is assumed.'],
+    [
+      forwarders.length > 0,
+      `The file does not say what these do to a packet, so each costs only the passing on of a descriptor: ${names(forwarders)}. "work_cycles" under "system.forwarders" can stand for their work.`,
+    ],
+    [flows.length > 0, `Each of these flows gets the load: ${flows.join(', ')}.`],
+    [roles.vswitch !== undefined, 'The file does not show who may send to whom through the virtual switch: all may.'],
+    [roles.bypassed.length > 0, `Left out, as steady traffic goes past them: ${names(roles.bypassed)}.`],
+    [roles.timer === undefined && roles.clients.length > 0, 'There is no timer driver: the usual one is assumed.'],
     [protocol === 'thesis' && roles.arp === undefined, 'There is no ARP component: an idle one is assumed.'],
     [protocol === 'thesis' && roles.clients.length > 1, 'The file does not show the Tx policy: simple is assumed.'],
     [
