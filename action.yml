@@ -9,8 +9,11 @@ inputs:
     description: The shell command that writes them. It runs in a fresh copy of each side.
     default: ''
   base:
-    description: The branch or commit to hold the change against.
+    description: The branch or commit to hold the change against. On a branch's first push, the default branch.
     default: ${{ github.base_ref || github.event.merge_group.base_sha || github.event.before }}
+  working-directory:
+    description: The folder of the checkout that the files and the build are relative to.
+    default: .
   image:
     description: The image for QEMU that the build writes, to count its instructions too.
     default: ''
@@ -20,72 +23,79 @@ inputs:
   thresholds:
     description: How much worse matters, as in cpu=5, one on each line.
     default: ''
+  accept:
+    description: The metrics whose regressions do not fail, as in cpu, one on each line.
+    default: ''
+  plugin:
+    description: The files of Tx policies to load, one on each line. Their code is run.
+    default: ''
+  set:
+    description: Settings to override, as in traffic.samples=20000, one on each line.
+    default: ''
   fail-undecided:
     description: Whether a change that was not judged fails too.
     default: 'false'
   artifact:
-    description: The name under which the report is kept.
-    default: sddf-bench
+    description: The name under which the report is kept. By default, a new one for each use.
+    default: ''
+
+outputs:
+  verdict:
+    description: passed, undecided, failed or error.
+    value: ${{ steps.judge.outputs.verdict }}
+  markdown:
+    description: The file that has the verdict as Markdown.
+    value: ${{ steps.judge.outputs.markdown }}
+  report:
+    description: The folder that has the whole report.
+    value: ${{ steps.judge.outputs.report }}
 
 # Inputs reach the scripts only through their environment, so none is ever read as shell text.
 runs:
   using: composite
   steps:
-    - uses: actions/setup-node@v6
-      with:
-        node-version: 24
-        package-manager-cache: false
-
-    - name: Install sddf-bench
+    - name: Name this version of sddf-bench
+      id: tool
       shell: bash
       env:
         GATE_TOOL: ${{ github.action_path }}
-        GATE_IMAGE: ${{ inputs.image }}
       run: |
-        (cd "$GATE_TOOL" && npm ci --include=dev --no-audit --no-fund)
-        if [ -n "$GATE_IMAGE" ] && ! command -v qemu-system-aarch64 >/dev/null; then
-          admin=$(command -v sudo || true)
-          $admin apt-get update -qq
-          $admin apt-get install -y -qq --no-install-recommends qemu-system-arm
-        fi
+        source "$GATE_TOOL/action/tool.sh"
+        set_output key "$(tool_key)"
+        set_output folder "$(cd "$GATE_TOOL" && pwd)"
+
+    - name: Restore its installation
+      uses: actions/cache@v5
+      continue-on-error: true
+      with:
+        key: ${{ steps.tool.outputs.key }}
+        path: |
+          ${{ steps.tool.outputs.folder }}/node_modules
+          ${{ steps.tool.outputs.folder }}/dist
 
     - name: Judge the change
+      id: judge
       shell: bash
       env:
         GATE_TOOL: ${{ github.action_path }}
-        GATE_REPORT: ${{ runner.temp }}/sddf-bench
+        GATE_TEMP: ${{ runner.temp }}
         GATE_FILES: ${{ inputs.files }}
         GATE_BUILD: ${{ inputs.build }}
         GATE_BASE: ${{ inputs.base }}
+        GATE_DIRECTORY: ${{ inputs.working-directory }}
         GATE_IMAGE: ${{ inputs.image }}
         GATE_PLATFORM: ${{ inputs.platform }}
         GATE_THRESHOLDS: ${{ inputs.thresholds }}
+        GATE_ACCEPT: ${{ inputs.accept }}
+        GATE_PLUGIN: ${{ inputs.plugin }}
+        GATE_SET: ${{ inputs.set }}
         GATE_FAIL_UNDECIDED: ${{ inputs.fail-undecided }}
-      run: |
-        if [ -z "$GATE_BASE" ]; then
-          echo '::error::This event has no base. Give the "base" input.'
-          exit 2
-        fi
-        # The merge base needs the history of both sides.
-        deepen=()
-        if [ "$(git rev-parse --is-shallow-repository)" = true ]; then deepen=(--unshallow); fi
-        git fetch --quiet --no-tags --no-recurse-submodules "${deepen[@]}" -- origin "${GATE_BASE#origin/}" "$(git rev-parse HEAD)"
-
-        args=("--base=$(git rev-parse FETCH_HEAD)" "--out=$GATE_REPORT" "--markdown=$GATE_REPORT/verdict.md" "--junit=$GATE_REPORT/junit.xml")
-        if [ -n "$GATE_BUILD" ]; then args+=("--build=$GATE_BUILD"); fi
-        if [ -n "$GATE_IMAGE" ]; then args+=("--image=$GATE_IMAGE"); fi
-        if [ -n "$GATE_PLATFORM" ]; then args+=("--platform=$GATE_PLATFORM"); fi
-        if [ "$GATE_FAIL_UNDECIDED" = true ]; then args+=(--fail-undecided); fi
-        while read -r line; do if [ -n "$line" ]; then args+=("--threshold=$line"); fi; done <<<"$GATE_THRESHOLDS"
-        args+=(--)
-        while read -r line; do if [ -n "$line" ]; then args+=("$line"); fi; done <<<"$GATE_FILES"
-
-        node "$GATE_TOOL/bin/run.js" gate "${args[@]}"
+        GATE_ARTIFACT: ${{ inputs.artifact }}
+      run: bash "$GATE_TOOL/action/judge.sh"
 
     - name: Keep the report
-      if: ${{ !cancelled() }}
+      if: ${{ !cancelled() && steps.judge.outputs.report }}
       uses: actions/upload-artifact@v6
       with:
-        name: ${{ inputs.artifact }}
-        path: ${{ runner.temp }}/sddf-bench
-        if-no-files-found: ignore
+        name: ${{ steps.judge.outputs.artifact }}
+        path: ${{ steps.judge.outputs.report }}

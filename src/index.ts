@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { type CompareOptions, judgeResults } from './analysis/compare/compare.js';
+import { type Comparison, withLists } from './report/comparison/lists.js';
 import type { Results } from './results/store.js';
 import { Cache, defaultCacheFolder } from './run/cache.js';
 import { runSpecs } from './run/experiment.js';
@@ -8,7 +10,7 @@ import { findSpecs } from './spec/find.js';
 import { loadSpec as loadFile, type Spec, type SpecOptions } from './spec/spec.js';
 import { InputError } from './io/errors.js';
 
-export { compare, type Comparison } from './analysis/compare/compare.js';
+export type { Comparison } from './report/comparison/lists.js';
 export { InputError } from './io/errors.js';
 export { readResults, type Results } from './results/store.js';
 export { simulate } from './sim/simulate.js';
@@ -25,6 +27,15 @@ export function loadSpec(fileOrName: string, options: SpecOptions = {}): Spec {
   const files = findSpecs([fileOrName], () => undefined);
   if (files.length > 1) throw new InputError(`${fileOrName}: this is a folder of specs. Name one.`);
   return loadFile(files[0], options);
+}
+
+/** Judges `current` against `base`. Two single results are compared whatever their names; two lists are matched by name. */
+export function compare(
+  base: Results | readonly Results[],
+  current: Results | readonly Results[],
+  options: CompareOptions = {},
+): Comparison {
+  return withLists(judgeResults(base, current, options));
 }
 
 /** Simulates a spec's points on worker threads, through the cache unless `cache` is false. It writes no results. */

@@ -17,34 +17,36 @@ export interface ClaimOutcome {
 
 /** Checks a spec's claims. Each must be true of every row that it selects, averaged over the repeats. */
 export function checkClaims({ manifest, tables }: Results): ClaimOutcome[] {
-  return (manifest?.spec.expect ?? []).map((claim) => {
-    const values = valuesFor(claim, tables);
-    const {
-      about,
-      tolerance_pct: tolerance = 0,
-      at_least: low = -Infinity,
-      at_most: high = Infinity,
-      known_miss: excuse,
-    } = claim;
-    const near = (value: number): boolean =>
-      about === undefined || Math.abs(value - about) <= (Math.abs(about) * tolerance) / 100;
-    const holds = values.every((value) => value !== null && value >= low && value <= high && near(value));
-    const status = statusOf(values.length > 0, holds, excuse !== undefined);
-    const unit = claim.relative_to === undefined ? '' : '×';
-    const bounds = [
-      ...(about === undefined ? [] : [`${about}${unit} ± ${tolerance}%`]),
-      ...(low === -Infinity ? [] : [`≥ ${low}${unit}`]),
-      ...(high === Infinity ? [] : [`≤ ${high}${unit}`]),
-    ];
-    return {
-      claim: claim.claim,
-      source: claim.source ?? '',
-      status,
-      expected: `${claim.metric} ${bounds.join(', ')}`,
-      simulated: describeRange(values, unit),
-      note: { holds: '', fails: '', 'known miss': excuse ?? '', 'not checked': 'no row of this run matches' }[status],
-    };
-  });
+  return (manifest?.spec.expect ?? []).map((claim) => checkClaim(claim, tables));
+}
+
+export function checkClaim(claim: Claim, tables: Results['tables']): ClaimOutcome {
+  const values = valuesFor(claim, tables);
+  const {
+    about,
+    tolerance_pct: tolerance = 0,
+    at_least: low = -Infinity,
+    at_most: high = Infinity,
+    known_miss: excuse,
+  } = claim;
+  const near = (value: number): boolean =>
+    about === undefined || Math.abs(value - about) <= (Math.abs(about) * tolerance) / 100;
+  const holds = values.every((value) => value !== null && value >= low && value <= high && near(value));
+  const status = statusOf(values.length > 0, holds, excuse !== undefined);
+  const unit = claim.relative_to === undefined ? '' : '×';
+  const bounds = [
+    ...(about === undefined ? [] : [`${about}${unit} ± ${tolerance}%`]),
+    ...(low === -Infinity ? [] : [`≥ ${low}${unit}`]),
+    ...(high === Infinity ? [] : [`≤ ${high}${unit}`]),
+  ];
+  return {
+    claim: claim.claim,
+    source: claim.source ?? '',
+    status,
+    expected: `${claim.metric} ${bounds.join(', ')}`,
+    simulated: describeRange(values, unit),
+    note: { holds: '', fails: '', 'known miss': excuse ?? '', 'not checked': 'no row of this run matches' }[status],
+  };
 }
 
 function statusOf(checked: boolean, holds: boolean, excused: boolean): ClaimOutcome['status'] {

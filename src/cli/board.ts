@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { departuresOf } from '../analysis/fidelity/departures.js';
 import { Journal } from '../board/journal.js';
 import { type Lab, readLab } from '../board/lab/lab.js';
@@ -53,6 +53,7 @@ export async function runOnBoard(
       notify(`Nothing was measured, so ${folder} keeps the run before. This one's logs are in ${journal.folder}.`);
       continue;
     }
+    if (holdsMeasurement(folder)) setAside(folder, notify, [basename(journal.folder)]);
     await writeResults(folder, all[i], spec.file);
     journal.finish();
   }

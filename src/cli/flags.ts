@@ -65,6 +65,10 @@ export const threshold = {
 /** For the commands that give a verdict. */
 export const judging = {
   ...threshold,
+  accept: repeatable({
+    summary: "List a metric's regressions as accepted, and do not fail on them: cpu, or EXPERIMENT:rtt",
+    helpValue: 'METRIC',
+  }),
   'fail-undecided': Flags.boolean({ summary: 'Also fail where a change was not judged, or is too noisy to call' }),
   platform: Flags.string({
     summary: 'For counts: the board whose CPU is estimated',

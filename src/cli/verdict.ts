@@ -1,13 +1,14 @@
 import { appendFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { CompareOptions, Comparison } from '../analysis/compare/compare.js';
-import { parseThresholds } from '../analysis/compare/thresholds.js';
-import { reasonOf } from '../io/errors.js';
+import type { CompareOptions, Judgement } from '../analysis/compare/compare.js';
+import { parseAcceptances, parseThresholds } from '../analysis/compare/thresholds.js';
+import { messageOf, reasonOf } from '../io/errors.js';
 import { ensureWritable, writeAtomically } from '../io/files.js';
 import { comparisonChart } from '../report/comparison/chart.js';
 import { comparisonHtml } from '../report/comparison/html.js';
 import { comparisonJunit } from '../report/comparison/junit.js';
-import { comparisonMarkdown } from '../report/comparison/markdown.js';
+import { withLists } from '../report/comparison/lists.js';
+import { comparisonMarkdown, errorMarkdown } from '../report/comparison/markdown.js';
 import { type NamedComparison, summariseComparison } from '../report/comparison/summary.js';
 import { comparisonText } from '../report/comparison/terminal.js';
 import { whyInexact } from '../results/caveats.js';
@@ -26,11 +27,16 @@ export function compareOptions(flags: JudgingFlags): CompareOptions {
   const inexact = whyInexact(loadPlatform(flags.platform, { file: '--platform' }).errorPct);
   if (inexact !== null) notify(`warning: the platform ${flags.platform} ${inexact}.`);
   if (flags.out !== undefined) ensureWritable(flags.out);
-  return { ...thresholds, failUndecided: flags['fail-undecided'] };
+  return { ...thresholds, accept: parseAcceptances(flags.accept ?? []), failUndecided: flags['fail-undecided'] };
 }
 
 /** Writes a verdict in each form that the flags ask for. Its page goes into the report called `name`. */
-export async function deliver(judged: NamedComparison, flags: JudgingFlags, name: string): Promise<Answer> {
+export async function deliver(
+  judged: NamedComparison,
+  flags: JudgingFlags,
+  name: string,
+  more: object = {},
+): Promise<Answer> {
   const comparison = { ...judged, ...(await estimated(judged, flags.platform)) };
   for (const [format, file] of filesOf(flags)) writeAtomically(file, FORMATS[format](comparison));
   addStepSummary(() => comparisonMarkdown(comparison));
@@ -42,10 +48,34 @@ export async function deliver(judged: NamedComparison, flags: JudgingFlags, name
     (figures) => comparisonHtml(comparison, figures),
   );
   const text = comparisonText(comparison) + (page === null ? '' : `\nReport: ${page}`);
-  return { json: { ...comparison, headline, method, report: page }, text, failed: !comparison.passed };
+  return {
+    json: { ...withLists(comparison), ...more, headline, method, report: page },
+    text,
+    failed: !comparison.passed,
+  };
 }
 
-async function estimated(comparison: Comparison, platform: string): Promise<Comparison> {
+/** Gives a verdict. Where there is none, the summary and the Markdown say why, so that no earlier one is taken for it. */
+export async function withErrorSummary(flags: JudgingFlags, judge: () => Promise<Answer>): Promise<Answer> {
+  try {
+    return await judge();
+  } catch (error) {
+    const markdown = errorMarkdown(messageOf(error));
+    addStepSummary(() => markdown);
+    if (flags.markdown !== undefined) writeQuietly(flags.markdown, markdown);
+    throw error;
+  }
+}
+
+function writeQuietly(file: string, content: string): void {
+  try {
+    writeAtomically(file, content);
+  } catch {
+    // The error that led here matters more.
+  }
+}
+
+async function estimated(comparison: Judgement, platform: string): Promise<Judgement> {
   if (!comparison.experiments.some(({ counts }) => counts)) return comparison;
   const [{ withEstimates }, { withLocalRunner }] = await Promise.all([
     import('../analysis/counts/estimate.js'),
@@ -60,7 +90,7 @@ function filesOf(flags: JudgingFlags): [keyof typeof FORMATS, string][] {
   );
 }
 
-export function addStepSummary(markdown: () => string): void {
+function addStepSummary(markdown: () => string): void {
   const file = process.env.GITHUB_STEP_SUMMARY ?? '';
   try {
     if (file !== '') appendFileSync(file, markdown());

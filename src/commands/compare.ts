@@ -1,9 +1,10 @@
 import { Args } from '@oclif/core';
-import { compare as judge } from '../analysis/compare/compare.js';
+import { judgeResults } from '../analysis/compare/compare.js';
+import type { Finding } from '../analysis/compare/findings.js';
 import { loadSides } from '../analysis/compare/sides.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json, judging } from '../cli/flags.js';
-import { compareOptions, deliver } from '../cli/verdict.js';
+import { compareOptions, deliver, withErrorSummary } from '../cli/verdict.js';
 
 export default class Compare extends BaseCommand {
   static override summary = 'Fail where results have got worse than a base';
@@ -23,9 +24,17 @@ export default class Compare extends BaseCommand {
 
   protected async answer(): Promise<Answer> {
     const { args, flags } = await this.parse(Compare);
-    const options = compareOptions(flags);
-    const warnings: string[] = [];
-    const sides = await loadSides(args.base, args.current, (warning) => warnings.push(warning));
-    return deliver({ ...judge(...sides, options), ...args, warnings }, flags, 'compare');
+    return withErrorSummary(flags, async () => {
+      const options = compareOptions(flags);
+      const warnings: string[] = [];
+      const judgement = judgeResults(
+        ...(await loadSides(args.base, args.current, (text) => warnings.push(text))),
+        options,
+      );
+      const caveats = warnings.map((text): Finding => ({ experiment: '', kind: 'caveat', text }));
+      return deliver({ ...judgement, findings: [...caveats, ...judgement.findings], ...args }, flags, 'compare', {
+        warnings,
+      });
+    });
   }
 }

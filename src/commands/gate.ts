@@ -1,23 +1,27 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Args, Flags } from '@oclif/core';
-import { checkExperiments, conclude } from '../analysis/compare/compare.js';
+import { Args, Flags, type Interfaces } from '@oclif/core';
+import { checkExperiments, conclude, type Judgement } from '../analysis/compare/compare.js';
+import type { Finding } from '../analysis/compare/findings.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { countWithConsoles } from '../cli/count.js';
 import { json, judging, running, forSpecs } from '../cli/flags.js';
 import { interruptible, onInterrupt } from '../cli/interrupt.js';
-import { withRunner } from '../cli/runner.js';
+import { openCache, withRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
-import { addStepSummary, compareOptions, deliver } from '../cli/verdict.js';
-import { Checkouts, findChange } from '../gate/checkouts.js';
+import { compareOptions, deliver, withErrorSummary } from '../cli/verdict.js';
+import { findBranch } from '../gate/branch.js';
+import { buildSides } from '../gate/build.js';
 import { withImage } from '../gate/image.js';
-import { checkInside, pluginsOf, prepareSides } from '../gate/sides.js';
-import { openSubjects } from '../gate/subjects.js';
+import { pluginsOf } from '../gate/plugins.js';
+import { checkInside, Sides } from '../gate/sides.js';
+import { openSubjects, type Subject } from '../gate/subjects.js';
 import { judgeSubjects } from '../gate/verdict.js';
-import { InputError, messageOf } from '../io/errors.js';
-import { errorMarkdown } from '../report/comparison/markdown.js';
+import { InputError } from '../io/errors.js';
 import { isSystemFile } from '../spec/document.js';
+
+type GateFlags = Interfaces.InferredFlags<typeof Gate.flags>;
 
 export default class Gate extends BaseCommand {
   static override summary = 'Build and test both sides of a change, and give one verdict';
@@ -56,46 +60,63 @@ export default class Gate extends BaseCommand {
   protected async answer(): Promise<Answer> {
     const { argv, flags } = await this.parse(Gate);
     const files = argv.map(String);
-    const options = compareOptions(flags);
-    const change = await findChange('.', flags.base);
-    for (const file of [...files, flags.image ?? []].flat()) checkInside(change, file);
-    if (flags.image !== undefined && !files.some(isSystemFile))
-      throw new InputError('--image needs the .system file that the image is made from. Give that as a FILE.');
-    const checkouts = new Checkouts(notify);
-    try {
-      onInterrupt('The repository is as it was.');
-      const sides = await interruptible((signal) =>
-        prepareSides(change, checkouts, { build: flags.build, notify, signal }),
-      );
-      const plugins = await pluginsOf(sides, change, flags.plugin ?? []);
-      const opened = openSubjects(
-        files,
-        sides,
-        plugins.map((own) => ({ set: flags.set, plugins: own })),
-        flags.build !== undefined,
-      );
-      checkExperiments(
-        options,
-        opened.map(({ name }) => name),
-      );
-      const keep = (): string =>
-        flags.out === undefined ? mkdtempSync(join(tmpdir(), 'sddf-bench-console-')) : flags.out;
-      const subjects =
-        flags.image === undefined
-          ? opened
-          : await withImage(opened, flags.image, sides, notify, (image, microkit) =>
-              countWithConsoles(image, microkit, keep),
-            );
-      const experiments = await withRunner(flags, flags.out ?? '.', (runner) =>
-        judgeSubjects(subjects, runner, options),
-      );
-      const names = { base: `${flags.base} (${change.mergeBase.slice(0, 8)})`, current: 'the working tree' };
-      return await deliver({ ...conclude(experiments, [], [], options), ...names }, flags, 'gate');
-    } catch (error) {
-      addStepSummary(() => errorMarkdown(messageOf(error)));
-      throw error;
-    } finally {
-      checkouts.remove();
-    }
+    return withErrorSummary(flags, async () => {
+      const branch = await findBranch('.', flags.base);
+      for (const file of [...files, flags.image ?? []].flat()) checkInside(branch, file);
+      if (flags.image !== undefined && !files.some(isSystemFile))
+        throw new InputError('--image needs the .system file that the image is made from. Give that as a FILE.');
+      const sides = new Sides(branch);
+      try {
+        const names = { base: `${flags.base} (${branch.mergeBase.slice(0, 8)})`, current: 'the working tree' };
+        return await deliver({ ...(await judge(files, sides, flags)), ...names }, flags, 'gate');
+      } finally {
+        sides.remove();
+      }
+    });
   }
+}
+
+async function judge(files: readonly string[], sides: Sides, flags: GateFlags): Promise<Judgement> {
+  const options = compareOptions(flags);
+  const { build: command, image } = flags;
+  onInterrupt('The repository is as it was.');
+  const ofBuild = await interruptible(async (signal) => {
+    await sides.checkOut(signal);
+    return command === undefined
+      ? []
+      : buildSides(sides, { command, targets: [...files, image ?? []].flat(), notify, signal });
+  });
+  const plugins = await pluginsOf(sides, flags.plugin ?? []);
+  const opened = openSubjects(files, sides, { set: flags.set ?? [], plugins, built: command !== undefined });
+  checkExperiments(
+    options,
+    opened.map(({ name }) => name),
+  );
+  const doubts = [...ofBuild, ...plugins.doubts, ...sides.doubts()];
+  // A doubt is of the whole run. It stands with the first file, where programs look for what was not judged.
+  const withDoubts = (texts: readonly string[]): Finding[] =>
+    texts.map((text) => ({ experiment: opened[0].name, kind: 'untested', text }));
+  if (doubts.length === 0 && sides.areTheSame(outputsOf(flags))) {
+    const commit = sides.branch.head.slice(0, 8);
+    const text = `nothing was compared, as both sides are the commit ${commit} and the tree is clean. Check out the change, and give as the base the branch that it left`;
+    return conclude(
+      opened.map(({ name }) => ({ name, differences: [] })),
+      withDoubts([text]),
+      options,
+    );
+  }
+  const subjects = image === undefined ? opened : await counted(opened, image, sides, flags);
+  const { experiments, findings } = await withRunner(flags, flags.out ?? '.', (runner) =>
+    judgeSubjects(subjects, runner, options),
+  );
+  return conclude(experiments, [...withDoubts(doubts), ...findings], options);
+}
+
+function outputsOf({ markdown, junit, out, 'cache-dir': cache }: GateFlags): string[] {
+  return [markdown, junit, out && join(out, 'reports'), openCache(cache).folder].filter((path) => path !== undefined);
+}
+
+function counted(subjects: readonly Subject[], image: string, sides: Sides, flags: GateFlags): Promise<Subject[]> {
+  const keep = (): string => flags.out ?? mkdtempSync(join(tmpdir(), 'sddf-bench-console-'));
+  return withImage(subjects, sides, notify, (side, microkit) => countWithConsoles(side.find(image), microkit, keep));
 }

@@ -13,8 +13,8 @@ import { timelineChart } from '../report/charts/timeline.js';
 import { toChromeTrace } from '../report/chrome-trace.js';
 import { describeCase } from '../run/experiment.js';
 import { pluginOf } from '../sim/config.js';
-import { record } from '../sim/record.js';
-import { withPolicies } from '../spec/plugin.js';
+import { record, type Recording } from '../sim/record.js';
+import { runPlugin } from '../spec/plugin.js';
 
 export default class Trace extends BaseCommand {
   static override summary = 'Write a window of one point as a trace for Perfetto, and as a picture';
@@ -43,9 +43,9 @@ export default class Trace extends BaseCommand {
 
     const folder = join(flags.out, 'reports', fileName(`${spec.name}-trace`));
     ensureWritable(folder);
-    const recording = await withPolicies(pluginOf(cases[0].point.system), (policies) =>
-      record(cases[0].point, 1000 * windowMs, 1000 * skipMs, policies),
-    );
+    const job = { kind: 'record', point: cases[0].point, windowUs: 1000 * windowMs, skipUs: 1000 * skipMs } as const;
+    const plugin = pluginOf(job.point.system);
+    const recording = plugin ? await runPlugin<Recording>(plugin, job) : record(job.point, job.windowUs, job.skipUs);
     const [file, title] = [join(folder, 'trace.json'), `${spec.name}: ${point}`];
     writeAtomically(file, toChromeTrace(recording, title));
     const page = await writeChartPage(flags['no-charts'] ? null : folder, title, () => timelineChart(recording, title));

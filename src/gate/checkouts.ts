@@ -1,83 +1,163 @@
-// Both sides of a change are built in temporary worktrees, so that neither finds the other's output, or leaves any.
-import { cpSync, existsSync, lstatSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { execa, execaSync } from 'execa';
-import { InputError, type Notify } from '../io/errors.js';
-import { commitOf, git, isShallow } from '../io/git.js';
+// Each side of a change lies in a repository of our own, which borrows the user's objects and only ever reads them.
+import {
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readlinkSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { isFolder } from '../io/files.js';
+import { commitOf, git, gitOrThrow } from '../io/git.js';
 
-/** A git repository, and the commit at which its current branch left the base. */
-export interface Change {
-  readonly root: string;
-  readonly mergeBase: string;
-}
+const GITLINK = '160000';
 
-export async function findChange(cwd: string, base: string): Promise<Change> {
-  const root = (await git(cwd, 'rev-parse', '--show-toplevel'))?.replace(/\n$/, '');
-  if (root === undefined || (await commitOf(cwd)) === null)
-    throw new InputError(
-      '"gate" needs a git repository with a commit. Run it in one, or use "compare" on two results.',
+/** A folder that holds one version of a repository, with its submodules. */
+export class Checkout {
+  /** Its files and links, by their paths from its root. */
+  readonly files = new Set<string>();
+  /** Those of them that git does not track. */
+  readonly untracked = new Set<string>();
+  /** By its path, the commit that is recorded for each submodule, and the one whose files are here, if any. */
+  readonly submodules = new Map<string, { readonly recorded: string; readonly present: string | null }>();
+
+  constructor(readonly folder: string) {}
+
+  /** A commit of `source`, put at `prefix`. */
+  async addCommit(source: string, commit: string, prefix = ''): Promise<void> {
+    const folder = join(this.folder, prefix);
+    if (!existsSync(join(folder, '.git'))) await borrow(source, folder);
+    await gitOrThrow(
+      folder,
+      '-c',
+      'core.hooksPath=/dev/null',
+      'checkout',
+      '--quiet',
+      '--detach',
+      '--no-recurse-submodules',
+      commit,
     );
-  const shallow = (await isShallow(cwd)) ? ' This clone is shallow: git fetch --unshallow.' : '';
-  const commit = await commitOf(cwd, base);
-  if (commit === null) throw new InputError(`--base ${base}: git knows no such revision. Fetch it first.${shallow}`);
-  const mergeBase = (await git(cwd, 'merge-base', commit, 'HEAD'))?.trim();
-  if (mergeBase === undefined)
-    throw new InputError(
-      `--base ${base}: it has no commit in common with HEAD.${shallow || ' Name the branch that this one left.'}`,
-    );
-  return { root: realpathSync(root), mergeBase };
-}
-
-/** Temporary worktrees, which go however the process ends, short of kill -9. */
-export class Checkouts {
-  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'sddf-bench-gate-')));
-  private readonly made: { readonly repository: string; readonly path: string }[] = [];
-
-  constructor(private readonly notify: Notify) {
-    process.once('exit', this.remove);
-  }
-
-  /** Checks out a commit with its submodules. Null stands for the working tree, uncommitted changes included. */
-  async add(repository: string, commit: string | null, path: string): Promise<string> {
-    this.made.push({ repository, path });
-    const args = ['-c', 'core.hooksPath=/dev/null', 'worktree', 'add', '--quiet', '--detach', path, commit ?? 'HEAD'];
-    const { failed, stderr } = await execa('git', args, { cwd: repository, reject: false });
-    if (failed) throw new InputError(`git cannot check out ${commit ?? 'HEAD'} of ${repository}: ${stderr.trim()}`);
-    if (commit === null) await copyChanges(repository, path);
-    const index = (await git(commit === null ? repository : path, 'ls-files', '--stage', '-z')) ?? '';
-    for (const entry of index.split('\0').filter((each) => each.startsWith('160000 '))) {
-      const [own, name] = [entry.split(' ')[1], entry.slice(entry.indexOf('\t') + 1)];
-      const source = join(repository, name);
-      if (existsSync(join(source, '.git')) && (commit === null || (await commitOf(source, own)) !== null))
-        await this.add(source, commit && own, join(path, name));
-      else
-        this.notify(`warning: the submodule ${name} is left empty, as this clone lacks its commit ${own.slice(0, 8)}.`);
-    }
-    return path;
-  }
-
-  readonly remove = (): void => {
-    process.off('exit', this.remove);
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
-    for (const { repository, path } of this.made.splice(0))
-      execaSync('git', ['worktree', 'remove', '--force', '--force', path], { cwd: repository, reject: false });
-  };
-}
-
-async function copyChanges(repository: string, path: string): Promise<void> {
-  const lists = {
-    changed: await git(repository, '--no-optional-locks', 'diff', '--name-only', '--no-renames', '-z', 'HEAD', '--'),
-    untracked: await git(repository, 'ls-files', '--others', '--exclude-standard', '-z'),
-  };
-  for (const [kind, list] of Object.entries(lists)) {
-    for (const name of (list ?? '').split('\0').filter(Boolean)) {
-      const stats = lstatSync(join(repository, name), { throwIfNoEntry: false });
-      if (stats?.isDirectory() === true) continue;
-      rmSync(join(path, name), { recursive: true, force: true });
-      // What an earlier build left keeps its age, so that make finds it older than every source.
-      const options = { verbatimSymlinks: true, preserveTimestamps: kind === 'untracked' };
-      if (stats !== undefined) cpSync(join(repository, name), join(path, name), options);
+    for (const { mode, object, name } of await indexOf(folder)) {
+      const path = join(prefix, name);
+      if (mode !== GITLINK) this.files.add(path);
+      else {
+        const inner = await obtain(source, name, object, join(this.folder, path));
+        this.submodules.set(path, { recorded: object, present: inner === null ? null : object });
+        if (inner !== null) await this.addCommit(inner, object, path);
+      }
     }
   }
+
+  /** The working tree of `source`, with what is not committed, but without what git ignores. */
+  async addWorkingTree(source: string, prefix = ''): Promise<void> {
+    const folder = join(this.folder, prefix);
+    const head = await commitOf(source);
+    await borrow(source, folder);
+    if (head !== null) {
+      await gitOrThrow(folder, 'update-ref', '--no-deref', 'HEAD', head);
+      await gitOrThrow(folder, 'read-tree', head);
+    }
+    const index = await indexOf(source);
+    const others = (await gitOrThrow(source, 'ls-files', '--others', '--exclude-standard', '-z'))
+      .split('\0')
+      .filter(Boolean);
+    for (const name of others) this.untracked.add(join(prefix, name));
+    for (const name of new Set([...index.map((entry) => entry.name), ...others]))
+      if (copyEntry(source, folder, name)) this.files.add(join(prefix, name));
+    for (const { object, name } of index.filter(({ mode }) => mode === GITLINK)) {
+      const [inner, path] = [join(source, name), join(prefix, name)];
+      const present = isRepository(inner) ? await commitOf(inner) : null;
+      this.submodules.set(path, { recorded: object, present });
+      // A build's own "git submodule update" must find nothing to change.
+      await gitOrThrow(
+        folder,
+        'update-index',
+        '--add',
+        '--replace',
+        '--cacheinfo',
+        `${GITLINK},${present ?? object},${name}`,
+      );
+      if (present !== null) await this.addWorkingTree(inner, path);
+    }
+  }
+}
+
+/** Makes an empty repository that has the objects, the tags and the remotes of another. */
+export async function borrow(source: string, folder: string): Promise<void> {
+  const ask = async (...args: string[]): Promise<string> => (await gitOrThrow(source, ...args)).replace(/\n$/, '');
+  const pathOf = async (name: string): Promise<string> => resolve(source, await ask('rev-parse', '--git-path', name));
+  mkdirSync(folder, { recursive: true });
+  await gitOrThrow(
+    folder,
+    'init',
+    '--quiet',
+    '--template=',
+    `--object-format=${await ask('rev-parse', '--show-object-format')}`,
+  );
+  writeFileSync(join(folder, '.git', 'objects', 'info', 'alternates'), `${await pathOf('objects')}\n`);
+  const shallow = await pathOf('shallow');
+  if (existsSync(shallow)) copyFileSync(shallow, join(folder, '.git', 'shallow'));
+  writeFileSync(
+    join(folder, '.git', 'packed-refs'),
+    await gitOrThrow(source, 'for-each-ref', '--format=%(objectname) %(refname)', 'refs/tags'),
+  );
+  const remotes = await git(
+    source,
+    'config',
+    '--local',
+    '--null',
+    '--get-regexp',
+    '^remote\\..*\\.(url|promisor|partialclonefilter)$',
+  );
+  for (const entry of (remotes ?? '').split('\0').filter(Boolean))
+    await gitOrThrow(folder, 'config', ...entry.split('\n'));
+}
+
+/**
+ * Gives `folder` a commit of the submodule `name`, and returns the repository that it borrows from. A shallow clone
+ * lacks all but one commit, so that is fetched from the submodule's own remote. Null if it is not to be had.
+ */
+async function obtain(parent: string, name: string, commit: string, folder: string): Promise<string | null> {
+  const kept = await git(parent, 'rev-parse', '--git-path', `modules/${name}`);
+  const places = [join(parent, name), resolve(parent, kept?.replace(/\n$/, '') ?? '.git')];
+  const source = places.find((place, i) => (i === 0 ? isRepository(place) : existsSync(join(place, 'objects'))));
+  if (source === undefined) return null;
+  const borrowed = await borrow(source, folder).then(
+    () => true,
+    () => false,
+  );
+  const has = async (): Promise<boolean> => borrowed && (await commitOf(folder, commit)) !== null;
+  const fetch = ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules'];
+  if (borrowed && !(await has())) await git(folder, ...fetch, '--depth=1', 'origin', commit);
+  // Some servers hand out only what a branch leads to.
+  if (borrowed && !(await has()))
+    await git(folder, ...fetch, '--depth=2147483647', 'origin', '+refs/heads/*:refs/remotes/origin/*');
+  return (await has()) ? source : null;
+}
+
+async function indexOf(repository: string): Promise<{ mode: string; object: string; name: string }[]> {
+  const entries = (await gitOrThrow(repository, 'ls-files', '--stage', '-z')).split('\0').filter(Boolean);
+  return entries.map((entry) => {
+    const [mode, object] = entry.split(' ');
+    return { mode, object, name: entry.slice(entry.indexOf('\t') + 1) };
+  });
+}
+
+function isRepository(folder: string): boolean {
+  return existsSync(join(folder, '.git')) && realpathSync(folder) === folder;
+}
+
+/** Copies a file, or a link as a link. What lies behind a link is not the repository's, and is left out. */
+function copyEntry(source: string, folder: string, name: string): boolean {
+  const [from, to] = [join(source, name), join(folder, name)];
+  if (!isFolder(dirname(from)) || realpathSync(dirname(from)) !== dirname(from)) return false;
+  const stats = lstatSync(from, { throwIfNoEntry: false });
+  if (stats === undefined) return false;
+  mkdirSync(stats.isDirectory() ? to : dirname(to), { recursive: true });
+  if (stats.isSymbolicLink()) symlinkSync(readlinkSync(from), to);
+  else if (stats.isFile()) copyFileSync(from, to);
+  return stats.isSymbolicLink() || stats.isFile();
 }

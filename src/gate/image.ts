@@ -1,46 +1,45 @@
+import type { Fact } from '../analysis/compare/findings.js';
 import type { Count } from '../count/count.js';
 import { InputError, type Notify } from '../io/errors.js';
 import { isSystemFile } from '../spec/document.js';
 import type { MicrokitSystem } from '../spec/microkit/system.js';
-import type { Side } from './sides.js';
-import type { Subject } from './subjects.js';
+import type { Spec } from '../spec/spec.js';
+import type { Side } from './side.js';
+import type { Sides } from './sides.js';
+import { defect, type Subject, untested } from './subjects.js';
 
-type Counter = (image: string, microkit: MicrokitSystem) => Promise<Count>;
+type Counter = (side: Side, microkit: MicrokitSystem) => Promise<Count>;
 
 /** Counts each side's image for the first Microkit file. An image that no longer works fails the change. */
 export async function withImage(
   subjects: readonly Subject[],
-  image: string,
-  sides: readonly [Side, Side],
+  sides: Sides,
   notify: Notify,
   count: Counter,
 ): Promise<Subject[]> {
   const index = subjects.findIndex(({ file }) => isSystemFile(file));
   const subject = subjects[index];
-  const outcomes: (Count | InputError | undefined)[] = [];
-  for (const [i, { name, pathOf, tidy }] of sides.entries()) {
-    const microkit = [subject.base, subject.current][i]?.microkit;
-    if (microkit) notify(`Counting the instructions of ${name}.`);
-    const outcome =
-      microkit &&
-      count(pathOf(image), microkit).catch((error: unknown) => {
-        if (error instanceof InputError) return new InputError(tidy(error.message));
-        throw error;
-      });
-    outcomes.push((await outcome) ?? undefined);
+  const attempt = async (side: Side, spec: Spec | undefined): Promise<Count | InputError | undefined> => {
+    if (!spec?.microkit) return undefined;
+    notify(`Counting the instructions of ${side.name}.`);
+    return count(side, spec.microkit).catch((error: unknown) => {
+      if (error instanceof InputError) return new InputError(side.tidy(error.message));
+      throw error;
+    });
+  };
+  const base = await attempt(sides.base, subject.base);
+  const current = await attempt(sides.change, subject.current);
+  const failed = (lead: string, { message }: InputError, fact: (text: string) => Fact): Subject[] => {
+    notify(`warning: ${lead}: ${message}`);
+    return subjects.with(index, {
+      ...subject,
+      facts: [...subject.facts, fact(`${lead}: ${message.split(/\.(?: The console's|\n|$)/)[0]}`)],
+    });
+  };
+  if (current instanceof InputError) {
+    if (base === undefined || base instanceof InputError) throw current;
+    return failed("the change's image cannot be counted", current, defect);
   }
-  const [base, current] = outcomes;
-  if (current instanceof InputError && (base === undefined || base instanceof InputError)) throw current;
-  const reason = (outcome: (typeof outcomes)[number], lead: string): string[] => {
-    if (!(outcome instanceof InputError)) return [];
-    notify(`warning: ${lead}: ${outcome.message}`);
-    return [`${lead}: ${outcome.message.split(/\.(?: The console's|\n|$)/)[0]}`];
-  };
-  const { defects = [], notJudged = [] } = subject.found;
-  const found = {
-    defects: [...defects, ...reason(current, "the change's image cannot be counted")],
-    notJudged: [...notJudged, ...reason(base, "the base's image cannot be counted")],
-  };
-  const counts = base instanceof InputError || current instanceof InputError ? undefined : [base, current];
-  return subjects.with(index, { ...subject, found, counts });
+  if (base instanceof InputError) return failed("the base's image cannot be counted", base, untested);
+  return subjects.with(index, { ...subject, counts: { base, current } });
 }

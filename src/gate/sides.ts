@@ -1,94 +1,89 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { InputError, messageOf, type Notify } from '../io/errors.js';
-import { makeFolder } from '../io/files.js';
-import { type Environment, Job } from '../io/job.js';
-import { loadPlugins, type Plugin } from '../spec/plugin.js';
-import type { Change, Checkouts } from './checkouts.js';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { InputError } from '../io/errors.js';
+import { someOf } from '../io/text.js';
+import type { Branch } from './branch.js';
+import { Checkout } from './checkouts.js';
+import { Side, within } from './side.js';
 
-/** One version of the repository, built. */
-export interface Side {
-  /** `the base`, or `the change`. */
-  readonly name: string;
-  /** Where a path that the user gave lies in it. */
-  readonly pathOf: (given: string) => string;
-  /** A message about its files, with their paths as the user knows them. */
-  readonly tidy: (message: string) => string;
-}
+/** The base and the change, in a temporary folder that goes however the process ends, short of kill -9. */
+export class Sides {
+  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'sddf-bench-gate-')));
+  readonly base: Side;
+  readonly change: Side;
+  /** The files that differ between the two, by their paths from the root. */
+  readonly changed = new Set<string>();
 
-export interface SideOptions {
-  readonly build?: string;
-  readonly notify: Notify;
-  readonly signal: AbortSignal;
+  constructor(readonly branch: Branch) {
+    process.once('exit', this.remove);
+    this.base = this.side(`the base (${branch.mergeBase.slice(0, 8)})`, 'before');
+    this.change = this.side('the change', 'change');
+    this.base.other = this.change;
+    this.change.other = this.base;
+  }
+
+  /** An empty one, in a folder of that name. */
+  side(name: string, folder: string): Side {
+    const { root } = this.branch;
+    return new Side(name, new Checkout(join(this.folder, folder, basename(root))), root);
+  }
+
+  async checkOut(signal: AbortSignal): Promise<void> {
+    const { base, change, branch } = this;
+    await base.checkout.addCommit(branch.root, branch.mergeBase);
+    signal.throwIfAborted();
+    await change.checkout.addWorkingTree(branch.root);
+    base.redirectLinks();
+    change.redirectLinks();
+    for (const file of new Set([...base.checkout.files, ...change.checkout.files]))
+      if (this.differs(file)) this.changed.add(file);
+  }
+
+  /** Whether the two sides now have different bytes at a path from the root. */
+  differs(file: string): boolean {
+    const [was, is] = [this.base.contentOf(file), this.change.contentOf(file)];
+    return was === null || is === null ? was !== is : !was.equals(is);
+  }
+
+  /** Whether both sides are one commit, and differ in nothing but the gate's own `outputs`. */
+  areTheSame(outputs: readonly string[]): boolean {
+    const { root, head, mergeBase } = this.branch;
+    const own = outputs.flatMap((path) => within(root, path) ?? []);
+    const isOutput = (file: string): boolean =>
+      this.change.checkout.untracked.has(file) && own.some((path) => file === path || file.startsWith(`${path}/`));
+    return head === mergeBase && [...this.changed].every(isOutput) && this.submoduleDoubts().length === 0;
+  }
+
+  /** Why a side may not have been made of its own files, in a sentence each. */
+  doubts(): string[] {
+    const borrowed = [...new Set([...this.base.borrowed, ...this.change.borrowed])];
+    const ignored = `git ignores ${someOf(borrowed)}, so both sides read your copy. If a build writes it, give --build`;
+    return [...this.submoduleDoubts(), ...(borrowed.length > 0 ? [ignored] : [])];
+  }
+
+  readonly remove = (): void => {
+    process.off('exit', this.remove);
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  };
+
+  private submoduleDoubts(): string[] {
+    return [...this.change.checkout.submodules].flatMap(([path, is]) => {
+      const was = this.base.checkout.submodules.get(path);
+      if (was === undefined) return [];
+      if (is.recorded !== was.recorded && is.present !== is.recorded)
+        return `the submodule ${path} is not checked out at the commit that the change records. Run "git submodule update --init"`;
+      if (was.present === null && is.present !== null)
+        return `the base's commit ${was.recorded.slice(0, 8)} of the submodule ${path} is not in this clone, and could not be fetched`;
+      return [];
+    });
+  }
 }
 
 /** Refuses a path that neither side could have its own version of. */
-export function checkInside({ root }: Change, given: string): void {
-  if (!isInside(root, given))
+export function checkInside({ root }: Branch, given: string): void {
+  if (within(root, given) === null)
     throw new InputError(
       `${given}: this is outside the repository, so the base has no version of it. Give a path in ${root}.`,
     );
-}
-
-/** The base and the change. With nothing to build, the change is read where it lies. */
-export async function prepareSides(
-  { root, mergeBase }: Change,
-  checkouts: Checkouts,
-  options: SideOptions,
-): Promise<[Side, Side]> {
-  const { build, signal } = options;
-  const base = await checkouts.add(root, mergeBase, join(checkouts.folder, 'before', basename(root)));
-  signal.throwIfAborted();
-  const change =
-    build === undefined ? root : await checkouts.add(root, null, join(checkouts.folder, 'change', basename(root)));
-  const sides = [
-    sideAt(`the base (${mergeBase.slice(0, 8)})`, base, root),
-    sideAt('the change', change, root),
-  ] as const;
-  if (build !== undefined) for (const side of sides) await buildSide(side, build, options);
-  return [...sides];
-}
-
-/** Each side runs its own version of a plug-in that is in the repository, so that a change to a policy is judged. */
-export async function pluginsOf(
-  sides: readonly Side[],
-  { root }: Change,
-  files: readonly string[],
-): Promise<Plugin[][]> {
-  const [base, change] = sides.map(({ pathOf }) =>
-    files.map((file) => (isInside(root, file) && existsSync(pathOf(file)) ? pathOf(file) : null)),
-  );
-  const own = await loadPlugins(change.map((path, i) => path ?? files[i]));
-  // One that git does not track is the same for both. Where the base's is broken, its specs are not judged.
-  return [await loadPlugins(base.map((path, i) => path ?? own[i].file)).catch(() => []), own];
-}
-
-function isInside(root: string, given: string): boolean {
-  const path = relative(root, inRepository(given));
-  return path.split(sep)[0] !== '..' && !isAbsolute(path);
-}
-
-function inRepository(given: string): string {
-  const folder = dirname(resolve(given));
-  return isAbsolute(given) && existsSync(folder) ? join(realpathSync(folder), basename(given)) : resolve(given);
-}
-
-function sideAt(name: string, folder: string, root: string): Side {
-  const pathOf = (given: string): string => join(folder, relative(root, inRepository(given)));
-  return { name, pathOf, tidy: (message) => message.replaceAll(pathOf('.') + sep, '').replaceAll(folder + sep, '') };
-}
-
-async function buildSide({ name, pathOf }: Side, command: string, { notify, signal }: SideOptions): Promise<void> {
-  signal.throwIfAborted();
-  notify(`Building ${name}.`);
-  makeFolder(pathOf('.'));
-  const job = new Job(command, pathOf('.'), { ...(process.env as Environment), PWD: pathOf('.') }, () => undefined);
-  job.closeInput();
-  try {
-    await job.succeed(`the build of ${name}`, signal);
-  } catch (error) {
-    throw new InputError(messageOf(error));
-  } finally {
-    await job.stop();
-  }
 }

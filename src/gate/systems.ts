@@ -41,12 +41,18 @@ export function withEveryLoad(plain: Spec, shared: readonly Loadable[], alone = 
       ...flows.map((name) => [`system.flows.${name}.load_mbps`, isLoaded(name) ? null : 0] as const),
     ];
     const loads = Array.from({ length: STEPS }, (_, i) => Math.max(i + 1, Math.round((i + 1) * step)));
-    return { ...Object.fromEntries(settings), sweep: { [LOAD]: loads } };
+    return { ...Object.fromEntries<string | number | null>(settings), sweep: { [LOAD]: loads } };
   };
   const variants = Object.fromEntries(alone.map((each) => [`${each.name} alone`, loading([each])]));
   const order = new Set([...shared.flatMap(({ pd }) => pd ?? []), ...clients.map(({ name }) => name).sort()]);
-  return new Spec(plain.file, plain.flags, plain.plugins, {
-    microkit: { roles: { clients: [...order] } },
-    variants: shared.length > 1 ? { ...variants, [TOGETHER]: loading(shared) } : variants,
-  });
+  return new Spec(
+    plain.file,
+    plain.flags,
+    plain.plugins,
+    {
+      microkit: { roles: { clients: [...order] } },
+      variants: shared.length > 1 ? { ...variants, [TOGETHER]: loading(shared) } : variants,
+    },
+    plain.findFile,
+  );
 }

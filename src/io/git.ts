@@ -1,13 +1,34 @@
-/** What git prints, or null if it fails or is not installed. */
-export async function git(cwd: string, ...args: readonly string[]): Promise<string | null> {
+import { InputError } from './errors.js';
+import type { Environment } from './job.js';
+
+/** What git sets for a hook. With these, it would work on the hook's repository and index from any folder. */
+const REPOSITORY_VARIABLES =
+  /^GIT_(DIR|WORK_TREE|IMPLICIT_WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH|GRAFT_FILE|SHALLOW_FILE|NAMESPACE|CONFIG)$/;
+
+export function environmentWithoutGit(): Environment {
+  const variables = Object.entries(process.env as Environment);
+  return Object.fromEntries(variables.filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
+}
+
+/** What git prints. Throws an `InputError` with git's own words if it fails. It never refreshes an index, or asks for a password. */
+export async function gitOrThrow(cwd: string, ...args: readonly string[]): Promise<string> {
   const { execa } = await import('execa');
-  const { failed, stdout } = await execa('git', args, {
+  const { failed, stdout, stderr, shortMessage } = await execa('git', args, {
     cwd,
+    env: { ...environmentWithoutGit(), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0' },
+    extendEnv: false,
+    stdin: 'ignore',
     reject: false,
     stripFinalNewline: false,
     maxBuffer: 2 ** 29,
   });
-  return failed ? null : stdout;
+  if (failed) throw new InputError(`git: ${stderr.trim() || shortMessage}`);
+  return stdout;
+}
+
+/** The same, but null if it fails or is not installed. */
+export function git(cwd: string, ...args: readonly string[]): Promise<string | null> {
+  return gitOrThrow(cwd, ...args).catch(() => null);
 }
 
 /** The full hash of a revision, as seen from a folder. */
@@ -27,16 +48,7 @@ export async function checkoutOf(cwd: string): Promise<Checkout> {
   const commit = await commitOf(cwd);
   if (commit === null) return { commit, dirty: false };
   const ours = ['**/results/**', '**/reports/**', '**/*.jsonl'].map((pattern) => `:(top,glob,exclude)${pattern}`);
-  const changes = await git(
-    cwd,
-    '--no-optional-locks',
-    'status',
-    '--porcelain',
-    '--untracked-files=no',
-    '--',
-    ':/',
-    ...ours,
-  );
+  const changes = await git(cwd, 'status', '--porcelain', '--untracked-files=no', '--', ':/', ...ours);
   return { commit, dirty: Boolean(changes) };
 }
 

@@ -1,3 +1,4 @@
+import { pointName } from '../analysis/compare/verdicts.js';
 import { extent } from 'simple-statistics';
 import { changeOf, describeChange } from '../analysis/compare/thresholds.js';
 import { shortCommit } from '../analysis/history/ancestry.js';
@@ -6,7 +7,6 @@ import { brief, plural } from '../io/text.js';
 import { metricName, metricUnit } from '../results/metrics.js';
 import { groupBy } from '../results/table.js';
 import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './charts/theme.js';
-import { pointName } from './comparison/summary.js';
 import type { TextTable } from './text-table.js';
 
 const BLOCKS = '▁▂▃▄▅▆▇█';

@@ -30,8 +30,9 @@ export function simulatorNames(results: Results, beside: readonly Results[] = []
 const NOUNS = new Map([
   ['driver', 'the driver'],
   ['tx_driver', 'the Tx driver'],
-  ['rx_mux', 'the Rx virtualiser'],
-  ['tx_mux', 'the Tx virtualiser'],
+  ['rx_mux', 'the Rx mux'],
+  ['tx_mux', 'the Tx mux'],
+  ['vswitch', 'the virtual switch'],
   ['timer', 'the timer'],
   ['arp', 'ARP'],
 ]);

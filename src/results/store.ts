@@ -29,6 +29,8 @@ export interface ResolvedSpec extends Extras {
   readonly defaults?: Readonly<Record<string, Row | undefined>>;
   /** The warnings of the rules that it breaks on purpose. */
   readonly broken_rules?: readonly string[];
+  /** Why some point could not be built, by the setting at fault. Absent from results that were stored without it. */
+  readonly unbuildable?: Readonly<Record<string, string>>;
   readonly layout?: SystemLayout;
   /** The kind of each PD that any point has, by its name in `components.csv`. */
   readonly kinds?: Readonly<Record<string, PdKind | undefined>>;

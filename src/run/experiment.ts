@@ -77,6 +77,7 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     variants: spec.describeVariants(),
     defaults: spec.describeDefaults(),
     broken_rules: spec.brokenOnPurpose.length === 0 ? undefined : spec.brokenOnPurpose,
+    unbuildable: spec.unbuildable(),
     layout,
     kinds: kindsOf(spec),
     inventory: spec.microkit && system && layout ? inventoryOf(spec.microkit, system, layout) : undefined,

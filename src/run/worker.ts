@@ -1,12 +1,11 @@
 // What a worker thread, or a task of a Slurm array, loads: the simulator, and a plug-in only where a point has one.
 import { pluginOf, type Point } from '../sim/config.js';
 import type { Measurement } from '../sim/measurement.js';
-import { measure, simulate } from '../sim/simulate.js';
-import { World } from '../sim/world.js';
+import { simulate } from '../sim/simulate.js';
 
 export default async function simulateAnywhere(point: Point): Promise<Measurement> {
   const choice = pluginOf(point.system);
   if (choice === undefined) return simulate(point);
-  const { withPolicies } = await import('../spec/plugin.js');
-  return withPolicies(choice, (policies) => measure(new World(point, policies)));
+  const { runPlugin } = await import('../spec/plugin.js');
+  return runPlugin(choice, { kind: 'simulate', point });
 }

@@ -2,9 +2,10 @@ import { existsSync, realpathSync } from 'node:fs';
 import { InputError, locate, type Origin, type Problems } from '../io/errors.js';
 import { readText } from '../io/read.js';
 import { type Assignment, flatten, isSetting, memberOf, schemaAt, wildcardsFirst } from './assignments.js';
+import { asGiven, type FindFile, relativeTo } from './files.js';
 import { bundledPath } from './find.js';
 import { LIMITS, SPEC_FORMAT } from './limits.js';
-import { checkFormat, relativeTo } from './platform.js';
+import { checkFormat } from './platform.js';
 import { type Extras, type MicrokitOptions, SPEC_SCHEMA, type Where } from './schema.js';
 import { type Axis, mergeAxes, parseSweep, pin } from './sweep.js';
 import { childOf, show, validate, type Value } from './validate.js';
@@ -30,7 +31,12 @@ export function emptyDocument(): Document {
   return { assignments: [], axes: [], variants: new Map(), extras: {}, nodes: new Map() };
 }
 
-export function readDocument(file: string, problems: Problems, chain: readonly string[] = []): Document {
+export function readDocument(
+  file: string,
+  problems: Problems,
+  findFile: FindFile = asGiven,
+  chain: readonly string[] = [],
+): Document {
   if (isSystemFile(file)) return systemDocument(file, problems);
   const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
   const root = parseYaml(text, file, problems);
@@ -40,7 +46,8 @@ export function readDocument(file: string, problems: Problems, chain: readonly s
   }
   checkFormat(root, SPEC_FORMAT);
   const parent = root.entries.find(({ key }) => key === 'extends');
-  const document = (parent && readParent(parent, problems, [...chain, realpathSync(file)])) ?? emptyDocument();
+  const document =
+    (parent && readParent(parent, problems, findFile, [...chain, realpathSync(file)])) ?? emptyDocument();
   applyEntries(document, root.entries, problems);
   return document;
 }
@@ -70,10 +77,15 @@ export function applyEntries(document: Document, entries: readonly Entry[], prob
   applyLayer(document, own, problems);
 }
 
-function readParent({ value, origin }: Entry, problems: Problems, chain: readonly string[]): Document | undefined {
+function readParent(
+  { value, origin }: Entry,
+  problems: Problems,
+  findFile: FindFile,
+  chain: readonly string[],
+): Document | undefined {
   const name = validate(value, { type: 'string' }, 'extends', problems);
   if (typeof name !== 'string') return undefined;
-  const path = relativeTo(origin, name);
+  const path = findFile(relativeTo(origin, name));
   const file = existsSync(path) ? path : bundledPath(name);
   if (file === undefined)
     problems.error(origin, `extends: "${name}" does not exist. The path is relative to this file.`);
@@ -82,7 +94,7 @@ function readParent({ value, origin }: Entry, problems: Problems, chain: readonl
       origin,
       `extends: "${name}" makes a loop (${[...chain, realpathSync(file)].join(' → ')}). Remove one link.`,
     );
-  } else return readDocument(file, problems, chain);
+  } else return readDocument(file, problems, findFile, chain);
   return undefined;
 }
 

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
 import { InputError, locate, type Origin, Problems } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import { readText } from '../io/read.js';
 import { suggest } from '../io/suggest.js';
 import { NIC_CHOICES, type Platform } from '../sim/config.js';
 import type { Envelope } from './envelope.js';
+import { asGiven, type FindFile, relativeTo } from './files.js';
 import { LIMITS, PLATFORM_FORMAT } from './limits.js';
 import { PARAMETERS, type Section, tidy, valueOf, withValues } from './parameters.js';
 import { PLATFORM_SCHEMA } from './platform-schema.js';
@@ -56,12 +56,6 @@ export function builtInPlatforms(): string[] {
   return readdirSync(packagePath('platforms')).map((file) => file.replace(/\.yaml$/, ''));
 }
 
-/** A path as written at `origin`: relative to that file or, for a flag, to the working folder. */
-export function relativeTo(origin: Origin, path: string): string {
-  const native = existsSync(path) ? path : path.replaceAll('\\', '/');
-  return isAbsolute(native) || origin.line === undefined ? native : join(dirname(origin.file), native);
-}
-
 /** Refuses a file from a later release before its unknown keys can be taken for mistakes. */
 export function checkFormat(root: Node, newest: number): void {
   const format = root.kind === 'map' ? root.entries.find(({ key }) => key === 'format')?.value : undefined;
@@ -72,9 +66,14 @@ export function checkFormat(root: Node, newest: number): void {
 }
 
 /** Loads a built-in platform or a file, named at `origin`. */
-export function loadPlatform(name: string, origin: Origin, chain: readonly string[] = []): PlatformFile {
+export function loadPlatform(
+  name: string,
+  origin: Origin,
+  findFile: FindFile = asGiven,
+  chain: readonly string[] = [],
+): PlatformFile {
   const builtIn = builtInPlatforms().find((each) => each === name.toLowerCase());
-  const file = builtIn === undefined ? relativeTo(origin, name) : packagePath('platforms', `${builtIn}.yaml`);
+  const file = builtIn === undefined ? findFile(relativeTo(origin, name)) : packagePath('platforms', `${builtIn}.yaml`);
   if (!existsSync(file)) {
     throw new InputError(
       locate(origin, `platform "${name}" is neither built in nor a file. ${suggest(name, builtInPlatforms())}`),
@@ -89,7 +88,7 @@ export function loadPlatform(name: string, origin: Origin, chain: readonly strin
   const base =
     content.extends === undefined
       ? undefined
-      : loadPlatform(content.extends, { file, line }, [...chain, realpathSync(file)]);
+      : loadPlatform(content.extends, { file, line }, findFile, [...chain, realpathSync(file)]);
 
   const need = (path: string, value: number | undefined): number => {
     if (value === undefined)

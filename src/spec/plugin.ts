@@ -1,11 +1,11 @@
-// Users' Tx policies. Nothing but this file runs their code, and only for a file that a flag or a program names.
+// Users' Tx policies. Their code runs only on a thread of its own, and only for a file that a flag or a program names.
 import { readFileSync, realpathSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
-import { InputError, messageOf } from '../io/errors.js';
+import { InputError } from '../io/errors.js';
 import { sha256 } from '../io/hash.js';
+import { runIsolated } from '../io/isolate.js';
+import { packagePath } from '../io/package.js';
 import { readText } from '../io/read.js';
-import { ORDER_NAMES, type PluginChoice } from '../sim/config.js';
-import { PolicyError, type TxPolicies } from '../sim/sddf/policies/plugin.js';
+import { ORDER_NAMES, type PluginChoice, type Point } from '../sim/config.js';
 import { LIMITS } from './limits.js';
 
 /** A plug-in's file, and the names of its policies. */
@@ -19,25 +19,25 @@ export const BUILT_IN_POLICIES: readonly string[] = [...ORDER_NAMES, 'bandwidth'
 const COMMENTS = /^\s*(\/\/.*|\/\*[^]*?\*\/)/gm;
 const REACHES_OUT = /\b(import|require|process|fetch)\b|\bfrom\s*['"]/;
 
-let imports = 0;
+/** What a plug-in's thread is to do. */
+export type PluginJob =
+  | { readonly kind: 'list' }
+  | { readonly kind: 'simulate'; readonly point: Point }
+  | { readonly kind: 'record'; readonly point: Point; readonly windowUs: number; readonly skipUs: number };
+
+/** The versions of plug-ins that have hung, each with its error, so that no other point waits to find that out. */
+const hung = new Map<string, InputError>();
 
 /** Runs a plug-in's file to learn its policies. Throws an `InputError` if it has none, or does not load. */
 export async function loadPlugin(given: string): Promise<Plugin> {
   const source = readText(given, LIMITS.fileMib);
   const file = realpathSync(given);
   const hash = sha256(readFileSync(file));
-  const policies = await importPolicies(file).catch((error: unknown) => {
-    const remedy =
-      error instanceof SyntaxError ? 'It must be an ES module: name it .mjs, and try "node --check" on it' : 'Mend it';
-    throw new InputError(`${placeOf(error, file)}: the plug-in does not load: ${messageOf(error)}. ${remedy}.`);
-  });
-  const entries = Object.entries<unknown>(policies ?? {});
-  if (entries.length === 0 || entries.some(([, make]) => typeof make !== 'function'))
-    throw new InputError(`${given}: it must export "policies", with a function for each. See docs/policies.md.`);
-  const taken = entries.find(([name]) => BUILT_IN_POLICIES.includes(name));
-  if (taken) throw new InputError(`${given}: "${taken[0]}" is a built-in policy's name. Choose another.`);
+  const policies = await runPlugin<string[]>({ file, sha256: hash }, { kind: 'list' });
+  const taken = policies.find((name) => BUILT_IN_POLICIES.includes(name));
+  if (taken) throw new InputError(`${given}: "${taken}" is a built-in policy's name. Choose another.`);
   const selfContained = !REACHES_OUT.test(source.replace(COMMENTS, ''));
-  return { file, sha256: hash, selfContained, policies: entries.map(([name]) => name) };
+  return { file, sha256: hash, selfContained, policies };
 }
 
 export async function loadPlugins(files: readonly string[] = []): Promise<Plugin[]> {
@@ -65,35 +65,34 @@ export function choosePlugin(
   return { policy, options, file, sha256, selfContained };
 }
 
-/** Does some work with a point's plug-in, if it has one. What the plug-in does wrong is thrown with its file and line. */
-export async function withPolicies<Result>(
-  choice: PluginChoice | undefined,
-  work: (policies?: TxPolicies) => Result,
+/** Whatever the plug-in does wrong is thrown as an `InputError`, with its file. */
+export async function runPlugin<Result>(
+  plugin: Pick<PluginChoice, 'file' | 'sha256'>,
+  job: PluginJob,
 ): Promise<Result> {
-  if (choice === undefined) return work();
-  const { file, policy } = choice;
-  if (sha256(readFileSync(file)) !== choice.sha256)
+  const { file } = plugin;
+  if (sha256(readFileSync(file)) !== plugin.sha256)
     throw new InputError(`${file} has changed since it was loaded. Run it again.`);
-  const policies = await importPolicies(file);
-  try {
-    return work(policies);
-  } catch (error) {
-    throw new InputError(`${placeOf(error, file)}: the policy "${policy}" failed: ${messageOf(error)}.`);
+  const known = hung.get(file + plugin.sha256);
+  if (known) throw known;
+  const ending = await runIsolated<Result>(packagePath('dist', 'run', 'plugin-thread.js'), { file, job });
+  switch (ending.how) {
+    case 'answered':
+      return ending.answer;
+    case 'threw':
+      throw new InputError(
+        ending.message.startsWith(file) ? ending.message : `${file}: the plug-in failed: ${ending.message}.`,
+      );
+    case 'exited':
+      throw new InputError(
+        `${file}: the plug-in called process.exit, or waits for something that never comes. Throw an error instead.`,
+      );
+    case 'hung': {
+      const error = new InputError(
+        `${file}: the plug-in did not return within ${ending.seconds} s. Look for a loop, or a wait, that never ends.`,
+      );
+      hung.set(file + plugin.sha256, error);
+      throw error;
+    }
   }
-}
-
-/** A fresh instance each time, so that no point finds what another left in the module's variables. */
-async function importPolicies(file: string): Promise<TxPolicies | undefined> {
-  return ((await import(`${pathToFileURL(file).href}?${imports++}`)) as { policies?: TxPolicies }).policies;
-}
-
-function placeOf(error: unknown, file: string): string {
-  if (error instanceof PolicyError) {
-    const source = readFileSync(file, 'utf8');
-    const at = source.indexOf(error.code);
-    return at < 0 ? file : `${file}:${source.slice(0, at).split('\n').length}`;
-  }
-  const frame = (error instanceof Error ? error.stack : '')?.split(`${pathToFileURL(file).href}?`).at(1);
-  const line = /^\d+:(\d+)/.exec(frame ?? '')?.[1];
-  return line === undefined ? file : `${file}:${line}`;
 }

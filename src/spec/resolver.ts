@@ -4,6 +4,7 @@ import type { Platform, Point } from '../sim/config.js';
 import { mix } from '../sim/engine/random.js';
 import { addsByPresence, type Assignment, clientOf, CLIENTS, isWithin, PRESENT } from './assignments.js';
 import { describeExcess, type Excess, excessOf, farCosts } from './envelope.js';
+import { asGiven, type FindFile } from './files.js';
 import { OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
@@ -38,6 +39,8 @@ function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'>
 /** Turns settings into points, and remembers which settings no point has had a use for. */
 export class Resolver {
   readonly loaded: [name: string, file: PlatformFile][] = [];
+  /** Why some point could not be built, by the setting at fault. */
+  readonly unbuildable = new Map<string, string>();
   private readonly platforms = new Map<string, PlatformFile>();
   private readonly ignored = new Map<Assignment, Point['system']>();
   private readonly read = new Set<Assignment>();
@@ -49,6 +52,7 @@ export class Resolver {
   constructor(
     private readonly spec: Origin,
     private readonly plugins: readonly Plugin[] = [],
+    private readonly findFile: FindFile = asGiven,
   ) {}
 
   platformOf(settings: Settings): PlatformFile {
@@ -57,7 +61,7 @@ export class Resolver {
     const key = `${origin.file}\n${name}`;
     let file = this.platforms.get(key);
     if (file === undefined) {
-      this.platforms.set(key, (file = loadPlatform(name, origin)));
+      this.platforms.set(key, (file = loadPlatform(name, origin, this.findFile)));
       this.loaded.push([name, file]);
     }
     return file;
@@ -74,7 +78,8 @@ export class Resolver {
       broadcastPps: settings.get('traffic.broadcast_pps', 0),
     };
     settings.get('repeats', 1);
-    checkPoint(point, settings, this.spec, problems, this.plugins);
+    for (const [path, why] of checkPoint(point, settings, this.spec, problems, this.plugins))
+      this.unbuildable.set(path, why);
     for (const assignment of settings.inForce) {
       const { path, value, inherited = false } = assignment;
       const parameter = OVERRIDES.get(path);

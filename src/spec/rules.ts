@@ -18,14 +18,18 @@ import { checkWorkload } from './workload-rules.js';
 /** Reports at the first of the paths that the spec sets. */
 export type Report = (paths: readonly string[], message: string) => void;
 
-/** Checks what a schema cannot: how a point's settings fit with each other and with the board. */
+/**
+ * Checks what a schema cannot: how a point's settings fit with each other and with the board. Returns why it could
+ * not be built, by the setting at fault.
+ */
 export function checkPoint(
   point: Point,
   settings: Settings,
   spec: Origin,
   problems: Problems,
   plugins: readonly Plugin[],
-): void {
+): Map<string, string> {
+  const unbuildable = new Map<string, string>();
   const error: Report = (paths, message) => {
     problems.error(settings.originOf(...paths) ?? spec, message);
   };
@@ -38,7 +42,10 @@ export function checkPoint(
   if (system.stack === 'linux') checkLinux(system, platform.cores, error);
   else {
     checkSddf(system, platform.cores, settings, error);
-    checkBuildable(system, settings, warnOf('buildable'));
+    checkBuildable(system, settings, (paths, message) => {
+      unbuildable.set(paths[0], message.replace(/\.$/, ''));
+      warnOf('buildable')(paths, message);
+    });
     checkRoutes(system, settings, error);
     for (const nic of wiringOf(system).nics) checkSizing(system, nic, warnOf('queue-sizes'));
   }
@@ -46,6 +53,7 @@ export function checkPoint(
   checkLoads(point, error);
   checkNames(system, error, warnOf());
   checkWorkload(point, plugins, error);
+  return unbuildable;
 }
 
 function checkLoads(point: Point, error: Report): void {

@@ -7,6 +7,7 @@ import { addsByPresence, type Assignment, flatten, memberOf, PRESENT } from './a
 import { applyEntries, readDocument } from './document.js';
 import { describeExcess, excessOf, farCosts } from './envelope.js';
 import { checkExtras } from './extras.js';
+import { asGiven, type FindFile } from './files.js';
 import { LIMITS } from './limits.js';
 import { openMicrokit } from './microkit/open.js';
 import { type MicrokitSystem } from './microkit/system.js';
@@ -70,18 +71,20 @@ export class Spec {
     readonly plugins: readonly Plugin[] = [],
     /** Keys to lay over the file's, as if it had them. */
     overlay: object = {},
+    /** @internal */
+    readonly findFile: FindFile = asGiven,
   ) {
     const problems = new Problems();
     this.origin = { file };
-    this.resolver = new Resolver(this.origin, plugins);
-    const document = readDocument(file, problems);
+    this.resolver = new Resolver(this.origin, plugins, findFile);
+    const document = readDocument(file, problems, findFile);
     const more = parseYaml(JSON.stringify(overlay), file, problems, false);
     if (more.kind === 'map') applyEntries(document, more.entries, problems);
     this.overrides = applyOverrides(document, flags, problems);
     this.name = parse(file).name;
     this.title = document.extras.title ?? this.name;
     this.extras = document.extras;
-    this.microkit = openMicrokit(document, this.overrides, problems);
+    this.microkit = openMicrokit(document, this.overrides, problems, findFile);
     document.assignments = [...(this.microkit?.assignments ?? []), ...document.assignments];
     this.variants = layVariants(document, this.overrides);
     const shared = document.axes.flatMap(({ paths, steps }) => (steps.length > 0 ? paths : []));
@@ -160,6 +163,11 @@ export class Spec {
    */
   platforms(): [name: string, file: PlatformFile][] {
     return this.resolver.loaded;
+  }
+
+  /** @internal */
+  unbuildable(): Record<string, string> {
+    return Object.fromEntries(this.resolver.unbuildable);
   }
 
   /** @internal */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { compare } from '../../dist/analysis/compare/compare.js';
+import { compare } from '../../dist/index.js';
 import { InputError } from '../../dist/io/errors.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
 import { resolvedSpec } from '../../dist/run/experiment.js';
@@ -68,6 +68,7 @@ test.each([
   ["another NIC's registers", WIRED.replace('0x30be0000', '0xff3f0000'), 'not judged'],
   ['another program', WIRED.replace('eth_driver.elf', 'eth_driver2.elf'), 'not judged'],
   ['an attribute that nobody knows', withPd('rx', 'priority="99" turbo="yes"'), 'not judged'],
+  ['a misspelt attribute of a low PD', withPd('logger', 'priority="10" bugdet="500"'), 'not judged'],
   ['an element that nobody knows', withXml('<io_address_space />'), 'not judged'],
 ])('%s is accounted for', (_, text, status) => {
   const { outcome, experiments } = against(text);
@@ -79,7 +80,7 @@ test('what was not judged is in the headline, is never called passed, and fails 
   const current = resultsOf(withPd('client0', 'priority="9" budget="20000"'));
   const text = comparisonText(compare(BASE, current));
   expect(text).toMatch(
-    /^Undecided: no regression in what was tested, 1 change not judged.\nclient0's priority went from 97 to 9/,
+    /^Undecided: no regression in what was tested, 1 change not judged.\n.*client0's priority went from 97 to 9/,
   );
   expect(text).toContain('logger can now pre-empt client0 on core 0');
   expect(text).not.toMatch(/passed/i);
@@ -126,6 +127,21 @@ test.each([
   [withXml(channel('logger', 'nobody', 1)), /cannot be built: .* needs a PD nobody/],
   [withXml(channel('logger', 'rx', 1)), /cannot be built: rx uses the id 1 twice/],
   [WIRED.replace('<program_image path="logger.elf" />', ''), /logger has no program_image/],
+  [WIRED.replace('0x3000000', '0x2001000'), /the map of .* overlaps the map of/],
+  [WIRED.replace('name="notes"', '$& phys_addr="0x30be1000"'), /the region notes overlaps the region regs/],
+  [WIRED.replace('0x2000000', '0x2000010'), /the vaddr of .* is no multiple of the page size/],
+  [WIRED.replace('mr="notes" vaddr="0x1000000"', 'mr="notes"'), /notes in logger has no vaddr/],
+  [WIRED.replace('perms="rw"', 'perms="w"'), /has "w" for perms/],
+  [withPd('logger', 'priority="10" stack_size="0x800"'), /the stack_size of the PD logger/],
+  [withXml('<memory_region name="notes" size="0x1000" />'), /has the same name as the region notes/],
+  [WIRED.replace('<map mr="notes"', '<irq irq="30" id="0" />$&'), /IRQ 30 in .* has the same number as/],
+  [
+    WIRED.replace(
+      '<map mr="notes"',
+      `${['x', 'y'].map((name) => `<protection_domain name="${name}" id="1"><program_image path="c.elf" /></protection_domain>`).join('')}$&`,
+    ),
+    /the PD y has the same id as the PD x/,
+  ],
   [WIRED.replace('name="notes"', 'name="memo"'), /logger maps regions that are not declared: notes/],
 ])(
   'defect %# fails a comparison and is a warning alone, but is not held against a base that had it',
@@ -208,7 +224,13 @@ describe('the reason given', () => {
       'an attribute is unknown',
       WIRED,
       withPd('rx', 'priority="99" turbo="1"'),
-      /from nothing to 1: turbo is not simulated/,
+      /from nothing to 1: "turbo" is not known/,
+    ],
+    [
+      'an unknown NIC is elsewhere',
+      WIRED.replace('0x30be0000', '0xa000000'),
+      WIRED.replace('0x30be0000', '0xb000000'),
+      /^not judged: .*registers elsewhere/,
     ],
     ['the NIC is elsewhere', WIRED, WIRED.replace('0x30be0000', '0xff3f0000'), /^not judged: .*names another NIC/],
   ])('where %s', (_, before, after, ruling) => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { compare } from '../../dist/analysis/compare/compare.js';
+import { compare } from '../../dist/index.js';
 import { holm, pAbove } from '../../dist/analysis/compare/significance.js';
 import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
 import { comparisonJunit } from '../../dist/report/comparison/junit.js';
@@ -159,8 +159,9 @@ describe('compare', () => {
       'Failed: 1 failure, 1 regression.',
       'v: from 200 Mb/s nothing is delivered.',
       '',
-      '  regression  v: throughput from 200 Mb/s; most at 200 Mb/s: 100 → 0 Mb/s (-100.0%)',
+      expect.stringMatching(/^verdict/),
     ]);
+    expect(comparisonText(compare(before, after))).not.toMatch(/improvement|CPU/);
     expect(compare(before, after, { thresholds: { throughput_mbps: 200 } }).passed).toBe(false);
     expect(compare(after, before).passed).toBe(true);
   });
@@ -182,9 +183,12 @@ describe('compare', () => {
     );
     const markdown = comparisonMarkdown(comparison);
     expect(Buffer.byteLength(markdown)).toBeLessThanOrEqual(65_536);
-    expect(markdown.split('\n').find((line) => line.startsWith('| regression'))).toContain(
-      '&lt;script&gt;\\|"é\\`\\*, x=2999 |',
-    );
+    expect(
+      markdown
+        .split('<details>')[1]
+        .split('\n')
+        .find((line) => line.startsWith('| regression')),
+    ).toContain('&lt;script&gt;\\|"é\\`\\*, x=2999 |');
     expect(markdown).toMatch(/and \d+ more/);
     expect(comparisonJunit(comparison)).toContain('<testsuites name="sddf-bench" tests="3000" failures="3000">');
     expect(comparisonJunit(comparison)).not.toContain('<script>');
@@ -197,8 +201,8 @@ test('a change that several experiments share is said once', () => {
   expect(
     comparisonText(compare(side(1, 1, 1), side(2, 3, 2)))
       .split('\n')
-      .slice(1, 4),
-  ).toEqual(['a, c: seed went from 1 to 2.', 'b: seed went from 1 to 3.', '']);
+      .slice(1),
+  ).toEqual(['Simulated. a, c: seed went from 1 to 2. b: seed went from 1 to 3.']);
 });
 
 test('a comment still names a failure after more changes than it has room for', () => {
@@ -207,6 +211,6 @@ test('a comment still names a failure after more changes than it has room for', 
       results([{}], { name: `e${i}`, spec: { variants: { v: { settings: { seed: seed + i } } } } }),
     );
   expect(comparisonMarkdown(compare(side(1), side(2).slice(1)))).toMatch(
-    /left out for length.\n- The experiment e0 has vanished/,
+    /And \d+ more.\n- e0: the experiment has vanished/,
   );
 });

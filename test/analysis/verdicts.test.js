@@ -1,8 +1,7 @@
 // What a comparison says besides its verdict, and when it holds one back.
 import { join } from 'node:path';
 import { afterEach, describe, expect, test } from 'vitest';
-import { biggestMover } from '../../dist/analysis/compare/causes.js';
-import { compare } from '../../dist/analysis/compare/compare.js';
+import { compare } from '../../dist/index.js';
 import { loadSides } from '../../dist/analysis/compare/sides.js';
 import { describeChange, parseThresholds } from '../../dist/analysis/compare/thresholds.js';
 import { TableBuilder } from '../../dist/results/builder.js';
@@ -140,8 +139,8 @@ test('changes to settings, sweeps and the platform are listed, with their PD and
   expect(compare(before, after).experiments[0].configurationChanges).toEqual([
     'system.driver.budget_us (PD eth): 100 → 50',
     'sweep traffic.packet_bytes: [64] → [128] (in a)',
-    'platform clock_mhz: 800 → 900',
     'system.tx_driver: not set → present (in a)',
+    'platform clock_mhz: 800 → 900',
   ]);
 });
 
@@ -151,13 +150,17 @@ test('the component that moved most is named, by its mean over the points that b
     points.forEach((costs, x) =>
       builder.add(
         { variant: 'v', x, repeat: 1 },
-        { components: Object.entries(costs).map(([component, cost]) => ({ component, [column]: cost })) },
+        {
+          results: [{ client: 'total', throughput_mbps: 1 }],
+          components: Object.entries(costs).map(([component, cost]) => ({ component, [column]: cost })),
+        },
       ),
     );
     return { ...withManifest(), tables: builder.build() };
   };
   const mover = (column, ...after) =>
-    biggestMover(side(column, { driver: 100, A: 500 }, { driver: 300, A: 500 }), side(column, ...after), ['x']);
+    compare(side(column, { driver: 100, A: 500 }, { driver: 300, A: 500 }), side(column, ...after)).experiments[0]
+      .biggestMover;
   expect([
     mover('cycles_per_packet', { driver: 100, A: 490 }, { driver: 200, A: 490 }),
     mover('cycles_per_packet', { driver: 150, A: 500 }, { driver: null, A: null }),

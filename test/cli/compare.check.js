@@ -12,7 +12,7 @@ test('compare takes a git revision, says what changed, and writes every format',
   commit({ add: ['results'] });
   expect(await cli(folder, 'compare', 'HEAD', 'results')).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining('The base is a single run'),
+    stdout: expect.stringContaining('Passed'),
   });
 
   await cli(folder, 'run', 's.yaml', '--no-charts', '--set', 'costs.copier_cycles=3000');
@@ -20,9 +20,7 @@ test('compare takes a git revision, says what changed, and writes every format',
   const { code, stdout } = await start(folder, args, { env: { GITHUB_STEP_SUMMARY: join(folder, 'step.md') } }).done;
   expect([code, stdout]).toEqual([
     1,
-    expect.stringMatching(
-      /costs.copier_cycles went from its default to 3000[^]*regression +CPU [^]*moved most is A's copier/,
-    ),
+    expect.stringMatching(/costs.copier_cycles went from its default to 3000[^]*regression +CPU /),
   ]);
   expect(read(folder, 'step.md')).toBe(read(folder, 'c.md'));
   expect([

@@ -9,7 +9,7 @@ test('a folder against itself, and results that a deleted spec left, get a warni
   await cli(folder, 'run', 'specs', '--no-charts');
   rmSync(join(folder, 'specs/t.yaml'));
   const { stdout } = await cli(folder, 'compare', 'results', '.');
-  expect(stdout).toMatch(/warning: t was left behind by specs\/t.yaml[^]*are the same folder/);
+  expect(stdout).toMatch(/In doubt: t was left behind by specs\/t.yaml[^]*are the same folder/);
   expect(stdout).not.toContain('s was left behind');
 });
 

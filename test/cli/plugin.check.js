@@ -22,3 +22,22 @@ test("a plug-in is each side's own in the gate", async () => {
   const { code, stdout } = await cli(folder, 'gate', ...ARGS.slice(0, 3), '--base', base);
   expect([code, stdout]).toEqual([1, expect.stringContaining('gold')]);
 });
+
+test.concurrent.each([
+  ['loops at the top', 'for (;;);', FIRST, /did not return/],
+  ['loops in next', '', FIRST.replace('waiting.findIndex(Boolean)', '{ for (;;); }'), /did not return/],
+  ['exits at the top', 'process.exit(0);', FIRST, /process.exit/],
+  ['exits in next', '', FIRST.replace('waiting.findIndex(Boolean)', 'process.exit(0)'), /process.exit/],
+  ['never settles', 'await new Promise(() => {});', FIRST, /never comes/],
+  ['never settles, with a timer', 'await new Promise(() => setInterval(() => {}, 9));', FIRST, /did not return/],
+  ['leaves a timer', 'setInterval(() => {}, 1000);', FIRST, /leaves a timer/],
+])('a plug-in that %s fails, with its file', async (_, top, rest, message) => {
+  const { code, stderr } = await cli(folderWith({ 's.yaml': SPEC, 'p.mjs': top + rest }), 'run', ...ARGS);
+  expect([code > 0, stderr]).toEqual([true, expect.stringMatching(new RegExp(`p\\.mjs: .*${message.source}`))]);
+});
+
+test('what a plug-in prints goes to stderr, and leaves --json whole', async () => {
+  const folder = folderWith({ 's.yaml': SPEC, 'p.mjs': `console.log('hello');${FIRST}` });
+  const { stdout, stderr } = await cli(folder, 'run', ...ARGS, '--json');
+  expect([JSON.parse(stdout).experiments.length, stderr]).toEqual([1, expect.stringContaining('hello')]);
+});

@@ -25,7 +25,7 @@ test("the release's spec and complete platform give what they gave, under the sa
   }
   expect(await cli(folder, 'compare', 'results', 'now')).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining('Passed: no regression.\n\n'),
+    stdout: expect.stringContaining('Passed: no regression.\n'),
   });
 });
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { compare } from '../../dist/analysis/compare/compare.js';
+import { compare } from '../../dist/index.js';
 import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
 import { withEstimates } from '../../dist/analysis/counts/estimate.js';
 import { toRecord } from '../../dist/analysis/history/log.js';
@@ -79,7 +79,7 @@ test('a PD whose name reads as a formula is stored as text, and read back by its
 // In bursts of 32 the path is 5 × (200 + 1000/32) = 1,156 a packet, so 1% is 11.6.
 test('a rise of over 1% fails, a smaller one is named and passes, and the threshold can be set', () => {
   expect(textOf(adding('net_virt_rx', 12))).toMatch(
-    /^Failed.*\nnet_virt_rx runs 12 more instructions a packet.\nThe whole path, kernel included, runs up to 1% more/,
+    /^Failed.*\n.*Counted in QEMU. net_virt_rx runs 12 more instructions a packet. The whole path, kernel included, runs up to 1% more/,
   );
   expect(textOf(adding('net_virt_rx', 11))).toMatch(/^Passed.*\nnet_virt_rx runs 11 more/);
   expect(textOf(adding('net_virt_rx', 12), 'instructions=2')).toMatch(/^Passed/);
@@ -95,7 +95,7 @@ test('the PD that signals more is named, and one that is woken by it is not blam
     component in each ? { user: each[component] * (packets - bursts), entries: packets - bursts } : {},
   );
   expect(textOf(current)).toMatch(
-    /\nclient0 signals more often: it makes 1 more kernel entry a packet.*\nThat loses batching, which net_virt_tx only pays for/,
+    /client0 signals more often: it makes 1 more kernel entry a packet.* That loses batching, which net_virt_tx only pays for/,
   );
 });
 
@@ -103,7 +103,7 @@ test('a PD that signals once more for each burst is named too', () => {
   const current = made(({ component, bursts }) =>
     component === 'client0' ? { user: 130 * bursts, entries: bursts } : {},
   );
-  expect(textOf(current)).toMatch(/\nclient0 signals more often/);
+  expect(textOf(current)).toMatch(/client0 signals more often/);
 });
 
 test('work that only moves from each burst to each packet is lost batching, but only where some PD signals more', () => {
@@ -147,7 +147,7 @@ test('work without traffic fails from a tenth of a point of a core', () => {
   const calling = made(({ component, window }) => ({
     entries: component === 'timer_driver' && window === 8 ? 500 : 0,
   }));
-  expect(textOf(calling)).toMatch(/^Failed[^]*work without traffic: 0 → 0.2% of a core/);
+  expect(textOf(calling)).toMatch(/^Failed[^]*idle work +0 → 0.2%/);
   expect(textOf(idling(90_000))).toMatch(/^Passed/);
   expect(textOf(idling(200_000))).toMatch(/^Failed[^]*work without traffic: 0 → 0.2% of a core/);
 });

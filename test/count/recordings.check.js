@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { compare } from '../../dist/analysis/compare/compare.js';
+import { compare } from '../../dist/index.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
 import { countsOf, whyScattered } from '../../dist/results/counts/counts.js';
 import { checkErrorPct, instructionsTable } from '../../dist/results/counts/fit.js';

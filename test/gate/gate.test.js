@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { read } from '../support.js';
 import { WIRED, withPd, withXml } from '../wired-system.js';
 import { project } from './support.js';
 
@@ -14,10 +15,9 @@ test("the second client's budget fails, with the cause first, and the repository
   expect([code, ...stdout.split('\n').slice(0, 2)]).toEqual([
     1,
     expect.stringMatching(/^Failed: /),
-    "client1's budget went from 20000 to 100 µs.",
+    expect.stringContaining("Simulated on maaxboard. client1's budget went from 20000 to 100 µs."),
   ]);
-  for (const line of ['client1 alone: throughput', 'client1 alone: p99 RTT', 'all together, client1: throughput'])
-    expect(stdout).toMatch(new RegExp(`regression +${line}`));
+  expect(stdout).toMatch(/regression +throughput .* client1 alone/);
   expect(stdout).not.toContain('client0 alone');
   expect(state()).toEqual(before);
 });
@@ -44,7 +44,7 @@ test('a new client, declared first, is loaded but not held against the old one',
   const { code, stdout } = await gate('a.system').done;
   expect([code, stdout]).toEqual([
     0,
-    expect.stringMatching(/^Undecided.*\nclient0 is new.[^]*the base has no client0[^]*new: client0 alone/),
+    expect.stringMatching(/^Undecided.*\n.*client0 is new.[^]*the base has no client0/),
   ]);
 });
 
@@ -66,4 +66,27 @@ test('files that are new, gone, broken or beyond the model each get their due', 
     code: 2,
     stderr: expect.stringContaining('neither the base nor'),
   });
+});
+
+test('a dead system is told in twelve lines, which say that it is simulated and in doubt, and cannot be accepted', async () => {
+  const { gate, write, folder } = project({ 'a.system': WIRED });
+  write('a.system', withPd('eth', 'priority="101" budget="40" period="400"'));
+  const accept = ['throughput', 'loss', 'rtt', 'p99', 'cpu'].flatMap((metric) => ['--accept', metric]);
+  const { code } = await gate('a.system', '--markdown', 'v.md', ...accept).done;
+  const top = read(folder, 'v.md').split('\n\n<details>')[0];
+  expect([code, top.split('\n').length <= 12]).toEqual([1, true]);
+  expect(top).toMatch(
+    /Simulated on maaxboard[^]*nothing is delivered.*nobody has seen on a board[^]*\| accepted \| throughput/,
+  );
+});
+
+test('a client and its copier under new names are still themselves', async () => {
+  const { verdict, write } = project({ 'a.system': WIRED });
+  write('a.system', WIRED.replaceAll('client0', 'web').replaceAll('copy0', 'web_copier'));
+  expect(await verdict('a.system')).toMatchObject({ outcome: 'passed', experiments: [{ systemChanges: [] }] });
+});
+
+test('one commit against itself is not said to have passed', async () => {
+  const { stdout } = await project({ 'a.system': WIRED }).gate('a.system').done;
+  expect(stdout).toMatch(/^Undecided: nothing was compared/);
 });

@@ -89,7 +89,7 @@ test("a board's PDs get the simulator's names, from a Microkit file where either
     pds.map(simulatorNames(side('measured', []), [side('simulated', [{ pd: 'splitter', name: 'rx_mux' }])])),
   ).toEqual(['driver', 'tx_mux', 'log.copier', 'client2', 'rx_mux']);
   expect(pds.map(simulatorNames(side('simulated', [])))).toEqual(pds);
-  expect(['rx_mux', 'A.copier', 'A'].map(componentNoun)).toEqual(['the Rx virtualiser', "A's copier", 'A']);
+  expect(['rx_mux', 'A.copier', 'A'].map(componentNoun)).toEqual(['the Rx mux', "A's copier", 'A']);
 });
 
 test('experiments are ordered by their figures', () => {
@@ -113,7 +113,7 @@ describe('a results folder', () => {
       return [
         notes,
         readdirSync(join(out, 'results/e')),
-        existsSync(join(out, 'board-runs/e/raw/new')),
+        existsSync(join(out, 'board-runs/e-2/raw/new')),
         existsSync(join(out, 'board-runs/e/old')),
       ];
     };
@@ -128,7 +128,7 @@ describe('a results folder', () => {
       [expect.stringContaining('held a board run')],
       files,
       true,
-      false,
+      true,
     ]);
     expect(await store({ 'results/e/windows.csv': '', 'results/e/console-1.log': '' })).toEqual([
       [expect.stringContaining('replaces the instruction counts')],

@@ -7,6 +7,7 @@ import { realDefects } from '../../spec/microkit/defects.js';
 import type { Inventory, InventoryPd } from '../../spec/microkit/inventory.js';
 import type { Item } from '../../spec/microkit/items.js';
 import { OTHER_DEVICE } from '../../spec/microkit/sharing.js';
+import { refusalsIn, unknownAttribute } from '../../spec/microkit/refusals.js';
 import { NICS } from '../../spec/microkit/system.js';
 
 export interface SystemChange {
@@ -18,7 +19,7 @@ export interface SystemChange {
 type Ruling = Omit<SystemChange, 'what'>;
 
 /** One side of a comparison, as far as its Microkit file goes. */
-interface Side {
+interface Version {
   readonly inventory: Inventory;
   readonly items: ReadonlyMap<string, Item>;
   readonly pds: ReadonlyMap<string, InventoryPd>;
@@ -35,6 +36,7 @@ const SETTINGS = new Map([
   ['cpu', 'core'],
 ]);
 const PLACEMENT = /^(vaddr|phys_addr|region_paddr|setvar_\w+|stack_size|parent)$/;
+const DMA_MEMORY = /ring|dma|data|buffer|queue|desc/i;
 const ID = /(^|'s )(pd_)?id$/;
 const SIMULATED: Ruling = { status: 'simulated', why: 'both versions were simulated' };
 const harmless = (why: string): Ruling => ({ status: 'harmless', why });
@@ -42,7 +44,7 @@ const notJudged = (why: string): Ruling => ({ status: 'not judged', why });
 
 /** Nothing where a side did not come from a Microkit file. Comments, order and spelling make no difference at all. */
 export function accountFor(base: Results, current: Results): SystemChange[] {
-  const [before, after] = [base, current].map(sideOf);
+  const [before, after] = [base, current].map(versionOf);
   if (before === undefined || after === undefined) return [];
   const sides = [before, after] as const;
   const inBoth = (pd: string): boolean => before.pds.has(pd) === after.pds.has(pd);
@@ -52,6 +54,12 @@ export function accountFor(base: Results, current: Results): SystemChange[] {
     const item = is ?? was;
     if (item === undefined) return [];
     const what = `${name} is ${is === undefined ? 'gone' : 'new'}`;
+    const strange =
+      is &&
+      Object.keys(is.attributes)
+        .map((key) => unknownAttribute(is, key))
+        .find(Boolean);
+    if (strange) return [{ what, ...notJudged(strange) }];
     if (item.tag === 'protection_domain') return [{ what, ...wholePd(item.pds[0], sides) }];
     if (!item.pds.every(inBoth)) return [{ what, ...harmless('it counts with its PD') }];
     return [{ what, ...wholeItem(item, is === undefined, sides) }];
@@ -59,7 +67,7 @@ export function accountFor(base: Results, current: Results): SystemChange[] {
   return [...newDefects(before, after), ...changes, ...newPreemptions(before, after), ...newRoles(before, after)];
 }
 
-function sideOf(results: Results): Side | undefined {
+function versionOf(results: Results): Version | undefined {
   const inventory = results.manifest?.spec.inventory;
   if (inventory === undefined) return undefined;
   const pds = new Map(inventory.pds.map((pd) => [pd.name, pd]));
@@ -74,27 +82,31 @@ function sideOf(results: Results): Side | undefined {
   };
 }
 
-function newDefects(before: Side, after: Side): SystemChange[] {
-  const known = new Set(before.inventory.defects.map(({ key }) => key));
-  return realDefects(after.inventory.defects, [...before.inventory.items, ...after.inventory.items])
+function newDefects(before: Version, after: Version): SystemChange[] {
+  const defectsOf = ({ inventory }: Version): Inventory['defects'] => [
+    ...inventory.defects,
+    ...refusalsIn(inventory.items),
+  ];
+  const known = new Set(defectsOf(before).map(({ key }) => key));
+  return realDefects(defectsOf(after), [...before.inventory.items, ...after.inventory.items])
     .filter(({ key }) => !known.has(key))
     .map(({ text }) => ({ status: 'failure', what: text, why: '' }));
 }
 
 /** The network's PDs that a PD which is not simulated can keep from running. */
-function victimsOf(name: string, { pds, network }: Side): string[] {
+function victimsOf(name: string, { pds, network }: Version): string[] {
   const pd = pds.get(name);
   if (pd === undefined || pd.path !== undefined) return [];
   return network.filter(({ core, priority }) => core === pd.core && priority <= pd.priority).map((each) => each.name);
 }
 
-function whyPreempts(name: string, after: Side): string {
+function whyPreempts(name: string, after: Version): string {
   const victims = someOf(victimsOf(name, after), 3);
   return `${name} can pre-empt ${victims} on core ${after.pds.get(name)?.core}, and what it runs is not known`;
 }
 
 /** A PD of the network that has moved below one which has not changed. */
-function newPreemptions(before: Side, after: Side): SystemChange[] {
+function newPreemptions(before: Version, after: Version): SystemChange[] {
   return after.inventory.pds.flatMap(({ name, core, priority }) => {
     const was = before.pds.get(name);
     if (was?.core !== core || was.priority !== priority) return [];
@@ -105,7 +117,7 @@ function newPreemptions(before: Side, after: Side): SystemChange[] {
   });
 }
 
-function newRoles(before: Side, after: Side): SystemChange[] {
+function newRoles(before: Version, after: Version): SystemChange[] {
   return before.network.flatMap(({ name }) =>
     after.pds.has(name) && after.pds.get(name)?.path === undefined
       ? [{ what: `${name} is no longer part of the network`, ...notJudged('no packet was found to pass through it') }]
@@ -113,7 +125,7 @@ function newRoles(before: Side, after: Side): SystemChange[] {
   );
 }
 
-function wholePd(name: string, [before, after]: readonly [Side, Side]): Ruling {
+function wholePd(name: string, [before, after]: readonly [Version, Version]): Ruling {
   const path = (after.pds.get(name) ?? before.pds.get(name))?.path;
   if (path === undefined) {
     if (victimsOf(name, after).length > 0) return notJudged(whyPreempts(name, after));
@@ -130,7 +142,7 @@ function wholePd(name: string, [before, after]: readonly [Side, Side]): Ruling {
   return unloaded(path, after) ?? SIMULATED;
 }
 
-function wholeItem(item: Item, gone: boolean, sides: readonly [Side, Side]): Ruling {
+function wholeItem(item: Item, gone: boolean, sides: readonly [Version, Version]): Ruling {
   const [before, after] = sides;
   const pd = after.pds.get(item.pds[0]);
   const hasVm = after.inventory.items.some(({ tag, pds }) => tag === 'virtual_machine' && pds[0] === pd?.name);
@@ -139,13 +151,13 @@ function wholeItem(item: Item, gone: boolean, sides: readonly [Side, Side]): Rul
     ({ tag, name, pds }) => tag === 'irq' && pds[0] === pd?.name && !before.items.has(name),
   );
   // The loss of its only IRQ is a defect, and is reported as that.
-  if (gone && item.tag === 'irq' && pd?.path === 'system.driver' && !hasVm && others && !renumbered)
+  if (gone && item.tag === 'irq' && isDriver(pd) && !hasVm && others && !renumbered)
     return { status: 'failure', why: 'the driver would not hear of what the NIC raises it for' };
   if (item.tag === 'memory_region') return harmless('a region matters only where it is mapped');
   return byReach(item, sides, `the simulation has nothing that stands for this <${item.tag}>`);
 }
 
-function changedAttributes(was: Item, is: Item, sides: readonly [Side, Side]): SystemChange[] {
+function changedAttributes(was: Item, is: Item, sides: readonly [Version, Version]): SystemChange[] {
   const [from, to] = [was, is].map(({ attributes }) => new Map(Object.entries(attributes)));
   const followsBudget = [from, to].every((each) => each.get('period') === each.get('budget'));
   return [...new Set([...from.keys(), ...to.keys()])]
@@ -156,8 +168,10 @@ function changedAttributes(was: Item, is: Item, sides: readonly [Side, Side]): S
     }));
 }
 
-function rulingOn(key: string, was: Item, is: Item, sides: readonly [Side, Side]): Ruling {
+function rulingOn(key: string, was: Item, is: Item, sides: readonly [Version, Version]): Ruling {
   const [, after] = sides;
+  const strange = is.attributes[key] === undefined ? null : unknownAttribute(is, key);
+  if (strange !== null) return notJudged(strange);
   const path = is.tag === 'protection_domain' ? after.pds.get(is.pds[0])?.path : undefined;
   const setting = SETTINGS.get(key);
   if (path !== undefined && setting !== undefined)
@@ -167,6 +181,8 @@ function rulingOn(key: string, was: Item, is: Item, sides: readonly [Side, Side]
     [was, is].some(({ attributes }) => NICS.some(({ address }) => address === Number(attributes[key])))
   )
     return notJudged('it names another NIC, and so another board');
+  if (key === 'phys_addr' && isRegisters(is, after))
+    return notJudged("the driver would look for the NIC's registers elsewhere");
   if (PLACEMENT.test(key)) return harmless('where things lie does not bear on timing');
   if (ID.test(key)) {
     const generated = [...after.regions].some((region) => region?.includes('/net/queue/'));
@@ -187,16 +203,26 @@ function rulingOn(key: string, was: Item, is: Item, sides: readonly [Side, Side]
   );
 }
 
+function isDriver(pd: InventoryPd | undefined): boolean {
+  return pd?.kind === 'driver' || pd?.path === 'system.driver';
+}
+
+/** A driver's other regions with a physical address are memory for the NIC to use, which can lie anywhere. */
+function isRegisters({ region = '' }: Item, { inventory, pds }: Version): boolean {
+  const mappers = inventory.items.filter((item) => item.tag === 'map' && item.region === region);
+  return !DMA_MEMORY.test(region) && mappers.some((item) => isDriver(pds.get(item.pds[0])));
+}
+
 /** Not judged if it touches the network, or a PD that can pre-empt it. */
-function byReach({ pds, region }: Item, sides: readonly [Side, Side], why: string): Ruling {
-  const touches = (side: Side): boolean =>
+function byReach({ pds, region }: Item, sides: readonly [Version, Version], why: string): Ruling {
+  const touches = (side: Version): boolean =>
     (region !== undefined && side.regions.has(region)) || pds.some((pd) => side.pds.get(pd)?.path !== undefined);
   if (sides.some(touches) || (pds.length === 0 && region === undefined)) return notJudged(why);
   const rival = pds.find((pd) => victimsOf(pd, sides[1]).length > 0);
   return rival === undefined ? harmless('it is out of reach of the network') : notJudged(whyPreempts(rival, sides[1]));
 }
 
-function unloaded(path: string, { results }: Side): Ruling | undefined {
+function unloaded(path: string, { results }: Version): Ruling | undefined {
   const client = clientOf(path);
   const loaded =
     client === undefined || results.tables.results.rows.some((row) => row.client === client && !isIdle(row));
@@ -204,7 +230,7 @@ function unloaded(path: string, { results }: Side): Ruling | undefined {
 }
 
 /** Whether every variant puts a value of its own in place of the file's. */
-function overridden(path: string, value: number, { results }: Side): Ruling | undefined {
+function overridden(path: string, value: number, { results }: Version): Ruling | undefined {
   const variants = Object.values(variantsOf(results.manifest?.spec));
   const follows = variants.some(
     ({ settings = {}, sweep = {} }) => (settings[path] ?? value) === value && !(path in sweep),

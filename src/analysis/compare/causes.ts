@@ -1,72 +1,103 @@
-import { brief } from '../../io/text.js';
-import { componentNoun, simulatorNames } from '../../results/components.js';
-import { type Results, variantsOf } from '../../results/store.js';
+import { simulatorNames } from '../../results/components.js';
+import { type Manifest, type ResolvedVariant, type Results, variantsOf } from '../../results/store.js';
 import { averaged, groupBy, keyOf, meanOf, numberAt, type Row } from '../../results/table.js';
+import { addsByPresence, isWithin } from '../../spec/assignments.js';
 
 /** A setting, a cost or a platform's number that differs. Values are as JSON, and null where they are not set. */
 export interface SettingChange {
   readonly path: string;
   /** The PD that it belongs to, where that came from a Microkit file. */
   readonly pd?: string;
+  /** The component that it belongs to, as results name it, and what is left of the path. */
+  readonly owner?: { readonly name: string; readonly path: string; readonly key: string };
   readonly from: string | null;
   readonly to: string | null;
   /** Empty where it is so in every variant. */
   readonly variants: readonly string[];
 }
 
+/** The component whose cost moved most: in cycles for each packet or, failing those, in percent of a core. */
+export interface Mover {
+  readonly component: string;
+  readonly from: number;
+  readonly to: number;
+  readonly perPacket: boolean;
+}
+
+type Values = ReadonlyMap<string, string>;
+type ValueChange = Pick<SettingChange, 'path' | 'from' | 'to'>;
+
 /** What differs between the two sides' settings and platforms, where both have a manifest. */
-export function settingChanges(base: Results, current: Results): SettingChange[] {
-  if (base.manifest === undefined || current.manifest === undefined) return [];
-  const [ours, theirs] = [base.manifest, current.manifest].map(({ spec }) => variantsOf(spec));
-  const shared = Object.keys(theirs).filter((name) => Object.hasOwn(ours, name));
-  const [before, after] = [base.manifest, current.manifest].map(({ spec, source, tool_version: version }) => {
-    const platforms = Object.values(spec.platforms ?? {});
-    const variants = Object.fromEntries(shared.map((name) => [name, variantsOf(spec)[name]]));
-    // One platform is compared with one, whatever their names.
-    const platform = platforms.length === 1 ? platforms[0] : spec.platforms;
-    const alike = base.manifest?.source === current.manifest?.source;
-    return new Map(leaves({ source, version, variants, platform: alike ? platform : undefined }, []));
-  });
-  const pds = new Map(
-    [base, current].flatMap(({ manifest }) => manifest?.spec.layout?.pds ?? []).map(({ path, pd }) => [path, pd]),
+export function settingChanges({ manifest: base }: Results, { manifest: current }: Results): SettingChange[] {
+  if (base === undefined || current === undefined) return [];
+  const [before, after] = [variantsOf(base.spec), variantsOf(current.spec)];
+  const shared = Object.keys(after).filter((name) => Object.hasOwn(before, name));
+  const inVariants = shared.flatMap((variant) =>
+    changesBetween(valuesOf(before[variant]), valuesOf(after[variant])).map((change) => ({ variant, change })),
   );
-  const changes = [...new Set([...before.keys(), ...after.keys()])]
-    // A platform always has every number of its release, so one that a side lacks is only newer than that side.
-    .filter(
-      (key) =>
-        before.get(key) !== after.get(key) &&
-        !(/^\["platform","[^"]*"\]$/.test(key) && before.has(key) !== after.has(key)),
-    )
-    .map((key) => {
-      const keys = JSON.parse(key) as string[];
-      const variant = keys[0] === 'variants' ? keys[1] : null;
-      const path = (variant === null ? keys : keys.slice(keys[2] === 'settings' ? 3 : 2)).join(' ');
-      const pd = pds.get(path.replace(/(\.queues)?\.\w+$/, ''));
-      return { variant, change: { path, pd, from: before.get(key) ?? null, to: after.get(key) ?? null } };
-    });
-  return [...groupBy(changes, ({ change }) => JSON.stringify(change)).values()].map((same) => ({
+  const ofVariants = [...groupBy(inVariants, ({ change }) => JSON.stringify(change)).values()].map((same) => ({
     ...same[0].change,
-    variants: same.length === shared.length ? [] : same.flatMap(({ variant }) => variant ?? []),
+    variants: same.length === shared.length ? [] : same.map(({ variant }) => variant),
   }));
+  const everywhere = (changes: readonly ValueChange[]): SettingChange[] =>
+    changes.map((change) => ({ ...change, variants: [] }));
+  // A platform has every number of its release, so one that a side lacks is only newer than that side.
+  const ofPlatform = changesBetween(platformOf(base), platformOf(current)).filter(
+    ({ from, to }) => from !== null && to !== null,
+  );
+  const all = [
+    ...everywhere(changesBetween(originOf(base), originOf(current))),
+    ...ofVariants,
+    ...everywhere(base.source === current.source ? ofPlatform : []),
+  ];
+  const pds = [base, current]
+    .flatMap(({ spec }) => spec.layout?.pds ?? [])
+    .sort((a, b) => a.path.length - b.path.length);
+  return all.map((change) => {
+    const pd = pds.findLast(({ path }) => isWithin(change.path, path));
+    if (pd === undefined) return change;
+    return {
+      ...change,
+      pd: pd.pd,
+      owner: { name: pd.name, path: pd.path, key: change.path.slice(pd.path.length + 1) },
+    };
+  });
 }
 
-export function describeSetting({ path, pd, from, to, variants }: SettingChange): string {
-  const where = variants.length === 0 ? '' : ` (in ${variants.join(', ')})`;
-  return `${path}${pd === undefined ? '' : ` (PD ${pd})`}: ${from ?? 'not set'} → ${to ?? 'not set'}${where}`;
+function changesBetween(before: Values, after: Values): ValueChange[] {
+  return [...new Set([...before.keys(), ...after.keys()])]
+    .filter((path) => before.get(path) !== after.get(path))
+    .map((path) => ({ path, from: before.get(path) ?? null, to: after.get(path) ?? null }));
 }
 
-function leaves(value: unknown, path: readonly string[]): [string, string][] {
-  if (value === undefined) return [];
-  if (typeof value !== 'object' || value === null || Array.isArray(value))
-    return [[JSON.stringify(path), JSON.stringify(value)]];
-  const entries = Object.entries(value);
-  if (entries.length === 0 && /\.tx_(driver|copier)$|^system\.clients\.[^.]+$/.test(path.at(-1) ?? ''))
-    return [[JSON.stringify(path), 'present']];
-  return entries.flatMap(([key, inner]) => leaves(inner, [...path, key]));
+function originOf({ source, tool_version: version }: Manifest): Values {
+  return new Map(Object.entries({ source, version }).map(([key, value]) => [key, JSON.stringify(value)]));
+}
+
+/** One platform is compared with one, whatever their names. */
+function platformOf({ spec }: Manifest): Values {
+  const platforms = Object.entries(spec.platforms ?? {});
+  const values = new Map<string, string>();
+  for (const [name, numbers] of platforms)
+    for (const [key, value] of Object.entries(numbers as object))
+      values.set(platforms.length === 1 ? `platform ${key}` : `platform ${name} ${key}`, JSON.stringify(value));
+  return values;
+}
+
+function valuesOf({ settings = {}, sweep = {} }: ResolvedVariant): Values {
+  const values = new Map<string, string>();
+  for (const [path, value] of Object.entries(settings)) {
+    const isGroup =
+      typeof value === 'object' && value !== null && !Array.isArray(value) && Object.keys(value).length === 0;
+    if (!isGroup) values.set(path, JSON.stringify(value));
+    else if (addsByPresence(path)) values.set(path, 'present');
+  }
+  for (const [path, steps] of Object.entries(sweep)) values.set(`sweep ${path}`, JSON.stringify(steps));
+  return values;
 }
 
 /** The component whose cost moved most, on average over the points that both sides have. */
-export function biggestMover(base: Results, current: Results, keys: readonly string[]): string | null {
+export function biggestMover(base: Results, current: Results, keys: readonly string[]): Mover | null {
   if (base.tables.components === undefined || current.tables.components === undefined) return null;
   const names = [simulatorNames(base, [current]), simulatorNames(current, [base])];
   const [before, after] = [base.tables.components, current.tables.components].map((table, i) =>
@@ -91,5 +122,5 @@ export function biggestMover(base: Results, current: Results, keys: readonly str
     .sort((a, b) => Math.abs(b.to - b.from) - Math.abs(a.to - a.from));
   const top = moves.at(0);
   if (top === undefined || Math.abs(top.to - top.from) <= 0.01 * top.from) return null;
-  return `${componentNoun(top.name)}, from ${brief(top.from)} to ${brief(top.to)} ${perPacket ? 'cycles per packet' : 'percent of a core'} on average`;
+  return { component: top.name, from: top.from, to: top.to, perPacket };
 }

@@ -14,8 +14,9 @@ import {
   sum,
   sweptColumns,
 } from '../../results/table.js';
+import type { Fact } from './findings.js';
 import type { Thresholds } from './thresholds.js';
-import type { Pairing, Place } from './verdicts.js';
+import { type Pairing, type Place, pointName } from './verdicts.js';
 
 /** How the points of two runs of an experiment correspond. */
 export interface Matching {
@@ -23,11 +24,7 @@ export interface Matching {
   readonly keys: readonly string[];
   readonly shared: number;
   readonly pairings: readonly Pairing[];
-  readonly missing: readonly string[];
-  readonly outages: readonly Place[];
-  readonly notJudged: readonly string[];
-  readonly added: readonly string[];
-  readonly warnings: readonly string[];
+  readonly facts: readonly Fact[];
 }
 
 export function hasFailed(row: Row): boolean {
@@ -42,16 +39,15 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
   const [before, after] = sides.map((rows) =>
     groupBy(tellingRows(rows, keys, several), (row) => keyOf(row, [...keys, 'client'])),
   );
-  const label = ([row]: readonly Row[]): string =>
-    describePoint(row, swept) + (row.client === TOTAL ? '' : `, client ${row.client}`);
   const sound = (rows: readonly Row[]): Row[] => rows.filter(({ shortfall }) => !shortfall);
-  const [pairings, missing]: [Pairing[], string[]] = [[], []];
-
-  const [outages, notJudged] = [[] as Place[], new Set<string>()];
+  const pairings: Pairing[] = [];
+  const facts: Fact[] = [];
+  const notJudged = new Set<string>();
   const [loadedBefore, loadedAfter] = [base, current].map((side) => loneClients(side, keys));
   for (const [key, old] of before) {
     const now = after.get(key);
-    if (now === undefined && (!isIdle(old[0]) || isNeighbour(old[0]))) missing.push(`${label(old)} has vanished`);
+    const place = placeOf(old[0], swept);
+    if (now === undefined && (!isIdle(old[0]) || isNeighbour(old[0]))) facts.push({ kind: 'vanished', place });
     if (now === undefined || now.every(hasFailed)) continue;
     const [was, is] = [loadedBefore, loadedAfter].map((loaded) => loaded.get(keyOf(old[0], keys)));
     if (
@@ -70,12 +66,11 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
       notJudged.add(`${describePoint(old[0], swept)} shows the generators, and not the board (${shortfall})`);
       continue;
     }
-    const where = placeOf(old[0], swept);
     const dead = now.every(isDead) && !old.every(isDead);
-    if (dead) outages.push(where);
+    if (dead) facts.push({ kind: 'outage', place });
     for (const [metric, threshold] of Object.entries(thresholds) as [Metric, number][]) {
       const pairing = {
-        ...where,
+        ...place,
         metric,
         threshold,
         before: numbersIn(sound(old), metric),
@@ -83,34 +78,36 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
       };
       if (isNeighbour(old[0]) !== isNeighbourMetric(metric)) continue;
       if (pairing.before.length === 0 || (dead && pairing.after.length === 0)) continue;
-      if (pairing.after.length === 0) missing.push(`${label(old)} no longer has ${metric}`);
+      if (pairing.after.length === 0) facts.push({ kind: 'lost-metric', place, metric });
       else pairings.push(pairing);
     }
   }
   // An imported sweep that was cut short for one client still has its other repeats to go by.
   const lenient = current.manifest?.source === 'measured' && current.manifest.failed.length === 0;
-  for (const rows of after.values()) {
-    if (lenient ? rows.every(hasFailed) : rows.some(hasFailed)) missing.push(`${label(rows)} failed`);
-    const bad = sum(numbersIn(rows, 'bad_packets'));
-    if (bad > 0) missing.push(`${label(rows)} had ${bad} bad packets`);
+  for (const [key, rows] of after) {
+    const place = placeOf(rows[0], swept);
+    const count = sum(numbersIn(rows, 'bad_packets'));
+    if (lenient ? rows.every(hasFailed) : rows.some(hasFailed)) facts.push({ kind: 'failed', place });
+    if (count > 0) facts.push({ kind: 'bad-packets', place, count });
+    if (!before.has(key)) facts.push({ kind: 'new-point', place });
   }
-  const warnings = Object.entries({ base: before, current: after }).flatMap(([side, groups]) =>
-    [...groups.values()].flatMap((rows) => {
-      const [sent, requested] = ['sent_mbps', 'requested_mbps'].map((column) => meanOf(numbersIn(rows, column)));
-      if (sent === null || requested === null || sent >= SENT_SHARE * requested) return [];
-      return `${label(rows)} (${side}): only ${brief(sent)} of the ${brief(requested)} Mb/s requested was sent`;
-    }),
-  );
+  for (const text of notJudged) facts.push({ kind: 'untested', text });
+  const shared = [...before.keys()].filter((key) => after.has(key)).length;
   return {
     keys,
-    shared: [...before.keys()].filter((key) => after.has(key)).length,
+    shared,
     pairings,
-    missing,
-    outages,
-    notJudged: [...notJudged],
-    added: [...after].filter(([key]) => !before.has(key)).map(([, rows]) => label(rows)),
-    warnings,
+    facts: [...facts, ...unsent('base', before, swept), ...unsent('current', after, swept)],
   };
+}
+
+function unsent(side: string, points: ReadonlyMap<string, readonly Row[]>, swept: readonly string[]): Fact[] {
+  return [...points.values()].flatMap((rows): Fact[] => {
+    const [sent, requested] = ['sent_mbps', 'requested_mbps'].map((column) => meanOf(numbersIn(rows, column)));
+    if (sent === null || requested === null || sent >= SENT_SHARE * requested) return [];
+    const text = `${pointName(placeOf(rows[0], swept))} (${side}): only ${brief(sent)} of the ${brief(requested)} Mb/s requested was sent`;
+    return [{ kind: 'caveat', text, gist: 'less was sent than was requested' }];
+  });
 }
 
 function placeOf(row: Row, swept: readonly string[]): Place {

@@ -6,13 +6,14 @@ import { commitOf, git } from '../../io/git.js';
 import { decode } from '../../io/read.js';
 import { findResults, leftBehind, parseResults, readResults, type Results } from '../../results/store.js';
 
-export type Side = Results | Results[];
+/** One experiment's results, or several. */
+type Tree = Results | Results[];
 
 /**
  * The two sides of a comparison. The base is a path or, failing that, a git revision: `REV` for the
  * current side's own path in it, or `REV:PATH`.
  */
-export async function loadSides(base: string, current: string, warn: Notify): Promise<[Side, Side]> {
+export async function loadSides(base: string, current: string, warn: Notify): Promise<[Tree, Tree]> {
   const after = readSide(current);
   const folders = findResults(current);
   [after].flat().forEach((results, i) => {
@@ -25,21 +26,21 @@ export async function loadSides(base: string, current: string, warn: Notify): Pr
     );
   const before = existsSync(base) ? readSide(base) : await readRevision(base, current, after);
   // One experiment against a tree is held against its namesake there, and the rest of the tree is left out.
-  const narrow = (tree: Side, other: Side): Side => {
+  const narrow = (tree: Tree, other: Tree): Tree => {
     if (!Array.isArray(tree) || Array.isArray(other)) return tree;
     return tree.find(({ name }) => name === other.name) ?? (tree.length === 1 ? tree[0] : tree);
   };
   return [narrow(before, after), narrow(after, before)];
 }
 
-function readSide(path: string): Side {
+function readSide(path: string): Tree {
   const folders = findResults(path);
   return [path, dirname(path)].some((each) => resolve(each) === resolve(folders[0]))
     ? readResults(folders[0])
     : mapAll(folders, readResults);
 }
 
-async function readRevision(base: string, current: string, after: Side): Promise<Side> {
+async function readRevision(base: string, current: string, after: Tree): Promise<Tree> {
   const [revision, path] = base.split(/:(.*)/s) as [string, string | undefined];
   const [first] = findResults(current);
   const own = realpathSync(Array.isArray(after) ? dirname(first) : first);

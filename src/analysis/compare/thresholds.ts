@@ -3,6 +3,7 @@ import { suggest } from '../../io/suggest.js';
 import { COUNT_METRICS, type JudgedMetric, RESULT_METRICS } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { parseNumber } from '../../spec/validate.js';
+import type { Difference } from './verdicts.js';
 
 /** How much worse a metric must get to matter: in percent or, for loss and idle work, in points. Others are not judged. */
 export type Thresholds = Partial<Readonly<Record<JudgedMetric, number>>>;
@@ -18,7 +19,7 @@ export const DEFAULT_THRESHOLDS: Thresholds = {
   idle_pct: 0.1,
 };
 /** These are shares already, so they move by points. */
-const IN_POINTS: readonly JudgedMetric[] = ['loss_pct', 'idle_pct', 'missed_pct'];
+const IN_POINTS: readonly JudgedMetric[] = ['loss_pct', 'idle_pct', 'missed_pct', 'filtered_pct'];
 
 const ALIASES: Record<string, JudgedMetric | undefined> = {
   throughput: 'throughput_mbps',
@@ -39,6 +40,22 @@ export interface ThresholdOverrides {
   readonly defaults?: Thresholds;
   /** By experiment's name; these win over all others. */
   readonly experiments?: Readonly<Record<string, Thresholds>>;
+  /** The metrics whose regressions do not fail, in one experiment or in all. */
+  readonly accept?: readonly Acceptance[];
+}
+
+export interface Acceptance {
+  readonly experiment?: string;
+  readonly metric: JudgedMetric;
+}
+
+export function isAccepted(
+  name: string,
+  { metric, verdict, undecided }: Difference,
+  { accept = [] }: ThresholdOverrides,
+): boolean {
+  const worse = verdict === 'regression' || undecided;
+  return worse && accept.some((each) => each.metric === metric && (each.experiment ?? name) === name);
 }
 
 export function thresholdsFor(
@@ -97,14 +114,29 @@ export function parseThresholds(flags: readonly string[]): ThresholdOverrides {
         `--threshold ${flag}: write [EXPERIMENT:]METRIC=NUMBER with a number of 0 or more, such as cpu=5.`,
       );
     }
-    const name = parts.name.trim().toLowerCase();
-    const metric = JUDGEABLE.find((each) => each === name || each === ALIASES[name]);
-    if (metric === undefined)
-      throw new InputError(
-        `--threshold ${flag}: there is no metric "${name}". ${suggest(name, [...Object.keys(ALIASES), ...JUDGEABLE])}`,
-      );
+    const metric = metricNamed(parts.name, `--threshold ${flag}`);
     if (parts.experiment === undefined) thresholds[metric] = value;
     else experiments.set(parts.experiment, { ...experiments.get(parts.experiment), [metric]: value });
   }
   return { thresholds, experiments: Object.fromEntries(experiments) };
+}
+
+/** Reads `--accept [EXPERIMENT:]METRIC` flags. */
+export function parseAcceptances(flags: readonly string[]): Acceptance[] {
+  return flags.map((flag) => {
+    const at = flag.lastIndexOf(':');
+    return {
+      experiment: at < 0 ? undefined : flag.slice(0, at),
+      metric: metricNamed(flag.slice(at + 1), `--accept ${flag}`),
+    };
+  });
+}
+
+function metricNamed(given: string, flag: string): JudgedMetric {
+  const name = given.trim().toLowerCase();
+  const metric = JUDGEABLE.find((each) => each === name || each === ALIASES[name]);
+  if (metric !== undefined) return metric;
+  throw new InputError(
+    `${flag}: there is no metric "${name}". ${suggest(name, [...Object.keys(ALIASES), ...JUDGEABLE])}`,
+  );
 }

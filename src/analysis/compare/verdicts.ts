@@ -17,6 +17,10 @@ export interface Place {
   readonly client: string;
 }
 
+export function pointName({ point, client }: Pick<Place, 'point' | 'client'>): string {
+  return client === TOTAL ? point : `${point}, client ${client}`;
+}
+
 /** The repeats of one metric of one client at one point, on each side. */
 export interface Pairing extends Place {
   readonly metric: JudgedMetric;
@@ -41,6 +45,8 @@ export interface Difference extends Place {
   readonly undecided: boolean;
   /** It moved only because another amount was delivered, so its verdict is `unchanged`. */
   readonly moot?: boolean;
+  /** It is worse, and was accepted, so it does not fail. */
+  readonly accepted?: boolean;
 }
 
 /** Judges pairings together, in order. Making a current repeat worse can never clear a regression. */

@@ -1,18 +1,30 @@
-import { doubtsOf, extrapolationsOf, whyInexact } from '../../results/caveats.js';
+import { doubtsOf, extrapolationsOf, joinReasons, whyInexact } from '../../results/caveats.js';
 import type { Results } from '../../results/store.js';
+import type { Fact } from './findings.js';
 import { thresholdChanges } from './thresholds.js';
 
 /** What may make two results unfit to be held against each other. `beside` are the current side's other experiments. */
-export function warningsOn(base: Results, current: Results, beside: readonly Results[]): string[] {
+export function caveatsOn(base: Results, current: Results, beside: readonly Results[]): Fact[] {
   const inexact = current.manifest?.source === 'simulated' ? whyInexact(current.manifest.spec.error_pct) : null;
-  return [
+  const { results } = current.tables;
+  const notes = (column: string): string[] => [
+    ...new Set(results.rows.flatMap((row) => (row[column] ? String(row[column]) : []))),
+  ];
+  const plain = [
     ...notRunAgain(base, current, beside),
     ...unaccounted(base, current),
     ...otherLab(base, current),
     ...thresholdChanges(base, current),
     ...(inexact === null ? [] : [`its platform ${inexact}`]),
-    ...extrapolationsOf(current.tables.results),
-    ...doubtsOf(current.tables.results),
+  ];
+  return [
+    ...doubtsOf(results).map((text): Fact => ({ kind: 'caveat', text, gist: notes('doubt')[0] })),
+    ...plain.map((text): Fact => ({ kind: 'caveat', text })),
+    ...extrapolationsOf(results).map((text): Fact => ({
+      kind: 'caveat',
+      text,
+      gist: `extrapolation: ${joinReasons(notes('extrapolation'))}`,
+    })),
   ];
 }
 

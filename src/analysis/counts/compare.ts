@@ -3,7 +3,7 @@ import { Counts, countsOf, whyScattered } from '../../results/counts/counts.js';
 import type { Window } from '../../results/counts/windows.js';
 import { type JudgedMetric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
-import type { ExperimentComparison } from '../compare/compare.js';
+import type { Fact } from '../compare/findings.js';
 import { changeOf, type Thresholds } from '../compare/thresholds.js';
 import type { Difference } from '../compare/verdicts.js';
 import { counterpart, type PdChange, pdChanges } from './changes.js';
@@ -15,7 +15,9 @@ export interface CountComparison {
   readonly estimate?: Estimate;
 }
 
-interface Judged extends Pick<ExperimentComparison, 'differences' | 'notJudged' | 'warnings'> {
+interface Judged {
+  readonly differences: readonly Difference[];
+  readonly facts: readonly Fact[];
   readonly counts?: CountComparison;
 }
 
@@ -28,7 +30,7 @@ export function compareCounts(base: Results, current: Results, thresholds: Thres
         : [
             `${before === undefined ? 'the base' : 'the current side'} has no instruction counts, so the code was not compared`,
           ];
-    return { differences: [], notJudged: lacking, warnings: [] };
+    return { differences: [], facts: lacking.map(untested) };
   }
   const pairs = after.windows.flatMap((is) => {
     const was = counterpart(before, is);
@@ -45,18 +47,26 @@ export function compareCounts(base: Results, current: Results, thresholds: Thres
       ...pairs.map((pair) => judgePath([before, after], pair, thresholds.instructions ?? 0)),
       ...judgeIdle(before.idlePct, after.idlePct, thresholds.idle_pct ?? 0),
     ],
-    notJudged: [
+    facts: [
       ...scattered.flatMap((why, i) =>
-        why === null ? [] : `${i === 0 ? "the base's" : 'the current'} counts are not exact: ${why}`,
+        why === null ? [] : untested(`${i === 0 ? "the base's" : 'the current'} counts are not exact: ${why}`),
       ),
-      ...unmatched.map(({ name }) => `only one side has a count of ${name}`),
-    ],
-    warnings:
-      versions[0] === versions[1]
+      ...unmatched.map(({ name }) => untested(`only one side has a count of ${name}`)),
+      ...(versions[0] === versions[1]
         ? []
-        : [`the base was counted by QEMU ${versions[0]}, and the current side by ${versions[1]}. Count both with one`],
+        : [
+            {
+              kind: 'caveat',
+              text: `the base was counted by QEMU ${versions[0]}, and the current side by ${versions[1]}. Count both with one`,
+            } as const,
+          ]),
+    ],
     counts: { changes: pdChanges(before, after) },
   };
+}
+
+function untested(text: string): Fact {
+  return { kind: 'untested', text };
 }
 
 /** Whatever disturbs a window adds to it, so its quietest boot stands for it. One that scatters must be clear in every boot. */

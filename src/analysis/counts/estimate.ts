@@ -6,7 +6,7 @@ import type { Costs, Point } from '../../sim/config.js';
 import { PRESENT } from '../../spec/assignments.js';
 import { Resolver } from '../../spec/resolver.js';
 import { Settings } from '../../spec/settings.js';
-import type { Comparison, ExperimentComparison } from '../compare/compare.js';
+import type { Judgement, JudgedExperiment } from '../compare/compare.js';
 import type { PdChange } from './changes.js';
 
 /** Points of CPU at wire speed. */
@@ -44,8 +44,8 @@ function wireSpeedPoint(platform: string): Point {
 }
 
 /** Gives each comparison of counts its estimate. */
-export async function withEstimates(comparison: Comparison, platform: string, runner: Runner): Promise<Comparison> {
-  const experiments: ExperimentComparison[] = [];
+export async function withEstimates(comparison: Judgement, platform: string, runner: Runner): Promise<Judgement> {
+  const experiments: JudgedExperiment[] = [];
   for (const each of comparison.experiments) {
     const { counts } = each;
     experiments.push(

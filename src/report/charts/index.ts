@@ -43,7 +43,7 @@ const ALWAYS = ['response', 'percentiles', 'rtt-parts', 'cycles'] as const;
 
 /** The spec's charts or the usual three, then those that every report has. A chart with nothing to show is left out. */
 export function chartsOf(results: Results, hardware: HardwareRows = {}, paper = false): Chart[] {
-  const { name, manifest, tables } = results;
+  const { name, manifest } = results;
   const title = manifest?.spec.title ?? name;
   const own = manifest?.spec.charts ?? USUAL.map((type): ChartSpec => ({ type }));
   const more = ALWAYS.filter((type) => !own.some((chart) => chart.type === type));

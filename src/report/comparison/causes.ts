@@ -6,40 +6,36 @@ import { isWithin } from '../../spec/assignments.js';
 const NOUNS = new Map([
   ['budget_us', 'budget'],
   ['period_us', 'period'],
-  ['priority', 'priority'],
-  ['core', 'core'],
 ]);
-const COMPONENT = /^system\.(?:clients\.)?(.+?)\.(budget_us|period_us|priority|core|queues\.\w+)$/;
 
-/** What was changed, in a sentence each. A part that came or went has one for all of its settings. */
+/** What was changed, in a sentence each. A PD that came or went has one for all of its settings. */
 export function describeCauses(changes: readonly SettingChange[]): string[] {
-  const arrivals = changes.filter(({ path, from, to }) => path.endsWith('.priority') && (from === null || to === null));
-  const whole = arrivals.filter(({ pd }) => pd !== undefined).map(({ path }) => path.replace(/\.priority$/, ''));
-  const parts = whole.filter((path) => !whole.some((other) => other !== path && isWithin(path, other)));
+  const arrivals = changes.flatMap(({ pd, owner, from, to }) =>
+    pd !== undefined && owner?.key === 'priority' && (from === null || to === null)
+      ? [{ ...owner, isNew: from === null }]
+      : [],
+  );
+  const wholes = arrivals.filter(
+    ({ path }) => !arrivals.some((other) => other.path !== path && isWithin(path, other.path)),
+  );
   return [
-    ...parts.map((path) => {
-      const isNew = arrivals.some((change) => isWithin(change.path, path) && change.from === null);
-      return `${sentenceStart(componentNoun(path.replace(/^system\.(clients\.)?/, '')))} is ${isNew ? 'new' : 'gone'}`;
-    }),
-    ...changes.filter(({ path }) => !parts.some((part) => isWithin(path, part))).map(describeCause),
+    ...wholes.map(({ name, isNew }) => `${componentNoun(name)} is ${isNew ? 'new' : 'gone'}`),
+    ...changes.filter(({ path }) => !wholes.some((whole) => isWithin(path, whole.path))).map(describeCause),
   ];
 }
 
-function describeCause({ path, pd, from, to, variants }: SettingChange): string {
-  const [, component, key] = COMPONENT.exec(path) ?? [];
-  const show = (value: string | null): string => value?.replace(/^"(.*)"$/, '$1') ?? 'its default';
-  const noun =
-    path.match(COMPONENT) &&
-    `${componentNoun(component)}'s ${NOUNS.get(key) ?? `queue ${key.slice('queues.'.length)}`}`;
-  const unit = noun !== null && path.endsWith('_us') && to !== null ? ' µs' : '';
-  const where = [
-    ...(pd === undefined || pd === component ? [] : [`PD ${pd}`]),
-    ...(variants.length === 0 ? [] : [`in ${someOf(variants)}`]),
-  ];
-  return `${sentenceStart(noun ?? path)} went from ${show(from)} to ${show(to)}${unit}${where.length === 0 ? '' : ` (${where.join(', ')})`}`;
+function describeCause({ path, pd, owner, from, to, variants }: SettingChange): string {
+  const show = (json: string | null): string => json?.replaceAll('"', '') ?? 'its default';
+  const subject = owner?.key ? `${componentNoun(owner.name)}'s ${NOUNS.get(owner.key) ?? owner.key}` : path;
+  const unit = NOUNS.has(owner?.key ?? '') && to !== null ? ' µs' : '';
+  const places = [];
+  if (pd !== undefined && pd !== owner?.name) places.push(`PD ${pd}`);
+  if (variants.length > 0) places.push(`in ${someOf(variants)}`);
+  const where = places.length === 0 ? '' : ` (${places.join(', ')})`;
+  return `${subject} went from ${show(from)} to ${show(to)}${unit}${where}`;
 }
 
 /** A name keeps its case at the start of a sentence. */
 export function sentenceStart(text: string): string {
-  return text.replace(/^(the|this) /, capitalised);
+  return text.replace(/^(the|this|nothing|from|at) /, capitalised);
 }

@@ -5,8 +5,9 @@ import { groupBy } from '../../results/table.js';
 import { yForTimes, yFromZero } from '../charts/axes.js';
 import { scatterChart } from '../charts/scatter.js';
 import { ALARM, type Chart, colourBy, figure, type Part, shapeBy, TOOLTIP } from '../charts/theme.js';
-import { metricOrder } from './findings.js';
-import { describeDifference, type NamedComparison } from './summary.js';
+import { metricOrder } from './figures.js';
+import type { NamedComparison } from './summary.js';
+import { describeDifference } from './words.js';
 
 const SERIES = {
   unchanged: 'within threshold',

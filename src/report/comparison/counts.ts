@@ -1,12 +1,8 @@
 // A comparison of instruction counts, in words.
-import type { ExperimentComparison } from '../../analysis/compare/compare.js';
-import { describeChange } from '../../analysis/compare/thresholds.js';
+import type { JudgedExperiment } from '../../analysis/compare/compare.js';
 import type { PdChange } from '../../analysis/counts/changes.js';
 import type { Estimate } from '../../analysis/counts/estimate.js';
 import { brief, someOf } from '../../io/text.js';
-import { isCountMetric } from '../../results/metrics.js';
-import { groupBy } from '../../results/table.js';
-import { type Finding, verdictName } from './findings.js';
 
 export const BLIND_SPOTS =
   "Counts cannot see what barriers, cache misses and uncached memory cost, a board's own driver, or what happens only in overload or on several cores.";
@@ -18,7 +14,7 @@ const BOARDS = new Map([
 ]);
 
 /** Which PD changed, what that does to the whole path, and what to expect of a board. */
-export function describeCounts({ counts, differences }: ExperimentComparison): string[] {
+export function describeCounts({ counts, differences }: JudgedExperiment): string[] {
   if (counts === undefined) return [];
   const { changes, estimate } = counts;
   const paths = differences.filter(({ metric }) => metric === 'instructions');
@@ -72,19 +68,4 @@ function describeEstimate({ platform, likely, least, most, throughputMbps }: Est
   const slower = throughputMbps === null ? '' : `, and only ${brief(throughputMbps)} Mb/s delivered`;
   const amount = `about ${Math.abs(likely).toFixed(1)} points ${sign > 0 ? 'more' : 'less'} CPU, perhaps ${near} to ${far}`;
   return `As an estimate, on ${BOARDS.get(platform) ?? platform} at wire speed expect ${amount}${slower}`;
-}
-
-/** A line for each metric and verdict, with where it is worst. */
-export function countFindings({ differences }: ExperimentComparison): Finding[] {
-  const moved = differences.filter((each) => isCountMetric(each.metric) && each.verdict !== 'unchanged');
-  const windows = differences.filter(({ metric }) => metric === 'instructions').length;
-  return [...groupBy(moved, (each) => each.metric + verdictName(each)).values()].map((same) => {
-    const [{ metric, point, base, current, change }] = same;
-    const move = `${brief(base)} → ${brief(current)}`;
-    const text =
-      metric === 'idle_pct'
-        ? `work without traffic: ${move}% of a core`
-        : `the whole path, in ${same.length} of ${windows} kinds of traffic; most for ${point}: ${move} instructions a packet`;
-    return { verdict: verdictName(same[0]), text: `${text} (${describeChange(metric, change)})` };
-  });
 }

@@ -1,6 +1,6 @@
 import { escapeXml } from '../../io/text.js';
 import { aside, details, heading, note, type Tone } from '../html.js';
-import { toHtml } from '../text-table.js';
+import { type TextTable, toHtml } from '../text-table.js';
 import { type NamedComparison, summariseComparison } from './summary.js';
 
 const MOST_ROWS = 500;
@@ -13,30 +13,22 @@ const TONES: Readonly<Record<string, Tone | undefined>> = {
 
 /** The body of a comparison's page, around its chart. */
 export function comparisonHtml(comparison: NamedComparison, figures: readonly string[]): string[] {
-  const { headline, causes, failures, findings, notJudged, table, remarks, method } = summariseComparison(comparison);
+  const { headline, lead, worst, overflow, notes, figures: all, method } = summariseComparison(comparison);
   const toneOf = (verdict: string): Tone => TONES[verdict] ?? 'doubt';
-  const list = (items: readonly string[]): string[] =>
-    items.length === 0
-      ? []
-      : [
-          `<ul>${items
-            .slice(0, MOST_ROWS)
-            .map((item) => `<li>${item}</li>`)
-            .join('')}</ul>`,
-        ];
-  const rows = toHtml({ ...table, rows: table.rows.slice(0, MOST_ROWS) }, ([verdict]) => toneOf(verdict));
+  const list = (items: readonly string[]): string => {
+    const shown = items.slice(0, MOST_ROWS).map((item) => `<li>${escapeXml(item)}</li>`);
+    return `<ul>${shown.join('')}</ul>`;
+  };
+  const table = ({ head, rows }: TextTable): string =>
+    toHtml({ head, rows: rows.slice(0, MOST_ROWS) }, ([verdict]) => toneOf(verdict));
+  const sections = [...overflow, notes].filter(({ sentences }) => sentences.length > 0);
   return [
     note(toneOf(comparison.outcome), `${headline}.`),
-    ...list([...causes.map(escapeXml), ...failures.map((text) => `<strong>${escapeXml(text)}</strong>`)]),
-    ...(findings.length === 0 ? [] : [heading('Figures that moved')]),
-    ...list(
-      findings.map(
-        ({ verdict, text }) => `<span class="badge ${toneOf(verdict)}">${verdict}</span> ${escapeXml(text)}`,
-      ),
-    ),
-    ...(notJudged.length === 0 ? [] : [heading('These were not judged'), ...list(notJudged.map(escapeXml))]),
+    list(lead),
+    ...(worst.rows.length === 0 ? [] : [table(worst)]),
     ...figures,
-    ...(table.rows.length === 0 ? [] : [details('Every figure that moved', rows)]),
-    ...[...remarks, method].map(aside),
+    ...sections.flatMap(({ title, sentences }) => [heading(title), list(sentences)]),
+    ...(all.rows.length === 0 ? [] : [details('Every figure that moved', table(all))]),
+    aside(method),
   ];
 }

@@ -1,42 +1,38 @@
-import type { Comparison } from '../../analysis/compare/compare.js';
+import type { Judgement } from '../../analysis/compare/compare.js';
+import { effectOf, type Fact } from '../../analysis/compare/findings.js';
+import { pointName } from '../../analysis/compare/verdicts.js';
 import { escapeXml } from '../../io/text.js';
 import { groupBy } from '../../results/table.js';
-import { describeDifference, pointName } from './summary.js';
+import { wordsFor } from './words.js';
 
 interface TestCase {
   readonly name: string;
   readonly failures: readonly string[];
-  readonly undecided?: readonly string[];
+  readonly undecided: readonly string[];
 }
 
-/** A suite for each experiment, and a case for each point and client. */
-export function comparisonJunit({ passed, outcome, experiments, missingExperiments }: Comparison): string {
-  const strict = outcome === 'undecided' && !passed;
-  const suites: { name: string; cases: TestCase[] }[] = [
-    ...experiments.map(({ name, differences, missing, defects, outages, notJudged }) => ({
-      name,
-      cases: [
-        ...[...groupBy(differences, pointName)].map(([point, own]): TestCase => {
-          return {
-            name: point,
-            failures: own
-              .filter(({ verdict, undecided }) => verdict === 'regression' || (strict && undecided))
-              .map(describeDifference),
-            undecided: own.filter(({ undecided }) => undecided).map(describeDifference),
-          };
-        }),
-        ...[...defects, ...missing, ...outages.map((place) => `${pointName(place)} delivers nothing`)].map(
-          (text): TestCase => ({ name: text, failures: [text] }),
-        ),
-        ...notJudged.map((text): TestCase => ({
-          name: `not judged: ${text}`,
-          failures: strict ? [text] : [],
-          undecided: [text],
-        })),
-      ],
-    })),
-    ...missingExperiments.map((name) => ({ name, cases: [{ name, failures: ['the experiment has vanished'] }] })),
-  ];
+/** A suite for each experiment, with a case for each point and client, and for each other finding that bears on the verdict. */
+export function comparisonJunit({ passed, outcome, experiments, findings }: Judgement): string {
+  const failing = outcome === 'undecided' && !passed ? ['fails', 'undecided'] : ['fails'];
+  const caseOf = (name: string, facts: readonly Fact[]): TestCase => ({
+    name,
+    failures: facts.filter((fact) => failing.includes(effectOf(fact))).map(wordsFor),
+    undecided: facts.filter((fact) => effectOf(fact) === 'undecided').map(wordsFor),
+  });
+  const telling = findings.filter((each) => each.kind !== 'figure' && effectOf(each) !== 'none');
+  const names = new Set([...experiments.map(({ name }) => name), ...telling.map(({ experiment }) => experiment)]);
+  const suites = [...names].map((name) => {
+    const points = groupBy(experiments.find((each) => each.name === name)?.differences ?? [], pointName);
+    const cases = [...points].map(([point, own]) =>
+      caseOf(
+        point,
+        own.map((difference) => ({ kind: 'figure', difference })),
+      ),
+    );
+    for (const finding of telling.filter(({ experiment }) => experiment === name))
+      cases.push(caseOf(`${effectOf(finding) === 'undecided' ? 'not judged: ' : ''}${wordsFor(finding)}`, [finding]));
+    return { name, cases };
+  });
   const counts = (cases: readonly TestCase[]): string =>
     `tests="${cases.length}" failures="${cases.filter(({ failures }) => failures.length > 0).length}"`;
   const lines = suites.flatMap((suite) => [
@@ -51,7 +47,7 @@ export function comparisonJunit({ passed, outcome, experiments, missingExperimen
   return ['<?xml version="1.0" encoding="UTF-8"?>', head, ...lines, '</testsuites>', ''].join('\n');
 }
 
-function resultOf({ failures, undecided = [] }: TestCase): string {
+function resultOf({ failures, undecided }: TestCase): string {
   if (failures.length > 0) return `<failure message="${escapeXml(failures.join('; '))}"/>`;
   return undecided.length > 0 ? `<skipped message="undecided: ${escapeXml(undecided.join('; '))}"/>` : '';
 }

@@ -1,41 +1,37 @@
-import type { Comparison } from '../../analysis/compare/compare.js';
+import type { Judgement } from '../../analysis/compare/compare.js';
 import { printable } from '../../io/text.js';
-import { escapeMarkdown, toMarkdown } from '../text-table.js';
+import { escapeMarkdown, type TextTable, toMarkdown } from '../text-table.js';
 import { summariseComparison } from './summary.js';
 
 /** What a pull-request comment may hold. It is counted in bytes here, which errs on the safe side. */
 export const COMMENT_LIMIT = 65_536;
-const LONGEST_TEXT = 400;
+const LONGEST_TEXT = 1200;
+const LONGEST_CELL = 200;
 
-export function comparisonMarkdown(comparison: Comparison): string {
-  const { headline, causes, failures, findings, notJudged, table, remarks, method } = summariseComparison(comparison);
-  const cut = (text: string, most = LONGEST_TEXT): string => (text.length > most ? `${text.slice(0, most)}…` : text);
-  const bullets = (texts: readonly string[], lead: (i: number) => string = () => ''): string =>
-    fit(
-      texts.map((text, i) => `- ${lead(i)}${escapeMarkdown(cut(text))}`),
-      COMMENT_LIMIT / 8,
-    );
-  const top = [
-    `### ${headline}`,
-    // Each has room of its own, so that no number of changes can crowd out a failure.
-    [bullets(causes), bullets(failures)].filter((block) => block !== '').join('\n'),
-    findings.length === 0 ? '' : '**Figures that moved**',
-    bullets(
-      findings.map(({ text }) => text),
-      (i) => `**${findings[i].verdict}** `,
-    ),
-    notJudged.length === 0 ? '' : '**These were not judged**',
-    bullets(notJudged),
-  ];
-  const end = [
-    remarks.length === 0 ? '' : '**Notes**',
-    bullets(remarks),
-    escapeMarkdown(cut(method, 4 * LONGEST_TEXT)),
-  ];
-  const rows = toMarkdown({ ...table, rows: table.rows.map((row) => row.map((cell) => cut(cell))) });
-  const room = COMMENT_LIMIT - Buffer.byteLength([...top, ...end].join('\n\n')) - 100;
-  const folded = `<details><summary>Every figure that moved</summary>\n\n${fit(rows, room)}\n\n</details>`;
-  return `${[...top, table.rows.length === 0 ? '' : folded, ...end].filter((block) => block !== '').join('\n\n')}\n`;
+export function comparisonMarkdown(comparison: Judgement): string {
+  const { headline, lead, worst, overflow, notes, figures, method } = summariseComparison(comparison);
+  const top = [[`### ${headline}`, ...lead.map((line) => `- ${escapeMarkdown(line)}`)].join('\n')];
+  if (worst.rows.length > 0) top.push(tableOf(worst).join('\n'));
+  // Each section has room of its own, so that no number of changes can crowd out a failure.
+  const sections = [...overflow, notes]
+    .filter(({ sentences }) => sentences.length > 0)
+    .map(({ title, sentences }) => {
+      const bullets = sentences.map((text) => `- ${escapeMarkdown(cut(text))}`);
+      return `**${title}**\n\n${fit(bullets, COMMENT_LIMIT / 8)}`;
+    });
+  const end = [escapeMarkdown(cut(method)), '</details>'];
+  const start = [...top, '<details><summary>Details</summary>', ...sections];
+  const room = COMMENT_LIMIT - Buffer.byteLength([...start, ...end].join('\n\n')) - 100;
+  const table = figures.rows.length === 0 ? [] : [fit(tableOf(figures), room)];
+  return `${[...start, ...table, ...end].join('\n\n')}\n`;
+}
+
+function tableOf({ head, rows }: TextTable): string[] {
+  return toMarkdown({ head, rows: rows.map((row) => row.map((cell) => cut(cell, LONGEST_CELL))) });
+}
+
+function cut(text: string, most = LONGEST_TEXT): string {
+  return text.length > most ? `${text.slice(0, most)}…` : text;
 }
 
 /** As many of the lines as fit, and a count of the others. */

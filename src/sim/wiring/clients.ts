@@ -41,7 +41,7 @@ export function wireClient(config: SddfClient, uplink: Uplink, forwarders: reado
   if (copier) rxStops.push({ pd: copier, pool: clientRx });
   rxStops.push(...stopsAt(config.rxVia, forwarders), { pd });
   const txStops: Stop[] = [{ pd, pool: txPool }, ...stopsAt(config.txVia, forwarders)];
-  if (txCopier) txStops.push({ pd: txCopier, pool: config.txCopier?.checks.includes('copy') ? txPool : undefined });
+  if (txCopier) txStops.push({ pd: txCopier, pool: config.txCopier.checks.includes('copy') ? txPool : undefined });
   txStops.push(uplink.tx);
 
   const rx = chain(rxStops, sized('rx_free', queues.rxFree), (to, position) => {

@@ -5,11 +5,13 @@ import { whyTooSmall } from '../buildable.js';
 import { MICROKIT_MOST_PDS } from '../limits.js';
 import type { Description } from './description.js';
 import { endKey, type Item } from './items.js';
+import { refusalsIn } from './refusals.js';
 import type { Roles } from './roles.js';
+import type { MicrokitSystem } from './system.js';
 import { undeclaredRegions } from './undeclared.js';
 
 export interface Defect {
-  readonly kind: 'irq' | 'channel' | 'build';
+  readonly kind: 'irq' | 'channel' | 'address' | 'build';
   /** The same for the same defect in another version of the file. */
   readonly key: string;
   readonly text: string;
@@ -47,13 +49,21 @@ export function findDefects(description: Description, roles: Roles): Defect[] {
   ];
 }
 
+/** All that keeps a file, taken alone, from building or working. */
+export function defectsOf({ defects, description: { items } }: MicrokitSystem): Defect[] {
+  const refusals = refusalsIn(items).map(({ item, ...refusal }) => ({ ...refusal, origin: item.origin }));
+  return realDefects([...defects, ...refusals], items);
+}
+
 /** Leaves out what is only missing because the file, in each of these versions, is an outline. */
 export function realDefects<Found extends Pick<Defect, 'kind'>>(
   defects: readonly Found[],
   items: readonly Item[],
 ): Found[] {
   const [channels, irqs] = ['channel', 'irq'].map((wanted) => items.some(({ tag }) => tag === wanted));
-  return defects.filter(({ kind }) => kind === 'build' || channels || (kind === 'irq' && irqs));
+  const addresses = items.some(({ attributes }) => attributes.vaddr !== undefined);
+  const real = { build: true, channel: channels, irq: channels || irqs, address: addresses };
+  return defects.filter(({ kind }) => real[kind]);
 }
 
 function pairKey(...names: readonly string[]): string {

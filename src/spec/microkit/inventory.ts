@@ -1,5 +1,6 @@
 import { nicsOf } from '../../sim/composition.js';
 import type { Scheduling, SddfSystem } from '../../sim/config.js';
+import type { PdKind } from '../../sim/wiring/types.js';
 import type { SystemLayout } from '../layout.js';
 import type { Defect } from './defects.js';
 import type { Item } from './items.js';
@@ -19,6 +20,8 @@ export interface InventoryPd extends Pick<Scheduling, 'core' | 'priority'> {
   readonly name: string;
   /** Its component's path in a spec. Absent where it is not simulated. */
   readonly path?: string;
+  /** Absent there too, and from results that were stored without it. */
+  readonly kind?: PdKind;
 }
 
 export function inventoryOf(
@@ -41,7 +44,13 @@ export function inventoryOf(
   };
   return {
     items: description.items.map(({ origin, ...item }) => item),
-    pds: description.pds.map(({ name, core, priority }) => ({ name, core, priority, path: paths.get(name) })),
+    pds: description.pds.map(({ name, core, priority }) => ({
+      name,
+      core,
+      priority,
+      path: paths.get(name),
+      kind: layout.pds.find(({ pd }) => pd === name)?.kind,
+    })),
     simulatedSizes: [...description.regions]
       .filter(([name, { bytes }]) => isSimulated(name, bytes ?? 0))
       .map(([name]) => name),

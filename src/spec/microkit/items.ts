@@ -11,6 +11,9 @@ export interface Item {
   readonly name: string;
   /** The PD that it is or is in, or a channel's two. */
   readonly pds: readonly string[];
+  /** The value that tells it from its like, and the name of the item that it is in. Older results have neither. */
+  readonly label?: string;
+  readonly owner?: string;
   /** The region that it is or maps. */
   readonly region?: string;
   /** Less those that name it. A channel has its ends', as `PD's pp`. */
@@ -73,7 +76,7 @@ function walk(element: XmlElement, pd: string | undefined, owner: string, at: Lo
   const region = tag === 'memory_region' || tag === 'map' ? label : undefined;
   const children = elements(element).filter((child) => !ends.includes(child));
   return [
-    { tag, name, pds, region, attributes, origin },
+    { tag, name, label, owner, pds, region, attributes, origin },
     ...children.flatMap((child) => walk(child, inside, isPd ? (label ?? '') : name, at, depth + 1)),
   ];
 }

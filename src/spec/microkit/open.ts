@@ -2,7 +2,8 @@ import { type Origin, Problems } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { type Assignment, OTHERS } from '../assignments.js';
 import type { Document } from '../document.js';
-import { realDefects } from './defects.js';
+import type { FindFile } from '../files.js';
+import { defectsOf } from './defects.js';
 import { nameOf } from './paths.js';
 import { loadMicrokit, type MicrokitSystem } from './system.js';
 
@@ -11,6 +12,7 @@ export function openMicrokit(
   document: Document,
   overrides: readonly Assignment[],
   problems: Problems,
+  findFile: FindFile,
 ): MicrokitSystem | null {
   const { microkit } = document;
   if (microkit === undefined) return null;
@@ -26,10 +28,10 @@ export function openMicrokit(
       .filter(({ path }) => path.startsWith(`${OTHERS}.`))
       .map(({ path, origin }) => [path.split('.')[2], origin]),
   );
-  const system = loadMicrokit(microkit.file ?? '', microkit, microkit.origin, new Set(others.keys()));
+  const options = { ...microkit, core_config: microkit.core_config && findFile(microkit.core_config) };
+  const system = loadMicrokit(findFile(microkit.file ?? ''), options, microkit.origin, new Set(others.keys()));
   for (const [name, origin] of others) checkNeighbourName(name, system, origin, problems);
-  for (const { origin, text } of realDefects(system.defects, system.description.items))
-    problems.warn(origin, `${text}.`);
+  for (const { origin, text } of defectsOf(system)) problems.warn(origin, `${text}.`);
   return system;
 }
 

@@ -57,8 +57,6 @@ export class PluginPolicy implements Policy {
     this.waiting = clients.map(() => 0);
     this.clockMhz = platform.clockMhz;
     this.policy = policies[name]({ clients, options, random: () => random.next() });
-    if (typeof (this.policy as Partial<TxPolicy> | undefined)?.next !== 'function')
-      throw new PolicyError('it returned no "next" function', String(policies[name]));
   }
 
   next<Client extends TxClient>(clients: readonly Client[]): Client | null {

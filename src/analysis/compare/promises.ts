@@ -1,0 +1,65 @@
+// What a spec says of itself: its claims, its thresholds, and that it can be built. A change must not pass by editing those.
+import { isDead } from '../../results/clients.js';
+import { TOTAL } from '../../results/metrics.js';
+import type { Results } from '../../results/store.js';
+import { groupBy } from '../../results/table.js';
+import type { Claim } from '../../spec/schema.js';
+import { checkClaim } from '../expect.js';
+import type { Fact } from './findings.js';
+import { isWorse, type Thresholds } from './thresholds.js';
+import type { Difference } from './verdicts.js';
+
+/** Each side's claims that hold of the base's results, and not of the current ones. */
+export function brokenClaims(base: Results, current: Results): Fact[] {
+  const broken = ({ manifest }: Results): Claim[] =>
+    (manifest?.spec.expect ?? []).filter((claim) => {
+      const [was, is] = [checkClaim(claim, base.tables).status, checkClaim(claim, current.tables).status];
+      return was === 'holds' && is === 'fails';
+    });
+  const standing = broken(current);
+  const dropped = broken(base).filter(({ claim }) => !standing.some((each) => each.claim === claim));
+  return [...standing, ...dropped].map((claim) => ({
+    kind: 'claim',
+    claim: checkClaim(claim, current.tables),
+    dropped: dropped.includes(claim),
+  }));
+}
+
+/** `strict` are the differences under the base's thresholds, and `judged` those under the current side's. */
+export function loosenedThresholds(
+  strict: readonly Difference[],
+  judged: readonly Difference[],
+  now: Thresholds,
+): Fact[] {
+  const keyOf = ({ point, client, metric }: Difference): string => JSON.stringify([point, client, metric]);
+  const caught = new Set(judged.filter(({ verdict }) => verdict !== 'unchanged').map(keyOf));
+  const escaped = strict.filter(
+    (each) => each.verdict !== 'unchanged' && isWorse(each.metric, each.base, each.current) && !caught.has(keyOf(each)),
+  );
+  return [...groupBy(escaped, ({ metric }) => metric).values()].map(([{ metric, threshold }]) => ({
+    kind: 'loosened',
+    metric,
+    from: threshold,
+    to: now[metric] ?? null,
+  }));
+}
+
+/** Results from before these were stored, or without a manifest, do not say whether the base could be built. */
+export function newlyUnbuildable(base: Results, current: Results): Fact[] {
+  const known = base.manifest?.spec.unbuildable;
+  if (known === undefined) return [];
+  return Object.entries(current.manifest?.spec.unbuildable ?? {})
+    .filter(([path]) => !Object.hasOwn(known, path))
+    .map(([, text]) => ({ kind: 'defect', text }));
+}
+
+/** They have no figure to fall short of. */
+export function newVariants(base: Results | undefined, { tables }: Results): (Fact & { kind: 'new-variant' })[] {
+  const known = new Set(base?.tables.results.rows.map(({ variant }) => variant));
+  const totals = tables.results.rows.filter(({ variant, client }) => client === TOTAL && !known.has(variant));
+  return [...groupBy(totals, ({ variant }) => String(variant))].map(([variant, rows]) => ({
+    kind: 'new-variant',
+    variant,
+    dead: rows.every(isDead),
+  }));
+}

@@ -1,0 +1,48 @@
+// Runs someone else's code on a thread that can be stopped, whatever that code does.
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { messageOf } from './errors.js';
+
+export type Ending<Answer> =
+  | { readonly how: 'answered'; readonly answer: Answer }
+  | { readonly how: 'threw'; readonly message: string }
+  | { readonly how: 'exited' }
+  | { readonly how: 'hung'; readonly seconds: number };
+
+/** The thread counts here each time that it enters and leaves the foreign code, so an odd count means that it is inside. */
+export interface Watch {
+  readonly crossings: Int32Array;
+}
+
+const PATIENCE_S = 4;
+const LOOKS_A_SECOND = 4;
+
+/** Starts a script that calls `serveIsolated`. All that it prints goes to stderr. */
+export async function runIsolated<Answer>(script: string, task: unknown): Promise<Ending<Answer>> {
+  const crossings = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+  const worker = new Worker(script, { workerData: { task, crossings }, stdout: true, execArgv: [] });
+  worker.stdout.on('data', (chunk: Buffer) => process.stderr.write(chunk));
+  let timer: NodeJS.Timeout | undefined;
+  const ending = await new Promise<Ending<Answer>>((resolve) => {
+    let [seen, looks] = [0, 0];
+    timer = setInterval(() => {
+      const count = Atomics.load(crossings, 0);
+      looks = count === seen && count % 2 !== 0 ? looks + 1 : 0;
+      seen = count;
+      if (looks >= PATIENCE_S * LOOKS_A_SECOND) resolve({ how: 'hung', seconds: PATIENCE_S });
+    }, 1000 / LOOKS_A_SECOND);
+    worker.on('message', (answer: Answer) => resolve({ how: 'answered', answer }));
+    worker.on('error', (error) => resolve({ how: 'threw', message: messageOf(error) }));
+    worker.on('exit', () => resolve({ how: 'exited' }));
+  });
+  clearInterval(timer);
+  await worker.terminate();
+  return ending;
+}
+
+/** The thread's side: does the task, and answers once all that was printed has gone out. */
+export async function serveIsolated(work: (task: unknown, watch: Watch) => Promise<unknown>): Promise<void> {
+  const { task, crossings } = workerData as Watch & { readonly task: unknown };
+  const answer = await work(task, { crossings });
+  for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write('', resolve));
+  parentPort?.postMessage(answer);
+}
