@@ -9,6 +9,7 @@ import { knowsImages, Session, type Sweep } from '../board/session.js';
 import { mapAll } from '../io/errors.js';
 import { checkoutOf } from '../io/git.js';
 import { plural } from '../io/text.js';
+import { holdsMeasurement, setAside } from '../results/folders.js';
 import { newManifest, type Results, writeResults } from '../results/store.js';
 import { describeCase, resolvedSpec } from '../run/experiment.js';
 import { tabulate } from '../run/tabulate.js';
