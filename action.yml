@@ -17,6 +17,9 @@ inputs:
   image:
     description: The image for QEMU that the build writes, to count its instructions too.
     default: ''
+  elf:
+    description: Folders with the image's ELF files or the kernel's sel4.elf, one on each line, if they are not beside the image.
+    default: ''
   platform:
     description: The board whose CPU is estimated from the counts.
     default: ''
@@ -84,6 +87,7 @@ runs:
         GATE_BASE: ${{ inputs.base }}
         GATE_DIRECTORY: ${{ inputs.working-directory }}
         GATE_IMAGE: ${{ inputs.image }}
+        GATE_ELF: ${{ inputs.elf }}
         GATE_PLATFORM: ${{ inputs.platform }}
         GATE_THRESHOLDS: ${{ inputs.thresholds }}
         GATE_ACCEPT: ${{ inputs.accept }}

@@ -44,6 +44,7 @@ const LAYERS = {
     'sim/sddf/apps',
   ],
   analysis: [
+    'count',
     'results',
     'run',
     'spec',
@@ -55,7 +56,7 @@ const LAYERS = {
   ],
   count: ['board', 'spec', 'results'],
   gate: ['run', 'spec', 'results', 'analysis', 'count', 'sim/composition'],
-  report: ['results', 'analysis', 'spec/assignments'],
+  report: ['count', 'results', 'analysis', 'spec/assignments'],
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];
 

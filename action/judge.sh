@@ -46,6 +46,7 @@ add_each() {
 if [ -n "$GATE_BUILD" ]; then args+=("--build=$GATE_BUILD"); fi
 if [ "$GATE_FAIL_UNDECIDED" = true ]; then args+=(--fail-undecided); fi
 add_each --image= "$GATE_IMAGE"
+add_each --elf= "$GATE_ELF"
 add_each --platform= "$GATE_PLATFORM"
 add_each --threshold= "$GATE_THRESHOLDS"
 add_each --accept= "$GATE_ACCEPT"

@@ -155,6 +155,9 @@ costs:
   # Linux: a process resuming on another core than the one that woke it
   linux_remote_wake_cycles: { value: 13785, unit: cycles, origin: "carried over from an earlier fit" }
 
+# From the pair of runs in sDDF's pull request 732. Another board with this core paid up to four times as much.
+dmb_cycles: { likely: 20, least: 15, most: 80 }
+
 fitted_on:
   packet_bytes: [1460, 1472]
   link_mbps: [1000]

@@ -155,6 +155,9 @@ costs:
   # Linux: a process resuming on another core than the one that woke it
   linux_remote_wake_cycles: { value: 13785, unit: cycles, origin: "carried over from an earlier fit" }
 
+# The pair of runs in sDDF's pull request 732 shows no cost. The upper end is assumed.
+dmb_cycles: { likely: 0, least: 0, most: 5 }
+
 fitted_on:
   packet_bytes: [368, 1460, 1472]
   link_mbps: [1000]

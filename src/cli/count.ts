@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { type Count, countImage } from '../count/count.js';
-import { InputError } from '../io/errors.js';
+import { type Count, CountError, countImage, type CountOptions } from '../count/count.js';
 import { type Files, publish } from '../io/files.js';
 import type { MicrokitSystem } from '../spec/microkit/system.js';
 import { interruptible } from './interrupt.js';
@@ -12,6 +11,7 @@ const MOST_CONSOLE_BYTES = 2 ** 23;
 export async function countWithConsoles(
   image: string,
   microkit: MicrokitSystem,
+  options: Pick<CountOptions, 'elfFolders' | 'notify'>,
   folder: () => string,
 ): Promise<Count & { consoles: Files }> {
   const heard = new Map<number, Buffer>();
@@ -22,14 +22,13 @@ export async function countWithConsoles(
   const consoles = (prefix: string): Files =>
     new Map([...heard].map(([boot, bytes]) => [`${prefix}console-${boot}.log`, bytes]));
   try {
-    const count = await interruptible((signal) => countImage(image, microkit, { log, signal }));
+    const count = await interruptible((signal) => countImage(image, microkit, { ...options, log, signal }));
     return { ...count, consoles: consoles('') };
   } catch (error) {
-    if (!(error instanceof InputError) || heard.size === 0) throw error;
+    if (!(error instanceof CountError) || heard.size === 0) throw error;
     const kept = folder();
     await publish(kept, consoles('failed-'));
-    throw new InputError(
-      `${error.message}\nThe whole console is in ${join(kept, `failed-console-${Math.min(...heard.keys())}.log`)}.`,
-    );
+    const file = join(kept, `failed-console-${Math.min(...heard.keys())}.log`);
+    throw new CountError(error.reason, `${error.evidence}\nThe whole console is in ${file}.`);
   }
 }

@@ -145,3 +145,12 @@ export const onBoard = {
 export type SpecFlags = Partial<Interfaces.InferredFlags<typeof forSpecs>>;
 export type RunningFlags = Interfaces.InferredFlags<typeof running>;
 export type JudgingFlags = Interfaces.InferredFlags<typeof judging>;
+
+export const elf = {
+  elf: Flags.string({
+    summary: "A folder with the image's ELF files or the kernel's sel4.elf, if they are not beside the image",
+    helpValue: 'DIR',
+    multiple: true,
+    multipleNonGreedy: true,
+  }),
+};

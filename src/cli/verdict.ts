@@ -78,7 +78,7 @@ function writeQuietly(file: string, content: string): void {
 async function estimated(comparison: Judgement, platform: string): Promise<Judgement> {
   if (!comparison.experiments.some(({ counts }) => counts)) return comparison;
   const [{ withEstimates }, { withLocalRunner }] = await Promise.all([
-    import('../analysis/counts/estimate.js'),
+    import('../analysis/compare/estimate.js'),
     import('./runner.js'),
   ]);
   return withLocalRunner({ 'no-cache': true }, (runner) => withEstimates(comparison, platform, runner));

@@ -2,27 +2,30 @@ import { join } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { countWithConsoles } from '../cli/count.js';
-import { caching, json, noCharts, out } from '../cli/flags.js';
+import { caching, elf, json, noCharts, out } from '../cli/flags.js';
 import { onInterrupt } from '../cli/interrupt.js';
 import { reporter } from '../cli/reports.js';
 import { withLocalRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
 import { withCount } from '../count/count.js';
+import { countFiles } from '../count/files.js';
 import { InputError } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
 import { agreementOf, countsTable, pathsTable } from '../report/counts.js';
+import { functionsTable, operationsTable } from '../report/profile.js';
+import { profileTable } from '../results/count-files.js';
 import { toTerminal } from '../report/text-table.js';
-import { Counts, pathsOf, whyScattered } from '../results/counts/counts.js';
-import { instructionsTable } from '../results/counts/fit.js';
+import { Counts, pathsOf, whyScattered } from '../count/counts.js';
+import { instructionsTable } from '../count/fit.js';
 import { resultsFolder, storeSimulation } from '../results/folders.js';
 import { runSpecs } from '../run/experiment.js';
 import { loadSpec } from '../spec/spec.js';
 
 export default class CountCommand extends BaseCommand {
-  static override summary = "Count each PD's instructions for a packet, by booting an image in QEMU";
+  static override summary = "Count each function's instructions for a packet, by booting an image in QEMU";
   static override examples = ['sddf-bench count build/loader.img --system build/echo_server.system'];
   static override args = {
-    image: Args.string({ description: 'A benchmark build for qemu_virt_aarch64', required: true, ignoreStdin: true }),
+    image: Args.string({ description: 'A build for qemu_virt_aarch64', required: true, ignoreStdin: true }),
   };
   static override flags = {
     system: Flags.string({
@@ -30,6 +33,7 @@ export default class CountCommand extends BaseCommand {
       helpValue: 'FILE.system',
       required: true,
     }),
+    ...elf,
     ...out,
     ...noCharts,
     ...caching,
@@ -46,14 +50,19 @@ export default class CountCommand extends BaseCommand {
     const folder = resultsFolder(flags.out, spec.name);
     ensureWritable(folder);
     onInterrupt('Earlier results are as they were.');
-    const count = await countWithConsoles(args.image, spec.microkit, () => folder);
+    const count = await countWithConsoles(
+      args.image,
+      spec.microkit,
+      { elfFolders: flags.elf ?? [], notify },
+      () => folder,
+    );
     // The file is simulated too, so that a comparison can judge a change to it.
     const [simulated] = await withLocalRunner(flags, (runner) => runSpecs([spec], runner));
     const results = withCount(simulated, count);
-    await storeSimulation(flags.out, results, spec.file, notify, count.consoles);
+    await storeSimulation(flags.out, results, spec.file, notify, new Map([...countFiles(results), ...count.consoles]));
     const page = flags['no-charts'] ? null : await reporter(join(flags.out, 'reports'), {})([results], [folder]);
 
-    const counts = new Counts(count.readings, pathsOf(results));
+    const counts = new Counts(count.readings, pathsOf(results), count.profile);
     const scatter = whyScattered(counts, results.manifest?.spec.inventory);
     if (scatter !== null) notify(`warning: ${scatter}.`);
     const windows = counts.windows.map((window) => ({
@@ -68,11 +77,16 @@ export default class CountCommand extends BaseCommand {
         ...count.origin,
         components: instructionsTable(counts).rows,
         windows,
+        functions: count.profile && profileTable(count.profile.functions, 'function').rows,
+        operations: count.profile && profileTable(count.profile.operations, 'operation').rows,
         results: folder,
         report: page,
       },
       text: [
         toTerminal(countsTable(counts)),
+        ...(count.profile
+          ? [functionsTable(count.profile, 8), operationsTable(count.profile)].map((table) => toTerminal(table))
+          : []),
         toTerminal(pathsTable(counts)),
         agreementOf(counts),
         written.join('\n'),

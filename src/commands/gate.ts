@@ -6,7 +6,7 @@ import { checkExperiments, conclude, type Judgement } from '../analysis/compare/
 import type { Finding } from '../analysis/compare/findings.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { countWithConsoles } from '../cli/count.js';
-import { json, judging, running, forSpecs } from '../cli/flags.js';
+import { elf, json, judging, running, forSpecs } from '../cli/flags.js';
 import { interruptible, onInterrupt } from '../cli/interrupt.js';
 import { openCache, withRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
@@ -51,6 +51,7 @@ export default class Gate extends BaseCommand {
       summary: 'The image for QEMU that the build writes from the first .system file: count its instructions too',
       helpValue: 'IMAGE',
     }),
+    ...elf,
     ...judging,
     ...forSpecs,
     ...running,
@@ -65,6 +66,8 @@ export default class Gate extends BaseCommand {
       for (const file of [...files, flags.image ?? []].flat()) checkInside(branch, file);
       if (flags.image !== undefined && !files.some(isSystemFile))
         throw new InputError('--image needs the .system file that the image is made from. Give that as a FILE.');
+      if (flags.elf !== undefined && flags.image === undefined)
+        throw new InputError('--elf is for counting an image. Give --image too, or leave it out.');
       const sides = new Sides(branch);
       try {
         const names = { base: `${flags.base} (${branch.mergeBase.slice(0, 8)})`, current: 'the working tree' };
@@ -118,5 +121,13 @@ function outputsOf({ markdown, junit, out, 'cache-dir': cache }: GateFlags): str
 
 function counted(subjects: readonly Subject[], image: string, sides: Sides, flags: GateFlags): Promise<Subject[]> {
   const keep = (): string => flags.out ?? mkdtempSync(join(tmpdir(), 'sddf-bench-console-'));
-  return withImage(subjects, sides, notify, (side, microkit) => countWithConsoles(side.find(image), microkit, keep));
+  return withImage(subjects, sides, notify, (side, microkit) => {
+    const elfFolders = (flags.elf ?? []).map(side.find);
+    return countWithConsoles(
+      side.find(image),
+      microkit,
+      { elfFolders, notify: (message) => notify(side.tidy(message)) },
+      keep,
+    );
+  });
 }

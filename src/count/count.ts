@@ -1,63 +1,108 @@
+import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoint } from '../board/lab/lab.js';
-import { InputError, locate, messageOf } from '../io/errors.js';
+import { InputError, locate, messageOf, type Notify } from '../io/errors.js';
 import { sha256 } from '../io/hash.js';
 import { readBytes } from '../io/read.js';
-import { someOf } from '../io/text.js';
-import { CHECK_BYTES } from '../results/counts/fit.js';
-import { type Reading, readingsOf, type Traffic } from '../results/counts/windows.js';
-import type { LogBlock } from '../results/hardware/serial-log.js';
+import type { Profile, Reading } from '../results/count-files.js';
 import type { Manifest, Results } from '../results/store.js';
+import type { Pd } from '../spec/microkit/description.js';
 import { clientToLoad, type MicrokitSystem } from '../spec/microkit/system.js';
-import { BENCHMARK_BUILD, Guest } from './guest.js';
-import { PortTakenError, Qemu } from './qemu.js';
+import { anotherBuild, Counters } from './counters.js';
+import { CrashError, LogCounter, type LoggedBoot } from './log/boot.js';
+import { withoutSpinning } from './log/idle-pd.js';
+import { findPrograms, type Programs } from './log/programs.js';
+import { profileOf } from './profile.js';
+import { TRAFFIC } from './traffic.js';
+import { Guest } from './qemu/guest.js';
+import { type Machine, PortTakenError, Qemu, VIRTIO } from './qemu/qemu.js';
 
 export interface Count {
   readonly readings: readonly Reading[];
+  readonly profile?: Profile;
   readonly origin: NonNullable<Manifest['count']>;
 }
 
 export interface CountOptions {
+  /** Where to look for ELF files, before the image's own folder. */
+  readonly elfFolders: readonly string[];
   /** Takes what each boot prints. Boots count from 1. */
   readonly log: (boot: number, chunk: Buffer) => void;
+  readonly notify: Notify;
   readonly signal: AbortSignal;
 }
 
+/** An image that cannot be counted. */
+export class CountError extends InputError {
+  /** `evidence` is what the console showed, which may be long. */
+  constructor(
+    readonly reason: string,
+    readonly evidence: string,
+  ) {
+    super(`${reason}.${evidence}`);
+  }
+}
+
+interface Task extends CountOptions {
+  readonly machine: Machine;
+  readonly microkit: MicrokitSystem;
+  /** Null where the guest's own counters must do. */
+  readonly programs: Programs | null;
+}
+
 const BOOTS = 3;
-const NONE: Traffic = { protocol: 'none', payload_bytes: 0, burst: 0, packets: 0 };
-const udp = (bytes: number, burst: number): Traffic => ({ protocol: 'udp', payload_bytes: bytes, burst, packets: 128 });
-const WINDOWS: readonly Traffic[] = [
-  NONE,
-  ...[64, 1472].flatMap((bytes) => [1, 8, 32].map((burst) => udp(bytes, burst))),
-  udp(CHECK_BYTES, 4),
-  { protocol: 'tcp', payload_bytes: 1460, burst: 1, packets: 64 },
-  NONE,
-];
 const FIRST_WORD_S = 8;
 const LEASE_S = 40;
 /** How long the other clients get to finish their own DHCP. */
 const OTHERS_S = 3;
 const MOST_MIB = 256;
-/** Where QEMU's virt machine has its virtio devices. */
-const VIRTIO = { from: 0xa00_0000, to: 0xa00_4000 };
+const FOR_QEMU = 'Build it for qemu_virt_aarch64';
 
 /** A system's simulated results, with its image's count beside them. */
-export function withCount(results: Results, { readings, origin }: Count): Results {
-  return { ...results, readings, manifest: results.manifest && { ...results.manifest, count: origin } };
+export function withCount(results: Results, { readings, profile, origin }: Count): Results {
+  return { ...results, readings, profile, manifest: results.manifest && { ...results.manifest, count: origin } };
 }
 
-/** Boots an image three times, side by side, and reads every PD's counters in each window. */
+/** Boots an image three times, side by side, and counts each PD's instructions under each kind of traffic. */
 export async function countImage(image: string, microkit: MicrokitSystem, options: CountOptions): Promise<Count> {
   checkSystem(microkit);
-  const hash = sha256(readImage(image));
+  const bytes = readImage(image);
+  const programs = findPrograms(
+    bytes,
+    microkit.description.pds,
+    [...options.elfFolders, dirname(image)],
+    options.notify,
+  );
+  const patched = programs && withoutSpinning(bytes, microkit.description.pds, programs);
+  const { clients, driver } = microkit.roles;
+  const machine = { image, clients: clients.length, nicSlot: slotOf(driver), sleeps: programs !== null, patched };
   const failed = new AbortController();
   const signal = AbortSignal.any([options.signal, failed.signal]);
-  const boots = Array.from({ length: BOOTS }, (_, i) => countBoot(image, microkit, i + 1, { ...options, signal }));
+  const boots = Array.from({ length: BOOTS }, (_, i) =>
+    countBoot({ ...options, machine, microkit, programs, signal }, i + 1),
+  );
   for (const boot of boots) boot.catch((error: unknown) => failed.abort(error));
   await Promise.allSettled(boots);
-  if (failed.signal.aborted) throw new InputError(`${image}: ${messageOf(failed.signal.reason)}`);
+  failed.signal.throwIfAborted();
   const all = await Promise.all(boots);
-  return { readings: all.flatMap(({ readings }) => readings), origin: { qemu: all[0].version, image_sha256: hash } };
+  const readings = all.flatMap((boot) => boot.readings);
+  const origin = { qemu: all[0].version, image_sha256: sha256(bytes) };
+  if (programs === null) return { readings, origin };
+  const profile = profileOf(all.map(({ tallies }) => tallies));
+  return { readings: withoutTickedTcp(readings, all, options.notify), profile, origin: { ...origin, method: 'log' } };
+}
+
+/** QEMU sends its ACK when the guest's clock moves, so a fast timer ticks in every TCP message. */
+function withoutTickedTcp(readings: Reading[], boots: readonly LoggedBoot[], notify: Notify): Reading[] {
+  const window = 1 + TRAFFIC.findIndex(({ protocol }) => protocol === 'tcp');
+  if (!boots.some(({ ticked }) => ticked.includes(window))) return readings;
+  notify('warning: the timer ticks too often for TCP to be counted apart from it, so only UDP is.');
+  return readings.filter((reading) => reading.window !== window);
+}
+
+/** Eight slots share a page of memory, so only the interrupt tells which the driver uses. */
+function slotOf({ irqs }: Pd): number {
+  return irqs.map((irq) => irq - VIRTIO.irq).find((slot) => slot >= 0 && slot < VIRTIO.slots) ?? 0;
 }
 
 function checkSystem({ description, roles }: MicrokitSystem): void {
@@ -70,7 +115,12 @@ function checkSystem({ description, roles }: MicrokitSystem): void {
       ),
     );
   const addresses = [...roles.driver.maps].flatMap((name) => description.regions.get(name)?.physical ?? []);
-  if (addresses.length > 0 && !addresses.some((address) => address >= VIRTIO.from && address < VIRTIO.to))
+  if (
+    addresses.length > 0 &&
+    !addresses.some(
+      (address) => address >= VIRTIO.address && address < VIRTIO.address + VIRTIO.slots * VIRTIO.slotBytes,
+    )
+  )
     throw new InputError(
       locate(
         roles.driver.origin,
@@ -88,37 +138,27 @@ function readImage(image: string): Buffer {
   return bytes;
 }
 
-async function countBoot(
-  image: string,
-  microkit: MicrokitSystem,
-  boot: number,
-  options: CountOptions,
-  tries = 3,
-): Promise<{ readings: Reading[]; version: string }> {
-  const qemu = new Qemu();
-  const signal = AbortSignal.any([options.signal, qemu.console.signal]);
+async function countBoot(task: Task, boot: number, tries = 3): Promise<LoggedBoot & { version: string }> {
+  const { machine, microkit, programs } = task;
+  const qemu = new Qemu(machine);
+  const signal = AbortSignal.any([task.signal, qemu.console.signal]);
   let started = false;
   try {
-    const qmp = await qemu.start(image, microkit.roles.clients.length, (chunk) => options.log(boot, chunk), signal);
+    const qmp = await qemu.start((chunk) => task.log(boot, chunk), signal);
     started = true;
     const guest = new Guest(qemu, qmp, await findClient(qemu, microkit, signal), signal);
-    await guest.warmUp();
-    const readings: Reading[] = [];
-    for (const [window, traffic] of WINDOWS.entries()) {
-      const block = await guest.measure(traffic, window > 0);
-      checkBlock(block, microkit);
-      readings.push(...readingsOf(block, boot, window, traffic));
-    }
-    if (readings.length % WINDOWS.length !== 0)
-      throw new Error("the console lacks some PD's counters. Keep other PDs from printing meanwhile");
-    return { readings, version: qmp.version };
+    const counted =
+      programs === null
+        ? { readings: await new Counters(guest, microkit, boot).count(), tallies: [], ticked: [] }
+        : await new LogCounter(guest, microkit, programs, boot).count();
+    return { ...counted, version: qmp.version };
   } catch (error) {
-    if (error instanceof PortTakenError && tries > 1) return await countBoot(image, microkit, boot, options, tries - 1);
+    if (error instanceof PortTakenError && tries > 1) return await countBoot(task, boot, tries - 1);
     const cause =
-      qemu.console.signal.aborted && started
+      started && qemu.console.signal.aborted && !(error instanceof CrashError)
         ? `${messageOf(qemu.console.signal.reason)}. Mend that first: a debug build tells more`
         : messageOf(error);
-    throw new Error(`${cause}.${started ? qemu.console.tail() : ''}`, { cause: error });
+    throw new CountError(`${machine.image}: ${cause}`, started ? qemu.console.tail() : '');
   } finally {
     await qemu.stop();
   }
@@ -147,23 +187,9 @@ async function findClient(
     if (all) throw anotherBuild(`its clients are ${leases.map((lease) => lease.name).join(' and ')}, and not ${name}`);
     if (!console.hasSaid(/\S/) && Date.now() > startMs + 1000 * FIRST_WORD_S)
       throw new Error(
-        `the image does not boot: it printed nothing in ${FIRST_WORD_S} s. ${BENCHMARK_BUILD}, and give its loader.img`,
+        `the image does not boot: it printed nothing in ${FIRST_WORD_S} s. ${FOR_QEMU}, and give its loader.img`,
       );
     if (Date.now() > startMs + 1000 * LEASE_S)
-      throw new Error(`the image does not boot: ${name} printed no DHCP line in ${LEASE_S} s. ${BENCHMARK_BUILD}`);
+      throw new Error(`the image does not boot: ${name} printed no DHCP line in ${LEASE_S} s. ${FOR_QEMU}`);
   }
-}
-
-function checkBlock({ cores, components }: LogBlock, { description, pds }: MicrokitSystem): void {
-  if (cores.length > 1)
-    throw new Error(`it runs on ${cores.length} cores, and only one can be counted. Build with every PD on core 0`);
-  const printed = components.map(({ name }) => name);
-  const strangers = printed.filter((name) => !description.pds.some((pd) => pd.name === name));
-  const absent = [...pds.values()].map(({ name }) => name).filter((name) => !printed.includes(name));
-  if (strangers.length > 0) throw anotherBuild(`it has ${someOf(strangers)}, which ${description.origin.file} lacks`);
-  if (absent.length > 0) throw anotherBuild(`it counts no ${someOf(absent)}, which ${description.origin.file} has`);
-}
-
-function anotherBuild(why: string): Error {
-  return new Error(`the .system file is of another build than this image: ${why}. Give the one that it was made from`);
 }

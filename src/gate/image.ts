@@ -1,5 +1,5 @@
 import type { Fact } from '../analysis/compare/findings.js';
-import type { Count } from '../count/count.js';
+import { type Count, CountError } from '../count/count.js';
 import { InputError, type Notify } from '../io/errors.js';
 import { isSystemFile } from '../spec/document.js';
 import type { MicrokitSystem } from '../spec/microkit/system.js';
@@ -23,17 +23,19 @@ export async function withImage(
     if (!spec?.microkit) return undefined;
     notify(`Counting the instructions of ${side.name}.`);
     return count(side, spec.microkit).catch((error: unknown) => {
+      if (error instanceof CountError) return new CountError(side.tidy(error.reason), side.tidy(error.evidence));
       if (error instanceof InputError) return new InputError(side.tidy(error.message));
       throw error;
     });
   };
   const base = await attempt(sides.base, subject.base);
   const current = await attempt(sides.change, subject.current);
-  const failed = (lead: string, { message }: InputError, fact: (text: string) => Fact): Subject[] => {
-    notify(`warning: ${lead}: ${message}`);
+  const failed = (lead: string, error: InputError, fact: (text: string) => Fact): Subject[] => {
+    notify(`warning: ${lead}: ${error.message}`);
+    const reason = error instanceof CountError ? error.reason : error.message.replace(/\.$/, '');
     return subjects.with(index, {
       ...subject,
-      facts: [...subject.facts, fact(`${lead}: ${message.split(/\.(?: The console's|\n|$)/)[0]}`)],
+      facts: [...subject.facts, fact(`${lead}: ${reason}`)],
     });
   };
   if (current instanceof InputError) {

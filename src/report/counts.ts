@@ -1,10 +1,12 @@
 // The report of one count.
 import { median } from 'simple-statistics';
 import { brief } from '../io/text.js';
-import { type Counter, Counts, whyScattered } from '../results/counts/counts.js';
-import { CHECK_BYTES, checkErrorPct, instructionsTable } from '../results/counts/fit.js';
-import { type Window, WINDOWS_FILE } from '../results/counts/windows.js';
-import { INSTRUCTIONS_FILE, type Manifest } from '../results/store.js';
+import { type Counter, type Counts, whyScattered, type Window } from '../count/counts.js';
+import { CHECK_BYTES } from '../count/traffic.js';
+import { functionsTable, operationsTable } from './profile.js';
+import { checkErrorPct, instructionsTable } from '../count/fit.js';
+import { COUNT_FILES } from '../results/count-files.js';
+import type { Manifest } from '../results/store.js';
 import { groupBy, numberAt, type Row, sum } from '../results/table.js';
 import { yFromZero } from './charts/axes.js';
 import { pdColours } from './charts/components.js';
@@ -116,15 +118,25 @@ export function countsBody(
   csvs: readonly string[],
 ): string[] {
   const scatter = whyScattered(counts, manifest?.spec.inventory);
+  const { profile } = counts;
+  const files = profile ? Object.values(COUNT_FILES) : [COUNT_FILES.instructions, COUNT_FILES.windows];
   return [
     note(scatter === null ? 'good' : 'doubt', agreementOf(counts)),
     ...(scatter === null ? [] : [note('doubt', `Not exact: ${scatter}.`)]),
     ...figures,
     heading("Each PD's own instructions"),
     toHtml(countsTable(counts)),
+    ...(profile === undefined
+      ? []
+      : [
+          heading('Functions'),
+          toHtml(functionsTable(profile, 40)),
+          heading('Barriers, cache operations and kernel entries'),
+          toHtml(operationsTable(profile)),
+        ]),
     heading('The whole path'),
     toHtml(pathsTable(counts), (row) => (row[3] === '' ? '' : 'doubt')),
-    `<p>${[INSTRUCTIONS_FILE, WINDOWS_FILE].map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
+    `<p>${files.map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
     aside(`Counted by QEMU ${manifest?.count?.qemu ?? 'of an unknown version'}. ${BLIND_SPOTS}`),
   ];
 }

@@ -3,7 +3,7 @@ import { join, relative, sep } from 'node:path';
 import type { HardwareRows } from '../analysis/fidelity/overlay.js';
 import { publish, writeAtomically } from '../io/files.js';
 import { fileName } from '../io/text.js';
-import { countsOf } from '../results/counts/counts.js';
+import { countsOf } from '../count/counts.js';
 import type { Results } from '../results/store.js';
 import { chartFiles, chartFilesAmong, drawnBefore } from './chart-files.js';
 import { chartsOf } from './charts/index.js';
@@ -13,6 +13,7 @@ import { drawAll } from './draw-all.js';
 import { figureHtml, link, page } from './html.js';
 import { experimentBody } from './pages/experiment.js';
 import { type Card, overviewPage } from './pages/overview.js';
+import { functionsChart } from './profile.js';
 import type { Drawn } from './render.js';
 
 /** What one experiment's report is made from. */
@@ -39,7 +40,10 @@ export async function writeReports(
   const counted = subjects.map(({ results }) => countsOf(results));
   const planned = subjects.map(({ results, hardware }, i) =>
     counted[i]
-      ? [countsChart(counted[i], results.name)].map((chart) => (paper ? forPaper(chart, undefined) : chart))
+      ? [
+          countsChart(counted[i], results.name),
+          ...(results.profile ? [functionsChart(results.profile, results.name)] : []),
+        ].map((chart) => (paper ? forPaper(chart, undefined) : chart))
       : chartsOf(results, hardware, paper),
   );
   const kept = planned.flatMap((charts, i) =>

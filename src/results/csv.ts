@@ -24,65 +24,108 @@ export function toCsv({ columns, rows }: Table): string {
   return chunks.join('');
 }
 
-/** Reads one of the result tables, even after a spreadsheet has saved it again. Columns that people add are left out. */
+/** One row of a CSV file, by the header's names. Whatever is wrong with it names its line. */
+export interface CsvRecord {
+  /** Empty where the file lacks the column. */
+  readonly text: (column: string) => string;
+  readonly number: (column: string) => number;
+  /** A number where it reads as one, and otherwise its text. */
+  readonly cell: (column: string) => Cell;
+  readonly fail: (message: string) => never;
+}
+
+/** Reads one of the result tables. Columns that people add are left out. */
 export function fromCsv(file: string, content: string, name: TableName): Table {
-  const { header, records, delimiter } = split(file, content);
-  if (header.record.length > MOST_COLUMNS)
-    throw new InputError(locate(header.origin, `the header has over ${MOST_COLUMNS} columns. Restore the file.`));
   const fixed = emptyTable(name, [], () => true).columns;
-  const names = header.record.map((text) => {
-    const plain = text.toLowerCase().replace(/[ -]/g, '_');
-    return fixed.includes(plain) ? plain : /[a-z]/.test(text) ? unescapeCell(text) : text.toLowerCase();
+  const needed = ['variant', 'repeat', ...TABLE_COLUMNS[name].keys];
+  const { names, records } = readTable(file, content, {
+    needed,
+    known: fixed,
+    remedy: 'Restore the file, or run the experiment again.',
   });
-  const missing = ['variant', 'repeat', ...TABLE_COLUMNS[name].keys].filter((column) => !names.includes(column));
-  if (missing.length > 0)
-    throw new InputError(locate(header.origin, `the header has no "${missing.join('", "')}". Restore the file.`));
   const { columns } = emptyTable(
     name,
     names.filter((column) => /^platform$|^\w+\..*\w$/.test(column)),
     (metric) => (isNeighbourMetric(metric) ? names.some(isNeighbourMetric) : names.includes(metric)),
   );
-  const positions = columns.map((column) => names.indexOf(column));
-  const width = names.findLastIndex((column) => column !== '') + 1;
-  const decimalCommas =
-    delimiter !== ',' && records.some(({ record }) => record.some((text) => /^\d+,\d+$/.test(text)));
-
-  const rows = records.map(({ record, origin }): Row => {
-    const fail = (message: string): never => {
-      throw new InputError(locate(origin, `${message} Mend or remove the row, or run the experiment again.`));
-    };
-    if (record.length < width || record.slice(width).some((text) => text !== ''))
-      fail(`the row has ${record.length} cells, and the header ${width}.`);
-    const cells = columns.map((column, i): [string, Cell] => {
-      const text = positions[i] < 0 ? '' : record[positions[i]];
-      if (TABLE_COLUMNS[name].notes?.includes(column) === true)
-        return [column, text === '' ? null : unescapeCell(text)];
-      if (TEXT_COLUMNS.includes(column))
-        return [column, text === '' && column !== 'experiment' ? fail(`${column} is empty.`) : unescapeCell(text)];
-      if (text === '' || (fixed.includes(column) && isBlank(text))) return [column, null];
-      const value = Number(decimalCommas ? text.replace(/\.(?=\d{3})/g, '').replace(',', '.') : text);
-      if (Number.isFinite(value)) return [column, value];
-      return [
-        column,
-        fixed.includes(column) ? fail(`${column} is "${text}", which is not a plain number.`) : unescapeCell(text),
-      ];
-    });
-    return Object.fromEntries(cells);
-  });
+  const cellOf = (record: CsvRecord, column: string): Cell => {
+    const text = record.text(column);
+    if (TABLE_COLUMNS[name].notes?.includes(column) === true) return text === '' ? null : text;
+    if (TEXT_COLUMNS.includes(column))
+      return text === '' && column !== 'experiment' ? record.fail(`${column} is empty.`) : text;
+    if (fixed.includes(column)) return isBlank(text) ? null : record.number(column);
+    return text === '' ? null : record.cell(column);
+  };
+  const rows = records.map((record): Row =>
+    Object.fromEntries(columns.map((column) => [column, cellOf(record, column)])),
+  );
   return { columns, rows };
 }
 
-interface CsvRecord {
-  readonly record: readonly string[];
+/** Reads a table whose columns are all needed. */
+export function readRecords(file: string, content: string, columns: readonly string[], remedy: string): CsvRecord[] {
+  return readTable(file, content, { needed: columns, known: columns, remedy }).records;
+}
+
+interface Layout {
+  /** The first of these marks the header. */
+  readonly needed: readonly string[];
+  /** These are found however they are cased. */
+  readonly known: readonly string[];
+  readonly remedy: string;
+}
+
+/** Reads a table that we wrote, even after a spreadsheet has saved it again. */
+function readTable(file: string, content: string, layout: Layout): { names: string[]; records: CsvRecord[] } {
+  const { needed, known, remedy } = layout;
+  const { header, lines, delimiter } = split(file, content, layout);
+  if (header.cells.length > MOST_COLUMNS)
+    throw new InputError(locate(header.origin, `the header has over ${MOST_COLUMNS} columns. Restore the file.`));
+  const names = header.cells.map((text) => {
+    const plain = text.toLowerCase().replace(/[ -]/g, '_');
+    if (known.includes(plain)) return plain;
+    return /[a-z]/.test(text) ? unescapeCell(text) : text.toLowerCase();
+  });
+  const missing = needed.filter((column) => !names.includes(column));
+  if (missing.length > 0)
+    throw new InputError(locate(header.origin, `the header has no "${missing.join('", "')}". Restore the file.`));
+  const positions = new Map(names.map((column) => [column, names.indexOf(column)]));
+  const width = names.findLastIndex((column) => column !== '') + 1;
+  const decimalCommas = delimiter !== ',' && lines.some(({ cells }) => cells.some((text) => /^\d+,\d+$/.test(text)));
+
+  const records = lines.map(({ cells, origin }): CsvRecord => {
+    const fail = (message: string): never => {
+      throw new InputError(locate(origin, `${message} ${remedy}`));
+    };
+    if (cells.length < width || cells.slice(width).some((text) => text !== ''))
+      fail(`the row has ${cells.length} cells, and the header ${width}.`);
+    const raw = (column: string): string => cells[positions.get(column) ?? -1] ?? '';
+    const cell = (column: string): Cell => {
+      const text = raw(column);
+      const value = Number(decimalCommas ? text.replace(/\.(?=\d{3})/g, '').replace(',', '.') : text);
+      return text !== '' && Number.isFinite(value) ? value : unescapeCell(text);
+    };
+    const number = (column: string): number => {
+      const value = cell(column);
+      return typeof value === 'number' ? value : fail(`${column} is "${raw(column)}", which is not a plain number.`);
+    };
+    return { text: (column) => unescapeCell(raw(column)), number, cell, fail };
+  });
+  return { names, records };
+}
+
+interface Line {
+  readonly cells: readonly string[];
   readonly origin: Origin;
 }
 
-function split(file: string, content: string): { header: CsvRecord; records: CsvRecord[]; delimiter: string } {
-  const heading = /^.*\bvariant[ "]*([,;\t])|^.*([,;\t])[ "]*variant\b/im.exec(content);
-  if (heading === null)
-    throw new InputError(
-      `${file}:1: there is no header with a "variant" column. Give results that "run" or "import" wrote.`,
-    );
+function split(
+  file: string,
+  content: string,
+  { needed: [key], remedy }: Layout,
+): { header: Line; lines: Line[]; delimiter: string } {
+  const heading = new RegExp(`^.*\\b${key}[ "]*([,;\\t])|^.*([,;\\t])[ "]*${key}\\b`, 'im').exec(content);
+  if (heading === null) throw new InputError(`${file}:1: there is no header with a "${key}" column. ${remedy}`);
   const delimiter = heading.at(1) ?? heading[2];
   const skipped = content.slice(0, heading.index).split('\n').length - 1;
   try {
@@ -98,13 +141,13 @@ function split(file: string, content: string): { header: CsvRecord; records: Csv
       record: string[];
       info: { lines: number };
     }[];
-    const all = parsed.map(({ record, info }) => ({ record, origin: { file, line: skipped + info.lines } }));
-    return { header: all[0], records: all.slice(1), delimiter };
+    const all = parsed.map(({ record, info }) => ({ cells: record, origin: { file, line: skipped + info.lines } }));
+    return { header: all[0], lines: all.slice(1), delimiter };
   } catch (error) {
-    throw new InputError(`${file}: not valid CSV: ${messageOf(error)}. Restore the file, or run the experiment again.`);
+    throw new InputError(`${file}: not valid CSV: ${messageOf(error)}. ${remedy}`);
   }
 }
 
-export function unescapeCell(text: string): string {
+function unescapeCell(text: string): string {
   return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
 }

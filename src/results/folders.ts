@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import type { Notify } from '../io/errors.js';
 import { type Files, isFolder, makeFolder } from '../io/files.js';
 import { fileName } from '../io/text.js';
-import { WINDOWS_FILE } from './counts/windows.js';
+import { COUNT_FILES } from './count-files.js';
 import { type Manifest, type Results, writeResults } from './store.js';
 
 export function resultsFolder(out: string, name: string): string {
@@ -17,13 +17,13 @@ export async function storeSimulation(
   results: Results,
   specFile: string,
   notify: Notify,
-  logs?: Files,
+  others?: Files,
 ): Promise<void> {
   const folder = resultsFolder(out, results.name);
   if (holdsMeasurement(folder)) setAside(folder, notify);
-  else if (results.readings === undefined && existsSync(join(folder, WINDOWS_FILE)))
+  else if (results.readings === undefined && existsSync(join(folder, COUNT_FILES.windows)))
     notify(`warning: this replaces the instruction counts in ${folder}. Count again, or use another --out.`);
-  await writeResults(folder, results, specFile, logs);
+  await writeResults(folder, results, specFile, others);
 }
 
 /** Moves a results folder to `board-runs/`, under a name that no earlier one has. What stays behind is named in `keep`. */

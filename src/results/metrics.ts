@@ -30,8 +30,8 @@ export const RESULT_METRICS = [
 
 export type Metric = (typeof RESULT_METRICS)[number];
 
-/** What a count is judged on: the whole path's instructions for each packet, and the share of a core taken without traffic. */
-export const COUNT_METRICS = ['instructions', 'idle_pct'] as const;
+/** What a count is judged on: a packet's instructions, the share of a core taken without traffic, and a packet's barriers. */
+export const COUNT_METRICS = ['instructions', 'idle_pct', 'barriers'] as const;
 
 export type JudgedMetric = Metric | (typeof COUNT_METRICS)[number];
 
@@ -86,6 +86,7 @@ const LABELS: Record<string, readonly [name: string, unit: string] | undefined> 
   missed_pct: ['share of periods missed', '%'],
   cpu_pct: ['CPU', '%'],
   instructions: ['whole path', 'instructions'],
+  barriers: ['barriers and cache operations', 'a packet'],
   idle_pct: ['idle work', '%'],
   cycles_per_packet: ['cycles per packet', 'cycles'],
 };

@@ -10,16 +10,13 @@ import type { SystemLayout } from '../spec/layout.js';
 import type { Inventory } from '../spec/microkit/inventory.js';
 import type { KnownError } from '../spec/platform.js';
 import type { Extras } from '../spec/schema.js';
-import { countsOf } from './counts/counts.js';
-import { instructionsTable } from './counts/fit.js';
-import { formatReadings, parseReadings, type Reading, WINDOWS_FILE } from './counts/windows.js';
+import { COUNT_FILES, parseProfile, parseReadings, type Profile, type Reading } from './count-files.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
 import { type Cell, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
 
 export const RESULTS_FORMAT = 1;
 const MANIFEST = 'manifest.json';
-export const INSTRUCTIONS_FILE = 'instructions.csv';
 const TABLE_NAMES = Object.keys(TABLE_COLUMNS) as TableName[];
 
 /** A spec with its `extends` and `--set` applied, and the platforms that it uses. */
@@ -65,8 +62,8 @@ export interface Manifest {
   readonly failed: readonly string[];
   /** The variants whose Tx policy never had two senders to choose between, where there are any. */
   readonly idle_policies?: readonly string[];
-  /** Present where an image's instructions were counted. */
-  readonly count?: { readonly qemu: string; readonly image_sha256: string };
+  /** Present where an image's instructions were counted. Without a `method`, the guest's counters did that. */
+  readonly count?: { readonly qemu: string; readonly image_sha256: string; readonly method?: 'log' };
   /** Present for a board run: where it was far from the simulation, in a sentence each. */
   readonly board?: { readonly departures: readonly string[]; readonly lab?: LabRecord };
 }
@@ -90,6 +87,8 @@ export interface Results {
   readonly tables: { readonly results: Table } & Partial<Readonly<Record<TableName, Table>>>;
   /** The instructions that `count` counted. */
   readonly readings?: readonly Reading[];
+  /** The same by function, where they were counted from QEMU's log. */
+  readonly profile?: Profile;
 }
 
 /** Gets a file of a results folder, from the disk or from git. */
@@ -117,14 +116,14 @@ export function newManifest(
   };
 }
 
-/** `logs` are the consoles of a count, by their files' names. */
+/** `others` are the files of a count. */
 export async function writeResults(
   folder: string,
   results: Results,
   specFile?: string,
-  logs: Files = new Map(),
+  others: Files = new Map(),
 ): Promise<void> {
-  const { manifest, tables, readings } = results;
+  const { manifest, tables } = results;
   const files = new Map<string, string | Uint8Array>(
     Object.entries({ ...tables, summary: summarise(tables.results) }).map(([name, table]) => [
       `${name}.csv`,
@@ -133,12 +132,10 @@ export async function writeResults(
   );
   const located = { ...manifest, spec_file: specFile && relative(folder, specFile) };
   if (manifest !== undefined) files.set(MANIFEST, `${JSON.stringify(located, null, 2)}\n`);
-  const counts = countsOf(results);
-  if (counts && readings)
-    files.set(WINDOWS_FILE, formatReadings(readings)).set(INSTRUCTIONS_FILE, toCsv(instructionsTable(counts)));
-  await publish(folder, new Map([...files, ...logs]), (present) => [
+  await publish(folder, new Map([...files, ...others]), (present) => [
     ...TABLE_NAMES.map((name) => `${name}.csv`),
-    ...[WINDOWS_FILE, INSTRUCTIONS_FILE, ...present.filter((name) => /^(failed-)?console-\d+\.log$/.test(name))],
+    ...Object.values(COUNT_FILES),
+    ...present.filter((name) => /^(failed-)?console-\d+\.log$/.test(name)),
   ]);
 }
 
@@ -149,9 +146,20 @@ export function parseResults(name: string, read: Reader): Results {
     const file = read(`${table}.csv`);
     return file === undefined ? [] : [[table, fromCsv(file.path, file.content, table)] as const];
   });
-  const counted = read(WINDOWS_FILE);
-  const readings = counted && parseReadings(counted.path, counted.content);
-  return { name, manifest, tables: Object.fromEntries(tables) as Results['tables'], ...(readings && { readings }) };
+  return { name, manifest, tables: Object.fromEntries(tables) as Results['tables'], ...parseCount(read) };
+}
+
+function parseCount(read: Reader): Pick<Results, 'readings' | 'profile'> {
+  const windows = read(COUNT_FILES.windows);
+  if (windows === undefined) return {};
+  const readings = parseReadings(windows.path, windows.content);
+  const [functions, operations] = [read(COUNT_FILES.functions), read(COUNT_FILES.operations)];
+  if (functions === undefined || operations === undefined) return { readings };
+  const profile = {
+    functions: parseProfile(functions.path, functions.content, 'function'),
+    operations: parseProfile(operations.path, operations.content, 'operation'),
+  };
+  return { readings, profile };
 }
 
 /** Reads a folder that holds a `results.csv`. */

@@ -27,6 +27,7 @@ export const hardware = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => 
   linux: section('linux', value),
 });
 
+const cycles = real(0, 1e6, 'Cycles');
 const pct = real(0, 1e6, 'Percent');
 const errors = mapping({ throughput: pct, cpu: pct, rtt: pct });
 
@@ -42,6 +43,9 @@ const platformSchema = mapping({
   extends: z.string().describe('A platform that supplies whatever this one leaves out'),
   ...hardware(sourced),
   costs: section('costs', sourced),
+  dmb_cycles: z
+    .strictObject({ likely: cycles, least: cycles, most: cycles })
+    .describe('What a `dmb` barrier costs, for the estimate from instruction counts'),
   fitted_on: mapping(
     Object.fromEntries(ASPECT_NAMES.map((name) => [name, z.array(z.union([z.number(), z.string()]))])),
   ).describe('A point outside this is extrapolation'),

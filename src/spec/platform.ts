@@ -31,6 +31,8 @@ export interface PlatformFile {
   readonly errorPct: KnownError;
   /** The same on runs that it was not fitted to, where it has some. */
   readonly unfittedErrorPct?: KnownError;
+  /** What a `dmb` barrier costs, where that is known. Only the estimate from instruction counts uses it. */
+  readonly dmbCycles?: Readonly<Record<'likely' | 'least' | 'most', number>>;
 }
 
 /** The error to expect of a prediction: runs that were not fitted are the better guide, unless they were easier. */
@@ -45,6 +47,7 @@ type Content = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
   extends?: string;
   clock_mhz?: number;
   cores?: number;
+  dmb_cycles?: PlatformFile['dmbCycles'];
   fitted_to?: string[];
   fitted_on?: Envelope;
   error_pct?: Partial<KnownError>;
@@ -118,7 +121,8 @@ export function loadPlatform(
   const { description = '', fitted_to: fittedTo = [] } = content;
   const errorPct = { ...USUAL_ERROR, ...content.error_pct };
   const unfittedErrorPct = content.unfitted_error_pct && { ...errorPct, ...content.unfitted_error_pct };
-  return { description, platform, origins, fittedTo, fittedOn, errorPct, unfittedErrorPct };
+  const dmbCycles = content.dmb_cycles ?? base?.dmbCycles;
+  return { description, platform, origins, fittedTo, fittedOn, errorPct, unfittedErrorPct, dmbCycles };
 }
 
 /** A platform file's content, and the line of its `extends`. */
@@ -145,6 +149,7 @@ export function formatPlatform(file: PlatformFile): string {
     const fields = `value: ${valueOf(platform, parameter)}, unit: ${unit === '%' ? '"%"' : unit}, origin: ${JSON.stringify(origins.get(path))}`;
     lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);
   });
+  if (file.dmbCycles) lines.push('', `dmb_cycles: ${JSON.stringify(file.dmbCycles)}`);
   lines.push('', 'fitted_on:', ...Object.entries(fittedOn).map(([name, facts]) => `  ${name}: [${facts.join(', ')}]`));
   for (const [key, errors] of Object.entries({ error_pct: errorPct, unfitted_error_pct: unfittedErrorPct }))
     if (errors)

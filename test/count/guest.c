@@ -1,6 +1,8 @@
 // A bare-metal stand-in for sDDF's echo server on QEMU's virt machine: virtio-net, UDP and TCP echo, the utilisation
 // port, and a console in the real format. Its "PDs" are stages of one loop, timed by the cycle counter.
 //   -DEXTRA=N    N more instructions for each packet in net_virt_rx
+//   -DWITH_PDS   the stages are real PDs: see kernel.h
+//   -DSLOT=N     the NIC's virtio slot
 //   -DIDLE_WORK  the timer works every millisecond
 //   -DFAULT=N    1 never prints, 2 crashes, 3 prints no counters, 4 drops every 100th datagram
 typedef unsigned char u8;
@@ -14,9 +16,12 @@ typedef unsigned long u64;
 #ifndef FAULT
 #define FAULT 0
 #endif
+#ifndef SLOT
+#define SLOT 0
+#endif
 #define TEXT(x) #x
 #define NOPS(n) asm volatile(".rept " TEXT(n) "\nnop\n.endr")
-#define REGISTER(offset) (*(volatile u32 *)(0xa000000ul + (offset)))
+#define REGISTER(offset) (*(volatile u32 *)(0xa000000ul + SLOT * 0x200 + (offset)))
 #define BARRIER asm volatile("dmb sy" ::: "memory")
 
 enum { DRIVER, VIRT_TX, VIRT_RX, CLIENT, COPIER, TIMER, PDS };
@@ -41,11 +46,18 @@ static u64 now(void) {
   return count;
 }
 
-#define IN(pd, work) do { u64 from = now(); work; spent[pd] += now() - from; } while (0)
-
 static void copy(u8 *to, const void *from, u32 length) { for (u32 i = 0; i < length; i++) to[i] = ((const u8 *)from)[i]; }
 static u32 get(const u8 *at, int bytes) { u32 value = 0; while (bytes--) value = value << 8 | *at++; return value; }
 static void put(u8 *at, int bytes, u32 value) { while (bytes--) at[bytes] = value, value >>= 8; }
+
+#ifdef WITH_PDS
+#include "kernel.h"
+#define WAKE(pd) run(pd, 0)
+#define IN(pd, work) do { run(pd, 1); if (pd == CLIENT) { work; } } while (0)
+#else
+#define WAKE(pd) IN(pd, NOPS(500))
+#define IN(pd, work) do { u64 from = now(); work; spent[pd] += now() - from; } while (0)
+#endif
 
 static void print(const char *text) {
   for (; *text; text++) {
@@ -129,6 +141,7 @@ static void tcp(const u8 *request) {
   else if (!utilisation) copy(out + 20, data, sent = length);
   else if (length == 0 && get(in + 8, 4) == 1) copy(out + 20, GREETING, sent = sizeof GREETING - 1);
   else if (length == 5) report(), copy(out + 20, RESULT, sent = sizeof RESULT);
+  else if (length == 6 && data[0] == 'H') copy(out + 20, "200 OK\n", sent = 7);
   else if (length == 6) {
     print("client0 measurement starting...\n");
     for (int pd = 0; pd < PDS; pd++) spent[pd] = wakeups[pd] = 0;
@@ -169,6 +182,9 @@ static void handle(const u8 *frame) {
 int main(void) {
   asm volatile("msr pmccfiltr_el0, %0\nmsr pmcntenset_el0, %1\nmsr pmcr_el0, %2" ::"r"(1ul << 27), "r"(1ul << 31), "r"(0x41ul));
   while (FAULT == 1) BARRIER;
+#ifdef WITH_PDS
+  start_pds();
+#endif
   REGISTER(0x70) = 3, REGISTER(0x24) = 1, REGISTER(0x20) = 1, REGISTER(0x70) = 11;
   for (int i = 0; i < 2; i++) {
     REGISTER(0x30) = i, REGISTER(0x38) = SLOTS;
@@ -181,12 +197,14 @@ int main(void) {
 
   struct queue *rx = &queues[0];
   for (u16 taken = 0;;) {
-#ifdef IDLE_WORK
+#ifdef WITH_PDS
+    wait();
+#elif defined IDLE_WORK
     static u32 turns;
     if (++turns % 100000 == 0) { wakeups[TIMER]++; IN(TIMER, NOPS(5000)); }
 #endif
     if (taken == rx->used.index) continue;
-    for (int pd = 0; pd < TIMER; pd++) { wakeups[pd]++; IN(pd, NOPS(500)); }
+    for (int pd = 0; pd < TIMER; pd++) { wakeups[pd]++; WAKE(pd); }
     for (; taken != rx->used.index; taken++) {
       u32 slot = rx->used.ring[taken % SLOTS].id;
       BARRIER;

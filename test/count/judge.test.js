@@ -2,14 +2,16 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare } from '../../dist/index.js';
 import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
-import { withEstimates } from '../../dist/analysis/counts/estimate.js';
+import { withEstimates } from '../../dist/analysis/compare/estimate.js';
 import { toRecord } from '../../dist/analysis/history/log.js';
 import { findTrends } from '../../dist/analysis/history/trends.js';
-import { Mirror } from '../../dist/count/mirror.js';
+import { Mirror } from '../../dist/count/qemu/mirror.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
-import { countsOf, whyScattered } from '../../dist/results/counts/counts.js';
-import { checkErrorPct } from '../../dist/results/counts/fit.js';
-import { formatReadings, parseReadings, readingsOf } from '../../dist/results/counts/windows.js';
+import { countsOf, whyScattered } from '../../dist/count/counts.js';
+import { checkErrorPct } from '../../dist/count/fit.js';
+import { formatReadings, parseReadings } from '../../dist/results/count-files.js';
+import { readingsOf } from '../../dist/count/counters.js';
+import { countFiles } from '../../dist/count/files.js';
 import { readResults, writeResults } from '../../dist/results/store.js';
 import { cli, folderWith, read, readCsv } from '../support.js';
 import { counted, GUEST_SYSTEM } from './support.js';
@@ -60,7 +62,12 @@ test('results hold the rates, and read back as they were', async () => {
   const results = made(({ component, packets, bytes }) => ({
     user: component === 'client0' ? 2 * packets * bytes : 0,
   }));
-  await writeResults(folder, { ...results, manifest: { ...results.manifest, format_version: 1 } });
+  await writeResults(
+    folder,
+    { ...results, manifest: { ...results.manifest, format_version: 1 } },
+    undefined,
+    countFiles(results),
+  );
   expect(readCsv(folder, 'instructions.csv')[3]).toMatchObject({
     ...{ component: 'client0', per_burst: '600', per_packet: '200', per_byte: '2', per_tcp_message: '3720' },
     ...{ kernel_per_burst: '400', entries_per_burst: '1', entries_per_packet: '0', idle_per_s: '0' },
@@ -81,11 +88,11 @@ test('a rise of over 1% fails, a smaller one is named and passes, and the thresh
   expect(textOf(adding('net_virt_rx', 12))).toMatch(
     /^Failed.*\n.*Counted in QEMU. net_virt_rx runs 12 more instructions a packet. The whole path, kernel included, runs up to 1% more/,
   );
-  expect(textOf(adding('net_virt_rx', 11))).toMatch(/^Passed.*\nnet_virt_rx runs 11 more/);
+  expect(textOf(adding('net_virt_rx', 11))).toMatch(/^Passed.*\n.*net_virt_rx runs 11 more/);
   expect(textOf(adding('net_virt_rx', 12), 'instructions=2')).toMatch(/^Passed/);
-  expect(textOf(adding('net_virt_rx', 1))).toMatch(/^Passed.*\nNo PD's instructions/);
+  expect(textOf(adding('net_virt_rx', 1))).toMatch(/^Passed.*\n.*No PD's instructions/);
   expect(textOf(adding('ethernet_driver', -50))).toMatch(
-    /50 fewer instructions a packet. That is QEMU's driver[^]*improvement +the whole path/,
+    /50 fewer instructions a packet. That is QEMU's driver[^]*improvement +whole path/,
   );
 });
 
@@ -95,7 +102,7 @@ test('the PD that signals more is named, and one that is woken by it is not blam
     component in each ? { user: each[component] * (packets - bursts), entries: packets - bursts } : {},
   );
   expect(textOf(current)).toMatch(
-    /client0 signals more often: it makes 1 more kernel entry a packet.* That loses batching, which net_virt_tx only pays for/,
+    /client0 enters the kernel more often: it makes 1 more kernel entry a packet.* That loses batching, which net_virt_tx only pays for/,
   );
 });
 
@@ -103,7 +110,7 @@ test('a PD that signals once more for each burst is named too', () => {
   const current = made(({ component, bursts }) =>
     component === 'client0' ? { user: 130 * bursts, entries: bursts } : {},
   );
-  expect(textOf(current)).toMatch(/client0 signals more often/);
+  expect(textOf(current)).toMatch(/client0 enters the kernel more often/);
 });
 
 test('work that only moves from each burst to each packet is lost batching, but only where some PD signals more', () => {
@@ -149,7 +156,9 @@ test('work without traffic fails from a tenth of a point of a core', () => {
   }));
   expect(textOf(calling)).toMatch(/^Failed[^]*idle work +0 → 0.2%/);
   expect(textOf(idling(90_000))).toMatch(/^Passed/);
-  expect(textOf(idling(200_000))).toMatch(/^Failed[^]*work without traffic: 0 → 0.2% of a core/);
+  expect(textOf(idling(200_000))).toMatch(
+    /^Failed[^]*without traffic moved.*timer_driver \+2\.[^]*idle work +0 → 0.2%/,
+  );
 });
 
 test('a window that scatters is never exact: it fails only if every boot is worse', () => {
@@ -178,7 +187,12 @@ test('the history marks the commit at which the path grew', () => {
 test('the estimate adds a cycle for each instruction to the board', async () => {
   const folder = folderWith();
   for (const [name, results] of Object.entries({ a: BASE, b: adding('net_virt_rx', 150) }))
-    await writeResults(join(folder, name), { ...results, manifest: { ...results.manifest, format_version: 1 } });
+    await writeResults(
+      join(folder, name),
+      { ...results, manifest: { ...results.manifest, format_version: 1 } },
+      undefined,
+      countFiles(results),
+    );
   const { experiments } = JSON.parse(
     (await cli(folder, 'compare', 'a', 'b', '--platform', 'odroidc4', '--json', '--out', '.')).stdout,
   );
@@ -207,7 +221,7 @@ test('the estimate gives each component its own cost, in cycles for its packets,
   const added = (cost) => seen[1][cost] - seen[0][cost];
 
   expect(await estimate({ path: 'system.rx_mux', packet: 100, byte: 0.25, burst: 1000 })).toEqual({
-    ...{ platform: 'maaxboard', throughputMbps: null },
+    ...{ platform: 'maaxboard', throughputMbps: null, unpriced: [] },
     ...{ likely: 468 + 300, least: Math.round(0.7 * 568), most: 5 * 568 },
   });
   await estimate(
@@ -345,7 +359,7 @@ test("a window's readings part a PD's own instructions from the kernel's, and im
 });
 
 test.each([
-  [(text) => text.replace(',5000,', ',5e3,'), /^w:2: user is "5e3", which is not a count/],
+  [(text) => text.replace(',5000,', ',5.5,'), /^w:2: user is "5.5", which is not a count/],
   [(text) => text.replace('none', 'quic'), /^w:2: protocol is "quic"/],
   [(text) => text.split('\n').slice(0, 2).join('\n'), /^w:2: rows are missing/],
 ])('damaged windows %# are refused', (edit, message) => {
@@ -378,4 +392,72 @@ test('the mirror counts whole datagrams each way, however its stream is cut', ()
   ]))
     mirror.hear(Buffer.of(byte));
   expect([mirror.arrived, mirror.echoed]).toEqual([2, 1]);
+});
+
+test.each([
+  ['a re-cased header', (text) => text.replace(/^.*/, (header) => header.toUpperCase())],
+  ['a title row', (text) => `Counts of Monday\n${text}`],
+  ['a sep= line', (text) => `sep=;\n${text.replaceAll(',', ';')}`],
+])('windows.csv with %s reads as the clean file does', (_, edit) => {
+  expect(parseReadings('w', edit(formatReadings(BASE.readings)))).toEqual(BASE.readings);
+});
+
+const row = (component, name, rates) => ({ component, name, burst: 0, packet: 0, byte: 0, tcpMessage: 0, ...rates });
+const logged = (results, functions = [], operations = []) => ({ ...results, profile: { functions, operations } });
+
+test('the function that holds all of a change is named, and inlining alone is no change', () => {
+  const before = logged(BASE, [
+    row('net_virt_rx', 'rx_return', { packet: 150 }),
+    row('net_virt_rx', 'clean', { packet: 50 }),
+  ]);
+  const slower = logged(adding('net_virt_rx', 100), [
+    row('net_virt_rx', 'rx_return', { packet: 250 }),
+    before.profile.functions[1],
+  ]);
+  const inlined = logged(BASE, [row('net_virt_rx', 'rx_return', { packet: 200 })]);
+  expect(comparisonText(compare(before, slower))).toMatch(
+    /^Failed[^]*rx_return in net_virt_rx runs 100 more instructions a packet\./,
+  );
+  expect(comparisonText(compare(before, inlined))).toMatch(/^Passed[^]*No PD's instructions/);
+});
+
+test('more barriers are named, and fail beyond their threshold', () => {
+  const withBarriers = (rates) => logged(BASE, [], [row('net_virt_tx', 'dmb sy', rates)]);
+  const text = (rates, ...flags) =>
+    comparisonText(compare(withBarriers({ packet: 1 }), withBarriers(rates), parseThresholds(flags)));
+  expect(text({ packet: 5 })).toMatch(/^Passed[^]*net_virt_tx has 4 more dmb sy a packet/);
+  expect(text({ packet: 1, byte: 1 / 64 })).toMatch(/^Failed[^]*23 more dmb sy a full packet[^]*1 → 24 a packet/);
+  expect(text({ packet: 6 }, 'barriers=5')).toMatch(/^Passed/);
+});
+
+test('counts of two methods are not compared', () => {
+  const comparison = compare(BASE, logged(adding('net_virt_rx', 500)));
+  expect([comparison.outcome, comparisonText(comparison)]).toEqual([
+    'undecided',
+    expect.stringMatching(/base was counted by the guest's counters, and the current side from QEMU's log/),
+  ]);
+});
+
+test('a barrier is priced only where the platform has a cost for it', async () => {
+  const runner = {
+    measure: async (points) =>
+      points.map(({ platform }) => ({
+        cpuPct: platform.costs.clientRxCycles,
+        components: [],
+        total: { throughputMbps: 957 },
+      })),
+  };
+  const operations = [row('net_virt_tx', 'dmb sy', { packet: 10 }), row('net_virt_rx', 'dsb sy', { packet: 10 })];
+  const on = async (platform) =>
+    (await withEstimates({ experiments: [{ counts: { changes: [], operations } }] }, platform, runner)).experiments[0]
+      .counts.estimate;
+  expect(await on('maaxboard')).toMatchObject({ likely: 200, least: 150, most: 800, unpriced: ['dsb sy'] });
+  expect(await on('imx8mm')).toMatchObject({ likely: 0, unpriced: ['dmb sy', 'dsb sy'] });
+});
+
+test('no rate in a table is below zero', async () => {
+  const results = made(({ component, bursts, packets }) => ({
+    user: component === 'timer_driver' ? 30 * (packets - bursts) : 0,
+  }));
+  expect(countFiles(results).get('instructions.csv')).toMatch(/\ntimer_driver,0,\d+[^-]*$/);
 });

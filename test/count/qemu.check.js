@@ -44,7 +44,7 @@ test('two counts at once find the instructions that the guest is known to run, a
   );
   expect(await cli(folders[0], 'compare', ...folders)).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/net_virt_rx runs 5 more instructions a packet[^]*regression +work without traffic/),
+    stdout: expect.stringMatching(/net_virt_rx runs 5 more instructions a packet[^]*regression +idle work/),
   });
   expect(folders.flatMap(running)).toEqual([]);
 });
@@ -64,7 +64,7 @@ test('gate --image fails a change to the code alone', async () => {
   expect([code, stdout]).toEqual([
     1,
     expect.stringMatching(
-      /^Failed: 1 regression.\nnet_virt_rx runs 100 more instructions a packet.\n.*up to 6.1% more.\n.*MaaXBoard at wire speed expect about 0.[678] points more CPU/,
+      /^Failed: 1 regression.\n.*net_virt_rx runs 100 more instructions a packet. .*up to 6.1% more. .*MaaXBoard at wire speed expect about 0.[678] points more CPU/,
     ),
   ]);
 });

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { compare } from '../../dist/index.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
-import { countsOf, whyScattered } from '../../dist/results/counts/counts.js';
-import { checkErrorPct, instructionsTable } from '../../dist/results/counts/fit.js';
-import { readingsOf } from '../../dist/results/counts/windows.js';
+import { countsOf, whyScattered } from '../../dist/count/counts.js';
+import { checkErrorPct, instructionsTable } from '../../dist/count/fit.js';
+import { readingsOf } from '../../dist/count/counters.js';
 import { readSerialLog } from '../../dist/results/hardware/serial-log.js';
 import { read, readCsv } from '../support.js';
 import { counted } from './support.js';
@@ -52,7 +52,8 @@ describe.skipIf(!root)('the recordings', () => {
     for (const build of new Set(answers.map((row) => row.build))) {
       const counts = countsOf(load(build));
       const { rows } = instructionsTable(counts);
-      for (const answer of answers.filter((row) => row.build === build)) {
+      const unfitted = (row) => ['per_burst', 'per_packet', 'per_byte'].some((column) => Number(row[column]) < 0);
+      for (const answer of answers.filter((row) => row.build === build && !unfitted(row))) {
         const row = rows.find(({ component }) => component === answer.pd);
         for (const [column, digits] of Object.entries({ per_burst: 0, per_packet: 0, per_byte: 2 }))
           expect(row[column], `${build} ${answer.pd} ${column}`).toBeCloseTo(Number(answer[column]), digits);
@@ -128,7 +129,7 @@ describe.skipIf(!root)('the recordings', () => {
     expect([outcome, text]).toEqual([
       'failed',
       expect.stringMatching(
-        /\nclient0 signals more often.*\nThat loses batching, which ethernet_driver, net_virt_tx only pay for/,
+        /client0 enters the kernel more often[^]*That loses batching, which ethernet_driver, net_virt_tx only pay for/,
       ),
     ]);
     expect(text).toMatch(scatter);

@@ -2,7 +2,7 @@ import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import type { Manifest, Results } from '../../results/store.js';
 import { sum } from '../../results/table.js';
-import { compareCounts, type CountComparison } from '../counts/compare.js';
+import { compareCounts, type CountComparison } from './counts.js';
 import { accountFor } from './accounting.js';
 import { withAxesOf } from './axes.js';
 import { biggestMover, settingChanges } from './causes.js';

@@ -17,6 +17,7 @@ export const DEFAULT_THRESHOLDS: Thresholds = {
   missed_pct: 0.5,
   instructions: 1,
   idle_pct: 0.1,
+  barriers: 4,
 };
 /** These are shares already, so they move by points. */
 const IN_POINTS: readonly JudgedMetric[] = ['loss_pct', 'idle_pct', 'missed_pct', 'filtered_pct'];
@@ -88,7 +89,7 @@ export function thresholdChanges(base: Results, current: Results): string[] {
 
 /** How far a value has moved, in the unit of its threshold. Null where a percentage of zero would be needed. */
 export function changeOf(metric: JudgedMetric, from: number, to: number): number | null {
-  if (IN_POINTS.includes(metric) || from === to) return to - from;
+  if (IN_POINTS.includes(metric) || metric === 'barriers' || from === to) return to - from;
   return from === 0 ? null : 100 * (to / from - 1);
 }
 
@@ -98,7 +99,9 @@ export function isWorse(metric: JudgedMetric, from: number, to: number): boolean
 
 export function describeChange(metric: JudgedMetric, change: number | null): string {
   if (change === null) return 'from 0';
-  return `${change > 0 ? '+' : ''}${change.toFixed(1)}${IN_POINTS.includes(metric) ? ' points' : '%'}`;
+  const signed = `${change > 0 ? '+' : ''}${change.toFixed(1)}`;
+  if (metric === 'barriers') return signed;
+  return IN_POINTS.includes(metric) ? `${signed} points` : `${signed}%`;
 }
 
 /** Reads `--threshold [EXPERIMENT:]METRIC=VALUE` flags. */

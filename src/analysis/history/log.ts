@@ -4,7 +4,7 @@ import { InputError, locate, type Notify } from '../../io/errors.js';
 import { makeFolder, OutputError } from '../../io/files.js';
 import { readText } from '../../io/read.js';
 import { tellingRows } from '../../results/clients.js';
-import { Counts, countsOf } from '../../results/counts/counts.js';
+import { countsOf, methodOf } from '../../count/counts.js';
 import { type JudgedMetric, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { describePoint, groupBy, keyOf, meanOf, numbersIn, round, sweptColumns } from '../../results/table.js';
@@ -65,15 +65,18 @@ export function toRecord(results: Results, stamp: Stamp): HistoryRecord {
     recorded: new Date().toISOString(),
     thresholds: manifest?.spec.thresholds,
     qemu: manifest?.count?.qemu,
-    rows: [...rows, ...countedRows(countsOf(results))],
+    rows: [...rows, ...countedRows(results)],
   };
 }
 
 /** A window that scatters has no figure, so that its noise cannot pass for a step. */
-function countedRows(counts: Counts | undefined): HistoryRow[] {
+function countedRows(results: Results): HistoryRow[] {
+  const counts = countsOf(results);
   if (counts === undefined) return [];
+  // The two methods give different figures, so each has points of its own.
+  const method = methodOf(results) === 'log' ? ', from the log' : '';
   const row = (point: string, means: HistoryRow['means']): HistoryRow => ({
-    point,
+    point: point + method,
     client: TOTAL,
     repeats: counts.boots,
     failed: false,

@@ -57,6 +57,11 @@ export class Utilisation {
       await this.connection.ask(command, deadline(signal, ANSWER_S));
   }
 
+  /** A command that has an answer, and does nothing. */
+  async greet(signal: AbortSignal): Promise<void> {
+    await this.connection.ask('HELLO', deadline(signal, ANSWER_S));
+  }
+
   /** Resolves once STOP may follow. */
   async start(): Promise<void> {
     this.connection.send('START');

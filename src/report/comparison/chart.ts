@@ -5,6 +5,7 @@ import { groupBy } from '../../results/table.js';
 import { yForTimes, yFromZero } from '../charts/axes.js';
 import { scatterChart } from '../charts/scatter.js';
 import { ALARM, type Chart, colourBy, figure, type Part, shapeBy, TOOLTIP } from '../charts/theme.js';
+import { movedFunctionsChart } from '../profile.js';
 import { metricOrder } from './figures.js';
 import type { NamedComparison } from './summary.js';
 import { describeDifference } from './words.js';
@@ -38,7 +39,12 @@ export function comparisonChart({ experiments, base, current }: NamedComparison)
   const counted = all.filter(({ metric }) => metric === 'instructions');
   const simulated = all.filter(({ metric }) => !isCountMetric(metric)).sort(worstFirst);
   if (counted.length > 0 && simulated.every(({ verdict }) => verdict === 'unchanged'))
-    return countsChart(counted, sides);
+    return (
+      movedFunctionsChart(
+        experiments.flatMap(({ counts }) => counts?.functions ?? []),
+        sides,
+      ) ?? countsChart(counted, sides)
+    );
   const curves = [
     ...groupBy(simulated, ({ name, series, client, metric }) =>
       JSON.stringify([name, series, client, metric]),

@@ -1,11 +1,17 @@
 // A comparison of instruction counts, in words.
 import type { JudgedExperiment } from '../../analysis/compare/compare.js';
-import type { PdChange } from '../../analysis/counts/changes.js';
-import type { Estimate } from '../../analysis/counts/estimate.js';
+import type { CountComparison } from '../../analysis/compare/counts.js';
+import type { PdChange } from '../../count/changes.js';
+import type { Estimate } from '../../analysis/compare/estimate.js';
+import { isEntry, perPacket } from '../../count/profile.js';
+import { ENTRIES, KERNEL, NO_NAME, type ProfileRow } from '../../results/count-files.js';
+import { groupBy } from '../../results/table.js';
 import { brief, someOf } from '../../io/text.js';
 
 export const BLIND_SPOTS =
-  "Counts cannot see what barriers, cache misses and uncached memory cost, a board's own driver, or what happens only in overload or on several cores.";
+  "Counts cannot see what cache misses and uncached memory cost, a board's own driver, or what happens only in overload or on several cores.";
+
+const MOST_FUNCTIONS = 3;
 
 const BOARDS = new Map([
   ['maaxboard', 'a MaaXBoard'],
@@ -16,10 +22,20 @@ const BOARDS = new Map([
 /** Which PD changed, what that does to the whole path, and what to expect of a board. */
 export function describeCounts({ counts, differences }: JudgedExperiment): string[] {
   if (counts === undefined) return [];
-  const { changes, estimate } = counts;
+  const { changes, estimate, functions, operations = [], idle } = counts;
   const paths = differences.filter(({ metric }) => metric === 'instructions');
-  if (changes.length === 0 && paths.every(({ verdict }) => verdict === 'unchanged'))
-    return ["No PD's instructions for a packet changed"];
+  const still = paths.every(({ verdict }) => verdict === 'unchanged');
+  const barriers = differences.some(({ metric, verdict }) => metric === 'barriers' && verdict !== 'unchanged');
+  // The kernel's barriers follow its entries, so they are named only where they matter.
+  const named = operations.filter(
+    (row) =>
+      row.component !== KERNEL ||
+      (isEntry(row) ? !still : barriers && operations.every(({ component }) => component === KERNEL)),
+  );
+  const withoutTraffic = idle === undefined ? [] : [describeIdle(idle)];
+  if (changes.length === 0 && named.length === 0 && still)
+    return [...withoutTraffic, "No PD's instructions for a packet changed"];
+  const inKernel = functions?.filter(({ component }) => component === KERNEL) ?? [];
   const paying = changes.filter(({ part }) => part === 'pays').map(({ component }) => component);
   const moves = paths.map(({ change }) => change ?? 0);
   const [rise, fall] = [Math.max(...moves), -Math.min(...moves)];
@@ -28,7 +44,11 @@ export function describeCounts({ counts, differences }: JudgedExperiment): strin
     ...(fall > rise || paths.some(({ verdict }) => verdict === 'improvement') ? [`up to ${brief(fall)}% fewer`] : []),
   ];
   return [
-    ...changes.filter(({ part }) => part !== 'pays').map(describePd),
+    ...withoutTraffic,
+    ...describeOperations(named.filter((row) => !isEntry(row))),
+    ...changes.filter(({ part }) => part !== 'pays').map((change) => describePd(change, functions)),
+    ...describeOperations(named.filter((row) => isEntry(row) && row.name !== ENTRIES.systemCall)),
+    ...(changes.length === 0 && !still && inKernel.length > 0 ? [`The kernel moved${mostIn(inKernel)}`] : []),
     ...(paying.length === 0
       ? []
       : [`That loses batching, which ${someOf(paying)} only ${paying.length === 1 ? 'pays' : 'pay'} for`]),
@@ -37,29 +57,65 @@ export function describeCounts({ counts, differences }: JudgedExperiment): strin
   ];
 }
 
-function describePd({ component, path, part, burst, packet, byte, tcpMessage, entries }: PdChange): string {
-  const amounts = (noun: string, parts: Readonly<Record<string, number>>): string =>
-    Object.entries(parts)
-      .filter(([, value]) => value !== 0)
-      .map(([each, value], i) => {
-        const size =
-          Math.abs(value) < 10 && each === 'byte'
-            ? Number(Math.abs(value).toPrecision(3))
-            : Math.round(Math.abs(value)) || 0.5;
-        return `${size} ${value > 0 ? 'more' : 'fewer'} ${i === 0 ? `${size === 1 ? noun : noun.replace(/y$/, 'ie') + 's'} ` : ''}a ${each}`;
-      })
-      .join(', ');
-  const udp = amounts('instruction', { packet, byte, burst });
-  const runs = udp || amounts('instruction', { 'TCP message': tcpMessage });
-  const enters = amounts('kernel entry', entries.packet > 0 ? { packet: entries.packet } : entries);
-  const text =
-    part === 'signals'
-      ? `${component} signals more often: it makes ${enters}${runs && `, and runs ${runs}`}`
-      : `${component} ${[runs && `runs ${runs}`, enters && `has ${enters}, of which each counts about 100 as its own`].filter(Boolean).join(', and ')}`;
+type Moves = Pick<ProfileRow, 'burst' | 'packet' | 'byte'> & { readonly tcpMessage?: number };
+
+/** "5 more instructions a packet, 20 fewer a burst". TCP is told only where UDP did not move. */
+function amounts(one: string, many: string, { packet, byte, burst, tcpMessage = 0 }: Moves): string {
+  const udp = Object.entries({ packet, byte, burst }).filter(([, value]) => value !== 0);
+  const parts = udp.length > 0 || tcpMessage === 0 ? udp : [['TCP message', tcpMessage] as const];
+  return parts
+    .map(([each, value], i) => {
+      const size = each === 'byte' ? Number(Math.abs(value).toPrecision(3)) : Math.round(Math.abs(value)) || 0.5;
+      const noun = size === 1 ? one : many;
+      return [size, value > 0 ? 'more' : 'fewer', i === 0 && noun, 'a', each].filter(Boolean).join(' ');
+    })
+    .join(', ');
+}
+
+/** `functions` is absent where the guest's counters counted. */
+function describePd(change: PdChange, functions: readonly ProfileRow[] | undefined): string {
+  const { component, path, part, entries } = change;
+  const runs = amounts('instruction', 'instructions', change);
+  const calls = { ...entries, burst: entries.packet > 0 ? 0 : entries.burst, byte: 0 };
+  const enters = functions
+    ? amounts('system call', 'system calls', calls)
+    : amounts('kernel entry', 'kernel entries', calls);
+  const own = functions?.filter((row) => row.component === component && row.name !== NO_NAME) ?? [];
+  const doings = [enters && `makes ${enters}`, runs && `runs ${runs}`].filter(Boolean).join(', and ');
+  const isAll = (row: ProfileRow): boolean => enters === '' && amounts('instruction', 'instructions', row) === runs;
+  let text = `${component} ${doings}${mostIn(own)}`;
+  if (part === 'signals') text = `${component} ${functions ? 'signals' : 'enters the kernel'} more often: it ${doings}`;
+  else if (own.length > 0 && isAll(own[0])) text = `${own[0].name} in ${component} ${doings}`;
   return path === 'system.driver' ? `${text}. That is QEMU's driver, and says nothing of a board's` : text;
 }
 
-function describeEstimate({ platform, likely, least, most, throughputMbps }: Estimate): string {
+function mostIn(functions: readonly ProfileRow[]): string {
+  const names = functions
+    .filter(({ name }) => name !== NO_NAME)
+    .slice(0, MOST_FUNCTIONS)
+    .map(({ name }) => name);
+  return names.length === 0 ? '' : `, most in ${names.join(', ')}`;
+}
+
+/** What follows a packet's length is told for a full packet: one more for each cache line means little by the byte. */
+function describeOperations(rows: readonly ProfileRow[]): string[] {
+  return [...groupBy(rows, ({ component }) => component)].map(([component, own]) => {
+    const parts = own.map((row) => {
+      const full = { ...row, packet: perPacket({ ...row, burst: 0 }), byte: 0 };
+      const text = amounts(row.name, isEntry(row) ? `${row.name}s` : row.name, full);
+      return row.byte === 0 ? text : text.replace('a packet', 'a full packet');
+    });
+    return `${component === KERNEL ? 'The kernel' : component} has ${parts.filter(Boolean).join(' and ')}`;
+  });
+}
+
+function describeIdle(changes: NonNullable<CountComparison['idle']>): string {
+  const telling = changes.filter(({ perS }) => Math.abs(perS) >= Math.abs(changes[0].perS) / 10);
+  const parts = telling.map(({ component, perS }) => `${component} ${perS > 0 ? '+' : ''}${brief(perS / 1e6)}`);
+  return `The work without traffic moved, in millions of instructions a second: ${someOf(parts)}`;
+}
+
+function describeEstimate({ platform, likely, least, most, throughputMbps, unpriced }: Estimate): string {
   const sign = likely < 0 ? -1 : 1;
   const [near, far] = [least, most]
     .map((points) => sign * points)
@@ -67,5 +123,6 @@ function describeEstimate({ platform, likely, least, most, throughputMbps }: Est
     .map((points) => Number(points.toFixed(1)) + 0);
   const slower = throughputMbps === null ? '' : `, and only ${brief(throughputMbps)} Mb/s delivered`;
   const amount = `about ${Math.abs(likely).toFixed(1)} points ${sign > 0 ? 'more' : 'less'} CPU, perhaps ${near} to ${far}`;
-  return `As an estimate, on ${BOARDS.get(platform) ?? platform} at wire speed expect ${amount}${slower}`;
+  const unknown = unpriced.length === 0 ? '' : `. That leaves out ${someOf(unpriced)}, whose cost there is unknown`;
+  return `As an estimate, on ${BOARDS.get(platform) ?? platform} at wire speed expect ${amount}${slower}${unknown}`;
 }

@@ -2,7 +2,7 @@
 import { describeChange, isWorse } from '../../analysis/compare/thresholds.js';
 import { type Difference, type Place, pointName, worstFirst } from '../../analysis/compare/verdicts.js';
 import { brief, plural } from '../../io/text.js';
-import { metricName, metricUnit, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
+import { isCountMetric, metricName, metricUnit, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import type { TextTable } from '../text-table.js';
 
@@ -70,7 +70,8 @@ function withoutEmptyColumns({ head, rows }: TextTable): TextTable {
   return { head: keep(head), rows: rows.map(keep) };
 }
 
-function placeOf({ experiment, series, load, client }: NamedDifference): string {
+function placeOf({ experiment, series, load, client, metric, point }: NamedDifference): string {
+  if (isCountMetric(metric)) return point;
   const parts = [
     experiment,
     series !== 'default' && series,

@@ -29,7 +29,7 @@ export function findDefects(description: Description, roles: Roles): Defect[] {
     ({ pds }) => pairKey(...pds),
   );
   const deaf = roles.nics
-    .filter(({ driver }) => !driver.hasIrq)
+    .filter(({ driver }) => driver.irqs.length === 0)
     .map(({ driver }): Defect => {
       const text = `the driver ${driver.name} has no IRQ, so it would never hear from the NIC. Give it its <irq>`;
       return {

@@ -17,7 +17,10 @@ export interface Pd extends Scheduling {
   /** Its core as the file has it, whatever a `core_config` makes of that. */
   readonly statedCore: number;
   readonly hasPeriod: boolean;
-  readonly hasIrq: boolean;
+  /** Its program's path, as the file has it. */
+  readonly program: string;
+  /** NaN for one that has no number, as on x86. */
+  readonly irqs: readonly number[];
   readonly hasVm: boolean;
   /** The regions that it, or its virtual machine, maps. */
   readonly maps: ReadonlySet<string>;
@@ -114,7 +117,8 @@ function readPd(element: XmlElement, at: Locate): Pd {
     budgetUs,
     periodUs: periodUs ?? budgetUs,
     hasPeriod: periodUs !== null,
-    hasIrq: elements(element, 'irq').length > 0,
+    program: image,
+    irqs: elements(element, 'irq').map((irq) => Number(attribute(irq, 'irq')?.replaceAll('_', ''))),
     hasVm: vms.length > 0,
     maps: new Set(
       [element, ...vms].flatMap((each) => elements(each, 'map')).flatMap((map) => attribute(map, 'mr') ?? []),

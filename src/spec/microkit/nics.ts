@@ -27,7 +27,8 @@ export function findNics(description: Description, sharing: Sharing, given: Part
     if (txMux === undefined) return [];
     const isTxDriver = (pd: Pd): boolean => pd.image.startsWith('eth') && !isCopier(pd) && !rxSide.includes(pd);
     const found = sharing.neighbours(txMux, 'tx').find((pd) => pd !== driver && isTxDriver(pd));
-    if (found && own === undefined && found.hasIrq && receives(found, driver, sharing)) throw mismatched(rxMux, txMux);
+    if (found && own === undefined && found.irqs.length > 0 && receives(found, driver, sharing))
+      throw mismatched(rxMux, txMux);
     return [{ driver, txDriver: several ? undefined : (given.txDriver ?? found), rxMux, txMux }];
   });
   if (nics.length === 0) throw mismatched(rxMuxes[0], txMuxes[0]);
@@ -83,7 +84,7 @@ function oneForEachDriver(all: readonly Pd[], sharing: Sharing, side: Side): Pd[
 
 function findDriver(rxMux: Pd, rxSide: readonly Pd[], txSide: readonly Pd[]): Pd {
   const byImage = rxSide.filter((pd) => DRIVER_IMAGE.test(pd.image) && !isCopier(pd));
-  const withIrq = rxSide.filter((pd) => pd.hasIrq && txSide.includes(pd));
+  const withIrq = rxSide.filter((pd) => pd.irqs.length > 0 && txSide.includes(pd));
   const sure = [byImage, withIrq, byImage.filter((pd) => withIrq.includes(pd))].find(({ length }) => length === 1);
   if (sure !== undefined) return sure[0];
   throw new InputError(

@@ -1,10 +1,10 @@
 import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
-import { awaiting, deadline } from '../io/deadline.js';
+import { awaiting, deadline } from '../../io/deadline.js';
 
 interface Message {
   readonly QMP?: { readonly version: { readonly qemu: Readonly<Record<'major' | 'minor' | 'micro', number>> } };
-  readonly return?: { readonly icount?: number };
+  readonly return?: string | { readonly icount?: number };
   readonly error?: { readonly desc: string };
   readonly event?: string;
 }
@@ -29,16 +29,23 @@ export class Qmp {
     await this.instructions();
   }
 
-  async execute(command: string): Promise<Message['return']> {
-    this.socket.write(`${JSON.stringify({ execute: command })}\n`);
+  async execute(command: string, given?: object): Promise<Message['return']> {
+    this.socket.write(`${JSON.stringify({ execute: command, arguments: given })}\n`);
     const { return: answer, error } = await this.next(`its answer to ${command}`);
     if (error !== undefined) throw new Error(`QEMU ${this.version} refuses ${command} (${error.desc}). ${NEEDED}`);
     return answer;
   }
 
+  /** A command of the monitor that people type into, and what it prints. */
+  async monitor(line: string): Promise<string> {
+    const answer = await this.execute('human-monitor-command', { 'command-line': line });
+    return typeof answer === 'string' ? answer : '';
+  }
+
   /** How many the guest has run. */
   async instructions(): Promise<number> {
-    const icount = (await this.execute('query-replay'))?.icount ?? -1;
+    const answer = await this.execute('query-replay');
+    const icount = (typeof answer === 'object' ? answer.icount : undefined) ?? -1;
     if (icount < 0) throw new Error(`QEMU ${this.version} does not count instructions. ${NEEDED}`);
     return icount;
   }

@@ -1,13 +1,17 @@
 // From instructions to a board's CPU. Added code adds few cache misses, so the differences are added, and not scaled.
 import { Problems } from '../../io/errors.js';
+import { KERNEL } from '../../results/count-files.js';
 import { LOAD } from '../../results/metrics.js';
 import { Runner } from '../../run/runner.js';
 import type { Costs, Point } from '../../sim/config.js';
 import { PRESENT } from '../../spec/assignments.js';
 import { Resolver } from '../../spec/resolver.js';
 import { Settings } from '../../spec/settings.js';
-import type { Judgement, JudgedExperiment } from '../compare/compare.js';
-import type { PdChange } from './changes.js';
+import type { Judgement, JudgedExperiment } from './compare.js';
+import type { CountComparison } from './counts.js';
+import { isEntry, perPacket } from '../../count/profile.js';
+import { loadPlatform } from '../../spec/platform.js';
+import { sum } from '../../results/table.js';
 
 /** Points of CPU at wire speed. */
 export interface Estimate {
@@ -17,14 +21,16 @@ export interface Estimate {
   readonly most: number;
   /** What is delivered with the likely costs, where that is no longer wire speed. */
   readonly throughputMbps: number | null;
+  /** The barriers and cache operations that moved, and whose cost on this platform is unknown. */
+  readonly unpriced: readonly string[];
 }
 
 /** Cycles for each added instruction: of a packet or a byte, and of a wake-up. */
 const CYCLES = [
-  { packet: 1, burst: 3 },
-  { packet: 0.7, burst: 0.7 },
-  { packet: 5, burst: 5 },
-];
+  { packet: 1, burst: 3, dmb: 'likely' },
+  { packet: 0.7, burst: 0.7, dmb: 'least' },
+  { packet: 5, burst: 5, dmb: 'most' },
+] as const;
 /** The cost of a packet to which each component's difference is added. The client's takes any other's. */
 const COSTS: readonly (readonly [RegExp, keyof Costs])[] = [
   [/^system\.rx_mux$/, 'rxMuxCycles'],
@@ -51,25 +57,36 @@ export async function withEstimates(comparison: Judgement, platform: string, run
     experiments.push(
       counts === undefined
         ? each
-        : { ...each, counts: { ...counts, estimate: await estimate(counts.changes, platform, runner) } },
+        : { ...each, counts: { ...counts, estimate: await estimate(counts, platform, runner) } },
     );
   }
   return { ...comparison, experiments };
 }
 
-async function estimate(all: readonly PdChange[], platform: string, runner: Runner): Promise<Estimate | undefined> {
+async function estimate(
+  { changes: all, operations = [] }: CountComparison,
+  platform: string,
+  runner: Runner,
+): Promise<Estimate | undefined> {
   // QEMU's driver is not a board's, but a board's would be woken as much more.
   const changes = all.filter(
     ({ path, part, burst, packet, byte }) =>
       (path !== 'system.driver' || part === 'pays') && [burst, packet, byte].some(Boolean),
   );
-  if (changes.length === 0) return undefined;
+  // The kernel's own barriers are part of what an entry costs.
+  const barriers = operations.filter((row) => !isEntry(row) && row.component !== KERNEL);
+  if (changes.length === 0 && barriers.length === 0) return undefined;
+  const { dmbCycles } = loadPlatform(platform, { file: '--platform' });
+  const priced = barriers.filter(({ name }) => dmbCycles !== undefined && name.startsWith('dmb'));
   const point = wireSpeedPoint(platform);
   const [before] = await runner.measure([point]);
   const client = before.components.find(({ name }) => name === 'A');
   const burstsPerPacket = (client?.wakeups ?? 1) / (client?.packets ?? 1);
   const [{ packetBytes }] = point.system.clients;
   const { signalCycles, switchCycles } = point.platform.costs;
+
+  const traffic = { protocol: 'udp', payload_bytes: packetBytes, burst: 1 / burstsPerPacket } as const;
+  const moreDmbs = sum(priced.map((row) => perPacket(row, traffic)));
 
   const points = CYCLES.map((cycles) => {
     const costs = { ...point.platform.costs };
@@ -84,6 +101,7 @@ async function estimate(all: readonly PdChange[], platform: string, runner: Runn
       costs[cost] += added - rest;
       costs.clientTxCycles = Math.max(0, costs.clientTxCycles + rest);
     }
+    costs.clientRxCycles = Math.max(0, costs.clientRxCycles + Math.round(moreDmbs * (dmbCycles?.[cycles.dmb] ?? 0)));
     return { ...point, platform: { ...point.platform, costs } };
   });
   const after = await runner.measure(points);
@@ -95,5 +113,6 @@ async function estimate(all: readonly PdChange[], platform: string, runner: Runn
     least: Math.min(...moves),
     most: Math.max(...moves),
     throughputMbps: throughputMbps < 0.99 * before.total.throughputMbps ? throughputMbps : null,
+    unpriced: [...new Set(barriers.filter((row) => !priced.includes(row)).map(({ name }) => name))],
   };
 }

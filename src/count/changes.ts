@@ -1,8 +1,10 @@
 // Which PD's instructions moved, and whether that is its own doing.
 import { median } from 'simple-statistics';
-import { type Counter, Counts } from '../../results/counts/counts.js';
-import { fitOf, fittedWindows, type Rates, TERMS } from '../../results/counts/fit.js';
-import type { Window } from '../../results/counts/windows.js';
+import type { Counter, Counts, Window } from './counts.js';
+import { groupBy, sum } from '../results/table.js';
+import { fitOf, fittedWindows, type Rates, TERMS } from './fit.js';
+import { ENTRIES, KERNEL, type ProfileRow } from '../results/count-files.js';
+import { perPacket } from './profile.js';
 
 /** How one PD's own instructions moved. What is within the noise is 0. */
 export interface PdChange extends Rates {
@@ -10,6 +12,7 @@ export interface PdChange extends Rates {
   /** Its component's path in a spec, where it has one. */
   readonly path?: string;
   readonly tcpMessage: number;
+  /** System calls. The guest's counters cannot tell those from other kernel entries. */
   readonly entries: Omit<Rates, 'byte'>;
   /** `signals`: it enters the kernel more often. `pays`: it has only lost batching, through one that does. */
   readonly part: 'own' | 'signals' | 'pays';
@@ -19,8 +22,9 @@ export interface PdChange extends Rates {
 const LEAST: Rates = { burst: 5, packet: 2, byte: 0.004 };
 const LEAST_ENTRIES = 0.3;
 const LEAST_TCP_SHARE = 0.03;
-/** A system call adds about 130 to its caller's own instructions. A wake-up adds the event loop too. */
-const MOST_FOR_A_SIGNAL = 150;
+/** A signal takes a few of its caller's instructions, and a wake-up the event loop too. The guest's counters add 120 of the kernel's. */
+const MOST_FOR_A_SIGNAL = { log: 30, counters: 150 };
+const LEAST_OPERATIONS: Rates = { burst: 0.3, packet: 0.3, byte: 0.0005 };
 
 export function pdChanges(before: Counts, after: Counts): PdChange[] {
   const fitted = fittedWindows(after).filter((window) => counterpart(before, window) !== undefined);
@@ -31,6 +35,7 @@ export function pdChanges(before: Counts, after: Counts): PdChange[] {
   if (!determines(windows)) return [];
   const earlier = windows.flatMap((window) => counterpart(before, window) ?? []);
   const components = new Set([before, after].flatMap((counts) => [...counts.pathOf('udp'), ...counts.pathOf('tcp')]));
+  const operations = operationChanges(before, after);
   const changes = [...components].map((component) => {
     const moved = (counter: Counter, least: (term: keyof Rates) => number): Rates => {
       const [was, is] = [fitOf(before, component, counter, earlier), fitOf(after, component, counter, windows)];
@@ -40,14 +45,15 @@ export function pdChanges(before: Counts, after: Counts): PdChange[] {
       });
       return Object.fromEntries(terms) as Rates;
     };
-    const { burst, packet } = moved('entries', () => LEAST_ENTRIES);
+    const calls = operations.find((row) => row.component === component && row.name === ENTRIES.systemCall);
+    const { burst = 0, packet = 0 } = (after.profile ? calls : moved('entries', () => LEAST_ENTRIES)) ?? {};
     const path = after.paths.get(component) ?? before.paths.get(component);
     const own = moved('user', (term) => LEAST[term]);
     return { component, path, ...own, tcpMessage: tcpChange(before, after, component), entries: { burst, packet } };
   });
   const ratios = changes.map(instructionsPerEntry);
   // Where every PD's own work has moved too, the one that takes least for each new entry is the likeliest to make them.
-  const most = Math.max(MOST_FOR_A_SIGNAL, Math.min(...ratios));
+  const most = Math.max(MOST_FOR_A_SIGNAL[after.profile ? 'log' : 'counters'], Math.min(...ratios));
   const partOf = ({ burst, packet }: Rates, ratio: number): PdChange['part'] => {
     if (ratio < Infinity) return ratio <= most ? 'signals' : 'pays';
     // Work that has only moved from each burst to each packet is lost batching too.
@@ -58,6 +64,53 @@ export function pdChanges(before: Counts, after: Counts): PdChange[] {
     .filter(({ burst, packet, byte, tcpMessage, entries }) =>
       [burst, packet, byte, tcpMessage, entries.burst, entries.packet].some(Boolean),
     );
+}
+
+/** The functions that moved, those that moved most first. Inlining moves work between them, so they only explain. */
+export function functionChanges(before: Counts, after: Counts): ProfileRow[] {
+  return rowChanges(before.profile?.functions, after.profile?.functions, LEAST, LEAST.burst);
+}
+
+/** An interrupt lands on whichever PD is running, so those are counted as the kernel's. */
+export function operationChanges(before: Counts, after: Counts): ProfileRow[] {
+  const rowsOf = ({ profile }: Counts): ProfileRow[] | undefined =>
+    profile?.operations.map((row) => (row.name === ENTRIES.interrupt ? { ...row, component: KERNEL } : row));
+  return rowChanges(rowsOf(before), rowsOf(after), LEAST_OPERATIONS, Infinity);
+}
+
+function rowChanges(
+  before: readonly ProfileRow[] | undefined,
+  after: readonly ProfileRow[] | undefined,
+  least: Rates,
+  leastTcp: number,
+): ProfileRow[] {
+  if (before === undefined || after === undefined) return [];
+  const signed = [...before.map((row) => ({ row, sign: -1 })), ...after.map((row) => ({ row, sign: 1 }))];
+  const changes = [...groupBy(signed, ({ row }) => JSON.stringify([row.component, row.name])).values()].map((same) => {
+    const moved = (term: keyof Rates | 'tcpMessage', floor: number): number => {
+      const change = sum(same.map(({ row, sign }) => sign * row[term]));
+      return Math.abs(change) > floor ? change : 0;
+    };
+    const { component, name } = same[0].row;
+    return {
+      component,
+      name,
+      burst: moved('burst', least.burst),
+      packet: moved('packet', least.packet),
+      byte: moved('byte', least.byte),
+      tcpMessage: moved('tcpMessage', leastTcp),
+    };
+  });
+  return changes
+    .filter(({ burst, packet, byte, tcpMessage }) => [burst, packet, byte, tcpMessage].some(Boolean))
+    .sort((a, b) => Math.abs(perPacket(b)) - Math.abs(perPacket(a)) || Math.abs(b.tcpMessage) - Math.abs(a.tcpMessage));
+}
+
+/** How many more instructions each PD runs in a second without traffic, most first. */
+export function idleChanges(before: Counts, after: Counts): { component: string; perS: number }[] {
+  return after.components
+    .map((component) => ({ component, perS: (after.idlePerS(component) ?? 0) - (before.idlePerS(component) ?? 0) }))
+    .sort((a, b) => Math.abs(b.perS) - Math.abs(a.perS));
 }
 
 /** The window of another count that has the same traffic. */

@@ -1,8 +1,9 @@
 import { Matrix, pseudoInverse } from 'ml-matrix';
 import { max, median, min } from 'simple-statistics';
-import { sum, type Table } from '../table.js';
-import { type Counter, Counts } from './counts.js';
-import type { Window } from './windows.js';
+import { sum, type Table } from '../results/table.js';
+import type { Counter, Counts, Window } from './counts.js';
+import { CHECK_BYTES } from './traffic.js';
+import type { Traffic } from '../results/count-files.js';
 
 export const TERMS = ['burst', 'packet', 'byte'] as const;
 
@@ -15,13 +16,36 @@ export interface Fit {
   readonly doubts: Rates;
 }
 
-/** The size that is left out of the fit, so that it can check it. */
-export const CHECK_BYTES = 512;
 /** What one of lwIP's ticks adds to a client's own instructions. */
 const TICK_INSTRUCTIONS = 900;
 
+export function isFitted({ protocol, payload_bytes: bytes }: Traffic): boolean {
+  return protocol === 'udp' && bytes !== CHECK_BYTES;
+}
+
 export function fittedWindows({ windows }: Counts): Window[] {
-  return windows.filter(({ protocol, payload_bytes: bytes }) => protocol === 'udp' && bytes !== CHECK_BYTES);
+  return windows.filter(isFitted);
+}
+
+/** Least squares, for people to read: no code runs less than never, so a term that comes out below 0 is left out. */
+export function ratesFor(
+  windows: readonly Traffic[],
+  values: readonly number[],
+  terms: readonly number[] = [0, 1, 2],
+): Rates {
+  const rates = { burst: 0, packet: 0, byte: 0 };
+  if (terms.length === 0 || windows.length === 0) return rates;
+  const amounts = windows.map(amountsOf).map((all) => terms.map((term) => all[term]));
+  const solved = pseudoInverse(new Matrix(amounts))
+    .mmul(Matrix.columnVector([...values]))
+    .to1DArray();
+  if (min(solved) < 0) return ratesFor(windows, values, terms.toSpliced(solved.indexOf(min(solved)), 1));
+  for (const [i, term] of terms.entries()) rates[TERMS[term]] = solved[i];
+  return rates;
+}
+
+export function toPlaces(value: number, digits: number): number {
+  return Number(value.toFixed(digits)) + 0;
 }
 
 /** Least squares over the median of the boots. */
@@ -57,7 +81,7 @@ export function checkErrorPct(counts: Counts): number | null {
   return 100 * Math.abs(fitted / sum(path.map((pd) => median(counts.of(window, pd, 'user')))) - 1);
 }
 
-function amountsOf({ burst, packets, payload_bytes: bytes }: Window): number[] {
+function amountsOf({ burst, packets, payload_bytes: bytes }: Traffic): number[] {
   return [packets / burst, packets, packets * bytes];
 }
 
@@ -65,24 +89,27 @@ function amountsOf({ burst, packets, payload_bytes: bytes }: Window): number[] {
 export function instructionsTable(counts: Counts): Table {
   const tcp = counts.windows.find(({ protocol }) => protocol === 'tcp');
   const scattered = counts.windows.filter((window) => counts.scatters(window)).map(({ name }) => name);
-  const places = (value: number, digits: number): number => Number(value.toFixed(digits)) + 0;
+  const windows = fittedWindows(counts);
   const rows = counts.components.map((component) => {
-    const [user, kernel, entries] = (['user', 'kernel', 'entries'] as const).map(
-      (counter) => fitOf(counts, component, counter).rates,
-    );
+    const ratesOf = (counter: Counter): Rates =>
+      ratesFor(
+        windows,
+        windows.map((window) => median(counts.of(window, component, counter))),
+      );
+    const [user, kernel, entries] = [ratesOf('user'), ratesOf('kernel'), ratesOf('entries')];
     const perMessage = (counter: Counter): number | null =>
-      tcp ? places(median(counts.of(tcp, component, counter)) / tcp.packets, 2) : null;
+      tcp ? toPlaces(Math.max(0, median(counts.of(tcp, component, counter))) / tcp.packets, 2) : null;
     const idle = counts.idlePerS(component);
     return {
       component,
-      per_burst: places(user.burst, 1),
-      per_packet: places(user.packet, 1),
-      per_byte: places(user.byte, 3),
+      per_burst: toPlaces(user.burst, 1),
+      per_packet: toPlaces(user.packet, 1),
+      per_byte: toPlaces(user.byte, 3),
       per_tcp_message: perMessage('user'),
-      kernel_per_burst: places(kernel.burst, 1),
-      kernel_per_packet: places(kernel.packet, 1),
-      entries_per_burst: places(entries.burst, 2),
-      entries_per_packet: places(entries.packet, 2),
+      kernel_per_burst: toPlaces(kernel.burst, 1),
+      kernel_per_packet: toPlaces(kernel.packet, 1),
+      entries_per_burst: toPlaces(entries.burst, 2),
+      entries_per_packet: toPlaces(entries.packet, 2),
       entries_per_tcp_message: perMessage('entries'),
       idle_per_s: idle === null ? null : Math.round(idle),
       scattered: scattered.join('; ') || null,

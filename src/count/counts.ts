@@ -1,9 +1,14 @@
 import { max, median, min } from 'simple-statistics';
-import { brief, someOf } from '../../io/text.js';
-import type { Inventory } from '../../spec/microkit/inventory.js';
-import type { Results } from '../store.js';
-import { groupBy, sum } from '../table.js';
-import { nameWindow, type Reading, type Window } from './windows.js';
+import { brief, someOf } from '../io/text.js';
+import type { Inventory } from '../spec/microkit/inventory.js';
+import type { Results } from '../results/store.js';
+import { groupBy, sum } from '../results/table.js';
+import type { Profile, Reading, Traffic } from '../results/count-files.js';
+
+export interface Window extends Traffic {
+  readonly index: number;
+  readonly name: string;
+}
 
 export type Counter = 'user' | 'kernel' | 'entries' | 'schedules';
 
@@ -25,6 +30,7 @@ export class Counts {
   constructor(
     readings: readonly Reading[],
     readonly paths: ReadonlyMap<string, string | undefined>,
+    readonly profile?: Profile,
   ) {
     this.byPlace = groupBy(readings, ({ window, component }) => `${window} ${component}`);
     this.components = [...new Set(readings.map(({ component }) => component))];
@@ -85,7 +91,7 @@ export class Counts {
 
   /** A PD's instructions in a second without traffic. Null where that was not counted. */
   idlePerS(component: string): number | null {
-    return this.idle ? INSTRUCTIONS_PER_S * this.idleRate(component, 'user', 'kernel') : null;
+    return this.idle ? Math.max(0, INSTRUCTIONS_PER_S * this.idleRate(component, 'user', 'kernel')) : null;
   }
 
   /** The share of a core that all PDs take without traffic. */
@@ -114,12 +120,22 @@ export class Counts {
   }
 }
 
+function nameWindow({ protocol, payload_bytes: bytes, burst }: Traffic): string {
+  if (protocol === 'none') return 'no traffic';
+  return `${protocol.toUpperCase()}, ${bytes} bytes, ${burst === 1 ? 'one at a time' : `bursts of ${burst}`}`;
+}
+
 export function pathsOf({ manifest }: Results): Counts['paths'] {
   return new Map(manifest?.spec.inventory?.pds.map(({ name, path }) => [name, path]));
 }
 
+/** Counts of the two methods differ by some hundred instructions a burst, and cannot be compared. */
+export function methodOf({ manifest, profile }: Results): 'log' | 'counters' {
+  return manifest?.count?.method ?? (profile === undefined ? 'counters' : 'log');
+}
+
 export function countsOf(results: Results): Counts | undefined {
-  return results.readings && new Counts(results.readings, pathsOf(results));
+  return results.readings && new Counts(results.readings, pathsOf(results), results.profile);
 }
 
 /** Why some windows scatter, and what to do about it. Null where none does. */

@@ -1,5 +1,5 @@
 import { EventEmitter, once } from 'node:events';
-import { awaiting } from '../io/deadline.js';
+import { awaiting } from '../../io/deadline.js';
 
 const ETHERNET_BYTES = 14;
 const UDP = 17;

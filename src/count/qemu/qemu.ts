@@ -1,15 +1,15 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { type Endpoint, type Ports, PORTS } from '../board/lab/lab.js';
-import { BoardConsole } from '../board/target/console.js';
-import { awaiting, deadline } from '../io/deadline.js';
-import { reasonOf } from '../io/errors.js';
-import { type Environment, Job } from '../io/job.js';
-import type { Log } from '../io/log.js';
+import { type Endpoint, type Ports, PORTS } from '../../board/lab/lab.js';
+import { BoardConsole } from '../../board/target/console.js';
+import { awaiting, deadline } from '../../io/deadline.js';
+import { reasonOf } from '../../io/errors.js';
+import { type Environment, Job } from '../../io/job.js';
+import type { Log } from '../../io/log.js';
 import { Mirror } from './mirror.js';
 import { NEEDED, Qmp } from './qmp.js';
 
@@ -21,6 +21,19 @@ const START_S = 10;
 /** Runs its arguments, and ends them when its input closes, as it does even if this process is killed. */
 const GUARD = 'exec 3<&0; (read _ <&3; kill -9 0) >/dev/null 2>&1 & exec "$@" </dev/null 3<&-';
 
+/** The slots for virtio devices on QEMU's virt machine, and the first one's interrupt. */
+export const VIRTIO = { address: 0xa00_0000, slotBytes: 0x200, slots: 32, irq: 48 };
+
+export interface Machine {
+  readonly image: string;
+  /** What to boot in its place. */
+  readonly patched: Buffer | null;
+  readonly clients: number;
+  readonly nicSlot: number;
+  /** While the guest sleeps, its time passes as ours does. Otherwise it leaps to the next timer. */
+  readonly sleeps: boolean;
+}
+
 /** The guest's own port could not be given one of the host's. Another try may find one. */
 export class PortTakenError extends Error {}
 
@@ -30,13 +43,19 @@ export class Qemu {
   readonly mirror = new Mirror(PORTS.udp);
   /** By the guest's addresses. */
   readonly endpoints = new Map<string, Endpoint>();
-  private readonly folder = mkdtempSync(join(tmpdir(), 'sddf-count-'));
+  readonly folder = mkdtempSync(join(tmpdir(), 'sddf-count-'));
   private readonly servers: Server[] = [];
   private job: Job | null = null;
 
+  constructor(private readonly machine: Machine) {}
+
+  get nicAddress(): number {
+    return VIRTIO.address + VIRTIO.slotBytes * this.machine.nicSlot;
+  }
+
   /** `signal` should include the console's, which also aborts when QEMU ends. */
-  async start(image: string, clients: number, log: Log, signal: AbortSignal): Promise<Qmp> {
-    for (let i = 0; i < Math.max(2, clients); i++)
+  async start(log: Log, signal: AbortSignal): Promise<Qmp> {
+    for (let i = 0; i < Math.max(2, this.machine.clients); i++)
       this.endpoints.set(`10.0.2.${FIRST_HOST + i}`, { host: LOOPBACK, ports: await freePorts() });
     const [control, frames] = [this.accept('qmp'), this.accept('mirror')];
     void frames.then((socket) => socket.on('data', (chunk: Buffer) => this.mirror.hear(chunk)));
@@ -45,7 +64,7 @@ export class Qemu {
       log(chunk);
       this.console.hear(chunk);
     };
-    const command = ['/bin/sh', '-c', GUARD, 'sh', QEMU, ...this.arguments(image)];
+    const command = ['/bin/sh', '-c', GUARD, 'sh', QEMU, ...this.arguments(this.imageFile())];
     const job = (this.job = new Job(
       command,
       this.folder,
@@ -82,7 +101,16 @@ export class Qemu {
     });
   }
 
+  private imageFile(): string {
+    const { image, patched } = this.machine;
+    if (patched === null) return image;
+    const copy = join(this.folder, 'image');
+    writeFileSync(copy, patched);
+    return copy;
+  }
+
   private arguments(image: string): string[] {
+    const { nicSlot, sleeps } = this.machine;
     const escaped = (path: string): string => path.replaceAll(',', ',,');
     const forwards = [...this.endpoints].flatMap(([guest, { ports }]) =>
       (['udp', 'tcp', 'utilisation'] as const).map(
@@ -93,10 +121,10 @@ export class Qemu {
       ...['-machine', 'virt,virtualization=on', '-cpu', 'cortex-a53', '-m', '2G'],
       ...['-device', `loader,file=${escaped(resolve(image))},addr=0x70000000,cpu-num=0`],
       // The cycle counter then counts instructions.
-      ...['-icount', 'shift=0,sleep=off'],
+      ...['-icount', `shift=0,sleep=${sleeps ? 'on' : 'off'}`],
       ...['-global', 'virtio-mmio.force-legacy=false'],
       // A transmit then completes after 20 µs of the guest's time, and not when the host gets to it.
-      ...['-device', 'virtio-net-device,netdev=net,bus=virtio-mmio-bus.0,tx=timer,x-txtimer=20000'],
+      ...['-device', `virtio-net-device,netdev=net,bus=virtio-mmio-bus.${nicSlot},tx=timer,x-txtimer=20000`],
       ...['-netdev', ['user,id=net,restrict=on,ipv6=off', ...forwards].join(',')],
       ...['-chardev', `socket,id=frames,path=${escaped(join(this.folder, 'mirror'))}`],
       ...['-object', 'filter-mirror,id=mirror,netdev=net,queue=all,outdev=frames'],

@@ -1,0 +1,72 @@
+// Instructions by function, and operations by kind.
+import { median } from 'simple-statistics';
+import { ENTRIES, type Profile, type ProfileRow, type Traffic } from '../results/count-files.js';
+import { sum } from '../results/table.js';
+import { isFitted, type Rates, ratesFor, toPlaces } from './fit.js';
+import type { Amounts, Tally } from './log/tally.js';
+import { TRAFFIC } from './traffic.js';
+
+/** The packet that the pictures show: a full one, at the batching of a busy system. */
+export const PICTURED = { protocol: 'udp', payload_bytes: 1472, burst: 8 } as const;
+
+/** `boots` has, for each boot, the tally of one burst of each kind of traffic. */
+export function profileOf(boots: readonly (readonly Tally[])[]): Profile {
+  return {
+    functions: rowsOf(boots.map((tallies) => tallies.map(({ functions }) => functions))),
+    operations: rowsOf(boots.map((tallies) => tallies.map(({ operations }) => operations))),
+  };
+}
+
+function rowsOf(boots: readonly (readonly Amounts[])[]): ProfileRow[] {
+  const names = new Map<string, Set<string>>();
+  for (const [component, own] of boots.flat().flatMap((amounts) => [...amounts]))
+    names.set(component, new Set([...(names.get(component) ?? []), ...own.keys()]));
+  const fitted = TRAFFIC.filter(isFitted);
+  const bursts = fitted.map((traffic) => ({ ...traffic, packets: traffic.burst }));
+  const rows = [...names].flatMap(([component, own]) =>
+    [...own].map((name): ProfileRow => {
+      const amountIn = (traffic: Traffic): number =>
+        median(boots.map((windows) => windows[TRAFFIC.indexOf(traffic)].get(component)?.get(name) ?? 0));
+      const { burst, packet, byte } = ratesFor(bursts, fitted.map(amountIn));
+      const tcpMessage = sum(TRAFFIC.filter(({ protocol }) => protocol === 'tcp').map(amountIn));
+      return {
+        component,
+        name,
+        burst: toPlaces(burst, 2),
+        packet: toPlaces(packet, 2),
+        byte: toPlaces(byte, 5),
+        tcpMessage,
+      };
+    }),
+  );
+  return rows
+    .filter(({ burst, packet, byte, tcpMessage }) => burst + packet + byte + tcpMessage > 0)
+    .sort((a, b) => a.component.localeCompare(b.component, 'en') || perPacket(b) - perPacket(a));
+}
+
+export function perPacket(
+  row: Rates & { readonly tcpMessage: number },
+  traffic: Omit<Traffic, 'packets'> = PICTURED,
+): number {
+  if (traffic.protocol === 'tcp') return row.tcpMessage;
+  return row.burst / traffic.burst + row.packet + row.byte * traffic.payload_bytes;
+}
+
+export function isEntry({ name }: Pick<ProfileRow, 'name'>): boolean {
+  return Object.values(ENTRIES).some((entry) => entry === name);
+}
+
+/** The barriers and cache operations of each packet. */
+export function barriersFor({ operations }: Profile, traffic: Traffic): number {
+  return sum(operations.filter((row) => !isEntry(row)).map((row) => perPacket(row, traffic)));
+}
+
+/** One burst of the pictured traffic, as flame-graph tools read it. */
+export function foldedStacks({ functions }: Profile): string {
+  const frame = (name: string): string => name.replace(/[;\s]/g, '_');
+  return functions
+    .map((row) => ({ ...row, count: Math.round(PICTURED.burst * perPacket(row)) }))
+    .filter(({ count }) => count > 0)
+    .map(({ component, name, count }) => `${frame(component)};${frame(name)} ${count}\n`)
+    .join('');
+}

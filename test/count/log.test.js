@@ -1,0 +1,93 @@
+import { expect, test } from 'vitest';
+import { Elf } from '../../dist/count/log/elf.js';
+import { LogReader } from '../../dist/count/log/reader.js';
+import { Tallier } from '../../dist/count/log/tally.js';
+
+const [NOP, SVC, DMB, WFI] = ['d503201f nop', 'd4000001 svc #0', 'd5033bbf dmb ish', 'd503207f wfi'];
+const program = (name, code) => ({
+  wordAt: (address) => (address < 0x200100n ? parseInt(code[Number(address - 0x200000n) / 4] ?? '0', 16) : undefined),
+  functionAt: () => name,
+});
+const CODE = { driver: [NOP, DMB, SVC], client: [NOP, NOP, SVC] };
+const PROGRAMS = {
+  pds: new Map([
+    ['driver', program('handle_irq', CODE.driver)],
+    ['client1', program('echo', CODE.client)],
+    ['client0', program('echo', CODE.client)],
+  ]),
+};
+const SYSTEM = { roles: { clients: [{ pd: { name: 'client0', image: '', maps: new Set() }, rxVia: [], txVia: [] }] } };
+
+const trace = (pointer) => `Trace 0: 0x${pointer} [0/0/0/0] `;
+const block = (pointer, address, code) => [
+  'IN: ',
+  ...code.map((text, i) => `0x${(address + 4 * i).toString(16)}:  ${text.replace(' ', '  ')}`),
+  trace(pointer),
+];
+const enter = (name, esr) => [
+  `Taking exception 1 [${name}] on CPU 0`,
+  `...with ESR ${esr}/0x0`,
+  '...with ELR 0x200004',
+];
+const KERNEL = block('f0', 0x8000000000, [NOP, NOP]);
+const SLEEP = block('f1', 0x8000000100, [WFI]);
+
+function read(...lines) {
+  const reader = new LogReader(PROGRAMS);
+  for (const line of lines.flat()) reader.read(line);
+  return { reader, pieces: reader.take() };
+}
+
+test('PDs at one address are told apart by their code, and entries by their kind', () => {
+  // An interrupt's class is left over from the system call before it.
+  const { reader, pieces } = read(
+    ...[enter('IRQ', '0x15'), KERNEL, block('a', 0x200000, CODE.driver), enter('SVC', '0x15'), trace('f0')],
+    ...[block('b', 0x200000, CODE.client), enter('Undefined Instruction', '0x7'), trace('f0'), SLEEP],
+  );
+  const { functions, operations, pds } = new Tallier(PROGRAMS, SYSTEM).tally(pieces, true);
+  const plain = (amounts) => Object.fromEntries([...amounts].map(([pd, own]) => [pd, Object.fromEntries(own)]));
+  expect(plain(functions)).toEqual({ kernel: { '(unnamed)': 7 }, driver: { handle_irq: 3 }, client0: { echo: 3 } });
+  expect(plain(operations)).toEqual({
+    driver: { 'dmb ish': 1, interrupt: 1, 'system call': 1 },
+    client0: { 'FPU trap': 1 },
+  });
+  expect([pds.get('driver'), reader.instructions, reader.resting]).toEqual([
+    { user: 3, kernel: 4, entries: 2 },
+    13,
+    true,
+  ]);
+});
+
+test("of twins, the one that ran for the traffic is the loaded client, and the other's work stays its own", () => {
+  const wake = (run) => [enter('IRQ', '0x0'), KERNEL, run, enter('SVC', '0x15'), SLEEP].flat();
+  const { pieces } = read(
+    wake(block('b', 0x200000, CODE.client)),
+    wake(block('c', 0x200000, CODE.client)),
+    wake([trace('b')]),
+  );
+  const tallier = new Tallier(PROGRAMS, SYSTEM);
+  expect(pieces.map((piece, i) => [...tallier.tally([piece], i === 0).pds.keys()])).toEqual([
+    ['client0'],
+    ['client1'],
+    ['client0'],
+  ]);
+});
+
+test('a block that did not run, or not to its end, counts for what ran', () => {
+  const first = block('a', 0x200000, CODE.driver);
+  expect(read(first, 'Stopped execution of TB chain before 0xa [200000]').reader.instructions).toBe(0);
+  expect(read(first, 'cpu_io_recompile: rewound execution of TB to 0000000000200008').reader.instructions).toBe(2);
+});
+
+test('a fault is placed, and code that no ELF file holds is refused', () => {
+  expect(read(block('a', 0x200000, CODE.driver), enter('Data Abort', '0x24')).reader.fault.address).toBe(0x200004n);
+  const { pieces } = read(KERNEL, block('a', 0x200000, [SVC]), enter('SVC', '0x15'), SLEEP);
+  expect(() => new Tallier(PROGRAMS, SYSTEM).tally(pieces, true)).toThrow(/none of its ELF files holds/);
+});
+
+test.each([
+  ['text', /not a 64-bit ELF/],
+  ['\x7fELF\x02\x01 and no more', /cut short/],
+])('%j is no ELF file', (text, message) => {
+  expect(() => new Elf(Buffer.from(text, 'latin1'))).toThrow(message);
+});
