@@ -20,7 +20,7 @@ const LAYERS = {
   io: [],
   spec: [
     'sim/config',
-    'sim/composition',
+    'sim/composition', 'sim/events', 'sim/platform',
     'sim/wiring',
     'sim/sddf/apps',
     'sim/sddf/policies/plugin',
@@ -37,7 +37,7 @@ const LAYERS = {
     'spec',
     'results',
     'sim/config',
-    'sim/composition',
+    'sim/composition', 'sim/events', 'sim/platform',
     'sim/engine/random',
     'sim/net/arrivals',
     'sim/net/sizes',
@@ -49,14 +49,14 @@ const LAYERS = {
     'run',
     'spec',
     'sim/config',
-    'sim/composition',
+    'sim/composition', 'sim/events', 'sim/platform',
     'sim/wiring',
     'sim/measurement',
     'sim/net/flow',
   ],
   count: ['board', 'spec', 'results'],
-  gate: ['run', 'spec', 'results', 'analysis', 'count', 'sim/composition'],
-  report: ['count', 'results', 'analysis', 'spec/assignments'],
+  gate: ['run', 'spec', 'results', 'analysis', 'count', 'sim/composition', 'sim/events', 'sim/platform'],
+  report: ['count', 'results', 'analysis', 'spec/assignments', 'spec/presentation-schema'],
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];
 

@@ -3,9 +3,9 @@
 const AXES_PX = 125;
 const NARROW_PX = 700;
 
-for (const figure of document.querySelectorAll('figure')) {
+for (const figure of document.querySelectorAll('figure:has(script)')) {
   const still = figure.querySelector('.chart');
-  const narrow = figure.clientWidth < NARROW_PX;
+  const narrow = innerWidth < NARROW_PX;
   // On a phone, panels and legends have one column each.
   const { spec, leastWidth } = JSON.parse(figure.querySelector('script').textContent, (key, value) =>
     narrow && key === 'columns' ? 1 : value,

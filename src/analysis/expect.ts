@@ -2,7 +2,16 @@ import { brief } from '../io/text.js';
 import { isIdle, isNeighbour, sharedPoints } from '../results/clients.js';
 import { isLatency, isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import type { Results } from '../results/store.js';
-import { averaged, keyOf, matches, numberAt, type Row, sweptColumns, TABLE_COLUMNS } from '../results/table.js';
+import {
+  averaged,
+  keyOf,
+  matches,
+  numberAt,
+  type Row,
+  sweptColumns,
+  type Table,
+  TABLE_COLUMNS,
+} from '../results/table.js';
 import type { Claim, Where } from '../spec/schema.js';
 
 export interface ClaimOutcome {
@@ -60,9 +69,9 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
   const name = claim.table ?? 'results';
   const table = tables[name];
   if (table === undefined) return [];
-  const rows = averaged(table, name);
   const { metric, relative_to: other } = claim;
-  const where: Where = { ...(name === 'results' ? { client: TOTAL } : {}), ...claim.where };
+  const rows = name === 'timeline' ? stretchOf(table, claim) : averaged(table, name);
+  const where: Where = { ...(name === 'results' || name === 'timeline' ? { client: TOTAL } : {}), ...claim.where };
   // Where several clients share a point, a claim about its latency is about each of theirs.
   const keys = ['variant', ...sweptColumns(table)];
   const shared = isLatency(metric) && claim.where?.client === undefined ? sharedPoints(rows, keys) : new Set();
@@ -75,7 +84,9 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
   });
   if (other === undefined) return selected.map((row) => numberAt(row, metric));
 
-  const same = [...keys, TABLE_COLUMNS[name].keys[0]].filter((column) => !(column in other));
+  const same = [...keys, TABLE_COLUMNS[name].keys[0], ...(name === 'timeline' ? ['time_ms'] : [])].filter(
+    (column) => !(column in other),
+  );
   const references = new Map(
     rows.filter((row) => matches(row, other)).map((row): [string, Row] => [keyOf(row, same), row]),
   );
@@ -85,6 +96,10 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
     const [value, base] = [numberAt(row, metric), numberAt(reference, metric)];
     return value === null || base === null || base === 0 ? [null] : [value / base];
   });
+}
+
+function stretchOf(timeline: Table, { from_ms: from = 0, to_ms: to = Infinity }: Claim): Row[] {
+  return averaged(timeline, 'timeline').filter(({ time_ms: time }) => Number(time) >= from && Number(time) < to);
 }
 
 function describeRange(values: readonly (number | null)[], unit: string): string {

@@ -6,7 +6,8 @@ import type { KnownError } from '../spec/platform.js';
  * Why a board might not bear out the gap between two predictions of a metric, or null. Each can be off by the
  * model's error, in either direction.
  */
-export function whyTooClose(metric: string, a: number, b: number, error: KnownError): string | null {
+export function whyTooClose(metric: string, a: number, b: number, error: KnownError | null): string | null {
+  if (error === null) return 'the platform is only an estimate, whose error is unknown. Measure both on a board';
   const errorPct = isLatency(metric) ? error.rtt : SYSTEM_METRICS.includes(metric) ? error.cpu : error.throughput;
   const gapPct = a === b ? 0 : (200 * Math.abs(a - b)) / (a + b);
   if (gapPct > 2 * errorPct) return null;

@@ -3,8 +3,8 @@ import { duration } from '../io/text.js';
 import { type Figures, hardwareRows } from '../results/hardware/tables.js';
 import { TOTAL } from '../results/metrics.js';
 import { numbersIn, type Row, sum, type TableRows } from '../results/table.js';
-import { percentileRows } from '../run/tabulate.js';
-import { PERCENTILES, type Point } from '../sim/config.js';
+import { distributionRows, percentileRows } from '../run/tabulate.js';
+import { FRACTIONS, PERCENTILES, type Point } from '../sim/config.js';
 import { coresUsed } from '../spec/components.js';
 import type { BoardCounters } from './counters.js';
 import type { Lab } from './lab/lab.js';
@@ -52,6 +52,12 @@ export function boardRows(
       ...system.clients.map(({ name }) => rowOf(name)),
       { ...rowOf(TOTAL), ...tailOf(pooled(sorted)), loss_pct: totalLoss(rows) },
     ],
+    distribution: loads.flatMap(({ name }, i) =>
+      distributionRows(
+        name,
+        FRACTIONS.map((fraction) => quantile(sorted[i], fraction)),
+      ),
+    ),
     percentiles: loads.flatMap(({ name }, i) =>
       percentileRows(
         name,

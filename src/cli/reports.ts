@@ -29,6 +29,7 @@ export function reporter(
         return { results, folder: folders[i], hardware, departures };
       }),
       { pdf: format === 'pdf', paper: style === 'paper' },
+      notify,
     );
 }
 
@@ -49,6 +50,6 @@ export async function writeChartPage(
 ): Promise<string | null> {
   if (folder === null) return null;
   const drawn = chart();
-  await writePage(folder, title, await drawAll(drawn === null ? [] : [drawn]), body);
+  await writePage(folder, title, await drawAll(drawn === null ? [] : [{ chart: drawn, pdf: false }]), body);
   return join(folder, 'index.html');
 }

@@ -37,6 +37,11 @@ export function brief(value: number): string {
   return String(Number(size >= 100 ? value.toFixed(0) : size >= 1 ? value.toFixed(1) : value.toPrecision(2)));
 }
 
+/** A time in the unit that suits it. */
+export function briefTime(us: number): string {
+  return us < 1000 ? `${brief(us)} µs` : `${brief(us / 1000)} ms`;
+}
+
 export function duration(ms: number): string {
   const seconds = ms / 1000;
   if (seconds < 90) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;

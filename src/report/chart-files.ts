@@ -1,5 +1,5 @@
 // A chart's files in a report's folder, and whether those that are there will still do.
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sha256 } from '../io/hash.js';
 import { packagePath } from '../io/package.js';
@@ -34,6 +34,11 @@ export function chartFilesAmong(names: readonly string[]): string[] {
   return names
     .filter((name) => name.endsWith('.vl.json'))
     .flatMap((name) => ['vl.json', 'svg', 'png', 'pdf'].map((ending) => name.replace(/vl\.json$/, ending)));
+}
+
+export function hasPdfs(folder: string): boolean {
+  const names = existsSync(folder) ? readdirSync(folder) : [];
+  return chartFilesAmong(names).some((name) => name.endsWith('.pdf') && names.includes(name));
 }
 
 /** Undefined unless the folder has this very chart, whole and as it was written. */

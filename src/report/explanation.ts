@@ -1,7 +1,7 @@
 import type { Explanation } from '../analysis/explain/explain.js';
 import type { Suggestion } from '../analysis/explain/advice.js';
 import { widthOf } from '../io/columns.js';
-import { brief, plural, printable, shellQuote } from '../io/text.js';
+import { briefTime, brief, plural, printable, shellQuote } from '../io/text.js';
 import { STAGES } from '../results/stages.js';
 import { sum } from '../results/table.js';
 import { type TextTable, toTerminal } from './text-table.js';
@@ -16,6 +16,7 @@ const PLACES: Readonly<Record<string, string | undefined>> = {
   copier: 'at the copier, as the client has no free buffer',
   tx_free: 'in the client, for want of a Tx buffer',
   late: 'in the sender, which was too late to send them',
+  restart: 'in the client, while it is restarted',
   socket: "at the socket's buffer",
   overwritten: 'in the client, which overwrites or loses them',
   refused: 'as their descriptors are refused',
@@ -59,7 +60,7 @@ function sentencesOf(explanation: Explanation): string[] {
     ...new Set(others.map((client) => client.reason)),
     ...explanation.others.map(
       ({ name, response_p99_us: p99, missed_pct: missed }) =>
-        `${name} misses ${brief(missed ?? 0)}% of its periods, and ${p99 === null ? 'finishes no job' : `its p99 response time is ${brief(p99)} µs`}.`,
+        `${name} misses ${brief(missed ?? 0)}% of its periods, and ${p99 === null ? 'finishes no job' : `its p99 response time is ${briefTime(p99)}`}.`,
     ),
     lost.length === 0 ? 'No packet is dropped.' : `Dropped: ${lost.join('; ')}.`,
     suggestion === null ? 'No setting that was tried helps.' : adviceOf(suggestion),

@@ -9,14 +9,18 @@ import type { Drawn } from './render.js';
 /** How something is coloured: as good news, as doubtful or as bad. */
 export type Tone = 'good' | 'doubt' | 'bad' | '';
 
+const NO_NETWORK =
+  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
+
 let scripts: string | undefined;
 
 /** A page in one file, which needs no network. `body` and `nav` are HTML. */
 export function page(title: string, body: readonly string[], nav = ''): string {
-  const live = body.some((part) => part.startsWith('<figure>'));
+  const live = body.some((part) => part.startsWith('<div class="figures">'));
   return `<!doctype html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
+<meta http-equiv="Content-Security-Policy" content="${NO_NETWORK}">
 <title>${escapeXml(title)}</title><style>${readFileSync(packagePath('assets', 'page.css'), 'utf8')}</style></head>
 <body>
 ${nav === '' ? '' : `<nav>${nav}</nav>`}
@@ -70,19 +74,31 @@ export function link(path: readonly string[], text: string): string {
   return `<a href="${href(path)}">${escapeXml(text)}</a>`;
 }
 
-/** A chart as its SVG, with what the page's script needs to bring it to life, and links to its files. */
-export function figureHtml(chart: Drawn): string {
-  const links = Object.entries({
-    svg: 'SVG',
-    png: 'PNG',
-    ...(chart.pdf && { pdf: 'PDF' }),
-    'vl.json': 'Vega-Lite',
-  }).map(([ending, text]) => link([`${chart.name}.${ending}`], text));
-  const { hint, ...live } = liveChart(chart);
+const HINT =
+  'Point at a mark for its value. Click a legend to isolate a series. Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.';
+/** A chart that is wider than this takes a row of its own. */
+const HALF_PAGE_PX = 680;
+
+/** Charts side by side, as far as they fit. */
+export function chartsHtml(charts: readonly Drawn[]): string[] {
+  if (charts.length === 0) return [];
+  return [`<div class="figures">${charts.map(figureHtml).join('\n')}</div>`, `<p class="quiet hint">${HINT}</p>`];
+}
+
+export function fileLinks({ name, pdf }: Drawn): string {
+  const kinds = Object.entries({ svg: 'SVG', png: 'PNG', ...(pdf && { pdf: 'PDF' }), 'vl.json': 'Vega-Lite' });
+  return kinds.map(([ending, text]) => link([`${name}.${ending}`], text)).join(' · ');
+}
+
+/** A chart as its SVG, with what the page's script needs to bring it to life. A user's own spec is never run by the page. */
+function figureHtml(chart: Drawn): string {
+  const wide = Number(/viewBox="\S+ \S+ (\d+)/.exec(chart.svg)?.[1]) > HALF_PAGE_PX;
+  const live = chart.foreign === true ? null : JSON.stringify(liveChart(chart)).replaceAll('<', '\\u003c');
   return [
-    `<figure><div class="when-live"><h3>${escapeXml(chart.title)}</h3>${aside(chart.notes.join(' '))}</div>`,
+    wide ? '<figure class="wide">' : '<figure>',
+    `<div class="when-live"><h3>${escapeXml(chart.heading ?? chart.title)}</h3>${aside(chart.notes.join(' '))}</div>`,
     `<div class="chart">${chart.svg}</div>`,
-    `<script type="application/json">${JSON.stringify(live).replaceAll('<', '\\u003c')}</script>`,
-    `<figcaption>${links.join(' · ')}<span class="when-live"> · ${hint}</span></figcaption></figure>`,
+    live === null ? '' : `<script type="application/json">${live}</script>`,
+    `<figcaption>${fileLinks(chart)}</figcaption></figure>`,
   ].join('');
 }

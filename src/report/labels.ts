@@ -1,14 +1,17 @@
-import { printable } from '../io/text.js';
-import { LOAD } from '../results/metrics.js';
-import type { Results } from '../results/store.js';
-import { shortPath } from '../results/table.js';
+import { brief, briefTime, capitalised, printable } from '../io/text.js';
+import { LOAD, metricName, metricUnit } from '../results/metrics.js';
+import { presentationOf, type Results } from '../results/store.js';
+import { type Cell, type Row, shortPath } from '../results/table.js';
 
 /** What the reader is to see for a variant, client, setting or value. Undefined where the spec does not say. */
 export type Labels = (name: string) => string | undefined;
 
 /** Names that would share a label keep their identifiers beside it, or their series would merge. */
-export function labelsOf({ manifest, tables }: Results): Labels {
-  const given = new Map(Object.entries(manifest?.spec.labels ?? {}).map(([name, text]) => [name, printable(text)]));
+export function labelsOf(results: Results): Labels {
+  const { tables } = results;
+  const given = new Map(
+    Object.entries(presentationOf(results).labels ?? {}).map(([name, text]) => [name, printable(text)]),
+  );
   const names = new Set([
     ...given.keys(),
     ...tables.results.rows.flatMap(({ variant, client }) => [String(variant), String(client)]),
@@ -30,4 +33,39 @@ export function describeSetting(path: string, cell: string | number, labels: Lab
   if (path === LOAD) return `${value} Mb/s`;
   if (name === undefined) return `${printable(shortPath(path))} ${value}`;
   return `${name} = ${value}${path.endsWith('_mbps') ? ' Mb/s' : ''}`;
+}
+
+/** A point, by its variant and its swept settings. */
+export function namePoint(row: Row, swept: readonly string[], labels: Labels): string {
+  const variant = row.variant === 'default' ? [] : [labels(String(row.variant)) ?? String(row.variant)];
+  return [
+    ...variant,
+    ...swept.flatMap((path) => (row[path] === null ? [] : describeSetting(path, row[path], labels))),
+  ].join(', ');
+}
+
+const UNITS = { us: 'µs', ms: 'ms', mbps: 'Mb/s', bytes: 'bytes', cycles: 'cycles', pps: 'packets/s', pct: '%' };
+
+/** What a column of any table, or a swept setting, is called within a sentence. */
+export function columnName(column: string, labels: Labels): string {
+  return (
+    labels(column) ?? printable(column.includes('.') ? shortPath(column) : metricName(column).replaceAll('_', ' '))
+  );
+}
+
+/** The same for an axis or a table's head, with its unit. */
+export function columnTitle(column: string, labels: Labels): string {
+  const [given, name] = [labels(column), columnName(column, labels)];
+  if (column === LOAD && given === undefined) return 'Requested load per client (Mb/s)';
+  const bySuffix = Object.entries(UNITS).find(([suffix]) => column.endsWith(`_${suffix}`))?.[1];
+  const unit = bySuffix ?? (given === undefined && column.includes('.queues.') ? 'queue size' : metricUnit(column));
+  const title = given === undefined && !column.includes('.') && !/^p\d/.test(name) ? capitalised(name) : name;
+  return unit === '' || given?.endsWith(')') ? title : `${title} (${unit})`;
+}
+
+/** A column with its value in one row, for a tooltip. */
+export function describeValue(column: string, cell: Cell, labels: Labels): string {
+  if (typeof cell !== 'number' || column.includes('.')) return describeSetting(column, cell ?? 'default', labels);
+  const unit = metricUnit(column);
+  return `${columnName(column, labels)} ${unit === 'µs' ? briefTime(cell) : `${brief(cell)} ${unit}`.trim()}`;
 }

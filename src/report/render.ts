@@ -1,11 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { renderAsync } from '@resvg/resvg-js';
-import opentype from 'opentype.js';
 import * as vega from 'vega';
+import { expressionInterpreter } from 'vega-interpreter';
 import { compile, type TopLevelSpec } from 'vega-lite';
+import { InputError, messageOf } from '../io/errors.js';
+import { refersOutside } from '../io/vega-lite.js';
 import { COLUMN_PX, finishForPaper } from './charts/paper.js';
 import type { Chart } from './charts/theme.js';
-import { FONT_FILES } from './fonts.js';
+import { FONT_FILES, textWidth } from './fonts.js';
 
 export interface Drawn extends Chart {
   readonly svg: string;
@@ -13,24 +14,23 @@ export interface Drawn extends Chart {
   readonly pdf?: Uint8Array;
 }
 
-const [REGULAR, BOLD] = FONT_FILES.map((file) => opentype.parse(new Uint8Array(readFileSync(file)).buffer));
-
-interface TextItem {
-  readonly fontSize?: number;
-  readonly fontWeight?: string | number;
+export interface Job {
+  readonly chart: Chart;
+  readonly pdf: boolean;
 }
 
-function textWidth(item: TextItem, text: unknown): number {
-  const font = item.fontWeight === 'bold' ? BOLD : REGULAR;
-  const units = Array.from(String(text), (character) => font.charToGlyph(character).advanceWidth ?? font.unitsPerEm);
-  return (units.reduce((sum, width) => sum + width, 0) * (item.fontSize ?? 11)) / font.unitsPerEm;
-}
+const LARGEST_PX = 5000;
+
+const refuse = (): Promise<never> => Promise.reject(new Error('a chart can load nothing'));
+const NO_LOADER: vega.Loader = { load: refuse, sanitize: refuse, http: refuse, file: refuse };
 
 // Without a canvas Vega guesses at the width of text, badly.
 (vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
 
+/** Expressions are interpreted, and never compiled into code, as a spec may be a stranger's. */
 async function toSvg(spec: TopLevelSpec): Promise<{ svg: string; width: number; height: number }> {
-  const view = new vega.View(vega.parse(compile(spec, { logger: vega.logger(vega.Error) }).spec), { renderer: 'none' });
+  const runtime = vega.parse(compile(spec, { logger: vega.logger(vega.Error) }).spec, undefined, { ast: true });
+  const view = new vega.View(runtime, { renderer: 'none', expr: expressionInterpreter, loader: NO_LOADER });
   const svg = await view.toSVG();
   view.finalize();
   const [, width, height] = (/width="(\d+)" height="(\d+)"/.exec(svg) ?? []).map(Number);
@@ -49,8 +49,24 @@ async function toPaperSvg(spec: TopLevelSpec): Promise<string> {
   return finishForPaper(svg, width, height);
 }
 
-export async function draw({ chart, pdf }: { chart: Chart; pdf: boolean }): Promise<Drawn> {
-  const svg = chart.paper ? await toPaperSvg(chart.spec) : (await toSvg(chart.spec)).svg;
+async function svgOf({ paper, spec }: Chart): Promise<string> {
+  return paper ? toPaperSvg(spec) : (await toSvg(spec)).svg;
+}
+
+async function foreignSvgOf(chart: Chart): Promise<string> {
+  const fail = (why: string): never => {
+    throw new InputError(
+      `the chart "${chart.name}" cannot be drawn: ${why}. Mend its vega_lite, and run "plot --spec".`,
+    );
+  };
+  const svg = await svgOf(chart).catch((error: unknown) => fail(messageOf(error).slice(0, 200)));
+  const size = (/viewBox="([^"]*)"/.exec(svg)?.[1] ?? '').split(' ').map(Number);
+  if (!size.every((px) => px <= LARGEST_PX)) fail(`it is over ${LARGEST_PX} pixels across`);
+  return refersOutside(svg) ? fail('it refers to a file or a URL') : svg;
+}
+
+export async function draw({ chart, pdf }: Job): Promise<Drawn> {
+  const svg = await (chart.foreign ? foreignSvgOf(chart) : svgOf(chart));
   // resvg draws no text, and says nothing, unless it is given the font's files.
   const font = { fontFiles: FONT_FILES, loadSystemFonts: false, defaultFontFamily: 'Arimo' };
   const png = (

@@ -1,19 +1,22 @@
 import { existsSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { basename, join, relative, sep } from 'node:path';
 import type { HardwareRows } from '../analysis/fidelity/overlay.js';
 import { publish, writeAtomically } from '../io/files.js';
-import { fileName } from '../io/text.js';
+import type { Notify } from '../io/errors.js';
+import { fileName, someOf } from '../io/text.js';
 import { countsOf } from '../count/counts.js';
-import type { Results } from '../results/store.js';
-import { chartFiles, chartFilesAmong, drawnBefore } from './chart-files.js';
+import { presentationOf, type Results } from '../results/store.js';
+import { chartFiles, chartFilesAmong, drawnBefore, hasPdfs } from './chart-files.js';
 import { chartsOf } from './charts/index.js';
 import { forPaper } from './charts/paper.js';
 import { countsBody, countsChart } from './counts.js';
 import { drawAll } from './draw-all.js';
-import { figureHtml, link, page } from './html.js';
+import { chartsHtml, link, page } from './html.js';
 import { experimentBody } from './pages/experiment.js';
 import { type Card, overviewPage } from './pages/overview.js';
 import { functionsChart } from './profile.js';
+import type { Chart } from './charts/theme.js';
+import { tableFiles, tableFilesAmong, tablesOf } from './tables.js';
 import type { Drawn } from './render.js';
 
 /** What one experiment's report is made from. */
@@ -31,51 +34,76 @@ export interface Drawing {
   readonly paper: boolean;
 }
 
-/** Writes each experiment's charts and page under `root` and, for several, an overview. Returns the page to open. */
+/** Writes each experiment's charts, tables and page under `root` and, for several, an overview. Returns the page to open. */
 export async function writeReports(
   root: string,
   subjects: readonly Subject[],
-  { pdf, paper }: Drawing,
+  drawing: Drawing,
+  notify: Notify,
 ): Promise<string> {
-  const counted = subjects.map(({ results }) => countsOf(results));
-  const planned = subjects.map(({ results, hardware }, i) =>
-    counted[i]
-      ? [
-          countsChart(counted[i], results.name),
-          ...(results.profile ? [functionsChart(results.profile, results.name)] : []),
-        ].map((chart) => (paper ? forPaper(chart, undefined) : chart))
-      : chartsOf(results, hardware, paper),
+  const plans = subjects.map((subject) => {
+    const folder = join(root, fileName(subject.results.name));
+    // PDFs of an earlier run may be in a paper, so they are kept up to date.
+    const pdf = drawing.pdf || hasPdfs(folder);
+    return {
+      subject,
+      folder,
+      jobs: chartsFor(subject, drawing.paper, notify).map((chart) => ({
+        chart,
+        pdf,
+        kept: drawnBefore(folder, chart, pdf),
+      })),
+    };
+  });
+  const jobs = plans.flatMap((plan) => plan.jobs);
+  await warnOfMissingLetters(
+    jobs.filter(({ pdf }) => pdf).map(({ chart }) => chart),
+    notify,
   );
-  const kept = planned.flatMap((charts, i) =>
-    charts.map((chart) => drawnBefore(join(root, fileName(subjects[i].results.name)), chart, pdf)),
-  );
-  const fresh = await drawAll(
-    planned.flat().filter((_, i) => kept[i] === undefined),
-    pdf,
-  );
-  const drawn = kept.flatMap((chart) => chart ?? fresh.splice(0, 1));
+  const toDraw = jobs.filter(({ kept }) => kept === undefined);
+  const fresh = await drawAll(toDraw);
   const overview = join(root, 'index.html');
   const nav = subjects.length > 1 || existsSync(overview) ? link(['..', 'index.html'], '← All experiments') : '';
   const cards: Card[] = [];
-  for (const [i, { results, folder, departures }] of subjects.entries()) {
-    const [charts, counts] = [drawn.splice(0, planned[i].length), counted[i]];
-    const [name, title] = [fileName(results.name), results.manifest?.spec.title ?? results.name];
-    const csvs = relative(join(root, name), folder).split(sep);
-    await writePage(
-      join(root, name),
-      title,
-      charts,
-      (figures) =>
-        counts
-          ? countsBody(counts, results.manifest, figures, csvs)
-          : experimentBody(results, figures, departures, csvs),
-      nav,
+  for (const { subject, folder, jobs: own } of plans) {
+    const { results, departures } = subject;
+    const charts = own.map((job) => job.kept ?? fresh[toDraw.indexOf(job)]);
+    const [counts, tables] = [countsOf(results), tablesOf(results, notify)];
+    const title = presentationOf(results).title ?? results.name;
+    const csvs = relative(folder, subject.folder).split(sep);
+    const body = counts
+      ? countsBody(counts, results.manifest, chartsHtml(charts), csvs)
+      : experimentBody(results, charts, tables, departures, csvs);
+    const files = new Map([...chartFiles(charts), ...tableFiles(tables, results.manifest?.source)]).set(
+      'index.html',
+      page(title, body, nav),
     );
-    cards.push({ results, title, folder: name, chart: charts.at(0) });
+    await publish(folder, files, (names) => [...chartFilesAmong(names), ...tableFilesAmong(folder, names)]);
+    cards.push({ results, title, folder: basename(folder), chart: charts.at(0) });
   }
   if (cards.length === 1) return join(root, cards[0].folder, 'index.html');
   writeAtomically(overview, overviewPage(cards));
   return overview;
+}
+
+function chartsFor({ results, hardware }: Subject, paper: boolean, notify: Notify): Chart[] {
+  const counts = countsOf(results);
+  if (counts === undefined) return chartsOf(results, hardware, paper, notify);
+  const charts = [
+    countsChart(counts, results.name),
+    ...(results.profile ? [functionsChart(results.profile, results.name)] : []),
+  ];
+  return charts.map((chart) => (paper ? forPaper(chart, undefined) : chart));
+}
+
+async function warnOfMissingLetters(charts: readonly Chart[], notify: Notify): Promise<void> {
+  const letters = new Set(charts.flatMap(({ spec }) => JSON.stringify(spec).match(/\P{ASCII}/gu) ?? []));
+  if (letters.size === 0) return;
+  const missing = [...letters].filter((await import('./fonts.js')).lacksLetter);
+  if (missing.length > 0)
+    notify(
+      `warning: the charts' font has no ${someOf(missing, 8)}, which PDFs and PNGs show as boxes. Use other letters in the labels, or the SVGs.`,
+    );
 }
 
 /** Writes charts and an `index.html` that shows them into a folder, and removes the charts that it held before. */
@@ -84,8 +112,6 @@ export async function writePage(
   title: string,
   drawn: readonly Drawn[],
   body: (figures: string[]) => string[],
-  nav = '',
 ): Promise<void> {
-  const files = chartFiles(drawn).set('index.html', page(title, body(drawn.map(figureHtml)), nav));
-  await publish(folder, files, chartFilesAmong);
+  await publish(folder, chartFiles(drawn).set('index.html', page(title, body(chartsHtml(drawn)))), chartFilesAmong);
 }

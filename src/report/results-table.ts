@@ -1,7 +1,7 @@
 import type { ClaimOutcome } from '../analysis/expect.js';
 import { isDead, isNeighbour, tellingRows } from '../results/clients.js';
 import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
-import { averaged, numberAt, type Row, shortPath, sweptColumns, type Table } from '../results/table.js';
+import { averaged, numberAt, numbersIn, type Row, shortPath, sweptColumns, type Table } from '../results/table.js';
 import type { TextTable } from './text-table.js';
 
 const SHOWN = [
@@ -14,6 +14,8 @@ const SHOWN = [
   ['response_p99_us', 'p99 response µs', 0],
   ['missed_pct', 'missed %', 1],
 ] as const;
+/** A column with a time this long is given in ms. */
+const LONG_US = 5000;
 
 /** The headline figures, averaged over the repeats, and how many rows did not fit. */
 export function resultsTable(results: Table, most: number): TextTable & { readonly omitted: number } {
@@ -24,18 +26,24 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
     ...sweptColumns(results),
     ...(several ? ['client'] : []),
   ];
-  const shown = SHOWN.filter(([column]) => results.columns.includes(column));
+  const shown = SHOWN.filter(([column]) => results.columns.includes(column)).map(([column, heading, digits]) => {
+    const long = column.endsWith('_us') && numbersIn(rows, column).some((us) => us >= LONG_US);
+    return long
+      ? { column, heading: heading.replace('µs', 'ms'), digits: 2, unit: 1000 }
+      : { column, heading, digits, unit: 1 };
+  });
+  const textOf = (row: Row, { column, digits, unit }: (typeof shown)[number]): string => {
+    const value = isNeighbour(row) === isNeighbourMetric(column) ? numberAt(row, column) : null;
+    return value === null ? '' : (value / unit).toFixed(digits);
+  };
   const marked = rows.some((row) => markOf(row) !== '');
   return {
-    head: [...labels.map(shortPath), ...shown.map(([, heading]) => heading), ...(marked ? ['note'] : [])],
+    head: [...labels.map(shortPath), ...shown.map(({ heading }) => heading), ...(marked ? ['note'] : [])],
     rows: rows
       .slice(0, most)
       .map((row) => [
         ...labels.map((column) => String(row[column] ?? '')),
-        ...shown.map(
-          ([column, , digits]) =>
-            (isNeighbour(row) === isNeighbourMetric(column) ? numberAt(row, column)?.toFixed(digits) : '') ?? '',
-        ),
+        ...shown.map((column) => textOf(row, column)),
         ...(marked ? [markOf(row)] : []),
       ]),
     omitted: Math.max(0, rows.length - most),

@@ -80,11 +80,20 @@ export function toMarkdown(table: TextTable): string[] {
 export function toHtml(
   table: TextTable,
   rowClass: (row: readonly string[], index: number) => string = () => '',
+  /** For each row, the columns to stress. */
+  strong: readonly (readonly number[])[] = [],
 ): string {
   const right = numericColumns(table);
-  const cells = (tag: string, row: readonly string[]): string =>
-    row.map((cell, i) => `<${tag}${right[i] ? ' class="number"' : ''}>${escapeXml(cell)}</${tag}>`).join('');
-  const body = table.rows.map((row, i) => `<tr class="${rowClass(row, i)}">${cells('td', row)}</tr>`).join('\n');
+  const cells = (tag: string, row: readonly string[], stressed: readonly number[] = []): string =>
+    row
+      .map((cell, i) => {
+        const text = stressed.includes(i) ? `<strong>${escapeXml(cell)}</strong>` : escapeXml(cell);
+        return right[i] ? `<${tag} class="number">${text}</${tag}>` : `<${tag}>${text}</${tag}>`;
+      })
+      .join('');
+  const body = table.rows
+    .map((row, i) => `<tr class="${rowClass(row, i)}">${cells('td', row, strong.at(i))}</tr>`)
+    .join('\n');
   return `<div class="table"><table><thead><tr>${cells('th', table.head)}</tr></thead><tbody>\n${body}\n</tbody></table></div>`;
 }
 
@@ -96,8 +105,9 @@ export function escapeMarkdown(text: string): string {
     .replaceAll('@', '@&#8203;');
 }
 
-function numericColumns({ head, rows }: TextTable): boolean[] {
+export function numericColumns({ head, rows }: TextTable): boolean[] {
   return head.map(
-    (_, i) => rows.length > 0 && rows.every((row) => /^([<+-]?\d[\d.,e+-]*( ?%| points)?|from 0)?$/.test(row[i])),
+    (_, i) =>
+      rows.length > 0 && rows.every((row) => /^([<+-]?\d[\d.,e+-]*( ?%| points| [µm]s)?|from 0)?$/.test(row[i])),
   );
 }

@@ -8,9 +8,11 @@ import { describePoint, groupBy, type Row, sweptColumns, type Table } from './ta
 export const SENT_SHARE = 0.95;
 const MOST_NAMED = 5;
 
+type PointNamer = (row: Row, swept: readonly string[]) => string;
+
 /** What a reader of these results must know, in a sentence each, less its full stop. */
-export function caveatsOf(results: Table): string[] {
-  return [...extrapolationsOf(results), ...imprecisionsOf(results), ...shortfallsOf(results), ...doubtsOf(results)];
+export function caveatsOf(results: Table, name: PointNamer = describePoint): string[] {
+  return [extrapolationsOf, imprecisionsOf, shortfallsOf, doubtsOf].flatMap((of) => of(results, name));
 }
 
 export const IDLE_POLICY =
@@ -23,20 +25,20 @@ export function idlePoliciesOf({ manifest }: Results): string[] {
 }
 
 /** The points of a board run at which the generators fell behind. */
-export function shortfallsOf(results: Table): string[] {
+export function shortfallsOf(results: Table, name: PointNamer = describePoint): string[] {
   const rows = results.rows.filter(({ client, shortfall }) => client === TOTAL && shortfall);
   const reasons = someOf([...new Set(rows.map(({ shortfall }) => String(shortfall)))], 2, '; ');
   const meaning = "That is the generators' limit, not the board's: use more or faster ones";
   return rows.length === 0
     ? []
-    : [`the generators fell short at ${namePoints(rows, results)} (${reasons}). ${meaning}`];
+    : [`the generators fell short at ${namePoints(rows, results, name)} (${reasons}). ${meaning}`];
 }
 
 /** What was amiss in a board's replies or counters, or is doubtful in a prediction. */
-export function doubtsOf(results: Table): string[] {
+export function doubtsOf(results: Table, name: PointNamer = describePoint): string[] {
   const rows = results.rows.filter(({ client, doubt }) => client === TOTAL && doubt);
   const sentences = [...groupBy(rows, ({ doubt }) => String(doubt))].map(
-    ([doubt, own]) => `at ${namePoints(own, results)}: ${doubt}`,
+    ([doubt, own]) => `at ${namePoints(own, results, name)}: ${doubt}`,
   );
   return [...sentences.slice(0, MOST_NAMED), ...(sentences.length > MOST_NAMED ? ['results.csv has more doubts'] : [])];
 }
@@ -55,17 +57,17 @@ export function whyInexact(error: KnownError | undefined): string | null {
     : `is off by ${large.join(' and ')} even on the runs that it was fitted to, so its figures are not to be trusted`;
 }
 
-export function imprecisionsOf(results: Table): string[] {
+export function imprecisionsOf(results: Table, name: PointNamer = describePoint): string[] {
   const rows = results.rows.filter(({ client, converged }) => client === TOTAL && converged === 'no');
   const remedy = 'the figures are less exact than traffic.precision_pct. Raise it, or set traffic.samples';
-  return rows.length === 0 ? [] : [`${namePoints(rows, results)} did not converge: ${remedy}`];
+  return rows.length === 0 ? [] : [`${namePoints(rows, results, name)} did not converge: ${remedy}`];
 }
 
 /** One sentence, if any, on the points that lie outside what their platform was fitted on. */
-export function extrapolationsOf(results: Table): string[] {
+export function extrapolationsOf(results: Table, name: PointNamer = describePoint): string[] {
   const totals = results.rows.filter(({ client }) => client === TOTAL);
   const rows = totals.filter(({ extrapolation }) => extrapolation);
-  const where = rows.length === totals.length ? '' : ` at ${namePoints(rows, results)}`;
+  const where = rows.length === totals.length ? '' : ` at ${namePoints(rows, results, name)}`;
   return rows.length === 0
     ? []
     : [`extrapolation${where}: ${joinReasons(rows.map((row) => String(row.extrapolation)))}`];
@@ -86,8 +88,8 @@ export function accuracyOf({ manifest, tables }: Results): string | null {
   return `${marked > 0 ? 'Where it is not extrapolation, expect' : 'Expect'} a mean error of about ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT, ${basis}.`;
 }
 
-function namePoints(rows: readonly Row[], table: Table): string {
+function namePoints(rows: readonly Row[], table: Table, name: PointNamer): string {
   const swept = sweptColumns(table);
-  const names = [...new Set(rows.map((row) => describePoint(row, swept)))];
+  const names = [...new Set(rows.map((row) => name(row, swept)))];
   return someOf(names, MOST_NAMED, '; ');
 }

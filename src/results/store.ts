@@ -9,15 +9,15 @@ import type { PdKind } from '../sim/wiring/types.js';
 import type { SystemLayout } from '../spec/layout.js';
 import type { Inventory } from '../spec/microkit/inventory.js';
 import type { KnownError } from '../spec/platform.js';
+import type { Presentation } from '../spec/presentation-schema.js';
 import type { Extras } from '../spec/schema.js';
 import { COUNT_FILES, parseProfile, parseReadings, type Profile, type Reading } from './count-files.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
-import { type Cell, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
+import { type Cell, type Row, type Table, TABLE_NAMES, type TableName } from './table.js';
 
 export const RESULTS_FORMAT = 1;
 const MANIFEST = 'manifest.json';
-const TABLE_NAMES = Object.keys(TABLE_COLUMNS) as TableName[];
 
 /** A spec with its `extends` and `--set` applied, and the platforms that it uses. */
 export interface ResolvedSpec extends Extras {
@@ -89,10 +89,20 @@ export interface Results {
   readonly readings?: readonly Reading[];
   /** The same by function, where they were counted from QEMU's log. */
   readonly profile?: Profile;
+  /**
+   * What `plot --spec` lays over the manifest's own.
+   * @internal
+   */
+  readonly presentation?: Presentation;
 }
 
 /** Gets a file of a results folder, from the disk or from git. */
 export type Reader = (name: string) => { readonly path: string; readonly content: string } | undefined;
+
+/** @internal */
+export function presentationOf({ manifest, presentation }: Results): Presentation {
+  return { ...manifest?.spec, ...presentation };
+}
 
 export function variantsOf(spec: ResolvedSpec | undefined): Readonly<Record<string, ResolvedVariant>> {
   return (spec?.variants ?? {}) as Record<string, ResolvedVariant>;

@@ -10,7 +10,17 @@ export interface Table {
   readonly rows: readonly Row[];
 }
 
-export type TableName = 'results' | 'cores' | 'components' | 'queues' | 'rtt' | 'percentiles';
+export const TABLE_NAMES = [
+  'results',
+  'cores',
+  'components',
+  'queues',
+  'rtt',
+  'percentiles',
+  'distribution',
+  'timeline',
+] as const;
+export type TableName = (typeof TABLE_NAMES)[number];
 
 /** One point's rows of each table, less their labels. */
 export type TableRows = Partial<Readonly<Record<TableName, readonly Row[]>>>;
@@ -43,6 +53,11 @@ export const TABLE_COLUMNS: Record<
   queues: { keys: ['queue'], metrics: ['capacity', 'occupancy_mean', 'occupancy_max', 'drops'] },
   rtt: { keys: ['client', 'stage'], metrics: ['mean_us'] },
   percentiles: { keys: ['client', 'percentile'], metrics: ['rtt_us'] },
+  distribution: { keys: ['client', 'fraction'], metrics: ['rtt_us'] },
+  timeline: {
+    keys: ['client', 'time_ms'],
+    metrics: ['throughput_mbps', 'loss_pct', 'rtt_median_us', 'rtt_p99_us', 'cpu_pct'],
+  },
 };
 
 /** `wanted` says which of the optional metrics it has. */
@@ -126,7 +141,9 @@ export function describePoint(row: Row, swept: readonly string[]): string {
 }
 
 export function shortPath(path: string): string {
-  return path.replace(/^(system\.(?:clients|forwarders|flows|nics)|system|traffic|costs)\./, '').replace('queues.', '');
+  return path
+    .replace(/^(system\.(?:clients|forwarders|flows|nics)|system|traffic|costs|events)\./, '')
+    .replace('queues.', '');
 }
 
 /** To the precision that the CSVs keep: three decimals, or four digits of a small value. */

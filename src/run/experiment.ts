@@ -62,13 +62,14 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     const parameters = PARAMETERS.map((parameter) => [parameter.path, valueOf(platform, parameter)] as const);
     return [name, { clock_mhz: platform.clockMhz, cores: platform.cores, ...Object.fromEntries(parameters) }] as const;
   });
-  const worst = (errorOf: (file: PlatformFile) => KnownError): KnownError => {
+  const worst = (errorOf: (file: PlatformFile) => KnownError | null): KnownError | undefined => {
+    if (spec.platforms().some(([, { estimate }]) => estimate)) return undefined;
     const of = (quantity: keyof KnownError): number =>
-      Math.max(...spec.platforms().map(([, file]) => errorOf(file)[quantity]));
+      Math.max(...spec.platforms().map(([, file]) => errorOf(file)?.[quantity] ?? 0));
     return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt') };
   };
   const tested = spec.platforms().every(([, { unfittedErrorPct }]) => unfittedErrorPct !== undefined);
-  const plugins = spec.cases.flatMap(({ point }) => pluginOf(point.system) ?? []);
+  const plugins = spec.cases.flatMap(({ point }) => pluginOf(point) ?? []);
   const layout = layoutOf(spec);
   const system = spec.cases.map(({ point }) => point.system).find((each) => each.stack === 'sddf');
   return {

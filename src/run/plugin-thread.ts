@@ -42,7 +42,7 @@ function run(file: string, job: Exclude<PluginJob, { kind: 'list' }>, policies: 
       ? measure(new World(job.point, policies))
       : record(job.point, job.windowUs, job.skipUs, policies);
   } catch (error) {
-    const policy = pluginOf(job.point.system)?.policy;
+    const policy = pluginOf(job.point)?.policy;
     throw new Error(`${placeOf(error, file)}: the policy "${policy}" failed: ${messageOf(error)}.`, { cause: error });
   }
 }

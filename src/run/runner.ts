@@ -27,7 +27,7 @@ export class Runner {
     const tasks: Task[] = [];
     for (const [key, point] of new Map(keys.map((key, i) => [key, points[i]]))) {
       // The key has a plug-in's hash, but nothing of what that imports.
-      const measurement = pluginOf(point.system)?.selfContained === false ? undefined : this.cache?.get(key);
+      const measurement = pluginOf(point)?.selfContained === false ? undefined : this.cache?.get(key);
       if (measurement === undefined) tasks.push({ key, point });
       else outcomes.set(key, { measurement });
     }

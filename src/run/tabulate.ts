@@ -3,11 +3,21 @@ import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import type { Manifest, Results } from '../results/store.js';
 import type { Row, TableRows } from '../results/table.js';
 import { trafficOf } from '../sim/composition.js';
-import { neighboursOf, PERCENTILES, type Point } from '../sim/config.js';
-import { type Measurement, missedPct, type NeighbourMeasurement, type TrafficMeasurement } from '../sim/measurement.js';
+import { FRACTIONS, neighboursOf, PERCENTILES, type Point } from '../sim/config.js';
+import {
+  type Interval,
+  type IntervalTraffic,
+  type Measurement,
+  missedPct,
+  type NeighbourMeasurement,
+  type TrafficMeasurement,
+} from '../sim/measurement.js';
 import type { Spec } from '../spec/spec.js';
 import { LIVELOCK_DOUBT, livelockedNics } from './livelock.js';
 import { queueRows } from './queue-rows.js';
+
+/** distribution.csv has as many rows as all the other tables together, which a larger sweep has no memory for. */
+const MOST_POINTS_DISTRIBUTED = 5000;
 
 /** Lays out each case's rows. One without any has failed, and gets rows in `results` with nothing measured. */
 export function tabulate(
@@ -17,11 +27,13 @@ export function tabulate(
 ): Results['tables'] {
   const neighbours = spec.cases.some(({ point }) => neighboursOf(point.system).length > 0);
   const filters = spec.cases.some(({ point }) => hasFilter(point));
+  const keepsDistribution = spec.cases.length <= MOST_POINTS_DISTRIBUTED;
   const builder = new TableBuilder(spec.columns, (metric) => (isNeighbourMetric(metric) ? neighbours : filters));
   spec.cases.forEach(({ variant, swept, repeat, point, extrapolation }, i) => {
     const unmeasured = [...trafficOf(point.system), ...neighboursOf(point.system), { name: TOTAL }].map(({ name }) => ({
       client: name,
     }));
+    const { distribution, ...rows } = rowsAt(i) ?? { results: unmeasured };
     builder.add(
       {
         experiment: spec.name,
@@ -31,7 +43,7 @@ export function tabulate(
         seed: point.seed,
         ...(source === 'simulated' && { extrapolation }),
       },
-      rowsAt(i) ?? { results: unmeasured },
+      keepsDistribution && distribution ? { ...rows, distribution } : rows,
     );
   });
   return builder.build();
@@ -79,15 +91,37 @@ export function simulatedRows(point: Point, measurement: Measurement): TableRows
     })),
     queues: queueRows(point, measurement),
     percentiles: clients.flatMap(({ name, rtt }) => percentileRows(name, rtt?.percentilesUs ?? [])),
+    distribution: clients.flatMap(({ name, rtt }) => distributionRows(name, rtt?.distributionUs ?? [])),
     rtt: [...clients, total].flatMap(({ name, rtt }) =>
       Object.entries(rtt?.partsUs ?? {}).map(([stage, us]) => ({ client: name, stage, mean_us: us })),
     ),
+    ...(measurement.timeline && { timeline: timelineRows(clients, measurement.timeline) }),
   };
+}
+
+function timelineRows(clients: readonly TrafficMeasurement[], intervals: readonly Interval[]): Row[] {
+  const rowOf = (client: string, { startUs }: Interval, traffic: IntervalTraffic): Row => ({
+    client,
+    time_ms: startUs / 1000,
+    throughput_mbps: traffic.throughputMbps,
+    loss_pct: traffic.lossPct,
+    rtt_median_us: traffic.medianUs,
+    rtt_p99_us: traffic.p99Us,
+  });
+  return [
+    ...clients.flatMap(({ name }, i) => intervals.map((interval) => rowOf(name, interval, interval.clients[i]))),
+    ...intervals.map((interval) => ({ ...rowOf(TOTAL, interval, interval.total), cpu_pct: interval.cpuPct })),
+  ];
 }
 
 /** `rttsUs` are at each of `PERCENTILES`. */
 export function percentileRows(client: string, rttsUs: readonly number[]): Row[] {
   return rttsUs.map((us, i) => ({ client, percentile: PERCENTILES[i], rtt_us: us }));
+}
+
+/** `rttsUs` are at each of `FRACTIONS`. */
+export function distributionRows(client: string, rttsUs: readonly number[]): Row[] {
+  return rttsUs.map((us, i) => ({ client, fraction: FRACTIONS[i], rtt_us: us }));
 }
 
 /** It is an idle client, as far as traffic goes. */

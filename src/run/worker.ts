@@ -4,7 +4,7 @@ import type { Measurement } from '../sim/measurement.js';
 import { simulate } from '../sim/simulate.js';
 
 export default async function simulateAnywhere(point: Point): Promise<Measurement> {
-  const choice = pluginOf(point.system);
+  const choice = pluginOf(point);
   if (choice === undefined) return simulate(point);
   const { runPlugin } = await import('../spec/plugin.js');
   return runPlugin(choice, { kind: 'simulate', point });

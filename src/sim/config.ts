@@ -1,4 +1,6 @@
 import type { FlowConfig, ForwarderConfig, NicConfig, NicStack, Placement } from './composition.js';
+import type { Timeline } from './events.js';
+import type { Costs, Numbers, Platform } from './platform.js';
 
 /** One fully resolved configuration with its seed: plain data, and all that a simulation depends on. */
 export interface Point {
@@ -9,6 +11,8 @@ export interface Point {
   readonly samples: number;
   readonly precision: Precision | null;
   readonly broadcastPps: number;
+  /** Present where it is followed over time, in place of its steady state. */
+  readonly timeline?: Timeline;
 }
 
 /** When a point's figures are known well enough to stop. */
@@ -18,94 +22,6 @@ export interface Precision {
   /** Replies to collect from each client whatever the intervals say. */
   readonly leastSamples: number;
 }
-
-export interface Platform {
-  readonly clockMhz: number;
-  readonly cores: number;
-  readonly nic: Numbers<'linkMbps' | 'ringDescriptors' | 'txCoalesceFrames' | 'txCoalesceUs'> & {
-    readonly checksums: (typeof NIC_CHOICES.checksums)[number];
-    readonly irq: (typeof NIC_CHOICES.irq)[number];
-  };
-  readonly testbed: Numbers<
-    'delayUs' | 'moderationUs' | 'wakeUs' | 'switchBufferKib' | 'sendBufferKib' | 'cpuReadingPct'
-  >;
-  readonly linux: Numbers<
-    | 'ringDescriptors'
-    | 'coalesceFrames'
-    | 'coalesceUs'
-    | 'pollPackets'
-    | 'softirqPackets'
-    | 'midClockRatio'
-    | 'topClockRatio'
-    | 'idleExitUs'
-    | 'socketPackets'
-    | 'sliceUs'
-    | 'cpuReadingPct'
-  >;
-  readonly costs: Costs;
-}
-
-/** The first of each is the default. */
-export const NIC_CHOICES = { checksums: ['offloaded', 'software'], irq: ['normal', 'stuck'] } as const;
-
-type Numbers<Name extends string> = Readonly<Record<Name, number>>;
-
-export type KernelCosts = Numbers<
-  | 'signalCycles'
-  | 'waitCycles'
-  | 'switchCycles'
-  | 'irqCycles'
-  | 'callCycles'
-  | 'smpEntryCycles'
-  | 'smpSwitchCycles'
-  | 'ipiSendCycles'
-  | 'ipiReceiveCycles'
->;
-
-export type Costs = KernelCosts &
-  Numbers<
-    | 'smpRemoteEntryCycles'
-    | 'smpRemoteKibCycles'
-    | 'smpArbitrationCycles'
-    | 'wakeupCycles'
-    | 'driverWakeupCycles'
-    | 'driverIrqCycles'
-    | 'driverRxCycles'
-    | 'driverTxCycles'
-    | 'invalidateCycles'
-    | 'rxMuxCycles'
-    | 'txMuxCycles'
-    | 'returnCycles'
-    | 'copierCycles'
-    | 'copyKibCycles'
-    | 'clientWakeupCycles'
-    | 'clientRxCycles'
-    | 'clientTxCycles'
-    | 'clientCopyKibCycles'
-    | 'clientBacklogCycles'
-    | 'clientBuildKibCycles'
-    | 'cleanKibCycles'
-    | 'checksumKibCycles'
-    | 'tcpInputCycles'
-    | 'tcpDataCycles'
-    | 'tcpOutputCycles'
-    | 'workFirstKibCycles'
-    | 'workRoundKibCycles'
-    | 'txCheckCycles'
-    | 'txCopyKibCycles'
-    | 'timerCycles'
-    | 'arpCycles'
-    | 'linuxIrqCycles'
-    | 'linuxRxCycles'
-    | 'linuxTxDoneCycles'
-    | 'linuxWakeupCycles'
-    | 'linuxSwitchCycles'
-    | 'linuxResumeCycles'
-    | 'linuxReceiveCycles'
-    | 'linuxSendCycles'
-    | 'linuxRemoteCycles'
-    | 'linuxRemoteWakeCycles'
-  >;
 
 /** seL4 lets no thread run on less: twice its worst-case entry. */
 export const MINIMUM_BUDGET_US = 20;
@@ -271,10 +187,11 @@ export function neighboursOf(system: Point['system']): readonly Neighbour[] {
   return (system.stack === 'sddf' ? system.others : undefined) ?? [];
 }
 
-/** A system's policies all come from one plug-in. */
-export function pluginOf(system: Point['system']): PluginChoice | undefined {
+/** A point's policies all come from one plug-in. */
+export function pluginOf({ system, timeline }: Pick<Point, 'system' | 'timeline'>): PluginChoice | undefined {
   if (system.stack !== 'sddf') return undefined;
-  return (system.nics ?? [system]).find(({ txMux }) => txMux.plugin)?.txMux.plugin;
+  const systems = [system, ...(timeline?.events ?? []).map((event) => event.system)];
+  return systems.flatMap((each) => each.nics ?? [each]).find(({ txMux }) => txMux.plugin)?.txMux.plugin;
 }
 
 /** The cycles that a per-KiB cost comes to for one packet. */
@@ -291,3 +208,6 @@ export function cyclesOfWork(costs: Costs, work: Work, bytes: number, cold = tru
 
 /** Where an RTT's distribution is read off. */
 export const PERCENTILES: readonly number[] = [1, 25, 50, 75, 90, 95, 99, 99.7, 99.9];
+
+/** The same, finely enough to draw it: every fiftieth of the packets, and then the tail. */
+export const FRACTIONS: readonly number[] = [...Array.from({ length: 50 }, (_, i) => i / 50), 0.99, 0.995, 0.999, 1];

@@ -26,6 +26,25 @@ export interface Measurement {
   readonly queues: readonly QueueMeasurement[];
   /** Present where the system has neighbours. */
   readonly others?: readonly NeighbourMeasurement[];
+  /** Present where the point has a duration. */
+  readonly timeline?: readonly Interval[];
+}
+
+export interface Interval {
+  /** From the end of the warm-up. */
+  readonly startUs: number;
+  /** In the order of the measurement's own. */
+  readonly clients: readonly IntervalTraffic[];
+  readonly total: IntervalTraffic;
+  readonly cpuPct: number;
+}
+
+export interface IntervalTraffic {
+  readonly throughputMbps: number;
+  readonly lossPct: number;
+  /** Of the RTT. Null where nothing came back. */
+  readonly medianUs: number | null;
+  readonly p99Us: number | null;
 }
 
 /** Times run from a release to the end of its work. They are null where no job ended. */
@@ -69,6 +88,8 @@ export interface Rtt {
   readonly stddevUs: number;
   /** At each of `PERCENTILES`. */
   readonly percentilesUs: readonly number[];
+  /** At each of `FRACTIONS`. */
+  readonly distributionUs?: readonly number[];
   /** The mean, by stage; stages that took no time are left out. */
   readonly partsUs: Readonly<Record<string, number>>;
 }

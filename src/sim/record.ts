@@ -42,6 +42,7 @@ const MOST_SAMPLES = 20_000;
 export function record(point: Point, windowUs: number, skipUs = 0, policies?: TxPolicies): Recording {
   const world = new World(point, policies);
   warmUp(world);
+  world.startEvents();
   world.run(skipUs);
   const { board, clock } = world;
   const start = clock.now;

@@ -1,12 +1,13 @@
 import type { Point } from './config.js';
 import { measureSamples } from './measure/fixed.js';
+import { measureOverTime } from './measure/over-time.js';
 import { measurePeriods } from './measure/periods.js';
 import { measureToPrecision } from './measure/precise.js';
 import { warmUp } from './measure/warm-up.js';
 import type { Measurement } from './measurement.js';
 import { World } from './world.js';
 
-/** Simulates one point in steady state. The same point always gives the same measurement. */
+/** Simulates one point, in its steady state or over its duration. The same point always gives the same measurement. */
 export function simulate(point: Point): Measurement {
   return measure(new World(point));
 }
@@ -14,6 +15,7 @@ export function simulate(point: Point): Measurement {
 export function measure(world: World): Measurement {
   const { point } = world;
   const standing = warmUp(world);
+  if (point.timeline !== undefined) return measureOverTime(world, point.timeline);
   const { periodUs = null } = world.board;
   if (periodUs !== null) return measurePeriods(world, periodUs);
   return point.precision === null ? measureSamples(world, standing) : measureToPrecision(world, point.precision);

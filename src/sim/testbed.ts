@@ -2,10 +2,11 @@ import { linkRates, trafficOf } from './composition.js';
 import type { ClientTraffic, Point } from './config.js';
 import type { Clock } from './engine/clock.js';
 import { Random } from './engine/random.js';
-import { ARRIVALS } from './net/arrivals.js';
+import { systemsOf } from './events.js';
 import { Buffer } from './net/buffer.js';
 import { BROADCAST, Flow, FRAMING_BYTES, udpFrameBytes } from './net/flow.js';
 import { Host, type HostDelays } from './net/host.js';
+import { Pacer } from './net/pacer.js';
 import { sizesOf } from './net/sizes.js';
 import { Switch } from './net/switch.js';
 import { APPS } from './sddf/apps/index.js';
@@ -49,6 +50,9 @@ export class Testbed {
   /** Fills the unused slots of rings. */
   readonly filler: Buffer;
   private readonly delays: HostDelays;
+  /** For each peer. */
+  private readonly pacers: (readonly Pacer[])[] = [];
+  private traffic: readonly ClientTraffic[];
 
   constructor(
     private readonly clock: Clock,
@@ -70,12 +74,20 @@ export class Testbed {
       this.broadcaster.gapCycles = (clockMhz * 1e6) / point.broadcastPps;
       this.broadcaster.start(first, this.broadcaster.gapCycles * new Random(point.seed, BROADCAST).next());
     }
-    this.peers = trafficOf(point.system).map((client, index) => this.peer(client, index));
+    this.traffic = trafficOf(point.system);
+    this.peers = this.traffic.map((client, index) => this.peer(client, index));
   }
 
   /** Every flow of frames. */
   get flows(): readonly Flow[] {
     return [this.broadcaster.flow, ...this.peers.flatMap((peer) => [peer.frames, peer.control.flow])];
+  }
+
+  setLoads(traffic: readonly ClientTraffic[]): void {
+    for (const [i, { loadMbps }] of traffic.entries())
+      if (loadMbps !== null && loadMbps !== this.traffic[i].loadMbps)
+        for (const pacer of this.pacers[i]) pacer.change(loadMbps, this.clock.now);
+    this.traffic = traffic;
   }
 
   buffers(count: number, onHeap = false): Buffer[] {
@@ -88,14 +100,16 @@ export class Testbed {
     const flow = newFlow();
     const frames = client.transport === 'tcp' ? newFlow() : flow;
     flow.booksOnArrival = passesStages && frames === flow;
-    const generators = client.loadMbps ? this.generators(client, client.loadMbps, { flow, frames, port }) : [];
+    const everLoaded = systemsOf(this.point).some((system) => trafficOf(system)[index].loadMbps);
+    this.pacers[index] = everLoaded ? this.generators(client, { flow, frames, port }) : [];
+    for (const pacer of this.pacers[index]) pacer.start(client.loadMbps ?? 0);
     const replyBytes = udpFrameBytes(client.replyBytes ?? client.packetBytes) + FRAMING_BYTES;
     const peer = {
       port,
       flow,
       frames,
       replyWireCycles: replyBytes * (outPort?.cyclesPerByte ?? 0),
-      generators,
+      generators: this.pacers[index].map(({ host }) => host),
       sink: new Host(flow, this.delays),
       control: new Host(newFlow(), this.delays),
     };
@@ -114,26 +128,21 @@ export class Testbed {
     };
   }
 
-  private generators(client: ClientTraffic, loadMbps: number, peer: Pick<Peer, 'flow' | 'frames' | 'port'>): Host[] {
+  private generators(client: ClientTraffic, peer: Pick<Peer, 'flow' | 'frames' | 'port'>): Pacer[] {
     const { flow, port } = peer;
     const { seed, platform } = this.point;
-    const { generators: count, arrivals, burstPackets } = client;
+    const { generators: count } = client;
     const streams = Array.from({ length: count }, (_, i) => new Random(seed, flow.client, i));
     // Each client's spread is its own, so that no two clients' generators keep step either.
     const spread = CLOCK_SPREAD * (1 + ((GOLDEN_STEP * flow.client) % 1));
     const rates = streams.map((random, i) => 1 + (spread * (i + 0.2 + 0.6 * random.next())) / count);
     const totalRate = rates.reduce((sum, rate) => sum + rate);
-    const gapCycles = (flow.payloadBytes * 8 * platform.clockMhz) / loadMbps;
+    const gapFor = (loadMbps: number): number => (flow.payloadBytes * 8 * platform.clockMhz) / loadMbps;
     return streams.map((random, i) => {
       const host = client.transport === 'tcp' ? this.tcpGenerator(client, peer) : new Host(flow, this.delays);
-      const meanGap = (gapCycles * totalRate) / rates[i];
       host.timesReplies = true;
-      host.gapCycles = meanGap;
-      if (arrivals !== 'paced')
-        host.gaps = ARRIVALS[arrivals]({ meanGap, leastGap: flow.wireCycles, burstPackets, random });
       if (client.packetMix) host.sizes = sizesOf(client.packetMix, random);
-      host.start(port, meanGap * burstPackets * random.next());
-      return host;
+      return new Pacer(host, port, client, random, (loadMbps) => (gapFor(loadMbps) * totalRate) / rates[i]);
     });
   }
 

@@ -1,3 +1,4 @@
+import { trafficOf } from './composition.js';
 import type { Point } from './config.js';
 import { Clock } from './engine/clock.js';
 import { LinuxBoard } from './linux/system.js';
@@ -12,6 +13,8 @@ export class World {
   readonly clock = new Clock();
   readonly testbed: Testbed;
   readonly board: Board;
+  /** What is still to happen, soonest first. */
+  private readonly agenda: { readonly at: number; readonly act: () => void }[] = [];
 
   constructor(
     readonly point: Point,
@@ -33,7 +36,36 @@ export class World {
     return this.clock.now / this.point.platform.clockMhz;
   }
 
+  /** The events' times count from now. */
+  startEvents(): void {
+    const { board, testbed } = this;
+    for (const event of this.point.timeline?.events ?? []) {
+      const act = (): void => {
+        testbed.setLoads(trafficOf(event.system));
+        board.supervisor?.apply(event);
+      };
+      this.agenda.push({ at: this.after(event.atUs), act });
+      const { restart } = event;
+      if (restart)
+        this.agenda.push({
+          at: this.after(event.atUs + restart.downUs),
+          act: () => board.supervisor?.bringUp(restart.client),
+        });
+    }
+    this.agenda.sort((a, b) => a.at - b.at);
+  }
+
   run(us: number): void {
-    this.board.runUntil(this.clock.now + Math.ceil(us * this.point.platform.clockMhz));
+    const { agenda, board } = this;
+    const end = this.after(us);
+    for (; agenda.length > 0 && agenda[0].at < end; agenda.shift()) {
+      board.runUntil(agenda[0].at);
+      agenda[0].act();
+    }
+    board.runUntil(end);
+  }
+
+  private after(us: number): number {
+    return this.clock.now + Math.ceil(us * this.point.platform.clockMhz);
   }
 }

@@ -34,6 +34,7 @@ export const OTHERS = 'system.others';
 export const NICS = 'system.nics';
 export const FORWARDERS = 'system.forwarders';
 export const FLOWS = 'system.flows';
+export const EVENTS = 'events';
 
 /** The mappings whose keys are the user's names, among which `*` stands for all. */
 export const SECTIONS = [
@@ -45,11 +46,14 @@ export const SECTIONS = [
 
 export type Section = (typeof SECTIONS)[number];
 
-const SETTING_KEYS = ['platform', 'hardware', 'costs', 'system', 'traffic', 'repeats', 'seed'];
+const SETTING_KEYS = ['platform', 'hardware', 'costs', 'system', 'traffic', EVENTS, 'repeats', 'seed'];
 const SETTINGS: Schema = {
   type: 'object',
   properties: Object.fromEntries(SETTING_KEYS.map((key) => [key, childOf(SPEC_SCHEMA, key)])),
 };
+
+const CHANGEABLE =
+  "An event can set system.tx_mux's policy, order, window_us and options; a client's load_mbps, limit_mbps, weight and fault; a flow's load_mbps; and traffic.load_mbps.";
 
 export function isSetting(path: string): boolean {
   return SETTING_KEYS.includes(path.split('.')[0]);
@@ -86,7 +90,9 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
     const child = childOf(schema, key);
     if (child === undefined) {
       const mapping = mappingOf(schema);
-      if (mapping !== undefined) reportUnknownKey(key, above, mapping, origin, problems, SETTINGS);
+      if (mapping !== undefined && keys[0] === EVENTS && keys[2] === 'set' && i > 2)
+        problems.error(origin, `${path}: this cannot change while running. ${CHANGEABLE}`);
+      else if (mapping !== undefined) reportUnknownKey(key, above, mapping, origin, problems, SETTINGS);
       else
         problems.error(origin, `${path}: ${above} is a single value, with no "${key}" inside it. End the path there.`);
       return undefined;

@@ -8,6 +8,7 @@ import { LIMITS, SPEC_FORMAT } from './limits.js';
 import { checkFormat } from './platform.js';
 import { type Extras, type MicrokitOptions, SPEC_SCHEMA, type Where } from './schema.js';
 import { type Axis, mergeAxes, parseSweep, pin } from './sweep.js';
+import { usualLoads } from './usual-loads.js';
 import { childOf, show, validate, type Value } from './validate.js';
 import { type Entry, type Node, parseYaml } from './yaml.js';
 
@@ -37,7 +38,7 @@ export function readDocument(
   findFile: FindFile = asGiven,
   chain: readonly string[] = [],
 ): Document {
-  if (isSystemFile(file)) return systemDocument(file, problems);
+  if (isSystemFile(file)) return { ...emptyDocument(), axes: [usualLoads(file)], microkit: { file, origin: { file } } };
   const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
   const root = parseYaml(text, file, problems);
   if (root.kind !== 'map') {
@@ -54,12 +55,6 @@ export function readDocument(
 
 export function isSystemFile(file: string): boolean {
   return /\.(system|xml)$/i.test(file);
-}
-
-/** A Microkit file taken as a spec, with the usual sweep of loads. */
-function systemDocument(file: string, problems: Problems): Document {
-  const sweep = parseYaml('traffic.load_mbps: { from: 100, to: 1000, step: 100 }', file, problems, false);
-  return { ...emptyDocument(), axes: parseSweep(sweep, problems), microkit: { file, origin: { file } } };
 }
 
 /** Lays a file's keys, or one `--set`, over a document. */

@@ -1,5 +1,6 @@
 import { linkRates, trafficOf } from '../sim/composition.js';
-import { type ClientTraffic, hasTraffic, type Platform, type Point } from '../sim/config.js';
+import { type ClientTraffic, hasTraffic, type Point } from '../sim/config.js';
+import { type Platform } from '../sim/platform.js';
 import { describeFeature, featuresOf } from './features.js';
 import { PARAMETERS, usesParameter, valueOf } from './parameters.js';
 import { sizesSentTo } from './traffic.js';

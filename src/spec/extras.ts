@@ -6,6 +6,7 @@ import { trafficOf } from '../sim/composition.js';
 import { neighboursOf } from '../sim/config.js';
 import { isSetting, schemaAt } from './assignments.js';
 import { type Document, originOf } from './document.js';
+import { checkPresentation } from './presentation.js';
 import type { Where } from './schema.js';
 import type { Spec } from './spec.js';
 
@@ -13,7 +14,7 @@ const MOST_UNKNOWN = 100;
 
 /** Checks that charts, claims, exclusions, hardware files and searches name things that the spec has. */
 export function checkExtras(spec: Spec, document: Document, problems: Problems): void {
-  const { charts = [], expect = [], exclude = [], measured = {}, search = {} } = document.extras;
+  const { charts = [], tables = [], expect = [], exclude = [], measured = {}, search = {} } = document.extras;
   const at = (key: string, item: number | string): Origin => originOf(document, key, item, { file: spec.file });
   const variants = new Set(document.variants.size > 0 ? document.variants.keys() : [spec.cases.at(0)?.variant ?? '']);
   const clients = new Set(
@@ -40,7 +41,13 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   };
 
   const values = spec.cases.flatMap(({ swept }) => Object.values(swept).map(String));
-  const labelled = new Set([...variants, ...clients, ...spec.columns, ...values]);
+  const labelled = new Set([
+    ...variants,
+    ...clients,
+    ...spec.columns,
+    ...values,
+    ...Object.values(TABLE_COLUMNS).flatMap(({ keys, metrics }) => ['variant', ...keys, ...metrics]),
+  ]);
   for (const name of Object.keys(document.extras.labels ?? {}).slice(0, MOST_UNKNOWN)) {
     const own = document.nodes.get('labels');
     const stray =
@@ -61,15 +68,18 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   exclude.forEach((where, i) => {
     checkWhere(at('exclude', i), where, []);
   });
-  charts.forEach((chart, i) => {
-    checkWhere(at('charts', i), chart.where, ['client', 'core']);
-    if (chart.x !== undefined) known(at('charts', i), 'swept path', chart.x, new Set(spec.columns));
-  });
+  checkPresentation(document, spec.file, spec.columns, known, problems);
+  for (const [key, items] of Object.entries({ charts, tables }))
+    for (const [i, { where }] of items.entries()) checkWhere(at(key, i), where, Object.keys(where ?? {}));
   expect.forEach((claim, i) => {
     const origin = at('expect', i);
     const { keys, metrics } = TABLE_COLUMNS[claim.table ?? 'results'];
     if (!metrics.includes(claim.metric))
       problems.error(origin, `there is no metric "${claim.metric}". ${suggest(claim.metric, metrics)}`);
+    if ((claim.from_ms ?? claim.to_ms) !== undefined && claim.table !== 'timeline')
+      problems.error(origin, `"${claim.claim}": only the timeline has times. Add "table: timeline".`);
+    if (claim.table === 'timeline' && spec.cases.every(({ point }) => point.timeline === undefined))
+      problems.error(origin, `"${claim.claim}": there is no timeline. Give traffic.duration_ms.`);
     checkWhere(origin, claim.where, keys);
     checkWhere(origin, claim.relative_to, keys);
     if ((claim.about === undefined) !== (claim.tolerance_pct === undefined)) {

@@ -1,7 +1,11 @@
 // What a point can have that hardware runs seldom do. Each is extrapolation unless the platform lists it.
 import { flowsOf, nicsOf, trafficOf } from '../sim/composition.js';
 import { type ClientTraffic, hasTraffic, neighboursOf, pluginOf, type Point, type SddfSystem } from '../sim/config.js';
+import { systemsOf } from '../sim/events.js';
+
 import { DRIVER } from './limits.js';
+
+const EVENTS = 'events';
 
 type Test = (system: Point['system'], busy: readonly ClientTraffic[]) => boolean;
 
@@ -23,7 +27,7 @@ const FEATURES: Record<string, readonly [phrase: string, has: Test]> = {
   replies: ['replies that are not echoes', (_, busy) => busy.some(({ replyBytes }) => replyBytes !== undefined)],
   'packet-mix': ['a mix of sizes', (_, busy) => busy.some(({ packetMix }) => packetMix !== undefined)],
   neighbours: ['PDs beside the network', (system) => neighboursOf(system).length > 0],
-  plugin: ["a plug-in's policy", (system) => pluginOf(system) !== undefined],
+  plugin: ["a plug-in's policy", (system) => pluginOf({ system }) !== undefined],
   fault: ['a client that misbehaves', onSddf(({ clients }) => clients.some(({ fault }) => fault !== null))],
   'driver-budget': [
     `a driver budget other than ${DRIVER.budgetUs} µs in ${DRIVER.periodUs}`,
@@ -47,11 +51,13 @@ const FEATURES: Record<string, readonly [phrase: string, has: Test]> = {
   'split-muxes': ['split muxes', onSddf(({ rxFreeMux, txFreeMux }) => (rxFreeMux ?? txFreeMux) !== undefined)],
 };
 
-export function featuresOf({ system }: Point): string[] {
-  const busy = trafficOf(system).filter(hasTraffic);
-  return Object.keys(FEATURES).filter((name) => FEATURES[name][1](system, busy));
+export function featuresOf(point: Point): string[] {
+  const systems = systemsOf(point);
+  const has = (name: string): boolean =>
+    systems.some((system) => FEATURES[name][1](system, trafficOf(system).filter(hasTraffic)));
+  return [...Object.keys(FEATURES).filter(has), ...(systems.length > 1 ? [EVENTS] : [])];
 }
 
 export function describeFeature(name: string): string {
-  return FEATURES[name][0];
+  return name === EVENTS ? 'changes while running' : FEATURES[name][0];
 }

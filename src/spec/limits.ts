@@ -13,6 +13,11 @@ export const LIMITS = {
   flows: 64,
   queueSize: 65_536,
   cores: 64,
+  durationMs: 600_000,
+  /** Of one point. */
+  intervals: 10_000,
+  /** Of timeline.csv. */
+  timelineRows: 2_000_000,
 } as const;
 
 /** The newest formats of specs and platform files that this release reads. */

@@ -6,7 +6,7 @@ import { isMapping } from './validate.js';
 import { type Entry, type Node, parseYaml } from './yaml.js';
 
 /** Keys whose values are free text, which is taken as typed. */
-const TEXT_KEYS = /(^|\.)(title|platform)$/;
+const TEXT_KEYS = /(^|\.)(title|description|platform)$/;
 
 const LIST_KEYS = /\.(checks|via|rx_via|tx_via)$/;
 /** Its `from` is a NIC, and not the start of a range. */
@@ -74,7 +74,7 @@ function parseFlag(flag: string, problems: Problems): Entry {
     throw new InputError(`${origin.file}: write PATH=VALUE, such as --set traffic.samples=20000.`);
   if (key === 'extends') throw new InputError(`${origin.file}: "extends" can only be set in a file.`);
   const structured = TEXT_KEYS.test(key)
-    ? /^"[^"]*"$|^'[^']*'$/.test(text) || (key !== 'title' && text.startsWith('['))
+    ? /^"[^"]*"$|^'[^']*'$/.test(text) || (key !== 'title' && key !== 'description' && text.startsWith('['))
     : /^[[{"']|^(null|~)$/.test(text);
   const value: Node = structured ? parseYaml(text, origin.file, problems, false) : { kind: 'scalar', text, origin };
   const isRange = value.kind === 'map' && value.entries.some((entry) => entry.key === 'from') && !FLOW.test(key);

@@ -1,4 +1,5 @@
-import type { NIC_CHOICES, Platform, Point } from '../sim/config.js';
+import type { Point } from '../sim/config.js';
+import { NIC_CHOICES, type Platform } from '../sim/platform.js';
 
 export type Section = 'nic' | 'testbed' | 'linux' | 'costs';
 
@@ -26,6 +27,7 @@ const TABLE: { [Name in Section]: Record<Exclude<keyof Platform[Name], keyof typ
     ringDescriptors: ['Size of each hardware ring under sDDF'],
     txCoalesceFrames: ['Sent frames that raise an interrupt'],
     txCoalesceUs: ['Time from the first sent frame to the interrupt', 10, 1000],
+    irqGapUs: ["The least time between two of the NIC's interrupts", undefined, undefined, 0],
   },
   testbed: {
     delayUs: ['Fixed delay outside the board, both ways together', 5, 500],
@@ -97,6 +99,10 @@ const TABLE: { [Name in Section]: Record<Exclude<keyof Platform[Name], keyof typ
     txCheckCycles: ["Tx copier: checking a packet's headers", 20, 2000],
     txCopyKibCycles: ['Tx copier: copying a packet and cleaning the copy', 200, 4000],
     timerCycles: ['Timer driver: reading the time or setting a timeout', 50, 8000],
+    timeoutCycles: ['Timer driver: what setting a timeout takes besides', undefined, undefined, 0],
+    doorbellCycles: ['Driver: a doorbell, where one serves a whole batch', undefined, undefined, 0],
+    swapCycles: ["Swapping the Tx mux's program", undefined, undefined, 17_000],
+    restartCycles: ['Restarting a PD, less its own start', undefined, undefined, 37_650],
     arpCycles: ['ARP: one request or registration', 100, 5000],
     linuxIrqCycles: ['Linux: an interrupt and the start of its poll', 1000, 200000],
     linuxRxCycles: ['Linux: a packet from the NIC to the socket', 2000, 30000],
@@ -141,7 +147,7 @@ export const OVERRIDES: ReadonlyMap<string, Parameter> = new Map(
 );
 
 export function valueOf(platform: Platform, { section, field }: Parameter): number {
-  return (platform[section] as Record<string, number>)[field];
+  return (platform[section] as Record<string, number | undefined>)[field] ?? 0;
 }
 
 /** Cycles are whole. */
@@ -150,7 +156,10 @@ export function tidy({ section }: Parameter, value: number): number {
 }
 
 /** Whether a point has any use for a parameter. */
-export function usesParameter({ system, platform }: Point, path: string): boolean {
+export function usesParameter({ system, platform, timeline }: Point, path: string): boolean {
+  if (path === 'costs.swap_cycles') return timeline?.events.some(({ swap }) => swap) === true;
+  if (path === 'costs.restart_cycles') return timeline?.events.some(({ restart }) => restart) === true;
+  if (path === 'costs.doorbell_cycles' && platform.nic.doorbell !== 'batch') return false;
   const forLinux = /^(costs\.)?linux/.test(path);
   if (/tcp_|send_buffer/.test(path)) return system.stack === 'sddf' && system.tcp !== null;
   if (system.stack === 'linux' && path.includes('linux_resume')) return system.linux.meter !== 'none';
@@ -165,4 +174,12 @@ export function withValues(platform: Platform, values: Iterable<readonly [Parame
   for (const [{ section, field }, value] of values)
     changed = { ...changed, [section]: { ...changed[section], [field]: value } };
   return changed;
+}
+
+export type NicChoices = Required<Pick<Platform['nic'], keyof typeof NIC_CHOICES>>;
+
+/** A NIC's settings that are not numbers. `given` has a value for some of them. */
+export function nicChoices(given: (key: keyof NicChoices) => string | undefined): NicChoices {
+  const keys = Object.keys(NIC_CHOICES) as (keyof NicChoices)[];
+  return Object.fromEntries(keys.map((key) => [key, given(key) ?? NIC_CHOICES[key][0]])) as NicChoices;
 }

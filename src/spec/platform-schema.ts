@@ -1,6 +1,6 @@
 // The format of platform files, whose numbers a spec can override.
 import { z } from 'zod';
-import { NIC_CHOICES } from '../sim/config.js';
+import { NIC_CHOICES } from '../sim/platform.js';
 import { ASPECT_NAMES } from './envelope.js';
 import { mapping, real, toJsonSchema, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
@@ -17,7 +17,9 @@ export const parameter = ({ unit, description, key }: Parameter): z.ZodNumber =>
 export const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
   mapping({
     ...Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])),
-    ...(name === 'nic' ? { checksums: z.enum(NIC_CHOICES.checksums), irq: z.enum(NIC_CHOICES.irq) } : {}),
+    ...(name === 'nic'
+      ? Object.fromEntries(Object.entries(NIC_CHOICES).map(([key, choices]) => [key, z.enum(choices)]))
+      : {}),
   });
 export const hardware = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => ({
   clock_mhz: real(1, 1e5, 'CPU clock'),
@@ -46,6 +48,7 @@ const platformSchema = mapping({
   dmb_cycles: z
     .strictObject({ likely: cycles, least: cycles, most: cycles })
     .describe('What a `dmb` barrier costs, for the estimate from instruction counts'),
+  estimate: z.boolean().describe('No measurements stand behind it: every result says so, and none quotes an error'),
   fitted_on: mapping(
     Object.fromEntries(ASPECT_NAMES.map((name) => [name, z.array(z.union([z.number(), z.string()]))])),
   ).describe('A point outside this is extrapolation'),

@@ -3,11 +3,11 @@ import { InputError, locate, type Origin, Problems } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import { readText } from '../io/read.js';
 import { suggest } from '../io/suggest.js';
-import { NIC_CHOICES, type Platform } from '../sim/config.js';
+import type { Platform } from '../sim/platform.js';
 import type { Envelope } from './envelope.js';
 import { asGiven, type FindFile, relativeTo } from './files.js';
 import { LIMITS, PLATFORM_FORMAT } from './limits.js';
-import { PARAMETERS, type Section, tidy, valueOf, withValues } from './parameters.js';
+import { type NicChoices, nicChoices, PARAMETERS, type Section, tidy, valueOf, withValues } from './parameters.js';
 import { PLATFORM_SCHEMA } from './platform-schema.js';
 import { validate } from './validate.js';
 import { type Node, parseYaml } from './yaml.js';
@@ -28,6 +28,8 @@ export interface PlatformFile {
   readonly origins: ReadonlyMap<string, string>;
   readonly fittedTo: readonly string[];
   readonly fittedOn: Envelope;
+  /** No measurements stand behind it, so nothing is known of its error. */
+  readonly estimate: boolean;
   readonly errorPct: KnownError;
   /** The same on runs that it was not fitted to, where it has some. */
   readonly unfittedErrorPct?: KnownError;
@@ -35,8 +37,10 @@ export interface PlatformFile {
   readonly dmbCycles?: Readonly<Record<'likely' | 'least' | 'most', number>>;
 }
 
-/** The error to expect of a prediction: runs that were not fitted are the better guide, unless they were easier. */
-export function expectedError({ errorPct: fitted, unfittedErrorPct: unfitted = fitted }: PlatformFile): KnownError {
+/** The error to expect of a prediction: runs that were not fitted are the better guide, unless they were easier. Null for an estimate. */
+export function expectedError(file: PlatformFile): KnownError | null {
+  if (file.estimate) return null;
+  const { errorPct: fitted, unfittedErrorPct: unfitted = fitted } = file;
   const worse = (quantity: keyof KnownError): number => Math.max(fitted[quantity], unfitted[quantity]);
   return { throughput: worse('throughput'), cpu: worse('cpu'), rtt: worse('rtt') };
 }
@@ -48,11 +52,12 @@ type Content = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
   clock_mhz?: number;
   cores?: number;
   dmb_cycles?: PlatformFile['dmbCycles'];
+  estimate?: boolean;
   fitted_to?: string[];
   fitted_on?: Envelope;
   error_pct?: Partial<KnownError>;
   unfitted_error_pct?: Partial<KnownError>;
-  nic?: Partial<Pick<Platform['nic'], keyof typeof NIC_CHOICES>>;
+  nic?: Partial<NicChoices>;
 };
 
 export function builtInPlatforms(): string[] {
@@ -107,10 +112,7 @@ export function loadPlatform(
     const inherited = base === undefined ? parameter.fallback : valueOf(base.platform, parameter);
     return [parameter, tidy(parameter, need(parameter.path, value ?? inherited))] as const;
   });
-  const nic = {
-    checksums: content.nic?.checksums ?? base?.platform.nic.checksums ?? NIC_CHOICES.checksums[0],
-    irq: content.nic?.irq ?? base?.platform.nic.irq ?? NIC_CHOICES.irq[0],
-  };
+  const nic = nicChoices((key) => content.nic?.[key] ?? base?.platform.nic[key]);
   const clockMhz = need('clock_mhz', content.clock_mhz ?? base?.platform.clockMhz);
   const cores = need('cores', content.cores ?? base?.platform.cores);
   problems.throwIfAny();
@@ -122,7 +124,9 @@ export function loadPlatform(
   const errorPct = { ...USUAL_ERROR, ...content.error_pct };
   const unfittedErrorPct = content.unfitted_error_pct && { ...errorPct, ...content.unfitted_error_pct };
   const dmbCycles = content.dmb_cycles ?? base?.dmbCycles;
-  return { description, platform, origins, fittedTo, fittedOn, errorPct, unfittedErrorPct, dmbCycles };
+  // A file that was fitted to runs has left its base's estimate behind.
+  const estimate = content.estimate ?? (fittedTo.length === 0 && base?.estimate === true);
+  return { description, platform, origins, fittedTo, fittedOn, estimate, errorPct, unfittedErrorPct, dmbCycles };
 }
 
 /** A platform file's content, and the line of its `extends`. */
@@ -144,7 +148,9 @@ export function formatPlatform(file: PlatformFile): string {
   lines.push(`clock_mhz: ${platform.clockMhz}`, `cores: ${platform.cores}`);
   PARAMETERS.forEach((parameter, i) => {
     if (parameter.section !== PARAMETERS[i - 1]?.section) lines.push('', `${parameter.section}:`);
-    if (i === 0) lines.push(`  checksums: ${platform.nic.checksums}`, `  irq: ${platform.nic.irq}`);
+    if (i === 0)
+      for (const [name, choice] of Object.entries(nicChoices((key) => platform.nic[key])))
+        lines.push(`  ${name}: ${choice}`);
     const { key, unit, path } = parameter;
     const fields = `value: ${valueOf(platform, parameter)}, unit: ${unit === '%' ? '"%"' : unit}, origin: ${JSON.stringify(origins.get(path))}`;
     lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);

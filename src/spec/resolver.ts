@@ -1,11 +1,13 @@
 import { InputError, type Origin, Problems } from '../io/errors.js';
 import { whyInexact } from '../results/caveats.js';
-import type { Platform, Point } from '../sim/config.js';
+import type { Point } from '../sim/config.js';
+import type { Platform } from '../sim/platform.js';
 import { mix } from '../sim/engine/random.js';
 import { addsByPresence, type Assignment, clientOf, CLIENTS, isWithin, PRESENT } from './assignments.js';
 import { describeExcess, type Excess, excessOf, farCosts } from './envelope.js';
+import { resolveTimeline } from './events.js';
 import { asGiven, type FindFile } from './files.js';
-import { OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
+import { nicChoices, OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
 import { checkPoint, whyIgnored } from './rules.js';
@@ -26,6 +28,7 @@ export function seedFor(base: number, repeat: number): number {
 
 /** A number of samples, where one is given; otherwise a precision. */
 function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'> {
+  if (settings.originOf('traffic.duration_ms') !== undefined) return { samples: MOST_SAMPLES, precision: null };
   const samples = settings.get<number | null>('traffic.samples', null);
   // Samples that are given later, by a flag or by a spec that extends another, are meant to take its place.
   const overtaken =
@@ -67,10 +70,14 @@ export class Resolver {
     return file;
   }
 
+  isEstimate(settings: Settings): boolean {
+    return this.platformOrStandIn(settings, new Problems()).estimate;
+  }
+
   /** The point for the first repeat. */
   resolve(settings: Settings, problems: Problems): Point {
     const system = resolveSystem(settings, this.plugins);
-    const point: Point = {
+    const steady: Point = {
       seed: settings.get('seed', 1),
       platform: overridden(this.platformOrStandIn(settings, problems).platform, settings),
       system,
@@ -78,8 +85,14 @@ export class Resolver {
       broadcastPps: settings.get('traffic.broadcast_pps', 0),
     };
     settings.get('repeats', 1);
-    for (const [path, why] of checkPoint(point, settings, this.spec, problems, this.plugins))
-      this.unbuildable.set(path, why);
+    const { spec, plugins } = this;
+    const check = (running: Point['system'], inForce: Settings): void => {
+      for (const [path, why] of checkPoint({ ...steady, system: running }, inForce, spec, problems, plugins))
+        this.unbuildable.set(path, why);
+    };
+    check(system, settings);
+    const timeline = resolveTimeline(settings, { point: steady, plugins, spec, problems, check });
+    const point = timeline === undefined ? steady : { ...steady, timeline };
     for (const assignment of settings.inForce) {
       const { path, value, inherited = false } = assignment;
       const parameter = OVERRIDES.get(path);
@@ -157,8 +170,7 @@ function overridden(platform: Platform, settings: Settings): Platform {
         : settings.get('hardware.cores', platform.cores),
     nic: {
       ...nic,
-      checksums: settings.get('hardware.nic.checksums', nic.checksums),
-      irq: settings.get('hardware.nic.irq', nic.irq),
+      ...nicChoices((key) => settings.get<string | null>(`hardware.nic.${key}`, nic[key] ?? null) ?? undefined),
     },
   };
   const given = [...settings.inForce].filter(({ path }) => /^(costs|hardware)\./.test(path));

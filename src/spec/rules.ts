@@ -103,6 +103,10 @@ function checkClients({ system }: Point, error: Report): void {
 export function whyIgnored({ path }: Assignment, system: Point['system']): string {
   const section = system.stack === 'sddf' ? memberOf(path)?.section.path : undefined;
   const whole = path.split('.').length === 3;
+  if (path.endsWith('.cost_us')) return "only a swap of the Tx policy, or of a client's limit, has a cost. Remove it.";
+  if (path.endsWith('.down_ms')) return 'only a client that is restarted is down. Name one as "restart".';
+  if (path === 'traffic.interval_ms') return 'only a run of a set length has intervals. Give traffic.duration_ms.';
+  if (path === 'traffic.samples') return 'traffic.duration_ms is given, and fixes the length. Remove one of them.';
   if (section === FORWARDERS)
     return 'no route goes through it. Name it in a "via", "rx_via" or "tx_via", or remove it.';
   if (section === NICS && (whole || !/\.tx_mux\.(order|window_us|options)/.test(path)))
@@ -119,7 +123,8 @@ export function whyIgnored({ path }: Assignment, system: Point['system']): strin
   if (/\.(load_mbps|generators|arrivals|transport|packet_bytes|packet_mix)$/.test(path))
     return 'idle clients get no traffic, and tx-mostly and tx-initiated ones send as fast as they can. Remove it.';
   if (path.startsWith('hardware.')) return 'no point runs the stack or transport that it matters to. Remove it.';
-  if (path === 'traffic.precision_pct') return 'traffic.samples is given, and fixes the length. Remove one of them.';
+  if (path === 'traffic.precision_pct')
+    return 'traffic.samples or traffic.duration_ms is given, and fixes the length. Remove one of them.';
   if (path.startsWith('costs.')) return 'no point runs the stack, kernel or transport that has this cost. Remove it.';
   if (system.stack === 'linux')
     return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';

@@ -4,7 +4,8 @@ import { RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
 import { mapping, real, toJsonSchema, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
 import { hardware, parameter, section } from './platform-schema.js';
-import { cell, load, system } from './system-schema.js';
+import { presentation, where } from './presentation-schema.js';
+import { event, load, system } from './system-schema.js';
 
 /** What a variant, a sweep or `--set` can change. */
 const settings = {
@@ -21,14 +22,18 @@ const settings = {
     ),
     precision_pct: real(0.001, 50, 'Stop when the 95% intervals of throughput and CPU are this narrow'),
     broadcast_pps: real(0, 1e6, 'ARP requests a second'),
+    duration_ms: real(
+      0.01,
+      LIMITS.durationMs,
+      'Follow the point for this long after its warm-up, and write timeline.csv',
+    ),
+    interval_ms: real(0.0001, LIMITS.durationMs, 'The step of timeline.csv; a hundredth of the duration by default'),
   }),
+  events: z.record(z.string(), event).describe('By name, what changes while the system runs'),
   repeats: whole(1, 10_000, 'Runs of each point, with different seeds'),
   seed: whole(0, 2 ** 32 - 1, 'The base seed'),
 };
 
-const where = z
-  .record(z.string(), z.union([cell, z.array(cell)]))
-  .describe('Columns and the values that they must have');
 const sweep = z
   .record(z.string(), z.unknown())
   .describe(
@@ -36,29 +41,13 @@ const sweep = z
   );
 const metric = z.enum(RESULT_METRICS);
 
-export const CHART_TYPES = [
-  'throughput',
-  'rtt',
-  'cores',
-  'bars',
-  'rtt-parts',
-  'cycles',
-  'percentiles',
-  'response',
-] as const;
-const chart = z.strictObject({
-  type: z.enum(CHART_TYPES),
-  name: z.string().describe("Its files' stem").optional(),
-  title: z.string().optional(),
-  x: z.string().describe('The swept path on the x axis').optional(),
-  where: where.optional(),
-});
-
 const claim = z.strictObject({
   claim: z.string(),
   source: z.string().optional(),
   metric: z.string().describe('A column of the table'),
-  table: z.enum(['results', 'cores', 'components', 'queues']).optional(),
+  table: z.enum(['results', 'cores', 'components', 'queues', 'timeline']).optional(),
+  from_ms: z.number().describe('For the timeline: the intervals that start at this time or later').optional(),
+  to_ms: z.number().describe('For the timeline: the intervals that start before this time').optional(),
   where: where.optional(),
   relative_to: where.describe('Divides each row by the one that differs in these columns').optional(),
   about: z.number().optional(),
@@ -106,10 +95,8 @@ export type Rule = (typeof RULES)[number];
 
 const threshold = real(0, 1e6, 'Percent; points for loss');
 const extras = mapping({
-  title: z.string(),
-  labels: z.record(z.string(), z.string()).describe('What charts call a variant, client, setting or swept value'),
+  ...presentation.shape,
   on_purpose: z.array(z.enum(RULES)).describe('Rules that it breaks on purpose: only its report then warns of them'),
-  charts: z.array(chart),
   expect: z.array(claim),
   measured: z.record(z.string(), z.union([...source.options, z.array(source)])).describe('Hardware files, by variant'),
   search,
@@ -153,7 +140,6 @@ const specSchema = mapping({
 });
 
 export type Extras = z.infer<typeof extras>;
-export type ChartSpec = z.infer<typeof chart>;
 export type Claim = z.infer<typeof claim>;
 export type MeasuredSource = Exclude<z.infer<typeof source>, string>;
 export type Bound = z.infer<typeof bound>;

@@ -10,7 +10,7 @@ export class Settings {
   private readonly members = new Map<string, string[]>(SECTIONS.map(({ path }) => [path, []]));
   private readonly values = new Map<string, Assignment>();
 
-  constructor(assignments: readonly Assignment[]) {
+  constructor(private readonly assignments: readonly Assignment[]) {
     for (const assignment of assignments) this.declare(assignment);
     for (const assignment of assignments) {
       const { path } = assignment;
@@ -22,6 +22,16 @@ export class Settings {
           this.assign(`${section}.${name}${path.slice(section.length + 2)}`, assignment);
       }
     }
+  }
+
+  /** These settings with some more laid over them. */
+  with(more: readonly Assignment[]): Settings {
+    return new Settings([...this.assignments, ...more]);
+  }
+
+  /** For settings that have been reported already. */
+  markRead(ancestor: string): void {
+    for (const [path, assignment] of this.values) if (isWithin(path, ancestor)) this.read.add(assignment);
   }
 
   get clients(): readonly string[] {

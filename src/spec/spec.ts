@@ -1,6 +1,5 @@
 import { parse } from 'node:path';
 import { type Origin, Problems } from '../io/errors.js';
-import { plural } from '../io/text.js';
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { addsByPresence, type Assignment, flatten, memberOf, PRESENT } from './assignments.js';
@@ -8,7 +7,6 @@ import { applyEntries, readDocument } from './document.js';
 import { describeExcess, excessOf, farCosts } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { asGiven, type FindFile } from './files.js';
-import { LIMITS } from './limits.js';
 import { openMicrokit } from './microkit/open.js';
 import { type MicrokitSystem } from './microkit/system.js';
 import { applyOverrides } from './overrides.js';
@@ -18,6 +16,8 @@ import type { Plugin } from './plugin.js';
 import { Resolver, seedFor } from './resolver.js';
 import type { Extras } from './schema.js';
 import { Settings } from './settings.js';
+import { checkPointCount, checkTimelineRows } from './size-rules.js';
+import { followingLink } from './usual-loads.js';
 import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Value } from './validate.js';
 import { checkMembers, layVariants, type Variant } from './variants.js';
@@ -86,13 +86,17 @@ export class Spec {
     this.extras = document.extras;
     this.microkit = openMicrokit(document, this.overrides, problems, findFile);
     document.assignments = [...(this.microkit?.assignments ?? []), ...document.assignments];
+    const plain = (): Settings => new Settings([...document.assignments, ...this.overrides]);
+    document.axes = followingLink(document.axes, () =>
+      new Resolver(this.origin, plugins, findFile).resolve(plain(), new Problems()),
+    );
     this.variants = layVariants(document, this.overrides);
     const shared = document.axes.flatMap(({ paths, steps }) => (steps.length > 0 ? paths : []));
     const own = this.variants.flatMap(({ axes }) => axes.flatMap(({ paths }) => paths));
     this.columns = [...new Set([...shared, ...own.sort()])];
 
     checkMembers(document, this.variants, this.overrides, this.origin, problems);
-    this.checkSize(problems);
+    checkPointCount(this.variants, this.overrides, this.origin, problems);
     const stackInDoubt = problems.mentions(/\.(stack|policy|protocol)\b|unknown key .* in system(\.tx_mux)?\. /);
     const exclude = document.extras.exclude ?? [];
     this.cases = this.variants.flatMap((variant) =>
@@ -118,6 +122,7 @@ export class Spec {
     if (!stackInDoubt) this.resolver.reportIgnored(problems);
     this.resolver.reportExtrapolation(problems);
     if (this.cases.length === 0) problems.error(this.origin, '"exclude" leaves no point to run. Narrow it.');
+    checkTimelineRows(this.cases, this.origin, problems);
     checkExtras(this, document, problems);
     problems.throwIfAny();
     const isMeant = (warning: string): boolean =>
@@ -226,9 +231,10 @@ export class Spec {
     );
   }
 
-  /** What the Microkit file has that no hardware run did. */
+  /** What the platform or the Microkit file has that no hardware run did. */
   private unmeasuredIn(settings: Settings): string[] {
     return [
+      ...(this.resolver.isEstimate(settings) ? ['a platform that is only an estimate'] : []),
       ...(this.microkit?.knownNic === false && !settings.isOwn('platform') ? ['a NIC that no platform has'] : []),
       ...(this.microkit?.roles.nics.some(({ driver }) => driver.hasVm) ? ['a driver in a virtual machine'] : []),
     ];
@@ -258,21 +264,6 @@ export class Spec {
       return assignment === undefined ? null : cellOf(assignment.value);
     };
     return Object.fromEntries(this.columns.map((path) => [path, cells.get(path) ?? fixed(path)]));
-  }
-
-  private checkSize(problems: Problems): void {
-    const count = this.variants.reduce((sum, variant) => {
-      const repeats = this.settings(variant, []).get<number>('repeats', 1);
-      return sum + variant.axes.reduce((product, { steps }) => product * steps.length, repeats);
-    }, 0);
-    if (count <= LIMITS.points) return;
-    const origin = this.variants[0].axes.at(0)?.origin ?? this.origin;
-    const remedy = 'Sweep fewer values, lower "repeats", or split the spec.';
-    problems.error(
-      origin,
-      `this makes ${plural(count, 'point')}; the limit is ${plural(LIMITS.points, 'point')}. ${remedy}`,
-    );
-    problems.throwIfAny();
   }
 }
 

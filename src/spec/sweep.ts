@@ -11,6 +11,8 @@ export interface Axis {
   readonly paths: readonly string[];
   readonly steps: readonly Step[];
   readonly origin: Origin;
+  /** Nobody wrote it: these are the usual loads for a Microkit file. */
+  readonly usual?: boolean;
 }
 
 export interface Step {

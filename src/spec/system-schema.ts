@@ -165,3 +165,20 @@ export const system = mapping({
   forwarders: z.record(z.string(), forwarder).describe('By name, PDs that work on packets and pass them on'),
   flows: z.record(z.string(), flow).describe('By name, traffic from one NIC to another'),
 });
+
+const swappable = { tx_mux: txMux.pick({ policy: true, order: true, window_us: true, options: true }) };
+export const event = mapping({
+  at_ms: real(0, LIMITS.durationMs, 'When it happens, from the end of the warm-up'),
+  set: mapping({
+    system: mapping({
+      ...swappable,
+      nics: z.record(z.string(), mapping(swappable)),
+      clients: z.record(z.string(), client.pick({ load_mbps: true, limit_mbps: true, weight: true, fault: true })),
+      flows: z.record(z.string(), flow.pick({ load_mbps: true })),
+    }),
+    traffic: mapping({ load_mbps: load.load_mbps }),
+  }).describe('The settings that it changes'),
+  cost_us: real(0, 1e7, "How long a swap stops the Tx mux; the platform's by default"),
+  restart: z.string().describe('A client to restart'),
+  down_ms: real(0, LIMITS.durationMs, "How long that client is down; the platform's by default"),
+});

@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { packagePath } from '../io/package.js';
 import { printable } from '../io/text.js';
+import { linkRates } from '../sim/composition.js';
 import { layoutOf } from './layout.js';
 import { SPEC_FORMAT } from './limits.js';
 import type { Spec } from './spec.js';
+import { loadRange } from './usual-loads.js';
 
 export function generalTemplate(): string {
   return readFileSync(packagePath('schema', 'template.yaml'), 'utf8');
@@ -33,7 +35,7 @@ export function templateFor(system: Spec, folder: string): string {
     '  arrivals: paced # or poisson, or bursts',
     '',
     'sweep:',
-    '  traffic.load_mbps: { from: 100, to: 1000, step: 100 }',
+    `  traffic.load_mbps: ${loadRange(Math.min(...linkRates(system.cases[0].point)))}`,
     '',
   ].join('\n');
 }

@@ -53,6 +53,7 @@ export function validate(node: Node, schema: Schema, path: string, problems: Pro
     problems.error(node.origin, path === '' ? message : `${path}: ${message}`);
     return undefined;
   };
+  if (Object.keys(schema).length === 0) return asWritten(node);
   const options =
     schema.anyOf ??
     (Array.isArray(schema.type) && !isMapping(schema) ? schema.type.map((type: string) => ({ type })) : null);
@@ -102,6 +103,15 @@ export function validate(node: Node, schema: Schema, path: string, problems: Pro
   if (value < minimum) return fail(`${node.text} is too small. Use at least ${minimum}.`);
   if (value > maximum) return fail(`${node.text} is beyond the limit. Use at most ${maximum}.`);
   return value;
+}
+
+/** Where anything may stand, the spelling decides what a scalar is, as in JSON. */
+function asWritten(node: Node): Value {
+  if (node.kind === 'list') return node.items.map(asWritten);
+  if (node.kind === 'map') return Object.fromEntries(node.entries.map(({ key, value }) => [key, asWritten(value)]));
+  if (node.text === null || node.quoted === true) return node.text;
+  if (/^(true|false)$/i.test(node.text)) return node.text.toLowerCase() === 'true';
+  return parseNumber(node.text) ?? node.text;
 }
 
 export function reportUnknownKey(

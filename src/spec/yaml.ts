@@ -22,6 +22,8 @@ export interface ScalarNode {
   readonly text: string | null;
   /** Nothing was written: under a key that takes a mapping, people mean `{}` by that. */
   readonly blank?: boolean;
+  /** It was in quotes, so it is text even where no schema says so. */
+  readonly quoted?: boolean;
   readonly origin: Origin;
 }
 
@@ -81,7 +83,13 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
     const origin = at(node.range?.[0] ?? 0);
     if (isScalar(node)) {
       const isNull = node.type === 'PLAIN' && /^(|~|null)$/i.test(String(node.value));
-      return { kind: 'scalar', text: isNull ? null : String(node.value), blank: isNull && node.value === '', origin };
+      return {
+        kind: 'scalar',
+        text: isNull ? null : String(node.value),
+        blank: isNull && node.value === '',
+        quoted: node.type !== 'PLAIN',
+        origin,
+      };
     }
     if (isSeq(node)) {
       checkCommas(node.items, origin);

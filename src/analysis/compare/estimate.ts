@@ -3,7 +3,8 @@ import { Problems } from '../../io/errors.js';
 import { KERNEL } from '../../results/count-files.js';
 import { LOAD } from '../../results/metrics.js';
 import { Runner } from '../../run/runner.js';
-import type { Costs, Point } from '../../sim/config.js';
+import type { Point } from '../../sim/config.js';
+import type { Costs } from '../../sim/platform.js';
 import { PRESENT } from '../../spec/assignments.js';
 import { Resolver } from '../../spec/resolver.js';
 import { Settings } from '../../spec/settings.js';
@@ -32,7 +33,7 @@ const CYCLES = [
   { packet: 5, burst: 5, dmb: 'most' },
 ] as const;
 /** The cost of a packet to which each component's difference is added. The client's takes any other's. */
-const COSTS: readonly (readonly [RegExp, keyof Costs])[] = [
+const COSTS: readonly (readonly [RegExp, 'rxMuxCycles' | 'txMuxCycles' | 'copierCycles'])[] = [
   [/^system\.rx_mux$/, 'rxMuxCycles'],
   [/^system\.tx_mux$/, 'txMuxCycles'],
   [/\.copier$/, 'copierCycles'],

@@ -68,7 +68,7 @@ export function figuresOf({ throughputMbps, lossPct, rtt }: TrafficMeasurement):
 export function chooseRemedy(
   before: Measurement,
   trials: readonly Trial[],
-  error: KnownError,
+  error: KnownError | null,
   client?: string,
 ): Suggestion | null {
   const helpful = trials.flatMap((trial) => {

@@ -4,11 +4,11 @@ import {
   hasTraffic,
   type LinuxSystem,
   neighboursOf,
-  type Platform,
   type Point,
   type SddfClient,
   type SddfSystem,
 } from '../../sim/config.js';
+import { type Platform } from '../../sim/platform.js';
 import type { Route } from '../../sim/wiring/types.js';
 import { wiringOf } from '../../sim/wiring/wiring.js';
 import { CLIENTS, OTHERS } from '../../spec/assignments.js';

@@ -31,7 +31,12 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
       'a board run times echoes, and has no receiver for a flow',
     ]),
     ...(point.system.stack === 'sddf' ? unmeasurable(point.system) : []),
-    ...(pluginOf(point.system) ? [['system.tx_mux.policy', 'a plug-in runs only in the simulator']] : []),
+    ...(point.timeline?.events ?? []).map(({ name }) => [
+      `events.${name}.at_ms`,
+      'a board run cannot change a system while it runs',
+    ]),
+    ...(point.timeline ? [['traffic.duration_ms', 'a board run measures a steady state, and has no timeline']] : []),
+    ...(pluginOf(point) ? [['system.tx_mux.policy', 'a plug-in runs only in the simulator']] : []),
   ];
   for (const [path, why] of simulatedOnly)
     problems.error(settings.originOf(path) ?? here, `${path}: ${why}. Remove it.`);

@@ -51,7 +51,7 @@ export class LogCounter {
       // Which of two ports echoes TCP has changed between versions of sDDF.
       (await guest.utilisationPort())?.close();
       const bursts: Piece[][] = [];
-      for (const traffic of TRAFFIC) bursts.push(await this.quietestBurst(traffic));
+      for (const traffic of TRAFFIC) bursts.push(await this.typicalBurst(traffic));
       const tallies = bursts.map((pieces) => this.tallier.tally(pieces, true));
       const readings = [
         ...this.readingsOf(0, NO_TRAFFIC, this.tallier.tally([], false), 0),
@@ -71,24 +71,24 @@ export class LogCounter {
     }
   }
 
-  /** Whatever disturbs a burst adds to it. */
-  private async quietestBurst(traffic: Traffic): Promise<Piece[]> {
+  /** Whatever disturbs UDP adds to it, so the quietest burst stands for all. TCP's ACK can share a wake-up, so there the median does. */
+  private async typicalBurst(traffic: Traffic): Promise<Piece[]> {
     const { driver, timer } = this.microkit.roles;
     const sender = await this.guest.open(traffic);
-    const bursts: Piece[][] = [];
+    const [clean, ticked]: Piece[][][] = [[], []];
     try {
       await this.untilRest();
       const wanted = burstsFor(traffic);
-      for (let clean = 0; clean < wanted && bursts.length < MOST_TRIES * wanted;) {
+      while (clean.length < wanted && clean.length + ticked.length < MOST_TRIES * wanted) {
         await sender.send();
         const pieces = withoutTicks(await this.untilRest(), driver.name, timer?.name);
-        bursts.push(pieces);
-        if (!pieces.some((piece) => hasTick(piece, timer?.name))) clean++;
+        (pieces.some((piece) => hasTick(piece, timer?.name)) ? ticked : clean).push(pieces);
       }
     } finally {
       sender.close();
     }
-    return bursts.reduce((a, b) => (instructionsIn(b) < instructionsIn(a) ? b : a));
+    const bursts = (clean.length > 0 ? clean : ticked).sort((a, b) => instructionsIn(a) - instructionsIn(b));
+    return bursts[traffic.protocol === 'tcp' ? (bursts.length - 1) >> 1 : 0];
   }
 
   /** Lets the guest run until it is idle with no interrupt to take, and leaves it stopped. */

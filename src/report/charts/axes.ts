@@ -5,25 +5,55 @@ const ROUND = [1, 2, 2.5, 5, 10];
 const FAIRLY_ROUND = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
 /** RTTs that span more than this ratio get a log scale. */
 const LOG_RATIO = 12;
+const LONG_US = 5000;
 
 /** A linear y channel from 0 that is the same in every panel. */
 export function yFromZero(values: readonly number[], title: string): Part {
-  const scale = { domain: [0, 1.03 * Math.max(...values, 0) || 1], nice: true };
-  return { field: 'value', type: 'quantitative', scale, axis: { title } };
+  const most = 1.03 * Math.max(...values, 0) || 1;
+  return {
+    field: 'value',
+    type: 'quantitative',
+    scale: { domain: [0, most], nice: true },
+    axis: inSuitableUnit(title, most),
+  };
 }
 
 /** The same, or a log scale where the `middles` lie far apart. */
 export function yForTimes(middles: readonly number[], ends: readonly number[], title: string): Part {
   const values = [...middles, ...ends];
-  if (!(Math.max(...middles) > LOG_RATIO * Math.min(...middles)) || middles.length === 0)
-    return yFromZero(values, title);
-  const [low, high] = [Math.max(Math.min(...values), 0.1), Math.max(...values)];
+  const farApart = middles.length > 0 && Math.max(...middles) > LOG_RATIO * Math.min(...middles);
+  return farApart
+    ? logarithmic(
+        values.map((value) => Math.max(value, 0.1)),
+        title,
+      )
+    : yFromZero(values, title);
+}
+
+/** A channel that fits its values. It starts from 0 unless they all lie far from it. */
+export function fitted(values: readonly number[], title: string, log: boolean): Part {
+  if (log) return logarithmic(values, title);
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  if (low < high / 2 || high - low < high / 50) return yFromZero(values, title);
+  const margin = (high - low) / 20;
+  return { ...yFromZero(values, title), scale: { domain: [low - margin, high + margin], nice: true, zero: false } };
+}
+
+function logarithmic(values: readonly number[], title: string): Part {
+  const [low, high] = [Math.min(...values), Math.max(...values)];
   const steps = high / low > 3000 ? [1] : [1, 2, 5];
-  const ticks = Array.from({ length: 14 }, (_, i) => steps.map((step) => step * 10 ** (i - 1))).flat();
+  const ticks = Array.from({ length: 20 }, (_, i) => steps.map((step) => Number(`${step}e${i - 7}`))).flat();
   const domain = [ticks.findLast((tick) => tick <= low) ?? low, ticks.find((tick) => tick >= high) ?? high];
   const shown = ticks.filter((tick) => tick >= domain[0] && tick <= domain[1]);
-  const axis = { title: title.replace(/\)$/, ', log scale)'), values: shown, format: ',~f' };
+  const marked = title.endsWith(')') ? title.replace(/\)$/, ', log scale)') : `${title} (log scale)`;
+  const axis = { values: shown, format: ',~f', ...inSuitableUnit(marked, high) };
   return { field: 'value', type: 'quantitative', scale: { type: 'log', domain, nice: false }, axis };
+}
+
+/** The data stay in µs, but long times are labelled in ms. */
+function inSuitableUnit(title: string, most: number): Part {
+  if (!title.includes('(µs') || most < LONG_US) return { title };
+  return { title: title.replace('(µs', '(ms'), labelExpr: "format(datum.value / 1000, ',~f')" };
 }
 
 export interface Range {

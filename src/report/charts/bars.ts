@@ -12,7 +12,7 @@ const CPU_SERIES = 'CPU (right axis)';
 export function throughputAxes(layout: Layout): [Part, Part] {
   return twinAxes(
     { values: valuesOf(layout, THROUGHPUT.column), title: 'Throughput (Mb/s)' },
-    { values: [100, ...valuesOf(layout, CPU.column)], title: 'CPU utilisation (% of one core)' },
+    { values: valuesOf(layout, CPU.column), title: 'CPU utilisation (% of one core)' },
   );
 }
 
@@ -42,12 +42,12 @@ export function barsChart(source: Source, caption: Caption): Chart {
         encoding: { ...place, color, ...TOOLTIP },
       };
       return {
-        layer: [bars, ...hardwareMarks(data(panel.hardware), measure, { ...place, color: { value: 'white' } })],
+        layer: [bars, ...hardwareMarks(data(panel.hardware), measure === CPU, { ...place, color: { value: 'white' } })],
       };
     });
     const layer = [...measures, ...outages(layout, panel, x)];
     return { heading: panel.heading, ...layout.size, resolve: { scale: { y: 'independent' } }, layer };
   });
-  const notes = notesOf(caption, layout, '', 'On the hardware: crosses for throughput, rings for CPU.');
+  const notes = notesOf(layout, '', 'On the hardware: crosses for throughput, rings for CPU.');
   return figure(caption.name, caption.title, notes, panels);
 }

@@ -1,14 +1,15 @@
-import { brief, printable } from '../../io/text.js';
+import { brief, briefTime, printable } from '../../io/text.js';
 import { LOAD } from '../../results/metrics.js';
-import { type Cell, groupBy, keyOf, type Row, shortPath } from '../../results/table.js';
-import { describeSetting, type Labels } from '../labels.js';
+import { type Cell, groupBy, keyOf, type Row } from '../../results/table.js';
+import { columnTitle, describeSetting, type Labels } from '../labels.js';
 import { PAPER_PANEL } from './paper.js';
-import { label, namesAxis, panelSize, type Part, type Size } from './theme.js';
+import { colourBy, label, namesAxis, panelSize, type Part, RAMP, type Size } from './theme.js';
 
 export const PERCENTILE = 'percentile';
 const MOST_SERIES = 10;
 const MOST_PANELS = 16;
 const MOST_MARKS = 1500;
+const DENSE_MARKS = 15_000;
 
 /** What a chart is drawn from: one row for each point and client, core, stage or component. */
 export interface Source {
@@ -18,7 +19,16 @@ export interface Source {
   /** The rows of `results` for the same points. */
   readonly results: readonly Row[];
   readonly swept: readonly string[];
+  /** These three are chosen from what varies, where they are not given. */
   readonly x?: string;
+  readonly color?: string;
+  readonly panel?: string;
+  /** What a line runs along, where x is no setting. */
+  readonly along?: string;
+  /** Its lines may have many points. */
+  readonly dense?: boolean;
+  /** Nothing but panels may be left out. */
+  readonly whole?: boolean;
   readonly labels: Labels;
   readonly paper: boolean;
   readonly kindOf: (component: string) => string;
@@ -40,7 +50,9 @@ export class Layout {
   readonly size: Size;
   /** Says what had to be left out. */
   readonly notes: string[] = [];
-  private readonly seriesColumns: readonly string[];
+  private readonly seriesColumn: string;
+  /** Its series are the values of a number. */
+  private readonly ramp: boolean;
   private readonly labels: Labels;
 
   /** `inner` is the column that tells a point's rows apart. It takes the colours where it varies, or where `stacked`. */
@@ -51,34 +63,46 @@ export class Layout {
     const complete = (column: string): boolean => rows.every((row) => row[column] !== null);
     const varying = swept.filter((column) => count(column) > 1);
     const axes = varying
-      .filter((column) => complete(column) && column !== 'client')
+      .filter((column) => complete(column) && !['client', source.color, source.panel].includes(column))
       .sort((a, b) => count(b) - count(a));
     this.x =
       source.x ??
+      source.along ??
       axes.find((column) => column === LOAD) ??
       axes.at(0) ??
       varying.find((column) => column === LOAD) ??
       'variant';
     // A column that only moves with the ones before it adds nothing.
-    const others: string[] = [];
-    for (const column of ['variant', ...varying]) {
+    const given = [source.color ?? [], source.panel ?? []].flat();
+    const others = [...given];
+    for (const column of ['variant', ...varying].filter((each) => !given.includes(each))) {
       const separate =
         column === 'variant' && this.x !== column
           ? count(column) > 1
           : count(this.x, ...others, column) > count(this.x, ...others);
       if (separate) others.push(column);
     }
-    const colours = stacked || count(inner) > 1 || others.length === 0 ? [inner] : others.splice(0, 1);
-    this.seriesColumns = colours;
+    const innerVaries = count(inner) > 1 && ![this.x, ...given].includes(inner);
+    const first = others.find((column) => column !== source.panel);
+    const colour = source.color ?? (stacked || innerVaries || first === undefined ? inner : first);
+    if (others.includes(colour)) others.splice(others.indexOf(colour), 1);
+    if (innerVaries && colour !== inner) others.push(inner);
+    this.seriesColumn = colour;
+    this.ramp = colour.includes('.') && count(colour) > 2 && rows.every((row) => typeof row[colour] === 'number');
 
-    const names = [...new Set(rows.map((row) => this.seriesOf(row)))];
-    this.series = stacked || colours[0] === inner ? names : this.thin(names, MOST_SERIES, 'series');
+    const ordered = this.ramp ? rows.toSorted((a, b) => Number(a[colour]) - Number(b[colour])) : rows;
+    const names = [...new Set(ordered.map((row) => this.seriesOf(row)))];
+    this.series = stacked || colour === inner ? names : this.thin(names, MOST_SERIES, 'series');
     const groups = this.thin([...groupBy(rows, (row) => keyOf(row, others))], MOST_PANELS, 'panels');
     const values = [...new Set(rows.map((row) => this.xOf(row)))];
     this.numeric = this.x === PERCENTILE || (values.length > 1 && values.every((value) => typeof value === 'number'));
     if (this.numeric) values.sort((a, b) => Number(a) - Number(b));
     const room = Math.max(12, Math.floor(MOST_MARKS / groups.length / this.series.length));
-    this.xValues = this.thin(values, Math.min(room, stacked || !this.numeric ? 40 : 200), 'x values');
+    const most =
+      source.dense === true && this.numeric
+        ? Math.min((DENSE_MARKS / MOST_MARKS) * room, 1000)
+        : Math.min(room, stacked || !this.numeric ? 40 : 200);
+    this.xValues = source.whole === true ? values : this.thin(values, most, 'x values');
     const shown = new Set(this.xValues);
     const inSeries = (row: Row): boolean => this.series.includes(this.seriesOf(row));
     this.panels = groups.map(([key, own]) => ({
@@ -92,7 +116,9 @@ export class Layout {
     }));
     const size = source.paper ? PAPER_PANEL : panelSize(this.panels.length);
     this.size =
-      this.numeric || source.paper ? size : { ...size, width: Math.max(size.width, 22 * this.xValues.length) };
+      this.numeric || source.paper || source.whole === true
+        ? size
+        : { ...size, width: Math.max(size.width, 22 * this.xValues.length) };
   }
 
   xOf(row: Row): string | number {
@@ -102,7 +128,13 @@ export class Layout {
   }
 
   seriesOf(row: Row): string {
-    return label(this.seriesColumns.map((column) => this.describe(column, row[column])).join(', '));
+    return label(this.describe(this.seriesColumn, row[this.seriesColumn]));
+  }
+
+  /** The colour channel. */
+  get colour(): Part {
+    const channel = colourBy(this.series);
+    return this.ramp ? { ...channel, scale: { domain: this.series, scheme: RAMP } } : channel;
   }
 
   /** A row as a mark's data, with its tooltip. */
@@ -113,18 +145,19 @@ export class Layout {
       series,
       value,
       ...(row.extrapolation && { guess: true }),
-      note: `${series}, ${this.describe(this.x, row[this.x])}: ${what.replace('#', brief(value))}${row.extrapolation ? ' (extrapolation)' : ''}`,
+      note: `${series}, ${this.describe(this.x, row[this.x])}: ${what.replace('# µs', () => briefTime(value)).replace('#', brief(value))}${row.extrapolation ? ' (extrapolation)' : ''}`,
     };
   }
 
   /** The x channel; `discrete` gives each value a slot of its own, as bars need. */
-  xChannel(discrete = false): Part {
+  xChannel(discrete = false, log = false): Part {
     if (this.x === PERCENTILE) return PERCENTILE_CHANNEL;
-    const title = this.x === 'variant' ? null : axisTitle(this.x, this.labels(this.x));
+    const title = this.x === 'variant' ? null : columnTitle(this.x, this.labels);
     if (discrete || !this.numeric) return namesAxis(this.xValues, this.size.width, title);
     const values = this.xValues as number[];
     const gaps = values.slice(1).map((value, i) => value - values[i]);
-    const geometric = values[0] > 0 && values.length > 3 && gaps.every((gap, i) => i === 0 || gap > 1.2 * gaps[i - 1]);
+    const spreading = values.length > 3 && gaps.every((gap, i) => i === 0 || gap > 1.2 * gaps[i - 1]);
+    const geometric = values[0] > 0 && (log || spreading);
     const ticks =
       values.length <= 12 && (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6)) ? { values } : {};
     const scale = { type: geometric ? 'log' : 'linear', zero: false, nice: false, padding: 14 };
@@ -144,8 +177,9 @@ export class Layout {
   }
 
   private describe(column: string, cell: Cell | undefined): string {
+    if (column === 'time_ms') return `${cell} ms`;
     if (column === 'core') return typeof cell === 'number' ? `core ${cell}` : String(cell);
-    if (column === 'part') return printable(String(cell));
+    if (['part', 'component', 'queue', 'stage'].includes(column)) return printable(String(cell));
     if (column === 'variant' || column === 'client') return this.labels(String(cell)) ?? printable(String(cell));
     return describeSetting(column, cell ?? 'default', this.labels);
   }
@@ -173,13 +207,3 @@ const PERCENTILE_CHANNEL: Part = {
     labelExpr: "'p' + format(100 - pow(10, 2 - datum.value), '.1~f')",
   },
 };
-
-function axisTitle(path: string, given: string | undefined): string {
-  if (path === LOAD && given === undefined) return 'Requested load per client (Mb/s)';
-  const units = { us: 'µs', mbps: 'Mb/s', bytes: 'bytes', cycles: 'cycles', pps: 'packets/s' };
-  const unit = Object.entries(units).find(([suffix]) => path.endsWith(`_${suffix}`))?.[1];
-  if (given !== undefined) return unit === undefined || given.endsWith(')') ? given : `${given} (${unit})`;
-  return printable(
-    `${shortPath(path)}${unit === undefined ? (path.includes('.queues.') ? ' (queue size)' : '') : ` (${unit})`}`,
-  );
-}

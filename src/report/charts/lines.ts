@@ -1,12 +1,11 @@
 import { groupBy, numberAt, type Row } from '../../results/table.js';
 import type { Layout, Panel } from './layout.js';
-import { colourBy, type Part, shapeBy, TOOLTIP } from './theme.js';
+import { type Part, shapeBy, TOOLTIP } from './theme.js';
 
 /** What every chart of results is given besides its rows. */
 export interface Caption {
   readonly name: string;
   readonly title: string;
-  readonly notes: readonly string[];
 }
 
 /** A column to plot. In `what`, # stands for the value. A `second` measure is dashed, and goes on the right-hand axis. */
@@ -19,6 +18,8 @@ export interface Measure {
 export const THROUGHPUT: Measure = { column: 'throughput_mbps', what: '# Mb/s' };
 export const CPU: Measure = { column: 'cpu_pct', what: '#% CPU', second: true };
 
+/** Laid over a marker whose point is extrapolation. */
+export const HOLLOW = { type: 'circle', color: 'white', size: 12, opacity: 1 };
 const CROSS = 'M-1,-0.7L-0.7,-1L0,-0.3L0.7,-1L1,-0.7L0.3,0L1,0.7L0.7,1L0,0.3L-0.7,1L-1,0.7L-0.3,0Z';
 const RING = 'M-1,0A1,1 0 1 0 1,0A1,1 0 1 0 -1,0ZM-0.6,0A0.6,0.6 0 1 1 0.6,0A0.6,0.6 0 1 1 -0.6,0Z';
 
@@ -36,14 +37,13 @@ export function dataOf(layout: Layout, rows: readonly Row[], { column, what }: M
 }
 
 /** `measured` says what the hardware's marks look like. */
-export function notesOf(caption: Caption, layout: Layout, key = '', measured = 'Crosses: hardware.'): string[] {
-  const [source = '', ...caveats] = caption.notes;
+export function notesOf(layout: Layout, key = '', measured = 'Crosses: hardware.'): string[] {
   const hardware = layout.panels.some((panel) => panel.hardware.length > 0) ? measured : '';
-  return [[source, key, hardware].filter(Boolean).join(' '), ...caveats, ...layout.notes];
+  return [[key, hardware].filter(Boolean).join(' '), ...layout.notes];
 }
 
 /** The hardware's points, to lay over a chart: crosses, or rings for a second measure. */
-export function hardwareMarks(values: readonly Part[], { second = false }: Measure, encoding: Part): Part[] {
+export function hardwareMarks(values: readonly Part[], second: boolean, encoding: Part): Part[] {
   const mark = { type: 'point', filled: true, size: 120, opacity: 1, stroke: 'black', strokeWidth: 0.6 };
   const data = { values: values.map((datum) => ({ ...datum, note: `${String(datum.note)} on the hardware` })) };
   const layer = { data, mark: { ...mark, shape: second ? RING : CROSS }, encoding: { ...encoding, ...TOOLTIP } };
@@ -67,44 +67,48 @@ function coveredBy(values: readonly Part[]): Map<unknown, number> {
   );
 }
 
-/** A line with markers for each series. One that others would hide is drawn wider, so that it shows around them. */
-export function lines(layout: Layout, panel: Panel, measure: Measure, y: Part): Part[] {
-  const { series } = layout;
-  const { second = false } = measure;
-  const data = dataOf(layout, panel.rows, measure);
+/** One measure of a panel, against the layout's x. */
+export function measureLines(layout: Layout, panel: Panel, measure: Measure, y: Part): Part[] {
+  const [data, hardware] = [dataOf(layout, panel.rows, measure), dataOf(layout, panel.hardware, measure)];
+  return lines(layout, data, hardware, { x: layout.xChannel(), y }, measure);
+}
+
+/** A line with markers for each series. One that others would hide has larger markers, which show around theirs. */
+export function lines(
+  layout: Layout,
+  data: readonly Part[],
+  hardware: readonly Part[],
+  place: { readonly x: Part; readonly y: Part },
+  { second = false, joined = true }: { readonly second?: boolean; readonly joined?: boolean },
+): Part[] {
+  const crowded = layout.xValues.length > 25 && joined;
   const depths = coveredBy(data);
   const values = data.map((datum): Part => {
     const depth = depths.get(datum.series) ?? 0;
-    const size = layout.xValues.length > 30 ? 8 : (second ? 30 : 50) * (1 + 1.8 * Math.sqrt(depth));
-    return { ...datum, size, width: 1.8 + (second ? 1.2 : 2.6) * depth ** 0.7 };
+    return { ...datum, size: crowded ? 10 : (second ? 30 : 45) * (1 + 1.1 * depth) };
   });
-  const place = { x: layout.xChannel(), y };
-  const shared = { ...place, color: colourBy(series) };
+  const shared = { ...place, color: layout.colour };
   const line = {
     data: { values },
-    mark: { type: 'line', aria: false, ...(second && { strokeDash: [6, 4] }) },
-    encoding: { ...shared, strokeWidth: { field: 'width', type: 'quantitative', scale: null } },
+    mark: { type: 'line', aria: false, strokeWidth: 1.6, ...(second && { strokeDash: [6, 4] }) },
+    encoding: { ...shared, ...(place.x.field !== 'x' && { order: { field: 'x' } }) },
   };
   const points = {
     data: { values },
-    mark: { type: 'point', filled: true, opacity: 1, stroke: 'white', strokeWidth: 0.5 },
+    mark: { type: 'point', filled: true, opacity: 1, stroke: 'white', strokeWidth: crowded ? 0 : 0.5 },
     encoding: {
       ...shared,
-      shape: shapeBy(series),
+      shape: shapeBy(layout.series),
       size: { field: 'size', type: 'quantitative', scale: null },
       ...TOOLTIP,
     },
   };
-  const guesses = values.filter(({ guess }) => guess);
-  const hollows = {
-    data: { values: guesses },
-    mark: { type: 'circle', color: 'white', size: 12, opacity: 1 },
-    encoding: { ...place, ...TOOLTIP },
-  };
+  const guesses = crowded ? [] : values.filter(({ guess }) => guess);
+  const hollows = { data: { values: guesses }, mark: HOLLOW, encoding: { ...place, ...TOOLTIP } };
   return [
-    ...(layout.numeric ? [line] : []),
+    ...(layout.numeric && joined ? [line] : []),
     points,
     ...(guesses.length > 0 ? [hollows] : []),
-    ...hardwareMarks(dataOf(layout, panel.hardware, measure), measure, shared),
+    ...hardwareMarks(hardware, second, shared),
   ];
 }

@@ -21,7 +21,6 @@ export interface LiveChart {
   readonly spec: Part;
   /** A panel may be made no narrower. */
   readonly leastWidth: number;
-  readonly hint: string;
 }
 
 /** A bare wheel scrolls the page. A pinch on a touchpad comes as the wheel with Ctrl. */
@@ -33,20 +32,13 @@ const MARKER_PX = 8;
 export function liveChart({ spec: still, zoom = ['x'] }: Chart): LiveChart {
   const { title, ...spec } = JSON.parse(JSON.stringify(still)) as Part & { concat: View[] };
   const panels = spec.concat.map(marksOf);
-  const isolates = addIsolation(panels.flat());
-  const zoomable = panels.filter(([first]) => zoom.length > 0 && first.encoding?.x?.type === 'quantitative');
+  addIsolation(panels.flat());
+  const zoomable = panels.filter(
+    ([first]) => zoom.length > 0 && first.encoding?.x?.type === 'quantitative' && styleOf(first).type !== 'rect',
+  );
   zoomable.forEach((marks, i) => addZoom(marks, `zoom${i}`, zoom));
   const names = panels.map(([{ encoding }]) => (encoding?.x?.type === 'ordinal' ? encoding.x.scale?.domain : null));
-  const hints = [
-    'Point at a mark for its value.',
-    isolates ? 'Click the legend to isolate a series.' : '',
-    zoomable.length > 0 ? 'Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.' : '',
-  ];
-  return {
-    spec,
-    leastWidth: zoom.length === 0 ? Number(spec.concat[0].width) : NAME_PX * (names[0]?.length ?? 0),
-    hint: hints.join(' ').trim(),
-  };
+  return { spec, leastWidth: zoom.length === 0 ? Number(spec.concat[0].width) : NAME_PX * (names[0]?.length ?? 0) };
 }
 
 function marksOf(view: View): View[] {
@@ -57,16 +49,14 @@ function styleOf({ mark }: View): Part & { readonly opacity?: number } {
   return typeof mark === 'object' ? mark : { type: mark };
 }
 
-/** Whether the chart has a legend to click. */
-function addIsolation(marks: readonly View[]): boolean {
+function addIsolation(marks: readonly View[]): void {
   const coloured = marks.filter(({ encoding }) => encoding?.color?.field === 'series' && encoding.color.legend);
-  if (coloured.length === 0) return false;
+  if (coloured.length === 0) return;
   coloured[0].params = [{ name: 'chosen', select: { type: 'point', fields: ['series'] }, bind: 'legend' }];
   for (const view of coloured) {
     const opacity = { condition: { param: 'chosen', value: styleOf(view).opacity ?? 1 }, value: DIMMED };
     Object.assign(view.encoding ?? {}, { opacity });
   }
-  return true;
 }
 
 function addZoom(marks: readonly View[], name: string, encodings: readonly string[]): void {

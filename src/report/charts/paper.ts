@@ -23,7 +23,7 @@ const GREY_SAFE = [
 ];
 
 /** `source` is what the figures are: simulated or measured. With no title to say so, the left axis does. */
-export function forPaper(chart: Chart, source: string | undefined): Chart {
+export function forPaper(chart: Chart, source: string | undefined, caveat = ''): Chart {
   const { title, ...spec } = chart.spec as unknown as Part;
   const dashed = JSON.stringify(spec).includes('"strokeDash"');
   const restyle = (key: string, value: unknown): unknown => {
@@ -32,9 +32,11 @@ export function forPaper(chart: Chart, source: string | undefined): Chart {
     const part = value as Part | null;
     if (part === null || typeof part !== 'object') return value;
     if (key === 'mark' && part.type === 'text') return { ...part, fontSize: FONT_PX };
+    if (chart.foreign === true) return value;
     if (key === 'y' && part.axis) return { ...part, axis: yAxis(part.axis as Part, source, dashed) };
-    if (key === 'x' && part.axis) return { ...part, axis: xAxis(part.axis as Part, keysOf(chart)) };
-    if (key === 'color' || key === 'shape') return part.legend ? { ...part, legend: legendOf(part) } : part;
+    if (key === 'x' && part.axis) return { ...part, axis: xAxis(part.axis as Part, keysOf(chart, caveat)) };
+    if (key === 'color' || key === 'shape')
+      return part.legend && part.type === 'nominal' ? { ...part, legend: legendOf(part) } : part;
     return value;
   };
   const restyled = JSON.parse(
@@ -45,7 +47,8 @@ export function forPaper(chart: Chart, source: string | undefined): Chart {
 }
 
 function yAxis(axis: Part, source: string | undefined, dashed: boolean): Part {
-  const title = String(axis.title).replace(' utilisation (% of one core)', ' (% of one core)');
+  if (typeof axis.title !== 'string') return axis;
+  const title = axis.title.replace(' utilisation (% of one core)', ' (% of one core)');
   if (axis.orient === 'right') return { ...axis, titlePadding: 4, title: dashed ? `${title}, dashed` : title };
   const text =
     source === undefined ? title : `${source} ${title.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}`;
@@ -64,11 +67,12 @@ function xAxis(axis: Part, keys: readonly string[]): Part {
 }
 
 /** What a reader must still be told, once the notes under the title are gone. */
-function keysOf({ notes }: Chart): string[] {
+function keysOf({ notes }: Chart, caveat: string): string[] {
   const text = notes.join(' ');
-  return [/(?:On the hardware:|Crosses:|Rings:)[^.]*/, /\w+ points are extrapolation/, /Showing [^;]*/].flatMap(
-    (pattern) => pattern.exec(text)?.[0] ?? [],
+  const [hardware, thinned] = [/(?:On the hardware:|Crosses:|Rings:)[^.]*/, /Showing [^;]*/].map(
+    (pattern) => pattern.exec(text)?.[0] ?? '',
   );
+  return [hardware, caveat, thinned].filter(Boolean);
 }
 
 function legendOf({ legend, scale }: Part): Part {

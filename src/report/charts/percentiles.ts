@@ -3,7 +3,7 @@ import { TOTAL } from '../../results/metrics.js';
 import { type Cell, type Row, shortPath } from '../../results/table.js';
 import { yForTimes } from './axes.js';
 import { Layout, PERCENTILE, type Source } from './layout.js';
-import { type Caption, lines, notesOf, valuesOf } from './lines.js';
+import { type Caption, measureLines, notesOf, valuesOf } from './lines.js';
 import { outages } from './outages.js';
 import { type Chart, figure } from './theme.js';
 
@@ -25,11 +25,11 @@ export function percentilesChart(source: Source, caption: Caption): Chart {
     heading: panel.heading,
     ...layout.size,
     layer: [
-      ...lines(layout, panel, { column: 'rtt_us', what: '# µs' }, y),
+      ...measureLines(layout, panel, { column: 'rtt_us', what: '# µs' }, y),
       ...outages(layout, panel, layout.xChannel()),
     ],
   }));
   const key =
     picks.length === 0 ? '' : `percentiles.csv has every ${picks.map(([path]) => shortPath(path)).join(' and ')}.`;
-  return figure(caption.name, caption.title, notesOf(caption, layout, key), panels);
+  return figure(caption.name, caption.title, notesOf(layout, key), panels);
 }

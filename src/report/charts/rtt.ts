@@ -3,9 +3,9 @@ import { TOTAL } from '../../results/metrics.js';
 import { numberAt, type Row } from '../../results/table.js';
 import { yForTimes } from './axes.js';
 import { Layout, type Source } from './layout.js';
-import { type Caption, lines, notesOf, valuesOf } from './lines.js';
+import { type Caption, measureLines, notesOf, valuesOf } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, colourBy, figure } from './theme.js';
+import { type Chart, figure } from './theme.js';
 
 /** The median RTT with bars of one standard deviation. Null where no RTT was measured, and nothing is dead. */
 export function rttChart(source: Source, caption: Caption): Chart | null {
@@ -32,7 +32,7 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
     const values = panel.rows.flatMap((row) =>
       barsOf(row).map((bar) => ({ x: layout.xOf(row), series: layout.seriesOf(row), ...bar })),
     );
-    const shared = { x: layout.xChannel(), color: colourBy(layout.series) };
+    const shared = { x: layout.xChannel(), color: layout.colour };
     const cap = { type: 'tick', orient: 'horizontal', size: 8, thickness: 1.2, opacity: 0.8, aria: false };
     const bars = [
       {
@@ -41,7 +41,7 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
       },
       ...['value', 'high'].map((field) => ({ mark: cap, encoding: { ...shared, y: { ...y, field } } })),
     ];
-    const middles = lines(layout, panel, { column, what: `${kind.toLowerCase()} RTT # µs` }, y);
+    const middles = measureLines(layout, panel, { column, what: `${kind.toLowerCase()} RTT # µs` }, y);
     return {
       heading: panel.heading,
       ...layout.size,
@@ -49,5 +49,5 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
       layer: [...bars, ...middles, ...outages(layout, panel, shared.x)],
     };
   });
-  return figure(caption.name, caption.title, notesOf(caption, layout, 'Bars: ± one standard deviation.'), panels);
+  return figure(caption.name, caption.title, notesOf(layout, 'Bars: ± one standard deviation.'), panels);
 }

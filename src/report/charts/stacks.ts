@@ -84,5 +84,5 @@ function stack(
     return { heading: panel.heading, ...layout.size, layer: [{ data: { values }, mark: 'bar', encoding }, ...gaps] };
   });
   const key = ownScales && panels.length > 1 ? 'Each panel has its own scale.' : '';
-  return figure(caption.name, caption.title, notesOf(caption, layout, key), panels);
+  return figure(caption.name, caption.title, notesOf(layout, key), panels);
 }

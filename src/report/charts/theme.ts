@@ -9,12 +9,19 @@ export interface Chart {
   /** Its files' stem. */
   readonly name: string;
   readonly title: string;
+  /** What a page calls it, where that says the experiment's title already. */
+  readonly heading?: string;
+  /** How to read it. */
   readonly notes: readonly string[];
   readonly spec: TopLevelSpec;
   /** The axes that zoom in a browser; by default x, where it is a quantity. */
   readonly zoom?: readonly ('x' | 'y')[];
   /** It is drawn for a paper's column. */
   readonly paper?: boolean;
+  /** It says nothing that another does not, so it gets its files and no place on the page. */
+  readonly dull?: boolean;
+  /** Its spec is a user's, and is not trusted. */
+  readonly foreign?: boolean;
 }
 
 /** Okabe and Ito's palette for colour-blind readers, then some of Paul Tol's. */
@@ -32,6 +39,8 @@ export const COLOURS = [
 ];
 /** There are seven to the ten colours, so seventy series all differ. */
 const SHAPES = ['circle', 'square', 'triangle-up', 'diamond', 'triangle-down', 'triangle-right', 'triangle-left'];
+/** For the values of a number. It stops short of a yellow that white would hide. */
+export const RAMP = { name: 'viridis', extent: [0, 0.88] };
 export const INK = '#222222';
 export const ALARM = '#D00000';
 export const FONT = 'Arimo, Arial, Helvetica, sans-serif';
@@ -49,7 +58,7 @@ export interface Size {
 
 export function panelSize(panels: number): Size {
   return panels === 1
-    ? { width: 560, height: 340 }
+    ? { width: 460, height: 300 }
     : { width: panels <= 4 ? 380 : 290, height: panels <= 4 ? 250 : 200 };
 }
 
@@ -62,7 +71,7 @@ export function label(name: string): string {
 export function colourBy(series: readonly string[], colourOf?: (name: string) => string | undefined): Part {
   const legend = series.length > 1 || series[0] !== TOTAL;
   const longest = Math.max(...series.map(({ length }) => length));
-  const columns = Math.max(1, Math.min(series.length, Math.floor(560 / (longest * 6.5 + 45))));
+  const columns = Math.max(1, Math.min(series.length, Math.floor(520 / (longest * 6.5 + 45))));
   return {
     field: 'series',
     type: 'nominal',
@@ -133,6 +142,16 @@ export function figure(
     },
   };
   return { name, title, notes, spec: spec as unknown as TopLevelSpec };
+}
+
+/** A chart's files are seen without their page, so they say where their figures came from, and any caveat. */
+export function withSubtitle(chart: Chart, source: string | undefined, caveat: string): Chart {
+  const { title, concat, columns } = chart.spec as unknown as { title: Part; concat: Part[]; columns: number };
+  const width = Number(concat[0].width) * Math.min(columns, concat.length);
+  const [key = '', ...others] = chart.notes;
+  const notes = [[source && `${source}.`, key].filter(Boolean).join(' '), caveat, ...others].filter(Boolean);
+  const subtitle = notes.flatMap((note) => wrap(note, width * 1.4));
+  return { ...chart, spec: { ...chart.spec, title: { ...title, subtitle } } as TopLevelSpec };
 }
 
 /** An axis of names, slanted where they would collide. */

@@ -1,7 +1,7 @@
 // The figures that moved, as tables.
 import { describeChange, isWorse } from '../../analysis/compare/thresholds.js';
 import { type Difference, type Place, pointName, worstFirst } from '../../analysis/compare/verdicts.js';
-import { brief, plural } from '../../io/text.js';
+import { brief, briefTime, plural } from '../../io/text.js';
 import { isCountMetric, metricName, metricUnit, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import type { TextTable } from '../text-table.js';
@@ -33,7 +33,7 @@ export function worstOfEach(all: readonly NamedDifference[]): TextTable {
     rows: metrics.map(({ shown, gain }) => [
       verdictName(shown),
       metricName(shown.metric),
-      `${brief(shown.base)} → ${brief(shown.current)}${metricUnit(shown.metric).replace(/^(?!%)/, ' ')}`,
+      fromTo(shown),
       describeChange(shown.metric, shown.change),
       placeOf(shown),
       gain ? `${describeChange(gain.metric, gain.change)} at ${placeOf(gain)}` : '',
@@ -58,6 +58,12 @@ export function everyFigure(all: readonly NamedDifference[]): TextTable {
         describeP(each.p),
       ]),
   });
+}
+
+function fromTo({ metric, base, current }: Difference): string {
+  const unit = metricUnit(metric);
+  if (unit === 'µs' && Math.max(base, current) >= 5000) return `${briefTime(base)} → ${briefTime(current)}`;
+  return `${brief(base)} → ${brief(current)}${unit === '%' ? '' : ' '}${unit}`;
 }
 
 function describeP(p: number | null): string {

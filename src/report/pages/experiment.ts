@@ -2,15 +2,17 @@ import { stringify } from 'yaml';
 import { checkClaims } from '../../analysis/expect.js';
 import { escapeXml, plural } from '../../io/text.js';
 import { accuracyOf, caveatsOf, idlePoliciesOf, whyInexact } from '../../results/caveats.js';
-import type { Manifest, ResolvedSpec, Results } from '../../results/store.js';
+import { type Manifest, presentationOf, type ResolvedSpec, type Results } from '../../results/store.js';
 import { TABLE_COLUMNS } from '../../results/table.js';
-import { aside, details, heading, link, note, preformatted } from '../html.js';
-import { labelsOf } from '../labels.js';
+import { aside, chartsHtml, details, fileLinks, heading, link, note, paragraph, preformatted } from '../html.js';
+import { labelsOf, namePoint } from '../labels.js';
 import { claimsSummary, claimsTable, resultsTable } from '../results-table.js';
 import { systemTable } from '../system.js';
 import { toHtml } from '../text-table.js';
-import { contrastOf } from './contrast.js';
-import { outagesOf, peaksOf, toneOf } from './findings.js';
+import type { Drawn } from '../render.js';
+import type { NamedTable } from '../tables.js';
+import { outagesOf, toneOf } from './findings.js';
+import { type Lead, leadOf } from './lead.js';
 
 const MOST_ROWS = 300;
 const MOST_FAILURES = 50;
@@ -21,14 +23,19 @@ type Values = Readonly<Record<string, unknown>>;
 /** The finding first, then the evidence, and then what it came from. `csvs` is the path to the results folder. */
 export function experimentBody(
   results: Results,
-  figures: readonly string[],
+  charts: readonly Drawn[],
+  asked: readonly NamedTable[],
   departures: readonly string[],
   csvs: readonly string[],
 ): string[] {
   const { manifest, tables } = results;
   const claims = checkClaims(results);
   const labels = labelsOf(results);
-  const contrast = contrastOf(tables.results, labels);
+  const { description } = presentationOf(results);
+  const caveats = caveatsOf(tables.results, (row, swept) => namePoint(row, swept, labels) || 'its one point');
+  const dull = charts
+    .filter((chart) => chart.dull)
+    .map((chart) => `<p class="quiet">${escapeXml(chart.heading ?? chart.title)}: ${fileLinks(chart)}</p>`);
   const inexact = manifest?.source === 'simulated' ? whyInexact(manifest.spec.error_pct) : null;
   const table = resultsTable(tables.results, MOST_ROWS);
   const rows =
@@ -40,29 +47,40 @@ export function experimentBody(
     ...(manifest ? ['summary.csv', 'manifest.json'] : []),
   ];
   return [
-    ...(contrast === null ? [] : [`<p class="finding">${escapeXml(contrast)}</p>`]),
-    `<ul>${peaksOf(tables.results, labels)
-      .map((text) => `<li>${escapeXml(text)}</li>`)
-      .join('')}</ul>`,
+    ...(description === undefined ? [] : [paragraph(description)]),
+    ...leadHtml(leadOf(tables.results, labels)),
     ...(claims.length === 0 ? [] : [note(toneOf(claims.map(({ status }) => status)), `${claimsSummary(claims)}.`)]),
     ...outagesOf(results, labels).map(([tone, text]) => note(tone, text)),
     ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
     ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),
-    ...[...caveatsOf(tables.results), ...idlePoliciesOf(results)].map((text) => note('doubt', `Caution: ${text}.`)),
+    ...[...caveats, ...idlePoliciesOf(results)].map((text) => note('doubt', `Caution: ${text}.`)),
     ...(manifest?.spec.broken_rules ?? []).map((text) => note('doubt', `On purpose: ${text}`)),
     ...(manifest === undefined ? [] : [aside(`${originOf(manifest)} ${accuracyOf(results) ?? ''}`.trimEnd())]),
-    ...figures,
+    ...chartsHtml(charts.filter((chart) => !chart.dull)),
+    ...asked.flatMap(askedHtml),
     ...(claims.length === 0
       ? []
       : [heading('Claims'), toHtml(claimsTable(claims, manifest?.source), (_, i) => toneOf([claims[i].status]))]),
     heading('Results'),
     `<p>${files.map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
+    ...dull,
     table.rows.length <= OPEN_ROWS
       ? rows
       : details(`The headline figures of ${plural(table.rows.length, 'row')}`, rows),
     ...(manifest === undefined ? [] : setUpOf(manifest)),
   ];
+}
+
+function leadHtml(lead: Lead): string[] {
+  if (lead.rows.length === 0) return [];
+  const more = lead.omitted === 0 ? [] : [aside(`The sweep has ${plural(lead.omitted, 'more row')} like these.`)];
+  return [`<div class="lead">${toHtml(lead, undefined, lead.best)}</div>`, ...more];
+}
+
+function askedHtml({ name, head, rows }: NamedTable): string[] {
+  const links = [link([`${name}.md`], 'Markdown'), link([`${name}.tex`], 'LaTeX')];
+  return [heading(name), toHtml({ head, rows: rows.slice(0, MOST_ROWS) }), `<p class="quiet">${links.join(' · ')}</p>`];
 }
 
 function originOf({ source, board, tool_version: version, spec, time }: Manifest): string {

@@ -1,5 +1,6 @@
 import type { Alarm, Clock } from '../engine/clock.js';
-import type { LinuxSettings, Platform } from '../config.js';
+import type { LinuxSettings } from '../config.js';
+import type { Platform } from '../platform.js';
 import { LinuxCore } from './scheduler.js';
 
 const TICK_US = 1000;

@@ -1,4 +1,4 @@
-import type { Platform } from '../config.js';
+import type { Platform } from '../platform.js';
 import type { Alarm, Clock } from '../engine/clock.js';
 import { Account } from '../engine/usage.js';
 import type { Buffer } from '../net/buffer.js';

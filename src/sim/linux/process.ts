@@ -1,4 +1,5 @@
-import { type Costs, cyclesOfWork, forBytes, type LinuxClient, type LinuxSettings } from '../config.js';
+import { cyclesOfWork, forBytes, type LinuxClient, type LinuxSettings } from '../config.js';
+import { type Costs } from '../platform.js';
 import type { Clock } from '../engine/clock.js';
 import { Account } from '../engine/usage.js';
 import { Stage } from '../net/flow.js';

@@ -1,4 +1,4 @@
-import type { Costs, Platform } from '../config.js';
+import type { Costs, Platform } from '../platform.js';
 import type { Alarm, Clock } from '../engine/clock.js';
 import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
 import { Governor } from './governor.js';

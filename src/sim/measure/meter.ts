@@ -1,5 +1,5 @@
 import { trafficOf } from '../composition.js';
-import { PERCENTILES } from '../config.js';
+import { FRACTIONS, PERCENTILES } from '../config.js';
 import { Histogram } from '../engine/histogram.js';
 import type { Measurement, Rtt, TrafficMeasurement } from '../measurement.js';
 import { DROP_NAMES, type Flow } from '../net/flow.js';
@@ -44,6 +44,13 @@ export class Meter {
     return sum(this.world.board.cores.map(({ usage }) => usage.user + usage.kernel + usage.lockWait));
   }
 
+  /** What a core that is always busy reads. */
+  get readingPct(): number {
+    const { platform, system } = this.world.point;
+    if (system.stack !== 'linux') return platform.testbed.cpuReadingPct;
+    return system.linux.meter === 'none' ? 100 : platform.linux.cpuReadingPct;
+  }
+
   get dropped(): number {
     return sum(this.flows.map(({ dropped }, i) => dropped - this.before[i].dropped));
   }
@@ -56,9 +63,7 @@ export class Meter {
     const { board, point, clock, testbed } = this.world;
     const { platform, system } = point;
     const window = clock.now - this.startCycle;
-    const metered = system.stack === 'linux' ? platform.linux : platform.testbed;
-    const readingPct = system.stack === 'linux' && system.linux.meter === 'none' ? 100 : metered.cpuReadingPct;
-    const asRead = (cycles: number): number => (readingPct * cycles) / window;
+    const asRead = (cycles: number): number => (this.readingPct * cycles) / window;
     const busy = this.busyCycles;
     const total = this.traffic('total', [...this.flows.keys()]);
     const txWiresPct = board.nics.map(({ txWireCycles }) => (100 * txWireCycles) / window);
@@ -156,6 +161,7 @@ export class Meter {
       maxUs: rtts.max / clockMhz,
       stddevUs: rtts.stddev / clockMhz,
       percentilesUs: PERCENTILES.map((percentile) => rtts.quantile(percentile / 100) / clockMhz),
+      distributionUs: FRACTIONS.map((fraction) => rtts.quantile(fraction) / clockMhz),
       partsUs: Object.fromEntries(partsUs.filter(([, us]) => us > 0)),
     };
   }

@@ -1,5 +1,6 @@
 import type { Account, CoreUsage, Tracer } from '../engine/usage.js';
 import type { Neighbour } from '../sddf/neighbour.js';
+import type { Supervisor } from '../sddf/supervisor.js';
 import type { Buffer } from './buffer.js';
 import type { Nic } from './nic.js';
 import type { Ring } from './ring.js';
@@ -9,6 +10,8 @@ export interface Board {
   readonly nics: readonly Nic[];
   /** The Tx muxes whose policies choose for each packet. */
   readonly arbiters?: readonly { hadChoice: boolean }[];
+  /** What carries events out. */
+  readonly supervisor?: Supervisor;
   readonly neighbours?: readonly Neighbour[];
   readonly cores: readonly { readonly index: number; readonly usage: CoreUsage }[];
   readonly accounts: readonly Account[];

@@ -55,6 +55,7 @@ export const enum Drop {
   Corrupt,
   TxFree,
   Late,
+  Restart,
 }
 
 export const DROP_NAMES = [
@@ -68,6 +69,7 @@ export const DROP_NAMES = [
   'corrupt_on_wire',
   'tx_free',
   'late',
+  'restart',
 ] as const;
 
 /** Stands for the broadcast MAC address where a client's index would. */

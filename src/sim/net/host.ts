@@ -49,6 +49,12 @@ export class Host {
     else port.add(this, at);
   }
 
+  /** Its pace has changed, and it next sends at this time. */
+  resume(port: Switch | null, at: number): void {
+    if (port === null) this.sendAt = at;
+    else port.schedule(this, at);
+  }
+
   /** Puts into a buffer whatever its next frame holds besides its size, where that matters. */
   fill?(buffer: Buffer, arrivesAt: number): void;
 

@@ -28,6 +28,9 @@ export class Nic {
   rxMasked = false;
   /** Its interrupt stays asserted, for a cause that the driver never clears. */
   irqStuck = false;
+  /** The least time between two of its interrupts. */
+  irqGapCycles = 0;
+  private quietUntil: number = ZERO;
   private readonly port: Switch;
   private readonly rxEvents: Coalescer;
   private readonly txEvents: Coalescer;
@@ -61,6 +64,10 @@ export class Nic {
 
   get rxRingEmpty(): boolean {
     return this.rxEmpty.empty && this.rxFilled.empty;
+  }
+
+  get txRoom(): number {
+    return this.descriptors - this.txPending.length - this.txDone.length;
   }
 
   get txRingFull(): boolean {
@@ -114,8 +121,13 @@ export class Nic {
   /** When the next interrupt falls if receive events are not coalesced, and the earliest it can if they are. */
   nextInterruptAt(): number {
     if (this.irqStuck) return 0;
-    if (this.rxMasked || this.rxEmpty.empty) return this.nextEventAt();
-    return earlier(this.nextEventAt(), this.port.nextArrivalAt);
+    const deaf = this.rxMasked || this.rxEmpty.empty;
+    return later(this.quietUntil, deaf ? this.nextEventAt() : earlier(this.nextEventAt(), this.port.nextArrivalAt));
+  }
+
+  /** Its interrupt is being handled. */
+  noteInterrupt(): void {
+    if (this.irqGapCycles > 0) this.quietUntil = this.clock.now + this.irqGapCycles;
   }
 
   catchUp(): void {

@@ -15,6 +15,7 @@ import { TICK } from './client.js';
 import type { Component } from './component.js';
 import { Driver, IRQ } from './driver.js';
 import { Neighbour } from './neighbour.js';
+import { Supervisor } from './supervisor.js';
 import { Timer } from './timer.js';
 import type { TxMux } from './tx-mux.js';
 
@@ -23,6 +24,7 @@ export class SddfBoard implements Board {
   readonly nics: readonly Nic[];
   readonly neighbours: readonly Neighbour[];
   readonly arbiters: readonly TxMux[];
+  readonly supervisor: Supervisor;
   private readonly site: Site;
   private readonly drivers: readonly Driver[];
 
@@ -47,6 +49,7 @@ export class SddfBoard implements Board {
     const others = wiring.pds.filter(({ kind }) => kind === 'neighbour');
     this.neighbours = (system.others ?? []).map((config, i) => site.add(others[i], new Neighbour(context, config)));
     site.connect();
+    this.supervisor = new Supervisor(site, txMuxes, clients);
 
     for (const client of clients) client.thread.core.start(client.channel(TICK));
     wiring.nics.forEach((nic, i) => this.startNic(nic, i));
@@ -69,7 +72,8 @@ export class SddfBoard implements Board {
   }
 
   get accounts(): readonly Account[] {
-    return [...this.components.map(({ thread }) => thread.account), this.site.context.kernel.toIdle];
+    const threads = [...this.components.map(({ thread }) => thread), ...this.supervisor.swappers.values()];
+    return [...threads.map(({ account }) => account), this.site.context.kernel.toIdle];
   }
 
   runUntil(end: number): void {
@@ -93,10 +97,11 @@ export class SddfBoard implements Board {
 
   private buildNic({ prefix }: WiredNic, index: number): Nic {
     const { clock, testbed, point } = this.plan;
-    const { ringDescriptors, txCoalesceFrames, txCoalesceUs, irq } = point.platform.nic;
+    const { ringDescriptors, txCoalesceFrames, txCoalesceUs, irq, irqGapUs = 0 } = point.platform.nic;
     const attachment = { port: testbed.ports[index], filler: testbed.filler, prefix };
     const txCoalescing = { frames: txCoalesceFrames, timerCycles: this.site.context.kernel.cycles(txCoalesceUs) };
     const nic = new Nic(clock, attachment, ringDescriptors, { frames: 1, timerCycles: 0 }, txCoalescing);
+    nic.irqGapCycles = Math.round(irqGapUs * point.platform.clockMhz);
     nic.irqStuck = irq === 'stuck';
     this.site.rings.push(...nic.rings);
     return nic;

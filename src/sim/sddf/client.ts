@@ -1,7 +1,9 @@
 import { forBytes, type SddfClient } from '../config.js';
+import type { Ring } from '../net/ring.js';
 import type { Irq } from '../sel4/irq.js';
 import type { Arp } from './arp.js';
 import { Component, type Context } from './component.js';
+import { portFor } from './faults.js';
 import type { Port } from './port.js';
 import type { Timeout, Timer } from './timer.js';
 
@@ -23,7 +25,14 @@ export interface ClientParts {
 
 /** An application on lwIP, whatever its transport: its timeout, its address, and how it goes to sleep. */
 export abstract class Client extends Component {
-  protected readonly port: Port;
+  /** An event can give it another, with or without a fault. */
+  port: Port;
+  /** For a restart: the rings in which it keeps packets, and the free part of its heap. */
+  readonly backlogs: Ring[] = [];
+  readonly heaps: Ring[] = [];
+  protected down = false;
+  /** When it was last restarted. What was sent before is lost. */
+  protected startedAt = -Infinity;
   /** For each KiB: the cache misses on received data that the copier left in another core's cache. */
   protected readonly remoteKibCycles: number;
   /** An interrupt of its own that it is handling. */
@@ -57,8 +66,24 @@ export abstract class Client extends Component {
 
   onWakeup(): boolean {
     const { thread } = this;
-    if (thread.atStep(1) && !(this.tick() && this.process())) return false;
+    if (thread.atStep(1) && !(this.tick() && (this.down || this.process()))) return false;
     return thread.atStep(2) && this.sleep();
+  }
+
+  /** It drops what it is doing, and touches no queue until it starts again. */
+  stop(): void {
+    this.down = true;
+    this.port = portFor(null, this.port);
+    this.thread.abandonWork();
+  }
+
+  start(): void {
+    this.down = false;
+    this.startedAt = this.thread.clock.now;
+  }
+
+  followLoad(): void {
+    // Only a client that makes its own load needs to know that it has changed.
   }
 
   /** Handles all that is waiting. */
@@ -74,8 +99,8 @@ export abstract class Client extends Component {
   }
 
   /** A protected call to the timer driver. */
-  protected readTime(): boolean {
-    return this.thread.call(this.parts.timer.thread, this.costs.timerCycles);
+  protected callTimer(moreCycles = 0): boolean {
+    return this.thread.call(this.parts.timer.thread, this.costs.timerCycles + moreCycles);
   }
 
   /** It signals only now that its whole batch is done. */

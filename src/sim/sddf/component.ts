@@ -1,4 +1,5 @@
-import type { Costs, Scheduling } from '../config.js';
+import type { Scheduling } from '../config.js';
+import type { Costs, Platform } from '../platform.js';
 import type { Kernel } from '../sel4/kernel.js';
 import { type Channel, type Program, Thread } from '../sel4/thread.js';
 import type { Protocol } from './protocol.js';
@@ -9,6 +10,7 @@ export interface Context {
   readonly kernel: Kernel;
   readonly costs: Costs;
   readonly protocol: Protocol;
+  readonly nic: Platform['nic'];
 }
 
 /** The notification bit for components that look at all their queues whoever woke them. */

@@ -24,6 +24,12 @@ export class Driver extends Component {
   private rxUsedWasFull = false;
   private interrupted = false;
   private jobs = 0;
+  /** Frames whose descriptors it is filling, before one doorbell for them all. */
+  private batch = 0;
+  private refilled = false;
+  private readonly onePass: boolean;
+  /** Null where each packet has its own doorbell, which is then part of its descriptor's cost. */
+  private readonly doorbellCycles: number | null;
 
   constructor(
     context: Context,
@@ -34,18 +40,26 @@ export class Driver extends Component {
     private readonly tx: Link,
   ) {
     super(context, name, scheduling, context.costs.driverWakeupCycles);
+    this.onePass = context.nic.handler === 'one-pass';
+    this.doorbellCycles = context.nic.doorbell === 'batch' ? (context.costs.doorbellCycles ?? 0) : null;
   }
 
   onWakeup(): boolean {
     return this.doJobs() && this.sleep();
   }
 
-  /** The NIC's events come first, for as long as it has any; then the muxes' requests. */
+  /** The NIC's events come first, once or for as long as it has any; then the muxes' requests. */
   private doJobs(): boolean {
     const { thread, nic } = this;
     if (thread.badge & IRQ && !this.interrupted) {
       if (!thread.work(this.costs.driverIrqCycles)) return false;
       this.interrupted = true;
+      nic.noteInterrupt();
+      if (this.onePass) {
+        nic.takeEvents();
+        this.jobs |= SENT | RECEIVED;
+        thread.badge &= ~IRQ;
+      }
     }
     for (;;) {
       if (this.jobs & SENT && !this.returnSent()) return false;
@@ -90,7 +104,10 @@ export class Driver extends Component {
     while (!nic.rxRingFull && !rx.free.empty) {
       if (!thread.work(this.costs.driverRxCycles + rx.free.missCycles)) return false;
       nic.provide(rx.free.shift());
+      this.refilled = true;
     }
+    if (this.doorbellCycles !== null && this.refilled && !thread.work(this.doorbellCycles)) return false;
+    this.refilled = false;
     rx.free.wantsSignal = !nic.rxRingFull;
     nic.rxMasked = (this.rxUsedWasFull && rx.used.full) || nic.rxRingEmpty;
     this.jobs &= ~REFILL;
@@ -105,6 +122,7 @@ export class Driver extends Component {
       this.jobs &= ~TRANSMIT;
       return thread.signal(tx.used.consumer);
     }
+    if (this.doorbellCycles !== null && !this.transmitBatches(this.doorbellCycles)) return false;
     while (!nic.txRingFull && !tx.used.empty) {
       this.endWait(tx.used.first, Stage.BudgetTx, Stage.DriverTx);
       if (!thread.work(this.costs.driverTxCycles + tx.used.missCycles)) return false;
@@ -114,6 +132,21 @@ export class Driver extends Component {
     tx.used.wantsSignal = tx.used.empty || this.protocol.alwaysAsksForTx;
     this.txRingWasFull = !tx.used.empty;
     this.jobs &= ~TRANSMIT;
+    return true;
+  }
+
+  /** The NIC learns of no frame before the doorbell that ends its batch. */
+  private transmitBatches(doorbellCycles: number): boolean {
+    const { thread, nic, tx } = this;
+    while (!nic.txRingFull && !tx.used.empty) {
+      this.batch ||= Math.min(tx.used.length, nic.txRoom);
+      if (!thread.work(this.batch * (this.costs.driverTxCycles + tx.used.missCycles) + doorbellCycles)) return false;
+      for (; this.batch > 0; this.batch--) {
+        this.endWait(tx.used.first, Stage.BudgetTx, Stage.DriverTx);
+        if (nic.transmit(tx.used.shift())) this.irq?.update();
+        thread.account.packets++;
+      }
+    }
     return true;
   }
 

@@ -107,3 +107,7 @@ export const FAULTS: Record<FaultName, typeof Port> = {
     }
   },
 };
+
+export function portFor(fault: FaultName | null, { rx, tx, lost }: Pick<Port, 'rx' | 'tx' | 'lost'>): Port {
+  return new (fault === null ? Port : FAULTS[fault])(rx, tx, lost);
+}

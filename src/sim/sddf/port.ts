@@ -9,7 +9,7 @@ export class Port {
     readonly rx: Link,
     readonly tx: Link,
     /** Where buffers go that the client will never hand on. */
-    protected readonly lost: Ring,
+    readonly lost: Ring,
   ) {}
 
   get canSend(): boolean {

@@ -24,12 +24,16 @@ export class SendingClient extends UdpClient {
     this.irq.update();
   }
 
+  override followLoad(): void {
+    this.irq.update();
+  }
+
   override onWakeup(): boolean {
     const { thread } = this;
     const { now } = thread.clock;
     if (thread.badge & DUE) {
       thread.badge &= ~DUE;
-      this.sender.wake(now, now - this.patienceCycles);
+      this.sender.wake(now, this.down ? now + 1 : now - this.patienceCycles);
       this.toAcknowledge = this.irq;
     }
     return super.onWakeup();

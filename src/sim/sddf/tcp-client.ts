@@ -98,7 +98,7 @@ export class TcpClient extends Client {
     const { thread, port, costs } = this;
     const socket = this.sockets[index];
     for (let bytes = socket.nextBytes(); bytes !== null && port.canSend; bytes = socket.nextBytes()) {
-      if (this.tcp.clock === 'timer' && !this.stamped && !this.readTime()) return false;
+      if (this.tcp.clock === 'timer' && !this.stamped && !this.callTimer()) return false;
       this.stamped = true;
       const built = this.config.replyBytes === undefined ? 0 : forBytes(costs.clientBuildKibCycles, bytes);
       const cycles = costs.tcpOutputCycles + built + this.cyclesToSend(bytes);
@@ -115,7 +115,8 @@ export class TcpClient extends Client {
   }
 
   private runTimeouts(): boolean {
-    this.calling = !this.readTime();
+    const sets = this.callsOwed === 1;
+    this.calling = !this.callTimer(sets ? (this.costs.timeoutCycles ?? 0) : 0);
     if (!this.calling) this.callsOwed--;
     return !this.calling;
   }

@@ -1,9 +1,10 @@
 import { forBytes } from '../config.js';
 import { Drop } from '../net/flow.js';
+import type { Thread } from '../sel4/thread.js';
 import type { WiredPd } from '../wiring/types.js';
 import type { ByFlow } from './by-flow.js';
-import { Component, type Context } from './component.js';
-import { Bandwidth } from './policies/bandwidth.js';
+import { Component, type Context, QUEUES } from './component.js';
+import type { Bandwidth } from './policies/bandwidth.js';
 import { type Policy, TxClient } from './policies/policy.js';
 import type { Queue } from './queue.js';
 import type { Timeout, Timer } from './timer.js';
@@ -17,19 +18,27 @@ export class TxInput extends TxClient {
     readonly homeFor: ByFlow<number>,
     /** What the mux spends on each KiB to clean the cache: nothing, where the sender has done so. */
     readonly cleanKibCycles: number,
-    readonly limitMbps: number | null,
   ) {
     super(used);
   }
 }
 
+/** What a swap replaces. The queues stay. */
+export interface TxProgram {
+  readonly policy: Policy;
+  readonly limiter: Bandwidth | null;
+  readonly forwardCycles: number;
+}
+
+interface Swap {
+  readonly program: TxProgram;
+  readonly swapper: Thread;
+  readonly cycles: number;
+}
+
 export interface TxMuxParts {
   readonly inputs: readonly TxInput[];
   readonly toDriver: Queue;
-  readonly policy: Policy;
-  /** The bandwidth limiter's window; null where there is no limiter. */
-  readonly windowUs: number | null;
-  readonly smp: boolean;
   readonly timer: Timer;
   readonly freeHalf: TxFreeHalf;
   /** The way to the PD that has taken the free half over; null where none has. */
@@ -40,8 +49,8 @@ export interface TxMuxParts {
 export class TxMux extends Component {
   /** Whether its policy has had two senders to choose between. */
   hadChoice = false;
-  private readonly limiter: Bandwidth | null;
-  private readonly forwardCycles: number;
+  /** Those that wait for it to finish its pass. */
+  readonly swaps: Swap[] = [];
   private readonly timeout: Timeout;
   /** The queues of free buffers that it fills. */
   private readonly returns: readonly Queue[];
@@ -53,19 +62,20 @@ export class TxMux extends Component {
     context: Context,
     { name, scheduling }: WiredPd,
     private readonly parts: TxMuxParts,
+    private program: TxProgram,
   ) {
     super(context, name, scheduling);
-    const { inputs, policy, windowUs, smp, timer, freeHalf, dropped } = parts;
-    const { costs, kernel } = context;
+    const { timer, freeHalf, dropped } = parts;
     this.timeout = timer.connect(this.channel());
     this.returns = dropped === null ? freeHalf.homes : [dropped];
-    this.forwardCycles = costs.txMuxCycles + (policy.arbitrates && smp ? costs.smpArbitrationCycles : 0);
-    const limitsBytes = Float64Array.from(inputs, ({ limitMbps }) => ((limitMbps ?? Infinity) * (windowUs ?? 1)) / 8);
-    this.limiter = windowUs === null ? null : new Bandwidth(inputs, limitsBytes, kernel.cycles(windowUs));
+  }
+
+  get inputs(): readonly TxInput[] {
+    return this.parts.inputs;
   }
 
   get arbitrates(): boolean {
-    return this.parts.policy.arbitrates;
+    return this.program.policy.arbitrates;
   }
 
   onWakeup(): boolean {
@@ -73,11 +83,26 @@ export class TxMux extends Component {
     if (thread.atStep(1) && parts.dropped === null && !parts.freeHalf.run(thread)) return false;
     if (thread.atStep(2) && !(this.signalAll(this.returns) && this.readTime())) return false;
     if (thread.atStep(3) && !this.forward()) return false;
-    return thread.atStep(4) && this.sleep();
+    if (this.swaps.length > 0 && thread.atStep(4) && !this.swap()) return false;
+    return thread.atStep(5) && this.sleep();
+  }
+
+  /** It holds no buffer now. The new program starts afresh, and looks at the queues at once. */
+  private swap(): boolean {
+    const { thread, parts } = this;
+    const [{ program, swapper, cycles }] = this.swaps;
+    if (!thread.signal(parts.toDriver.takeSignal()) || !thread.call(swapper, cycles)) return false;
+    this.swaps.shift();
+    this.program = program;
+    this.timeoutAt = Infinity;
+    for (const input of parts.inputs) input.allowanceBytes = Infinity;
+    thread.notification |= QUEUES;
+    return true;
   }
 
   private readTime(): boolean {
-    const { thread, limiter } = this;
+    const { thread } = this;
+    const { limiter } = this.program;
     if (limiter === null) return true;
     if (!thread.call(this.parts.timer.thread, this.costs.timerCycles)) return false;
     limiter.tick(thread.clock.now);
@@ -87,12 +112,13 @@ export class TxMux extends Component {
   private forward(): boolean {
     const { thread } = this;
     const { inputs, toDriver, freeHalf, dropped } = this.parts;
+    const { forwardCycles, limiter } = this.program;
     while (!toDriver.full) {
       const input = (this.chosen ??= this.choose());
       if (input === null) break;
       const buffer = input.used.serve();
       const { frameBytes } = buffer;
-      if (!thread.work(this.forwardCycles + forBytes(input.cleanKibCycles, frameBytes) + this.missCycles(input)))
+      if (!thread.work(forwardCycles + forBytes(input.cleanKibCycles, frameBytes) + this.missCycles(input)))
         return false;
       this.chosen = null;
       input.used.shift();
@@ -110,12 +136,13 @@ export class TxMux extends Component {
     }
     toDriver.wantsRoom = toDriver.full;
     for (const { used } of inputs) used.wantsSignal = true;
-    if (this.limiter !== null) this.timeoutAt = this.limiter.takeTimeout();
+    if (limiter !== null) this.timeoutAt = limiter.takeTimeout();
     return true;
   }
 
   private choose(): TxInput | null {
-    const { policy, inputs } = this.parts;
+    const { inputs } = this.parts;
+    const { policy } = this.program;
     if (policy.arbitrates && !this.hadChoice) {
       let waiting = 0;
       for (const input of inputs) if (input.canSend) waiting++;
@@ -126,7 +153,7 @@ export class TxMux extends Component {
 
   /** Reading or writing a queue costs a cache miss where its client is on another core. */
   private missCycles(chosen: TxInput): number {
-    const { policy } = this.parts;
+    const { policy } = this.program;
     // A policy that chooses for each packet also writes that client's signal flag after each.
     return chosen.used.missCycles * (policy.arbitrates ? 2 : 1) + policy.choiceCycles;
   }

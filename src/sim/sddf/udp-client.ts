@@ -32,6 +32,8 @@ export class UdpClient extends Client {
     this.app = app;
     this.backlog = backlog;
     this.heap = heap;
+    this.backlogs.push(backlog);
+    this.heaps.push(heap);
     this.dropsReplies = APPS[config.app].answers && context.protocol.withoutTxBuffer === 'drop';
   }
 
@@ -75,6 +77,7 @@ export class UdpClient extends Client {
     port.takeReceived();
     thread.account.packets++;
     if (buffer.tampered) buffer.drop(Drop.Overwritten);
+    if (buffer.sentAt < this.startedAt) buffer.drop(Drop.Restart);
     if (buffer.live && !broadcast && app.receive(buffer, thread.clock.now)) {
       buffer.pass(Stage.Service, thread.clock.now);
       backlog.push(buffer);

@@ -1,4 +1,5 @@
-import { type KernelCosts, MINIMUM_BUDGET_US, type Scheduling } from '../config.js';
+import { MINIMUM_BUDGET_US, type Scheduling } from '../config.js';
+import { type KernelCosts } from '../platform.js';
 import type { Clock } from '../engine/clock.js';
 import { ZERO } from '../engine/numbers.js';
 import { Account, type Tracer } from '../engine/usage.js';

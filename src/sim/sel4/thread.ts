@@ -119,6 +119,11 @@ export class Thread {
     return true;
   }
 
+  /** Forgets a `work` that returned false, which the program will not call again. */
+  abandonWork(): void {
+    this.paidCycles = 0;
+  }
+
   /** Makes a system call that wakes nobody. It is made even where this returns false. */
   systemCall(cycles: number): boolean {
     if (this.core.tryInline(this, cycles)) return true;

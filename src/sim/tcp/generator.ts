@@ -73,6 +73,11 @@ export class TcpGenerator extends Host implements Sleeper {
     this.setAlarm();
   }
 
+  override resume(_: Switch | null, at: number): void {
+    this.dueAt = at;
+    this.setAlarm();
+  }
+
   override fill(buffer: Buffer, arrivesAt: number): void {
     const { segment } = this.outbox[0];
     buffer.segment = segment;

@@ -21,6 +21,8 @@ export interface Pd extends Scheduling {
   readonly program: string;
   /** NaN for one that has no number, as on x86. */
   readonly irqs: readonly number[];
+  /** It has an I/O port or an interrupt vector. */
+  readonly x86: boolean;
   readonly hasVm: boolean;
   /** The regions that it, or its virtual machine, maps. */
   readonly maps: ReadonlySet<string>;
@@ -119,6 +121,9 @@ function readPd(element: XmlElement, at: Locate): Pd {
     hasPeriod: periodUs !== null,
     program: image,
     irqs: elements(element, 'irq').map((irq) => Number(attribute(irq, 'irq')?.replaceAll('_', ''))),
+    x86:
+      elements(element, 'ioport').length > 0 ||
+      elements(element, 'irq').some((irq) => attribute(irq, 'vector') !== undefined),
     hasVm: vms.length > 0,
     maps: new Set(
       [element, ...vms].flatMap((each) => elements(each, 'map')).flatMap((map) => attribute(map, 'mr') ?? []),

@@ -71,6 +71,11 @@ export function loadMicrokit(
       : `It names ${nic.name}, for which the nearest platform is ${platform}.`,
   );
 
+  if (description.pds.some(({ x86 }) => x86))
+    notes.push(
+      'It is for x86, where a file does not name its NIC. If that is an ixgbe at 10 Gb/s, try the platform x86-10g.',
+    );
+
   const cores = 1 + Math.max(...[...pds.values()].map(({ core }) => core));
   if (cores > loadPlatform(platform, origin).platform.cores) {
     set('hardware.cores', cores);

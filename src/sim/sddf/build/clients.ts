@@ -7,8 +7,7 @@ import { Sender } from '../apps/sender.js';
 import type { Arp } from '../arp.js';
 import type { Client, ClientParts } from '../client.js';
 import { Copier } from '../copier.js';
-import { FAULTS } from '../faults.js';
-import { Port } from '../port.js';
+import { portFor } from '../faults.js';
 import { SendingClient } from '../sending-client.js';
 import { TcpClient } from '../tcp-client.js';
 import type { Timer } from '../timer.js';
@@ -27,12 +26,12 @@ export function buildClient(site: Site, index: number, timer: Timer, arp: Arp | 
   const [rx, tx] = [wired.rx.map((link) => site.link(link)), wired.tx.map((link) => site.link(link))];
   const lost = site.ring(
     `${config.name}.lost`,
-    config.fault === null ? 1 : config.queues.clientRx + config.queues.txFree,
+    config.fault === null && plan.point.timeline === undefined ? 1 : config.queues.clientRx + config.queues.txFree,
   );
   if (copier) site.add(copier, new Copier(context, config, rx[0], rx[1], lost));
   const client = newClient(site, wired, {
     index,
-    port: new (config.fault === null ? Port : FAULTS[config.fault])(site.link(lastOf(wired.rx)), tx[0], lost),
+    port: portFor(config.fault, { rx: site.link(lastOf(wired.rx)), tx: tx[0], lost }),
     timer,
     arp,
     softwareChecksums: plan.point.platform.nic.checksums === 'software' || wired.rx[0].used.producer.kind === 'vswitch',

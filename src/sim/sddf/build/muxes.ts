@@ -1,14 +1,16 @@
+import { nicsOf } from '../../composition.js';
+import type { SddfSystem } from '../../config.js';
 import { lastOf } from '../../wiring/links.js';
 import type { WiredLink, WiredNic, WiredQueue } from '../../wiring/types.js';
 import { ByFlow } from '../by-flow.js';
 import { POLICIES } from '../policies/index.js';
 import { PluginPolicy } from '../policies/plugin.js';
-import type { Policy } from '../policies/policy.js';
+import { Bandwidth } from '../policies/bandwidth.js';
 import type { Queue } from '../queue.js';
 import { RxFreeHalf, RxFreeMux, RxMux } from '../rx-mux.js';
 import type { Timer } from '../timer.js';
 import { TxFreeHalf, TxFreeMux } from '../tx-free-mux.js';
-import { TxInput, TxMux } from '../tx-mux.js';
+import { TxInput, TxMux, type TxProgram } from '../tx-mux.js';
 import type { Site } from './site.js';
 
 export function buildRxMux(site: Site, nic: WiredNic): void {
@@ -46,7 +48,7 @@ function listenersOf({ context, plan }: Site): WiredLink[] {
 
 export function buildTxMux(site: Site, nic: WiredNic, timer: Timer): TxMux {
   const { context, plan } = site;
-  const { txMux, txFreeMux, txDropped, config } = nic;
+  const { txMux, txFreeMux, txDropped } = nic;
   const homes = site.queuesOf(txFreeMux, 'producer', 'free');
   const half = new TxFreeHalf(
     context.costs.returnCycles,
@@ -55,16 +57,9 @@ export function buildTxMux(site: Site, nic: WiredNic, timer: Timer): TxMux {
   );
   const senders = site.queuesOf(txMux, 'consumer', 'used');
   const toDriver = site.queue(nic.tx.used);
-  const mux = new TxMux(context, txMux, {
-    inputs: senders.map((used) => inputOf(site, used, homes)),
-    toDriver,
-    policy: policyOf(site, nic, senders),
-    windowUs: config.txMux.windowUs,
-    smp: plan.system.kernel === 'smp',
-    timer,
-    freeHalf: half,
-    dropped: txDropped && site.queue(txDropped),
-  });
+  const inputs = senders.map((used) => inputOf(site, used, homes));
+  const parts = { inputs, toDriver, timer, freeHalf: half, dropped: txDropped && site.queue(txDropped) };
+  const mux = new TxMux(context, txMux, parts, txProgramOf(site, nic, plan.system, inputs));
   site.add(txMux, mux);
   if (txDropped) site.add(txFreeMux, new TxFreeMux(context, txFreeMux, half, toDriver));
   return mux;
@@ -81,16 +76,30 @@ function inputOf(site: Site, used: WiredQueue, homes: readonly WiredQueue[]): Tx
     if (before.used === used) homeFor.set(flow, homes.indexOf(before.free));
   // A flow has no client to clean its packets.
   const cleans = protocol.cleanedBy === 'tx-mux' || own === undefined;
-  return new TxInput(site.queue(used), homeFor, cleans ? costs.cleanKibCycles : 0, client?.config.limitMbps ?? null);
+  return new TxInput(site.queue(used), homeFor, cleans ? costs.cleanKibCycles : 0);
 }
 
-function policyOf({ plan }: Site, { config: { txMux } }: WiredNic, senders: readonly WiredQueue[]): Policy {
-  if (txMux.plugin === undefined) return new POLICIES[txMux.order]();
+/** The program of a NIC's Tx mux, as a system has it: the board's own, or one that an event has left. */
+export function txProgramOf(site: Site, nic: WiredNic, system: SddfSystem, inputs: readonly TxInput[]): TxProgram {
+  const { wiring, policies, point, clock } = site.plan;
+  const { costs, kernel } = site.context;
+  const { order, plugin, windowUs } = nicsOf(system)[wiring.nics.indexOf(nic)].txMux;
+  const senders = site.queuesOf(nic.txMux, 'consumer', 'used').map((used) => ({
+    pd: used.producer,
+    client: system.clients.find((_, i) => lastOf(wiring.clients[i].tx).used === used),
+  }));
   const rivals = senders
-    .filter(({ producer }) => producer.kind !== 'arp')
-    .map((used) => {
-      const client = plan.wiring.clients.find(({ tx }) => lastOf(tx).used === used)?.config;
-      return { name: client?.name ?? used.producer.name, weight: client?.weight ?? 1 };
-    });
-  return new PluginPolicy(txMux.plugin, plan.policies, rivals, plan.point, plan.clock);
+    .filter(({ pd }) => pd.kind !== 'arp')
+    .map(({ pd, client }) => ({ name: client?.name ?? pd.name, weight: client?.weight ?? 1 }));
+  const policy =
+    plugin === undefined ? new POLICIES[order]() : new PluginPolicy(plugin, policies, rivals, point, clock);
+  const limitsBytes = Float64Array.from(
+    senders,
+    ({ client }) => ((client?.limitMbps ?? Infinity) * (windowUs ?? 1)) / 8,
+  );
+  return {
+    policy,
+    limiter: windowUs === null ? null : new Bandwidth(inputs, limitsBytes, kernel.cycles(windowUs)),
+    forwardCycles: costs.txMuxCycles + (policy.arbitrates && system.kernel === 'smp' ? costs.smpArbitrationCycles : 0),
+  };
 }

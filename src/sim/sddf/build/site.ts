@@ -37,14 +37,26 @@ export class Site {
   readonly context: Context;
   readonly rings: Ring[] = [];
   readonly buffers: Buffer[] = [];
+  /** Each pool's buffers, by the ring that has them when they are free. */
+  readonly pools = new Map<Ring, readonly Buffer[]>();
   readonly components = new Map<WiredPd, Component>();
   private readonly queues = new Map<WiredQueue, Queue>();
 
   constructor(readonly plan: Plan) {
     const { clock, point, system } = plan;
-    const { costs, clockMhz } = point.platform;
+    const { costs, clockMhz, nic } = point.platform;
     const kernel = new Kernel(clock, costs, system.kernel === 'smp', clockMhz);
-    this.context = { kernel, costs, protocol: PROTOCOLS[system.protocol] };
+    const protocol = PROTOCOLS[system.protocol];
+    // Where DMA sees the caches, nobody cleans or invalidates them.
+    this.context =
+      nic.dma === 'coherent'
+        ? {
+            kernel,
+            nic,
+            costs: { ...costs, invalidateCycles: 0, cleanKibCycles: 0 },
+            protocol: { ...protocol, invalidatesBySystemCall: false },
+          }
+        : { kernel, nic, costs, protocol };
   }
 
   add<Kind extends Component>(pd: WiredPd, component: Kind): Kind {
@@ -96,7 +108,9 @@ export class Site {
 
   /** Fills a ring with a new pool of buffers. */
   stock<Kind extends Ring>(ring: Kind, onHeap = false): Kind {
-    for (const buffer of this.plan.testbed.buffers(ring.capacity, onHeap)) {
+    const buffers = this.plan.testbed.buffers(ring.capacity, onHeap);
+    this.pools.set(ring, buffers);
+    for (const buffer of buffers) {
       ring.push(buffer);
       this.buffers.push(buffer);
     }

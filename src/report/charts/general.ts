@@ -1,0 +1,160 @@
+// Charts of any column against any other.
+import { isLatency, LOAD, TOTAL } from '../../results/metrics.js';
+import { numberAt, numbersIn, type Row } from '../../results/table.js';
+import type { ChartSpec } from '../../spec/presentation-schema.js';
+import { columnTitle, describeValue } from '../labels.js';
+import { fitted } from './axes.js';
+import { Layout, type Panel, type Source } from './layout.js';
+import { type Caption, hardwareMarks, HOLLOW, lines, notesOf } from './lines.js';
+import { outages } from './outages.js';
+import { type Chart, figure, label, type Part, RAMP, TOOLTIP } from './theme.js';
+
+/** Of the rows of one table. */
+export interface TableSource extends Source {
+  /** The column that tells a point's rows apart. */
+  readonly inner: string;
+  readonly metrics: readonly string[];
+  /** When each event of a row's point happens, by its name. */
+  readonly eventsOf: (row: Row) => ReadonlyMap<string, number>;
+}
+
+/** A line or a scatter chart. A line runs along x where that is a setting, and otherwise along the load. */
+export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec): Chart | null {
+  const { x, y = '', color, panel: panelBy, log = [] } = spec;
+  const measured = (column: string | undefined): column is string =>
+    column !== undefined && source.metrics.includes(column);
+  const rows = rowsWith(
+    source,
+    [x, y, color].filter(measured),
+    log.includes('y') ? y : undefined,
+    log.includes('x') ? x : undefined,
+  );
+  if (rows.length === 0) return null;
+  const layout = new Layout(
+    {
+      ...source,
+      rows,
+      x: measured(x) ? undefined : x,
+      color: measured(color) ? undefined : color,
+      panel: panelBy,
+      dense: true,
+    },
+    source.inner,
+  );
+  const all = layout.panels.flatMap((panel) => [...panel.rows, ...panel.hardware]);
+  const axis = (column: string, field: string, isLog: boolean): Part => {
+    const values = all.flatMap((row) => intervalOf(row, column));
+    if (values.length === 0) return { field, type: 'nominal', axis: { title: columnTitle(column, source.labels) } };
+    return { ...fitted(values, columnTitle(column, source.labels), isLog), field };
+  };
+  const place = {
+    x: measured(x) ? axis(x, 'across', log.includes('x')) : layout.xChannel(false, log.includes('x')),
+    y: axis(y, 'value', log.includes('y')),
+  };
+  const datumOf = (row: Row): Part => {
+    const told = [x, y, color].filter(measured).map((column) => describeValue(column, row[column], source.labels));
+    const [low, high] = intervalOf(row, y);
+    const value = typeof row[y] === 'string' ? label(row[y]) : row[y];
+    return {
+      ...layout.datum(row, 0, told.join(', ')),
+      value,
+      low,
+      high,
+      across: measured(x) ? row[x] : null,
+      shade: measured(color) ? row[color] : null,
+    };
+  };
+  const marks = (panel: Panel): Part[] => {
+    const data = panel.rows.map(datumOf);
+    if (!measured(color))
+      return lines(layout, data, panel.hardware.map(datumOf), place, { joined: spec.type !== 'scatter' });
+    const shade = {
+      field: 'shade',
+      type: 'quantitative',
+      scale: { scheme: RAMP, type: log.includes('color') ? 'symlog' : 'linear' },
+      legend: { title: columnTitle(color, source.labels) },
+    };
+    const along = { ...place, detail: { field: 'series' }, order: { field: 'x' } };
+    return [
+      ...(spec.type === 'scatter'
+        ? []
+        : [{ data: { values: data }, mark: { type: 'line', color: '#bbb', aria: false }, encoding: along }]),
+      {
+        data: { values: data },
+        mark: { type: 'circle', size: 70, opacity: 1 },
+        encoding: { ...place, color: shade, ...TOOLTIP },
+      },
+      { data: { values: data.filter(({ guess }) => guess) }, mark: HOLLOW, encoding: { ...place, ...TOOLTIP } },
+      ...hardwareMarks(panel.hardware.map(datumOf), false, { ...place, color: shade }),
+    ];
+  };
+  const repeated = rows.some((row) => numberAt(row, `${y}_ci95`) !== null);
+  const panels = layout.panels.map((panel) => ({
+    heading: panel.heading,
+    ...layout.size,
+    layer: [
+      ...marks(panel),
+      ...(repeated ? [intervalBars(panel.rows.map(datumOf), place)] : []),
+      ...(layout.x === 'time_ms' && !measured(x) ? eventMarks(source.eventsOf(panel.rows[0]), place.x) : []),
+      ...(measured(x) || layout.x === 'time_ms' ? [] : outages(layout, panel, place.x)),
+    ],
+  }));
+  return figure(
+    caption.name,
+    caption.title,
+    notesOf(layout, repeated ? 'Bars: 95% intervals over the repeats.' : ''),
+    panels,
+  );
+}
+
+/** The rows that have these measures. A total's latency is pooled, so it gives way to the clients' own. A log scale has no place for 0. */
+export function rowsWith({ rows }: Source, measures: readonly string[], ...onLogScales: (string | undefined)[]): Row[] {
+  const positive = (row: Row): boolean =>
+    onLogScales.every((column) => column === undefined || (numberAt(row, column) ?? 1) > 0);
+  const complete = rows.filter((row) => measures.every((column) => row[column] !== null) && positive(row));
+  const clients = complete.filter(({ client }) => client !== TOTAL);
+  return measures.some(isLatency) && clients.length > 0 ? clients : complete;
+}
+
+function intervalOf(row: Row, column: string): number[] {
+  const [mean, halfWidth] = [numberAt(row, column), numberAt(row, `${column}_ci95`) ?? 0];
+  // No measure is below 0, and a log scale could not show that.
+  return mean === null ? [] : [Math.max(mean - halfWidth, Math.min(mean, mean / 100)), mean + halfWidth];
+}
+
+function intervalBars(values: readonly Part[], place: { x: Part; y: Part }): Part {
+  const encoding = { x: place.x, y: { ...place.y, field: 'low' }, y2: { field: 'high' } };
+  return { data: { values }, mark: { type: 'rule', color: '#555', aria: false }, encoding };
+}
+
+function eventMarks(events: ReadonlyMap<string, number>, x: Part): Part[] {
+  const values = [...events].map(([name, atMs]) => ({
+    x: atMs,
+    name: label(name),
+    note: label(`${name}, at ${atMs} ms`),
+  }));
+  if (values.length === 0) return [];
+  const text = { type: 'text', align: 'left', baseline: 'bottom', dx: 3, fontSize: 11, color: '#555' };
+  return [
+    { data: { values }, mark: { type: 'rule', color: '#555', strokeDash: [2, 3] }, encoding: { x, ...TOOLTIP } },
+    { data: { values }, mark: text, encoding: { x, y: { value: 12 }, text: { field: 'name' } } },
+  ];
+}
+
+/** The share of the packets that came back within each time. */
+export function cdfChart(source: TableSource, caption: Caption, spec: ChartSpec): Chart | null {
+  const times = numbersIn(source.rows, 'rtt_us').sort((a, b) => a - b);
+  const wide = times.length > 0 && times[times.length - 1] > 30 * times[0];
+  // The loads are what a reader compares, unless there are clients or variants to compare.
+  const varies = (column: string): boolean => source.rows.some((row) => row[column] !== source.rows[0][column]);
+  const color = spec.color ?? ['client', 'variant', LOAD].find(varies);
+  const line: ChartSpec = {
+    ...spec,
+    type: 'line',
+    x: 'rtt_us',
+    y: 'fraction',
+    color,
+    log: spec.log ?? (wide ? ['x'] : []),
+  };
+  return xyChart({ ...source, along: 'fraction' }, caption, line);
+}

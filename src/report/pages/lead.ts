@@ -1,0 +1,98 @@
+// The table at the top of a page: what each variant or setting achieves.
+import { brief, briefTime, capitalised } from '../../io/text.js';
+import { isIdle } from '../../results/clients.js';
+import { LOAD, TOTAL } from '../../results/metrics.js';
+import {
+  averaged,
+  groupBy,
+  keyOf,
+  numberAt,
+  numbersIn,
+  type Row,
+  sweptColumns,
+  type Table,
+} from '../../results/table.js';
+import { columnTitle, type Labels } from '../labels.js';
+import type { TextTable } from '../text-table.js';
+
+export interface Lead extends TextTable {
+  /** For each row, the columns in which it is the best. */
+  readonly best: readonly (readonly number[])[];
+  readonly omitted: number;
+}
+
+/** Null where it was not measured. */
+interface Achievement {
+  readonly losslessMbps: number | null;
+  readonly peakMbps: number | null;
+  readonly cpuPct: number | null;
+  readonly rttUs: number | null;
+}
+
+const COLUMNS = [
+  { key: 'losslessMbps', head: 'Highest load without loss (Mb/s)', best: Math.max, text: brief },
+  { key: 'peakMbps', head: 'Peak throughput (Mb/s)', best: Math.max, text: brief },
+  { key: 'cpuPct', head: 'CPU there (% of a core)', best: Math.min, text: brief },
+  { key: 'rttUs', head: 'Median RTT there', best: Math.min, text: briefTime },
+] as const;
+
+const MOST_ROWS = 24;
+/** Less than this is the odd packet, or for a board the edge of the window. */
+const LOSSLESS_PCT = 0.1;
+/** The peak is the lowest load that comes this near to the most. */
+const NEAR_PEAK = 0.998;
+
+export function leadOf(results: Table, labels: Labels): Lead {
+  const swept = sweptColumns(results);
+  const rows = averaged(results, 'results').filter((row) => !isIdle(row) && !row.shortfall);
+  const loads = swept.includes(LOAD) ? [LOAD] : swept.filter((path) => path.endsWith('.load_mbps'));
+  const names: string[] = [];
+  const count = (columns: readonly string[]): number => new Set(rows.map((row) => keyOf(row, columns))).size;
+  for (const column of ['variant', ...swept])
+    if (!loads.includes(column) && count([...names, column]) > count(names)) names.push(column);
+  const groups = [...groupBy(rows, (row) => keyOf(row, names)).values()];
+  const achieved = groups.slice(0, MOST_ROWS).map((own) => achievementOf(own, swept));
+  const shown = COLUMNS.filter(({ key }) => achieved.some((each) => each[key] !== null));
+  const texts = achieved.map((each) => shown.map(({ key, text }) => (each[key] === null ? '' : text(each[key]))));
+  // A system that delivers nothing wins no column, and where all are equal none does.
+  const bests = shown.map(({ key, best, text }, i) => {
+    const values = achieved.flatMap((each) => (each.peakMbps ? (each[key] ?? []) : []));
+    return values.length > 0 && new Set(texts.map((row) => row[i])).size > 1 ? text(best(...values)) : null;
+  });
+  const nameOf = (row: Row, column: string): string => labels(String(row[column])) ?? String(row[column] ?? '');
+  return {
+    head: [...names.map((column) => capitalised(columnTitle(column, labels))), ...shown.map(({ head }) => head)],
+    rows: texts.map((own, i) => [...names.map((column) => nameOf(groups[i][0], column)), ...own]),
+    best: texts.map((own) => own.flatMap((text, i) => (text === bests[i] ? names.length + i : []))),
+    omitted: groups.length - achieved.length,
+  };
+}
+
+/** Of several clients, the slowest one's RTT stands for all. */
+function achievementOf(rows: readonly Row[], swept: readonly string[]): Achievement {
+  const totals = rows
+    .filter(({ client }) => client === TOTAL)
+    .sort((a, b) => Number(a.requested_mbps) - Number(b.requested_mbps));
+  const highest = (of: readonly Row[], column: string): number | null => {
+    const values = numbersIn(of, column);
+    return values.length === 0 ? null : values.reduce((a, b) => Math.max(a, b));
+  };
+  const peakMbps = highest(totals, 'throughput_mbps');
+  const peak = totals.find((row) => Number(row.throughput_mbps) >= NEAR_PEAK * (peakMbps ?? 0));
+  const there = rows.filter((row) => peak !== undefined && keyOf(row, swept) === keyOf(peak, swept));
+  // TCP loses nothing, but delivers less than it is asked for.
+  const keepsUp = (row: Row): boolean =>
+    (numberAt(row, 'loss_pct') ?? 0) < LOSSLESS_PCT &&
+    Number(row.sent_mbps ?? row.throughput_mbps) >= 0.97 * Number(row.requested_mbps) &&
+    row.throughput_mbps !== null;
+  return {
+    losslessMbps: highest(totals.filter(keepsUp), 'requested_mbps'),
+    peakMbps,
+    cpuPct: numberAt(peak, 'cpu_pct'),
+    rttUs:
+      highest(
+        there.filter(({ client }) => client !== TOTAL),
+        'rtt_median_us',
+      ) ?? numberAt(peak, 'rtt_median_us'),
+  };
+}

@@ -1,0 +1,149 @@
+// A point's duration, and the events that change its system on the way.
+import type { Origin, Problems } from '../io/errors.js';
+import { suggest } from '../io/suggest.js';
+import { nicsOf } from '../sim/composition.js';
+import type { Point, SddfSystem } from '../sim/config.js';
+import type { SystemEvent, Timeline } from '../sim/events.js';
+import { wiringOf } from '../sim/wiring/wiring.js';
+import { type Assignment, CLIENTS, EVENTS, memberOf, PRESENT, wildcardsFirst } from './assignments.js';
+import { LIMITS } from './limits.js';
+import type { Plugin } from './plugin.js';
+import type { Settings } from './settings.js';
+import { resolveSystem } from './system.js';
+
+const DURATION = 'traffic.duration_ms';
+const INTERVAL = 'traffic.interval_ms';
+const USUAL_INTERVALS = 100;
+
+export interface EventScope {
+  /** As it starts. */
+  readonly point: Point;
+  readonly plugins: readonly Plugin[];
+  readonly spec: Origin;
+  readonly problems: Problems;
+  /** Holds the system that an event leaves to the rules of any other. */
+  readonly check: (system: SddfSystem, settings: Settings) => void;
+}
+
+type Fail = (key: string, message: string) => void;
+
+/** Undefined for a point that is measured in its steady state. */
+export function resolveTimeline(settings: Settings, scope: EventScope): Timeline | undefined {
+  const { point, problems, spec } = scope;
+  const durationMs = settings.get<number | null>(DURATION, null);
+  const names = settings.keysUnder(EVENTS);
+  const error = (path: string, message: string): void =>
+    problems.error(settings.originOf(path, EVENTS) ?? spec, `${path}: ${message}`);
+  if (names.length > 0 && (durationMs === null || point.system.stack === 'linux')) {
+    error(
+      `${EVENTS}.${names[0]}`,
+      durationMs === null
+        ? `an event needs a run of a set length. Give ${DURATION}.`
+        : 'nothing can change while Linux runs. Move the events into a variant with stack: sddf.',
+    );
+    settings.markRead(EVENTS);
+  }
+  if (durationMs === null) return undefined;
+  const intervalMs = settings.get(INTERVAL, durationMs / USUAL_INTERVALS);
+  if (durationMs / intervalMs > LIMITS.intervals)
+    error(
+      INTERVAL,
+      `${intervalMs} makes more than the limit of ${LIMITS.intervals} intervals. Use at least ${durationMs / LIMITS.intervals}.`,
+    );
+  const events = point.system.stack === 'sddf' ? resolveEvents(settings, point.system, durationMs, scope) : [];
+  return { durationUs: 1000 * durationMs, intervalUs: 1000 * intervalMs, events };
+}
+
+function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number, scope: EventScope): SystemEvent[] {
+  const timeOf = (name: string): number => settings.get(`${EVENTS}.${name}.at_ms`, NaN);
+  const events: SystemEvent[] = [];
+  let current = settings;
+  for (const name of settings.keysUnder(EVENTS).sort((a, b) => timeOf(a) - timeOf(b))) {
+    const path = `${EVENTS}.${name}`;
+    const fail: Fail = (key, message) => {
+      const full = `${path}${key && '.'}${key}`;
+      scope.problems.error(settings.originOf(full, path, `${path}.at_ms`) ?? scope.spec, `${full}: ${message}`);
+      settings.markRead(path);
+    };
+    const atMs = timeOf(name);
+    if (Number.isNaN(atMs)) fail('', 'it has no time. Give it "at_ms", or check its name.');
+    else if (atMs >= durationMs)
+      fail('at_ms', `${atMs} is not before the run's end at ${durationMs} ms. Lower it, or raise ${DURATION}.`);
+
+    const changes = changesOf(settings, `${path}.set.`, fail);
+    current = current.with([...changes.keys()]);
+    const before = events.at(-1)?.system ?? start;
+    const system = resolveSystem(current, scope.plugins) as SddfSystem;
+    for (const read of current.read) settings.read.add(changes.get(read) ?? read);
+    scope.check(system, current);
+    const woken = system.clients.find(({ app }, i) => app !== before.clients[i].app);
+    if (woken !== undefined)
+      fail(
+        'set',
+        `${woken.name} is idle, and cannot be given an application while running. Start it with load_mbps: 0.`,
+      );
+
+    const restart = restartOf(settings, path, scope.point, fail);
+    if (changes.size === 0 && settings.originOf(`${path}.restart`) === undefined)
+      fail('', 'it does nothing. Give it "set" or "restart".');
+    const nics = swappedNics(before, system, [...changes.keys()]);
+    const { costs, clockMhz } = scope.point.platform;
+    const swap =
+      nics.length === 0
+        ? undefined
+        : { nics, costUs: settings.get(`${path}.cost_us`, (costs.swapCycles ?? 0) / clockMhz) };
+    events.push({ name, atUs: 1000 * atMs, system, swap, restart });
+  }
+  return events;
+}
+
+/** What an event sets, as settings of the system, each with the event's own that it came from. */
+function changesOf(settings: Settings, prefix: string, fail: Fail): Map<Assignment, Assignment> {
+  const changes = new Map<Assignment, Assignment>();
+  for (const own of settings.inForce) {
+    if (!own.path.startsWith(prefix) || own.value === PRESENT) continue;
+    const path = own.path.slice(prefix.length);
+    const member = memberOf(path);
+    const names = member ? settings.namesIn(member.section.path) : [];
+    if (member === undefined || member.name === '*' || names.includes(member.name)) changes.set({ ...own, path }, own);
+    else fail(`set.${path}`, `there is no ${member.section.noun} "${member.name}". ${suggest(member.name, names)}`);
+  }
+  return new Map(wildcardsFirst([...changes.keys()]).map((change) => [change, changes.get(change) ?? change]));
+}
+
+function restartOf(settings: Settings, path: string, { system, platform }: Point, fail: Fail): SystemEvent['restart'] {
+  const name = settings.get<string | null>(`${path}.restart`, null);
+  if (name === null) return undefined;
+  const client = system.clients.findIndex((each) => each.name === name);
+  if (client < 0)
+    fail(
+      'restart',
+      `there is no client "${name}". ${suggest(
+        name,
+        system.clients.map((each) => each.name),
+      )}`,
+    );
+  else if (system.clients[client].transport === 'tcp')
+    fail(
+      'restart',
+      `${name} speaks TCP, and no handshake is simulated that would connect it again. Use transport: udp for it.`,
+    );
+  const downMs = settings.get(`${path}.down_ms`, (platform.costs.restartCycles ?? 0) / platform.clockMhz / 1000);
+  return { client, downUs: 1000 * downMs };
+}
+
+/** To name a Tx mux's setting is to swap it, even for one that is the same. */
+function swappedNics(before: SddfSystem, after: SddfSystem, changes: readonly Assignment[]): number[] {
+  const { nics, clients } = wiringOf(after);
+  const named = (path: string): boolean => changes.some((change) => change.path.startsWith(`${path}.`));
+  return nicsOf(after).flatMap((_, i) => {
+    const retuned = clients.some(({ nic, config }, at) => {
+      const was = before.clients[at];
+      const changed = config.limitMbps !== was.limitMbps || config.weight !== was.weight;
+      return (
+        nic === nics[i] && (changed || changes.some(({ path }) => path === `${CLIENTS}.${config.group}.limit_mbps`))
+      );
+    });
+    return retuned || named('system.tx_mux') || named(nics[i].txMux.path) ? [i] : [];
+  });
+}
