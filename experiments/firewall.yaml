@@ -2,7 +2,7 @@
 # LionsOS's firewall (au-ts/lionsos eb1cddee) under steady UDP in both directions. docs/composition.md gives
 # the answer, and says what a rule is taken to cost. Nobody has measured any of it on a board.
 title: What the firewall can forward
-on_purpose: [extrapolation]
+on_purpose: [convergence, extrapolation]
 platform: maaxboard
 
 system:

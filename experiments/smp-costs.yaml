@@ -15,9 +15,42 @@ variants:
   no-switch: { costs.smp_switch_cycles: 0 }
   no-ipis: { costs: { ipi_send_cycles: 0, ipi_receive_cycles: 0 } }
   no-misses: { costs: { smp_remote_entry_cycles: 0, smp_remote_kib_cycles: 0 } }
-  double: { costs: { smp_entry_cycles: 1284, smp_switch_cycles: 4260, ipi_send_cycles: 680, ipi_receive_cycles: 1700, smp_remote_entry_cycles: 124, smp_remote_kib_cycles: 240 } }
-  half: { costs: { smp_entry_cycles: 321, smp_switch_cycles: 1065, ipi_send_cycles: 170, ipi_receive_cycles: 425, smp_remote_entry_cycles: 31, smp_remote_kib_cycles: 60 } }
-  none: { costs: { smp_entry_cycles: 0, smp_switch_cycles: 0, ipi_send_cycles: 0, ipi_receive_cycles: 0, smp_remote_entry_cycles: 0, smp_remote_kib_cycles: 0 } }
+  double:
+    {
+      costs:
+        {
+          smp_entry_cycles: 1284,
+          smp_switch_cycles: 4260,
+          ipi_send_cycles: 680,
+          ipi_receive_cycles: 1700,
+          smp_remote_entry_cycles: 124,
+          smp_remote_kib_cycles: 240,
+        },
+    }
+  half:
+    {
+      costs:
+        {
+          smp_entry_cycles: 321,
+          smp_switch_cycles: 1065,
+          ipi_send_cycles: 170,
+          ipi_receive_cycles: 425,
+          smp_remote_entry_cycles: 31,
+          smp_remote_kib_cycles: 60,
+        },
+    }
+  none:
+    {
+      costs:
+        {
+          smp_entry_cycles: 0,
+          smp_switch_cycles: 0,
+          ipi_send_cycles: 0,
+          ipi_receive_cycles: 0,
+          smp_remote_entry_cycles: 0,
+          smp_remote_kib_cycles: 0,
+        },
+    }
 
 sweep:
   traffic.load_mbps: [100, 500]

@@ -4,7 +4,7 @@ title: UDP and TCP at 10 Gb/s
 description: >-
   No sweep of this machine is public, so its platform is an estimate. The TCP variants ask whether the timer, which takes
   60,000 cycles to set, or the window would explain what upstream sees.
-on_purpose: [extrapolation]
+on_purpose: [extrapolation, convergence]
 platform: x86-10g
 
 system: { protocol: upstream }
@@ -41,3 +41,13 @@ expect:
     where: { variant: udp, traffic.load_mbps: 10000 }
     about: 80
     tolerance_pct: 10
+  - claim: The window would explain it. TCP as it ships, and one tuned connection, stop at 2 to 3 Gb/s
+    metric: throughput_mbps
+    where: { variant: [tcp-stock, tcp-one-connection], traffic.load_mbps: 5000 }
+    at_least: 1900
+    at_most: 3100
+  - claim: The timer would not. A cheap one saves CPU, and delivers no more
+    metric: throughput_mbps
+    where: { variant: tcp-cheap-timer }
+    relative_to: { variant: tcp }
+    at_most: 1.05

@@ -49,7 +49,7 @@ export function duration(ms: number): string {
 }
 
 export function capitalised(text: string): string {
-  return text.replace(/^./, (letter) => letter.toUpperCase());
+  return text.replace(/^(?!p\d)./, (letter) => letter.toUpperCase());
 }
 
 /** The first few of some names, and how many more there are. */

@@ -59,7 +59,7 @@ export function columnTitle(column: string, labels: Labels): string {
   if (column === LOAD && given === undefined) return 'Requested load per client (Mb/s)';
   const bySuffix = Object.entries(UNITS).find(([suffix]) => column.endsWith(`_${suffix}`))?.[1];
   const unit = bySuffix ?? (given === undefined && column.includes('.queues.') ? 'queue size' : metricUnit(column));
-  const title = given === undefined && !column.includes('.') && !/^p\d/.test(name) ? capitalised(name) : name;
+  const title = given === undefined && !column.includes('.') ? capitalised(name) : name;
   return unit === '' || given?.endsWith(')') ? title : `${title} (${unit})`;
 }
 

@@ -124,7 +124,7 @@ export function whyIgnored({ path }: Assignment, system: Point['system']): strin
     return 'idle clients get no traffic, and tx-mostly and tx-initiated ones send as fast as they can. Remove it.';
   if (path.startsWith('hardware.')) return 'no point runs the stack or transport that it matters to. Remove it.';
   if (path === 'traffic.precision_pct')
-    return 'traffic.samples or traffic.duration_ms is given, and fixes the length. Remove one of them.';
+    return 'traffic.samples is given, or a duration, and fixes the length. Remove one of them.';
   if (path.startsWith('costs.')) return 'no point runs the stack, kernel or transport that has this cost. Remove it.';
   if (system.stack === 'linux')
     return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';

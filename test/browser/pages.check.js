@@ -43,7 +43,7 @@ async function open(name, options = {}) {
   page.on('request', (request) => request.url() === url || trouble.push(request.url()));
   await page.goto(url);
   if (options.javaScriptEnabled !== false)
-    await page.waitForFunction(() => !document.querySelector('figure:not(.live)'));
+    await page.waitForFunction(() => !document.querySelector('figure:has(script):not(.live)'));
   return { page, trouble };
 }
 

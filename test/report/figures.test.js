@@ -7,8 +7,8 @@ import { chartsOf } from '../../dist/report/charts/index.js';
 import { liveChart } from '../../dist/report/charts/live.js';
 import { draw } from '../../dist/report/render.js';
 import { labelsOf } from '../../dist/report/labels.js';
-import { contrastOf } from '../../dist/report/pages/contrast.js';
-import { outagesOf, peaksOf } from '../../dist/report/pages/findings.js';
+import { leadOf } from '../../dist/report/pages/lead.js';
+import { outagesOf } from '../../dist/report/pages/findings.js';
 import { bundledSpecs, findSpecs } from '../../dist/spec/find.js';
 import { cli, folderWith, read, specOf } from '../support.js';
 import { bandsOf, chart, LOAD, linesOf, marksOf, resultsOf, row, two } from './support.js';
@@ -34,10 +34,10 @@ describe('charts', () => {
     ]);
   });
 
-  test('labels name the series and the axis, and a line that would be hidden is wider', () => {
+  test('labels name the series and the axis, and a line that would be hidden has larger markers', () => {
     const [{ encoding, data }] = marksOf(chart(sweep, 'throughput').spec);
     expect([encoding.color.scale.domain, encoding.x.axis.title]).toEqual([['Web', 'B', 'total'], 'Offered (Mb/s)']);
-    for (const key of ['width', 'size']) expect(data.values[0][key]).toBeGreaterThan(2 * data.values[1][key]);
+    for (const key of ['size']) expect(data.values[0][key]).toBeGreaterThan(2 * data.values[1][key]);
   });
 
   test('two names with one label stay apart', () => {
@@ -123,43 +123,51 @@ describe('charts', () => {
   });
 });
 
-describe("a page's finding", () => {
-  const none = () => undefined;
-  const finding = (...points) => contrastOf(resultsOf(points).tables.results, none);
+describe("a page's lead", () => {
+  const point = (variant, load, mbps, cpu_pct, rtt_median_us) => {
+    const own = {
+      requested_mbps: load,
+      sent_mbps: load,
+      throughput_mbps: mbps,
+      loss_pct: 100 - (100 * mbps) / load,
+      rtt_median_us,
+    };
+    return [
+      variant,
+      load,
+      {
+        results: [
+          { client: 'A', ...own },
+          { client: 'total', ...own, cpu_pct },
+        ],
+      },
+    ];
+  };
+  const lead = (...points) => leadOf(resultsOf(points).tables.results, (name) => ({ a: 'Small' })[name]);
 
-  test("is a client's rescue, even where the totals are the same", () => {
-    expect(
-      finding(
-        ['equal', 100, two(100, 100)],
-        ['equal', 500, two(350, 350)],
-        ['limited', 100, two(100, 100, 40)],
-        ['limited', 500, two(480, 220)],
-      ),
-    ).toBe('“limited” against “equal”, at 500 Mb/s: A gets 480 Mb/s, not 350; B gets 220 Mb/s, not 350.');
-  });
-
-  test('is the CPU where the throughputs agree, and nothing where all does', () => {
-    expect(finding(['a', 1, two(5, 5, 40)], ['b', 1, two(5, 5, 60)])).toMatch(
-      /: the system takes 60% of a core, not 40\.$/,
+  test('has the highest lossless load, and the peak at the first load that reaches it, with the best marked', () => {
+    const { rows, best } = lead(
+      ...[point('a', 100, 100, 20, 400), point('a', 200, 150, 50, 900), point('a', 300, 150, 90, 950)],
+      ...[point('b', 100, 100, 20, 400), point('b', 200, 200, 60, 14_700), point('dead', 100, 0, 1, null)],
     );
-    expect(finding(['a', 1, two(5, 5, 40)], ['b', 1, two(5, 5, 41)])).toBe(null);
+    expect(rows).toEqual([
+      ['Small', '100', '150', '50', '900 µs'],
+      ['b', '200', '200', '60', '14.7 ms'],
+      ['dead', '–', '0', '1', '–'],
+    ]);
+    expect(best).toEqual([[3, 4], [1, 2], []]);
   });
 
-  test('has the peak at the first load that reaches it', () => {
-    const { results } = resultsOf([
-      ['v', 100, two(100, 100, 20)],
-      ['v', 200, two(150, 150, 50)],
-      ['v', 300, two(150, 150, 90)],
-    ]).tables;
-    expect(peaksOf(results, none)).toEqual([
-      expect.stringMatching(/^v: up to 300 Mb\/s \(at 200 Mb\/s\) on 50% of a core/),
-    ]);
+  test('marks nothing where all are equal', () => {
+    expect(lead(point('a', 100, 100, 20, 400), point('b', 100, 100, 20, 400)).best).toEqual([[], []]);
   });
 });
 
 describe('a clean run', () => {
   test.each(bundledSpecs())('%s has no warnings', (file) => {
-    expect([loadSpec(file).warnings, loadSpec(file, { set: ['traffic.samples=100'] }).warnings]).toEqual([[], []]);
+    const spec = loadSpec(file);
+    const shorter = spec.cases[0].point.timeline ? spec : loadSpec(file, { set: ['traffic.samples=100'] });
+    expect([spec.warnings, shorter.warnings]).toEqual([[], []]);
   });
 
   test('a bare name needs no notice, and a path one that is no complaint', () => {

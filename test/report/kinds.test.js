@@ -27,7 +27,7 @@ describe("a report's charts", () => {
       ['Throughput-2', 'Trial: throughput and CPU utilisation'],
       ['throughput-3', 'Trial: throughput and CPU utilisation'],
     ]);
-    expect([linesOf(all[0]), all[0].notes]).toEqual([
+    expect([linesOf(all[0]), all[0].spec.title.subtitle]).toEqual([
       [['Throughput (Mb/s)', 'left', 'solid', [10, 30]]],
       ['Simulated.'],
     ]);
@@ -47,18 +47,19 @@ describe("a report's charts", () => {
   test('draw extrapolated points hollow, and say why', () => {
     const guess = lone(6, { extrapolation: 'small packets' });
     const some = chart(resultsOf(loads(lone(5), guess)), 'throughput');
-    expect([some.notes[1], valuesOf(marked(some, 'circle')[0], 'x', 'note')]).toEqual([
+    expect([some.spec.title.subtitle[1], valuesOf(marked(some, 'circle')[0], 'x', 'note')]).toEqual([
       'Hollow points are extrapolation: small packets.',
       [[200, 'total, 200 Mb/s: 6 Mb/s (extrapolation)']],
     ]);
-    expect(chart(resultsOf(loads(guess, guess)), 'rtt').notes[1]).toMatch(/^All points/);
+    expect(chart(resultsOf(loads(guess, guess)), 'rtt').spec.title.subtitle[1]).toMatch(/^All points/);
     expect(marked(chart(resultsOf(points), 'throughput'), 'circle')).toEqual([]);
   });
 
-  test('draw a line wider where a later one would hide it', () => {
+  test('draw markers larger where a later series would hide them, and no line wider', () => {
     const widths = (...points) => {
       const [line] = marked(chart(resultsOf(loads(...points)), 'throughput'), 'line');
-      const { A, B, total } = Object.fromEntries(valuesOf(line, 'series', 'width'));
+      const { A, B, total } = Object.fromEntries(valuesOf(line, 'series', 'size'));
+      expect(line.encoding.strokeWidth).toBeUndefined();
       return [A > B, B === total];
     };
     expect(widths(two(100, 101), two(200, 300))).toEqual([true, true]);
@@ -68,7 +69,7 @@ describe("a report's charts", () => {
   });
 
   test("draw the hardware's points as crosses, as the caption says, and as rings for a second measure", () => {
-    const arcs = [{}, { second: true }].map((measure) => /a/i.test(hardwareMarks([{}], measure, {})[0].mark.shape));
+    const arcs = [false, true].map((second) => /a/i.test(hardwareMarks([{}], second, {})[0].mark.shape));
     expect(arcs).toEqual([false, true]);
   });
 
@@ -81,8 +82,8 @@ describe("a report's charts", () => {
       [150, 140, 150],
     ]);
     expect([drawn.notes[0], chart(resultsOf(points), 'throughput').notes[0]]).toEqual([
-      'Simulated. Solid: throughput (left axis). Dashed: CPU (right axis). On the hardware: crosses for throughput, rings for CPU.',
-      'Simulated. Solid: throughput (left axis). Dashed: CPU (right axis).',
+      'Solid: throughput (left axis). Dashed: CPU (right axis). On the hardware: crosses for throughput, rings for CPU.',
+      'Solid: throughput (left axis). Dashed: CPU (right axis).',
     ]);
   });
 
@@ -147,12 +148,13 @@ describe('the chart of RTTs', () => {
   });
 });
 
-test('the chart of one core has its utilisation on the left, up to 100%', () => {
+test('the chart of one core has its utilisation on the left, and says nothing new', () => {
   const results = resultsOf(loads(...[20, 40].map((cpu_pct) => lone(5, {}, { cores: [{ core: 0, cpu_pct }] }))));
   const drawn = chart(results, 'cores');
   expect(linesOf(drawn)).toEqual([['Core utilisation (%)', 'left', 'dashed', [20, 40]]]);
   const [{ encoding }] = marked(drawn, 'line');
-  expect([encoding.y.scale.domain, encoding.color.scale.domain]).toEqual([[0, 100], ['core 0']]);
+  expect([encoding.y.scale.domain, encoding.color.scale.domain]).toEqual([[0, 40], ['core 0']]);
+  expect(drawn.dull).toBe(true);
 });
 
 test('a neighbour has its p99 on the left and its missed periods on the right, and is on no chart of traffic', () => {
@@ -167,7 +169,7 @@ test('a neighbour has its p99 on the left and its missed periods on the right, a
     ['p99 response time (µs)', 'left', 'solid', [300, 900]],
     ['Periods missed (%)', 'right', 'dashed', [0, 40]],
   ]);
-  expect(marked(chart(results, 'response'), 'line')[1].encoding.y.scale.domain[1]).toBeCloseTo(100, 0);
+  expect(marked(chart(results, 'response'), 'line')[1].encoding.y.scale.domain[1]).toBeCloseTo(41, 0);
   expect(linesOf(chart(results, 'throughput'))[0][3]).toEqual([5, 5]);
 });
 
@@ -178,8 +180,8 @@ test('percentiles are placed by their nines, for the first, middle and last of a
   expect(data.values.slice(0, 4).map(({ x, value }) => `${x} ${value}`)).toEqual(['0 100', '1 101', '2 102', '3 103']);
   expect([encoding.color.scale.domain, of(5).notes[0], of(3).notes[0]]).toEqual([
     ['100 Mb/s', '300 Mb/s', '500 Mb/s'],
-    'Simulated. percentiles.csv has every load_mbps.',
-    'Simulated.',
+    'percentiles.csv has every load_mbps.',
+    '',
   ]);
   const unordered = [300, 500, 100, 200, 400].map((load) => ['v', load, lone(5, {}, { percentiles })]);
   expect(marked(chart(resultsOf(unordered), 'percentiles'), 'line')[0].encoding.color.scale.domain.toSorted()).toEqual(
@@ -206,7 +208,7 @@ describe('stacks', () => {
     ]);
     expect([bars.map(({ encoding }) => encoding.y.scale.domain[1]), drawn.notes]).toEqual([
       [103, 1030],
-      ['Simulated. Each panel has its own scale.'],
+      ['Each panel has its own scale.'],
     ]);
   });
 
@@ -214,7 +216,10 @@ describe('stacks', () => {
     const cycles = { driver: 8000, A: 1000, 'A.tx_copier': 500, loop: 400, timer: 60, arp: 25, tx_mux: 15 };
     const components = Object.entries(cycles).map(([component, each]) => ({ component, cycles_per_packet: each }));
     const drawn = chart(resultsOf(loads(lone(5, {}, { components }))), 'cycles');
-    expect([Object.fromEntries(valuesOf(marked(drawn, 'bar')[0], 'series', 'value')), drawn.notes]).toEqual([
+    expect([
+      Object.fromEntries(valuesOf(marked(drawn, 'bar')[0], 'series', 'value')),
+      drawn.spec.title.subtitle,
+    ]).toEqual([
       { Driver: 8000, Client: 1000, 'Tx copier': 500, 'Other PDs': 400, Timer: 60, Other: 40 },
       ['Simulated.'],
     ]);
@@ -233,7 +238,7 @@ describe('in a browser', () => {
   const live = (points, path) => liveChart(chart(resultsOf(points, {}, path), 'throughput'));
 
   test('the legend isolates a series, and a quantity zooms', () => {
-    const { spec, hint, leastWidth } = live(loads(two(1, 2), two(3, 4)));
+    const { spec, leastWidth } = live(loads(two(1, 2), two(3, 4)));
     const marks = marksOf(spec);
     expect(marks[0].params.map(({ bind, select }) => [bind, select.encodings])).toEqual([
       ['legend', undefined],
@@ -241,7 +246,7 @@ describe('in a browser', () => {
     ]);
     for (const { opacity } of marks.map(({ encoding }) => encoding))
       expect([opacity.condition.value, opacity.value < 0.2]).toEqual([1, true]);
-    expect([hint, leastWidth, spec.title]).toEqual([expect.stringMatching(/isolate.*zoom/), 0, undefined]);
+    expect([leastWidth, spec.title]).toEqual([0, undefined]);
   });
 
   test('a zoomed panel clips its marks, and leaves room for those at the top and the bottom', () => {
@@ -259,12 +264,15 @@ describe('in a browser', () => {
   });
 
   test('names do not zoom, and a lone series has no legend to click', () => {
+    const bindings = ({ spec }) => marksOf(spec).flatMap(({ params = [] }) => params.map(({ bind }) => bind));
     expect(
-      live(
-        ['a', 'b'].map((name) => ['v', name, two(1, 2)]),
-        'a.b',
-      ).hint,
-    ).not.toContain('zoom');
-    expect(live(loads(lone(1), lone(2))).hint).not.toContain('legend');
+      bindings(
+        live(
+          ['a', 'b'].map((name) => ['v', name, two(1, 2)]),
+          'a.b',
+        ),
+      ),
+    ).toEqual(['legend']);
+    expect(bindings(live(loads(lone(1), lone(2))))).toEqual(['scales']);
   });
 });

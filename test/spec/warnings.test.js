@@ -39,8 +39,12 @@ test("none of the thesis's experiments is extrapolation", () => {
     'control-loop',
     'firewall',
     'isolation-faults',
+    'policy-swap',
+    'restart',
+    'smp-costs',
     'split-muxes',
     'tcp',
+    'ten-gig',
     'vswitch',
     'web-server',
   ]);

@@ -2,10 +2,11 @@ import type { HardwareRows } from '../../analysis/fidelity/overlay.js';
 import type { Notify } from '../../io/errors.js';
 import { capitalised, fileName } from '../../io/text.js';
 import { joinReasons } from '../../results/caveats.js';
+import { LOAD } from '../../results/metrics.js';
 import { presentationOf, type Results } from '../../results/store.js';
 import type { Row, TableName } from '../../results/table.js';
 import type { ChartSpec } from '../../spec/presentation-schema.js';
-import { columnName, labelsOf } from '../labels.js';
+import { columnName, type Labels, labelsOf } from '../labels.js';
 import { barsChart } from './bars.js';
 import { coresChart } from './cores.js';
 import { customChart } from './custom.js';
@@ -70,10 +71,7 @@ export function chartsOf(results: Results, hardware: HardwareRows = {}, paper = 
     const type = TYPES[spec.type];
     const table = type.table ?? spec.table ?? 'results';
     const source = sourceFor(spec, table, results, hardware, paper);
-    const subject =
-      type.title ??
-      columnName((spec.type === 'heatmap' ? spec.color : spec.y) ?? '', labels) +
-        (table === 'timeline' ? ' over time' : '');
+    const subject = type.title ?? subjectOf(spec, labels);
     const caption = { name: fileName(spec.name ?? spec.type), title: spec.title ?? `${title}: ${subject}` };
     const chart = source && type.draw(source, caption, spec);
     const asked = own?.includes(spec) === true;
@@ -97,6 +95,13 @@ export function chartsOf(results: Results, hardware: HardwareRows = {}, paper = 
     taken.add(unique.toLowerCase());
     return { ...chart, name: unique };
   });
+}
+
+function subjectOf({ type, x, y = '', color = '' }: ChartSpec, labels: Labels): string {
+  const name = (column: string): string => (column === LOAD ? 'load' : columnName(column, labels));
+  if (type === 'heatmap') return `${name(color)} by ${name(x ?? '')} and ${name(y)}`;
+  if (x === undefined) return name(y);
+  return x === 'time_ms' ? `${name(y)} over time` : `${name(y)} against ${name(x)}`;
 }
 
 function extrapolationIn(rows: readonly Row[], hollow: boolean): { which: string; why: string } {

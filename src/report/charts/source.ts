@@ -52,7 +52,14 @@ export function sourceFor(
     rows: keep(general && name !== 'results' ? withExtrapolation(all, ofResults, swept) : all),
     hardware: keep(wanted(hardware[name as keyof HardwareRows] ?? [], table)),
     results: ofResults,
-    swept: general ? [...swept, ...keys.slice(1)] : swept,
+    swept: general
+      ? [
+          ...swept,
+          ...keys
+            .slice(1)
+            .filter((key) => key !== 'core' || [chart.x, chart.y, chart.color, chart.panel].includes(key)),
+        ]
+      : swept,
     x: chart.x,
     inner: keys[0],
     metrics,

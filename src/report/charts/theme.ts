@@ -59,7 +59,9 @@ export interface Size {
 export function panelSize(panels: number): Size {
   return panels === 1
     ? { width: 460, height: 300 }
-    : { width: panels <= 4 ? 380 : 290, height: panels <= 4 ? 250 : 200 };
+    : [2, 4].includes(panels)
+      ? { width: 420, height: 260 }
+      : { width: 320, height: 210 };
 }
 
 /** A user's name as data. Vega keeps such names as the keys of plain objects, where a few are taken already. */
@@ -71,7 +73,7 @@ export function label(name: string): string {
 export function colourBy(series: readonly string[], colourOf?: (name: string) => string | undefined): Part {
   const legend = series.length > 1 || series[0] !== TOTAL;
   const longest = Math.max(...series.map(({ length }) => length));
-  const columns = Math.max(1, Math.min(series.length, Math.floor(520 / (longest * 6.5 + 45))));
+  const columns = Math.max(1, Math.min(series.length, Math.floor(560 / (longest * 6.5 + 45))));
   return {
     field: 'series',
     type: 'nominal',
@@ -97,7 +99,7 @@ export function figure(
   panels: readonly (Part & { readonly heading?: string })[],
   columns?: number,
 ): Chart {
-  const across = columns ?? (panels.length <= 4 ? 2 : 3);
+  const across = columns ?? ([1, 2, 4].includes(panels.length) ? 2 : 3);
   const width = Number(panels[0].width) * Math.min(across, panels.length);
   const views = panels.map(({ heading, ...panel }) =>
     heading

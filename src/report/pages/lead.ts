@@ -53,7 +53,7 @@ export function leadOf(results: Table, labels: Labels): Lead {
   const groups = [...groupBy(rows, (row) => keyOf(row, names)).values()];
   const achieved = groups.slice(0, MOST_ROWS).map((own) => achievementOf(own, swept));
   const shown = COLUMNS.filter(({ key }) => achieved.some((each) => each[key] !== null));
-  const texts = achieved.map((each) => shown.map(({ key, text }) => (each[key] === null ? '' : text(each[key]))));
+  const texts = achieved.map((each) => shown.map(({ key, text }) => (each[key] === null ? '–' : text(each[key]))));
   // A system that delivers nothing wins no column, and where all are equal none does.
   const bests = shown.map(({ key, best, text }, i) => {
     const values = achieved.flatMap((each) => (each.peakMbps ? (each[key] ?? []) : []));

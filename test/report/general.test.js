@@ -1,0 +1,146 @@
+// The general charts, a user's own Vega-Lite, and tables.
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { chartsOf } from '../../dist/report/charts/index.js';
+import { draw } from '../../dist/report/render.js';
+import { tableFiles, tablesOf } from '../../dist/report/tables.js';
+import { cli, folderWith, read, resultsOf, specOf } from '../support.js';
+import { LOAD, marksOf } from './support.js';
+
+const SLOTS = 'system.clients.A.queues.rx_used';
+const SPEC = { traffic: { samples: 1500 }, repeats: 2, sweep: { [SLOTS]: [512, 4, 16, 32, 64], [LOAD]: [200, 900] } };
+const RESULTS = await resultsOf(SPEC);
+const shown = (presentation) => ({ ...RESULTS, presentation });
+const chartOf = (chart, paper) => chartsOf(shown({ charts: [chart] }), {}, paper)[0];
+const layerOf = ({ spec }, type) => marksOf(spec).find(({ mark }) => (mark.type ?? mark) === type);
+const meanAt = (column, slots, load) => {
+  const rows = RESULTS.tables.results.rows.filter(
+    (row) => row.client === 'total' && row[SLOTS] === slots && row[LOAD] === load,
+  );
+  return expect.closeTo((rows[0][column] + rows[1][column]) / 2, 6);
+};
+
+test('a line of one measure against another follows the load, with a ramp for a numeric setting, and intervals', () => {
+  const drawn = chartOf({ type: 'line', x: 'throughput_mbps', y: 'rtt_p99_us', log: ['y'] });
+  const { data, encoding } = layerOf(drawn, 'line');
+  expect(data.values.find(({ series, x }) => series === 'A.rx_used 4' && x === 900)).toMatchObject({
+    across: meanAt('throughput_mbps', 4, 900),
+    value: meanAt('rtt_p99_us', 4, 900),
+  });
+  expect([encoding.order.field, encoding.y.scale.type, encoding.color.scale.scheme.name]).toEqual([
+    'x',
+    'log',
+    'viridis',
+  ]);
+  expect(encoding.color.scale.domain).toEqual([4, 16, 32, 64, 512].map((slots) => `A.rx_used ${slots}`));
+  expect(layerOf(drawn, 'rule').data.values.some(({ low, value, high }) => low < value && value < high)).toBe(true);
+});
+
+test('a heat map has a cell for each point', () => {
+  const [{ data }] = chartOf({ type: 'heatmap', x: LOAD, y: SLOTS, color: 'loss_pct' }).spec.concat;
+  expect([data.values.length, data.values.find(({ x, y }) => x === 900 && y === 4).value]).toEqual([
+    10,
+    meanAt('loss_pct', 4, 900),
+  ]);
+});
+
+test('a CDF rises from the least RTT, through the median, to the greatest', () => {
+  const { values } = layerOf(chartOf({ type: 'cdf', where: { [LOAD]: 200, [SLOTS]: 512 } }), 'line').data;
+  const at = (fraction) => values.find(({ value }) => value === fraction).across;
+  expect([at(0), at(0.5), at(1)]).toEqual(
+    ['rtt_min_us', 'rtt_median_us', 'rtt_max_us'].map((column) => meanAt(column, 512, 200)),
+  );
+});
+
+test('beyond four series, throughput and CPU are drawn apart, unless the figure is the thesis’s', () => {
+  expect(
+    [undefined, 'Figure 7.1: x'].map((title) => chartOf({ type: 'throughput', title }).spec.concat.length),
+  ).toEqual([2, 1]);
+});
+
+const BARS = {
+  mark: 'bar',
+  encoding: { x: { field: LOAD, type: 'ordinal' }, y: { field: 'cpu_pct', type: 'quantitative', aggregate: 'mean' } },
+};
+
+test.each([
+  { type: 'scatter', x: 'cpu_pct', y: 'loss_pct', color: 'rtt_median_us' },
+  { type: 'line', table: 'queues', y: 'occupancy_max', color: SLOTS, where: { queue: 'A.rx_used' } },
+  { type: 'heatmap', x: 'throughput_mbps', y: SLOTS, color: 'cpu_pct', log: ['color'] },
+  { type: 'cdf', color: SLOTS, panel: LOAD },
+  { type: 'custom', table: 'cores', vega_lite: BARS },
+])('%j is drawn for a paper', async (chart) => {
+  expect((await draw({ chart: chartOf(chart, true), pdf: false })).svg).toMatch(/width="85mm"[^]*role-mark[^]*<path/);
+});
+
+test.each([
+  [{ data: { url: '/etc/passwd' } }, /"url" would read a file/],
+  [{ layer: [{ mark: { type: 'image' } }] }, /would load an image/],
+  [{ encoding: { href: { value: 'x' } } }, /would link/],
+  [{ usermeta: { embedOptions: {} } }, /would configure the page/],
+])('the Vega-Lite %j is refused', (vega_lite, message) => {
+  expect(() => specOf({ charts: [{ type: 'custom', vega_lite }] })).toThrow(message);
+});
+
+test.each([
+  [
+    { ...BARS, mark: { type: 'bar', fill: { expr: "'ur' + 'l(http:' + '/' + '/127.0.0.1/x)'" } } },
+    /refers to a file or a URL/,
+  ],
+  [{ ...BARS, transform: [{ calculate: 'globalThis.process.exit(3)', as: 'a' }] }, /cannot be drawn/],
+  [{ ...BARS, width: 1e6 }, /over 5000 pixels/],
+])('what only drawing shows of %j is refused', async (vega_lite, message) => {
+  await expect(draw({ chart: chartOf({ type: 'custom', vega_lite }), pdf: false })).rejects.toThrow(message);
+});
+
+test.each([
+  [{ charts: [{ type: 'heatmap', x: LOAD, y: SLOTS }] }, /needs "color"/],
+  [{ charts: [{ type: 'rtt', y: 'cpu_pct' }] }, /takes no "y"/],
+  [{ charts: [{ type: 'line', y: 'los_pct' }] }, /no column of results.csv "los_pct".*loss_pct/],
+  [{ tables: [{ name: 'a', columns: ['drops'] }] }, /no column of results.csv "drops"/],
+])('%j is refused', (extras, message) => {
+  expect(() => specOf({ ...SPEC, ...extras })).toThrow(message);
+});
+
+test('a table has the rows that it asks for, sensible digits, and text that stays text', () => {
+  const tables = [
+    { name: 'peak', columns: ['variant', SLOTS, 'throughput_mbps', 'cpu_pct'], where: { [LOAD]: 200, [SLOTS]: 512 } },
+  ];
+  const files = tableFiles(tablesOf(shown({ tables, labels: { default: '[50%] a_b | \\x' } })), 'simulated');
+  expect(files.get('peak.tex')).toMatch(
+    /\n\{\[\}50\\%\] a\\_b \\textbar\{\} \\textbackslash\{\}x & 512 & \d{3} & \d\d\.\d \\\\\n\\bottomrule/,
+  );
+  expect(files.get('peak.md')).toContain('| \\[50%\\] a_b \\| \\\\x | 512 |');
+});
+
+test('plot --spec changes the figures of stored results, keeps PDFs up to date, and leaves the user’s files', async () => {
+  const figures = {
+    title: 'Später 日',
+    charts: [{ type: 'custom', name: 'mine', vega_lite: BARS }],
+    tables: [{ name: 'new', columns: ['cpu_pct'] }],
+  };
+  const first = {
+    traffic: { samples: 300 },
+    sweep: { [LOAD]: [100, 200] },
+    charts: [],
+    tables: [{ name: 'old', columns: ['cpu_pct'] }],
+  };
+  const folder = folderWith({ 'a.yaml': first, 'figures.yaml': figures });
+  await cli(folder, 'run', 'a.yaml', '--format', 'pdf');
+  writeFileSync(join(folder, 'reports/a/notes.md'), 'mine');
+  expect(await cli(folder, 'plot', 'results/a', '--spec', 'figures.yaml')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('font has no 日'),
+  });
+  const has = (name) => existsSync(join(folder, 'reports/a', name));
+  expect(['mine.pdf', 'cycles.pdf', 'new.tex', 'notes.md', 'old.tex'].map(has)).toEqual([
+    true,
+    true,
+    true,
+    true,
+    false,
+  ]);
+  // The page shows a custom chart as a picture, and never runs its spec.
+  expect(read(folder, 'reports/a/index.html')).toMatch(/<h1>Später[^]*<\/svg><\/div><figcaption><a href="mine.svg"/);
+});
