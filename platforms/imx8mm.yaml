@@ -171,11 +171,11 @@ error_pct:
   cpu: 3.2
   rtt: 6.8
 
-# The blind test of docs/fidelity.md, whose runs `calibrate` did not have.
+# The mean over the blind runs of docs/fidelity.md.
 unfitted_error_pct:
-  throughput: 1.4
-  cpu: 3.1
-  rtt: 8.3
+  throughput: 1.0
+  cpu: 4.1
+  rtt: 7.5
 
 fitted_to:
   - "5-comp (single-client, sddf; 10 points)"

@@ -173,11 +173,11 @@ error_pct:
   cpu: 1.5
   rtt: 4.5
 
-# On another day of the same board. calibrate also counts the ZCU102, which is another.
+# The mean over the blind runs of docs/fidelity.md.
 unfitted_error_pct:
   throughput: 0.0
-  cpu: 1.4
-  rtt: 3.3
+  cpu: 3.7
+  rtt: 10.9
 
 fitted_to:
   - "c-day2 (upstream, default; 10 points)"

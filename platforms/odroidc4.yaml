@@ -173,10 +173,11 @@ error_pct:
   cpu: 1.6
   rtt: 6.3
 
+# The mean over the blind runs of docs/fidelity.md.
 unfitted_error_pct:
   throughput: 0.0
-  cpu: 1.2
-  rtt: 3.6
+  cpu: 6.4
+  rtt: 3.1
 
 fitted_to:
   - "offloaded-a to 100 (odroidc4, offloaded; 4 points)"

@@ -1,10 +1,11 @@
 # Every key has a default, so delete what you do not need. "sddf-bench check" validates the file.
 format: 1
 title: Two clients, one limited
-platform: imx8mm # a built-in board, or a file
+platform: imx8mm # the board: imx8mm goes with the thesis's sDDF, and maaxboard or odroidc4 with today's
 
 system:
   stack: sddf # or linux
+  protocol: thesis # the sDDF of 2023 that the thesis measured; for the one that you run, write upstream
   kernel: uniprocessor # smp lets components have a core other than 0
   driver: { priority: 101, budget_us: 100, period_us: 400 }
   tx_mux: { policy: simple } # round-robin, priority or bandwidth

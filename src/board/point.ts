@@ -3,7 +3,7 @@ import type { TableRows } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { coresUsed } from '../spec/components.js';
 import { checkCounters } from './counters.js';
-import type { Board } from './target/board.js';
+import type { LabBoard } from './target/board.js';
 import { BuiltinGenerator } from './load/builtin.js';
 import { deadline } from '../io/deadline.js';
 import { Daemons } from './load/ipbench.js';
@@ -31,7 +31,7 @@ const SPARE_S = 30;
 const SLOWEST = 4;
 
 /** Loads a board that is up, and reads its counters. It leaves no connection open and no daemon running. */
-export async function measurePoint(point: Point, board: Board, options: BoardOptions): Promise<MeasuredPoint> {
+export async function measurePoint(point: Point, board: LabBoard, options: BoardOptions): Promise<MeasuredPoint> {
   const { lab, notify } = options;
   const loads = loadsOf(point, lab);
   const limitS = lab.timeoutsS.point ?? SPARE_S + likelyPointS(loads, lab) + (SLOWEST - 1) * samplingS(...loads);

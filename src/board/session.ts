@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '../io/errors.js';
 import type { Environment } from '../io/job.js';
+import { QuotingError } from '../io/log.js';
 import { duration, plural } from '../io/text.js';
 import { describeCase } from '../run/experiment.js';
 import { hasTraffic } from '../sim/config.js';
 import type { Case } from '../spec/spec.js';
 import { hashImages, type ImageHashes } from './lab/record.js';
-import { Board, type Clients } from './target/board.js';
+import { LabBoard, type Clients } from './target/board.js';
 import { NEVER } from '../io/deadline.js';
 import { BusyError } from './load/ipbench.js';
 import type { Journal, Kept } from './journal.js';
@@ -20,7 +21,7 @@ import { COMMANDS_PER_POINT } from './target/utilisation.js';
 export interface Sweep extends Plan {
   readonly journal: Journal;
   readonly kept: Map<Case, Kept>;
-  readonly failures: Map<Case, string>;
+  readonly failures: Map<Case, QuotingError>;
 }
 
 /** Holds the lab's lock while it measures every case that has no rows yet. */
@@ -28,7 +29,7 @@ export class Session {
   /** Why the board may still be locked. */
   unreleased: string | null = null;
   private readonly shell: Shell;
-  private board: Board | null = null;
+  private board: LabBoard | null = null;
   private released = false;
   private images: ImageHashes = {};
   /** The points measured since the board last came up. */
@@ -80,7 +81,7 @@ export class Session {
     const environment = sweep.journal.describe(boot, number);
     const failRest = (error: unknown): null => {
       signal.throwIfAborted();
-      for (const each of open()) sweep.failures.set(each, messageOf(error));
+      for (const each of open()) sweep.failures.set(each, QuotingError.of(error));
       return null;
     };
     await this.shutDown();
@@ -96,11 +97,16 @@ export class Session {
   }
 
   /** A board that is up and fit for the next point. Null where there is no next point. */
-  private async prepare(sweep: Sweep, boot: Boot, environment: Environment, open: () => Case[]): Promise<Board | null> {
+  private async prepare(
+    sweep: Sweep,
+    boot: Boot,
+    environment: Environment,
+    open: () => Case[],
+  ): Promise<LabBoard | null> {
     const { lab, notify, signal } = this.options;
     if (this.board?.wasStale === true) await this.followRestart(sweep, this.board).catch(() => this.shutDown());
     if (this.board?.console.signal.aborted === true) {
-      notify(`warning: between points, ${this.board.explain(this.board.console.signal.reason)}`);
+      notify(`warning: between points, ${this.board.explain(this.board.console.signal.reason).message}`);
       await this.shutDown();
     }
     const spent = (this.board?.commands ?? 0) >= COMMANDS_PER_POINT * pointsPerBoot(boot.cases[0].point);
@@ -118,7 +124,7 @@ export class Session {
     return board;
   }
 
-  private async followRestart(sweep: Sweep, board: Board): Promise<void> {
+  private async followRestart(sweep: Sweep, board: LabBoard): Promise<void> {
     const { notify, signal } = this.options;
     notify(
       'warning: the board restarted soon after its console opened, so what answered until then is taken for the image before. Set boot_marker.',
@@ -141,12 +147,12 @@ export class Session {
   }
 
   /** Boots fail spuriously in real labs, so a failed one is tried once more. */
-  private async boot(sweep: Sweep, boot: Boot, environment: Environment, again = true): Promise<Board> {
+  private async boot(sweep: Sweep, boot: Boot, environment: Environment, again = true): Promise<LabBoard> {
     const { lab, notify, signal } = this.options;
     const number = sweep.boots.indexOf(boot) + 1;
     if (lab.commands.boot !== undefined)
       notify(`${sweep.spec.name}: booting system ${number} of ${sweep.boots.length}.`);
-    const board = (this.board = new Board(lab, clientsOf(boot), !this.silentBoots));
+    const board = (this.board = new LabBoard(lab, clientsOf(boot), !this.silentBoots));
     this.sinceBoot = [];
     try {
       await board.boot(this.shell, environment, sweep.journal.log(`console-${number}`), signal);
@@ -158,14 +164,13 @@ export class Session {
       return board;
     } catch (error) {
       await this.shutDown();
-      if (signal.aborted || !again || !board.hasConsole)
-        throw new Error(`the board did not boot: ${board.explain(error)}`, { cause: error });
-      notify(`warning: the boot failed, and is tried again: ${board.explain(error)}`);
+      if (signal.aborted || !again || !board.hasConsole) throw board.explain(error, 'the board did not boot: ');
+      notify(`warning: the boot failed, and is tried again: ${board.explain(error).message}`);
       return this.boot(sweep, boot, environment, false);
     }
   }
 
-  private async measureCase(sweep: Sweep, boot: Boot, each: Case, board: Board): Promise<void> {
+  private async measureCase(sweep: Sweep, boot: Boot, each: Case, board: LabBoard): Promise<void> {
     const { lab, notify, signal } = this.options;
     signal.throwIfAborted();
     const waiting = this.waiting();
@@ -183,7 +188,7 @@ export class Session {
       )
         return;
       signal.throwIfAborted();
-      if (error instanceof BusyError) sweep.failures.set(each, `${error.message}.`);
+      if (error instanceof BusyError) sweep.failures.set(each, new QuotingError(`${error.message}.`, ''));
       else {
         this.suspect = lab.commands.boot === undefined;
         await this.shutDown();

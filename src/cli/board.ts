@@ -8,6 +8,7 @@ import { type Plan, planFor } from '../board/plan.js';
 import { knowsImages, Session, type Sweep } from '../board/session.js';
 import { mapAll } from '../io/errors.js';
 import { checkoutOf } from '../io/git.js';
+import type { QuotingError } from '../io/log.js';
 import { plural } from '../io/text.js';
 import { holdsMeasurement, setAside } from '../results/folders.js';
 import { newManifest, type Results, writeResults } from '../results/store.js';
@@ -59,7 +60,7 @@ export async function runOnBoard(
     journal.finish();
   }
   const failures = sweeps.flatMap(({ spec, failures }) =>
-    [...failures].map(([each, why]) => `${spec.name}: ${describeCase(spec, each)}: ${why}`),
+    [...failures].map(([each, why]) => `${spec.name}: ${describeCase(spec, each)}: ${why.message}`),
   );
   return { all, failures, released };
 }
@@ -73,7 +74,7 @@ function resume(plan: Plan, journal: Journal): Sweep {
       }),
     ),
   );
-  const sweep = { ...plan, journal, kept, failures: new Map<Case, string>() };
+  const sweep = { ...plan, journal, kept, failures: new Map<Case, QuotingError>() };
   if (kept.size === 0) return sweep;
   notify(
     `Continuing an interrupted run, with ${plural(kept.size, 'point')} kept. To start afresh, delete ${journal.folder}.`,
@@ -87,7 +88,7 @@ function resume(plan: Plan, journal: Journal): Sweep {
 
 async function resultsOf({ spec, boots, kept, failures }: Sweep, simulated: Results, lab: Lab): Promise<Results> {
   const tables = tabulate(spec, 'measured', (i) => kept.get(spec.cases[i])?.rows);
-  const failed = [...failures].map(([each, why]) => `${describeCase(spec, each)}: ${withoutHosts(why, lab)}`);
+  const failed = [...failures].map(([each, why]) => `${describeCase(spec, each)}: ${withoutHosts(why.reason, lab)}`);
   const manifest = newManifest(await checkoutOf('.'), 'measured', resolvedSpec(spec), failed);
   const departures = departuresOf(simulated, tables.results.rows);
   const images = boots.map(({ cases }) => cases.map((each) => kept.get(each)?.images).find(Boolean) ?? {});

@@ -16,7 +16,7 @@ import { buildSides } from '../gate/build.js';
 import { withImage } from '../gate/image.js';
 import { pluginsOf } from '../gate/plugins.js';
 import { checkInside, Sides } from '../gate/sides.js';
-import { openSubjects, type Subject } from '../gate/subjects.js';
+import { openSubjects, type GatedFile } from '../gate/subjects.js';
 import { judgeSubjects } from '../gate/verdict.js';
 import { InputError } from '../io/errors.js';
 import { isSystemFile } from '../spec/document.js';
@@ -119,7 +119,7 @@ function outputsOf({ markdown, junit, out, 'cache-dir': cache }: GateFlags): str
   return [markdown, junit, out && join(out, 'reports'), openCache(cache).folder].filter((path) => path !== undefined);
 }
 
-function counted(subjects: readonly Subject[], image: string, sides: Sides, flags: GateFlags): Promise<Subject[]> {
+function counted(subjects: readonly GatedFile[], image: string, sides: Sides, flags: GateFlags): Promise<GatedFile[]> {
   const keep = (): string => flags.out ?? mkdtempSync(join(tmpdir(), 'sddf-bench-console-'));
   return withImage(subjects, sides, notify, (side, microkit) => {
     const elfFolders = (flags.elf ?? []).map(side.find);

@@ -8,7 +8,7 @@ import type { Profile, Reading } from '../results/count-files.js';
 import type { Manifest, Results } from '../results/store.js';
 import type { Pd } from '../spec/microkit/description.js';
 import { clientToLoad, type MicrokitSystem } from '../spec/microkit/system.js';
-import { anotherBuild, Counters } from './counters.js';
+import { anotherBuild, GuestCounters } from './counters.js';
 import { CrashError, LogCounter, type LoggedBoot } from './log/boot.js';
 import { withoutSpinning } from './log/idle-pd.js';
 import { findPrograms, type Programs } from './log/programs.js';
@@ -43,7 +43,7 @@ export class CountError extends InputError {
   }
 }
 
-interface Task extends CountOptions {
+interface BootTask extends CountOptions {
   readonly machine: Machine;
   readonly microkit: MicrokitSystem;
   /** Null where the guest's own counters must do. */
@@ -138,7 +138,7 @@ function readImage(image: string): Buffer {
   return bytes;
 }
 
-async function countBoot(task: Task, boot: number, tries = 3): Promise<LoggedBoot & { version: string }> {
+async function countBoot(task: BootTask, boot: number, tries = 3): Promise<LoggedBoot & { version: string }> {
   const { machine, microkit, programs } = task;
   const qemu = new Qemu(machine);
   const signal = AbortSignal.any([task.signal, qemu.console.signal]);
@@ -149,7 +149,7 @@ async function countBoot(task: Task, boot: number, tries = 3): Promise<LoggedBoo
     const guest = new Guest(qemu, qmp, await findClient(qemu, microkit, signal), signal);
     const counted =
       programs === null
-        ? { readings: await new Counters(guest, microkit, boot).count(), tallies: [], ticked: [] }
+        ? { readings: await new GuestCounters(guest, microkit, boot).count(), tallies: [], ticked: [] }
         : await new LogCounter(guest, microkit, programs, boot).count();
     return { ...counted, version: qmp.version };
   } catch (error) {

@@ -16,7 +16,7 @@ const AROUND_COMMAND = 500_000;
 const IDLE = 100_000_000;
 const IDLE_S = 60;
 
-export class Counters {
+export class GuestCounters {
   constructor(
     private readonly guest: Guest,
     private readonly microkit: MicrokitSystem,

@@ -10,7 +10,7 @@ export const TERMS = ['burst', 'packet', 'byte'] as const;
 /** What a counter comes to for each burst, packet and byte of UDP. */
 export type Rates = Readonly<Record<(typeof TERMS)[number], number>>;
 
-export interface Fit {
+export interface RateFit {
   readonly rates: Rates;
   /** How far the boots' differences could move each rate. */
   readonly doubts: Rates;
@@ -54,7 +54,7 @@ export function fitOf(
   component: string,
   counter: Counter = 'user',
   windows = fittedWindows(counts),
-): Fit {
+): RateFit {
   const weights = pseudoInverse(new Matrix(windows.map(amountsOf))).to2DArray();
   const values = windows.map((window) => counts.of(window, component, counter));
   const ticks = counter === 'user' && /^system\.clients\.[^.]+$/.test(counts.paths.get(component) ?? '');

@@ -3,14 +3,14 @@ import { median } from 'simple-statistics';
 import { ENTRIES, type Profile, type ProfileRow, type Traffic } from '../results/count-files.js';
 import { sum } from '../results/table.js';
 import { isFitted, type Rates, ratesFor, toPlaces } from './fit.js';
-import type { Amounts, Tally } from './log/tally.js';
+import type { Amounts, Executed } from './log/tally.js';
 import { TRAFFIC } from './traffic.js';
 
 /** The packet that the pictures show: a full one, at the batching of a busy system. */
 export const PICTURED = { protocol: 'udp', payload_bytes: 1472, burst: 8 } as const;
 
 /** `boots` has, for each boot, the tally of one burst of each kind of traffic. */
-export function profileOf(boots: readonly (readonly Tally[])[]): Profile {
+export function profileOf(boots: readonly (readonly Executed[])[]): Profile {
   return {
     functions: rowsOf(boots.map((tallies) => tallies.map(({ functions }) => functions))),
     operations: rowsOf(boots.map((tallies) => tallies.map(({ operations }) => operations))),

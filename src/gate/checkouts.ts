@@ -16,7 +16,7 @@ import { commitOf, git, gitOrThrow } from '../io/git.js';
 const GITLINK = '160000';
 
 /** A folder that holds one version of a repository, with its submodules. */
-export class Checkout {
+export class SideCheckout {
   /** Its files and links, by their paths from its root. */
   readonly files = new Set<string>();
   /** Those of them that git does not track. */

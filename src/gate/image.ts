@@ -6,17 +6,17 @@ import type { MicrokitSystem } from '../spec/microkit/system.js';
 import type { Spec } from '../spec/spec.js';
 import type { Side } from './side.js';
 import type { Sides } from './sides.js';
-import { defect, type Subject, untested } from './subjects.js';
+import { defect, type GatedFile, untested } from './subjects.js';
 
-type Counter = (side: Side, microkit: MicrokitSystem) => Promise<Count>;
+type ImageCounter = (side: Side, microkit: MicrokitSystem) => Promise<Count>;
 
 /** Counts each side's image for the first Microkit file. An image that no longer works fails the change. */
 export async function withImage(
-  subjects: readonly Subject[],
+  subjects: readonly GatedFile[],
   sides: Sides,
   notify: Notify,
-  count: Counter,
-): Promise<Subject[]> {
+  count: ImageCounter,
+): Promise<GatedFile[]> {
   const index = subjects.findIndex(({ file }) => isSystemFile(file));
   const subject = subjects[index];
   const attempt = async (side: Side, spec: Spec | undefined): Promise<Count | InputError | undefined> => {
@@ -30,7 +30,7 @@ export async function withImage(
   };
   const base = await attempt(sides.base, subject.base);
   const current = await attempt(sides.change, subject.current);
-  const failed = (lead: string, error: InputError, fact: (text: string) => Fact): Subject[] => {
+  const failed = (lead: string, error: InputError, fact: (text: string) => Fact): GatedFile[] => {
     notify(`warning: ${lead}: ${error.message}`);
     const reason = error instanceof CountError ? error.reason : error.message.replace(/\.$/, '');
     return subjects.with(index, {

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync, symlinkSync, unlinkSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { Checkout } from './checkouts.js';
+import type { SideCheckout } from './checkouts.js';
 
 /** One version of the repository. Every path that leads into the user's own copy is led to this one. */
 export class Side {
@@ -14,7 +14,7 @@ export class Side {
   constructor(
     /** `the base`, or `the change`. */
     readonly name: string,
-    readonly checkout: Checkout,
+    readonly checkout: SideCheckout,
     /** The user's copy. */
     private readonly root: string,
   ) {}

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { InputError } from '../io/errors.js';
 import { someOf } from '../io/text.js';
 import type { Branch } from './branch.js';
-import { Checkout } from './checkouts.js';
+import { SideCheckout } from './checkouts.js';
 import { Side, within } from './side.js';
 
 /** The base and the change, in a temporary folder that goes however the process ends, short of kill -9. */
@@ -26,7 +26,7 @@ export class Sides {
   /** An empty one, in a folder of that name. */
   side(name: string, folder: string): Side {
     const { root } = this.branch;
-    return new Side(name, new Checkout(join(this.folder, folder, basename(root))), root);
+    return new Side(name, new SideCheckout(join(this.folder, folder, basename(root))), root);
   }
 
   async checkOut(signal: AbortSignal): Promise<void> {

@@ -17,7 +17,7 @@ import { type Side, within } from './side.js';
 import type { Sides } from './sides.js';
 import { loadables, withEveryLoad } from './systems.js';
 
-export interface Subject {
+export interface GatedFile {
   /** As the user gave it. */
   readonly file: string;
   readonly name: string;
@@ -35,16 +35,16 @@ export interface SubjectOptions {
   readonly built: boolean;
 }
 
-type Opened = Omit<Subject, 'file' | 'name'>;
+type Opened = Omit<GatedFile, 'file' | 'name'>;
 type Read = Spec | InputError | undefined;
 
 /** `sure`: it was named, or is a spec at the top of a folder. Any other may be a platform file, or the like. */
-interface Candidate {
+interface FoundFile {
   readonly file: string;
   readonly sure: boolean;
 }
 
-export function openSubjects(given: readonly string[], sides: Sides, options: SubjectOptions): Subject[] {
+export function openSubjects(given: readonly string[], sides: Sides, options: SubjectOptions): GatedFile[] {
   const candidates = [
     ...groupBy(
       given.flatMap((path) => expand(path, sides)),
@@ -76,7 +76,7 @@ export function openSubjects(given: readonly string[], sides: Sides, options: Su
 }
 
 /** A folder stands for the specs and the systems that it holds on either side, at any depth. */
-function expand(given: string, sides: Sides, depth = 0): Candidate[] {
+function expand(given: string, sides: Sides, depth = 0): FoundFile[] {
   const folders = [sides.base, sides.change].map((side) => side.pathOf(given)).filter(isFolder);
   if (folders.length === 0) return [{ file: normalize(given), sure: true }];
   const entries = folders

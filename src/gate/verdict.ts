@@ -8,14 +8,14 @@ import { runSpecs } from '../run/experiment.js';
 import type { Runner } from '../run/runner.js';
 import { isSystemFile } from '../spec/document.js';
 import type { Spec } from '../spec/spec.js';
-import { defect, type Subject, untested } from './subjects.js';
+import { defect, type GatedFile, untested } from './subjects.js';
 
 /** The tail moves more than the median when nothing has changed but the order of events. */
 const GATE_THRESHOLDS: Thresholds = { rtt_p99_us: 25 };
 
 /** Simulates both sides of every subject in one batch, so that a point which has not changed is simulated once. */
 export async function judgeSubjects(
-  subjects: readonly Subject[],
+  subjects: readonly GatedFile[],
   runner: Runner,
   options: CompareOptions,
 ): Promise<Judgement> {
@@ -60,7 +60,7 @@ export async function judgeSubjects(
 }
 
 /** What is wrong with the change, whatever the base did. A system's new client has no figure to fall short of, but must deliver something. */
-function ownFaults({ file }: Subject, base: Results | undefined, current: Results): Fact[] {
+function ownFaults({ file }: GatedFile, base: Results | undefined, current: Results): Fact[] {
   const errors = (current.manifest?.failed ?? []).map((text): Fact => ({ kind: 'point-error', text }));
   const dead = newVariants(base, current).filter((variant) => variant.dead);
   if (isSystemFile(file))

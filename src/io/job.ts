@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa, type ResultPromise } from 'execa';
 import { reasonOf } from './errors.js';
 import { awaiting } from './deadline.js';
-import { lastLines, type Log } from './log.js';
+import { lastLines, type Log, QuotingError } from './log.js';
 
 export type Environment = Readonly<Record<string, string>>;
 
@@ -61,7 +61,7 @@ export class Job {
         return reasonOf(error);
       },
     );
-    if (failure !== null) throw new Error(`${failure}.${lastLines('Its', this.tail.split('\n'))}`);
+    if (failure !== null) throw new QuotingError(`${failure}.`, lastLines('Its', this.tail.split('\n')));
   }
 
   /** For a command that nobody will type into. */

@@ -30,3 +30,17 @@ export function lastLines(whose: string, lines: readonly string[]): string {
     .slice(-SHOWN_LINES);
   return shown.length === 0 ? '' : ` ${whose} last lines:\n${shown.map((line) => `  | ${line}`).join('\n')}`;
 }
+
+/** A failure, with what a command or a console had printed. That may name hosts, so only the reason is ever stored. */
+export class QuotingError extends Error {
+  constructor(
+    readonly reason: string,
+    readonly quoted: string,
+  ) {
+    super(reason + quoted);
+  }
+
+  static of(error: unknown): QuotingError {
+    return error instanceof QuotingError ? error : new QuotingError(messageOf(error), '');
+  }
+}

@@ -1,5 +1,5 @@
 import { platformName, type PlatformFidelity } from '../analysis/fidelity/fidelity.js';
-import type { Errors, Pair } from '../analysis/fidelity/score.js';
+import type { Errors, Scored } from '../analysis/fidelity/score.js';
 import { brief } from '../io/text.js';
 import { scatterChart } from './charts/scatter.js';
 import { type Chart, COLOURS } from './charts/theme.js';
@@ -36,8 +36,8 @@ export function fidelityNotes({ figures, sweeps }: PlatformFidelity): string[] {
   ];
 }
 
-export function fidelityChart(pairs: readonly Pair[]): Chart {
-  const seriesOf = ({ sweep }: Pair): string =>
+export function fidelityChart(pairs: readonly Scored[]): Chart {
+  const seriesOf = ({ sweep }: Scored): string =>
     `${platformName(sweep)}, ${sweep.base.point.system.stack === 'linux' ? 'Linux' : 'sDDF'}`;
   const scored = pairs.filter(({ sweep }) => sweep.use !== 'show' || pairs.every((pair) => pair.sweep.use === 'show'));
   const kinds = [

@@ -14,7 +14,7 @@ export interface Drawn extends Chart {
   readonly pdf?: Uint8Array;
 }
 
-export interface Job {
+export interface DrawJob {
   readonly chart: Chart;
   readonly pdf: boolean;
 }
@@ -65,7 +65,7 @@ async function foreignSvgOf(chart: Chart): Promise<string> {
   return refersOutside(svg) ? fail('it refers to a file or a URL') : svg;
 }
 
-export async function draw({ chart, pdf }: Job): Promise<Drawn> {
+export async function draw({ chart, pdf }: DrawJob): Promise<Drawn> {
   const svg = await (chart.foreign ? foreignSvgOf(chart) : svgOf(chart));
   // resvg draws no text, and says nothing, unless it is given the font's files.
   const font = { fontFiles: FONT_FILES, loadSystemFonts: false, defaultFontFamily: 'Arimo' };

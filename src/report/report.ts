@@ -20,7 +20,7 @@ import { tableFiles, tableFilesAmong, tablesOf } from './tables.js';
 import type { Drawn } from './render.js';
 
 /** What one experiment's report is made from. */
-export interface Subject {
+export interface ReportInput {
   readonly results: Results;
   /** Where its CSVs are. */
   readonly folder: string;
@@ -37,7 +37,7 @@ export interface Drawing {
 /** Writes each experiment's charts, tables and page under `root` and, for several, an overview. Returns the page to open. */
 export async function writeReports(
   root: string,
-  subjects: readonly Subject[],
+  subjects: readonly ReportInput[],
   drawing: Drawing,
   notify: Notify,
 ): Promise<string> {
@@ -86,7 +86,7 @@ export async function writeReports(
   return overview;
 }
 
-function chartsFor({ results, hardware }: Subject, paper: boolean, notify: Notify): Chart[] {
+function chartsFor({ results, hardware }: ReportInput, paper: boolean, notify: Notify): Chart[] {
   const counts = countsOf(results);
   if (counts === undefined) return chartsOf(results, hardware, paper, notify);
   const charts = [

@@ -50,7 +50,7 @@ export const ENTRIES = {
   interrupt: 'interrupt',
   fault: 'fault',
 } as const;
-export type Entry = (typeof ENTRIES)[keyof typeof ENTRIES];
+export type KernelEntry = (typeof ENTRIES)[keyof typeof ENTRIES];
 
 export const COUNT_FILES = {
   windows: 'windows.csv',

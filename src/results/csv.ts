@@ -67,7 +67,7 @@ export function readRecords(file: string, content: string, columns: readonly str
   return readTable(file, content, { needed: columns, known: columns, remedy }).records;
 }
 
-interface Layout {
+interface Expected {
   /** The first of these marks the header. */
   readonly needed: readonly string[];
   /** These are found however they are cased. */
@@ -76,7 +76,7 @@ interface Layout {
 }
 
 /** Reads a table that we wrote, even after a spreadsheet has saved it again. */
-function readTable(file: string, content: string, layout: Layout): { names: string[]; records: CsvRecord[] } {
+function readTable(file: string, content: string, layout: Expected): { names: string[]; records: CsvRecord[] } {
   const { needed, known, remedy } = layout;
   const { header, lines, delimiter } = split(file, content, layout);
   if (header.cells.length > MOST_COLUMNS)
@@ -114,7 +114,7 @@ function readTable(file: string, content: string, layout: Layout): { names: stri
   return { names, records };
 }
 
-interface Line {
+interface CsvLine {
   readonly cells: readonly string[];
   readonly origin: Origin;
 }
@@ -122,8 +122,8 @@ interface Line {
 function split(
   file: string,
   content: string,
-  { needed: [key], remedy }: Layout,
-): { header: Line; lines: Line[]; delimiter: string } {
+  { needed: [key], remedy }: Expected,
+): { header: CsvLine; lines: CsvLine[]; delimiter: string } {
   const heading = new RegExp(`^.*\\b${key}[ "]*([,;\\t])|^.*([,;\\t])[ "]*${key}\\b`, 'im').exec(content);
   if (heading === null) throw new InputError(`${file}:1: there is no header with a "${key}" column. ${remedy}`);
   const delimiter = heading.at(1) ?? heading[2];

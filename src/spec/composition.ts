@@ -37,6 +37,7 @@ export function resolveFlows(settings: Settings): FlowConfig[] {
 
 /** Those that are on some route. The rest are left unread, and so are reported unless another point uses them. */
 export function resolveForwarders(settings: Settings, used: readonly string[]): ForwarderConfig[] {
+  settings.skip('no route goes through it. Name it in a "via", "rx_via" or "tx_via", or remove it.', FORWARDERS);
   const names = settings.namesIn(FORWARDERS).filter((name) => used.includes(name));
   return names.map((name) => {
     const path = `${FORWARDERS}.${name}`;

@@ -5,12 +5,12 @@ import { describeFeature, featuresOf } from './features.js';
 import { PARAMETERS, usesParameter, valueOf } from './parameters.js';
 import { sizesSentTo } from './traffic.js';
 
-type Fact = number | string;
+type AspectValue = number | string;
 
 interface Aspect {
   readonly noun: string;
   readonly unit?: string;
-  readonly of: (point: Point) => readonly Fact[];
+  readonly of: (point: Point) => readonly AspectValue[];
 }
 
 const loaded = ({ system }: Point): ClientTraffic[] => trafficOf(system).filter(hasTraffic);
@@ -35,10 +35,10 @@ const ASPECTS = {
 type AspectName = keyof typeof ASPECTS;
 
 /** What a platform was fitted on. Numbers stand for the range that they span. What is left out is not known, except that it had no features. */
-export type Envelope = Partial<Readonly<Record<AspectName, readonly Fact[]>>>;
+export type Envelope = Partial<Readonly<Record<AspectName, readonly AspectValue[]>>>;
 
 /** The values of each aspect that lie outside an envelope. */
-export type Excess = Map<AspectName, Set<Fact>>;
+export type Excess = Map<AspectName, Set<AspectValue>>;
 
 export const ASPECT_NAMES = Object.keys(ASPECTS) as AspectName[];
 /** So that TCP's 1460 bytes pass for UDP's 1472. */
@@ -57,7 +57,7 @@ export function farCosts(point: Point, fitted: Platform): string[] {
 }
 
 export function envelopeOf(points: readonly Point[]): Envelope {
-  return Object.fromEntries(ASPECT_NAMES.map((name) => [name, sorted(points.flatMap<Fact>(ASPECTS[name].of))]));
+  return Object.fromEntries(ASPECT_NAMES.map((name) => [name, sorted(points.flatMap<AspectValue>(ASPECTS[name].of))]));
 }
 
 /** Adds to `excess` whatever a point has outside the envelope. */
@@ -66,7 +66,7 @@ export function excessOf(point: Point, envelope: Envelope, excess: Excess = new 
     const known = envelope[name] ?? (name === 'features' ? [] : undefined);
     for (const fact of ASPECTS[name].of(point))
       if (known !== undefined && !covers(known, fact))
-        excess.set(name, (excess.get(name) ?? new Set<Fact>()).add(fact));
+        excess.set(name, (excess.get(name) ?? new Set<AspectValue>()).add(fact));
   }
   return excess;
 }
@@ -83,7 +83,7 @@ export function describeExcess(excess: Excess, envelope: Envelope, others: reado
   return reasons.length === 0 ? null : reasons.join(', ');
 }
 
-function covers(known: readonly Fact[], fact: Fact): boolean {
+function covers(known: readonly AspectValue[], fact: AspectValue): boolean {
   if (typeof fact === 'string') return known.includes(fact);
   return (
     known.some((each) => Number(each) <= fact * (1 + MARGIN)) &&
@@ -91,10 +91,10 @@ function covers(known: readonly Fact[], fact: Fact): boolean {
   );
 }
 
-function sorted(facts: readonly Fact[]): Fact[] {
+function sorted(facts: readonly AspectValue[]): AspectValue[] {
   return [...new Set(facts)].sort((a, b) => (a < b ? -1 : 1));
 }
 
-function list(facts: readonly Fact[]): string {
+function list(facts: readonly AspectValue[]): string {
   return typeof facts[0] === 'number' && facts.length > 1 ? `${facts[0]} to ${facts.at(-1)}` : facts.join(' and ');
 }

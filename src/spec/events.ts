@@ -43,6 +43,7 @@ export function resolveTimeline(settings: Settings, scope: EventScope): Timeline
     );
     settings.markRead(EVENTS);
   }
+  settings.skip(`only a run of a set length has intervals. Give ${DURATION}.`, INTERVAL);
   if (durationMs === null) return undefined;
   const intervalMs = settings.get(INTERVAL, durationMs / USUAL_INTERVALS);
   if (durationMs / intervalMs > LIMITS.intervals)
@@ -75,6 +76,7 @@ function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number
     const before = events.at(-1)?.system ?? start;
     const system = resolveSystem(current, scope.plugins) as SddfSystem;
     for (const read of current.read) settings.read.add(changes.get(read) ?? read);
+    for (const [change, own] of changes) settings.skip(current.whySkipped(change), own.path);
     scope.check(system, current);
     const woken = system.clients.find(({ app }, i) => app !== before.clients[i].app);
     if (woken !== undefined)
@@ -92,6 +94,7 @@ function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number
       nics.length === 0
         ? undefined
         : { nics, costUs: settings.get(`${path}.cost_us`, (costs.swapCycles ?? 0) / clockMhz) };
+    settings.skip("only a swap of the Tx policy, or of a client's limit, has a cost. Remove it.", `${path}.cost_us`);
     events.push({ name, atUs: 1000 * atMs, system, swap, restart });
   }
   return events;
@@ -113,6 +116,7 @@ function changesOf(settings: Settings, prefix: string, fail: Fail): Map<Assignme
 
 function restartOf(settings: Settings, path: string, { system, platform }: Point, fail: Fail): SystemEvent['restart'] {
   const name = settings.get<string | null>(`${path}.restart`, null);
+  settings.skip('only a client that is restarted is down. Name one as "restart".', `${path}.down_ms`);
   if (name === null) return undefined;
   const client = system.clients.findIndex((each) => each.name === name);
   if (client < 0)

@@ -8,6 +8,10 @@ import { scheduling, timesliced } from './scheduling.js';
 import type { Settings } from './settings.js';
 import type { Value } from './validate.js';
 
+export const NEEDS_BANDWIDTH = 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';
+export const NEEDS_PLUGIN = "only a plug-in's policy uses it. Name one as system.tx_mux.policy.";
+export const NEEDS_THESIS = "today's sDDF has no such component. Remove it, or set system.protocol: thesis.";
+
 /** What a NIC's clients need to know of it. */
 export interface NicBasics {
   /** The shared Rx buffers. */
@@ -37,6 +41,9 @@ export function resolveBasics(settings: Settings, scopes: readonly string[]): Ni
 export function resolveStack(settings: Settings, scopes: readonly string[], needs: NicNeeds): NicStack {
   const { pool, limited, order, weighted } = resolveBasics(settings, scopes);
   const at = (key: string): string[] => scopes.map((scope) => `${scope}.${key}`);
+  if (!limited) settings.skip(NEEDS_BANDWIDTH, ...at('tx_mux.order'), ...at('tx_mux.window_us'));
+  if (!weighted) settings.skip(NEEDS_PLUGIN, ...at('tx_mux.options'));
+  if (!needs.thesis) settings.skip(NEEDS_THESIS, 'system.tx_driver');
   const driver = scheduling(settings, at('driver'), DRIVER);
   const rxMux = scheduling(settings, at('rx_mux'), timesliced(0, 99, needs.rxMuxBudgetUs));
   const txMux = scheduling(settings, at('tx_mux'), timesliced(0, 100));

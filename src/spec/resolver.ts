@@ -10,7 +10,7 @@ import { asGiven, type FindFile } from './files.js';
 import { nicChoices, OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
-import { checkPoint, whyIgnored } from './rules.js';
+import { checkPoint } from './rules.js';
 import type { Rule } from './schema.js';
 import type { Settings } from './settings.js';
 import { resolveSystem } from './system.js';
@@ -28,13 +28,21 @@ export function seedFor(base: number, repeat: number): number {
 
 /** A number of samples, where one is given; otherwise a precision. */
 function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'> {
-  if (settings.originOf('traffic.duration_ms') !== undefined) return { samples: MOST_SAMPLES, precision: null };
+  if (settings.originOf('traffic.duration_ms') !== undefined) {
+    settings.skip(
+      'traffic.duration_ms is given, and fixes the length. Remove one of them.',
+      'traffic.samples',
+      'traffic.precision_pct',
+    );
+    return { samples: MOST_SAMPLES, precision: null };
+  }
   const samples = settings.get<number | null>('traffic.samples', null);
   // Samples that are given later, by a flag or by a spec that extends another, are meant to take its place.
   const overtaken =
     settings.originOf('traffic.samples')?.file !== settings.originOf('traffic.precision_pct')?.file &&
     settings.isAfter('traffic.samples', 'traffic.precision_pct');
-  const pct = samples === null || overtaken ? settings.get('traffic.precision_pct', DEFAULT_PRECISION_PCT) : 0;
+  const why = 'traffic.samples is given, and fixes the length. Remove one of them.';
+  const pct = settings.getIf(samples === null || overtaken, why, 'traffic.precision_pct', DEFAULT_PRECISION_PCT);
   if (samples !== null) return { samples, precision: null };
   return { samples: MOST_SAMPLES, precision: { pct, leastSamples: LEAST_SAMPLES } };
 }
@@ -45,7 +53,7 @@ export class Resolver {
   /** Why some point could not be built, by the setting at fault. */
   readonly unbuildable = new Map<string, string>();
   private readonly platforms = new Map<string, PlatformFile>();
-  private readonly ignored = new Map<Assignment, Point['system']>();
+  private readonly ignored = new Map<Assignment, Settings>();
   private readonly read = new Set<Assignment>();
   private readonly excesses = new Map<PlatformFile, Excess>();
 
@@ -85,6 +93,8 @@ export class Resolver {
       broadcastPps: settings.get('traffic.broadcast_pps', 0),
     };
     settings.get('repeats', 1);
+    settings.skip('no point runs the stack, kernel or transport that has this cost. Remove it.', 'costs');
+    settings.skip('no point runs the stack or transport that it matters to. Remove it.', 'hardware');
     const { spec, plugins } = this;
     const check = (running: Point['system'], inForce: Settings): void => {
       for (const [path, why] of checkPoint({ ...steady, system: running }, inForce, spec, problems, plugins))
@@ -105,7 +115,7 @@ export class Resolver {
         (parameter && usesParameter(point, parameter.path))
       )
         this.read.add(assignment);
-      else this.ignored.set(assignment, system);
+      else this.ignored.set(assignment, settings);
     }
     return point;
   }
@@ -136,10 +146,10 @@ export class Resolver {
   reportIgnored(problems: Problems): void {
     const ignored = [...this.ignored].filter(([assignment]) => !this.read.has(assignment));
     const wholes = ignored.filter(([{ value }]) => value === PRESENT).map(([{ path }]) => path);
-    for (const [assignment, system] of ignored) {
+    for (const [assignment, settings] of ignored) {
       const { path, value, origin } = assignment;
       if (wholes.some((whole) => whole !== path && isWithin(path, whole))) continue;
-      const message = `${path}: ${JSON.stringify(value)} would be ignored: ${whyIgnored(assignment, system)}`;
+      const message = `${path}: ${JSON.stringify(value)} would be ignored: ${settings.whySkipped(assignment)}`;
       // These are often set wholesale, for whatever may run.
       if (/^(costs|hardware|traffic|system\.tcp)\b/.test(path)) problems.warn(origin, message);
       else problems.error(origin, message);

@@ -4,7 +4,7 @@ import { hasTraffic, type LinuxSystem, type Point, type SddfSystem } from '../si
 import { APPS } from '../sim/sddf/apps/index.js';
 import type { WiredNic } from '../sim/wiring/types.js';
 import { wiringOf } from '../sim/wiring/wiring.js';
-import { type Assignment, CLIENTS, FORWARDERS, memberOf, NICS } from './assignments.js';
+import { CLIENTS, NICS } from './assignments.js';
 import { checkBuildable } from './buildable.js';
 import { componentsOf, pathOf } from './components.js';
 import { LEAST_LOAD_MBPS, LIMITS } from './limits.js';
@@ -97,47 +97,6 @@ function checkClients({ system }: Point, error: Report): void {
   const counts = clients.map(({ group }) => `${CLIENTS}.${group}.count`);
   if (clients.length > LIMITS.clients)
     error(counts, `the counts make ${clients.length} clients. Have at most the limit of ${LIMITS.clients}.`);
-}
-
-/** Why a setting that no point reads would be ignored, and what to do. */
-export function whyIgnored({ path }: Assignment, system: Point['system']): string {
-  const section = system.stack === 'sddf' ? memberOf(path)?.section.path : undefined;
-  const whole = path.split('.').length === 3;
-  if (path.endsWith('.cost_us')) return "only a swap of the Tx policy, or of a client's limit, has a cost. Remove it.";
-  if (path.endsWith('.down_ms')) return 'only a client that is restarted is down. Name one as "restart".';
-  if (path === 'traffic.interval_ms') return 'only a run of a set length has intervals. Give traffic.duration_ms.';
-  if (path === 'traffic.samples') return 'traffic.duration_ms is given, and fixes the length. Remove one of them.';
-  if (section === FORWARDERS)
-    return 'no route goes through it. Name it in a "via", "rx_via" or "tx_via", or remove it.';
-  if (section === NICS && (whole || !/\.tx_mux\.(order|window_us|options)/.test(path)))
-    return 'no client or flow uses that NIC. Name it in a "nic", "from" or "to", or remove it.';
-  if (path.startsWith('system.vswitch') && system.stack === 'sddf')
-    return "the thesis's sDDF has no virtual switch. Set system.protocol: upstream.";
-  if (path.endsWith('.generators') && system.clients.some((client) => 'sendsTo' in client))
-    return 'a client with "sends_to" makes its own load. Remove it.';
-  if (path.endsWith('.burst_packets')) return 'only bursts have a length. Set arrivals: bursts.';
-  if (path.endsWith('.packet_bytes') && system.clients.some(({ packetMix }) => packetMix))
-    return 'packet_mix gives the sizes. Remove one of them.';
-  if (path.includes('.packet_mix.')) return 'a mix is given whole. Write packet_mix: {SIZE: SHARE, …}.';
-  if (path.endsWith('.reply_bytes')) return 'only a client that has a load and answers it has replies. Use app: echo.';
-  if (/\.(load_mbps|generators|arrivals|transport|packet_bytes|packet_mix)$/.test(path))
-    return 'idle clients get no traffic, and tx-mostly and tx-initiated ones send as fast as they can. Remove it.';
-  if (path.startsWith('hardware.')) return 'no point runs the stack or transport that it matters to. Remove it.';
-  if (path === 'traffic.precision_pct')
-    return 'traffic.samples is given, or a duration, and fixes the length. Remove one of them.';
-  if (path.startsWith('costs.')) return 'no point runs the stack, kernel or transport that has this cost. Remove it.';
-  if (system.stack === 'linux')
-    return 'Linux has no such setting. Remove it, or move it into a variant with stack: sddf.';
-  if (path.startsWith('system.tcp')) return 'no client speaks TCP. Set traffic.transport: tcp.';
-  if (/\.copier\.|\.queues\.(client_rx|rx_free)$/.test(path))
-    return 'that client has no copier, or a count of 0. Remove it.';
-  if (path.startsWith('system.linux')) return 'it is for Linux. Set system.stack: linux.';
-  if (/\.weight$|\.tx_mux\.options/.test(path))
-    return "only a plug-in's policy uses it. Name one as system.tx_mux.policy.";
-  if (path === 'system.cores') return 'it is for Linux. For sDDF, set system.kernel: smp and give components a core.';
-  if (/\.(limit_mbps|order|window_us)$/.test(path))
-    return 'only the bandwidth policy uses it. Set system.tx_mux.policy: bandwidth.';
-  return "today's sDDF has no such component. Remove it, or set system.protocol: thesis.";
 }
 
 function checkLinux(system: LinuxSystem, boardCores: number, error: Report): void {

@@ -8,6 +8,7 @@ export class Settings {
   /** What each path that was read would be, were it not set. */
   readonly defaults = new Map<string, Value>();
   private readonly members = new Map<string, string[]>(SECTIONS.map(({ path }) => [path, []]));
+  private readonly skipped: { readonly path: string; readonly why: string }[] = [];
   private readonly values = new Map<string, Assignment>();
 
   constructor(private readonly assignments: readonly Assignment[]) {
@@ -54,6 +55,25 @@ export class Settings {
     if (assignment === undefined) return fallback;
     this.read.add(assignment);
     return assignment.value as Type;
+  }
+
+  /** A key that applies only where something else is so. `why` says what, to someone who sets it in vain. */
+  getIf<Type extends Value>(applies: boolean, why: string, path: string, fallback: Type): Type {
+    if (applies) return this.get(path, fallback);
+    this.skip(why, path);
+    return fallback;
+  }
+
+  /** Says why what is left unread under some paths would be ignored, and what to do. */
+  skip(why: string, ...paths: readonly string[]): void {
+    for (const path of paths) this.skipped.push({ path, why });
+  }
+
+  /** The reason that was given nearest to a setting. */
+  whySkipped(assignment: Assignment): string {
+    const paths = [...this.values].filter(([, each]) => each === assignment).map(([path]) => path);
+    const reasons = this.skipped.filter((each) => paths.some((path) => isWithin(path, each.path)));
+    return reasons.sort((a, b) => b.path.length - a.path.length).at(0)?.why ?? 'no point uses it. Remove it.';
   }
 
   /** The value of a key under the first of some paths that has it. */

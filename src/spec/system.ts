@@ -14,7 +14,15 @@ import { CLIENTS, NICS, OTHERS, PRESENT } from './assignments.js';
 import { flowBuffers, resolveFlows, resolveForwarders, resolvePlacement } from './composition.js';
 import { MICROKIT_BUDGET_US, QUEUE_SIZE } from './limits.js';
 import { resolveLinuxSettings } from './linux.js';
-import { type NicBasics, type NicNeeds, resolveBasics, resolveStack } from './nic-stack.js';
+import {
+  NEEDS_BANDWIDTH,
+  NEEDS_PLUGIN,
+  NEEDS_THESIS,
+  type NicBasics,
+  type NicNeeds,
+  resolveBasics,
+  resolveStack,
+} from './nic-stack.js';
 import type { Plugin } from './plugin.js';
 import { scheduling, timesliced } from './scheduling.js';
 import type { Settings } from './settings.js';
@@ -44,12 +52,14 @@ function membersOf(settings: Settings): Member[] {
   return settings.clients.flatMap((group) => {
     const path = `${CLIENTS}.${group}`;
     const count = settings.get<number | null>(`${path}.count`, null);
+    if (count === 0) settings.skip('that client has a count of 0. Remove it.', path);
     const names = count === null ? [group] : Array.from({ length: count }, (_, i) => `${group}${i + 1}`);
     return names.map((name) => ({ name, group, path }));
   });
 }
 
 function resolveLinux(settings: Settings): LinuxSystem {
+  settings.skip('Linux has no such setting. Remove it, or move it into a variant with stack: sddf.', 'system');
   const cores = settings.get<number>('system.cores', 1);
   const clients = membersOf(settings).map((member, i) => ({
     ...resolveTraffic(settings, member),
@@ -63,6 +73,11 @@ function resolveLinux(settings: Settings): LinuxSystem {
 function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp = false): SddfSystem {
   const protocol = settings.get<SddfSystem['protocol']>('system.protocol', 'thesis');
   const thesis = protocol === 'thesis';
+  settings.skip('it is for Linux. Set system.stack: linux.', 'system.linux');
+  settings.skip('it is for Linux. For sDDF, set system.kernel: smp and give components a core.', 'system.cores');
+  if (thesis)
+    settings.skip("the thesis's sDDF has no virtual switch. Set system.protocol: upstream.", 'system.vswitch');
+  else settings.skip(NEEDS_THESIS, 'system.arp');
   const declared = settings.namesIn(NICS);
   // A name that is not known is for the rules to report.
   const nicNamed = (name: string | undefined): string | undefined =>
@@ -81,6 +96,7 @@ function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp =
     ...clients.flatMap(({ rxVia = [], txVia = [] }) => [...rxVia, ...txVia]),
     ...flows.flatMap(({ via }) => via),
   ]);
+  settings.skip('no client speaks TCP. Set traffic.transport: tcp.', 'system.tcp');
   const { tcp = null, rxMuxBudgetUs = MICROKIT_BUDGET_US } =
     alwaysTcp || clients.some(({ transport }) => transport === 'tcp') ? resolveTcp(settings) : {};
   const needsOf = (nic: string | undefined): NicNeeds => {
@@ -95,6 +111,7 @@ function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp =
     };
   };
   const used = [...clients.map(({ nic }) => nic), ...flows.flatMap(({ from, to }) => [from, to])].map(nicNamed);
+  settings.skip('no client or flow uses that NIC. Name it in a "nic", "from" or "to", or remove it.', NICS);
   const nics = declared
     .filter((name) => used.includes(name))
     .map((name): NicConfig => {
@@ -153,14 +170,23 @@ function resolveClient(
       checks: TX_CHECKS.filter((check) => checks.includes(check)),
     };
   };
+  if (!system.weighted) settings.skip(NEEDS_PLUGIN, `${path}.weight`);
+  if (!system.thesis) settings.skip(NEEDS_THESIS, `${path}.tx_copier`);
+  if (!hasCopier)
+    settings.skip(
+      'that client has no copier. Remove it.',
+      `${path}.copier`,
+      `${path}.queues.client_rx`,
+      `${path}.queues.rx_free`,
+    );
   const copier = timesliced(own.core, Math.min(254, own.priority + (system.vswitch ? 2 : 1)));
   return {
     ...resolveTraffic(settings, member),
     ...resolveWork(settings, member),
     ...own,
-    limitMbps: system.limited ? settings.get<number | null>(`${path}.limit_mbps`, null) : null,
+    limitMbps: settings.getIf<number | null>(system.limited, NEEDS_BANDWIDTH, `${path}.limit_mbps`, null),
     ...(system.weighted && { weight: settings.get(`${path}.weight`, 1) }),
-    address: system.thesis ? settings.get<SddfClient['address']>(`${path}.address`, 'keep') : 'keep',
+    address: settings.getIf<SddfClient['address']>(system.thesis, NEEDS_THESIS, `${path}.address`, 'keep'),
     fault: faultName(settings.get<string | number>(`${path}.fault`, 'none')),
     hasCopier,
     copier: hasCopier ? scheduling(settings, `${path}.copier`, copier) : copier,

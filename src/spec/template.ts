@@ -15,6 +15,7 @@ export function generalTemplate(): string {
 /** A spec, to be kept in `folder`, for a Microkit file. It names the file and copies nothing, so that it follows the build. */
 export function templateFor(system: Spec, folder: string): string {
   const { pds = [], microkit } = layoutOf(system) ?? {};
+  const protocol = system.settingsOf(system.cases[0]).get('system.protocol', 'thesis');
   const comment = (text: string): string => `# ${printable(text)}`;
   const found = pds.map(
     ({ path, core, priority, budgetUs, periodUs }) =>
@@ -26,6 +27,10 @@ export function templateFor(system: Spec, folder: string): string {
     '',
     ...(microkit?.notes ?? []).map(comment),
     `microkit: ${JSON.stringify(relative(folder, system.file).replaceAll(sep, '/'))}`,
+    '',
+    comment('These two follow from the file. Take the "#" away to choose others:'),
+    comment(`platform: ${system.platforms()[0][0]}`),
+    comment(`system.protocol: ${protocol}`),
     '',
     comment('The file has these settings now. Give any of them here, in a variant or in the sweep to try a change:'),
     ...found.map(comment),

@@ -1,7 +1,7 @@
 // What a board's console is waited for, on a clock that runs fast.
 import { createSocket } from 'node:dgram';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { Board } from '../../dist/board/target/board.js';
+import { LabBoard } from '../../dist/board/target/board.js';
 import { BoardConsole } from '../../dist/board/target/console.js';
 import { NEVER } from '../../dist/io/deadline.js';
 import { freePort } from './support.js';
@@ -34,7 +34,7 @@ describe('a board', () => {
       ports: {},
       ...lab,
     };
-    const board = new Board(settings, { all: ['A', 'B'], loaded });
+    const board = new LabBoard(settings, { all: ['A', 'B'], loaded });
     const shell = { start: () => ({ mute, ended: new Promise(() => undefined) }) };
     const say = (line) => board.console.hear(Buffer.from(line));
     say(text);

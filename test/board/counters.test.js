@@ -116,11 +116,9 @@ test("a reply with one wrong bit, or with another packet's payload, is bad and n
   expect(tally.result(3, false)).toMatchObject({ badPackets: 2, throughputMbps: 1, sentMbps: 3 });
 });
 
-test('a stored failure names no host, and quotes no output', () => {
+test('a stored failure names no host', () => {
   const lab = { address: new Map([['A', { host: 'board.lab' }]]), forward: new Map(), generators: [{ host: '::1' }] };
-  expect(withoutHosts('no board.lab:1235, [::1]:8036 or 10.1.2.3. Its last lines:\n  | ssh me@x', lab)).toBe(
-    'no (address), (address) or (address).',
-  );
+  expect(withoutHosts('no board.lab:1235, [::1]:8036 or 10.1.2.3.', lab)).toBe('no (address), (address) or (address).');
 });
 
 test('a log stops at its cap, and says so', () => {

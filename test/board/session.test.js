@@ -264,3 +264,9 @@ test('finds a utilisation port that has changed places with TCP echo, and sends 
   expect((await lab.session()).totals).toMatchObject([{ cpu_pct: 25 }]);
   expect(lab.daemon.heard[2]).toContain(`port::${lab.ports.utilisation}|`);
 });
+
+test('what is stored of a failure quotes nothing that a command printed', async () => {
+  const lab = await standInLab({ spec: ONE, lab: { build: 'echo ssh me@secret; exit 3' } });
+  const { failures, stored } = await lab.session();
+  expect([failures[0].includes('secret'), stored]).toEqual([true, [expect.stringMatching(/exited with 3\.$/)]]);
+});

@@ -15,10 +15,18 @@ export async function listen(accept, port = 0) {
   return server;
 }
 
-// Below the range from which the kernel picks ports for outgoing connections, and apart from other workers'.
-let nextPort = 10_000 + 1000 * (Number(process.env.VITEST_POOL_ID) % 10);
+// Below the range from which the kernel picks ports. To listen on a block's first port keeps other workers, and other runs, out of it.
+const BLOCK = 200;
+let nextPort = 0;
+
+async function claimBlock(first = 10_000) {
+  const lock = await listen(() => undefined, first).catch(() => null);
+  lock?.unref();
+  return lock === null ? claimBlock(first + BLOCK) : first + 1;
+}
 
 export async function freePort() {
+  if (nextPort % BLOCK === 0) nextPort = await claimBlock();
   const port = nextPort++;
   const server = await listen(() => undefined, port).catch(() => null);
   if (server === null) return freePort();
@@ -129,7 +137,8 @@ async function sessionIn(folder, options) {
     journal,
     totals,
     measured: totals.map(Boolean),
-    failures: [...failures.values()],
+    stored: [...failures.values()].map(({ reason }) => reason),
+    failures: [...failures.values()].map(({ message }) => message),
     notes: notes.join('\n'),
     unreleased: session.unreleased,
   };

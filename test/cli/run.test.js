@@ -7,7 +7,7 @@ import { runSpecs } from '../../dist/run/experiment.js';
 import { filesBelow } from '../../dist/io/files.js';
 import { cli, folderWith, ipbenchRow, json, read, readCsv, ROOT, runnerHere } from '../support.js';
 
-const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'percentiles', 'summary'].map(
+const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'percentiles', 'distribution', 'summary'].map(
   (name) => `${name}.csv`,
 );
 const SMALL = {

@@ -59,7 +59,7 @@ test("runs that share a cache and an output folder leave one run's results, whol
   const seeds = ['results', 'cores', 'components', 'queues'].flatMap((table) =>
     readCsv(folder, `results/s/${table}.csv`).map(({ seed }) => seed),
   );
-  expect([new Set(seeds).size, cached(folder), Object.keys(snapshot(folder)).length]).toEqual([1, 30, 8]);
+  expect([new Set(seeds).size, cached(folder), Object.keys(snapshot(folder)).length]).toEqual([1, 30, 9]);
 });
 
 /** Runs a copy of the package whose simulator has been edited. */

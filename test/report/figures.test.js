@@ -202,11 +202,11 @@ describe('a clean run', () => {
     await cli(folder, 'plot', 'results');
     expect([
       statSync(png).size,
-      readdirSync(join(folder, 'reports/s')).filter((name) => name.endsWith('.pdf')),
-    ]).toEqual([size, []]);
+      readdirSync(join(folder, 'reports/s')).filter((name) => name.endsWith('.pdf')).length,
+    ]).toEqual([size, 7]);
     const [first] = chartsOf(readResults(join(folder, 'results/s')));
-    expect(drawnBefore(join(folder, 'reports/s'), first, false).svg).toContain('<svg');
-    expect(drawnBefore(join(folder, 'reports/s'), { ...first, spec: { ...first.spec, padding: 1 } }, false)).toBe(
+    expect(drawnBefore(join(folder, 'reports/s'), first, true).svg).toContain('<svg');
+    expect(drawnBefore(join(folder, 'reports/s'), { ...first, spec: { ...first.spec, padding: 1 } }, true)).toBe(
       undefined,
     );
   });

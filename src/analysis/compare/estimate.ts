@@ -4,7 +4,6 @@ import { KERNEL } from '../../results/count-files.js';
 import { LOAD } from '../../results/metrics.js';
 import { Runner } from '../../run/runner.js';
 import type { Point } from '../../sim/config.js';
-import type { Costs } from '../../sim/platform.js';
 import { PRESENT } from '../../spec/assignments.js';
 import { Resolver } from '../../spec/resolver.js';
 import { Settings } from '../../spec/settings.js';

@@ -1,7 +1,7 @@
 import { InputError, type Notify } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { groupBy, meanOf } from '../../results/table.js';
-import { errorPct, type Errors, errorsOf, type Pair } from './score.js';
+import { errorPct, type Errors, errorsOf, type Scored } from './score.js';
 import type { HardwareSweep } from './targets.js';
 
 export interface SweepFidelity extends Errors {
@@ -52,9 +52,9 @@ export function sweepsToFit(
   return sweeps;
 }
 
-export function summariseFidelity(pairs: readonly Pair[]): PlatformFidelity[] {
+export function summariseFidelity(pairs: readonly Scored[]): PlatformFidelity[] {
   return [...groupBy(pairs, ({ sweep }) => platformName(sweep))].map(([platform, own]) => {
-    const means = (of: readonly Pair[], key: (pair: Pair) => string): Record<string, number | null> =>
+    const means = (of: readonly Scored[], key: (pair: Scored) => string): Record<string, number | null> =>
       Object.fromEntries([...groupBy(of, key)].map(([name, same]) => [name, meanOf(same.map(errorPct))]));
     const roles = new Map([...new Set(own.map(({ sweep }) => sweep))].map((sweep) => [sweep, roleOf(sweep)]));
     const scored = own.filter(({ sweep }) => !sweep.plotted && sweep.use !== 'show');

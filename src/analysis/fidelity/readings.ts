@@ -36,13 +36,13 @@ export interface Sample extends Where {
 }
 
 /** What must be known of a system to read its files. Without a clock, serial logs are not read. */
-export interface Subject {
+export interface MeasuredPoint {
   readonly clients: readonly string[];
   readonly cores: number;
   readonly clockMhz?: number;
 }
 
-type Reading = Observation & { readonly at: Where };
+type HardwareReading = Observation & { readonly at: Where };
 type Locate = (name: string) => string[];
 
 /** A component is busy if it takes this share of its core. */
@@ -68,7 +68,10 @@ export function isPlotted({ figure, series }: MeasuredSource): boolean {
 }
 
 /** Gives a reader for the hardware files in or below a folder. One that is missing is a notice. */
-export function openMeasured(folder: string, notify: Notify): (source: MeasuredSource, subject: Subject) => Sample[] {
+export function openMeasured(
+  folder: string,
+  notify: Notify,
+): (source: MeasuredSource, subject: MeasuredPoint) => Sample[] {
   if (!isFolder(folder))
     throw new InputError(`--measured ${folder}: no such folder. Give the one that holds the hardware files.`);
   const below = filesBelow(folder, 3).sort((a, b) => a.split(sep).length - b.split(sep).length);
@@ -101,7 +104,7 @@ export function openMeasured(folder: string, notify: Notify): (source: MeasuredS
   };
 }
 
-function reading(at: Where, quantity: Quantity, of: string, value: number | null): Reading[] {
+function reading(at: Where, quantity: Quantity, of: string, value: number | null): HardwareReading[] {
   return value === null || value === 0 ? [] : [{ at, quantity, of, value }];
 }
 
@@ -109,7 +112,7 @@ function whereOf({ requestedMbps, packetBytes, transport }: HardwareRow, clients
   return { x: requestedMbps / clients, packetBytes, transport };
 }
 
-function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): Reading[] {
+function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): HardwareReading[] {
   const [prefix, suffix] = (source.series ?? '').split('{core}') as [string, string | undefined];
   return locate(source.file).flatMap((file) => {
     const values = readPlottedValues(file, readHardwareText(file)).filter(
@@ -128,7 +131,12 @@ function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): Re
   });
 }
 
-function readIpbench(source: MeasuredSource, subject: Subject, locate: Locate, notify: Notify): Reading[] {
+function readIpbench(
+  source: MeasuredSource,
+  subject: MeasuredPoint,
+  locate: Locate,
+  notify: Notify,
+): HardwareReading[] {
   const names = subject.clients;
   const clients = source.file.includes('{client}') || names.length === 1 ? names : [TOTAL];
   const cores = source.cores ?? subject.cores;
@@ -171,7 +179,7 @@ function readComponents(
   clients: readonly string[],
   clockMhz: number,
   notify: Notify,
-): Reading[] {
+): HardwareReading[] {
   return matchBlocks(file, readHardwareFile(file, notify).log?.blocks ?? [], rows, notify).flatMap((block, i) => {
     const row = rows[i];
     if (block === undefined || !row.throughputMbps || !row.packetBytes) return [];

@@ -8,7 +8,7 @@ import type { Observation, Quantity } from './readings.js';
 import type { HardwareSweep } from './targets.js';
 
 /** A hardware number beside the simulated one. */
-export interface Pair extends Observation {
+export interface Scored extends Observation {
   readonly sweep: HardwareSweep;
   readonly x: number | null;
   readonly simulated: number;
@@ -36,7 +36,7 @@ export function simulatedValue(measurement: Measurement, { quantity, of }: Obser
 }
 
 /** Simulates every point that the hardware ran, at the hardware's own loads. */
-export async function pairUp(sweeps: readonly HardwareSweep[], runner: Runner): Promise<Pair[]> {
+export async function pairUp(sweeps: readonly HardwareSweep[], runner: Runner): Promise<Scored[]> {
   const targets = sweeps.flatMap((sweep) => sweep.targets.map((target) => ({ sweep, ...target })));
   const measurements = await runner.measure(targets.map(({ point }) => precise(point)));
   return targets.flatMap(({ sweep, x, observations }, i) =>
@@ -55,11 +55,11 @@ function precise(point: Point): Point {
   return { ...point, precision: precision && { ...precision, pct: Math.min(precision.pct, DEFAULT_PRECISION_PCT) } };
 }
 
-export function errorPct({ simulated, value }: Pick<Pair, 'simulated' | 'value'>): number {
+export function errorPct({ simulated, value }: Pick<Scored, 'simulated' | 'value'>): number {
   return 100 * Math.abs(simulated / value - 1);
 }
 
-export function errorsOf(pairs: readonly Pair[]): Errors {
+export function errorsOf(pairs: readonly Scored[]): Errors {
   const of = (quantity: Quantity): number | null =>
     meanOf(pairs.filter((pair) => pair.quantity === quantity).map(errorPct));
   return {

@@ -40,7 +40,7 @@ export function recordOf(
   };
 }
 
-/** A failure's message, less addresses and whatever a command or the console printed. */
+/** A failure's reason, less addresses. */
 export function withoutHosts(message: string, { address, forward, generators }: Lab): string {
   const places = [
     ...(address instanceof Map ? address.values() : [address]),
@@ -49,5 +49,5 @@ export function withoutHosts(message: string, { address, forward, generators }: 
   ];
   const hosts = places.map(({ host }) => host.replaceAll('.', '\\.'));
   const pattern = new RegExp(`(?<![\\w.])\\[?(${[...hosts, '\\d+(\\.\\d+){3}'].join('|')})\\]?(?!\\w)(:\\d+)?`, 'g');
-  return message.split(/ (?:Its|The console's) last lines:/)[0].replace(pattern, '(address)');
+  return message.replace(pattern, '(address)');
 }

@@ -6,7 +6,7 @@ import { ARRIVALS, type Gaps } from '../../sim/net/arrivals.js';
 import { awaiting } from '../../io/deadline.js';
 import { type Address, type Lab, showAddress } from '../lab/lab.js';
 import { type Echoes, type Generator, type Load, packetsPerS } from './load.js';
-import { type Link, LINKS } from './link.js';
+import { type EchoLink, LINKS } from './link.js';
 import { Tally } from './tally.js';
 
 /** Node reads at most 32 datagrams from a socket in one turn of its loop, so sending more would starve the replies. */
@@ -32,7 +32,7 @@ interface Schedule {
 
 /** An open-loop load from this machine: packets leave when they are due, whatever has come back. */
 export class BuiltinGenerator implements Generator {
-  private readonly links: Link[] = [];
+  private readonly links: EchoLink[] = [];
   private name = '';
   private tally: Tally | null = null;
   private failure: Error | null = null;
@@ -110,7 +110,7 @@ export class BuiltinGenerator implements Generator {
     return sum(this.links.map((link) => link.dropped()));
   }
 
-  private sendDue(link: Link, schedule: Schedule, tally: Tally): void {
+  private sendDue(link: EchoLink, schedule: Schedule, tally: Tally): void {
     for (let i = 0; i < PACKETS_PER_TURN && schedule.dueMs <= performance.now(); i++) {
       if (link.isFull()) {
         this.heldBack ||= this.load.transport === 'tcp';

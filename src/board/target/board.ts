@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../io/errors.js';
 import type { Environment, Job } from '../../io/job.js';
 import { givenEndpoints, leasedEndpoints } from '../lab/addresses.js';
 import { LINKS } from '../load/link.js';
 import { BoardConsole } from './console.js';
 import { awaiting, deadline } from '../../io/deadline.js';
 import type { Address, Endpoint, Lab } from '../lab/lab.js';
-import type { Log } from '../../io/log.js';
+import { type Log, QuotingError } from '../../io/log.js';
 import type { Shell } from '../lab/shell.js';
 import { Utilisation } from './utilisation.js';
 
@@ -29,7 +28,7 @@ const PROBE_S = 0.3;
 const LAST_CHANCE_S = 2;
 
 /** One boot of a board. */
-export class Board {
+export class LabBoard {
   readonly console: BoardConsole;
   /** Commands sent to a utilisation port in this boot. Each has cost its client an Rx buffer. */
   commands = 0;
@@ -128,8 +127,10 @@ export class Board {
   }
 
   /** What went wrong, as a sentence, and what the console showed. */
-  explain(error: unknown): string {
-    return `${messageOf(error)}.${this.hasConsole ? this.console.tail() : ''}`;
+  explain(error: unknown, lead = ''): QuotingError {
+    const { reason, quoted } = QuotingError.of(error);
+    const sentence = error instanceof QuotingError ? reason : `${reason}.`;
+    return new QuotingError(lead + sentence, quoted + (this.hasConsole ? this.console.tail() : ''));
   }
 
   async stop(): Promise<void> {

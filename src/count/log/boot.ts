@@ -9,12 +9,12 @@ import { isIdlePd } from './idle-pd.js';
 import type { Programs } from './programs.js';
 import { LogReader, type Piece } from './reader.js';
 import { LogStream } from './stream.js';
-import { hasTick, instructionsIn, ran, Tallier, type Tally } from './tally.js';
+import { hasTick, instructionsIn, ran, Tallier, type Executed } from './tally.js';
 
 export interface LoggedBoot {
   readonly readings: readonly Reading[];
   /** One burst of each kind of `TRAFFIC`. */
-  readonly tallies: readonly Tally[];
+  readonly tallies: readonly Executed[];
   /** The windows in which every burst met a tick of the timer. */
   readonly ticked: readonly number[];
 }
@@ -134,7 +134,7 @@ export class LogCounter {
     );
   }
 
-  private readingsOf(window: number, traffic: Traffic, { pds }: Tally, elapsed: number): Reading[] {
+  private readingsOf(window: number, traffic: Traffic, { pds }: Executed, elapsed: number): Reading[] {
     const components = this.microkit.description.pds.filter((pd) => !isIdlePd(pd)).map(({ name }) => name);
     return components.map((component) => {
       const { user = 0, kernel = 0, entries = 0 } = pds.get(component) ?? {};

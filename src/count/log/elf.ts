@@ -5,7 +5,7 @@ export interface Code {
   readonly bytes: Buffer;
 }
 
-interface Section {
+interface ElfSection {
   readonly type: number;
   readonly executable: boolean;
   readonly address: bigint;
@@ -58,7 +58,7 @@ export class Elf {
   }
 }
 
-function sectionsOf(file: Buffer): Section[] {
+function sectionsOf(file: Buffer): ElfSection[] {
   const table = file.length < 64 ? Infinity : Number(file.readBigUInt64LE(40));
   if (table > file.length || table + SECTION_BYTES * file.readUInt16LE(60) > file.length)
     throw new Error('it is cut short');
@@ -75,7 +75,7 @@ function sectionsOf(file: Buffer): Section[] {
   });
 }
 
-function symbolsOf(sections: readonly Section[]): FunctionSymbol[] {
+function symbolsOf(sections: readonly ElfSection[]): FunctionSymbol[] {
   const table = sections.find(({ type }) => type === SYMBOL_TABLE);
   const names = table && sections.at(table.link)?.bytes;
   if (table === undefined || names === undefined) return [];

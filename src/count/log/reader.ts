@@ -1,5 +1,5 @@
 // Reads QEMU's log of `in_asm,exec,nochain,int`, a line at a time.
-import { ENTRIES, type Entry } from '../../results/count-files.js';
+import { ENTRIES, type KernelEntry } from '../../results/count-files.js';
 import { type Block, blockOf, type Instruction, type Owner } from './blocks.js';
 import type { Programs } from './programs.js';
 
@@ -9,7 +9,7 @@ export interface Visit {
   by: Owner | null;
   /** The PD that ran next. */
   to: Owner | null;
-  entry: Entry | null;
+  entry: KernelEntry | null;
   instructions: number;
 }
 
@@ -39,7 +39,7 @@ export class LogReader {
   private begun: Block | null = null;
   /** The PD that has run since the last kernel entry. */
   private running: Owner | null = null;
-  private exception: { readonly by: Owner | null; entry: Entry } | null = null;
+  private exception: { readonly by: Owner | null; entry: KernelEntry } | null = null;
   private visit: Visit | null = null;
   private piece: Piece = { runs: new Map(), visits: [] };
   private pieces: Piece[] = [];

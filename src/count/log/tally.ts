@@ -8,7 +8,7 @@ import type { Piece } from './reader.js';
 /** Amounts by component, and then by name. */
 export type Amounts = Map<string, Map<string, number>>;
 
-export interface Tally {
+export interface Executed {
   readonly functions: Amounts;
   readonly operations: Amounts;
   /** By PD: its own instructions, the kernel's on its behalf, and its kernel entries. */
@@ -29,8 +29,8 @@ export class Tallier {
   }
 
   /** Tally the traffic's pieces first: of twins, only the traffic says which is the loaded client's. */
-  tally(pieces: readonly Piece[], forTraffic: boolean): Tally {
-    const tally: Tally = { functions: new Map(), operations: new Map(), pds: new Map() };
+  tally(pieces: readonly Piece[], forTraffic: boolean): Executed {
+    const tally: Executed = { functions: new Map(), operations: new Map(), pds: new Map() };
     const totalsOf = (pd: string): { user: number; kernel: number; entries: number } => {
       const totals = tally.pds.get(pd) ?? { user: 0, kernel: 0, entries: 0 };
       tally.pds.set(pd, totals);
@@ -82,7 +82,10 @@ export function instructionsIn(pieces: readonly Piece[]): number {
   return total;
 }
 
-/** Whether the timer's interrupt came in a piece. A PD that only calls the timer makes no tick. */
+/** Whether the timer's interrupt came in a piece. One can end the kernel's sleep with no entry. A call to the timer is no tick. */
 export function hasTick({ visits }: Piece, timer: string | undefined): boolean {
-  return visits.some(({ entry, to }) => entry === ENTRIES.interrupt && to?.pds.length === 1 && to.pds[0] === timer);
+  return visits.some(
+    ({ entry, to }) =>
+      (entry ?? ENTRIES.interrupt) === ENTRIES.interrupt && to?.pds.length === 1 && to.pds[0] === timer,
+  );
 }

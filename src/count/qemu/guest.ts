@@ -12,7 +12,7 @@ export const ANSWER_S = 5;
 const LONGEST_ACK_MS = 1000;
 const INTERRUPT_STATUS = 0x60;
 
-export interface Sender {
+export interface BurstSender {
   /** Sends one burst, or one TCP message, and waits for the echoes. It leaves the guest running. */
   readonly send: () => Promise<void>;
   readonly close: () => void;
@@ -36,7 +36,7 @@ export class Guest {
   }
 
   /** Its first burst is sent at once, as that pays for ARP and for cold paths. */
-  async open(traffic: Traffic): Promise<Sender> {
+  async open(traffic: Traffic): Promise<BurstSender> {
     const sender = await (traffic.protocol === 'tcp' ? this.connect(traffic) : this.openUdp(traffic));
     try {
       await sender.send();
@@ -60,7 +60,7 @@ export class Guest {
     for (const untilMs = Date.now() + LONGEST_ACK_MS; mirror.bareAcks === acks && Date.now() < untilMs;) await sleep(1);
   }
 
-  private async openUdp({ payload_bytes: bytes, burst }: Traffic): Promise<Sender> {
+  private async openUdp({ payload_bytes: bytes, burst }: Traffic): Promise<BurstSender> {
     const { qmp, signal } = this;
     const { mirror } = this.qemu;
     const listener = { receive: () => undefined, fail: () => undefined };
@@ -85,7 +85,7 @@ export class Guest {
     return { send, close: () => link.close() };
   }
 
-  private async connect({ payload_bytes: bytes }: Traffic): Promise<Sender> {
+  private async connect({ payload_bytes: bytes }: Traffic): Promise<BurstSender> {
     let echoed = (): void => undefined;
     const listener = { receive: () => echoed(), fail: () => undefined };
     const link = await LINKS.tcp({ host: this.endpoint.host, port: this.endpoint.ports.tcp }, listener, this.signal);

@@ -70,12 +70,13 @@ export function comparisonChart({ experiments, base, current }: NamedComparison)
 function curvePanel(curve: readonly Named[], several: boolean): Part {
   const [{ name, series, client, metric }] = curve;
   const values = curve.flatMap(({ load, base, current }) =>
-    [base, current].map((value, i) => ({
+    [
+      { series: 'before', value: base, size: 110 },
+      { series: 'after', value: current, size: 40 },
+    ].map((mark) => ({
+      ...mark,
       x: load,
-      value,
-      series: SIDES[i],
-      size: i === 0 ? 110 : 40,
-      note: `${SIDES[i]}, at ${load} Mb/s: ${brief(value)} ${metricUnit(metric)}`,
+      note: `${mark.series}, at ${load} Mb/s: ${brief(mark.value)} ${metricUnit(metric)}`,
     })),
   );
   const [figures, title] = [

@@ -9,7 +9,7 @@ import { sum } from './batch-means.js';
 import { Meter } from './meter.js';
 
 /** What has become of some packets. */
-interface Counters {
+interface Fates {
   readonly bytes: number;
   readonly dropped: number;
   readonly ended: number;
@@ -31,7 +31,7 @@ export function measureOverTime(world: World, timeline: Timeline): Measurement {
     world.run(Math.min((i + 1) * intervalUs, durationUs) - startUs);
     const lengthUs = meter.elapsedUs - startUs;
     const moved = flows.map((flow, at) => since(before[at], countersOf(flow)));
-    const read = (own: readonly Counters[], rtts: Histogram): IntervalTraffic => trafficIn(own, rtts, lengthUs, point);
+    const read = (own: readonly Fates[], rtts: Histogram): IntervalTraffic => trafficIn(own, rtts, lengthUs, point);
     pooled.clear();
     for (const { rtts } of flows) pooled.merge(rtts);
     intervals.push({
@@ -49,17 +49,17 @@ export function measureOverTime(world: World, timeline: Timeline): Measurement {
   return { ...withMeanLoads(meter.read(true), point, timeline), timeline: intervals };
 }
 
-function countersOf({ deliveredBytes, delivered, dropped, filtered }: Flow): Counters {
+function countersOf({ deliveredBytes, delivered, dropped, filtered }: Flow): Fates {
   return { bytes: deliveredBytes, dropped, ended: delivered + dropped + filtered };
 }
 
-function since(before: Counters, now: Counters): Counters {
+function since(before: Fates, now: Fates): Fates {
   return { bytes: now.bytes - before.bytes, dropped: now.dropped - before.dropped, ended: now.ended - before.ended };
 }
 
 /** A packet is counted in the interval in which it arrives or is dropped. */
-function trafficIn(own: readonly Counters[], rtts: Histogram, lengthUs: number, { platform }: Point): IntervalTraffic {
-  const total = (key: keyof Counters): number => sum(own.map((counters) => counters[key]));
+function trafficIn(own: readonly Fates[], rtts: Histogram, lengthUs: number, { platform }: Point): IntervalTraffic {
+  const total = (key: keyof Fates): number => sum(own.map((counters) => counters[key]));
   const rttAt = (share: number): number | null => (rtts.count === 0 ? null : rtts.quantile(share) / platform.clockMhz);
   return {
     throughputMbps: (8 * total('bytes')) / lengthUs,

@@ -9,7 +9,7 @@ import type { WiredNic } from '../wiring/types.js';
 import { Arp } from './arp.js';
 import { buildClient } from './build/clients.js';
 import { buildRxMux, buildTxMux } from './build/muxes.js';
-import { type Plan, Site } from './build/site.js';
+import { type Blueprint, Site } from './build/site.js';
 import { buildForwarder, buildVswitch } from './build/stages.js';
 import { TICK } from './client.js';
 import type { Component } from './component.js';
@@ -28,7 +28,7 @@ export class SddfBoard implements Board {
   private readonly site: Site;
   private readonly drivers: readonly Driver[];
 
-  constructor(private readonly plan: Plan) {
+  constructor(private readonly plan: Blueprint) {
     const { wiring, system } = plan;
     const site = (this.site = new Site(plan));
     const { context } = site;

@@ -4,12 +4,12 @@ import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
 import { ReadyList } from './ready-list.js';
 import { type Channel, State, Syscall, type Thread } from './thread.js';
-import { Timeline } from './timeline.js';
+import { CoreTimeline } from './timeline.js';
 
 /** One core under seL4: fixed priorities, preemptive, with kernel entries that run to their end. */
 export class Core implements Sleeper {
   readonly irqs: Irq[] = [];
-  readonly timeline: Timeline;
+  readonly timeline: CoreTimeline;
   current: Thread | null = null;
   /** When the running thread must stop: at the next interrupt, or the end of its budget. */
   preemptAt = Infinity;
@@ -33,7 +33,7 @@ export class Core implements Sleeper {
     readonly index: number,
   ) {
     this.clock = kernel.clock;
-    this.timeline = new Timeline(kernel, index);
+    this.timeline = new CoreTimeline(kernel, index);
     this.alarm = this.clock.alarm(this);
   }
 

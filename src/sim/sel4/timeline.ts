@@ -3,7 +3,7 @@ import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
 import type { Kernel } from './kernel.js';
 
 /** Books a core's time. From one kernel entry to the next it is lock wait, kernel, then user or idle. */
-export class Timeline {
+export class CoreTimeline {
   readonly usage = new CoreUsage();
   kernelUntil: number = ZERO;
   private lockedAt: number = ZERO;

@@ -21,7 +21,7 @@ export function findFirewall(pds: readonly Pd[], nics: readonly NicRoles[], shar
   if (routers.length !== 1) return undefined;
   const [router] = routers;
   const flows = nics.flatMap((from, i) => {
-    const filters = sharing.neighbours(from.rxMux).filter((pd) => isFree(pd) && plainTo(pd).includes(router));
+    const filters = sharing.sharersOf(from.rxMux).filter((pd) => isFree(pd) && plainTo(pd).includes(router));
     const loaded = filters.find(({ name, image }) => `${name} ${image}`.includes('udp')) ?? filters.at(0);
     const to = nics[(i + 1) % nics.length];
     return filters.map((filter) => ({ from, via: [filter, router], to, plain: true, idle: filter !== loaded }));

@@ -2,7 +2,7 @@
 import { InputError, locate } from '../../io/errors.js';
 import { groupBy } from '../../results/table.js';
 import { type Description, type Pd, UnmodelledError } from './description.js';
-import { example, isCopier, OTHER_DEVICE, type Sharing, type Side } from './sharing.js';
+import { example, isCopier, OTHER_DEVICE, type Sharing, type Direction } from './sharing.js';
 
 export interface NicRoles {
   readonly driver: Pd;
@@ -17,16 +17,16 @@ const DRIVER_IMAGE = /^eth|eth(ernet)?_?driver|net_driver|vmm/;
 export function findNics(description: Description, sharing: Sharing, given: Partial<NicRoles>): NicRoles[] {
   const rxMuxes = given.rxMux ? [given.rxMux] : findVirtualisers(description, sharing, 'rx');
   const txMuxes = given.txMux ? [given.txMux] : findVirtualisers(description, sharing, 'tx');
-  const txSides = txMuxes.flatMap((mux) => sharing.neighbours(mux, 'tx'));
+  const txSides = txMuxes.flatMap((mux) => sharing.sharersOf(mux, 'tx'));
   const several = rxMuxes.length > 1;
   const nics = rxMuxes.flatMap((rxMux): NicRoles[] => {
-    const rxSide = sharing.neighbours(rxMux, 'rx');
+    const rxSide = sharing.sharersOf(rxMux, 'rx');
     const driver = (several ? undefined : given.driver) ?? findDriver(rxMux, rxSide, txSides);
-    const own = txMuxes.find((mux) => sharing.neighbours(mux, 'tx').includes(driver));
+    const own = txMuxes.find((mux) => sharing.sharersOf(mux, 'tx').includes(driver));
     const txMux = several || txMuxes.length > 1 ? own : txMuxes[0];
     if (txMux === undefined) return [];
     const isTxDriver = (pd: Pd): boolean => pd.image.startsWith('eth') && !isCopier(pd) && !rxSide.includes(pd);
-    const found = sharing.neighbours(txMux, 'tx').find((pd) => pd !== driver && isTxDriver(pd));
+    const found = sharing.sharersOf(txMux, 'tx').find((pd) => pd !== driver && isTxDriver(pd));
     if (found && own === undefined && found.irqs.length > 0 && receives(found, driver, sharing))
       throw mismatched(rxMux, txMux);
     return [{ driver, txDriver: several ? undefined : (given.txDriver ?? found), rxMux, txMux }];
@@ -37,7 +37,7 @@ export function findNics(description: Description, sharing: Sharing, given: Part
 
 /** A second thread of a driver has no Rx queue but the first one's. */
 function receives(pd: Pd, driver: Pd, sharing: Sharing): boolean {
-  return sharing.neighbours(pd, 'rx').some((other) => other !== driver && isVirtualiser(other, 'rx'));
+  return sharing.sharersOf(pd, 'rx').some((other) => other !== driver && isVirtualiser(other, 'rx'));
 }
 
 function mismatched(rxMux: Pd, txMux: Pd): InputError {
@@ -47,15 +47,15 @@ function mismatched(rxMux: Pd, txMux: Pd): InputError {
   );
 }
 
-function patternOf(side: Side): RegExp {
+function patternOf(side: Direction): RegExp {
   return new RegExp(`(virt|mux)[_-]?${side}|${side}[_-]?(virt|mux)`, 'i');
 }
 
-export function isVirtualiser({ name, image }: Pd, side: Side): boolean {
+export function isVirtualiser({ name, image }: Pd, side: Direction): boolean {
   return !OTHER_DEVICE.test(`${name} ${image}`) && patternOf(side).test(`${name} ${image}`);
 }
 
-function findVirtualisers({ pds, origin }: Description, sharing: Sharing, side: Side): Pd[] {
+function findVirtualisers({ pds, origin }: Description, sharing: Sharing, side: Direction): Pd[] {
   const named = pds.filter((pd) => isVirtualiser(pd, side));
   const byImage = named.filter(({ image }) => patternOf(side).test(image));
   const found = oneForEachDriver(byImage.length > 0 ? byImage : named, sharing, side);
@@ -67,9 +67,9 @@ function findVirtualisers({ pds, origin }: Description, sharing: Sharing, side: 
 }
 
 /** Leaves out a virtualiser's spares, which share its driver, and helpers that are only named after it. */
-function oneForEachDriver(all: readonly Pd[], sharing: Sharing, side: Side): Pd[] {
+function oneForEachDriver(all: readonly Pd[], sharing: Sharing, side: Direction): Pd[] {
   const candidates = all.map((pd) => {
-    const near = sharing.neighbours(pd, side);
+    const near = sharing.sharersOf(pd, side);
     const exact = /(rx|tx|virt|mux)_?\d*\.elf$/.test(pd.image);
     return { pd, exact, reach: near.length, driver: near.find(({ image }) => DRIVER_IMAGE.test(image)) };
   });

@@ -46,7 +46,7 @@ export function findRoles(description: Description, given: Given, origin: Origin
   const [first] = nics;
   const firewall = findFirewall(pds, nics, sharing);
   const bypassed = firewall?.bypassed ?? [];
-  const rxSide = sharing.neighbours(first.rxMux, 'rx').filter((pd) => !bypassed.includes(pd));
+  const rxSide = sharing.sharersOf(first.rxMux, 'rx').filter((pd) => !bypassed.includes(pd));
   const vswitch = rxSide.find(({ image }) => image.includes('vswitch'));
   const arp = named(given.arp) ?? rxSide.find(({ image }) => image.startsWith('arp'));
   const timer =

@@ -2,7 +2,7 @@
 import { locate } from '../../io/errors.js';
 import { type Pd, UnmodelledError } from './description.js';
 import { isVirtualiser, type NicRoles } from './nics.js';
-import { example, isCopier, isQueue, type Sharing, type Side } from './sharing.js';
+import { example, isCopier, isQueue, type Sharing, type Direction } from './sharing.js';
 
 export interface ClientRoles {
   readonly pd: Pd;
@@ -69,8 +69,8 @@ export function findRoutes(search: RouteSearch): { clients: ClientRoles[]; flows
   return { clients: clients.sort((a, b) => a.pd.offset - b.pd.offset), flows };
 }
 
-function stubsOf({ sharing, nics, vswitch, taken }: RouteSearch, side: Side): Stub[] {
-  const freeBeside = (pd: Pd): Pd[] => sharing.neighbours(pd, side).filter((other) => !taken.has(other));
+function stubsOf({ sharing, nics, vswitch, taken }: RouteSearch, side: Direction): Stub[] {
+  const freeBeside = (pd: Pd): Pd[] => sharing.sharersOf(pd, side).filter((other) => !taken.has(other));
   return nics.flatMap((nic, i) => {
     const near = freeBeside((i === 0 ? vswitch : undefined) ?? (side === 'rx' ? nic.rxMux : nic.txMux));
     const direct = near.filter((pd) => !isCopier(pd)).map((pd): Stub => ({ nic, pd }));
@@ -97,7 +97,7 @@ function walk(
     const last = [...open].find((stub) => stub.pd === pd);
     if (last) return { last, between };
     if (pd !== start && ends.has(pd)) continue;
-    for (const next of sharing.neighbours(pd))
+    for (const next of sharing.sharersOf(pd))
       if (!taken.has(next) && !chains.has(next) && !isVirtualiser(next, 'rx') && !isVirtualiser(next, 'tx'))
         chains.set(next, [...between, next]);
   }
@@ -106,7 +106,7 @@ function walk(
 
 /** The PD of a chain that answers the packets, by the first sign that picks out just one. */
 function clientAmong(chain: readonly Pd[], listed: readonly string[]): Pd {
-  const has = ({ maps }: Pd, side: Side): boolean =>
+  const has = ({ maps }: Pd, side: Direction): boolean =>
     [...maps].some((region) => isQueue(region, side) && !isQueue(region, side === 'rx' ? 'tx' : 'rx'));
   const signs: ((pd: Pd) => boolean)[] = [
     () => true,

@@ -1,11 +1,11 @@
 import type { Pd } from './description.js';
 
-export type Side = 'rx' | 'tx';
+export type Direction = 'rx' | 'tx';
 
 export const OTHER_DEVICE = /serial|uart|console|blk|i2c|sound|gpu/i;
 
 /** Whether a region is a network queue of one direction. A name that tells no direction may be of either. */
-export function isQueue(region: string, side?: Side): boolean {
+export function isQueue(region: string, side?: Direction): boolean {
   if (region.includes('/net/queue/')) return true;
   if (!/free|used|active|avail/i.test(region) || OTHER_DEVICE.test(region)) return false;
   return side === undefined || region.toLowerCase().includes(side) || !/rx|tx/i.test(region);
@@ -44,7 +44,7 @@ export class Sharing {
   }
 
   /** The PDs that share a queue with this one, of one direction if that is given. */
-  neighbours(pd: Pd, side?: Side): Pd[] {
+  sharersOf(pd: Pd, side?: Direction): Pd[] {
     return this.sharers(pd, (region) => isQueue(region, side));
   }
 

@@ -13,7 +13,7 @@ import type { TxPolicies } from '../policies/plugin.js';
 import { PROTOCOLS } from '../protocol.js';
 import { type Link, Queue } from '../queue.js';
 
-export interface Plan {
+export interface Blueprint {
   readonly clock: Clock;
   readonly testbed: Testbed;
   readonly point: Point;
@@ -42,7 +42,7 @@ export class Site {
   readonly components = new Map<WiredPd, Component>();
   private readonly queues = new Map<WiredQueue, Queue>();
 
-  constructor(readonly plan: Plan) {
+  constructor(readonly plan: Blueprint) {
     const { clock, point, system } = plan;
     const { costs, clockMhz, nic } = point.platform;
     const kernel = new Kernel(clock, costs, system.kernel === 'smp', clockMhz);
