@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BIN, folderWith, read, ROOT, start } from '../support.js';
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 // .ci/run has one cache, so that it simulates the bundled experiments only once.
 const CACHE = process.env.SDDF_BENCH_CACHE ?? folderWith();
 const blocksOf = (page) =>
