@@ -1,7 +1,7 @@
 // This build beside the released one, as whole processes:
 //   npm run bench -- [--rounds N] [--packets N] [--peer 'COMMAND'] [PART...]
 // The parts are chapter, accuracy, rate, memory, start and builtin. The peer is run as `COMMAND N`, and must echo N packets.
-import { existsSync } from 'node:fs';
+import { existsSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execaSync } from 'execa';
@@ -34,6 +34,10 @@ function sideBySide(what, measure, times = rounds) {
 
 function chapter() {
   sideBySide("Chapter 7's experiments, CPU s", (bin) => timed(runCommand(bin, CHAPTER_7, '--no-charts')).cpuSeconds);
+  sideBySide('The same with charts, cold, CPU s', (bin) => {
+    const own = mkdtempSync(join(scratch, 'cold-'));
+    return timed([process.execPath, bin, 'run', ...CHAPTER_7, '--out', own, '--no-cache']).cpuSeconds;
+  });
   sideBySide('The same with charts, run again, CPU s', (bin, i) => {
     const own = join(scratch, `again-${i}`);
     const command = [process.execPath, bin, 'run', ...CHAPTER_7, '--out', own, '--cache-dir', join(own, 'cache')];

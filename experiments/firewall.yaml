@@ -37,6 +37,7 @@ sweep:
 
 labels:
   {
+    traffic.packet_bytes: Payload,
     one-core: One core,
     many-rules: 'One core, 256 rules',
     two-cores: Two cores,

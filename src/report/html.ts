@@ -75,7 +75,7 @@ export function link(path: readonly string[], text: string): string {
 }
 
 const HINT =
-  'Point at a mark for its value. Click a legend to isolate a series. Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.';
+  'Point at a mark for its value. A hollow one is extrapolation. Click a legend to isolate a series. Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.';
 /** A chart that is wider than this takes a row of its own. */
 const HALF_PAGE_PX = 680;
 

@@ -128,9 +128,9 @@ export function profileTable(rows: readonly ProfileRow[], kind: 'function' | 'op
 }
 
 export function parseProfile(file: string, content: string, kind: 'function' | 'operation'): ProfileRow[] {
-  return readRecords(file, content, ['component', kind, ...RATES], REMEDY).map(({ text, number }) => ({
+  return readRecords(file, content, ['component', kind, ...RATES], REMEDY).map(({ text, number, fail }) => ({
     component: text('component'),
-    name: text(kind),
+    name: text(kind) || fail(`${kind} is empty.`),
     burst: number('per_burst'),
     packet: number('per_packet'),
     byte: number('per_byte'),

@@ -169,6 +169,7 @@ test('a lab that cannot boot is warned of the leak from 32 points, and a lab fil
 test.each([
   [{ 'system.clients.A.reply_bytes': 9 }, BARE, /reply_bytes: a board run measures echoes/],
   [{ 'system.others.x': { work_us: 1, every_us: 100 } }, BARE, /a board runs its own PDs/],
+  [{ 'traffic.duration_ms': 9, 'events.e': { at_ms: 1, restart: 'A' } }, BARE, /cannot change a system while it runs/],
   [{ 'system.tx_mux.policy': 'drr' }, BARE, /a plug-in runs only in the simulator/],
   [{ 'traffic.packet_mix': 'imix' }, { ...BARE, generators: ['127.0.0.1'] }, /packet_mix: ipbench sends one size/],
   [{ 'traffic.packet_mix': { 4: 1, 99: 1 } }, BARE, /packet_mix: 4 leaves no room/],

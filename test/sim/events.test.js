@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FAULT_NUMBERS } from '../../dist/sim/config.js';
 import { World } from '../../dist/sim/world.js';
-import { pointOf, resultsOf, simulate, specOf } from '../support.js';
+import { record } from '../../dist/sim/record.js';
+import { loadSpec } from '../../dist/spec/spec.js';
+import { input, pointOf, resultsOf, simulate, specOf } from '../support.js';
 
 const UPSTREAM = { platform: 'maaxboard', 'system.protocol': 'upstream' };
 const TWO = { ...UPSTREAM, 'system.clients': { A: { load_mbps: 200 }, B: { load_mbps: 300 } } };
@@ -18,7 +20,7 @@ test('a swap that is shorter than the Rx ring lasts loses nothing, and a longer 
     lostBy(over(spec, { swap: { at_ms: 10, cost_us: 1000 * ms, set: { 'system.tx_mux.policy': 'priority' } } }).total);
   // The ring's 256 descriptors last 15.07 ms.
   expect(lost(14.5)).toBe(0);
-  expect(Math.abs(lost(19) - (packetsIn(19, 200) - 256))).toBeLessThan(6);
+  expect(Math.abs(lost(25) - (packetsIn(25, 200) - 256))).toBeLessThan(6);
 });
 
 test.each([
@@ -39,6 +41,16 @@ test.each([
     Math.abs(meanOf(late, ({ clients }) => clients[1].throughputMbps) - steady.clients[1].throughputMbps),
   ).toBeLessThan(3);
   expect(meanOf(late, ({ cpuPct }) => cpuPct) / steady.cpuPct).toBeCloseTo(1, 1);
+});
+
+test('a trace shows a swap for as long as it takes', () => {
+  const events = { swap: { at_ms: 1, cost_us: 300, set: { 'system.tx_mux.policy': 'priority' } } };
+  const { slices } = record(pointOf({ ...TWO, events, 'traffic.duration_ms': 5 }), 1000, 900);
+  const own = slices.filter(({ component, mode }) => component === 'swapper' && mode === 'user');
+  expect([own[0].fromUs > 100, own.reduce((sum, { fromUs, toUs }) => sum + toUs - fromUs, 0)]).toEqual([
+    true,
+    expect.closeTo(300, 3),
+  ]);
 });
 
 test('the intervals add up to the whole, whose load is the mean', () => {
@@ -144,6 +156,41 @@ describe('a 10 Gb/s NIC', () => {
   test('pays for cache maintenance only where DMA needs it', () => {
     const more = cyclesOf('rx_mux', { 'hardware.nic.dma': 'maintained' }) - cyclesOf('rx_mux', {});
     expect(Math.abs(more - 250)).toBeLessThan(25);
+  });
+
+  test('sends no frame of a batch before its one doorbell, which it pays for once', () => {
+    const bursts = {
+      'traffic.arrivals': 'bursts',
+      'traffic.generators': 1,
+      'traffic.load_mbps': 100,
+      'traffic.samples': 3200,
+      'system.driver.budget_us': 400,
+      'hardware.nic.irq_gap_us': 0,
+    };
+    const least = (cycles) =>
+      simulate(pointOf({ ...X86, ...bursts, 'traffic.burst_packets': 1, 'costs.doorbell_cycles': cycles })).total
+        .latency.medianUs;
+    // A packet waits for the doorbell of the Rx ring's refill, and for its own: 10 µs each.
+    expect(least(33_000) - least(0)).toBeCloseTo(20, 0);
+    expect(
+      cyclesOf('driver', { 'costs.doorbell_cycles': 3300 }) - cyclesOf('driver', { 'costs.doorbell_cycles': 0 }),
+    ).toBeLessThan(3300 / 5);
+  });
+
+  test('in overload, gets more replies from a driver that makes one pass than from one that loops', () => {
+    const slow = { ...X86, 'traffic.load_mbps': 10_000, 'costs.driver_rx_cycles': 1500 };
+    const delivered = (handler) => simulate(pointOf({ ...slow, 'hardware.nic.handler': handler })).total.throughputMbps;
+    expect(delivered('one-pass') / delivered('loop')).toBeGreaterThan(1.3);
+  });
+
+  test("gives a Microkit file loads up to its link's rate", () => {
+    const loads = (...set) =>
+      loadSpec(input('echo.system'), { set }).cases.map(({ swept }) => swept['traffic.load_mbps']);
+    expect([
+      loads().at(-1),
+      loads('platform=x86-10g').at(-1),
+      loads('platform=x86-10g', 'traffic.load_mbps=5'),
+    ]).toEqual([1000, 10_000, [5]]);
   });
 
   test('is an estimate, which quotes no error', async () => {

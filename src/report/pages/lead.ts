@@ -1,5 +1,5 @@
 // The table at the top of a page: what each variant or setting achieves.
-import { brief, briefTime, capitalised } from '../../io/text.js';
+import { brief, briefTime } from '../../io/text.js';
 import { isIdle } from '../../results/clients.js';
 import { LOAD, TOTAL } from '../../results/metrics.js';
 import {
@@ -42,6 +42,9 @@ const LOSSLESS_PCT = 0.1;
 /** The peak is the lowest load that comes this near to the most. */
 const NEAR_PEAK = 0.998;
 
+/** Figures that differ by less than this share are equally good. */
+const ALIKE = 0.005;
+
 export function leadOf(results: Table, labels: Labels): Lead {
   const swept = sweptColumns(results);
   const rows = averaged(results, 'results').filter((row) => !isIdle(row) && !row.shortfall);
@@ -54,18 +57,26 @@ export function leadOf(results: Table, labels: Labels): Lead {
   const achieved = groups.slice(0, MOST_ROWS).map((own) => achievementOf(own, swept));
   const shown = COLUMNS.filter(({ key }) => achieved.some((each) => each[key] !== null));
   const texts = achieved.map((each) => shown.map(({ key, text }) => (each[key] === null ? '–' : text(each[key]))));
-  // A system that delivers nothing wins no column, and where all are equal none does.
-  const bests = shown.map(({ key, best, text }, i) => {
-    const values = achieved.flatMap((each) => (each.peakMbps ? (each[key] ?? []) : []));
-    return values.length > 0 && new Set(texts.map((row) => row[i])).size > 1 ? text(best(...values)) : null;
-  });
+  const winners = shown.map(({ key, best }) => winnersOf(achieved, key, best));
   const nameOf = (row: Row, column: string): string => labels(String(row[column])) ?? String(row[column] ?? '');
   return {
-    head: [...names.map((column) => capitalised(columnTitle(column, labels))), ...shown.map(({ head }) => head)],
+    head: [...names.map((column) => columnTitle(column, labels)), ...shown.map(({ head }) => head)],
     rows: texts.map((own, i) => [...names.map((column) => nameOf(groups[i][0], column)), ...own]),
-    best: texts.map((own) => own.flatMap((text, i) => (text === bests[i] ? names.length + i : []))),
+    best: achieved.map((each) => winners.flatMap((own, i) => (own.includes(each) ? names.length + i : []))),
     omitted: groups.length - achieved.length,
   };
+}
+
+/** A system that delivers nothing wins no column, and where all are alike none does. */
+function winnersOf(
+  all: readonly Achievement[],
+  key: keyof Achievement,
+  best: (...values: number[]) => number,
+): Achievement[] {
+  const rivals = all.filter((each) => each.peakMbps && each[key] !== null);
+  const target = best(...rivals.map((each) => Number(each[key])));
+  const winners = rivals.filter((each) => Math.abs(Number(each[key]) - target) <= ALIKE * target);
+  return winners.length === all.length ? [] : winners;
 }
 
 /** Of several clients, the slowest one's RTT stands for all. */

@@ -12,8 +12,8 @@ import type { Client } from './client.js';
 import { portFor } from './faults.js';
 import type { TxMux } from './tx-mux.js';
 
-/** That of the mux's parent in sDDF's experiment. Nothing below it runs on its core during a swap. */
-const SWAPPER_PRIORITY = 101;
+/** The mux's parent has 101 in sDDF's experiment. The half keeps a driver at 101 out too, when the mux's timeslice ends in mid-swap. */
+const SWAPPER_PRIORITY = 101.5;
 
 export class Supervisor {
   /** A passive server for each Tx mux that is ever swapped, by its NIC's index. */
