@@ -1,7 +1,13 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Elf } from '../../dist/count/log/elf.js';
 import { LogReader } from '../../dist/count/log/reader.js';
+import { findPrograms } from '../../dist/count/log/programs.js';
 import { Tallier } from '../../dist/count/log/tally.js';
+import { barriersFor, foldedStacks, profileOf } from '../../dist/count/profile.js';
+import { TRAFFIC } from '../../dist/count/traffic.js';
+import { folderWith } from '../support.js';
 
 const [NOP, SVC, DMB, WFI] = ['d503201f nop', 'd4000001 svc #0', 'd5033bbf dmb ish', 'd503207f wfi'];
 const program = (name, code) => ({
@@ -77,6 +83,51 @@ test('a block that did not run, or not to its end, counts for what ran', () => {
   const first = block('a', 0x200000, CODE.driver);
   expect(read(first, 'Stopped execution of TB chain before 0xa [200000]').reader.instructions).toBe(0);
   expect(read(first, 'cpu_io_recompile: rewound execution of TB to 0000000000200008').reader.instructions).toBe(2);
+});
+
+test('a loop counts for every turn, and a profile gives each burst and packet its share', () => {
+  // A wake-up of three instructions, and then a loop of two for each packet.
+  const burstOf = (packets) => {
+    const turns = [block('b', 0x200000, CODE.driver.slice(0, 2)), ...Array(packets - 1).fill(trace('b'))];
+    const { pieces } = read(
+      enter('IRQ', '0x0'),
+      KERNEL,
+      block('a', 0x200000, CODE.driver),
+      ...turns,
+      enter('SVC', '0x15'),
+      SLEEP,
+    );
+    return new Tallier(PROGRAMS, SYSTEM).tally(pieces, true);
+  };
+  const profile = profileOf([TRAFFIC.map(({ burst }) => burstOf(burst))]);
+  expect(profile.functions[0]).toEqual({
+    component: 'driver',
+    name: 'handle_irq',
+    burst: 3,
+    packet: 2,
+    byte: 0,
+    tcpMessage: 5,
+  });
+  expect(foldedStacks(profile)).toContain(`driver;handle_irq ${3 + 8 * 2}\n`);
+  expect(barriersFor(profile, { protocol: 'udp', payload_bytes: 64, burst: 4 })).toBe(1.25);
+});
+
+test('an ELF file is used only where its code is in the image', () => {
+  // A header, one section of code, and four bytes of it.
+  const elf = Buffer.alloc(132);
+  elf.write('\x7fELF\x02\x01', 'latin1');
+  for (const [at, value] of Object.entries({ 40: 64, 60: 1, 72: 4, 88: 128, 96: 4 })) elf[at] = value;
+  elf.write('code', 128);
+  const folder = folderWith();
+  writeFileSync(join(folder, 'a.elf'), elf);
+  const said = [];
+  const find = (image) =>
+    findPrograms(Buffer.from(image), [{ name: 'a', program: 'a.elf' }], [folder], (text) => said.push(text));
+  expect([find('its code is here').pds.has('a'), find('another build'), said]).toEqual([
+    true,
+    null,
+    [expect.stringContaining('a.elf is of another build')],
+  ]);
 });
 
 test('a fault is placed, and code that no ELF file holds is refused', () => {
