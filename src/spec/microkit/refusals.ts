@@ -48,7 +48,7 @@ function plainKey(key: string): string {
   return key.slice(key.lastIndexOf(' ') + 1);
 }
 
-export function refusalsIn<Source extends Item>(items: readonly Source[]): Refusal<Source>[] {
+export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMayOverlap: boolean): Refusal<Source>[] {
   const found: Refusal<Source>[] = [];
   const refuse = (item: Source, key: string, why: string, kind: Defect['kind'] = 'build'): void => {
     found.push({ kind, key: `${key} of ${item.name}`, text: `this system cannot be built: ${why}`, item });
@@ -104,6 +104,7 @@ export function refusalsIn<Source extends Item>(items: readonly Source[]): Refus
     }
   };
   apart(tagged('memory_region'), 'phys_addr');
+  if (mapsMayOverlap) return found;
   for (const maps of groupBy(tagged('map'), ({ owner, pds }) => owner ?? pds[0]).values()) apart(maps, 'vaddr');
   return found;
 }

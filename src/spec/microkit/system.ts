@@ -99,7 +99,7 @@ export function loadMicrokit(
   return {
     description,
     roles,
-    defects: findDefects(description, roles),
+    defects: findDefects(description, roles, protocol),
     pds,
     assignments,
     knownNic: nic !== undefined,
