@@ -37,6 +37,19 @@ test('a line of one measure against another follows the load, with a ramp for a 
   expect(layerOf(drawn, 'rule').data.values.some(({ low, value, high }) => low < value && value < high)).toBe(true);
 });
 
+test('long times are labelled in ms', async () => {
+  const rows = [8000, 38_000].map((rtt_p99_us, i) => ({
+    variant: 'v',
+    [LOAD]: i + 1,
+    repeat: 1,
+    client: 'total',
+    rtt_p99_us,
+  }));
+  const tables = { results: { columns: Object.keys(rows[0]), rows } };
+  const [chart] = chartsOf({ name: 'a', tables, presentation: { charts: [{ type: 'line', y: 'rtt_p99_us' }] } });
+  expect((await draw({ chart, pdf: false })).svg).toMatch(/>40<\/text><\/g>[^]*>p99 RTT \(ms\)</);
+});
+
 test('a heat map has a cell for each point', () => {
   const [{ data }] = chartOf({ type: 'heatmap', x: LOAD, y: SLOTS, color: 'loss_pct' }).spec.concat;
   expect([data.values.length, data.values.find(({ x, y }) => x === 900 && y === 4).value]).toEqual([

@@ -76,6 +76,20 @@ test.each([
   expect(meanOf(timeline.slice(50), (each) => each.clients[1].throughputMbps) / 300).toBeCloseTo(1, 1);
 });
 
+test('what waited for a restarted client in the shared buffers is lost too, and shows as loss in its interval', () => {
+  // The thesis's copier waits for its client, so most of these packets are still before it.
+  const spec = { 'system.clients': { B: { load_mbps: 300, 'queues.client_rx': 8 } }, 'traffic.interval_ms': 50 };
+  const { total, timeline } = over(spec, { reboot: { at_ms: 60, restart: 'B', down_ms: 10 } });
+  expect(Math.abs(total.drops.restart - packetsIn(10, 300))).toBeLessThan(10);
+  expect(Math.abs(timeline[1].total.lossPct - 20)).toBeLessThan(1.5);
+});
+
+test('setting a timeout costs its surcharge, for each of lwIP’s ticks', () => {
+  const timerCycles = (timeout_cycles) =>
+    over({ ...UPSTREAM, costs: { timeout_cycles } }, {}, 1000).components.find(({ name }) => name === 'timer').cycles;
+  expect(Math.round((timerCycles(100_000) - timerCycles(0)) / 100_000)).toBe(10);
+});
+
 test('whatever a client did, after its restart every buffer is in one place, every packet is counted, and it works again', () => {
   const cases = fc.record({
     fault: fc.constantFrom(...Object.keys(FAULT_NUMBERS)),
@@ -116,11 +130,12 @@ test("an event's settings can be swept, and a claim can select a stretch of the 
       { table: 'timeline', metric: 'throughput_mbps', where: { client: 'B' }, at_most: 12, ...stretch },
       tables,
     ).status;
-  expect([tables.timeline.rows.length, status({ from_ms: 30 }), status({ to_ms: 30 })]).toEqual([
-    2 * 3 * 4,
-    'holds',
-    'fails',
-  ]);
+  expect([
+    tables.timeline.rows.length,
+    status({ from_ms: 30 }),
+    status({ to_ms: 30 }),
+    status({ from_ms: 30, to_ms: 30 }),
+  ]).toEqual([2 * 3 * 4, 'holds', 'fails', 'not checked']);
 });
 
 test.each([

@@ -1,7 +1,6 @@
 // What would keep a Microkit file from building, or its packets from flowing. The simulation knows of none of it.
 import type { Origin } from '../../io/errors.js';
 import { groupBy } from '../../results/table.js';
-import type { SddfSystem } from '../../sim/config.js';
 import { whyTooSmall } from '../buildable.js';
 import { MICROKIT_MOST_PDS } from '../limits.js';
 import type { Description } from './description.js';
@@ -24,9 +23,7 @@ type Channel = Description['items'][number];
 const HIGHEST_ID = 62;
 
 /** All of them, even those that an outline has by its nature. `realDefects` leaves those out. */
-export function findDefects(description: Description, roles: Roles, protocol: SddfSystem['protocol']): Defect[] {
-  // The thesis's own files map two regions at one address, and the tool of their day built them.
-  const mapsMayOverlap = protocol === 'thesis';
+export function findDefects(description: Description, roles: Roles): Defect[] {
   const channels = groupBy(
     description.items.filter(({ tag }) => tag === 'channel'),
     ({ pds }) => pairKey(...pds),
@@ -53,8 +50,13 @@ export function findDefects(description: Description, roles: Roles, protocol: Sd
 }
 
 /** All that keeps a file, taken alone, from building or working. */
-export function defectsOf({ defects, description: { items } }: MicrokitSystem): Defect[] {
-  const refusals = refusalsIn(items).map(({ item, ...refusal }) => ({ ...refusal, origin: item.origin }));
+export function defectsOf({ defects, protocol, description: { items } }: MicrokitSystem): Defect[] {
+  // The thesis's own files map two regions at one address, and the tool of their day built them.
+  const mapsMayOverlap = protocol === 'thesis';
+  const refusals = refusalsIn(items, mapsMayOverlap).map(({ item, ...refusal }) => ({
+    ...refusal,
+    origin: item.origin,
+  }));
   return realDefects([...defects, ...refusals], items);
 }
 

@@ -48,7 +48,7 @@ function plainKey(key: string): string {
   return key.slice(key.lastIndexOf(' ') + 1);
 }
 
-export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMayOverlap: boolean): Refusal<Source>[] {
+export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMayOverlap = false): Refusal<Source>[] {
   const found: Refusal<Source>[] = [];
   const refuse = (item: Source, key: string, why: string, kind: Defect['kind'] = 'build'): void => {
     found.push({ kind, key: `${key} of ${item.name}`, text: `this system cannot be built: ${why}`, item });

@@ -19,6 +19,7 @@ export interface MicrokitSystem {
   readonly pds: ReadonlyMap<string, Pd>;
   readonly assignments: readonly Assignment[];
   readonly roles: Roles;
+  readonly protocol: 'thesis' | 'upstream';
   readonly defects: readonly Defect[];
   /** Whether some platform has its NIC. */
   readonly knownNic: boolean;
@@ -99,7 +100,8 @@ export function loadMicrokit(
   return {
     description,
     roles,
-    defects: findDefects(description, roles, protocol),
+    protocol,
+    defects: findDefects(description, roles),
     pds,
     assignments,
     knownNic: nic !== undefined,
