@@ -1,5 +1,6 @@
 // Counts one boot with the guest's own counters, which a benchmark build has.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Utilisation } from '../board/target/utilisation.js';
 import { someOf } from '../io/text.js';
 import type { Reading, Traffic } from '../results/count-files.js';
 import type { LogBlock } from '../results/hardware/serial-log.js';
@@ -40,14 +41,7 @@ export class GuestCounters {
     if (port === null) throw new Error(`the image has no utilisation port. ${BENCHMARK_BUILD}`);
     const sender = traffic.protocol === 'none' ? null : await guest.open(traffic);
     try {
-      await this.run(AROUND_COMMAND);
-      qemu.console.mark();
-      // The console tells when START has arrived, and a longer wait would only let more of lwIP's ticks in.
-      void port.start();
-      await this.run(IDLE, IDLE_S, () => qemu.console.hasSaid(/measurement starting/));
-      // lwIP would acknowledge START on a later tick, in some windows and not in others. An answer does it now, in all.
-      await guest.acknowledged(() => port.greet(signal));
-      await this.run(AROUND_COMMAND);
+      await this.startCounters(port);
       if (sender === null && window > 0) await this.run(IDLE, IDLE_S);
       for (let sent = 0; sent < traffic.packets; sent += traffic.burst) {
         await sender?.send();
@@ -65,6 +59,25 @@ export class GuestCounters {
       port.close();
       sender?.close();
     }
+  }
+
+  /**
+   * Every window must cost the same wake-ups besides its traffic. So the guest finishes with each message before it is
+   * sent the next, and each wait is in its instructions, which a busy host does not shorten.
+   */
+  private async startCounters(port: Utilisation): Promise<void> {
+    const { console, mirror } = this.guest.qemu;
+    await this.run(AROUND_COMMAND);
+    console.mark();
+    // The console tells when START has arrived, and a longer wait would only let more of lwIP's ticks in.
+    void port.start();
+    await this.run(IDLE, IDLE_S, () => console.hasSaid(/measurement starting/));
+    await this.run(AROUND_COMMAND);
+    // lwIP would acknowledge START on a later tick, in some windows and not in others. An answer does it now, in all.
+    const acks = mirror.bareAcks;
+    await port.greet(this.guest.signal);
+    await this.run(IDLE, IDLE_S, () => mirror.bareAcks > acks);
+    await this.run(AROUND_COMMAND);
   }
 
   /** The guest's idle thread spins, so its count always advances. */

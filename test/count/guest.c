@@ -144,6 +144,8 @@ static void tcp(const u8 *request) {
   else if (length == 6 && data[0] == 'H') copy(out + 20, "200 OK\n", sent = 7);
   else if (length == 6) {
     print("client0 measurement starting...\n");
+    // Like a real guest, it is still busy when it has said so. A message that came now would share this wake-up.
+    for (u64 from = now(); now() - from < 300000;) continue;
     for (int pd = 0; pd < PDS; pd++) spent[pd] = wakeups[pd] = 0;
     started = now();
   }

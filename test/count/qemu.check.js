@@ -34,6 +34,11 @@ test('two counts at once find the instructions that the guest is known to run, a
   expect(runs).toMatchObject(
     Array(2).fill({ code: 0, stderr: '', stdout: expect.stringContaining('The 3 boots agree to within 0.') }),
   );
+  // Besides its bursts, each window of each boot has three wake-ups: for HELLO, for the ACK of its answer, and for STOP.
+  const besides = readCsv(folders[0], 'results/guest/windows.csv')
+    .filter(({ component, protocol }) => component === 'net_virt_rx' && protocol !== 'tcp')
+    .map(({ entries, packets, burst }) => entries - (packets / burst || 0));
+  expect(besides).toEqual(Array(27).fill(3));
   // Reading the counter adds one instruction to each stage.
   expect(folders.map((folder) => readCsv(folder, 'results/guest/instructions.csv')[2])).toMatchObject([
     { component: 'net_virt_rx', per_burst: '501', per_packet: '151', per_byte: '0' },

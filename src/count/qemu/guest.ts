@@ -53,7 +53,7 @@ export class Guest {
   }
 
   /** Waits for QEMU to acknowledge what `exchange` gets the guest to send. A later message might otherwise carry that ACK. */
-  async acknowledged(exchange: () => Promise<void>): Promise<void> {
+  private async acknowledged(exchange: () => Promise<void>): Promise<void> {
     const { mirror } = this.qemu;
     const acks = mirror.bareAcks;
     await exchange();
