@@ -66,6 +66,20 @@ const LAYERS = {
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];
 
+/** Ways to save lines that cost the reader more than they save. */
+const DENSE = [
+  { selector: 'TemplateLiteral TemplateLiteral', message: 'Give the inner text a name.' },
+  {
+    selector: 'VariableDeclarator[id.type="ArrayPattern"] > ArrayExpression',
+    message: 'Declare each on its own line.',
+  },
+  {
+    selector: 'AssignmentExpression[left.type="ArrayPattern"] > ArrayExpression',
+    message: 'Assign each on its own line.',
+  },
+  { selector: 'SpreadElement > :matches(ArrayExpression, ObjectExpression)', message: 'Write the items out.' },
+];
+
 const restrict = (files, patterns) => ({
   files,
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
@@ -94,6 +108,12 @@ export default defineConfig(
       // It takes a function that returns undefined, as a validator's `fail` does, for one that returns nothing.
       '@typescript-eslint/no-confusing-void-expression': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/consistent-type-imports': [
+        'error',
+        { fixStyle: 'inline-type-imports', disallowTypeAnnotations: false },
+      ],
+      'no-nested-ternary': 'error',
+      'no-restricted-syntax': ['error', ...DENSE],
     },
   },
   {

@@ -93,7 +93,8 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
   return selected.flatMap((row) => {
     const reference = references.get(keyOf(row, same));
     if (reference === undefined) return [];
-    const [value, base] = [numberAt(row, metric), numberAt(reference, metric)];
+    const value = numberAt(row, metric);
+    const base = numberAt(reference, metric);
     return value === null || base === null || base === 0 ? [null] : [value / base];
   });
 }

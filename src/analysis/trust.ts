@@ -8,7 +8,9 @@ import type { KnownError } from '../spec/platform.js';
  */
 export function whyTooClose(metric: string, a: number, b: number, error: KnownError | null): string | null {
   if (error === null) return 'the platform is only an estimate, whose error is unknown. Measure both on a board';
-  const errorPct = isLatency(metric) ? error.rtt : SYSTEM_METRICS.includes(metric) ? error.cpu : error.throughput;
+  let errorPct = error.throughput;
+  if (isLatency(metric)) errorPct = error.rtt;
+  else if (SYSTEM_METRICS.includes(metric)) errorPct = error.cpu;
   const gapPct = a === b ? 0 : (200 * Math.abs(a - b)) / (a + b);
   if (gapPct > 2 * errorPct) return null;
   return `a gap of ${brief(gapPct)}% is too small to trust, as each figure can be off by ${brief(errorPct)}%. Measure both on a board`;

@@ -1,4 +1,4 @@
-import { Problems } from '../io/errors.js';
+import { Problems, warningText } from '../io/errors.js';
 import { sha256 } from '../io/hash.js';
 import { groupBy } from '../results/table.js';
 import type { Point } from '../sim/config.js';
@@ -69,7 +69,7 @@ export function planFor(spec: Spec, lab: Lab): Plan {
     );
   }
   problems.throwIfAny();
-  return { spec, boots, warnings: [...problems.warnings] };
+  return { spec, boots, warnings: problems.warnings.map(warningText) };
 }
 
 /** How many points one boot can take before an eighth of some client's Rx buffers may have leaked. */

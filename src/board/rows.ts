@@ -1,6 +1,6 @@
 import { quantileSorted } from 'simple-statistics';
 import { duration } from '../io/text.js';
-import { type Figures, hardwareRows } from '../results/hardware/tables.js';
+import { type HardwareFigures, hardwareRows } from '../results/hardware/tables.js';
 import { TOTAL } from '../results/metrics.js';
 import { numbersIn, type Row, sum, type TableRows } from '../results/table.js';
 import { distributionRows, percentileRows } from '../run/tabulate.js';
@@ -86,13 +86,13 @@ function totalLoss(rows: readonly Row[]): number | null {
   );
 }
 
-function figuresOf({ loadMbps, packetBytes }: Load, echoes: Echoes, busyShare: number | null): Figures {
-  const [min, median, max] = [0, 0.5, 1].map((share) => quantile(echoes.rttsUs, share));
+function figuresOf({ loadMbps, packetBytes }: Load, echoes: Echoes, busyShare: number | null): HardwareFigures {
+  const { rttsUs } = echoes;
   return {
     ...echoes,
     requestedMbps: loadMbps,
     packetBytes,
-    rttUs: { min, median, max, ...momentsOf(echoes.rttsUs) },
+    rttUs: { min: quantile(rttsUs, 0), median: quantile(rttsUs, 0.5), max: quantile(rttsUs, 1), ...momentsOf(rttsUs) },
     busyShare,
     cpuPct: null,
     cyclesPerPacket: null,

@@ -25,7 +25,8 @@ function bar(): Progress {
 }
 
 function lines(): Progress {
-  let [startedAt, shownAt] = [0, 0];
+  let startedAt = 0;
+  let shownAt = 0;
   return (done, total) => {
     const now = Date.now();
     if (done === 0) startedAt = now;

@@ -23,7 +23,7 @@ export function reporter(
       root,
       all.map((results, i) => {
         const run = runFor(runs, results.name, all.length === 1);
-        const hardware = run ? runRows(run, results, notify) : read ? overlayRows(results, read) : {};
+        const hardware = (run && runRows(run, results, notify)) ?? (read && overlayRows(results, read)) ?? {};
         const departures = results.manifest?.board?.departures ?? departuresOf(results, hardware.results ?? []);
         for (const departure of departures) notify(`${results.name}: ${departure}`);
         return { results, folder: folders[i], hardware, departures };

@@ -1,4 +1,4 @@
-import { InputError, mapAll } from '../io/errors.js';
+import { InputError, mapAll, warningText } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
 import { systemText } from '../report/system.js';
 import { trafficOf } from '../sim/composition.js';
@@ -21,8 +21,8 @@ export async function loadSpecs(
   for (const spec of use === 'fit' ? [] : specs) {
     const layout = spec.microkit && layoutOf(spec);
     if (layout) notify(`${systemText(layout)}\n`);
-    const warnings = spec.warnings.filter((warning) => use === 'simulate' || !warning.includes(': extrapolation on '));
-    for (const warning of warnings) notify(`warning: ${warning}`);
+    const warnings = spec.raised.filter(({ rule }) => use === 'simulate' || rule !== 'extrapolation');
+    for (const warning of warnings) notify(`warning: ${warningText(warning)}`);
   }
   return specs;
 }
@@ -35,7 +35,8 @@ export function selectCases(spec: Spec, wanted: { readonly variant?: string; rea
   };
   let cases = spec.cases.filter(({ repeat }) => repeat === 1);
   for (const flag of ['variant', 'client'] as const) {
-    const [name, known] = [wanted[flag], [...new Set(cases.flatMap(namesIn[flag]))]];
+    const name = wanted[flag];
+    const known = [...new Set(cases.flatMap(namesIn[flag]))];
     if (name === undefined) continue;
     if (!known.includes(name))
       throw new InputError(`--${flag} ${name}: there is no such ${flag}. ${suggest(name, known)}`);

@@ -79,7 +79,13 @@ export default class Calibrate extends BaseCommand {
     const { throughput, cpu, rtt } = platform.errorPct;
     const errors = `Mean error: ${brief(throughput)}% on throughput, ${brief(cpu)}% on CPU and ${brief(rtt)}% on the median RTT.`;
     return {
-      json: { platform: file, fitted: changes, fitted_to: platform.fittedTo, error_pct: platform.errorPct, warnings },
+      json: {
+        platform: file,
+        fitted: changes,
+        fitted_to: platform.fittedTo.map(({ text }) => text),
+        error_pct: platform.errorPct,
+        warnings,
+      },
       text: `${table}\n\n${errors}\nPlatform: ${file}`,
       failed: inexact !== null,
     };

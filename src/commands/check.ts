@@ -17,7 +17,10 @@ export default class Check extends BaseCommand {
     const specs = await loadSpecs(argv, flags, flags.lab === undefined ? 'simulate' : 'measure');
     const plans = flags.lab === undefined ? null : (await import('../cli/board.js')).planRun(specs, flags.lab).plans;
     const json = specs.map(({ name, file, cases, warnings }, i) => ({
-      ...{ name, file, points: cases.length, warnings },
+      name,
+      file,
+      points: cases.length,
+      warnings,
       ...(plans && planJson(plans[i])),
     }));
     const lines = json.flatMap(({ name, points }, i) => [

@@ -27,10 +27,8 @@ export default class Compare extends BaseCommand {
     return withErrorSummary(flags, async () => {
       const options = compareOptions(flags);
       const warnings: string[] = [];
-      const judgement = judgeResults(
-        ...(await loadSides(args.base, args.current, (text) => warnings.push(text))),
-        options,
-      );
+      const { before, after } = await loadSides(args.base, args.current, (text) => warnings.push(text));
+      const judgement = judgeResults(before, after, options);
       const caveats = warnings.map((text): Finding => ({ experiment: '', kind: 'caveat', text }));
       return deliver({ ...judgement, findings: [...caveats, ...judgement.findings], ...args }, flags, 'compare', {
         warnings,

@@ -15,7 +15,7 @@ import { agreementOf, countsTable, pathsTable } from '../report/counts.js';
 import { functionsTable, operationsTable } from '../report/profile.js';
 import { profileTable } from '../results/count-files.js';
 import { toTerminal } from '../report/text-table.js';
-import { Counts, pathsOf, whyScattered } from '../count/counts.js';
+import { Counts, settingPathsOf, whyScattered } from '../count/counts.js';
 import { instructionsTable } from '../count/fit.js';
 import { resultsFolder, storeSimulation } from '../results/folders.js';
 import { runSpecs } from '../run/experiment.js';
@@ -62,7 +62,7 @@ export default class CountCommand extends BaseCommand {
     await storeSimulation(flags.out, results, spec.file, notify, new Map([...countFiles(results), ...count.consoles]));
     const page = flags['no-charts'] ? null : await reporter(join(flags.out, 'reports'), {})([results], [folder]);
 
-    const counts = new Counts(count.readings, pathsOf(results), count.profile);
+    const counts = new Counts(count.readings, settingPathsOf(results), count.profile);
     const scatter = whyScattered(counts, results.manifest?.spec.inventory);
     if (scatter !== null) notify(`warning: ${scatter}.`);
     const windows = counts.windows.map((window) => ({

@@ -44,7 +44,11 @@ export default class Search extends BaseCommand {
       const loads = await withRunner(flags, flags.out, (runner) => findHighestLoads(spec, limits, runner));
       return {
         json: { loads },
-        text: highestLoadsText(loads, limits),
+        text: highestLoadsText(
+          loads,
+          limits,
+          spec.cases.flatMap(({ reasons }) => reasons),
+        ),
         failed: loads.every((each) => each.load_mbps === null),
       };
     }

@@ -54,14 +54,14 @@ export default class Trace extends BaseCommand {
     const job = { kind: 'record', point: cases[0].point, windowUs, skipUs } as const;
     const plugin = pluginOf(job.point);
     const recording = plugin ? await runPlugin<Recording>(plugin, job) : record(job.point, job.windowUs, job.skipUs);
-    const [file, title] = [join(folder, 'trace.json'), `${spec.name}: ${point}`];
+    const file = join(folder, 'trace.json');
+    const title = `${spec.name}: ${point}`;
     writeAtomically(file, toChromeTrace(recording, title));
     const page = await writeChartPage(flags['no-charts'] ? null : folder, title, () => timelineChart(recording, title));
     const picture = page === null ? null : join(folder, 'trace.png');
-    return {
-      json: { point, trace: file, picture },
-      text: `Trace:   ${file} (open it in Perfetto)${picture === null ? '' : `\nPicture: ${picture}`}`,
-    };
+    const lines = [`Trace:   ${file} (open it in Perfetto)`];
+    if (picture !== null) lines.push(`Picture: ${picture}`);
+    return { json: { point, trace: file, picture }, text: lines.join('\n') };
   }
 }
 

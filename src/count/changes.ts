@@ -38,7 +38,8 @@ export function pdChanges(before: Counts, after: Counts): PdChange[] {
   const operations = operationChanges(before, after);
   const changes = [...components].map((component) => {
     const moved = (counter: Counter, least: (term: keyof Rates) => number): Rates => {
-      const [was, is] = [fitOf(before, component, counter, earlier), fitOf(after, component, counter, windows)];
+      const was = fitOf(before, component, counter, earlier);
+      const is = fitOf(after, component, counter, windows);
       const terms = TERMS.map((term) => {
         const change = is.rates[term] - was.rates[term];
         return [term, Math.abs(change) > Math.max(least(term), was.doubts[term] + is.doubts[term]) ? change : 0];
@@ -133,12 +134,14 @@ function instructionsPerEntry({ burst, packet, entries }: Omit<PdChange, 'part'>
 }
 
 function tcpChange(before: Counts, after: Counts, component: string): number {
-  const [was, is] = [before, after].map((counts) => {
-    const window = counts.windows.find(({ protocol }) => protocol === 'tcp');
+  const perMessage = (counts: Counts): number[] | undefined => {
+    const window = counts.windows.find(({ transport }) => transport === 'tcp');
     return window && !counts.scatters(window)
       ? counts.of(window, component, 'user').map((value) => value / window.packets)
       : undefined;
-  });
+  };
+  const was = perMessage(before);
+  const is = perMessage(after);
   if (was === undefined || is === undefined) return 0;
   const gap = Math.max(Math.min(...is) - Math.max(...was), Math.min(...was) - Math.max(...is));
   return gap > Math.max(LEAST.burst, LEAST_TCP_SHARE * median(was)) ? median(is) - median(was) : 0;

@@ -41,6 +41,10 @@ export class CountError extends InputError {
   ) {
     super(`${reason}.${evidence}`);
   }
+
+  override get clause(): string {
+    return this.reason;
+  }
 }
 
 interface BootTask extends CountOptions {
@@ -94,7 +98,7 @@ export async function countImage(image: string, microkit: MicrokitSystem, option
 
 /** QEMU sends its ACK when the guest's clock moves, so a fast timer ticks in every TCP message. */
 function withoutTickedTcp(readings: Reading[], boots: readonly LoggedBoot[], notify: Notify): Reading[] {
-  const window = 1 + TRAFFIC.findIndex(({ protocol }) => protocol === 'tcp');
+  const window = 1 + TRAFFIC.findIndex(({ transport }) => transport === 'tcp');
   if (!boots.some(({ ticked }) => ticked.includes(window))) return readings;
   notify('warning: the timer ticks too often for TCP to be counted apart from it, so only UDP is.');
   return readings.filter((reading) => reading.window !== window);

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Utilisation } from '../board/target/utilisation.js';
 import { someOf } from '../io/text.js';
-import type { Reading, Traffic } from '../results/count-files.js';
+import { trafficColumns, type Reading, type Traffic } from '../results/count-files.js';
 import type { LogBlock } from '../results/hardware/serial-log.js';
 import type { MicrokitSystem } from '../spec/microkit/system.js';
 import { ANSWER_S, type Guest } from './qemu/guest.js';
@@ -39,7 +39,7 @@ export class GuestCounters {
     const { signal, qemu } = guest;
     const port = await guest.utilisationPort();
     if (port === null) throw new Error(`the image has no utilisation port. ${BENCHMARK_BUILD}`);
-    const sender = traffic.protocol === 'none' ? null : await guest.open(traffic);
+    const sender = traffic.transport === 'none' ? null : await guest.open(traffic);
     try {
       await this.startCounters(port);
       if (sender === null && window > 0) await this.run(IDLE, IDLE_S);
@@ -98,7 +98,7 @@ export class GuestCounters {
 /** One window's readings, from the console's block. Throws where a counter is missing. */
 export function readingsOf(block: LogBlock, boot: number, window: number, traffic: Traffic): Reading[] {
   const elapsed = block.cores[0].totalCycles;
-  const { protocol, payload_bytes, burst, packets } = traffic;
+
   return block.components.map(
     ({ name, totalCycles: total, kernelCycles: kernel, kernelEntries: entries, schedules }) => {
       if (
@@ -116,10 +116,7 @@ export function readingsOf(block: LogBlock, boot: number, window: number, traffi
       return {
         boot,
         window,
-        protocol,
-        payload_bytes,
-        burst,
-        packets,
+        ...trafficColumns(traffic),
         elapsed,
         component: name,
         user: total - kernel,

@@ -36,29 +36,29 @@ export class Counts {
     this.components = [...new Set(readings.map(({ component }) => component))];
     this.boots = new Set(readings.map(({ boot }) => boot)).size;
     const all = [...groupBy(readings, ({ window }) => String(window)).values()].map(
-      ([{ window, protocol, payload_bytes, burst, packets }]): Window => {
-        const traffic = { protocol, payload_bytes, burst, packets };
+      ([{ window, protocol: transport, payload_bytes, burst, packets }]): Window => {
+        const traffic = { transport, payload_bytes, burst, packets };
         return { ...traffic, index: window, name: nameWindow(traffic) };
       },
     );
-    this.windows = all.filter(({ protocol }) => protocol !== 'none');
-    this.idle = all.find(({ protocol, index }) => protocol === 'none' && index > 0);
+    this.windows = all.filter(({ transport }) => transport !== 'none');
+    this.idle = all.find(({ transport, index }) => transport === 'none' && index > 0);
   }
 
   /** A PD's counters, added up, in each boot. A PD that the image lacks has done nothing. */
   of({ index }: Window, component: string, ...counters: readonly Counter[]): number[] {
-    const [empty, own] = [0, index].map((window) =>
-      this.byPlace.get(`${window} ${component}`)?.map((reading) => sum(counters.map((counter) => reading[counter]))),
-    );
-    return own?.map((value) => value - min(empty ?? [0])) ?? Array<number>(this.boots).fill(0);
+    const totalsIn = (window: number): number[] | undefined =>
+      this.byPlace.get(`${window} ${component}`)?.map((reading) => sum(counters.map((counter) => reading[counter])));
+    const overhead = min(totalsIn(0) ?? [0]);
+    return totalsIn(index)?.map((value) => value - overhead) ?? Array<number>(this.boots).fill(0);
   }
 
   /**
    * The PDs whose work follows a transport's traffic. The timer and the other clients are left out unless they wake
    * for the packets, as all that they add otherwise is lwIP's tick, which lands in some windows and not in others.
    */
-  pathOf(protocol: Window['protocol']): string[] {
-    const single = this.windows.find((window) => window.protocol === protocol && window.burst === 1);
+  pathOf(transport: Window['transport']): string[] {
+    const single = this.windows.find((window) => window.transport === transport && window.burst === 1);
     return this.components.filter(
       (component) =>
         !/^system\.(timer|clients\.)/.test(this.paths.get(component) ?? '') ||
@@ -68,7 +68,7 @@ export class Counts {
   }
 
   /** The instructions of the whole path for each packet, the kernel's included, in each boot. */
-  wholePath(window: Window, path = this.pathOf(window.protocol)): number[] {
+  wholePath(window: Window, path = this.pathOf(window.transport)): number[] {
     const parts = path.map((component) => this.of(window, component, 'user', 'kernel'));
     return Array.from({ length: this.boots }, (_, boot) => sum(parts.map((part) => part[boot])) / window.packets);
   }
@@ -120,12 +120,13 @@ export class Counts {
   }
 }
 
-function nameWindow({ protocol, payload_bytes: bytes, burst }: Traffic): string {
-  if (protocol === 'none') return 'no traffic';
-  return `${protocol.toUpperCase()}, ${bytes} bytes, ${burst === 1 ? 'one at a time' : `bursts of ${burst}`}`;
+function nameWindow({ transport, payload_bytes: bytes, burst }: Traffic): string {
+  if (transport === 'none') return 'no traffic';
+  const pace = burst === 1 ? 'one at a time' : `bursts of ${burst}`;
+  return `${transport.toUpperCase()}, ${bytes} bytes, ${pace}`;
 }
 
-export function pathsOf({ manifest }: Results): Counts['paths'] {
+export function settingPathsOf({ manifest }: Results): Counts['paths'] {
   return new Map(manifest?.spec.inventory?.pds.map(({ name, path }) => [name, path]));
 }
 
@@ -135,7 +136,7 @@ export function methodOf({ manifest, profile }: Results): 'log' | 'counters' {
 }
 
 export function countsOf(results: Results): Counts | undefined {
-  return results.readings && new Counts(results.readings, pathsOf(results), results.profile);
+  return results.readings && new Counts(results.readings, settingPathsOf(results), results.profile);
 }
 
 /** Why some windows scatter, and what to do about it. Null where none does. */

@@ -19,8 +19,8 @@ export interface RateFit {
 /** What one of lwIP's ticks adds to a client's own instructions. */
 const TICK_INSTRUCTIONS = 900;
 
-export function isFitted({ protocol, payload_bytes: bytes }: Traffic): boolean {
-  return protocol === 'udp' && bytes !== CHECK_BYTES;
+export function isFitted({ transport, payload_bytes: bytes }: Traffic): boolean {
+  return transport === 'udp' && bytes !== CHECK_BYTES;
 }
 
 export function fittedWindows({ windows }: Counts): Window[] {
@@ -87,7 +87,7 @@ function amountsOf({ burst, packets, payload_bytes: bytes }: Traffic): number[] 
 
 /** instructions.csv. */
 export function instructionsTable(counts: Counts): Table {
-  const tcp = counts.windows.find(({ protocol }) => protocol === 'tcp');
+  const tcp = counts.windows.find(({ transport }) => transport === 'tcp');
   const scattered = counts.windows.filter((window) => counts.scatters(window)).map(({ name }) => name);
   const windows = fittedWindows(counts);
   const rows = counts.components.map((component) => {
@@ -96,7 +96,9 @@ export function instructionsTable(counts: Counts): Table {
         windows,
         windows.map((window) => median(counts.of(window, component, counter))),
       );
-    const [user, kernel, entries] = [ratesOf('user'), ratesOf('kernel'), ratesOf('entries')];
+    const user = ratesOf('user');
+    const kernel = ratesOf('kernel');
+    const entries = ratesOf('entries');
     const perMessage = (counter: Counter): number | null =>
       tcp ? toPlaces(Math.max(0, median(counts.of(tcp, component, counter))) / tcp.packets, 2) : null;
     const idle = counts.idlePerS(component);

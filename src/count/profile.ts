@@ -7,7 +7,7 @@ import type { Amounts, Executed } from './log/tally.js';
 import { TRAFFIC } from './traffic.js';
 
 /** The packet that the pictures show: a full one, at the batching of a busy system. */
-export const PICTURED = { protocol: 'udp', payload_bytes: 1472, burst: 8 } as const;
+export const PICTURED = { transport: 'udp', payload_bytes: 1472, burst: 8 } as const;
 
 /** `boots` has, for each boot, the tally of one burst of each kind of traffic. */
 export function profileOf(boots: readonly (readonly Executed[])[]): Profile {
@@ -28,7 +28,7 @@ function rowsOf(boots: readonly (readonly Amounts[])[]): ProfileRow[] {
       const amountIn = (traffic: Traffic): number =>
         median(boots.map((windows) => windows[TRAFFIC.indexOf(traffic)].get(component)?.get(name) ?? 0));
       const { burst, packet, byte } = ratesFor(bursts, fitted.map(amountIn));
-      const tcpMessage = sum(TRAFFIC.filter(({ protocol }) => protocol === 'tcp').map(amountIn));
+      const tcpMessage = sum(TRAFFIC.filter(({ transport }) => transport === 'tcp').map(amountIn));
       return {
         component,
         name,
@@ -48,7 +48,7 @@ export function perPacket(
   row: Rates & { readonly tcpMessage: number },
   traffic: Omit<Traffic, 'packets'> = PICTURED,
 ): number {
-  if (traffic.protocol === 'tcp') return row.tcpMessage;
+  if (traffic.transport === 'tcp') return row.tcpMessage;
   return row.burst / traffic.burst + row.packet + row.byte * traffic.payload_bytes;
 }
 

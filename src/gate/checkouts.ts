@@ -68,7 +68,8 @@ export class SideCheckout {
     for (const name of new Set([...index.map((entry) => entry.name), ...others]))
       if (copyEntry(source, folder, name)) this.files.add(join(prefix, name));
     for (const { object, name } of index.filter(({ mode }) => mode === GITLINK)) {
-      const [inner, path] = [join(source, name), join(prefix, name)];
+      const inner = join(source, name);
+      const path = join(prefix, name);
       const present = isRepository(inner) ? await commitOf(inner) : null;
       this.submodules.set(path, { recorded: object, present });
       // A build's own "git submodule update" must find nothing to change.
@@ -152,7 +153,8 @@ function isRepository(folder: string): boolean {
 
 /** Copies a file, or a link as a link. What lies behind a link is not the repository's, and is left out. */
 function copyEntry(source: string, folder: string, name: string): boolean {
-  const [from, to] = [join(source, name), join(folder, name)];
+  const from = join(source, name);
+  const to = join(folder, name);
   if (!isFolder(dirname(from)) || realpathSync(dirname(from)) !== dirname(from)) return false;
   const stats = lstatSync(from, { throwIfNoEntry: false });
   if (stats === undefined) return false;

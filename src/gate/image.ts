@@ -1,4 +1,4 @@
-import type { Fact } from '../analysis/compare/findings.js';
+import { defect, untested, type Fact } from '../analysis/compare/findings.js';
 import { type Count, CountError } from '../count/count.js';
 import { InputError, type Notify } from '../io/errors.js';
 import { isSystemFile } from '../spec/document.js';
@@ -6,7 +6,7 @@ import type { MicrokitSystem } from '../spec/microkit/system.js';
 import type { Spec } from '../spec/spec.js';
 import type { Side } from './side.js';
 import type { Sides } from './sides.js';
-import { defect, type GatedFile, untested } from './subjects.js';
+import { type GatedFile } from './subjects.js';
 
 type ImageCounter = (side: Side, microkit: MicrokitSystem) => Promise<Count>;
 
@@ -32,10 +32,10 @@ export async function withImage(
   const current = await attempt(sides.change, subject.current);
   const failed = (lead: string, error: InputError, fact: (text: string) => Fact): GatedFile[] => {
     notify(`warning: ${lead}: ${error.message}`);
-    const reason = error instanceof CountError ? error.reason : error.message.replace(/\.$/, '');
+
     return subjects.with(index, {
       ...subject,
-      facts: [...subject.facts, fact(`${lead}: ${reason}`)],
+      facts: [...subject.facts, fact(`${lead}: ${error.clause}`)],
     });
   };
   if (current instanceof InputError) {

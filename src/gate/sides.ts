@@ -42,7 +42,8 @@ export class Sides {
 
   /** Whether the two sides now have different bytes at a path from the root. */
   differs(file: string): boolean {
-    const [was, is] = [this.base.contentOf(file), this.change.contentOf(file)];
+    const was = this.base.contentOf(file);
+    const is = this.change.contentOf(file);
     return was === null || is === null ? was !== is : !was.equals(is);
   }
 

@@ -1,7 +1,7 @@
 // What each of the gate's files comes to: two specs to hold against each other, or the reason why there are not two.
 import { existsSync, mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, join, normalize, parse } from 'node:path';
-import type { Fact } from '../analysis/compare/findings.js';
+import { defect, untested, type Fact } from '../analysis/compare/findings.js';
 import type { Count } from '../count/count.js';
 import { InputError, mapAll } from '../io/errors.js';
 import { isFolder } from '../io/files.js';
@@ -116,17 +116,17 @@ function open(file: string, base: Read, current: Read, sides: Sides, built: bool
     );
   if (current === undefined)
     return { facts: [defect(`${file} is gone. If that is meant, take it out of the gate's files`)] };
-  const reason = (error: InputError): string => error.message.replace(/\.$/, '');
+
   if (current instanceof InputError) {
     if (!(base instanceof Spec) || !isSystemFile(file)) throw current;
-    return { facts: [(current instanceof UnmodelledError ? untested : defect)(reason(current))] };
+    return { facts: [(current instanceof UnmodelledError ? untested : defect)(current.clause)] };
   }
   if (base instanceof Spec)
     return isSystemFile(file) ? pairSystems(base, current, sides.folder) : { base, current, facts: [] };
   const why =
     base === undefined
       ? `${file} is new, so there is nothing to hold it against${unbuilt}`
-      : `the base's ${file} cannot be read (${reason(base)})`;
+      : `the base's ${file} cannot be read (${base.clause})`;
   const defects = current.microkit === null ? [] : defectsOf(current.microkit).map(({ text }) => defect(text));
   return {
     current: isSystemFile(file) ? withEveryLoad(current, loadables(current)) : current,
@@ -165,12 +165,4 @@ function underNewNames(base: Spec, current: Spec, scratch: string): { base: Spec
     if (error instanceof InputError) return { base, facts: [] };
     throw error;
   }
-}
-
-export function untested(text: string): Fact {
-  return { kind: 'untested', text };
-}
-
-export function defect(text: string): Fact {
-  return { kind: 'defect', text };
 }

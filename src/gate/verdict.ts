@@ -1,5 +1,5 @@
 import { type CompareOptions, comparePairs, conclude, type Judgement } from '../analysis/compare/compare.js';
-import type { Fact, Finding } from '../analysis/compare/findings.js';
+import { defect, untested, type Fact, type Finding } from '../analysis/compare/findings.js';
 import { newVariants } from '../analysis/compare/promises.js';
 import type { Thresholds } from '../analysis/compare/thresholds.js';
 import { type Count, withCount } from '../count/count.js';
@@ -8,7 +8,7 @@ import { runSpecs } from '../run/experiment.js';
 import type { Runner } from '../run/runner.js';
 import { isSystemFile } from '../spec/document.js';
 import type { Spec } from '../spec/spec.js';
-import { defect, type GatedFile, untested } from './subjects.js';
+import { type GatedFile } from './subjects.js';
 
 /** The tail moves more than the median when nothing has changed but the order of events. */
 const GATE_THRESHOLDS: Thresholds = { rtt_p99_us: 25 };

@@ -4,7 +4,8 @@ import { messageOf } from './errors.js';
 /** A signal that also aborts after so many seconds. `key` is the lab file's key that sets them. */
 export function deadline(parent: AbortSignal, seconds: number, key?: string): AbortSignal {
   const own = new AbortController();
-  const reason = new Error(`timed out after ${Math.round(seconds * 10) / 10} s${key === undefined ? '' : ` (${key})`}`);
+  const named = key === undefined ? '' : ` (${key})`;
+  const reason = new Error(`timed out after ${Math.round(seconds * 10) / 10} s${named}`);
   setTimeout(() => own.abort(reason), seconds * 1000).unref();
   const signal = AbortSignal.any([parent, own.signal]);
   // Every daemon of a point waits on the same one.

@@ -7,10 +7,29 @@ export interface Origin {
 /** Bad input. Its message is complete as it stands, so it is shown without a stack trace. */
 export class InputError extends Error {
   override name = 'InputError';
+
+  /**
+   * The message as part of a longer sentence.
+   * @internal
+   */
+  get clause(): string {
+    return this.message.replace(/\.$/, '');
+  }
 }
 
 export function locate({ file, line }: Origin, message: string): string {
-  return `${file}${line === undefined ? '' : `:${line}`}: ${message}`;
+  return line === undefined ? `${file}: ${message}` : `${file}:${line}: ${message}`;
+}
+
+export interface Warning {
+  readonly origin: Origin;
+  readonly message: string;
+  /** The rule that it is about, where a spec may break that on purpose. */
+  readonly rule?: string;
+}
+
+export function warningText({ origin, message }: Warning): string {
+  return locate(origin, message);
 }
 
 const MOST_SHOWN = 50;
@@ -19,10 +38,15 @@ const MOST_ERRORS = 200;
 
 /** Collects everything that is wrong with an input, so that it is all reported at once. */
 export class Problems {
-  readonly warnings = new Set<string>();
-  /** For each warning of a rule that may be broken on purpose, that rule. */
-  readonly rules = new Map<string, string>();
+  /** The settings that have a bad value, and the mappings that have an unknown key, by their dotted paths. */
+  readonly faultyPaths = new Set<string>();
+  /** These two are keyed by their text, so that nothing is said twice. */
   private readonly errors = new Map<string, Origin>();
+  private readonly warned = new Map<string, Warning>();
+
+  get warnings(): Warning[] {
+    return [...this.warned.values()];
+  }
 
   get any(): boolean {
     return this.errors.size > 0;
@@ -38,37 +62,35 @@ export class Problems {
     for (const line of message.split('\n')) this.errors.set(line, { file: line });
   }
 
-  mentions(pattern: RegExp): boolean {
-    return [...this.errors.keys()].some((line) => pattern.test(line));
-  }
-
   warn(origin: Origin, message: string, rule?: string): void {
-    if (rule !== undefined) this.rules.set(locate(origin, message), rule);
-    this.warnings.add(locate(origin, message));
+    this.warned.set(locate(origin, message), { origin, message, rule });
   }
 
   throwIfAny(): void {
     if (!this.any) return;
-    const lines = [...this.errors]
-      .sort(([, a], [, b]) => (a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : a.file < b.file ? -1 : 1))
-      .map(([line]) => line);
+    const lines = [...this.errors].sort(([, a], [, b]) => byPlace(a, b)).map(([line]) => line);
     const more = lines.length > MOST_SHOWN ? [`… and at least ${lines.length - MOST_SHOWN} more`] : [];
     throw new InputError([...lines.slice(0, MOST_SHOWN), ...more].join('\n'));
   }
 }
 
+function byPlace(a: Origin, b: Origin): number {
+  if (a.file === b.file) return (a.line ?? 0) - (b.line ?? 0);
+  return a.file < b.file ? -1 : 1;
+}
+
 /** Maps every item even where some are bad input, and then reports those together. */
 export function mapAll<Item, Result>(items: readonly Item[], map: (item: Item) => Result): Result[] {
   const messages = new Set<string>();
-  const results = items.flatMap((item) => {
+  const results: Result[] = [];
+  for (const item of items) {
     try {
-      return [map(item)];
+      results.push(map(item));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       messages.add(error.message);
-      return [];
     }
-  });
+  }
   if (messages.size > 0) throw new InputError([...messages].join('\n'));
   return results;
 }

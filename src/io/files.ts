@@ -108,7 +108,10 @@ export function filesBelow(folder: string, depth: number): string[] {
     .filter((name) => !name.startsWith('.') && name !== 'node_modules')
     .sort()
     .map((name) => join(folder, name))
-    .flatMap((path) => (!isFolder(path) ? [path] : depth > 0 ? filesBelow(path, depth - 1) : []));
+    .flatMap((path) => {
+      if (!isFolder(path)) return [path];
+      return depth > 0 ? filesBelow(path, depth - 1) : [];
+    });
 }
 
 function ageMs(path: string): number {

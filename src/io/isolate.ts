@@ -4,7 +4,7 @@ import { messageOf } from './errors.js';
 
 export type Ending<Answer> =
   | { readonly how: 'answered'; readonly answer: Answer }
-  | { readonly how: 'threw'; readonly message: string }
+  | { readonly how: 'threw'; readonly error: Error }
   | { readonly how: 'exited' }
   | { readonly how: 'hung'; readonly seconds: number };
 
@@ -23,7 +23,8 @@ export async function runIsolated<Answer>(script: string, task: unknown): Promis
   worker.stdout.on('data', (chunk: Buffer) => process.stderr.write(chunk));
   let timer: NodeJS.Timeout | undefined;
   const ending = await new Promise<Ending<Answer>>((resolve) => {
-    let [seen, looks] = [0, 0];
+    let seen = 0;
+    let looks = 0;
     timer = setInterval(() => {
       const count = Atomics.load(crossings, 0);
       looks = count === seen && count % 2 !== 0 ? looks + 1 : 0;
@@ -31,7 +32,9 @@ export async function runIsolated<Answer>(script: string, task: unknown): Promis
       if (looks >= PATIENCE_S * LOOKS_A_SECOND) resolve({ how: 'hung', seconds: PATIENCE_S });
     }, 1000 / LOOKS_A_SECOND);
     worker.on('message', (answer: Answer) => resolve({ how: 'answered', answer }));
-    worker.on('error', (error) => resolve({ how: 'threw', message: messageOf(error) }));
+    worker.on('error', (error) =>
+      resolve({ how: 'threw', error: error instanceof Error ? error : new Error(messageOf(error)) }),
+    );
     worker.on('exit', () => resolve({ how: 'exited' }));
   });
   clearInterval(timer);

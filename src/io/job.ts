@@ -17,6 +17,8 @@ const OPTIONS = { detached: true, extendEnv: false, buffer: false, reject: false
 export class Job {
   /** How it failed, or null once it has succeeded. */
   readonly ended: Promise<string | null>;
+  /** Null until it has exited, and where a signal ended it. */
+  exitCode: number | null = null;
   /** Nothing more can come from it, or from anything that it started. */
   mute = false;
   private readonly child: ResultPromise<typeof OPTIONS>;
@@ -44,7 +46,9 @@ export class Job {
         void this.child.then(({ cause }) => resolve(`could not be started in ${program}: ${reasonOf(cause)}`));
       this.child.on('exit', (code, signal) => {
         this.signal(0);
-        const failure = code === 0 ? null : code === null ? `was ended by ${signal}` : `exited with ${code}`;
+        this.exitCode = code;
+        const how = code === null ? `was ended by ${signal}` : `exited with ${code}`;
+        const failure = code === 0 ? null : how;
         // Its last output may still be in the pipe, which something that it started may hold open.
         this.child.on('close', () => resolve(failure));
         setTimeout(resolve, 5 * POLL_MS, failure);

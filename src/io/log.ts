@@ -28,7 +28,7 @@ export function lastLines(whose: string, lines: readonly string[]): string {
     .map((line) => printable(stripEscapes(line.slice(-200)).trim()))
     .filter((line) => line !== '')
     .slice(-SHOWN_LINES);
-  return shown.length === 0 ? '' : ` ${whose} last lines:\n${shown.map((line) => `  | ${line}`).join('\n')}`;
+  return shown.length === 0 ? '' : [` ${whose} last lines:`, ...shown].join('\n  | ');
 }
 
 /** A failure, with what a command or a console had printed. That may name hosts, so only the reason is ever stored. */

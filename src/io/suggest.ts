@@ -4,7 +4,7 @@ import { distance } from 'fastest-levenshtein';
 export function closest(typed: string, candidates: readonly string[]): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[-_ ]/g, '');
   const wanted = plain(typed).slice(0, 200);
-  // Two neighbours swapped are two edits.
+  // Two letters swapped are two edits.
   const mostEdits = wanted.length < 4 ? 1 : Math.max(2, wanted.length / 3);
   const scored = candidates.map((candidate) => {
     const edits = distance(wanted, plain(candidate));

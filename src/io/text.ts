@@ -24,7 +24,7 @@ export function escapeXml(text: string): string {
 }
 
 export function shellQuote(word: string): string {
-  return /^[\w./=:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  return /^[\w./=:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 export function plural(count: number, noun: string): string {
@@ -34,8 +34,16 @@ export function plural(count: number, noun: string): string {
 /** About three significant digits, for people. */
 export function brief(value: number): string {
   const size = Math.abs(value);
-  return String(Number(size >= 100 ? value.toFixed(0) : size >= 1 ? value.toFixed(1) : value.toPrecision(2)));
+  if (size < 1) return String(Number(value.toPrecision(2)));
+  return String(Number(value.toFixed(size < 100 ? 1 : 0)));
 }
+
+export function withUnit(amount: string, unit: string): string {
+  return unit === '%' || unit === '' ? amount + unit : `${amount} ${unit}`;
+}
+
+/** Once a table's column or a chart's axis reaches this, all of its times are given in ms. */
+export const LONG_US = 5000;
 
 /** A time in the unit that suits it. */
 export function briefTime(us: number): string {

@@ -52,7 +52,8 @@ export function toChromeTrace({ cores, slices, signals, queues, driverBudgetUs }
 
 /** The first slice that starts at or after a time. */
 function firstFrom(slices: readonly Slice[], us: number): Slice | undefined {
-  let [low, high] = [0, slices.length];
+  let low = 0;
+  let high = slices.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (slices[middle].fromUs < us) low = middle + 1;

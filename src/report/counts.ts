@@ -16,26 +16,26 @@ import { aside, heading, link, note } from './html.js';
 import { type TextTable, toHtml } from './text-table.js';
 
 export function countsTable(counts: Counts): TextTable {
-  const columns = {
-    per_burst: 'a burst',
-    per_packet: 'a packet',
-    per_byte: 'a byte',
-    per_tcp_message: 'a TCP message',
-    entries_per_burst: 'kernel entries a burst',
-    entries_per_packet: 'a packet',
-    idle_per_s: 'an idle second',
-  };
-  const cell = (row: Row, column: string): string =>
-    numberAt(row, column)
-      ?.toFixed(column === 'per_byte' ? 3 : column.startsWith('entries') ? 1 : 0)
-      .replace(/^-(?=[0.]+$)/, '') ?? '';
-  const rows = instructionsTable(counts).rows.map((row) => [
-    String(row.component),
-    ...Object.keys(columns).map((column) => cell(row, column)),
-  ]);
+  const columns = [
+    { column: 'per_burst', head: 'instructions a burst', digits: 0 },
+    { column: 'per_packet', head: 'a packet', digits: 0 },
+    { column: 'per_byte', head: 'a byte', digits: 3 },
+    { column: 'per_tcp_message', head: 'a TCP message', digits: 0 },
+    { column: 'entries_per_burst', head: 'kernel entries a burst', digits: 1 },
+    { column: 'entries_per_packet', head: 'a packet', digits: 1 },
+    { column: 'idle_per_s', head: 'an idle second', digits: 0 },
+  ];
+  const cellsOf = (row: Row): string[] =>
+    columns.map(
+      ({ column, digits }) =>
+        numberAt(row, column)
+          ?.toFixed(digits)
+          .replace(/^-(?=[0.]+$)/, '') ?? '',
+    );
+  const busy = instructionsTable(counts).rows.filter((row) => cellsOf(row).some(Number));
   return {
-    head: ['PD', ...Object.values(columns).with(0, 'instructions a burst')],
-    rows: rows.filter(([, ...cells]) => cells.some(Number)),
+    head: ['PD', ...columns.map(({ head }) => head)],
+    rows: busy.map((row) => [String(row.component), ...cellsOf(row)]),
   };
 }
 
@@ -65,27 +65,26 @@ export function agreementOf(counts: Counts): string {
 /** Where a packet's instructions go, at each burst length. */
 export function countsChart(counts: Counts, title: string): Chart {
   const all = counts.windows.filter(({ payload_bytes: bytes }) => bytes !== CHECK_BYTES);
-  const partsOf = (window: Window): [string, number][] => {
-    const path = counts.pathOf(window.protocol);
+  const partsOf = (window: Window): { name: string; value: number }[] => {
+    const path = counts.pathOf(window.transport);
     const each = (pd: string, counter: Counter): number => median(counts.of(window, pd, counter)) / window.packets;
-    const parts = path.map((pd): [string, number] => [label(pd), each(pd, 'user')]);
-    return [...parts, ['kernel', sum(path.map((pd) => each(pd, 'kernel')))] as [string, number]].filter(
-      ([, value]) => value >= 1,
-    );
+    const parts = path.map((pd) => ({ name: label(pd), value: each(pd, 'user') }));
+    parts.push({ name: 'kernel', value: sum(path.map((pd) => each(pd, 'kernel'))) });
+    return parts.filter(({ value }) => value >= 1);
   };
-  const series = [...new Set(all.flatMap((window) => partsOf(window).map(([name]) => name)))].sort(
+  const series = [...new Set(all.flatMap((window) => partsOf(window).map(({ name }) => name)))].sort(
     (a, b) => Number(a === 'kernel') - Number(b === 'kernel'),
   );
   const y = yFromZero(
-    all.map((window) => sum(partsOf(window).map(([, value]) => value))),
-    'Instructions a packet',
+    all.map((window) => sum(partsOf(window).map(({ value }) => value))),
+    { name: 'Instructions a packet', unit: '' },
   );
   const panels = [
-    ...groupBy(all, ({ protocol, payload_bytes: bytes }) => `${protocol.toUpperCase()}, ${bytes} bytes`),
+    ...groupBy(all, ({ transport, payload_bytes: bytes }) => `${transport.toUpperCase()}, ${bytes} bytes`),
   ].map(([heading, windows]) => {
     const xOf = (window: Window): string => `${window.burst}${counts.scatters(window) ? ' (scatters)' : ''}`;
     const values = windows.flatMap((window) =>
-      partsOf(window).map(([name, value]) => ({
+      partsOf(window).map(({ name, value }) => ({
         x: xOf(window),
         value,
         series: name,
@@ -135,7 +134,7 @@ export function countsBody(
           toHtml(operationsTable(profile)),
         ]),
     heading('The whole path'),
-    toHtml(pathsTable(counts), (row) => (row[3] === '' ? '' : 'doubt')),
+    toHtml(pathsTable(counts), (_, i) => (counts.scatters(counts.windows[i]) ? 'doubt' : '')),
     `<p>${files.map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
     aside(`Counted by QEMU ${manifest?.count?.qemu ?? 'of an unknown version'}. ${BLIND_SPOTS}`),
   ];

@@ -33,11 +33,11 @@ export function explanationText(explanation: Explanation): string {
     ...groups.map((group) =>
       breakdown(
         'the mean RTT (µs) goes to',
-        group.map(({ client, rtt_us: parts }) => [client, parts]),
-        (stage) => STAGES[stage]?.[0] ?? stage,
+        group.map(({ client, rtt_us: parts }) => ({ heading: client, amounts: parts })),
+        (stage) => STAGES[stage]?.name ?? stage,
       ),
     ),
-    breakdown("a packet's cycles go to", [['cycles', cycles]], (name) => name),
+    breakdown("a packet's cycles go to", [{ heading: 'cycles', amounts: cycles }], (name) => name),
   ].filter(({ rows }) => rows.length > 0);
   const lines = [
     ...sentencesOf(explanation),
@@ -50,18 +50,19 @@ export function explanationText(explanation: Explanation): string {
 function sentencesOf(explanation: Explanation): string[] {
   const { bottleneck, reason, extrapolation, clients, drops, suggestion } = explanation;
   const others = clients.filter((client) => client.reason !== reason && client.bottleneck !== 'none');
-  const lost = Object.entries(drops).map(
-    ([place, count]) => `${plural(count ?? 0, 'packet')} ${PLACES[place] ?? `for want of room in ${place}`}`,
-  );
+  const lost = Object.entries(drops).map(([place, count]) => {
+    const where = PLACES[place] ?? `for want of room in ${place}`;
+    return `${plural(count ?? 0, 'packet')} ${where}`;
+  });
   const allServed = bottleneck === 'none' && clients.length > 1 && lost.length === 0;
   return [
     ...(extrapolation === null ? [] : [`This is extrapolation: ${extrapolation}.`]),
     allServed ? "Nothing limits it: every client's load is delivered." : reason,
     ...new Set(others.map((client) => client.reason)),
-    ...explanation.others.map(
-      ({ name, response_p99_us: p99, missed_pct: missed }) =>
-        `${name} misses ${brief(missed ?? 0)}% of its periods, and ${p99 === null ? 'finishes no job' : `its p99 response time is ${briefTime(p99)}`}.`,
-    ),
+    ...explanation.others.map(({ name, response_p99_us: p99, missed_pct: missed }) => {
+      const response = p99 === null ? 'finishes no job' : `its p99 response time is ${briefTime(p99)}`;
+      return `${name} misses ${brief(missed ?? 0)}% of its periods, and ${response}.`;
+    }),
     lost.length === 0 ? 'No packet is dropped.' : `Dropped: ${lost.join('; ')}.`,
     suggestion === null ? 'No setting that was tried helps.' : adviceOf(suggestion),
     ...(suggestion?.extrapolation && suggestion.extrapolation !== extrapolation
@@ -72,19 +73,20 @@ function sentencesOf(explanation: Explanation): string[] {
 }
 
 function adviceOf({ set, effect }: Suggestion): string {
-  const flags = Object.entries(set).map(
-    ([path, value]) => `--set ${shellQuote(`${path}=${typeof value === 'string' ? value : JSON.stringify(value)}`)}`,
-  );
+  const flags = Object.entries(set).map(([path, value]) => {
+    const setting = `${path}=${typeof value === 'string' ? value : JSON.stringify(value)}`;
+    return `--set ${shellQuote(setting)}`;
+  });
   return `Try ${flags.join(' ')}: in a simulation of that, ${effect}.`;
 }
 
 /** A column of amounts under each heading. The rows are those that take the largest share of any column, and then the rest as one. */
 function breakdown(
   title: string,
-  columns: readonly (readonly [heading: string, amounts: Explanation['rtt_us']])[],
+  columns: readonly { readonly heading: string; readonly amounts: Explanation['rtt_us'] }[],
   label: (name: string) => string,
 ): TextTable {
-  const all = columns.map(([, amounts]) => new Map(Object.entries(amounts).map(([name, value]) => [name, value ?? 0])));
+  const all = columns.map(({ amounts }) => new Map(Object.entries(amounts).map(([name, value]) => [name, value ?? 0])));
   const share = (name: string): number =>
     Math.max(...all.map((each) => (each.get(name) ?? 0) / sum([...each.values()])));
   const names = [...new Set(all.flatMap((each) => [...each.keys()]))].sort((a, b) => share(b) - share(a));
@@ -93,7 +95,7 @@ function breakdown(
     { text: 'the rest', parts: names.slice(MOST_ROWS) },
   ].map(({ text, parts }) => [text, ...all.map((each) => sum(parts.map((name) => each.get(name) ?? 0)).toFixed(0))]);
   return {
-    head: [title, ...columns.map(([heading]) => heading)],
+    head: [title, ...columns.map(({ heading }) => heading)],
     rows: rows.filter(([, ...cells]) => cells.some((cell) => cell !== '0')),
   };
 }

@@ -55,7 +55,7 @@ export function fidelityChart(pairs: readonly Scored[]): Chart {
         x: pair.value,
         y: pair.simulated,
         series: seriesOf(pair),
-        note: `${pair.sweep.name}, ${pair.of}${pair.x === null ? '' : ` at ${brief(pair.x)}`}: ${brief(pair.simulated)} simulated, ${brief(pair.value)} measured`,
+        note: describePair(pair),
       })),
   }));
   const note = 'A point on the diagonal is predicted exactly.';
@@ -66,4 +66,9 @@ export function fidelityChart(pairs: readonly Scored[]): Chart {
     new Map([...new Set(scored.map(seriesOf))].map((name, i) => [name, COLOURS[i % COLOURS.length]])),
     panels.filter(({ dots }) => dots.length > 0),
   );
+}
+
+function describePair({ sweep, of, x, simulated, value }: Scored): string {
+  const at = x === null ? '' : ` at ${brief(x)}`;
+  return `${sweep.name}, ${of}${at}: ${brief(simulated)} simulated, ${brief(value)} measured`;
 }

@@ -2,14 +2,19 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import opentype from 'opentype.js';
 
-/** Regular, and bold. */
-export const FONT_FILES = ['400Regular/Arimo_400Regular.ttf', '700Bold/Arimo_700Bold.ttf'].map((file) =>
-  createRequire(import.meta.url).resolve(`@expo-google-fonts/arimo/${file}`),
-);
+const { resolve } = createRequire(import.meta.url);
 
-const [REGULAR, BOLD] = FONT_FILES.map((file) =>
-  opentype.parse(new Uint8Array(readFileSync(file)).buffer, { lowMemory: true }),
-);
+export const FONT_FILES = {
+  regular: resolve('@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf'),
+  bold: resolve('@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf'),
+};
+
+const REGULAR = readFont(FONT_FILES.regular);
+const BOLD = readFont(FONT_FILES.bold);
+
+function readFont(file: string): opentype.Font {
+  return opentype.parse(new Uint8Array(readFileSync(file)).buffer, { lowMemory: true });
+}
 
 export function lacksLetter(letter: string): boolean {
   return REGULAR.charToGlyphIndex(letter) === 0;

@@ -49,7 +49,8 @@ export function trendsTable(trends: readonly Trend[]): TextTable {
     rows: leadingTrends(trends).map((trend) => {
       const { experiment, metric, values } = trend;
       const recent = values.slice(-MOST_COMMITS);
-      const [low, high] = [Math.min(...recent), Math.max(...recent)];
+      const low = Math.min(...recent);
+      const high = Math.max(...recent);
       // At least 5% of the value fills the height, so that a flat series looks flat.
       const spark = recent
         .map((value) => BLOCKS[Math.round((7 * (value - low)) / (Math.max(high - low, 0.05 * high) || 1))])

@@ -9,21 +9,26 @@ import type { Drawn } from './render.js';
 /** How something is coloured: as good news, as doubtful or as bad. */
 export type Tone = 'good' | 'doubt' | 'bad' | '';
 
+export interface Toned {
+  readonly tone: Tone;
+  readonly text: string;
+}
+
 const NO_NETWORK =
   "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
 
 let scripts: string | undefined;
 
-/** A page in one file, which needs no network. `body` and `nav` are HTML. */
-export function page(title: string, body: readonly string[], nav = ''): string {
-  const live = body.some((part) => part.startsWith('<div class="figures">'));
+/** A page in one file, which needs no network. `body` and `nav` are HTML. A `live` page has the scripts for its charts. */
+export function page(title: string, body: readonly string[], { nav = '', live = false } = {}): string {
+  const header = nav === '' ? '' : `<nav>${nav}</nav>`;
   return `<!doctype html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 <meta http-equiv="Content-Security-Policy" content="${NO_NETWORK}">
 <title>${escapeXml(title)}</title><style>${readFileSync(packagePath('assets', 'page.css'), 'utf8')}</style></head>
 <body>
-${nav === '' ? '' : `<nav>${nav}</nav>`}
+${header}
 <h1>${escapeXml(title)}</h1>
 ${body.join('\n')}
 ${live ? (scripts ??= readScripts()) : ''}

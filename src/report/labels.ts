@@ -1,5 +1,5 @@
-import { brief, briefTime, capitalised, printable } from '../io/text.js';
-import { LOAD, metricName, metricUnit } from '../results/metrics.js';
+import { brief, briefTime, capitalised, printable, withUnit } from '../io/text.js';
+import { LOAD, metricName, metricUnit, type NameAndUnit } from '../results/metrics.js';
 import { presentationOf, type Results } from '../results/store.js';
 import { type Cell, type Row, shortPath } from '../results/table.js';
 
@@ -26,10 +26,8 @@ export function labelsOf(results: Results): Labels {
 
 /** A swept setting with one of its values. */
 export function describeSetting(path: string, cell: string | number, labels: Labels): string {
-  const [name, value] = [
-    labels(path),
-    (typeof cell === 'string' ? labels(cell) : undefined) ?? printable(String(cell)),
-  ];
+  const name = labels(path);
+  const value = (typeof cell === 'string' ? labels(cell) : undefined) ?? printable(String(cell));
   if (path === LOAD) return `${value} Mb/s`;
   if (name === undefined) return `${printable(shortPath(path))} ${value}`;
   return `${name} = ${value}${path.endsWith('_mbps') ? ' Mb/s' : ''}`;
@@ -53,19 +51,30 @@ export function columnName(column: string, labels: Labels): string {
   );
 }
 
-/** The same for an axis or a table's head, with its unit. */
-export function columnTitle(column: string, labels: Labels): string {
-  const [given, name] = [labels(column), columnName(column, labels)];
-  if (column === LOAD && given === undefined) return 'Requested load per client (Mb/s)';
+/** The same for an axis or a table's head. A user's label that ends in brackets has its unit already. */
+export function columnLabel(column: string, labels: Labels): NameAndUnit {
+  const given = labels(column);
+  if (column === LOAD && given === undefined) return { name: 'Requested load per client', unit: 'Mb/s' };
   const bySuffix = Object.entries(UNITS).find(([suffix]) => column.endsWith(`_${suffix}`))?.[1];
-  const unit = bySuffix ?? (given === undefined && column.includes('.queues.') ? 'queue size' : metricUnit(column));
-  const title = given === undefined && !column.includes('.') ? capitalised(name) : name;
-  return unit === '' || given?.endsWith(')') ? title : `${title} (${unit})`;
+  if (given !== undefined) return { name: given, unit: given.endsWith(')') ? '' : (bySuffix ?? metricUnit(column)) };
+  const name = columnName(column, labels);
+  const unit = bySuffix ?? (column.includes('.queues.') ? 'queue size' : metricUnit(column));
+  return { name: column.includes('.') ? name : capitalised(name), unit };
+}
+
+export function columnTitle(column: string, labels: Labels): string {
+  return titleOf(columnLabel(column, labels));
+}
+
+/** "Throughput (Mb/s)", with any remark beside the unit. */
+export function titleOf({ name, unit }: NameAndUnit, remark = ''): string {
+  const brackets = [unit, remark].filter(Boolean).join(', ');
+  return brackets === '' ? name : `${name} (${brackets})`;
 }
 
 /** A column with its value in one row, for a tooltip. */
 export function describeValue(column: string, cell: Cell, labels: Labels): string {
   if (typeof cell !== 'number' || column.includes('.')) return describeSetting(column, cell ?? 'default', labels);
   const unit = metricUnit(column);
-  return `${columnName(column, labels)} ${unit === 'µs' ? briefTime(cell) : `${brief(cell)} ${unit}`.trim()}`;
+  return `${columnName(column, labels)} ${unit === 'µs' ? briefTime(cell) : withUnit(brief(cell), unit)}`;
 }

@@ -68,7 +68,7 @@ async function foreignSvgOf(chart: Chart): Promise<string> {
 export async function draw({ chart, pdf }: DrawJob): Promise<Drawn> {
   const svg = await (chart.foreign ? foreignSvgOf(chart) : svgOf(chart));
   // resvg draws no text, and says nothing, unless it is given the font's files.
-  const font = { fontFiles: FONT_FILES, loadSystemFonts: false, defaultFontFamily: 'Arimo' };
+  const font = { fontFiles: Object.values(FONT_FILES), loadSystemFonts: false, defaultFontFamily: 'Arimo' };
   const png = (
     await renderAsync(svg, { font, background: 'white', fitTo: { mode: 'zoom', value: chart.paper ? 4 : 2 } })
   ).asPng();

@@ -68,7 +68,8 @@ export async function writeReports(
   for (const { subject, folder, jobs: own } of plans) {
     const { results, departures } = subject;
     const charts = own.map((job) => job.kept ?? fresh[toDraw.indexOf(job)]);
-    const [counts, tables] = [countsOf(results), tablesOf(results, notify)];
+    const counts = countsOf(results);
+    const tables = tablesOf(results, notify);
     const title = presentationOf(results).title ?? results.name;
     const csvs = relative(folder, subject.folder).split(sep);
     const body = counts
@@ -76,7 +77,7 @@ export async function writeReports(
       : experimentBody(results, charts, tables, departures, csvs);
     const files = new Map([...chartFiles(charts), ...tableFiles(tables, results.manifest?.source)]).set(
       'index.html',
-      page(title, body, nav),
+      page(title, body, { nav, live: charts.length > 0 }),
     );
     await publish(folder, files, (names) => [...chartFilesAmong(names), ...tableFilesAmong(folder, names)]);
     cards.push({ results, title, folder: basename(folder), chart: charts.at(0) });
@@ -113,5 +114,6 @@ export async function writePage(
   drawn: readonly Drawn[],
   body: (figures: string[]) => string[],
 ): Promise<void> {
-  await publish(folder, chartFiles(drawn).set('index.html', page(title, body(chartsHtml(drawn)))), chartFilesAmong);
+  const html = page(title, body(chartsHtml(drawn)), { live: drawn.length > 0 });
+  await publish(folder, chartFiles(drawn).set('index.html', html), chartFilesAmong);
 }

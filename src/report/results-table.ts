@@ -1,21 +1,20 @@
 import type { ClaimOutcome } from '../analysis/expect.js';
+import { LONG_US } from '../io/text.js';
 import { isDead, isNeighbour, tellingRows } from '../results/clients.js';
 import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import { averaged, numberAt, numbersIn, type Row, shortPath, sweptColumns, type Table } from '../results/table.js';
 import type { TextTable } from './text-table.js';
 
 const SHOWN = [
-  ['throughput_mbps', 'Mb/s', 1],
-  ['loss_pct', 'loss %', 1],
-  ['filtered_pct', 'filtered %', 1],
-  ['rtt_median_us', 'RTT µs', 0],
-  ['rtt_p99_us', 'p99 µs', 0],
-  ['cpu_pct', 'CPU %', 1],
-  ['response_p99_us', 'p99 response µs', 0],
-  ['missed_pct', 'missed %', 1],
-] as const;
-/** A column with a time this long is given in ms. */
-const LONG_US = 5000;
+  { column: 'throughput_mbps', name: '', unit: 'Mb/s', digits: 1 },
+  { column: 'loss_pct', name: 'loss', unit: '%', digits: 1 },
+  { column: 'filtered_pct', name: 'filtered', unit: '%', digits: 1 },
+  { column: 'rtt_median_us', name: 'RTT', unit: 'µs', digits: 0 },
+  { column: 'rtt_p99_us', name: 'p99', unit: 'µs', digits: 0 },
+  { column: 'cpu_pct', name: 'CPU', unit: '%', digits: 1 },
+  { column: 'response_p99_us', name: 'p99 response', unit: 'µs', digits: 0 },
+  { column: 'missed_pct', name: 'missed', unit: '%', digits: 1 },
+];
 
 /** The headline figures, averaged over the repeats, and how many rows did not fit. */
 export function resultsTable(results: Table, most: number): TextTable & { readonly omitted: number } {
@@ -26,15 +25,15 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
     ...sweptColumns(results),
     ...(several ? ['client'] : []),
   ];
-  const shown = SHOWN.filter(([column]) => results.columns.includes(column)).map(([column, heading, digits]) => {
-    const long = column.endsWith('_us') && numbersIn(rows, column).some((us) => us >= LONG_US);
+  const shown = SHOWN.filter(({ column }) => results.columns.includes(column)).map(({ column, name, unit, digits }) => {
+    const long = unit === 'µs' && numbersIn(rows, column).some((us) => us >= LONG_US);
     return long
-      ? { column, heading: heading.replace('µs', 'ms'), digits: 2, unit: 1000 }
-      : { column, heading, digits, unit: 1 };
+      ? { column, heading: `${name} ms`, digits: 2, divisor: 1000 }
+      : { column, heading: `${name} ${unit}`.trim(), digits, divisor: 1 };
   });
-  const textOf = (row: Row, { column, digits, unit }: (typeof shown)[number]): string => {
+  const textOf = (row: Row, { column, digits, divisor }: (typeof shown)[number]): string => {
     const value = isNeighbour(row) === isNeighbourMetric(column) ? numberAt(row, column) : null;
-    return value === null ? '' : (value / unit).toFixed(digits);
+    return value === null ? '' : (value / divisor).toFixed(digits);
   };
   const marked = rows.some((row) => markOf(row) !== '');
   return {

@@ -14,15 +14,13 @@ export function describeRun(results: Results, alone: boolean): string {
   const claims = checkClaims(results);
   const missed = claims.filter(({ status }) => status === 'fails' || status === 'known miss');
   const verdicts = claimsTable(missed).rows.map(([status, claim, from, expected, found]) => {
-    return printable(
-      `  ${status}: ${claim}${from === '' ? '' : `, ${from}`}: expected ${expected}, ${source} ${found}`,
-    );
+    const named = from === '' ? claim : `${claim}, ${from}`;
+    return printable(`  ${status}: ${named}: expected ${expected}, ${source} ${found}`);
   });
-  if (!alone)
-    return [
-      `${printable(results.name).padEnd(18)} ${title}${claims.length === 0 ? '' : ` (${claimsSummary(claims)})`}`,
-      ...verdicts,
-    ].join('\n');
+  if (!alone) {
+    const score = claims.length === 0 ? '' : ` (${claimsSummary(claims)})`;
+    return [`${printable(results.name).padEnd(18)} ${title}${score}`, ...verdicts].join('\n');
+  }
   const table = resultsTable(results.tables.results, MOST_ROWS);
   const accuracy = accuracyOf(results);
   const more = table.omitted === 0 ? [] : [`… and ${plural(table.omitted, 'more row')}`];

@@ -7,12 +7,12 @@ import {
   goalName,
 } from '../analysis/search/best.js';
 import type { HighestLoad, LoadLimits } from '../analysis/search/highest-load.js';
-import { brief, plural, printable } from '../io/text.js';
+import { brief, capitalised, plural, printable, withUnit } from '../io/text.js';
 import { joinReasons } from '../results/caveats.js';
 import { metricUnit, TOTAL } from '../results/metrics.js';
 import { type Dot, scatterChart } from './charts/scatter.js';
 import type { Chart } from './charts/theme.js';
-import { aside, heading, note, preformatted, type Tone } from './html.js';
+import { aside, heading, note, preformatted, type Toned } from './html.js';
 import { toHtml, toTerminal } from './text-table.js';
 
 const MOST_ROWS = 500;
@@ -22,8 +22,7 @@ const COLOURS = new Map([
   ['winner', '#009E73'],
 ]);
 
-function extrapolations(all: readonly { readonly extrapolation: string | null }[]): string[] {
-  const reasons = all.flatMap(({ extrapolation }) => extrapolation ?? []);
+function extrapolations(reasons: readonly string[]): string[] {
   return reasons.length === 0 ? [] : [printable(`This is extrapolation, at least in part: ${joinReasons(reasons)}.`)];
 }
 
@@ -34,30 +33,31 @@ function closeCall({ doubt }: BestConfigurations): string[] {
 /** The body of a search's page, around its chart. */
 export function searchHtml(best: BestConfigurations, chart: readonly string[]): string[] {
   const { configurations, winners, unconfirmed, objective, other } = best;
-  const verdictOf = ({ point, breaks }: Configuration): [Tone, string] => {
+  const verdictOf = ({ point, breaks }: Configuration): Toned => {
     const again = unconfirmed.find((each) => each.point === point);
     const place = winners.findIndex((each) => each.point === point);
-    if (again !== undefined) return ['doubt', `with fresh seeds, ${again.breaks.join('; ')}`];
-    return place >= 0 ? ['good', `none: winner ${place + 1}`] : ['', breaks.join('; ') || 'none'];
+    if (again !== undefined) return { tone: 'doubt', text: `with fresh seeds, ${again.breaks.join('; ')}` };
+    if (place >= 0) return { tone: 'good', text: `none: winner ${place + 1}` };
+    return { tone: '', text: breaks.join('; ') || 'none' };
   };
   const shown = configurations.slice(0, MOST_ROWS);
   const rows = shown.map((each) => [
     each.point,
     each.objective?.toFixed(1) ?? '',
     each.other?.toFixed(1) ?? '',
-    verdictOf(each)[1],
+    verdictOf(each).text,
   ]);
   const lead = winners.at(0);
   return [
     lead
       ? note('good', `The best is ${lead.point}: ${figures(lead, best)}.`)
       : note('bad', 'No candidate meets the constraints.'),
-    ...[...closeCall(best), ...extrapolations(configurations)].map((text) => note('doubt', text)),
+    ...[...closeCall(best), ...extrapolations(best.extrapolation)].map((text) => note('doubt', text)),
     ...chart,
     heading('Candidates'),
     toHtml(
       { head: ['candidate', axisOf(objective), axisOf(other), 'constraint broken'], rows },
-      (_, i) => verdictOf(shown[i])[0],
+      (_, i) => verdictOf(shown[i]).tone,
     ),
     ...(configurations.length > MOST_ROWS ? [aside(`--json has all ${configurations.length}.`)] : []),
     heading('To paste into the spec'),
@@ -65,7 +65,11 @@ export function searchHtml(best: BestConfigurations, chart: readonly string[]): 
   ];
 }
 
-export function highestLoadsText(loads: readonly HighestLoad[], { maxLossPct, maxRttUs }: LoadLimits): string {
+export function highestLoadsText(
+  loads: readonly HighestLoad[],
+  { maxLossPct, maxRttUs }: LoadLimits,
+  reasons: readonly string[],
+): string {
   const cell = (value: number | null): string => (value === null ? '' : brief(value));
   const table = toTerminal({
     head: ['point', 'highest load (Mb/s a client)', 'throughput (Mb/s)', 'p99 RTT (µs)', 'CPU %'],
@@ -77,21 +81,22 @@ export function highestLoadsText(loads: readonly HighestLoad[], { maxLossPct, ma
       cell(each.cpu_pct),
     ]),
   });
-  const limits = `With at most ${maxLossPct}% loss${maxRttUs === undefined ? '' : ` and a p99 RTT of at most ${maxRttUs} µs`}:`;
-  return [limits, table, ...extrapolations(loads)].join('\n');
+  const rttLimit = maxRttUs === undefined ? '' : ` and a p99 RTT of at most ${maxRttUs} µs`;
+  return [`With at most ${maxLossPct}% loss${rttLimit}:`, table, ...extrapolations(reasons)].join('\n');
 }
 
 /** All of it is YAML, so that it can be pasted whole. */
 export function winnersText(best: BestConfigurations): string {
   const { configurations, skipped, winners, unconfirmed } = best;
   const feasible = configurations.filter((each) => each.feasible).length;
+  const renamed = skipped > 0 ? `; ${skipped} more only renamed cores` : '';
   const comments = [
-    `${feasible} of ${plural(configurations.length, 'configuration')} meet the constraints${skipped > 0 ? `; ${skipped} more only renamed cores` : ''}.`,
+    `${feasible} of ${plural(configurations.length, 'configuration')} meet the constraints${renamed}.`,
     ...(unconfirmed.length > 0
       ? [`${unconfirmed.length} of them broke a constraint with fresh seeds, and are left out.`]
       : []),
     ...closeCall(best),
-    ...extrapolations(configurations),
+    ...extrapolations(best.extrapolation),
     winners.length > 0
       ? `These are confirmed with ${FRESH_SEEDS} fresh seeds each:`
       : 'There is no winner. Loosen a constraint, or widen the sweep.',
@@ -129,18 +134,18 @@ export function frontChart(best: BestConfigurations, title: string): Chart | nul
   const panel = { xTitle: axisOf(best.other), yTitle: axisOf(best.objective), dots: all, line: dots(best.front) };
   const notes = [
     'Simulated. The ringed points are the trade-off front: nothing is better on both counts.',
-    ...extrapolations(configurations),
+    ...extrapolations(best.extrapolation),
   ];
   return all.length === 0 ? null : scatterChart('front', title, notes, COLOURS, [panel]);
 }
 
 function axisOf(goal: Goal): string {
-  const name = goalName(goal).replace(/^./, (letter) => (goal.client === TOTAL ? letter.toUpperCase() : letter));
+  const name = goal.client === TOTAL ? capitalised(goalName(goal)) : goalName(goal);
   return printable(`${name} (${metricUnit(goal.metric)})`);
 }
 
 function figures(each: Configuration, best: BestConfigurations): string {
-  const part = (which: 'objective' | 'other'): string =>
-    `${goalName(best[which])} ${each[which]?.toFixed(1) ?? 'not measured'} ${metricUnit(best[which].metric)}`;
-  return `${part('objective')}, ${part('other')}`.replaceAll(' %', '%');
+  const part = (goal: Goal, value: number | null): string =>
+    `${goalName(goal)} ${value === null ? 'not measured' : withUnit(value.toFixed(1), metricUnit(goal.metric))}`;
+  return `${part(best.objective, each.objective)}, ${part(best.other, each.other)}`;
 }

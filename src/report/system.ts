@@ -22,10 +22,15 @@ export function systemText(layout: SystemLayout): string {
 }
 
 export function roleOf({ kind, path, idle = false }: LaidPd): string {
-  // A layout that was stored without kinds has only clients and neighbours at the third level.
-  const keys = path.split('.');
-  const role = kind ?? (keys.length !== 3 ? keys[keys.length - 1] : keys[1] === 'others' ? 'neighbour' : 'client');
+  const role = kind ?? kindAt(path);
   return idle ? `${role}, idle` : role;
+}
+
+/** A layout that was stored without kinds has only clients and neighbours at the third level. */
+function kindAt(path: string): string {
+  const keys = path.split('.');
+  if (keys.length !== 3) return keys[keys.length - 1];
+  return keys[1] === 'others' ? 'neighbour' : 'client';
 }
 
 /** The Rx queue that it takes packets from, and the Tx queue that it puts them in. */

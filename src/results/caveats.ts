@@ -11,8 +11,14 @@ const MOST_NAMED = 5;
 type PointNamer = (row: Row, swept: readonly string[]) => string;
 
 /** What a reader of these results must know, in a sentence each, less its full stop. */
-export function caveatsOf(results: Table, name: PointNamer = describePoint): string[] {
-  return [extrapolationsOf, imprecisionsOf, shortfallsOf, doubtsOf].flatMap((of) => of(results, name));
+export function caveatsOf(results: Results, name: PointNamer = describePoint): string[] {
+  const table = results.tables.results;
+  return [
+    ...extrapolationsOf(results, name),
+    ...imprecisionsOf(table, name),
+    ...shortfallsOf(table, name),
+    ...doubtsOf(table, name),
+  ];
 }
 
 export const IDLE_POLICY =
@@ -64,18 +70,29 @@ export function imprecisionsOf(results: Table, name: PointNamer = describePoint)
 }
 
 /** One sentence, if any, on the points that lie outside what their platform was fitted on. */
-export function extrapolationsOf(results: Table, name: PointNamer = describePoint): string[] {
-  const totals = results.rows.filter(({ client }) => client === TOTAL);
+export function extrapolationsOf(results: Results, name: PointNamer = describePoint): string[] {
+  const table = results.tables.results;
+  const totals = table.rows.filter(({ client }) => client === TOTAL);
   const rows = totals.filter(({ extrapolation }) => extrapolation);
-  const where = rows.length === totals.length ? '' : ` at ${namePoints(rows, results, name)}`;
-  return rows.length === 0
-    ? []
-    : [`extrapolation${where}: ${joinReasons(rows.map((row) => String(row.extrapolation)))}`];
+  const where = rows.length === totals.length ? '' : ` at ${namePoints(rows, table, name)}`;
+  return rows.length === 0 ? [] : [`extrapolation${where}: ${joinReasons(reasonsIn(rows, results))}`];
+}
+
+/** One point's reasons for extrapolation, as `results.csv` and `--json` hold them. */
+export function inOneCell(reasons: readonly string[]): string | null {
+  return reasons.length === 0 ? null : reasons.join(', ');
+}
+
+/** Why some rows are extrapolation. Where no manifest lists a cell's reasons, the cell counts as one. */
+export function reasonsIn(rows: readonly Row[], { manifest }: Results): string[] {
+  const known = new Map(Object.entries(manifest?.spec.extrapolation ?? {}));
+  const cells = new Set(rows.flatMap(({ extrapolation }) => (extrapolation ? String(extrapolation) : [])));
+  return [...cells].flatMap((cell) => known.get(cell) ?? cell);
 }
 
 /** Several points' reasons for extrapolation, with each said once. */
 export function joinReasons(reasons: readonly string[]): string {
-  return someOf([...new Set(reasons.flatMap((reason) => reason.split(', ')))], MOST_NAMED + 1, ', ');
+  return someOf([...new Set(reasons)], MOST_NAMED + 1, ', ');
 }
 
 /** What error to expect of simulated results. Null where they are all extrapolation, or none is known. */

@@ -5,14 +5,16 @@ import type { Table } from './table.js';
 
 /** The traffic of one window. The first has none and is short; any other without traffic is long. */
 export interface Traffic {
-  readonly protocol: 'none' | 'udp' | 'tcp';
+  readonly transport: 'none' | 'udp' | 'tcp';
   readonly payload_bytes: number;
   readonly burst: number;
   readonly packets: number;
 }
 
 /** A row of windows.csv. All but `entries` and `schedules` are instructions. */
-export interface Reading extends Traffic {
+export interface Reading extends Omit<Traffic, 'transport'> {
+  /** The file's name for the transport. */
+  readonly protocol: Traffic['transport'];
   readonly boot: number;
   readonly window: number;
   /** The guest's time, idling included. */
@@ -22,6 +24,15 @@ export interface Reading extends Traffic {
   readonly kernel: number;
   readonly entries: number;
   readonly schedules: number;
+}
+
+export function trafficColumns({
+  transport,
+  payload_bytes,
+  burst,
+  packets,
+}: Traffic): Pick<Reading, 'protocol' | 'payload_bytes' | 'burst' | 'packets'> {
+  return { protocol: transport, payload_bytes, burst, packets };
 }
 
 /** What a function or an operation comes to for each burst, packet and byte of UDP, and for each TCP message. */
@@ -74,7 +85,7 @@ const COLUMNS = [
   'entries',
   'schedules',
 ];
-const PROTOCOLS = ['none', 'udp', 'tcp'] as const;
+const TRANSPORTS = ['none', 'udp', 'tcp'] as const;
 const RATES = ['per_burst', 'per_packet', 'per_byte', 'per_tcp_message'];
 const REMEDY = 'Restore the file, or count again.';
 
@@ -91,7 +102,7 @@ export function parseReadings(file: string, content: string): Reading[] {
         ? value
         : fail(`${column} is "${text(column)}", which is not a count.`);
     };
-    const protocol = PROTOCOLS.find((each) => each === text('protocol').toLowerCase());
+    const protocol = TRANSPORTS.find((each) => each === text('protocol').toLowerCase());
     return {
       boot: count('boot'),
       window: count('window'),

@@ -23,8 +23,8 @@ export interface ImportOptions extends ReadOptions {
   readonly clockMhz?: number;
 }
 
-type Sweep = HardwareFile & { readonly client: string };
-type Log = NonNullable<HardwareFile['log']> & { readonly file: string };
+type SweepFile = HardwareFile & { readonly client: string };
+type LogFile = NonNullable<HardwareFile['log']> & { readonly file: string };
 
 /** Turns hardware files into ordinary results. A client's nth file, and the nth log, make the nth run. */
 export async function importResults(options: ImportOptions, notify: Notify): Promise<Results> {
@@ -85,30 +85,35 @@ function findAxes(rows: readonly HardwareRow[]): { swept: string[]; fixed: Recor
   };
 }
 
+/** For each of the longest sweep's rows, the row of another that was measured with it. */
+function rowsBeside(longest: SweepFile, { file, rows }: SweepFile, notify: Notify): (HardwareRow | undefined)[] {
+  // Clients with loads of their own can only be paired in order. Otherwise a gap must not shift the rest.
+  const points = new Set(longest.rows.map(pointOf));
+  if (!rows.every((row) => points.has(pointOf(row))) || rows.length === longest.rows.length) {
+    if (rows.length < longest.rows.length)
+      notify(`${file}: warning: its rows are paired with ${longest.file}'s in order.`);
+    return longest.rows.map((_, i) => rows.at(i));
+  }
+  const waiting = groupBy(rows, pointOf);
+  const picked = [];
+  for (const row of longest.rows) picked.push(waiting.get(pointOf(row))?.shift());
+  return picked;
+}
+
 /** The rows that the clients of one run measured together. `lead` speaks for the point. */
 function lineUp(
-  files: readonly Sweep[],
+  files: readonly SweepFile[],
   notify: Notify,
 ): { lead: HardwareRow; clients: { client: string; row?: HardwareRow }[] }[] {
   const longest = files.reduce((a, b) => (b.rows.length > a.rows.length ? b : a));
-  const picks = files.map(({ file, rows }) => {
-    // Clients with loads of their own can only be paired in order. Otherwise a gap must not shift the rest.
-    const points = new Set(longest.rows.map(pointOf));
-    if (!rows.every((row) => points.has(pointOf(row))) || rows.length === longest.rows.length) {
-      if (rows.length < longest.rows.length)
-        notify(`${file}: warning: its rows are paired with ${longest.file}'s in order.`);
-      return longest.rows.map((_, i) => rows.at(i));
-    }
-    const waiting = groupBy(rows, pointOf);
-    return longest.rows.map((row) => waiting.get(pointOf(row))?.shift());
-  });
+  const picks = files.map((file) => rowsBeside(longest, file, notify));
   return longest.rows.map((row, i) => ({
     lead: picks[0][i] ?? row,
     clients: files.map(({ client }, c) => ({ client, row: picks[c][i] })),
   }));
 }
 
-function readAll(options: ImportOptions, notify: Notify): { byClient: Sweep[][]; logs: Log[] } {
+function readAll(options: ImportOptions, notify: Notify): { byClient: SweepFile[][]; logs: LogFile[] } {
   const given = options.files.flatMap((arg) => {
     const named = existsSync(arg) ? null : /^([^=]+)=(.+)$/s.exec(arg);
     const path = named?.[2] ?? arg;
@@ -146,7 +151,7 @@ function readAll(options: ImportOptions, notify: Notify): { byClient: Sweep[][];
 }
 
 /** The thesis's files are named clientA_…, clientB_… */
-function nameClients(files: readonly (HardwareFile & { readonly client?: string })[], notify: Notify): Sweep[] {
+function nameClients(files: readonly (HardwareFile & { readonly client?: string })[], notify: Notify): SweepFile[] {
   const letters = files.map(({ file }) => /^client[-_ ]?([A-Z]|\d+)(?![a-z])/.exec(basename(file))?.[1]);
   const lettered = !letters.includes(undefined) && files.every(({ client }) => client === undefined);
   if (lettered && new Set(letters).size > 1)
@@ -154,7 +159,7 @@ function nameClients(files: readonly (HardwareFile & { readonly client?: string 
   return files.map((file, i) => ({ ...file, client: file.client ?? (lettered ? letters[i] : undefined) ?? 'A' }));
 }
 
-function warnOfShortSweeps(sweeps: readonly Sweep[], notify: Notify): void {
+function warnOfShortSweeps(sweeps: readonly SweepFile[], notify: Notify): void {
   const longest = Math.max(...sweeps.map(({ rows }) => rows.length));
   for (const { file, rows } of sweeps) {
     if (rows.length < longest)

@@ -64,47 +64,53 @@ export function isLatency(metric: string): boolean {
   return metric.endsWith('_us');
 }
 
-const LABELS: Record<string, readonly [name: string, unit: string] | undefined> = {
-  requested_mbps: ['requested load', 'Mb/s'],
-  sent_mbps: ['load sent', 'Mb/s'],
-  throughput_mbps: ['throughput', 'Mb/s'],
-  loss_pct: ['loss', '%'],
-  filtered_pct: ['share filtered', '%'],
-  rtt_min_us: ['least RTT', 'µs'],
-  rtt_mean_us: ['mean RTT', 'µs'],
-  rtt_median_us: ['median RTT', 'µs'],
-  rtt_p99_us: ['p99 RTT', 'µs'],
-  rtt_max_us: ['greatest RTT', 'µs'],
-  rtt_stddev_us: ['RTT deviation', 'µs'],
-  board_median_us: ["board's median latency", 'µs'],
-  board_p99_us: ["board's p99 latency", 'µs'],
-  board_p999_us: ["board's p99.9 latency", 'µs'],
-  response_median_us: ['median response time', 'µs'],
-  response_p99_us: ['p99 response time', 'µs'],
-  response_max_us: ['worst response time', 'µs'],
-  missed_periods: ['missed periods', 'periods'],
-  missed_pct: ['share of periods missed', '%'],
-  cpu_pct: ['CPU', '%'],
-  rtt_us: ['RTT', 'µs'],
-  mean_us: ['mean time', 'µs'],
-  time_ms: ['time', 'ms'],
-  fraction: ['share of the packets', ''],
-  user_pct: ['CPU in PDs', '%'],
-  kernel_pct: ['CPU in the kernel', '%'],
-  lock_wait_pct: ["CPU waiting for the kernel's lock", '%'],
-  throttled_pct: ['time without budget', '%'],
-  occupancy_mean: ['mean occupancy', ''],
-  occupancy_max: ['greatest occupancy', ''],
-  instructions: ['whole path', 'instructions'],
-  barriers: ['barriers and cache operations', 'a packet'],
-  idle_pct: ['idle work', '%'],
-  cycles_per_packet: ['cycles per packet', 'cycles'],
+/** What a figure is called, and what it is measured in. `unit` is empty where there is none. */
+export interface NameAndUnit {
+  readonly name: string;
+  readonly unit: string;
+}
+
+const LABELS: Record<string, NameAndUnit | undefined> = {
+  requested_mbps: { name: 'requested load', unit: 'Mb/s' },
+  sent_mbps: { name: 'load sent', unit: 'Mb/s' },
+  throughput_mbps: { name: 'throughput', unit: 'Mb/s' },
+  loss_pct: { name: 'loss', unit: '%' },
+  filtered_pct: { name: 'share filtered', unit: '%' },
+  rtt_min_us: { name: 'least RTT', unit: 'µs' },
+  rtt_mean_us: { name: 'mean RTT', unit: 'µs' },
+  rtt_median_us: { name: 'median RTT', unit: 'µs' },
+  rtt_p99_us: { name: 'p99 RTT', unit: 'µs' },
+  rtt_max_us: { name: 'greatest RTT', unit: 'µs' },
+  rtt_stddev_us: { name: 'RTT deviation', unit: 'µs' },
+  board_median_us: { name: "board's median latency", unit: 'µs' },
+  board_p99_us: { name: "board's p99 latency", unit: 'µs' },
+  board_p999_us: { name: "board's p99.9 latency", unit: 'µs' },
+  response_median_us: { name: 'median response time', unit: 'µs' },
+  response_p99_us: { name: 'p99 response time', unit: 'µs' },
+  response_max_us: { name: 'worst response time', unit: 'µs' },
+  missed_periods: { name: 'missed periods', unit: 'periods' },
+  missed_pct: { name: 'share of periods missed', unit: '%' },
+  cpu_pct: { name: 'CPU', unit: '%' },
+  rtt_us: { name: 'RTT', unit: 'µs' },
+  mean_us: { name: 'mean time', unit: 'µs' },
+  time_ms: { name: 'time', unit: 'ms' },
+  fraction: { name: 'share of the packets', unit: '' },
+  user_pct: { name: 'CPU in PDs', unit: '%' },
+  kernel_pct: { name: 'CPU in the kernel', unit: '%' },
+  lock_wait_pct: { name: "CPU waiting for the kernel's lock", unit: '%' },
+  throttled_pct: { name: 'time without budget', unit: '%' },
+  occupancy_mean: { name: 'mean occupancy', unit: '' },
+  occupancy_max: { name: 'greatest occupancy', unit: '' },
+  instructions: { name: 'whole path', unit: 'instructions' },
+  barriers: { name: 'barriers and cache operations', unit: 'a packet' },
+  idle_pct: { name: 'idle work', unit: '%' },
+  cycles_per_packet: { name: 'cycles per packet', unit: 'cycles' },
 };
 
 export function metricName(metric: string): string {
-  return LABELS[metric]?.[0] ?? metric;
+  return LABELS[metric]?.name ?? metric;
 }
 
 export function metricUnit(metric: string): string {
-  return LABELS[metric]?.[1] ?? '';
+  return LABELS[metric]?.unit ?? '';
 }

@@ -28,6 +28,8 @@ export interface ResolvedSpec extends Extras {
   readonly broken_rules?: readonly string[];
   /** Why some point could not be built, by the setting at fault. Absent from results that were stored without it. */
   readonly unbuildable?: Readonly<Record<string, string>>;
+  /** The separate reasons in each cell of the column `extrapolation`. */
+  readonly extrapolation?: Readonly<Record<string, readonly string[] | undefined>>;
   readonly layout?: SystemLayout;
   /** The kind of each PD that any point has, by its name in `components.csv`. */
   readonly kinds?: Readonly<Record<string, PdKind | undefined>>;
@@ -163,7 +165,8 @@ function parseCount(read: Reader): Pick<Results, 'readings' | 'profile'> {
   const windows = read(COUNT_FILES.windows);
   if (windows === undefined) return {};
   const readings = parseReadings(windows.path, windows.content);
-  const [functions, operations] = [read(COUNT_FILES.functions), read(COUNT_FILES.operations)];
+  const functions = read(COUNT_FILES.functions);
+  const operations = read(COUNT_FILES.operations);
   if (functions === undefined || operations === undefined) return { readings };
   const profile = {
     functions: parseProfile(functions.path, functions.content, 'function'),

@@ -15,10 +15,8 @@ function simulatorHash(): string {
 }
 
 export function defaultCacheFolder(): string {
-  const [own, base] = [process.env.SDDF_BENCH_CACHE, process.env.XDG_CACHE_HOME].map((path) =>
-    path === '' ? undefined : path,
-  );
-  return resolve(own ?? join(base ?? join(homedir(), '.cache'), 'sddf-bench'));
+  const { SDDF_BENCH_CACHE: own, XDG_CACHE_HOME: shared } = process.env;
+  return resolve(own || join(shared || join(homedir(), '.cache'), 'sddf-bench'));
 }
 
 /** A point is plain data in a fixed order, with its seed and its whole platform in it. */

@@ -54,21 +54,22 @@ function kindsOf({ cases }: Spec): ResolvedSpec['kinds'] {
 }
 
 export function describeCase({ columns }: Spec, { variant, swept, repeat }: Case): string {
-  return `${describePoint({ variant, ...swept }, columns)}${repeat > 1 ? `, repeat ${repeat}` : ''}`;
+  const point = describePoint({ variant, ...swept }, columns);
+  return repeat > 1 ? `${point}, repeat ${repeat}` : point;
 }
 
 export function resolvedSpec(spec: Spec): ResolvedSpec {
-  const platforms = spec.platforms().map(([name, { platform }]) => {
+  const platforms = spec.platforms().map(({ name, file: { platform } }) => {
     const parameters = PARAMETERS.map((parameter) => [parameter.path, valueOf(platform, parameter)] as const);
     return [name, { clock_mhz: platform.clockMhz, cores: platform.cores, ...Object.fromEntries(parameters) }] as const;
   });
+  const files = spec.platforms().map(({ file }) => file);
   const worst = (errorOf: (file: PlatformFile) => KnownError | null): KnownError | undefined => {
-    if (spec.platforms().some(([, { estimate }]) => estimate)) return undefined;
-    const of = (quantity: keyof KnownError): number =>
-      Math.max(...spec.platforms().map(([, file]) => errorOf(file)?.[quantity] ?? 0));
+    if (files.some(({ estimate }) => estimate)) return undefined;
+    const of = (quantity: keyof KnownError): number => Math.max(...files.map((file) => errorOf(file)?.[quantity] ?? 0));
     return { throughput: of('throughput'), cpu: of('cpu'), rtt: of('rtt') };
   };
-  const tested = spec.platforms().every(([, { unfittedErrorPct }]) => unfittedErrorPct !== undefined);
+  const tested = files.every(({ unfittedErrorPct }) => unfittedErrorPct !== undefined);
   const plugins = spec.cases.flatMap(({ point }) => pluginOf(point) ?? []);
   const layout = layoutOf(spec);
   const system = spec.cases.map(({ point }) => point.system).find((each) => each.stack === 'sddf');
@@ -79,6 +80,9 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
     defaults: spec.describeDefaults(),
     broken_rules: spec.brokenOnPurpose.length === 0 ? undefined : spec.brokenOnPurpose,
     unbuildable: spec.unbuildable(),
+    extrapolation: Object.fromEntries(
+      spec.cases.flatMap(({ extrapolation, reasons }) => (extrapolation === null ? [] : [[extrapolation, reasons]])),
+    ),
     layout,
     kinds: kindsOf(spec),
     inventory: spec.microkit && system && layout ? inventoryOf(spec.microkit, system, layout) : undefined,

@@ -1,7 +1,7 @@
 // The thread on which a plug-in runs. Each point gets a new one, so none finds what another left in the module's variables.
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { messageOf } from '../io/errors.js';
+import { InputError, messageOf } from '../io/errors.js';
 import { serveIsolated, type Watch } from '../io/isolate.js';
 import { pluginOf } from '../sim/config.js';
 import { record } from '../sim/record.js';
@@ -15,7 +15,7 @@ await serveIsolated(async (task, watch) => {
   const policies = await load(file, watch);
   const answer = job.kind === 'list' ? Object.keys(policies) : run(file, job, watched(policies, watch));
   if (process.getActiveResourcesInfo().some((kind) => kind === 'Timeout' || kind === 'Immediate'))
-    throw new Error(
+    throw new InputError(
       `${file}: the plug-in leaves a timer running, and simulated time knows of none. Remove it, and use "nowUs".`,
     );
   return answer;
@@ -26,13 +26,13 @@ async function load(file: string, { crossings }: Watch): Promise<TxPolicies> {
   const module = (await import(pathToFileURL(file).href).catch((error: unknown) => {
     const remedy =
       error instanceof SyntaxError ? 'It must be an ES module: name it .mjs, and try "node --check" on it' : 'Mend it';
-    throw new Error(`${placeOf(error, file)}: the plug-in does not load: ${messageOf(error)}. ${remedy}.`);
+    throw new InputError(`${placeOf(error, file)}: the plug-in does not load: ${messageOf(error)}. ${remedy}.`);
   })) as { policies?: TxPolicies };
   const policies = { ...module.policies };
   crossings[0]++;
   const makers = Object.values<unknown>(policies);
   if (makers.length === 0 || makers.some((make) => typeof make !== 'function'))
-    throw new Error(`${file}: it must export "policies", with a function for each. See docs/policies.md.`);
+    throw new InputError(`${file}: it must export "policies", with a function for each. See docs/policies.md.`);
   return policies;
 }
 
@@ -43,7 +43,9 @@ function run(file: string, job: Exclude<PluginJob, { kind: 'list' }>, policies: 
       : record(job.point, job.windowUs, job.skipUs, policies);
   } catch (error) {
     const policy = pluginOf(job.point)?.policy;
-    throw new Error(`${placeOf(error, file)}: the policy "${policy}" failed: ${messageOf(error)}.`, { cause: error });
+    throw new InputError(`${placeOf(error, file)}: the policy "${policy}" failed: ${messageOf(error)}.`, {
+      cause: error,
+    });
   }
 }
 

@@ -128,9 +128,16 @@ export function distributionRows(client: string, rttsUs: readonly number[]): Row
 function neighbourRow(neighbour: NeighbourMeasurement): Row {
   const { name, periods, missedPeriods, medianUs, p99Us, maxUs } = neighbour;
   return {
-    ...{ client: name, requested_mbps: 0, sent_mbps: 0, throughput_mbps: 0, samples: periods },
-    ...{ response_median_us: medianUs, response_p99_us: p99Us, response_max_us: maxUs },
-    ...{ missed_periods: missedPeriods, missed_pct: missedPct(neighbour) },
+    client: name,
+    requested_mbps: 0,
+    sent_mbps: 0,
+    throughput_mbps: 0,
+    samples: periods,
+    response_median_us: medianUs,
+    response_p99_us: p99Us,
+    response_max_us: maxUs,
+    missed_periods: missedPeriods,
+    missed_pct: missedPct(neighbour),
   };
 }
 

@@ -44,7 +44,7 @@ export const SECTIONS = [
   { path: FLOWS, noun: 'flow', most: LIMITS.flows },
 ] as const;
 
-export type Section = (typeof SECTIONS)[number];
+export type MemberGroup = (typeof SECTIONS)[number];
 
 const SETTING_KEYS = ['platform', 'hardware', 'costs', 'system', 'traffic', EVENTS, 'repeats', 'seed'];
 const SETTINGS: Schema = {
@@ -69,7 +69,7 @@ export function clientOf(path: string): string | undefined {
 }
 
 /** The client, NIC, forwarder or flow that a path is in or names, if any; its name may be `*`. */
-export function memberOf(path: string): { section: Section; name: string } | undefined {
+export function memberOf(path: string): { section: MemberGroup; name: string } | undefined {
   const section = SECTIONS.find((each) => path.startsWith(`${each.path}.`));
   return section && { section, name: path.split('.')[2] };
 }

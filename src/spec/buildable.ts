@@ -7,6 +7,7 @@ import { MICROKIT_MOST_PDS, MOST_CONNECTIONS } from './limits.js';
 import type { Report } from './rules.js';
 import type { Settings } from './settings.js';
 
+/** `warn` gets each reason less its full stop. */
 export function checkBuildable(system: SddfSystem, settings: Settings, warn: Report): void {
   const components = componentsOf(system);
   // What a Microkit file itself gets wrong is reported from there.
@@ -19,24 +20,24 @@ export function checkBuildable(system: SddfSystem, settings: Settings, warn: Rep
     if (isOwn(...paths))
       warn(
         paths,
-        `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}.`,
+        `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}`,
       );
   }
   for (const { path, scheduling } of components) {
     const why = whyTooSmall(scheduling.budgetUs);
     if (why !== null && isOwn(`${path}.budget_us`))
-      warn([`${path}.budget_us`], `${path}.budget_us cannot be built: ${why}.`);
+      warn([`${path}.budget_us`], `${path}.budget_us cannot be built: ${why}`);
   }
   for (const { group, priority, transport, generators } of system.clients) {
     const path = `${CLIENTS}.${group}`;
     if (priority >= system.timer.priority && isOwn(`${path}.priority`, 'system.timer.priority')) {
       const why = `it calls the timer, so its priority (${priority}) must be below the timer's (${system.timer.priority})`;
-      warn([`${path}.priority`, 'system.timer.priority'], `${group} cannot be built: ${why}. Raise the timer's.`);
+      warn([`${path}.priority`, 'system.timer.priority'], `${group} cannot be built: ${why}. Raise the timer's`);
     }
     if (transport === 'tcp' && generators > MOST_CONNECTIONS)
       warn(
         [`${path}.generators`, 'traffic.generators'],
-        `sDDF's TCP echo server takes ${MOST_CONNECTIONS} connections, not ${generators}.`,
+        `sDDF's TCP echo server takes ${MOST_CONNECTIONS} connections, not ${generators}`,
       );
   }
   if (system.protocol === 'upstream') checkQueues(system, settings, warn);
@@ -55,10 +56,11 @@ export function whyTooSmall(budgetUs: number): string | null {
 function checkQueues(system: SddfSystem, settings: Settings, warn: Report): void {
   const refuse = (path: string, keys: readonly string[], why: string): void => {
     const paths = keys.map((key) => `${path}.queues.${key}`).filter((each) => settings.isOwn(each));
-    if (paths.length > 0) warn(paths, `${paths[0]} cannot be built in today's sDDF: ${why}.`);
+    if (paths.length > 0) warn(paths, `${paths[0]} cannot be built in today's sDDF: ${why}`);
   };
   const checkPair = (path: string, sizes: Readonly<Record<string, number>>): void => {
-    const [keys, values] = [Object.keys(sizes), [...new Set(Object.values(sizes))]];
+    const keys = Object.keys(sizes);
+    const values = [...new Set(Object.values(sizes))];
     const odd = values.find((size) => !Number.isInteger(Math.log2(size)));
     if (odd !== undefined) refuse(path, keys, `a queue's size is a power of two, and ${odd} is not`);
     else if (values.length > 1) refuse(path, keys, `${keys.join(' and ')} have one size, not ${values.join(' and ')}`);

@@ -3,6 +3,7 @@ import { type ClientTraffic, hasTraffic, type Point } from '../sim/config.js';
 import { type Platform } from '../sim/platform.js';
 import { describeFeature, featuresOf } from './features.js';
 import { PARAMETERS, usesParameter, valueOf } from './parameters.js';
+import { type PlatformFile } from './platform.js';
 import { sizesSentTo } from './traffic.js';
 
 type AspectValue = number | string;
@@ -37,9 +38,6 @@ type AspectName = keyof typeof ASPECTS;
 /** What a platform was fitted on. Numbers stand for the range that they span. What is left out is not known, except that it had no features. */
 export type Envelope = Partial<Readonly<Record<AspectName, readonly AspectValue[]>>>;
 
-/** The values of each aspect that lie outside an envelope. */
-export type Excess = Map<AspectName, Set<AspectValue>>;
-
 export const ASPECT_NAMES = Object.keys(ASPECTS) as AspectName[];
 /** So that TCP's 1460 bytes pass for UDP's 1472. */
 const MARGIN = 0.02;
@@ -47,10 +45,11 @@ const MARGIN = 0.02;
 const FAR_FACTOR = 1.5;
 
 /** A phrase for each cost that a point uses, and has far from its value in `fitted`. */
-export function farCosts(point: Point, fitted: Platform): string[] {
+function farCosts(point: Point, fitted: Platform): string[] {
   if (point.platform.costs === fitted.costs) return [];
   return PARAMETERS.filter((parameter) => {
-    const [given, known] = [valueOf(point.platform, parameter), valueOf(fitted, parameter)];
+    const given = valueOf(point.platform, parameter);
+    const known = valueOf(fitted, parameter);
     const far = given > known * FAR_FACTOR || given < known / FAR_FACTOR;
     return far && parameter.section === 'costs' && usesParameter(point, parameter.path);
   }).map((parameter) => `${parameter.path} far from the fitted ${valueOf(fitted, parameter)}`);
@@ -60,27 +59,22 @@ export function envelopeOf(points: readonly Point[]): Envelope {
   return Object.fromEntries(ASPECT_NAMES.map((name) => [name, sorted(points.flatMap<AspectValue>(ASPECTS[name].of))]));
 }
 
-/** Adds to `excess` whatever a point has outside the envelope. */
-export function excessOf(point: Point, envelope: Envelope, excess: Excess = new Map()): Excess {
-  for (const name of ASPECT_NAMES) {
-    const known = envelope[name] ?? (name === 'features' ? [] : undefined);
-    for (const fact of ASPECTS[name].of(point))
-      if (known !== undefined && !covers(known, fact))
-        excess.set(name, (excess.get(name) ?? new Set<AspectValue>()).add(fact));
-  }
-  return excess;
-}
-
-/** Null where there is none. `others` are reasons that no point shows. */
-export function describeExcess(excess: Excess, envelope: Envelope, others: readonly string[]): string | null {
-  const reasons = [...excess].flatMap(([name, facts]) => {
-    if (name === 'features') return [...facts].map((fact) => describeFeature(String(fact)));
-    const { noun, unit }: Aspect = ASPECTS[name];
-    const [given, fitted] = [[...facts], envelope[name] ?? []].map((each) => list(sorted(each)));
-    return `${noun} ${given}${unit === undefined ? '' : ` ${unit}`} (fitted on ${fitted || 'none'})`;
+/** Why some points lie outside what their platform was fitted on, a phrase each. `unmeasured` are reasons that no point shows. */
+export function whyExtrapolation(
+  points: readonly Point[],
+  { fittedOn, platform }: PlatformFile,
+  unmeasured: readonly string[],
+): string[] {
+  const outside = ASPECT_NAMES.flatMap((name) => {
+    const { noun, unit, of }: Aspect = ASPECTS[name];
+    const known = fittedOn[name] ?? (name === 'features' ? [] : undefined);
+    if (known === undefined) return [];
+    const beyond = [...new Set(points.flatMap(of))].filter((fact) => !covers(known, fact));
+    if (name === 'features') return beyond.map((fact) => describeFeature(String(fact)));
+    const given = [noun, list(sorted(beyond)), unit].filter(Boolean).join(' ');
+    return beyond.length === 0 ? [] : `${given} (fitted on ${list(sorted(known)) || 'none'})`;
   });
-  reasons.push(...others);
-  return reasons.length === 0 ? null : reasons.join(', ');
+  return [...new Set([...outside, ...unmeasured, ...points.flatMap((point) => farCosts(point, platform))])];
 }
 
 function covers(known: readonly AspectValue[], fact: AspectValue): boolean {

@@ -14,50 +14,65 @@ const onSddf =
   (system, busy) =>
     system.stack === 'sddf' && test(system, busy);
 
-const FEATURES: Record<string, readonly [phrase: string, has: Test]> = {
-  'unpaced-arrivals': ['arrivals that are not paced', (_, busy) => busy.some(({ arrivals }) => arrivals !== 'paced')],
-  'upstream-clients': [
-    "several busy clients under today's sDDF",
-    onSddf(({ protocol, clients }) => protocol === 'upstream' && clients.filter(hasTraffic).length > 1),
-  ],
-  'tcp-clients': [
-    'several busy clients under TCP',
-    (_, busy) => busy.length > 1 && busy.some(({ transport }) => transport === 'tcp'),
-  ],
-  replies: ['replies that are not echoes', (_, busy) => busy.some(({ replyBytes }) => replyBytes !== undefined)],
-  'packet-mix': ['a mix of sizes', (_, busy) => busy.some(({ packetMix }) => packetMix !== undefined)],
-  neighbours: ['PDs beside the network', (system) => neighboursOf(system).length > 0],
-  plugin: ["a plug-in's policy", (system) => pluginOf({ system }) !== undefined],
-  fault: ['a client that misbehaves', onSddf(({ clients }) => clients.some(({ fault }) => fault !== null))],
-  'driver-budget': [
-    `a driver budget other than ${DRIVER.budgetUs} µs in ${DRIVER.periodUs}`,
-    onSddf((system) =>
+const FEATURES: Record<string, { readonly phrase: string; readonly has: Test }> = {
+  'unpaced-arrivals': {
+    phrase: 'arrivals that are not paced',
+    has: (_, busy) => busy.some(({ arrivals }) => arrivals !== 'paced'),
+  },
+  'upstream-clients': {
+    phrase: "several busy clients under today's sDDF",
+    has: onSddf(({ protocol, clients }) => protocol === 'upstream' && clients.filter(hasTraffic).length > 1),
+  },
+  'tcp-clients': {
+    phrase: 'several busy clients under TCP',
+    has: (_, busy) => busy.length > 1 && busy.some(({ transport }) => transport === 'tcp'),
+  },
+  replies: {
+    phrase: 'replies that are not echoes',
+    has: (_, busy) => busy.some(({ replyBytes }) => replyBytes !== undefined),
+  },
+  'packet-mix': { phrase: 'a mix of sizes', has: (_, busy) => busy.some(({ packetMix }) => packetMix !== undefined) },
+  neighbours: { phrase: 'PDs beside the network', has: (system) => neighboursOf(system).length > 0 },
+  plugin: { phrase: "a plug-in's policy", has: (system) => pluginOf({ system }) !== undefined },
+  fault: {
+    phrase: 'a client that misbehaves',
+    has: onSddf(({ clients }) => clients.some(({ fault }) => fault !== null)),
+  },
+  'driver-budget': {
+    phrase: `a driver budget other than ${DRIVER.budgetUs} µs in ${DRIVER.periodUs}`,
+    has: onSddf((system) =>
       nicsOf(system).some(({ driver }) => driver.budgetUs !== DRIVER.budgetUs || driver.periodUs !== DRIVER.periodUs),
     ),
-  ],
-  'upstream-policy': [
-    "a Tx policy that today's sDDF does not have",
-    onSddf(
+  },
+  'upstream-policy': {
+    phrase: "a Tx policy that today's sDDF does not have",
+    has: onSddf(
       (system) =>
         system.protocol === 'upstream' &&
         nicsOf(system).some(({ txMux }) => txMux.order !== 'simple' || txMux.windowUs !== null),
     ),
-  ],
-  'work-per-byte': ['work for each byte', ({ clients }) => clients.some(({ workCyclesPerByte }) => workCyclesPerByte)],
-  forwarders: ['forwarders', onSddf(({ forwarders }) => forwarders !== undefined)],
-  nics: ['several NICs', onSddf((system) => nicsOf(system).length > 1)],
-  flows: ['flows between NICs', (system) => flowsOf(system).length > 0],
-  vswitch: ['the virtual switch', onSddf(({ vswitch }) => vswitch !== undefined)],
-  'split-muxes': ['split muxes', onSddf(({ rxFreeMux, txFreeMux }) => (rxFreeMux ?? txFreeMux) !== undefined)],
+  },
+  'work-per-byte': {
+    phrase: 'work for each byte',
+    has: ({ clients }) => clients.some(({ workCyclesPerByte }) => workCyclesPerByte),
+  },
+  forwarders: { phrase: 'forwarders', has: onSddf(({ forwarders }) => forwarders !== undefined) },
+  nics: { phrase: 'several NICs', has: onSddf((system) => nicsOf(system).length > 1) },
+  flows: { phrase: 'flows between NICs', has: (system) => flowsOf(system).length > 0 },
+  vswitch: { phrase: 'the virtual switch', has: onSddf(({ vswitch }) => vswitch !== undefined) },
+  'split-muxes': {
+    phrase: 'split muxes',
+    has: onSddf(({ rxFreeMux, txFreeMux }) => (rxFreeMux ?? txFreeMux) !== undefined),
+  },
 };
 
 export function featuresOf(point: Point): string[] {
   const systems = systemsOf(point);
   const has = (name: string): boolean =>
-    systems.some((system) => FEATURES[name][1](system, trafficOf(system).filter(hasTraffic)));
+    systems.some((system) => FEATURES[name].has(system, trafficOf(system).filter(hasTraffic)));
   return [...Object.keys(FEATURES).filter(has), ...(systems.length > 1 ? [EVENTS] : [])];
 }
 
 export function describeFeature(name: string): string {
-  return name === EVENTS ? 'changes while running' : FEATURES[name][0];
+  return name === EVENTS ? 'changes while running' : FEATURES[name].phrase;
 }

@@ -69,7 +69,8 @@ function isListOfValues(key: string, value: Node): boolean {
 function parseFlag(flag: string, problems: Problems): Entry {
   const origin = { file: `--set ${flag}` };
   const at = separatorOf(flag);
-  const [key, text] = [flag.slice(0, at).trim(), flag.slice(at + 1).trim()];
+  const key = flag.slice(0, at).trim();
+  const text = flag.slice(at + 1).trim();
   if (at < 1 || text === '')
     throw new InputError(`${origin.file}: write PATH=VALUE, such as --set traffic.samples=20000.`);
   if (key === 'extends') throw new InputError(`${origin.file}: "extends" can only be set in a file.`);

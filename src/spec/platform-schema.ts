@@ -9,9 +9,10 @@ import { type Parameter, PARAMETERS, type Section } from './parameters.js';
 export const parameter = ({ unit, description, key }: Parameter): z.ZodNumber => {
   const counts = ['descriptors', 'frames', 'packets'].includes(unit);
   const least = counts || key === 'link_mbps' || unit === 'ratio' || unit === '%' ? 1 : 0;
+  const most = unit === '%' ? 100 : 1e8;
   return (counts ? z.int() : z.number())
     .min(least)
-    .max(counts ? LIMITS.queueSize : unit === '%' ? 100 : 1e8)
+    .max(counts ? LIMITS.queueSize : most)
     .describe(`${description} (${unit})`);
 };
 export const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
@@ -21,7 +22,7 @@ export const section = (name: Section, value: (of: Parameter) => z.ZodType): z.Z
       ? Object.fromEntries(Object.entries(NIC_CHOICES).map(([key, choices]) => [key, z.enum(choices)]))
       : {}),
   });
-export const hardware = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => ({
+export const hardwareShape = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => ({
   clock_mhz: real(1, 1e5, 'CPU clock'),
   cores: whole(1, LIMITS.cores, 'Cores on the board'),
   nic: section('nic', value),
@@ -43,7 +44,7 @@ const platformSchema = mapping({
   format: z.int().min(1),
   description: z.string(),
   extends: z.string().describe('A platform that supplies whatever this one leaves out'),
-  ...hardware(sourced),
+  ...hardwareShape(sourced),
   costs: section('costs', sourced),
   dmb_cycles: z
     .strictObject({ likely: cycles, least: cycles, most: cycles })

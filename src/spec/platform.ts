@@ -7,10 +7,28 @@ import type { Platform } from '../sim/platform.js';
 import type { Envelope } from './envelope.js';
 import { asGiven, type FindFile, relativeTo } from './files.js';
 import { LIMITS, PLATFORM_FORMAT } from './limits.js';
-import { type NicChoices, nicChoices, PARAMETERS, type Section, tidy, valueOf, withValues } from './parameters.js';
+import {
+  type NicChoices,
+  nicChoices,
+  type Parameter,
+  PARAMETERS,
+  type Section,
+  tidy,
+  valueOf,
+  withValues,
+} from './parameters.js';
 import { PLATFORM_SCHEMA } from './platform-schema.js';
 import { validate } from './validate.js';
 import { type Node, parseYaml } from './yaml.js';
+import {
+  type Provenance,
+  type FitRecord,
+  GIVEN,
+  readProvenance,
+  NOT_USED,
+  DEFAULT,
+  readFitRecord,
+} from './provenance.js';
 
 export const DEFAULT_PLATFORM = 'imx8mm';
 
@@ -25,8 +43,8 @@ export interface PlatformFile {
   readonly description: string;
   readonly platform: Platform;
   /** Where each parameter's value came from, by its path. */
-  readonly origins: ReadonlyMap<string, string>;
-  readonly fittedTo: readonly string[];
+  readonly origins: ReadonlyMap<string, Provenance>;
+  readonly fittedTo: readonly FitRecord[];
   readonly fittedOn: Envelope;
   /** No measurements stand behind it, so nothing is known of its error. */
   readonly estimate: boolean;
@@ -46,7 +64,7 @@ export function expectedError(file: PlatformFile): KnownError | null {
 }
 
 type Sourced = number | { value: number; origin?: string };
-type Content = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
+type PlatformContent = Partial<Record<Section, Record<string, Sourced | undefined>>> & {
   description?: string;
   extends?: string;
   clock_mhz?: number;
@@ -104,23 +122,25 @@ export function loadPlatform(
     return value ?? 0;
   };
   const origins = new Map(base?.origins);
-  const values = PARAMETERS.map((parameter) => {
+  const values = new Map<Parameter, number>();
+  for (const parameter of PARAMETERS) {
     const given = content[parameter.section]?.[parameter.key];
-    const { value, origin = 'given' } = typeof given === 'object' ? given : { value: given };
-    if (value !== undefined) origins.set(parameter.path, origin);
-    else if (base === undefined) origins.set(parameter.path, parameter.fallback === 0 ? 'not used' : 'default');
+    const { value, origin: text } = typeof given === 'object' ? given : { value: given };
+    if (value !== undefined) origins.set(parameter.path, text === undefined ? GIVEN : readProvenance(text));
+    else if (base === undefined) origins.set(parameter.path, parameter.fallback === 0 ? NOT_USED : DEFAULT);
     const inherited = base === undefined ? parameter.fallback : valueOf(base.platform, parameter);
-    return [parameter, tidy(parameter, need(parameter.path, value ?? inherited))] as const;
-  });
+    values.set(parameter, tidy(parameter, need(parameter.path, value ?? inherited)));
+  }
   const nic = nicChoices((key) => content.nic?.[key] ?? base?.platform.nic[key]);
   const clockMhz = need('clock_mhz', content.clock_mhz ?? base?.platform.clockMhz);
   const cores = need('cores', content.cores ?? base?.platform.cores);
   problems.throwIfAny();
-  const platform = withValues({ clockMhz, cores, nic } as Platform, values);
+  const platform = withValues({ clockMhz, cores, nic } as Platform, [...values]);
   // A file that does not say what it was fitted on is taken to describe its own board, under UDP.
   const own = { link_mbps: [platform.nic.linkMbps], clock_mhz: [clockMhz], transport: ['udp'] };
   const fittedOn = content.fitted_on ?? base?.fittedOn ?? own;
-  const { description = '', fitted_to: fittedTo = [] } = content;
+  const { description = '' } = content;
+  const fittedTo = (content.fitted_to ?? []).map(readFitRecord);
   const errorPct = { ...USUAL_ERROR, ...content.error_pct };
   const unfittedErrorPct = content.unfitted_error_pct && { ...errorPct, ...content.unfitted_error_pct };
   const dmbCycles = content.dmb_cycles ?? base?.dmbCycles;
@@ -130,10 +150,10 @@ export function loadPlatform(
 }
 
 /** A platform file's content, and the line of its `extends`. */
-function parsePlatform(text: string, file: string, problems: Problems): { content: Content; line?: number } {
+function parsePlatform(text: string, file: string, problems: Problems): { content: PlatformContent; line?: number } {
   const root = parseYaml(text, file, problems);
   checkFormat(root, PLATFORM_FORMAT);
-  const content = validate(root, PLATFORM_SCHEMA, '', problems) as Content;
+  const content = validate(root, PLATFORM_SCHEMA, '', problems) as PlatformContent;
   problems.throwIfAny();
   return {
     content,
@@ -152,7 +172,7 @@ export function formatPlatform(file: PlatformFile): string {
       for (const [name, choice] of Object.entries(nicChoices((key) => platform.nic[key])))
         lines.push(`  ${name}: ${choice}`);
     const { key, unit, path } = parameter;
-    const fields = `value: ${valueOf(platform, parameter)}, unit: ${unit === '%' ? '"%"' : unit}, origin: ${JSON.stringify(origins.get(path))}`;
+    const fields = `value: ${valueOf(platform, parameter)}, unit: ${unit === '%' ? '"%"' : unit}, origin: ${JSON.stringify(origins.get(path)?.text)}`;
     lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);
   });
   if (file.dmbCycles) lines.push('', `dmb_cycles: ${JSON.stringify(file.dmbCycles)}`);
@@ -160,6 +180,6 @@ export function formatPlatform(file: PlatformFile): string {
   for (const [key, errors] of Object.entries({ error_pct: errorPct, unfitted_error_pct: unfittedErrorPct }))
     if (errors)
       lines.push('', `${key}:`, ...Object.entries(errors).map(([name, pct]) => `  ${name}: ${pct.toFixed(1)}`));
-  if (fittedTo.length > 0) lines.push('', 'fitted_to:', ...fittedTo.map((line) => `  - ${JSON.stringify(line)}`));
+  if (fittedTo.length > 0) lines.push('', 'fitted_to:', ...fittedTo.map(({ text }) => `  - ${JSON.stringify(text)}`));
   return `${lines.join('\n')}\n`;
 }

@@ -80,9 +80,9 @@ export async function runPlugin<Result>(
     case 'answered':
       return ending.answer;
     case 'threw':
-      throw new InputError(
-        ending.message.startsWith(file) ? ending.message : `${file}: the plug-in failed: ${ending.message}.`,
-      );
+      // Only an error's name crosses from a thread, and not its class.
+      if (ending.error.name === InputError.name) throw new InputError(ending.error.message);
+      throw new InputError(`${file}: the plug-in failed: ${ending.error.message}.`);
     case 'exited':
       throw new InputError(
         `${file}: the plug-in called process.exit, or waits for something that never comes. Throw an error instead.`,

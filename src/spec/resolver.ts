@@ -1,17 +1,14 @@
-import { InputError, type Origin, Problems } from '../io/errors.js';
-import { whyInexact } from '../results/caveats.js';
+import { InputError, type Origin, type Problems } from '../io/errors.js';
 import type { Point } from '../sim/config.js';
 import type { Platform } from '../sim/platform.js';
 import { mix } from '../sim/engine/random.js';
 import { addsByPresence, type Assignment, clientOf, CLIENTS, isWithin, PRESENT } from './assignments.js';
-import { describeExcess, type Excess, excessOf, farCosts } from './envelope.js';
 import { resolveTimeline } from './events.js';
 import { asGiven, type FindFile } from './files.js';
 import { nicChoices, OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
 import { checkPoint } from './rules.js';
-import type { Rule } from './schema.js';
 import type { Settings } from './settings.js';
 import { resolveSystem } from './system.js';
 
@@ -47,17 +44,21 @@ function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'>
   return { samples: MOST_SAMPLES, precision: { pct, leastSamples: LEAST_SAMPLES } };
 }
 
+/** A platform, by the name that a spec gives it. */
+export interface NamedPlatform {
+  readonly name: string;
+  readonly file: PlatformFile;
+}
+
 /** Turns settings into points, and remembers which settings no point has had a use for. */
 export class Resolver {
-  readonly loaded: [name: string, file: PlatformFile][] = [];
+  readonly loaded: NamedPlatform[] = [];
   /** Why some point could not be built, by the setting at fault. */
   readonly unbuildable = new Map<string, string>();
   private readonly platforms = new Map<string, PlatformFile>();
   private readonly ignored = new Map<Assignment, Settings>();
   private readonly read = new Set<Assignment>();
-  private readonly excesses = new Map<PlatformFile, Excess>();
 
-  private readonly otherReasons = new Map<PlatformFile, readonly string[]>();
   private standIn: PlatformFile | undefined;
 
   constructor(
@@ -72,14 +73,11 @@ export class Resolver {
     const key = `${origin.file}\n${name}`;
     let file = this.platforms.get(key);
     if (file === undefined) {
-      this.platforms.set(key, (file = loadPlatform(name, origin, this.findFile)));
-      this.loaded.push([name, file]);
+      file = loadPlatform(name, origin, this.findFile);
+      this.platforms.set(key, file);
+      this.loaded.push({ name, file });
     }
     return file;
-  }
-
-  isEstimate(settings: Settings): boolean {
-    return this.platformOrStandIn(settings, new Problems()).estimate;
   }
 
   /** The point for the first repeat. */
@@ -120,29 +118,6 @@ export class Resolver {
     return point;
   }
 
-  /** Why a point is outside what its platform was fitted on, or null. `reportExtrapolation` sums these up. */
-  extrapolationOf(point: Point, settings: Settings, unmeasured: readonly string[]): string | null {
-    const file = this.platformOrStandIn(settings, new Problems());
-    const others = [...unmeasured, ...farCosts(point, file.platform)];
-    this.excesses.set(file, excessOf(point, file.fittedOn, this.excesses.get(file)));
-    this.otherReasons.set(file, [...new Set([...(this.otherReasons.get(file) ?? []), ...others])]);
-    return describeExcess(excessOf(point, file.fittedOn), file.fittedOn, others);
-  }
-
-  reportExtrapolation(problems: Problems): void {
-    for (const [name, file] of this.loaded) {
-      const reason = describeExcess(
-        this.excesses.get(file) ?? new Map<never, never>(),
-        file.fittedOn,
-        this.otherReasons.get(file) ?? [],
-      );
-      const inexact = whyInexact(file.errorPct);
-      if (inexact !== null) problems.warn(this.spec, `the platform ${name} ${inexact}.`);
-      if (reason !== null)
-        problems.warn(this.spec, `extrapolation on ${name}: ${reason}.`, 'extrapolation' satisfies Rule);
-    }
-  }
-
   reportIgnored(problems: Problems): void {
     const ignored = [...this.ignored].filter(([assignment]) => !this.read.has(assignment));
     const wholes = ignored.filter(([{ value }]) => value === PRESENT).map(([{ path }]) => path);
@@ -157,7 +132,7 @@ export class Resolver {
   }
 
   /** A bad platform must not hide the spec's other errors. */
-  private platformOrStandIn(settings: Settings, problems: Problems): PlatformFile {
+  platformOrStandIn(settings: Settings, problems: Problems): PlatformFile {
     try {
       return this.platformOf(settings);
     } catch (error) {

@@ -33,7 +33,8 @@ export function checkRoutes(system: SddfSystem, settings: Settings, error: Repor
 function checkNic(key: string, name: string | undefined, settings: Settings, fail: Fail): void {
   const nics = settings.namesIn(NICS);
   if (name === undefined || nics.includes(name)) return;
-  fail(key, `there is no NIC "${name}". ${nics.length > 0 ? suggest(name, nics) : `Add it under ${NICS}.`}`);
+  const remedy = nics.length > 0 ? suggest(name, nics) : `Add it under ${NICS}.`;
+  fail(key, `there is no NIC "${name}". ${remedy}`);
 }
 
 function checkVia(key: string, via: readonly string[], settings: Settings, fail: Fail): void {

@@ -42,9 +42,9 @@ export function checkPoint(
   if (system.stack === 'linux') checkLinux(system, platform.cores, error);
   else {
     checkSddf(system, platform.cores, settings, error);
-    checkBuildable(system, settings, (paths, message) => {
-      unbuildable.set(paths[0], message.replace(/\.$/, ''));
-      warnOf('buildable')(paths, message);
+    checkBuildable(system, settings, (paths, why) => {
+      unbuildable.set(paths[0], why);
+      warnOf('buildable')(paths, `${why}.`);
     });
     checkRoutes(system, settings, error);
     for (const nic of wiringOf(system).nics) checkSizing(system, nic, warnOf('queue-sizes'));

@@ -3,14 +3,14 @@ import { z } from 'zod';
 import { RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
 import { mapping, real, toJsonSchema, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
-import { hardware, parameter, section } from './platform-schema.js';
+import { hardwareShape, parameter, section } from './platform-schema.js';
 import { presentation, where } from './presentation-schema.js';
 import { event, load, system } from './system-schema.js';
 
 /** What a variant, a sweep or `--set` can change. */
 const settings = {
   platform: z.string().describe('A built-in name or a file'),
-  hardware: mapping(hardware(parameter)).describe("Overrides of the platform's board and test bed"),
+  hardware: mapping(hardwareShape(parameter)).describe("Overrides of the platform's board and test bed"),
   costs: section('costs', parameter).describe("Overrides of the platform's costs"),
   system,
   traffic: mapping({

@@ -1,10 +1,10 @@
 import { parse } from 'node:path';
-import { type Origin, Problems } from '../io/errors.js';
+import { type Origin, Problems, type Warning, warningText } from '../io/errors.js';
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { addsByPresence, type Assignment, flatten, memberOf, PRESENT } from './assignments.js';
-import { applyEntries, readDocument } from './document.js';
-import { describeExcess, excessOf, farCosts } from './envelope.js';
+import { applyEntries, type Document, readDocument } from './document.js';
+import { whyExtrapolation } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { asGiven, type FindFile } from './files.js';
 import { openMicrokit } from './microkit/open.js';
@@ -13,8 +13,8 @@ import { applyOverrides } from './overrides.js';
 import { OVERRIDES, valueOf } from './parameters.js';
 import type { PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
-import { Resolver, seedFor } from './resolver.js';
-import type { Extras } from './schema.js';
+import { type NamedPlatform, Resolver, seedFor } from './resolver.js';
+import type { Rule } from './schema.js';
 import { Settings } from './settings.js';
 import { checkPointCount, checkTimelineRows } from './size-rules.js';
 import { followingLink } from './usual-loads.js';
@@ -22,6 +22,7 @@ import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Value } from './validate.js';
 import { checkMembers, layVariants, type Variant } from './variants.js';
 import { parseYaml } from './yaml.js';
+import { inOneCell, whyInexact } from '../results/caveats.js';
 
 /** A point, with the labels of its rows. */
 export interface Case {
@@ -32,9 +33,17 @@ export interface Case {
   readonly point: Point;
   /** Why it lies outside what its platform was fitted on, or null. */
   readonly extrapolation: string | null;
+  /**
+   * The same, a phrase each.
+   * @internal
+   */
+  readonly reasons: readonly string[];
 }
 
-interface Source {
+/** Settings that decide which others apply. While one is mistyped, the others may look ignored when they are not. */
+const DECISIVE = /\.(stack|policy|protocol)$|^system(\.tx_mux)?$/;
+
+interface Choices {
   readonly variant: Variant;
   readonly steps: readonly Step[];
 }
@@ -49,19 +58,24 @@ export class Spec {
   readonly cases: readonly Case[];
   readonly warnings: readonly string[];
   /**
+   * The same as data.
+   * @internal
+   */
+  readonly raised: readonly Warning[];
+  /**
    * The warnings that `on_purpose` keeps for the report, less those that its rows have anyway.
    * @internal
    */
   readonly brokenOnPurpose: readonly string[];
   /** @internal */
-  readonly extras: Extras;
+  readonly extras: Document['extras'];
   /** @internal */
   readonly microkit: MicrokitSystem | null;
   private readonly origin: Origin;
   private readonly resolver: Resolver;
   private readonly variants: readonly Variant[];
   private readonly overrides: readonly Assignment[];
-  private readonly sources = new WeakMap<Case['swept'], Source>();
+  private readonly sources = new WeakMap<Case['swept'], Choices>();
 
   /** @internal */
   constructor(
@@ -97,40 +111,19 @@ export class Spec {
 
     checkMembers(document, this.variants, this.overrides, this.origin, problems);
     checkPointCount(this.variants, this.overrides, this.origin, problems);
-    const stackInDoubt = problems.mentions(/\.(stack|policy|protocol)\b|unknown key .* in system(\.tx_mux)?\. /);
-    const exclude = document.extras.exclude ?? [];
-    this.cases = this.variants.flatMap((variant) =>
-      grid(variant.axes).flatMap((steps) => {
-        const swept = this.label(variant, steps);
-        if (exclude.some((where) => matches({ variant: variant.name, ...swept }, where))) return [];
-        const settings = this.settings(variant, steps);
-        const point = this.resolver.resolve(settings, problems);
-        const extrapolation = this.resolver.extrapolationOf(point, settings, this.unmeasuredIn(settings));
-        this.sources.set(swept, { variant, steps });
-        return Array.from({ length: settings.get('repeats', 1) }, (_, i) => {
-          return {
-            variant: variant.name,
-            swept,
-            repeat: i + 1,
-            point: { ...point, seed: seedFor(point.seed, i + 1) },
-            extrapolation,
-          };
-        });
-      }),
-    );
-    // A mistyped stack or policy would make other settings look ignored when they are not.
+    const stackInDoubt = [...problems.faultyPaths].some((path) => DECISIVE.test(path));
+    this.cases = this.expand(problems);
     if (!stackInDoubt) this.resolver.reportIgnored(problems);
-    this.resolver.reportExtrapolation(problems);
     if (this.cases.length === 0) problems.error(this.origin, '"exclude" leaves no point to run. Narrow it.');
     checkTimelineRows(this.cases, this.origin, problems);
     checkExtras(this, document, problems);
     problems.throwIfAny();
-    const isMeant = (warning: string): boolean =>
-      this.extras.on_purpose?.some((rule) => rule === problems.rules.get(warning)) === true;
-    this.warnings = [...problems.warnings].filter((warning) => !isMeant(warning));
-    this.brokenOnPurpose = [...problems.warnings]
-      .filter((warning) => isMeant(warning) && problems.rules.get(warning) !== 'extrapolation')
-      .map((warning) => warning.replace(/^.*?:(\d+:)? /, ''));
+    const isMeant = ({ rule }: Warning): boolean => this.extras.on_purpose?.some((each) => each === rule) === true;
+    this.raised = problems.warnings.filter((warning) => !isMeant(warning));
+    this.warnings = this.raised.map(warningText);
+    this.brokenOnPurpose = problems.warnings
+      .filter((warning) => isMeant(warning) && warning.rule !== 'extrapolation')
+      .map(({ message }) => message);
   }
 
   /**
@@ -148,13 +141,12 @@ export class Spec {
   }
 
   /**
-   * Why a variation of a case lies outside what its platform was fitted on, or null.
+   * Why a variation of a case lies outside what its platform was fitted on, a phrase each.
    * @internal
    */
-  extrapolationOf(base: Case, point: Point): string | null {
-    const { fittedOn, platform } = this.platformOf(base);
-    const others = [...this.unmeasuredIn(this.settingsOf(base)), ...farCosts(point, platform)];
-    return describeExcess(excessOf(point, fittedOn), fittedOn, others);
+  reasonsFor(base: Case, point: Point): string[] {
+    const file = this.platformOf(base);
+    return whyExtrapolation([point], file, this.unmeasuredIn(this.settingsOf(base), file));
   }
 
   /** @internal */
@@ -166,7 +158,7 @@ export class Spec {
    * The platforms that its points use, by the names given.
    * @internal
    */
-  platforms(): [name: string, file: PlatformFile][] {
+  platforms(): readonly NamedPlatform[] {
     return this.resolver.loaded;
   }
 
@@ -231,16 +223,53 @@ export class Spec {
     );
   }
 
+  /** Every point and its repeats. Warns once for each platform that some of them go beyond. */
+  private expand(problems: Problems): Case[] {
+    const cases: Case[] = [];
+    const resolved: { file: PlatformFile; point: Point; unmeasured: string[] }[] = [];
+    for (const variant of this.variants) {
+      for (const steps of grid(variant.axes)) {
+        const swept = this.label(variant, steps);
+        if (this.extras.exclude?.some((where) => matches({ variant: variant.name, ...swept }, where))) continue;
+        const settings = this.settings(variant, steps);
+        const point = this.resolver.resolve(settings, problems);
+        const file = this.resolver.platformOrStandIn(settings, problems);
+        const unmeasured = this.unmeasuredIn(settings, file);
+        const reasons = whyExtrapolation([point], file, unmeasured);
+        const shared = { variant: variant.name, swept, reasons, extrapolation: inOneCell(reasons) };
+        this.sources.set(swept, { variant, steps });
+        resolved.push({ file, point, unmeasured });
+        for (let repeat = 1; repeat <= settings.get('repeats', 1); repeat++)
+          cases.push({ ...shared, repeat, point: { ...point, seed: seedFor(point.seed, repeat) } });
+      }
+    }
+    for (const { name, file } of this.resolver.loaded) {
+      const own = resolved.filter((each) => each.file === file);
+      const points = own.map(({ point }) => point);
+      const why = inOneCell(
+        whyExtrapolation(
+          points,
+          file,
+          own.flatMap(({ unmeasured }) => unmeasured),
+        ),
+      );
+      const inexact = whyInexact(file.errorPct);
+      if (inexact !== null) problems.warn(this.origin, `the platform ${name} ${inexact}.`);
+      if (why !== null) problems.warn(this.origin, `extrapolation on ${name}: ${why}.`, 'extrapolation' satisfies Rule);
+    }
+    return cases;
+  }
+
   /** What the platform or the Microkit file has that no hardware run did. */
-  private unmeasuredIn(settings: Settings): string[] {
+  private unmeasuredIn(settings: Settings, { estimate }: PlatformFile): string[] {
     return [
-      ...(this.resolver.isEstimate(settings) ? ['a platform that is only an estimate'] : []),
+      ...(estimate ? ['a platform that is only an estimate'] : []),
       ...(this.microkit?.knownNic === false && !settings.isOwn('platform') ? ['a NIC that no platform has'] : []),
       ...(this.microkit?.roles.nics.some(({ driver }) => driver.hasVm) ? ['a driver in a virtual machine'] : []),
     ];
   }
 
-  private sourceOf({ swept }: Case): Source {
+  private sourceOf({ swept }: Case): Choices {
     const source = this.sources.get(swept);
     if (source === undefined) throw new Error('the case is from another spec');
     return source;

@@ -29,7 +29,7 @@ export function templateFor(system: Spec, folder: string): string {
     `microkit: ${JSON.stringify(relative(folder, system.file).replaceAll(sep, '/'))}`,
     '',
     comment('These two follow from the file. Take the "#" away to choose others:'),
-    comment(`platform: ${system.platforms()[0][0]}`),
+    comment(`platform: ${system.platforms()[0].name}`),
     comment(`system.protocol: ${protocol}`),
     '',
     comment('The file has these settings now. Give any of them here, in a variant or in the sweep to try a change:'),

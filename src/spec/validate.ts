@@ -50,6 +50,7 @@ export function parseNumber(text: string): number | null {
 /** The value that a node stands for under a schema, or undefined once the reason has been reported. */
 export function validate(node: Node, schema: Schema, path: string, problems: Problems): Value | undefined {
   const fail = (message: string): undefined => {
+    problems.faultyPaths.add(path);
     problems.error(node.origin, path === '' ? message : `${path}: ${message}`);
     return undefined;
   };
@@ -125,7 +126,9 @@ export function reportUnknownKey(
   const keys = Object.keys(schema.properties ?? {});
   const misplaced = root === undefined || keys.some((each) => closest(key, [each])) ? undefined : findKey(root, key);
   const remedy = misplaced === undefined ? suggest(key, keys) : `Did you mean "${misplaced}"?`;
-  problems.error(origin, `unknown key "${key}"${path === '' ? '' : ` in ${path}`}. ${remedy}`);
+  const place = path === '' ? '' : ` in ${path}`;
+  problems.faultyPaths.add(path);
+  problems.error(origin, `unknown key "${key}"${place}. ${remedy}`);
 }
 
 export function show(node: Node): string {
@@ -142,13 +145,13 @@ export function keysRemedy(schema: Schema): string {
 
 /** The shallowest path that ends in a key, or in the key with its unit. */
 function findKey(root: Schema, key: string): string | undefined {
-  const pending: [string, Schema][] = [['', root]];
-  for (const [prefix, schema] of pending) {
+  const pending = [{ prefix: '', schema: root }];
+  for (const { prefix, schema } of pending) {
     const { additionalProperties: any } = schema;
-    if (typeof any === 'object') pending.push([`${prefix}*.`, any]);
+    if (typeof any === 'object') pending.push({ prefix: `${prefix}*.`, schema: any });
     for (const [name, child = {}] of Object.entries(schema.properties ?? {})) {
       if (name === key || name.startsWith(`${key}_`)) return prefix + name;
-      pending.push([`${prefix}${name}.`, child]);
+      pending.push({ prefix: `${prefix}${name}.`, schema: child });
     }
   }
   return undefined;

@@ -1,7 +1,16 @@
 // A document's variants, each with the spec's own settings below it.
 import type { Origin, Problems } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
-import { type Assignment, CLIENTS, FLOWS, isWithin, memberOf, PRESENT, type Section, SECTIONS } from './assignments.js';
+import {
+  type Assignment,
+  CLIENTS,
+  FLOWS,
+  isWithin,
+  memberOf,
+  PRESENT,
+  type MemberGroup,
+  SECTIONS,
+} from './assignments.js';
 import type { Document, Layer } from './document.js';
 import { Settings } from './settings.js';
 import { type Axis, mergeAxes, pin } from './sweep.js';
@@ -109,7 +118,7 @@ function checkAddedClients(
   }
 }
 
-function checkCount({ path, noun, most }: Section, settings: Settings, origin: Origin, problems: Problems): void {
+function checkCount({ path, noun, most }: MemberGroup, settings: Settings, origin: Origin, problems: Problems): void {
   const { length } = settings.namesIn(path);
   const least = path === CLIENTS && settings.namesIn(FLOWS).length === 0 ? 1 : 0;
   if (length >= least && length <= most) return;

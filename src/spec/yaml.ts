@@ -47,6 +47,16 @@ export interface Entry {
 
 const MAX_DEPTH = 40;
 
+/** Text that is not YAML at all. `origin` is where it first goes wrong. */
+export class YamlSyntaxError extends InputError {
+  constructor(
+    readonly origin: Origin,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** Parses a file's text or, where `numbered` is false, a flag's value. */
 export function parseYaml(source: string, file: string, problems: Problems, numbered = true): Node {
   // What comes along when YAML is copied from a web page.
@@ -61,7 +71,7 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
     );
   }
   const fatal = document.errors.slice(0, 5).map((error) => locate(at(error.pos[0]), describe(error, text)));
-  if (fatal.length > 0) throw new InputError(fatal.join('\n'));
+  if (fatal.length > 0) throw new YamlSyntaxError(at(document.errors[0].pos[0]), fatal.join('\n'));
   let anchored: Map<unknown, unknown> | undefined;
   let nodes = 0;
 
@@ -125,7 +135,8 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
     const spaced = items.some((item, i) => i > 0 && isScalar(item) && /\s/.test(text[(item.range?.[0] ?? 0) - 1]));
     items.forEach((item, i) => {
       if (!tight[i]) return;
-      const [left, right] = [textOf(items[i - 1]), textOf(item)];
+      const left = textOf(items[i - 1]);
+      const right = textOf(item);
       if (right.startsWith('0') || (spaced && left.length < 3) || (left.length === 1 && items.length === 2)) {
         refuseComma(items[i - 1], item, origin);
       } else if (spaced || (left.length < 3 && items.length === 2)) {
@@ -138,7 +149,8 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
   }
 
   function refuseComma(left: unknown, right: unknown, origin: Origin): void {
-    const [a, b] = [textOf(left), textOf(right)];
+    const a = textOf(left);
+    const b = textOf(right);
     problems.error(
       origin,
       `"${a},${b}" could be one number or two. Write ${a}${b} or ${a}_${b}, or put a space after the comma.`,
@@ -154,7 +166,8 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
 
 /** In one pass: the library's own `resolve` reads the whole document for each alias. */
 function aliasTargets(document: Document): Map<unknown, unknown> {
-  const [anchors, targets] = [new Map<string, unknown>(), new Map<unknown, unknown>()];
+  const anchors = new Map<string, unknown>();
+  const targets = new Map<unknown, unknown>();
   visit(document, {
     Node(_, node): void {
       if (isAlias(node)) targets.set(node, anchors.get(node.source));

@@ -297,9 +297,9 @@ describe('a fit', () => {
     const written = loadPlatform(`${folderWith({ 'p.yaml': formatPlatform(file) })}/p.yaml`, { file: 'test' });
     expect([
       written.platform.costs.clientTxCycles,
-      written.origins.get('costs.client_tx_cycles'),
-      written.fittedTo[0],
-    ]).toEqual([changes[0].to, 'fitted', 'fit (spec, default; 2 points)']);
+      written.origins.get('costs.client_tx_cycles').kind,
+      written.fittedTo[0].sweep,
+    ]).toEqual([changes[0].to, 'fitted', 'fit']);
     expect([written.errorPct.cpu < 1, written.unfittedErrorPct.throughput, written.unfittedErrorPct.rtt]).toEqual([
       true,
       12.5,
@@ -347,7 +347,7 @@ describe('a fit', () => {
     expect([
       file.platform.clockMhz,
       file.fittedOn.clock_mhz,
-      file.origins.get('costs.irq_cycles'),
+      file.origins.get('costs.irq_cycles').text,
       file.unfittedErrorPct,
     ]).toEqual([900, [900], 'carried over from an earlier fit', undefined]);
   });

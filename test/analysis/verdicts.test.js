@@ -216,7 +216,7 @@ describe('the sides', () => {
     );
   const show = (side) =>
     Array.isArray(side) ? side.map(show) : `${side.name} ${side.tables.results.rows[0].throughput_mbps}`;
-  const sides = async (base, current, warn) => (await loadSides(base, current, warn)).map(show);
+  const sides = async (base, current, warn) => Object.values(await loadSides(base, current, warn)).map(show);
 
   test('of one experiment against a tree are it and its namesake, or the only one', async () => {
     process.chdir(folderWith({ ...tree('old', 1, 'a', 'b'), ...tree('new/results', 2, 'b') }));

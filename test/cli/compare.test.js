@@ -23,7 +23,7 @@ test('a base may be a revision, at the same path or another, and one experiment 
   commit({ add: ['.'] });
   writeFileSync(join(folder, 'results/b/results.csv'), csv(9));
   const sides = async (base) =>
-    (await loadSides(base, join(folder, 'results/b'), () => undefined)).map(
+    Object.values(await loadSides(base, join(folder, 'results/b'), () => undefined)).map(
       ({ tables }) => tables.results.rows[0].throughput_mbps,
     );
   expect([await sides('HEAD'), await sides('HEAD:old'), await sides(join(folder, 'old'))]).toEqual([

@@ -109,7 +109,7 @@ test('a loop counts for every turn, and a profile gives each burst and packet it
     tcpMessage: 5,
   });
   expect(foldedStacks(profile)).toContain(`driver;handle_irq ${3 + 8 * 2}\n`);
-  expect(barriersFor(profile, { protocol: 'udp', payload_bytes: 64, burst: 4 })).toBe(1.25);
+  expect(barriersFor(profile, { transport: 'udp', payload_bytes: 64, burst: 4 })).toBe(1.25);
 });
 
 test('an ELF file is used only where its code is in the image', () => {

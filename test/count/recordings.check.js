@@ -21,7 +21,7 @@ function load(name, kind = 'builds') {
     return readSerialLog(read(folder, file), file).flatMap((block, i) => {
       const { protocol, payload_bytes: bytes, burst, packets } = windows[i];
       return readingsOf(block, boot, i, {
-        protocol,
+        transport: protocol,
         payload_bytes: Number(bytes),
         burst: Number(burst),
         packets: Number(packets),

@@ -4,9 +4,14 @@ import { Layout } from '../../dist/report/charts/layout.js';
 import { scatterChart } from '../../dist/report/charts/scatter.js';
 import { colourBy, figure } from '../../dist/report/charts/theme.js';
 
+const RTT = { name: 'RTT', unit: 'µs' };
+
 test('twin axes share their gridlines, as 1000 Mb/s and 100% do in the thesis', () => {
   const ticks = (left, right) =>
-    twinAxes({ values: left }, { values: right }).map(({ axis, scale }) => [axis.values.length, ...scale.domain]);
+    Object.values(twinAxes({ values: left, title: RTT }, { values: right, title: RTT })).map(({ axis, scale }) => [
+      axis.values.length,
+      ...scale.domain,
+    ]);
   expect(ticks([100, 957], [100, 83])).toEqual([
     [6, 0, 1000],
     [6, 0, 100],
@@ -18,10 +23,10 @@ test('twin axes share their gridlines, as 1000 Mb/s and 100% do in the thesis', 
 });
 
 test('times get a log scale once they span more than twelve times, which then holds them all', () => {
-  expect(yForTimes([100, 1100], [1500], 't').scale).toEqual(yFromZero([1500], 't').scale);
-  expect(yFromZero([50, 100], 't').scale.domain).toEqual([0, 103]);
-  expect(yForTimes([110, 1400], [60, 2100], 't').scale).toMatchObject({ type: 'log', domain: [50, 5000] });
-  expect(yForTimes([100, 2000], [], 't').scale.domain).toEqual([100, 2000]);
+  expect(yForTimes([100, 1100], [1500], RTT).scale).toEqual(yFromZero([1500], RTT).scale);
+  expect(yFromZero([50, 100], RTT).scale.domain).toEqual([0, 103]);
+  expect(yForTimes([110, 1400], [60, 2100], RTT).scale).toMatchObject({ type: 'log', domain: [50, 5000] });
+  expect(yForTimes([100, 2000], [], RTT).scale.domain).toEqual([100, 2000]);
 });
 
 function layoutOf(values, variants = ['v'], more = {}) {
@@ -72,8 +77,8 @@ test('a geometric sweep gets a log axis, and of too many series the first and la
       [2, 4, 6, 8],
     ].map((values) => layoutOf(values).xChannel().scale.type),
   ).toEqual(['log', 'linear']);
-  const { series, notes } = layoutOf([1, 2], [...'abcdefghijklmnopqrs']);
-  expect([series.join(''), notes]).toEqual(['acegikmoqs', [expect.stringContaining('10 of 19 series')]]);
+  const { series, thinned } = layoutOf([1, 2], [...'abcdefghijklmnopqrs']);
+  expect([series.join(''), thinned]).toEqual(['acegikmoqs', [expect.stringContaining('10 of 19 series')]]);
 });
 
 test('a scatter holds every dot, and labels that would collide become one, pointing inwards', () => {
@@ -134,12 +139,12 @@ test('of too many dots the last series are kept and drawn on top, and the chart 
 });
 
 test('a log scale has ticks at 1, 2 and 5, or at the powers of ten over a wide range, and says what it is', () => {
-  expect(yForTimes([15, 400], [], 'RTT (µs)').axis).toMatchObject({
+  expect(yForTimes([15, 400], [], RTT).axis).toMatchObject({
     title: 'RTT (µs, log scale)',
     values: [10, 20, 50, 100, 200, 500],
   });
-  expect(yForTimes([2, 9000], [0], 't').axis.values).toEqual([0.1, 1, 10, 100, 1000, 10_000]);
-  expect([yForTimes([], [], 't').scale.domain, yFromZero([0], 't').scale.domain]).toEqual([
+  expect(yForTimes([2, 9000], [0], RTT).axis.values).toEqual([0.1, 1, 10, 100, 1000, 10_000]);
+  expect([yForTimes([], [], RTT).scale.domain, yFromZero([0], RTT).scale.domain]).toEqual([
     [0, 1],
     [0, 1],
   ]);
@@ -188,10 +193,10 @@ test('a short sweep in even steps has a tick at each value, and a log axis needs
 test('names are slanted only where they would collide, and many of them widen the panel', () => {
   const names = (count) => layoutOf(Array.from({ length: count }, (_, i) => `name-${i}`));
   expect([4, 30].map((count) => names(count).xChannel().axis.labelAngle)).toEqual([0, -45]);
-  expect([names(40).size.width > names(4).size.width, names(40).notes, names(41).notes]).toEqual([
+  expect([names(40).size.width > names(4).size.width, names(40).thinned, names(41).thinned]).toEqual([
     true,
     [],
-    ['Showing 40 of 41 x values; the CSVs hold all.'],
+    ['Showing 40 of 41 x values'],
   ]);
 });
 
@@ -202,7 +207,7 @@ test('too many panels or values are thinned out, and a panel has only its own ro
       'a.x': (i >> 1) % xs,
       'a.k': Math.floor(i / 2 / xs),
     }));
-  expect([grid(20, 17), grid(201, 1), grid(100, 10)].map((rows) => layoutOfRows(rows).notes[0].split(';')[0])).toEqual([
+  expect([grid(20, 17), grid(201, 1), grid(100, 10)].map((rows) => layoutOfRows(rows).thinned[0])).toEqual([
     'Showing 16 of 17 panels',
     'Showing 200 of 201 x values',
     'Showing 75 of 100 x values',

@@ -47,5 +47,8 @@ test.each([
   [1000.4, 140, [0, 200, 400, 600, 800, 1000], [0, 30, 60, 90, 120, 150]],
   [380, 100, [0, 100, 200, 300, 400], [0, 25, 50, 75, 100]],
 ])('%d Mb/s and %d%% share their gridlines', (mbps, cpu, ...ticks) => {
-  expect(twinAxes({ values: [mbps] }, { values: [cpu] }).map(({ axis }) => axis.values)).toEqual(ticks);
+  const title = { name: 'any', unit: '' };
+  expect(
+    Object.values(twinAxes({ values: [mbps], title }, { values: [cpu], title })).map(({ axis }) => axis.values),
+  ).toEqual(ticks);
 });

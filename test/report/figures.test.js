@@ -68,7 +68,7 @@ describe('charts', () => {
       ['grave', 'A: DEAD'],
       ['mild', 'B: stops itself'],
     ]);
-    expect(outagesOf(faults, () => undefined).map(([tone, text]) => [tone, text[0]])).toEqual([
+    expect(outagesOf(faults, () => undefined).map(({ tone, text }) => [tone, text[0]])).toEqual([
       ['bad', 'A'],
       ['', 'B'],
     ]);

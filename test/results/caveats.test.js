@@ -19,7 +19,7 @@ const points = (...rows) =>
       { x, ...row },
     ]),
   );
-const caveats = (...rows) => caveatsOf(points(...rows).tables.results);
+const caveats = (...rows) => caveatsOf(points(...rows));
 
 test('each caveat names its points, or none where it is so of all', () => {
   const guess = { extrapolation: 'small packets' };
@@ -29,7 +29,7 @@ test('each caveat names its points, or none where it is so of all', () => {
     ['extrapolation at v, x=1: small packets'],
   ]);
   const alone = results([{ x: 0, ...guess }, { x: 1 }]);
-  expect(caveatsOf(alone.tables.results)).toEqual(['extrapolation at v, x=0: small packets']);
+  expect(caveatsOf(alone)).toEqual(['extrapolation at v, x=0: small packets']);
   expect(caveats({}, { shortfall: 'slow' }, { doubt: 'odd' }, { doubt: 'odd' })).toEqual([
     expect.stringMatching(/^the generators fell short at v, x=1 \(slow\)/),
     'at v, x=2; v, x=3: odd',

@@ -77,7 +77,9 @@ test('a table that a spreadsheet saved with semicolons and decimal commas is rea
     [10, 1000],
     [20, null],
   ]);
-  expect(caveatsOf(table)).toEqual([expect.stringMatching(/^v, load_mbps=10 did not converge/)]);
+  expect(caveatsOf({ tables: { results: table } })).toEqual([
+    expect.stringMatching(/^v, load_mbps=10 did not converge/),
+  ]);
 });
 
 test.each([

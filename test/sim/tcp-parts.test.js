@@ -5,7 +5,7 @@ import { EchoSocket } from '../../dist/sim/tcp/echo-socket.js';
 import { Receiver } from '../../dist/sim/tcp/receiver.js';
 import { ReplySocket } from '../../dist/sim/tcp/reply-socket.js';
 import { frameBytesOf } from '../../dist/sim/tcp/segment.js';
-import { Sender } from '../../dist/sim/tcp/sender.js';
+import { TcpSender } from '../../dist/sim/tcp/sender.js';
 import { World } from '../../dist/sim/world.js';
 import { pointOf } from '../support.js';
 
@@ -13,7 +13,7 @@ const MSS = 1448;
 const segment = (more) => ({ seq: 0, length: 0, ack: 0, edge: 1e9, sack: 0, ...more });
 
 function sender(recovery = {}) {
-  const own = new Sender(
+  const own = new TcpSender(
     { firstWindowBytes: 10 * MSS, duplicates: 3, readsSacks: false, backOff: 0.5, timeoutCycles: 100, ...recovery },
     1e9,
   );

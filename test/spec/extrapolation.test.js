@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { whyTooClose } from '../../dist/analysis/trust.js';
-import { joinReasons } from '../../dist/results/caveats.js';
-import { cli, folderWith, input, json, read, specOf } from '../support.js';
+import { extrapolationsOf } from '../../dist/results/caveats.js';
+import { cli, folderWith, input, json, read, resultsOf, specOf } from '../support.js';
 
 const two = { A: {}, B: {} };
 const upstream = (system, more) => ({ platform: 'maaxboard', system: { protocol: 'upstream', ...system }, ...more });
@@ -41,8 +41,18 @@ test('what a platform was fitted on is given from its least to its greatest, or 
   ]);
 });
 
-test('reasons are said once', () => {
-  expect(joinReasons(['a, b', 'b', 'b, c'])).toBe('a, b, c');
+test('a reason that several points share is said once', async () => {
+  const results = await resultsOf({
+    'traffic.samples': 100,
+    'traffic.arrivals': 'poisson',
+    variants: { slow: { 'hardware.clock_mhz': 600 }, dear: { 'costs.copier_cycles': 22_000 } },
+  });
+  const [sentence] = extrapolationsOf(results);
+  expect(['not paced', 'clock of 600', 'copier_cycles'].map((reason) => sentence.split(reason).length - 1)).toEqual([
+    1, 1, 1,
+  ]);
+  const [withoutManifest] = extrapolationsOf({ ...results, manifest: undefined });
+  expect(withoutManifest).toMatch(/clock of 600.*copier_cycles/);
 });
 
 test('a gap is trusted beyond twice the error of its own metric', () => {

@@ -274,7 +274,7 @@ describe('a platform file', () => {
       costs: { waitCycles: 11 },
       testbed: { delayUs: 10.6 },
     });
-    expect([origins.get('costs.wait_cycles'), fittedOn.protocol, errorPct, unfittedErrorPct]).toEqual([
+    expect([origins.get('costs.wait_cycles').text, fittedOn.protocol, errorPct, unfittedErrorPct]).toEqual([
       'given',
       ['thesis'],
       { throughput: 1.5, cpu: 5, rtt: 12 },

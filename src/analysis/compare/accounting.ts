@@ -8,7 +8,7 @@ import type { Inventory, InventoryPd } from '../../spec/microkit/inventory.js';
 import type { Item } from '../../spec/microkit/items.js';
 import { OTHER_DEVICE } from '../../spec/microkit/sharing.js';
 import { refusalsIn, unknownAttribute } from '../../spec/microkit/refusals.js';
-import { NICS } from '../../spec/microkit/system.js';
+import { KNOWN_NICS } from '../../spec/microkit/system.js';
 
 export interface SystemChange {
   readonly status: 'simulated' | 'harmless' | 'not judged' | 'failure';
@@ -29,6 +29,11 @@ interface Version {
   readonly results: Results;
 }
 
+interface Versions {
+  readonly before: Version;
+  readonly after: Version;
+}
+
 const SETTINGS = new Map([
   ['priority', 'priority'],
   ['budget', 'budget_us'],
@@ -44,12 +49,14 @@ const notJudged = (why: string): Ruling => ({ status: 'not judged', why });
 
 /** Nothing where a side did not come from a Microkit file. Comments, order and spelling make no difference at all. */
 export function accountFor(base: Results, current: Results): SystemChange[] {
-  const [before, after] = [base, current].map(versionOf);
+  const before = versionOf(base);
+  const after = versionOf(current);
   if (before === undefined || after === undefined) return [];
-  const sides = [before, after] as const;
+  const sides = { before, after };
   const inBoth = (pd: string): boolean => before.pds.has(pd) === after.pds.has(pd);
   const changes = [...new Set([...before.items.keys(), ...after.items.keys()])].flatMap((name): SystemChange[] => {
-    const [was, is] = [before.items.get(name), after.items.get(name)];
+    const was = before.items.get(name);
+    const is = after.items.get(name);
     if (was !== undefined && is !== undefined) return changedAttributes(was, is, sides);
     const item = is ?? was;
     if (item === undefined) return [];
@@ -125,7 +132,7 @@ function newRoles(before: Version, after: Version): SystemChange[] {
   );
 }
 
-function wholePd(name: string, [before, after]: readonly [Version, Version]): Ruling {
+function wholePd(name: string, { before, after }: Versions): Ruling {
   const path = (after.pds.get(name) ?? before.pds.get(name))?.path;
   if (path === undefined) {
     if (victimsOf(name, after).length > 0) return notJudged(whyPreempts(name, after));
@@ -142,8 +149,8 @@ function wholePd(name: string, [before, after]: readonly [Version, Version]): Ru
   return unloaded(path, after) ?? SIMULATED;
 }
 
-function wholeItem(item: Item, gone: boolean, sides: readonly [Version, Version]): Ruling {
-  const [before, after] = sides;
+function wholeItem(item: Item, gone: boolean, sides: Versions): Ruling {
+  const { before, after } = sides;
   const pd = after.pds.get(item.pds[0]);
   const hasVm = after.inventory.items.some(({ tag, pds }) => tag === 'virtual_machine' && pds[0] === pd?.name);
   const others = after.inventory.items.some(({ tag, pds }) => tag === 'irq' && pds[0] === pd?.name);
@@ -157,8 +164,9 @@ function wholeItem(item: Item, gone: boolean, sides: readonly [Version, Version]
   return byReach(item, sides, `the simulation has nothing that stands for this <${item.tag}>`);
 }
 
-function changedAttributes(was: Item, is: Item, sides: readonly [Version, Version]): SystemChange[] {
-  const [from, to] = [was, is].map(({ attributes }) => new Map(Object.entries(attributes)));
+function changedAttributes(was: Item, is: Item, sides: Versions): SystemChange[] {
+  const from = new Map(Object.entries(was.attributes));
+  const to = new Map(Object.entries(is.attributes));
   const followsBudget = [from, to].every((each) => each.get('period') === each.get('budget'));
   return [...new Set([...from.keys(), ...to.keys()])]
     .filter((key) => from.get(key) !== to.get(key) && !(key === 'period' && followsBudget && from.has('budget')))
@@ -168,8 +176,8 @@ function changedAttributes(was: Item, is: Item, sides: readonly [Version, Versio
     }));
 }
 
-function rulingOn(key: string, was: Item, is: Item, sides: readonly [Version, Version]): Ruling {
-  const [, after] = sides;
+function rulingOn(key: string, was: Item, is: Item, sides: Versions): Ruling {
+  const { after } = sides;
   const strange = is.attributes[key] === undefined ? null : unknownAttribute(is, key);
   if (strange !== null) return notJudged(strange);
   const path = is.tag === 'protection_domain' ? after.pds.get(is.pds[0])?.path : undefined;
@@ -178,7 +186,7 @@ function rulingOn(key: string, was: Item, is: Item, sides: readonly [Version, Ve
     return unloaded(path, after) ?? overridden(`${path}.${setting}`, Number(is.attributes[key]), after) ?? SIMULATED;
   if (
     key === 'phys_addr' &&
-    [was, is].some(({ attributes }) => NICS.some(({ address }) => address === Number(attributes[key])))
+    [was, is].some(({ attributes }) => KNOWN_NICS.some(({ address }) => address === Number(attributes[key])))
   )
     return notJudged('it names another NIC, and so another board');
   if (key === 'phys_addr' && isRegisters(is, after))
@@ -214,12 +222,12 @@ function isRegisters({ region = '' }: Item, { inventory, pds }: Version): boolea
 }
 
 /** Not judged if it touches the network, or a PD that can pre-empt it. */
-function byReach({ pds, region }: Item, sides: readonly [Version, Version], why: string): Ruling {
+function byReach({ pds, region }: Item, { before, after }: Versions, why: string): Ruling {
   const touches = (side: Version): boolean =>
     (region !== undefined && side.regions.has(region)) || pds.some((pd) => side.pds.get(pd)?.path !== undefined);
-  if (sides.some(touches) || (pds.length === 0 && region === undefined)) return notJudged(why);
-  const rival = pds.find((pd) => victimsOf(pd, sides[1]).length > 0);
-  return rival === undefined ? harmless('it is out of reach of the network') : notJudged(whyPreempts(rival, sides[1]));
+  if (touches(before) || touches(after) || (pds.length === 0 && region === undefined)) return notJudged(why);
+  const rival = pds.find((pd) => victimsOf(pd, after).length > 0);
+  return rival === undefined ? harmless('it is out of reach of the network') : notJudged(whyPreempts(rival, after));
 }
 
 function unloaded(path: string, { results }: Version): Ruling | undefined {

@@ -1,4 +1,4 @@
-import type { Results } from '../../results/store.js';
+import { type ResolvedVariant, variantsOf, type Results } from '../../results/store.js';
 import { type Cell, type Row, sweptColumns, type Table } from '../../results/table.js';
 
 /**
@@ -7,7 +7,8 @@ import { type Cell, type Row, sweptColumns, type Table } from '../../results/tab
  */
 export function withAxesOf(side: Results, other: Results): Results {
   const swept = sweptColumns(other.tables.results);
-  const [ours, theirs] = [side, other].map(({ tables }) => firstRows(tables.results));
+  const ours = firstRows(side.tables.results);
+  const theirs = firstRows(other.tables.results);
   const fills = new Map(
     [...ours].map(([variant, own]) => {
       const lacking = swept.filter(
@@ -30,17 +31,15 @@ function firstRows({ rows }: Table): Map<string, Row> {
 
 /** What the side's own manifest says; failing that, what the other's spec would give without the sweep. */
 function valueIn(side: Results, other: Results, variant: string, path: string): Cell {
-  const own = side.manifest?.spec.variants?.[variant] as { settings?: Record<string, unknown> } | undefined;
-  const [set] =
-    Object.entries(own?.settings ?? {})
-      .find(([each]) => covers(path, each))
-      ?.slice(1) ?? [];
+  const settings = variantsOf(side.manifest?.spec)[variant] as ResolvedVariant | undefined;
+  const set = Object.entries(settings?.settings ?? {}).find(([each]) => covers(path, each))?.[1];
   if (typeof set === 'number' || typeof set === 'string') return set;
   if (typeof set === 'object') return 'present';
   return other.manifest?.spec.defaults?.[variant]?.[path] ?? null;
 }
 
 function covers(pattern: string, path: string): boolean {
-  const [wanted, keys] = [pattern.split('.'), path.split('.')];
+  const wanted = pattern.split('.');
+  const keys = path.split('.');
   return wanted.length === keys.length && wanted.every((key, i) => key === '*' || key === keys[i]);
 }

@@ -1,6 +1,6 @@
 import { simulatorNames } from '../../results/components.js';
 import { type Manifest, type ResolvedVariant, type Results, variantsOf } from '../../results/store.js';
-import { averaged, groupBy, keyOf, meanOf, numberAt, type Row } from '../../results/table.js';
+import { averaged, groupBy, keyOf, meanOf, numberAt, type Table, type Row } from '../../results/table.js';
 import { addsByPresence, isWithin } from '../../spec/assignments.js';
 
 /** A setting, a cost or a platform's number that differs. Values are as JSON, and null where they are not set. */
@@ -30,7 +30,8 @@ type ValueChange = Pick<SettingChange, 'path' | 'from' | 'to'>;
 /** What differs between the two sides' settings and platforms, where both have a manifest. */
 export function settingChanges({ manifest: base }: Results, { manifest: current }: Results): SettingChange[] {
   if (base === undefined || current === undefined) return [];
-  const [before, after] = [variantsOf(base.spec), variantsOf(current.spec)];
+  const before = variantsOf(base.spec);
+  const after = variantsOf(current.spec);
   const shared = Object.keys(after).filter((name) => Object.hasOwn(before, name));
   const inVariants = shared.flatMap((variant) =>
     changesBetween(valuesOf(before[variant]), valuesOf(after[variant])).map((change) => ({ variant, change })),
@@ -99,17 +100,17 @@ function valuesOf({ settings = {}, sweep = {} }: ResolvedVariant): Values {
 /** The component whose cost moved most, on average over the points that both sides have. */
 export function biggestMover(base: Results, current: Results, keys: readonly string[]): Mover | null {
   if (base.tables.components === undefined || current.tables.components === undefined) return null;
-  const names = [simulatorNames(base, [current]), simulatorNames(current, [base])];
-  const [before, after] = [base.tables.components, current.tables.components].map((table, i) =>
-    averaged(table, 'components').map((row): Row => ({ ...row, component: names[i](String(row.component)) })),
-  );
+  const rowsOf = (table: Table, nameOf: (component: string) => string): Row[] =>
+    averaged(table, 'components').map((row) => ({ ...row, component: nameOf(String(row.component)) }));
+  const before = rowsOf(base.tables.components, simulatorNames(base, [current]));
+  const after = rowsOf(current.tables.components, simulatorNames(current, [base]));
   const perPacket = [before, after].every((rows) => rows.some((row) => row.cycles_per_packet !== null));
   const metric = perPacket ? 'cycles_per_packet' : 'cpu_pct';
-  const points = [before, after].map(
-    (rows) => new Set(rows.filter((row) => row[metric] !== null).map((row) => keyOf(row, keys))),
-  );
+  const pointsOf = (rows: readonly Row[]): Set<string> =>
+    new Set(rows.filter((row) => row[metric] !== null).map((row) => keyOf(row, keys)));
+  const later = pointsOf(after);
   // Where nothing is delivered, a packet has no cost.
-  const both = new Set([...points[0]].filter((key) => points[1].has(key)));
+  const both = new Set([...pointsOf(before)].filter((key) => later.has(key)));
   const shared = (row: Row): boolean => both.has(keyOf(row, keys));
   const count = both.size;
   // A component that one side lacks costs nothing there.

@@ -49,7 +49,8 @@ export function judgeResults(
   current: Results | readonly Results[],
   options: CompareOptions = {},
 ): Judgement {
-  const [before, after] = [[base].flat(), [current].flat()];
+  const before = [base].flat();
+  const after = [current].flat();
   const single = 'name' in base && 'name' in current;
   const pairs = before.flatMap((a) =>
     after.filter((b) => single || a.name === b.name).map((b) => ({ base: a, current: b })),
@@ -163,7 +164,9 @@ export function conclude(
   { failUndecided = false }: CompareOptions,
 ): Judgement {
   const effects = new Set(findings.map(effectOf));
-  const outcome = effects.has('fails') ? 'failed' : effects.has('undecided') ? 'undecided' : 'passed';
+  let outcome: Judgement['outcome'] = 'passed';
+  if (effects.has('undecided')) outcome = 'undecided';
+  if (effects.has('fails')) outcome = 'failed';
   return {
     passed: outcome === 'passed' || (outcome === 'undecided' && !failUndecided),
     outcome,

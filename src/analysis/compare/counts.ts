@@ -5,9 +5,9 @@ import { barriersFor } from '../../count/profile.js';
 import type { ProfileRow } from '../../results/count-files.js';
 import { type JudgedMetric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
-import type { Fact } from './findings.js';
+import { untested, type Fact } from './findings.js';
 import { changeOf, type Thresholds } from './thresholds.js';
-import type { Difference } from './verdicts.js';
+import { verdictOf, type Difference } from './verdicts.js';
 import {
   counterpart,
   functionChanges,
@@ -41,7 +41,8 @@ interface Judged {
 const METHODS = { log: "from QEMU's log", counters: "by the guest's counters" };
 
 export function compareCounts(base: Results, current: Results, thresholds: Thresholds): Judged {
-  const [before, after] = [countsOf(base), countsOf(current)];
+  const before = countsOf(base);
+  const after = countsOf(current);
   const nothing = (why: string): Judged => ({ differences: [], facts: [untested(why)] });
   if (before === undefined && after === undefined) return { differences: [], facts: [] };
   if (before === undefined) return nothing('the base has no instruction counts, so the code was not compared');
@@ -65,7 +66,8 @@ export function compareCounts(base: Results, current: Results, thresholds: Thres
     facts: [
       ...inexact("the base's", before, base),
       ...inexact('the current', after, current),
-      ...[...lacking(before, after), ...lacking(after, before)],
+      ...lacking(before, after),
+      ...lacking(after, before),
       ...(logged || methodOf(current) === 'counters'
         ? []
         : [untested('a side lacks functions.csv or operations.csv, so barriers were not compared')]),
@@ -102,15 +104,12 @@ function otherQemu(was: string | undefined, is: string | undefined): Fact[] {
       ];
 }
 
-function untested(text: string): Fact {
-  return { kind: 'untested', text };
-}
-
 /** Whatever disturbs a window adds to it, so its quietest boot stands for it. One that scatters must be clear in every boot. */
 function judgePath({ was, is }: WindowPair, threshold: number): Difference {
-  const { protocol, name } = is.window;
-  const path = [...new Set([...was.counts.pathOf(protocol), ...is.counts.pathOf(protocol)])];
-  const [before, after] = [was.counts.wholePath(was.window, path), is.counts.wholePath(is.window, path)];
+  const { transport, name } = is.window;
+  const path = [...new Set([...was.counts.pathOf(transport), ...is.counts.pathOf(transport)])];
+  const before = was.counts.wholePath(was.window, path);
+  const after = is.counts.wholePath(is.window, path);
   const found = differenceOf(name, 'instructions', min(before), min(after), threshold);
   if (found.verdict === 'unchanged' || !(was.counts.scatters(was.window) || is.counts.scatters(is.window)))
     return found;
@@ -124,7 +123,8 @@ function judgePath({ was, is }: WindowPair, threshold: number): Difference {
 function judgeBarriers({ was, is }: WindowPair, threshold: number): Difference[] {
   if (was.counts.profile === undefined || is.counts.profile === undefined) return [];
   if (was.counts.scatters(was.window) || is.counts.scatters(is.window)) return [];
-  const [before, after] = [barriersFor(was.counts.profile, was.window), barriersFor(is.counts.profile, is.window)];
+  const before = barriersFor(was.counts.profile, was.window);
+  const after = barriersFor(is.counts.profile, is.window);
   return [differenceOf(is.window.name, 'barriers', toPlaces(before, 1), toPlaces(after, 1), threshold)];
 }
 
@@ -140,8 +140,7 @@ function differenceOf(
   threshold: number,
 ): Difference {
   const change = changeOf(metric, base, current);
-  const verdict =
-    Math.abs(change ?? Infinity) <= threshold ? 'unchanged' : current > base ? 'regression' : 'improvement';
+  const verdict = verdictOf(Math.abs(change ?? Infinity) > threshold, true, current > base);
   const place = { point, variant: 'default', series: 'default', load: null, client: TOTAL };
   return { ...place, metric, base, current, change, threshold, p: null, verdict, undecided: false };
 }

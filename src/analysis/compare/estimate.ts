@@ -2,7 +2,7 @@
 import { Problems } from '../../io/errors.js';
 import { KERNEL } from '../../results/count-files.js';
 import { LOAD } from '../../results/metrics.js';
-import { Runner } from '../../run/runner.js';
+import { type Runner } from '../../run/runner.js';
 import type { Point } from '../../sim/config.js';
 import { PRESENT } from '../../spec/assignments.js';
 import { Resolver } from '../../spec/resolver.js';
@@ -32,18 +32,19 @@ const CYCLES = [
   { packet: 5, burst: 5, dmb: 'most' },
 ] as const;
 /** The cost of a packet to which each component's difference is added. The client's takes any other's. */
-const COSTS: readonly (readonly [RegExp, 'rxMuxCycles' | 'txMuxCycles' | 'copierCycles'])[] = [
-  [/^system\.rx_mux$/, 'rxMuxCycles'],
-  [/^system\.tx_mux$/, 'txMuxCycles'],
-  [/\.copier$/, 'copierCycles'],
-];
+const COSTS = [
+  { paths: /^system\.rx_mux$/, cost: 'rxMuxCycles' },
+  { paths: /^system\.tx_mux$/, cost: 'txMuxCycles' },
+  { paths: /\.copier$/, cost: 'copierCycles' },
+] as const;
 const SAMPLES = 100_000;
 
 /** Today's echo server at wire speed, on a platform. */
 function wireSpeedPoint(platform: string): Point {
   const origin = { file: '--platform' };
   const values = { platform, 'system.protocol': 'upstream', 'system.clients.A': PRESENT, 'traffic.samples': SAMPLES };
-  const [resolver, problems] = [new Resolver(origin), new Problems()];
+  const resolver = new Resolver(origin);
+  const problems = new Problems();
   const settings = (more: object): Settings =>
     new Settings(Object.entries({ ...values, ...more }).map(([path, value]) => ({ path, value, origin })));
   return resolver.resolve(settings({ [LOAD]: resolver.platformOf(settings({})).platform.nic.linkMbps }), problems);
@@ -85,13 +86,13 @@ async function estimate(
   const [{ packetBytes }] = point.system.clients;
   const { signalCycles, switchCycles } = point.platform.costs;
 
-  const traffic = { protocol: 'udp', payload_bytes: packetBytes, burst: 1 / burstsPerPacket } as const;
+  const traffic = { transport: 'udp', payload_bytes: packetBytes, burst: 1 / burstsPerPacket } as const;
   const moreDmbs = sum(priced.map((row) => perPacket(row, traffic)));
 
   const points = CYCLES.map((cycles) => {
     const costs = { ...point.platform.costs };
     for (const { path = '', burst, packet, byte, entries } of changes) {
-      const cost = COSTS.find(([pattern]) => pattern.test(path))?.[1] ?? 'clientRxCycles';
+      const cost = COSTS.find(({ paths }) => paths.test(path))?.cost ?? 'clientRxCycles';
       const own = cycles.packet * (packet + byte * packetBytes) + cycles.burst * burst * burstsPerPacket;
       const added = Math.round(
         own + (signalCycles + switchCycles) * (entries.packet + entries.burst * burstsPerPacket),

@@ -27,6 +27,14 @@ export type Fact =
   /** `gist` is the same, less the points that it is of. */
   | { readonly kind: 'caveat'; readonly text: string; readonly gist?: string };
 
+export function untested(text: string): Fact {
+  return { kind: 'untested', text };
+}
+
+export function defect(text: string): Fact {
+  return { kind: 'defect', text };
+}
+
 /** `experiment` is empty for what is of the whole comparison. */
 export type Finding = Fact & { readonly experiment: string };
 
@@ -38,7 +46,8 @@ export function effectOf(fact: Fact): Effect {
     case 'figure': {
       const { verdict, undecided, accepted = false } = fact.difference;
       if (accepted) return 'none';
-      return verdict === 'regression' ? 'fails' : undecided ? 'undecided' : 'none';
+      if (verdict === 'regression') return 'fails';
+      return undecided ? 'undecided' : 'none';
     }
     case 'element':
       return ({ failure: 'fails', 'not judged': 'undecided', simulated: 'none', harmless: 'none' } as const)[

@@ -34,22 +34,24 @@ export function hasFailed(row: Row): boolean {
 export function matchPoints(base: Results, current: Results, thresholds: Thresholds): Matching {
   const swept = [...new Set([base, current].flatMap(({ tables }) => sweptColumns(tables.results)))];
   const keys = ['variant', ...swept];
-  const sides = [base, current].map(({ tables }) => tables.results.rows);
-  const several = new Set(sides.flatMap((rows) => [...sharedPoints(rows, keys)]));
-  const [before, after] = sides.map((rows) =>
-    groupBy(tellingRows(rows, keys, several), (row) => keyOf(row, [...keys, 'client'])),
-  );
+  const several = new Set([base, current].flatMap(({ tables }) => [...sharedPoints(tables.results.rows, keys)]));
+  const repeatsOf = ({ tables }: Results): Map<string, Row[]> =>
+    groupBy(tellingRows(tables.results.rows, keys, several), (row) => keyOf(row, [...keys, 'client']));
+  const before = repeatsOf(base);
+  const after = repeatsOf(current);
   const sound = (rows: readonly Row[]): Row[] => rows.filter(({ shortfall }) => !shortfall);
   const pairings: Pairing[] = [];
   const facts: Fact[] = [];
   const notJudged = new Set<string>();
-  const [loadedBefore, loadedAfter] = [base, current].map((side) => loneClients(side, keys));
+  const loadedBefore = loneClients(base, keys);
+  const loadedAfter = loneClients(current, keys);
   for (const [key, old] of before) {
     const now = after.get(key);
     const place = placeOf(old[0], swept);
     if (now === undefined && (!isIdle(old[0]) || isNeighbour(old[0]))) facts.push({ kind: 'vanished', place });
     if (now === undefined || now.every(hasFailed)) continue;
-    const [was, is] = [loadedBefore, loadedAfter].map((loaded) => loaded.get(keyOf(old[0], keys)));
+    const was = loadedBefore.get(keyOf(old[0], keys));
+    const is = loadedAfter.get(keyOf(old[0], keys));
     if (
       was !== undefined &&
       is !== undefined &&
@@ -103,7 +105,8 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
 
 function unsent(side: string, points: ReadonlyMap<string, readonly Row[]>, swept: readonly string[]): Fact[] {
   return [...points.values()].flatMap((rows): Fact[] => {
-    const [sent, requested] = ['sent_mbps', 'requested_mbps'].map((column) => meanOf(numbersIn(rows, column)));
+    const sent = meanOf(numbersIn(rows, 'sent_mbps'));
+    const requested = meanOf(numbersIn(rows, 'requested_mbps'));
     if (sent === null || requested === null || sent >= SENT_SHARE * requested) return [];
     const text = `${pointName(placeOf(rows[0], swept))} (${side}): only ${brief(sent)} of the ${brief(requested)} Mb/s requested was sent`;
     return [{ kind: 'caveat', text, gist: 'less was sent than was requested' }];

@@ -13,7 +13,8 @@ import type { Difference } from './verdicts.js';
 export function brokenClaims(base: Results, current: Results): Fact[] {
   const broken = ({ manifest }: Results): Claim[] =>
     (manifest?.spec.expect ?? []).filter((claim) => {
-      const [was, is] = [checkClaim(claim, base.tables).status, checkClaim(claim, current.tables).status];
+      const was = checkClaim(claim, base.tables).status;
+      const is = checkClaim(claim, current.tables).status;
       return was === 'holds' && is === 'fails';
     });
   const standing = broken(current);

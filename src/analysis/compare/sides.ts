@@ -13,7 +13,7 @@ type Tree = Results | Results[];
  * The two sides of a comparison. The base is a path or, failing that, a git revision: `REV` for the
  * current side's own path in it, or `REV:PATH`.
  */
-export async function loadSides(base: string, current: string, warn: Notify): Promise<[Tree, Tree]> {
+export async function loadSides(base: string, current: string, warn: Notify): Promise<{ before: Tree; after: Tree }> {
   const after = readSide(current);
   const folders = findResults(current);
   [after].flat().forEach((results, i) => {
@@ -30,7 +30,7 @@ export async function loadSides(base: string, current: string, warn: Notify): Pr
     if (!Array.isArray(tree) || Array.isArray(other)) return tree;
     return tree.find(({ name }) => name === other.name) ?? (tree.length === 1 ? tree[0] : tree);
   };
-  return [narrow(before, after), narrow(after, before)];
+  return { before: narrow(before, after), after: narrow(after, before) };
 }
 
 function readSide(path: string): Tree {

@@ -76,9 +76,8 @@ export function thresholdsFor(
 /** A change can raise its own spec's thresholds, and must not do that unseen. */
 export function thresholdChanges(base: Results, current: Results): string[] {
   if (current.manifest === undefined) return [];
-  const [before, after] = [base, current].map(({ name, manifest }) =>
-    thresholdsFor(name, manifest?.spec.thresholds, {}),
-  );
+  const before = thresholdsFor(base.name, base.manifest?.spec.thresholds, {});
+  const after = thresholdsFor(current.name, current.manifest.spec.thresholds, {});
   const was =
     base.manifest === undefined ? 'by default, and the base has no manifest to say what it had' : 'in the base';
   return JUDGEABLE.filter((metric) => before[metric] !== after[metric]).map(

@@ -51,18 +51,20 @@ export interface Difference extends Place {
 
 /** Judges pairings together, in order. Making a current repeat worse can never clear a regression. */
 export function judge(pairings: readonly Pairing[]): Difference[] {
-  const chances = pairings.flatMap(({ metric, before, after }) => {
-    const above = pAbove(before, after);
+  const tested = pairings.flatMap((pairing) => {
+    const above = pAbove(pairing.before, pairing.after);
     if (above === null) return [];
-    return isWorse(metric, 0, 1) ? above : 1 - above;
+    return { pairing, pWorse: isWorse(pairing.metric, 0, 1) ? above : 1 - above };
   });
-  const [ofWorse, ofBetter] = [chances, chances.map((p) => 1 - p)].map((family) => holm(family).values());
+  const ofWorse = holm(tested.map(({ pWorse }) => pWorse));
+  const ofBetter = holm(tested.map(({ pWorse }) => 1 - pWorse));
+  const corrected = new Map(tested.map(({ pairing }, i) => [pairing, { worse: ofWorse[i], better: ofBetter[i] }]));
   return pairings.map((pairing) => {
     const { before, after, ...labels } = pairing;
-    const [base, current] = [mean(before), mean(after)];
+    const base = mean(before);
+    const current = mean(after);
     const worse = isWorse(labels.metric, base, current);
-    const [pWorse, pBetter] = before.length < 2 ? [] : [ofWorse.next().value, ofBetter.next().value];
-    const p = (worse ? pWorse : pBetter) ?? null;
+    const p = corrected.get(pairing)?.[worse ? 'worse' : 'better'] ?? null;
     const verdict = verdictOf(exceeds(pairing, base, current), (p ?? 1) < ALPHA || standsApart(pairing, worse), worse);
     const change = changeOf(labels.metric, base, current);
     return { ...labels, base, current, change, p, verdict, undecided: worse && verdict === 'noise' };
@@ -98,7 +100,7 @@ export function worstFirst(a: Difference, b: Difference): number {
   return rank(a) - rank(b) || size(b) - size(a);
 }
 
-function verdictOf(matters: boolean, sure: boolean, worse: boolean): Difference['verdict'] {
+export function verdictOf(matters: boolean, sure: boolean, worse: boolean): Difference['verdict'] {
   if (!matters) return 'unchanged';
   if (!sure) return 'noise';
   return worse ? 'regression' : 'improvement';

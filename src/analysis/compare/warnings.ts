@@ -1,4 +1,4 @@
-import { doubtsOf, extrapolationsOf, joinReasons, whyInexact } from '../../results/caveats.js';
+import { doubtsOf, extrapolationsOf, joinReasons, reasonsIn, whyInexact } from '../../results/caveats.js';
 import type { Results } from '../../results/store.js';
 import type { Fact } from './findings.js';
 import { thresholdChanges } from './thresholds.js';
@@ -7,9 +7,7 @@ import { thresholdChanges } from './thresholds.js';
 export function caveatsOn(base: Results, current: Results, beside: readonly Results[]): Fact[] {
   const inexact = current.manifest?.source === 'simulated' ? whyInexact(current.manifest.spec.error_pct) : null;
   const { results } = current.tables;
-  const notes = (column: string): string[] => [
-    ...new Set(results.rows.flatMap((row) => (row[column] ? String(row[column]) : []))),
-  ];
+  const firstDoubt = String(results.rows.find(({ doubt }) => doubt)?.doubt);
   const plain = [
     ...notRunAgain(base, current, beside),
     ...unaccounted(base, current),
@@ -18,18 +16,19 @@ export function caveatsOn(base: Results, current: Results, beside: readonly Resu
     ...(inexact === null ? [] : [`its platform ${inexact}`]),
   ];
   return [
-    ...doubtsOf(results).map((text): Fact => ({ kind: 'caveat', text, gist: notes('doubt')[0] })),
+    ...doubtsOf(results).map((text): Fact => ({ kind: 'caveat', text, gist: firstDoubt })),
     ...plain.map((text): Fact => ({ kind: 'caveat', text })),
-    ...extrapolationsOf(results).map((text): Fact => ({
+    ...extrapolationsOf(current).map((text): Fact => ({
       kind: 'caveat',
       text,
-      gist: `extrapolation: ${joinReasons(notes('extrapolation'))}`,
+      gist: `extrapolation: ${joinReasons(reasonsIn(results.rows, current))}`,
     })),
   ];
 }
 
 function otherLab(base: Results, current: Results): string[] {
-  const [was, is] = [base, current].map(({ manifest }) => manifest?.board?.lab);
+  const was = base.manifest?.board?.lab;
+  const is = current.manifest?.board?.lab;
   if (was === undefined || is === undefined) return [];
   const differences = (['name', 'generators', 'warmup_s', 'cooldown_s', 'drop_s'] as const)
     .filter((key) => was[key] !== is[key])
@@ -42,7 +41,8 @@ function otherLab(base: Results, current: Results): string[] {
 }
 
 function unaccounted(base: Results, current: Results): string[] {
-  const [was, is] = [base, current].map(({ manifest }) => manifest?.spec.inventory !== undefined);
+  const was = base.manifest?.spec.inventory !== undefined;
+  const is = current.manifest?.spec.inventory !== undefined;
   const side = is ? 'the base' : 'the current side';
   return was === is
     ? []

@@ -119,7 +119,8 @@ function neighbourPairs(
   after: Measurement,
 ): { from: number; to: number; text: string }[] {
   return others.map((was, i) => {
-    const [from, to] = [missedPct(was), missedPct(after.others?.[i] ?? was)];
+    const from = missedPct(was);
+    const to = missedPct(after.others?.[i] ?? was);
     return { from, to, text: `${was.name} misses ${brief(to)}% of its periods, not ${brief(from)}%` };
   });
 }

@@ -32,7 +32,7 @@ export type Cause =
   | { readonly kind: 'window'; readonly connections: number; readonly bytes: number; readonly waitsForAck: boolean }
   | { readonly kind: 'stuck'; readonly queue: string; readonly waiting: number };
 
-export function reasonOf(name: string, cause: Cause): string {
+export function describeCause(name: string, cause: Cause): string {
   switch (cause.kind) {
     case 'idle':
       return `${name} is idle.`;

@@ -7,8 +7,8 @@ import type { Measurement } from '../../sim/measurement.js';
 import { FRAMING_BYTES, udpFrameBytes } from '../../sim/net/flow.js';
 import { UDP_BYTES } from '../../spec/traffic.js';
 import { isHeldBack, replyRatio } from '../held-back.js';
-import { type Cause, type CoreLoad, type Hog, hogSentence, reasonOf } from './causes.js';
-import { type Stop, Way } from './way.js';
+import { type Cause, type CoreLoad, type Hog, hogSentence, describeCause } from './causes.js';
+import { type Waypoint, Way } from './way.js';
 
 /** Below this loss, a client has all that it asked for. The switch's own drops excuse a little more. */
 const LOSS_PCT = { alone: 0.01, besideTheSwitch: 0.2 };
@@ -60,7 +60,7 @@ export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
     const stalled = deliveredPackets === 0 && !filteredPct && requestedMbps !== 0 && cause.kind !== 'pre-empted';
     const bottleneck = stalled ? 'stalled' : bottleneckOf(cause);
     const suffers = hog !== undefined && !['none', 'wire', 'switch'].includes(bottleneck);
-    const sentences = [stalled && `${name} delivers nothing.`, reasonOf(name, cause), suffers && hogSentence(hog)];
+    const sentences = [stalled && `${name} delivers nothing.`, describeCause(name, cause), suffers && hogSentence(hog)];
     return { way, cause, hog: suffers ? hog : undefined, bottleneck, reason: sentences.filter(Boolean).join(' ') };
   });
   const lossOf = ({ way, cause }: Diagnosis): number => (cause.kind === 'idle' ? -1 : (way.traffic.lossPct ?? 0));
@@ -115,7 +115,8 @@ function causeOn(way: Way, hog: Hog | undefined): Cause {
   const full = stops.filter(
     ({ queue, drops }) => drops > 0 || queue.meanLength > Math.max(BATCH, FULL_SHARE * queue.capacity),
   );
-  const isOwn = ({ link }: Stop): boolean => link !== undefined && link !== route?.from?.rx && link !== route?.to?.tx;
+  const isOwn = ({ link }: Waypoint): boolean =>
+    link !== undefined && link !== route?.from?.rx && link !== route?.to?.tx;
   if (hog !== undefined && !full.some(isOwn) && stops[0].drops > 0) return { kind: 'no-descriptor' };
   const waits = traffic.requestedMbps === null || isHeldBack(traffic, way.config);
   if (way.wirePct > (waits ? WIRE_PCT.waiting : WIRE_PCT.offered))
@@ -181,7 +182,7 @@ function hogBeside(way: Way): Hog | undefined {
   return undefined;
 }
 
-function limited({ pd, queue }: Stop, { route, traffic, config }: Way): Cause | undefined {
+function limited({ pd, queue }: Waypoint, { route, traffic, config }: Way): Cause | undefined {
   const limitMbps = route?.client?.config.limitMbps ?? null;
   if (pd?.kind !== 'tx_mux' || limitMbps === null || queue.meanLength < 1) return undefined;
   const bytes = Math.min(config.replyBytes ?? config.packetBytes, UDP_BYTES);
@@ -189,13 +190,13 @@ function limited({ pd, queue }: Stop, { route, traffic, config }: Way): Cause | 
   return frameMbps < LIMIT_SHARE * limitMbps ? undefined : { kind: 'limited', limitMbps };
 }
 
-function throttled({ pd, consumer: { throttledPct } }: Stop): Cause | undefined {
+function throttled({ pd, consumer: { throttledPct } }: Waypoint): Cause | undefined {
   if (pd === undefined || throttledPct === 0) return undefined;
   const mostPct = 100 * (1 - pd.scheduling.budgetUs / pd.scheduling.periodUs);
   return throttledPct < THROTTLED_SHARE * mostPct ? undefined : { kind: 'throttled', pd, throttledPct };
 }
 
-function preEmpted({ pd }: Stop, way: Way): Cause | undefined {
+function preEmpted({ pd }: Waypoint, way: Way): Cause | undefined {
   if (pd === undefined) return undefined;
   const above = neighboursOf(way.point.system)
     .filter(({ core, priority }) => core === pd.scheduling.core && priority >= pd.scheduling.priority)
@@ -204,7 +205,7 @@ function preEmpted({ pd }: Stop, way: Way): Cause | undefined {
   return above.find(({ by, cpuPct }) => cpuPct >= IN_THE_WAY.cpuPct || by.workUs >= IN_THE_WAY.jobUs);
 }
 
-function saturated({ consumer }: Stop, { measurement, point: { system } }: Way): Cause | undefined {
+function saturated({ consumer }: Waypoint, { measurement, point: { system } }: Way): Cause | undefined {
   const load = loadOf(consumer.core ?? 0, measurement);
   if (load.busyPct > BUSY_PCT.saturated) return { kind: 'saturated', load };
   const realTime = system.stack === 'linux' && system.linux.echo === 'real-time';
@@ -217,7 +218,7 @@ function loadOf(core: number, { cores, components }: Measurement): CoreLoad {
 }
 
 /** It drops for want of a buffer to copy into, or waits for one. */
-function outOfBuffers({ pd, queue, link, copiesTo }: Stop, way: Way): Cause | undefined {
+function outOfBuffers({ pd, queue, link, copiesTo }: Waypoint, way: Way): Cause | undefined {
   if (pd === undefined || copiesTo === undefined || way.traffic.deliveredPackets === 0) return undefined;
   const place = { copier: 'copier', client: 'tx_free' }[pd.kind as string] ?? copiesTo.used.name;
   const buffers = Math.min(copiesTo.used.size, copiesTo.free.size);
@@ -230,7 +231,7 @@ function outOfBuffers({ pd, queue, link, copiesTo }: Stop, way: Way): Cause | un
 }
 
 /** No consumer is short of anything. */
-function otherwise(way: Way, full: readonly Stop[]): Cause {
+function otherwise(way: Way, full: readonly Waypoint[]): Cause {
   const {
     traffic,
     config,

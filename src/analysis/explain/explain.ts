@@ -1,6 +1,7 @@
 import { InputError } from '../../io/errors.js';
+import { inOneCell } from '../../results/caveats.js';
 import { TOTAL } from '../../results/metrics.js';
-import { type Cell, round } from '../../results/table.js';
+import { type Cell, round, sum } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
 import { trafficOf } from '../../sim/composition.js';
@@ -13,19 +14,19 @@ import { chooseRemedy, type Figures, figuresOf, type Suggestion, type Trial } fr
 import { type Bottleneck, diagnose, type Diagnosis } from './diagnose.js';
 import { type Change, remediesFor } from './remedies.js';
 
-type Amounts = Readonly<Record<string, number | null>>;
+type Breakdown = Readonly<Record<string, number | null>>;
 
-interface Account {
+interface Explained {
   readonly bottleneck: Bottleneck;
   readonly reason: string;
   /** Packets, by place. */
-  readonly drops: Amounts;
+  readonly drops: Breakdown;
   /** The mean RTT, by stage. */
-  readonly rtt_us: Amounts;
+  readonly rtt_us: Breakdown;
 }
 
 /** One point, as `explain --json` gives it. Where one client is asked about, the account is that client's. */
-export interface Explanation extends Account {
+export interface Explanation extends Explained {
   readonly point: string;
   readonly variant: string;
   readonly swept: Readonly<Record<string, Cell>>;
@@ -33,7 +34,7 @@ export interface Explanation extends Account {
   readonly throughput_mbps: number | null;
   readonly cpu_pct: number | null;
   /** Those that have traffic. */
-  readonly clients: readonly (Account & Figures & { readonly client: string })[];
+  readonly clients: readonly (Explained & Figures & { readonly client: string })[];
   /** The PDs of `system.others`. */
   readonly others: readonly {
     readonly name: string;
@@ -41,7 +42,7 @@ export interface Explanation extends Account {
     readonly missed_pct: number | null;
   }[];
   /** By component. */
-  readonly cycles_per_packet: Amounts;
+  readonly cycles_per_packet: Breakdown;
   /** Null where nothing that was tried helped. */
   readonly suggestion: Suggestion | null;
 }
@@ -86,7 +87,7 @@ export async function explain(
 function applied(spec: Spec, base: Case, set: Change): (Omit<Trial, 'after'> & { point: Point })[] {
   try {
     const point = spec.vary(base, set);
-    return [{ set, point, ceilings: ceilingsOf(point), extrapolation: spec.extrapolationOf(base, point) }];
+    return [{ set, point, ceilings: ceilingsOf(point), extrapolation: inOneCell(spec.reasonsFor(base, point)) }];
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;
@@ -97,10 +98,7 @@ function ceilingsOf({ system }: Point): Map<string, number> {
   const ceilings = new Map(
     trafficOf(system).map((each) => [each.name, (each.loadMbps ?? Infinity) * replyRatio(each)]),
   );
-  return ceilings.set(
-    TOTAL,
-    [...ceilings.values()].reduce((a, b) => a + b),
-  );
+  return ceilings.set(TOTAL, sum([...ceilings.values()]));
 }
 
 function describe(
@@ -108,10 +106,12 @@ function describe(
   diagnoses: readonly Diagnosis[],
   asked: string | undefined,
 ): Omit<Explanation, 'point' | 'variant' | 'swept' | 'extrapolation' | 'suggestion'> {
-  const amounts = (entries: readonly (readonly [string, number])[]): Amounts =>
+  const amounts = (entries: readonly (readonly [string, number])[]): Breakdown =>
     Object.fromEntries(entries.map(([name, value]) => [name, round(value)]));
-  const accountOf = ({ drops, rtt }: TrafficMeasurement, { bottleneck, reason }: Diagnosis): Account => ({
-    ...{ bottleneck, reason, drops },
+  const accountOf = ({ drops, rtt }: TrafficMeasurement, { bottleneck, reason }: Diagnosis): Explained => ({
+    bottleneck,
+    reason,
+    drops,
     rtt_us: amounts(Object.entries(rtt?.partsUs ?? {})),
   });
   const busy = total.deliveredPackets === 0 ? [] : components.filter(({ cycles }) => cycles > 0);

@@ -156,8 +156,9 @@ function calmStorms(system: SddfSystem, { components }: Measurement): Change[] {
 /** Ways to move one of the costliest components from the busiest core to the idlest. */
 function moves(system: SddfSystem, boardCores: number, { cores, components }: Measurement): Change[] {
   const idle = (core: number): number => cores.find((each) => each.core === core)?.idlePct ?? 100;
-  const order = Array.from({ length: boardCores }, (_, core) => core).sort((a, b) => idle(a) - idle(b));
-  const [busiest, idlest] = [order[0], order.findLast((core, i) => i === 0 || idle(core) > idle(order[i - 1])) ?? 0];
+  const all = Array.from({ length: boardCores }, (_, core) => core);
+  const busiest = all.reduce((best, core) => (idle(core) < idle(best) ? core : best));
+  const idlest = all.reduce((best, core) => (idle(core) > idle(best) ? core : best));
   const smp: Change = system.kernel === 'smp' ? {} : { 'system.kernel': 'smp' };
   return components
     .filter(({ core }) => core === busiest && busiest !== idlest)

@@ -6,7 +6,7 @@ import type { Route, WiredLink, WiredPd, Wiring } from '../../sim/wiring/types.j
 import { wiringOf } from '../../sim/wiring/wiring.js';
 
 /** A queue on a client's way, and the component that takes packets out of it. Linux's have no PD and no link. */
-export interface Stop {
+export interface Waypoint {
   readonly queue: QueueMeasurement;
   readonly consumer: ComponentMeasurement;
   /** The client's packets that were dropped for want of room in it. */
@@ -25,7 +25,7 @@ export class Way {
   readonly wiring: Wiring | undefined;
   readonly route: Route | undefined;
   /** In the order that a packet comes to them. */
-  readonly stops: readonly Stop[];
+  readonly stops: readonly Waypoint[];
 
   constructor(
     readonly point: Point,
@@ -67,9 +67,9 @@ export class Way {
     return (100 * drops.reduce((sum, [, count]) => sum + count, 0)) / Math.max(1, this.traffic.deliveredPackets);
   }
 
-  private stopsOn({ from, links }: Route): Stop[] {
+  private stopsOn({ from, links }: Route): Waypoint[] {
     const ring = from ? [{ ...this.stop(`${from.prefix}nic_rx`, from.driver.name), pd: from.driver }] : [];
-    const queues = links.flatMap((link, i): Stop[] => {
+    const queues = links.flatMap((link, i): Waypoint[] => {
       const pd = link.used.consumer;
       const next = links.at(i + 1);
       const copiesTo = next?.free.isPool === true ? next : undefined;
@@ -79,7 +79,7 @@ export class Way {
     return [...ring, ...queues];
   }
 
-  private stop(queue: string, consumer: string): Stop {
+  private stop(queue: string, consumer: string): Waypoint {
     const drops = Object.entries(this.traffic.drops).find(
       ([place]) => queueAt(place, this.config.name, this.route) === queue,
     );

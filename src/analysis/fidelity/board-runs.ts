@@ -122,7 +122,8 @@ function warnOfOtherSettings(run: Results, now: ResolvedSpec, swept: readonly st
   const paths = Object.keys(now.variants ?? {})
     .filter((variant) => variant in (then.variants ?? {}))
     .flatMap((variant) => {
-      const [a, b] = [settingsOf(then, variant), settingsOf(now, variant)];
+      const a = settingsOf(then, variant);
+      const b = settingsOf(now, variant);
       const isLeaf = (path: string): boolean =>
         [a[path], b[path]].some((value) => typeof value !== 'object' && value !== undefined);
       return Object.keys({ ...a, ...b }).filter((path) => isLeaf(path) && a[path] !== b[path]);

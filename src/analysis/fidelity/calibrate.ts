@@ -13,6 +13,7 @@ import { dot, type Problem, solve } from './least-squares.js';
 import { errorPct, errorsOf, pairUp, simulatedValue } from './score.js';
 import type { Quantity } from './readings.js';
 import type { HardwareSweep, Target } from './targets.js';
+import { CARRIED_OVER, FITTED, fitRecord } from '../../spec/provenance.js';
 
 export interface CalibrationOptions {
   /** Parameters' names; by default, those that the platform marks as fitted. */
@@ -45,7 +46,7 @@ const TOLERANCE: Record<Quantity, number> = {
   component: 0.06,
   tracked: 0.06,
 };
-const FITTED = 'fitted';
+
 /** Two parameters whose effects are this nearly parallel can stand in for each other. */
 const ALIKE = 0.93;
 /** A parameter is left loose if doubling it would move the residuals by less than about this much in all. */
@@ -78,17 +79,14 @@ export async function calibrate(
   const sizes = slopes.map((column) => Math.sqrt(dot(column, column)));
   const fitted = fit.valuesAt(values).filter((_, i) => sizes[i] > 0);
   const origins = new Map(
-    [...base.origins].map(([path, origin]) => [
-      path,
-      origin.startsWith(FITTED) ? 'carried over from an earlier fit' : origin,
-    ]),
+    [...base.origins].map(([path, origin]) => [path, origin.kind === 'fitted' ? CARRIED_OVER : origin]),
   );
   for (const [{ path }] of fitted) origins.set(path, FITTED);
   // Where the specs all give the board another clock, the costs are for that one.
   const clocks = [...new Set(targets.map(({ point }) => point.platform.clockMhz))];
   const clockMhz = clocks.length === 1 ? clocks[0] : base.platform.clockMhz;
-  const fittedTo = sweeps.map(
-    ({ name, spec, base, targets }) => `${name} (${spec.name}, ${base.variant}; ${plural(targets.length, 'point')})`,
+  const fittedTo = sweeps.map(({ name, spec, base, targets }) =>
+    fitRecord(name, spec.name, base.variant, targets.length),
   );
   return {
     file: {
@@ -98,7 +96,7 @@ export async function calibrate(
       fittedOn: envelopeOf(targets.map(({ point }) => point)),
       errorPct: { throughput: fit.errorPct('throughput'), cpu: fit.errorPct('cpu'), rtt: fit.errorPct('rtt') },
       unfittedErrorPct: await fit.errorOn(options.checks ?? [], values),
-      fittedTo: [...fittedTo, `at ${plural(options.samples, 'sample')} a point`],
+      fittedTo: [...fittedTo, { sweep: null, text: `at ${plural(options.samples, 'sample')} a point` }],
     },
     changes: fitted.map(([parameter, to]) => ({
       name: parameter.path,
@@ -119,7 +117,7 @@ export async function calibrate(
             ]
           : []),
         ...(values[i] === fit.lower[i] || values[i] === fit.upper[i]
-          ? [`${path} ended at a bound of its range, ${bounds?.join(' to ')}.`]
+          ? [`${path} ended at a bound of its range, ${bounds?.low} to ${bounds?.high}.`]
           : []),
       ];
     }),
@@ -137,10 +135,7 @@ function commonPlatform(sweeps: readonly HardwareSweep[]): PlatformFile {
 
 function chooseParameters(base: PlatformFile, names: readonly string[]): Parameter[] {
   const fittable = PARAMETERS.filter(({ bounds }) => bounds !== undefined);
-  if (names.length === 0)
-    return fittable.filter(({ path }) =>
-      /^(fitted|carried over|given|estimate|default)/.test(base.origins.get(path) ?? ''),
-    );
+  if (names.length === 0) return fittable.filter(({ path }) => base.origins.get(path)?.kind !== 'known');
   return [...new Set(names)].map((name) => {
     const found = fittable.find(({ path, key }) => name === path || name === key);
     if (found !== undefined) return found;
@@ -173,8 +168,8 @@ class Fit implements Problem {
     private readonly onRound: (round: number, misfit: number) => void,
   ) {
     this.groups = targets.flatMap(({ observations }, t) => observations.map(() => t));
-    this.lower = parameters.map(({ bounds }) => Math.log(bounds?.[0] ?? 1));
-    this.upper = parameters.map(({ bounds }) => Math.log(bounds?.[1] ?? 1));
+    this.lower = parameters.map(({ bounds }) => Math.log(bounds?.low ?? 1));
+    this.upper = parameters.map(({ bounds }) => Math.log(bounds?.high ?? 1));
     this.start = parameters.map((parameter, i) => Math.max(this.lower[i], Math.log(valueOf(base, parameter))));
     this.unaffected = parameters.map(({ path }) => new Set(targets.filter(({ point }) => !usesParameter(point, path))));
   }
@@ -189,29 +184,36 @@ class Fit implements Problem {
         varied !== undefined && this.unaffected[varied].has(target) ? null : this.pointAt(target, values),
       ),
     );
-    const results = (await this.runner.measure(plans.flat().filter((point) => point !== null))).values();
-    return candidates.map(({ values, varied }, c) => {
-      const measurements = plans[c].map(
-        (point, t) => (point === null ? undefined : results.next().value) ?? this.accepted[t],
-      );
+    const results = await this.runner.measure(plans.flat().filter((point) => point !== null));
+    const residuals: number[][] = [];
+    let next = 0;
+    for (const [c, { values, varied }] of candidates.entries()) {
+      const measurements = [...this.accepted];
+      for (const [t, point] of plans[c].entries()) if (point !== null) measurements[t] = results[next++];
       if (varied === undefined) this.tried.set(values, measurements);
-      else {
-        const same = this.targets.filter(
-          (_, t) => JSON.stringify(measurements[t]) === JSON.stringify(this.accepted[t]),
-        );
-        // Where a small value rounds to itself, nothing has been learnt.
-        if (Math.exp(values[varied]) > 20) for (const target of same) this.unaffected[varied].add(target);
-      }
-      const seen = this.targets.flatMap(({ observations }, t) =>
-        observations.map((each) => ({
-          ...each,
-          error: Math.log(Math.max(0.01, simulatedValue(measurements[t], each) / each.value)),
-        })),
-      );
-      // The kernel's own CPU figure is on another scale than the idle thread's, so only its ratios count.
-      const scale = meanOf(seen.filter(({ quantity }) => quantity === 'tracked').map(({ error }) => error)) ?? 0;
-      return seen.map(({ quantity, error }) => (quantity === 'tracked' ? error - scale : error) / TOLERANCE[quantity]);
-    });
+      // Where a small value rounds to itself, nothing has been learnt.
+      else if (Math.exp(values[varied]) > 20) this.noteUnaffected(varied, measurements);
+      residuals.push(this.misfitOf(measurements));
+    }
+    return residuals;
+  }
+
+  private noteUnaffected(varied: number, measurements: readonly Measurement[]): void {
+    for (const [t, target] of this.targets.entries())
+      if (JSON.stringify(measurements[t]) === JSON.stringify(this.accepted[t])) this.unaffected[varied].add(target);
+  }
+
+  /** Each observation's error, in tolerances. */
+  private misfitOf(measurements: readonly Measurement[]): number[] {
+    const seen = this.targets.flatMap(({ observations }, t) =>
+      observations.map((each) => ({
+        ...each,
+        error: Math.log(Math.max(0.01, simulatedValue(measurements[t], each) / each.value)),
+      })),
+    );
+    // The kernel's own CPU figure is on another scale than the idle thread's, so only its ratios count.
+    const scale = meanOf(seen.filter(({ quantity }) => quantity === 'tracked').map(({ error }) => error)) ?? 0;
+    return seen.map(({ quantity, error }) => (quantity === 'tracked' ? error - scale : error) / TOLERANCE[quantity]);
   }
 
   /** The mean relative error of the values last accepted. */

@@ -38,7 +38,8 @@ export function departuresOf({ manifest, tables }: Results, measured: readonly R
     const knownPct = (manifest?.spec.error_pct ?? USUAL_ERROR)[quantity];
     const telling = rows.filter(({ client }) => (client === TOTAL) === (quantity === 'cpu' || !several));
     const places = telling.flatMap((row) => {
-      const [expected, found] = [numberAt(row, metric), meanOf(numbersIn(seen.get(key(row)) ?? [], metric))];
+      const expected = numberAt(row, metric);
+      const found = meanOf(numbersIn(seen.get(key(row)) ?? [], metric));
       if (expected === null || found === null) return [];
       const allowed = (Math.min(expected, found) * Math.max(leastPct, TIMES * knownPct)) / 100;
       if (Math.abs(found - expected) <= Math.max(allowed, least)) return [];

@@ -88,5 +88,5 @@ export function summariseFidelity(pairs: readonly Scored[]): PlatformFidelity[] 
 
 function roleOf({ use, name, spec, base }: HardwareSweep): SweepFidelity['role'] {
   if (use === 'show') return 'not scored';
-  return spec.platformOf(base).fittedTo.some((line) => line.startsWith(`${name} (`)) ? 'fitted' : 'not fitted';
+  return spec.platformOf(base).fittedTo.some(({ sweep }) => sweep === name) ? 'fitted' : 'not fitted';
 }

@@ -24,26 +24,26 @@ export interface Observation {
 }
 
 /** Which point something was seen at. Null means as the spec has it. */
-interface Where {
+interface Spot {
   readonly x: number | null;
   readonly packetBytes: number | null;
   readonly transport: string | null;
 }
 
 /** What the hardware showed at one value of the swept path, averaged over its repeats. */
-export interface Sample extends Where {
+export interface HardwareSample extends Spot {
   readonly observations: readonly Observation[];
 }
 
 /** What must be known of a system to read its files. Without a clock, serial logs are not read. */
-export interface MeasuredPoint {
+export interface SystemShape {
   readonly clients: readonly string[];
   readonly cores: number;
   readonly clockMhz?: number;
 }
 
-type HardwareReading = Observation & { readonly at: Where };
-type Locate = (name: string) => string[];
+type HardwareReading = Observation & { readonly at: Spot };
+type FilesNamed = (name: string) => string[];
 
 /** A component is busy if it takes this share of its core. */
 export const BUSY_SHARE = 0.01;
@@ -71,7 +71,7 @@ export function isPlotted({ figure, series }: MeasuredSource): boolean {
 export function openMeasured(
   folder: string,
   notify: Notify,
-): (source: MeasuredSource, subject: MeasuredPoint) => Sample[] {
+): (source: MeasuredSource, subject: SystemShape) => HardwareSample[] {
   if (!isFolder(folder))
     throw new InputError(`--measured ${folder}: no such folder. Give the one that holds the hardware files.`);
   const below = filesBelow(folder, 3).sort((a, b) => a.split(sep).length - b.split(sep).length);
@@ -104,15 +104,15 @@ export function openMeasured(
   };
 }
 
-function reading(at: Where, quantity: Quantity, of: string, value: number | null): HardwareReading[] {
+function reading(at: Spot, quantity: Quantity, of: string, value: number | null): HardwareReading[] {
   return value === null || value === 0 ? [] : [{ at, quantity, of, value }];
 }
 
-function whereOf({ requestedMbps, packetBytes, transport }: HardwareRow, clients = 1): Where {
+function whereOf({ requestedMbps, packetBytes, transport }: HardwareRow, clients = 1): Spot {
   return { x: requestedMbps / clients, packetBytes, transport };
 }
 
-function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): HardwareReading[] {
+function readPlotted(source: MeasuredSource, locate: FilesNamed, notify: Notify): HardwareReading[] {
   const [prefix, suffix] = (source.series ?? '').split('{core}') as [string, string | undefined];
   return locate(source.file).flatMap((file) => {
     const values = readPlottedValues(file, readHardwareText(file)).filter(
@@ -133,8 +133,8 @@ function readPlotted(source: MeasuredSource, locate: Locate, notify: Notify): Ha
 
 function readIpbench(
   source: MeasuredSource,
-  subject: MeasuredPoint,
-  locate: Locate,
+  subject: SystemShape,
+  locate: FilesNamed,
   notify: Notify,
 ): HardwareReading[] {
   const names = subject.clients;

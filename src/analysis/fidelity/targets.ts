@@ -1,6 +1,6 @@
 import type { Point } from '../../sim/config.js';
 import type { MeasuredSource } from '../../spec/schema.js';
-import { type Case, Spec } from '../../spec/spec.js';
+import { type Case, type Spec } from '../../spec/spec.js';
 import type { Observation } from './readings.js';
 
 /** A point that the hardware has run, and what was seen there. */

@@ -50,12 +50,11 @@ export function findTrends(records: readonly HistoryRecord[], overrides: Thresho
         if (isLatency(metric) && series[0].client === TOTAL && shared.has(series[0].point)) return [];
         const measured = series.filter(({ means }) => means[metric] !== undefined);
         if (measured.length === 0) return [];
-        const [commits, values] = [
-          measured.map(({ commit }) => commit),
-          measured.map(({ means }) => means[metric] ?? 0),
-        ];
+        const commits = measured.map(({ commit }) => commit);
+        const values = measured.map(({ means }) => means[metric] ?? 0);
         const shifts = findShifts(values, commits, metric, threshold);
-        const [first, last] = [shifts.at(0)?.from ?? 0, shifts.at(-1)?.to ?? 0];
+        const first = shifts.at(0)?.from ?? 0;
+        const last = shifts.at(-1)?.to ?? 0;
         const regressed =
           isWorse(metric, first, last) && Math.abs(changeOf(metric, first, last) ?? Infinity) > threshold;
         return [

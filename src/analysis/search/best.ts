@@ -1,5 +1,6 @@
 import { InputError } from '../../io/errors.js';
-import { plural } from '../../io/text.js';
+import { plural, withUnit } from '../../io/text.js';
+import { inOneCell } from '../../results/caveats.js';
 import {
   isLatency,
   isNeighbourMetric,
@@ -13,9 +14,10 @@ import { groupBy, meanOf, numberAt, numbersIn, round, type Row } from '../../res
 import { describeCase } from '../../run/experiment.js';
 import type { Runner } from '../../run/runner.js';
 import { resultRows } from '../../run/tabulate.js';
+import type { Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
 import { LIMITS } from '../../spec/limits.js';
-import { expectedError } from '../../spec/platform.js';
+import { expectedError, type KnownError } from '../../spec/platform.js';
 import { seedFor } from '../../spec/resolver.js';
 import type { Bound } from '../../spec/schema.js';
 import type { Spec } from '../../spec/spec.js';
@@ -48,6 +50,8 @@ export interface BestConfigurations {
   readonly objective: Goal;
   readonly other: Goal;
   readonly configurations: readonly Configuration[];
+  /** Why any of them lies outside what the platform was fitted on, a phrase each. */
+  readonly extrapolation: readonly string[];
   /** How many more only renamed the cores of those. */
   readonly skipped: number;
   /** Best first. Their figures are means over the fresh seeds. */
@@ -66,7 +70,7 @@ const FIRST_FRESH_REPEAT = 1_000_001;
 
 /** The best `count` configurations of a spec's sweep under its `search`. */
 export async function findBest(spec: Spec, count: number, runner: Runner): Promise<BestConfigurations> {
-  const { require: bounds = [], minimise, maximise, cores = [] } = spec.extras.search ?? {};
+  const { require: bounds = [], minimise, maximise } = spec.extras.search ?? {};
   const wanted = maximise ?? minimise ?? 'cpu_pct';
   const objective = toGoal(typeof wanted === 'string' ? { metric: wanted } : wanted, maximise !== undefined);
   const rivals = [
@@ -77,27 +81,7 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
   const other =
     rivals.find(({ metric, client }) => metric !== objective.metric || client !== objective.client) ?? objective;
 
-  const lossLimits = bounds.flatMap(({ metric, at_most: most }) => (metric === 'loss_pct' ? (most ?? []) : []));
-  let total = 0;
-  const all = spec.cases.flatMap((each) => {
-    const options = each.repeat === 1 ? pinnings(spec, each, cores) : [];
-    if ((total += options.length) > LIMITS.points)
-      throw new InputError(
-        `${spec.file}: the search goes beyond the limit of ${plural(LIMITS.points, 'point')}. Narrow it.`,
-      );
-    return options.map((pinning) => {
-      const point = spec.vary(each, pinning);
-      return {
-        label: [describeCase(spec, each), ...(cores.length > 0 ? [`cores ${Object.values(pinning).join(' ')}`] : [])]
-          .join(', ')
-          .replace(/^default, /, ''),
-        set: { ...spec.changesOf(each), ...pinning },
-        extrapolation: spec.extrapolationOf(each, point),
-        error: expectedError(spec.platformOf(each)),
-        point: lossLimits.reduce((longer, limit) => ableToSee(limit, longer), point),
-      };
-    });
-  });
+  const all = candidatesOf(spec);
   const candidates = [...groupBy(all, ({ point }) => withoutCoreNames(point)).values()].map(([first]) => first);
   const assess = (index: number, measured: readonly Measurement[]): Configuration => {
     const runs = measured.map((measurement) => resultRows(candidates[index].point, measurement));
@@ -111,7 +95,7 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
       set: candidates[index].set,
       feasible: breaks.length === 0,
       breaks,
-      extrapolation: candidates[index].extrapolation,
+      extrapolation: inOneCell(candidates[index].reasons),
       objective: mean(objective),
       other: mean(other),
     };
@@ -124,7 +108,8 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
   const queue = [...configurations.keys()]
     .filter((i) => configurations[i].feasible)
     .sort((i, j) => bestFirst(configurations[i], configurations[j]));
-  const [winners, unconfirmed]: Configuration[][] = [[], []];
+  const winners: Configuration[] = [];
+  const unconfirmed: Configuration[] = [];
   while (winners.length < count && queue.length > 0) {
     const batch = queue.splice(0, count - winners.length);
     const fresh = batch.flatMap((i) => {
@@ -135,28 +120,64 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
       }));
     });
     const runs = await runner.measure(fresh);
-    for (const again of batch.map((i) => assess(i, runs.splice(0, FRESH_SEEDS))))
+    for (const i of batch) {
+      const again = assess(i, runs.splice(0, FRESH_SEEDS));
       (again.feasible ? winners : unconfirmed).push(again);
+    }
   }
 
   const front: Configuration[] = [];
   for (const each of configurations.filter((it) => it.objective !== null && it.other !== null).sort(bestFirst)) {
     if (badness(each.other, other) < badness(front.at(-1)?.other ?? null, other)) front.push(each);
   }
-  const [first, second] = [...winners.sort(bestFirst), ...queue.map((i) => configurations[i])].map(
-    (each) => each.objective ?? 0,
-  ) as (number | undefined)[];
-  const close = first !== undefined && second !== undefined;
+  winners.sort(bestFirst);
+  const ranked = [...winners, ...queue.map((i) => configurations[i])].map((each) => each.objective ?? 0);
   return {
     objective,
     other,
     configurations,
+    extrapolation: [...new Set(candidates.flatMap(({ reasons }) => reasons))],
     skipped: all.length - candidates.length,
     winners,
-    doubt: close ? whyTooClose(objective.metric, first, second, candidates[0].error) : null,
+    doubt: ranked.length < 2 ? null : whyTooClose(objective.metric, ranked[0], ranked[1], candidates[0].error),
     unconfirmed,
     front,
   };
+}
+
+interface Candidate {
+  readonly label: string;
+  readonly set: Configuration['set'];
+  readonly point: Point;
+  readonly reasons: readonly string[];
+  readonly error: KnownError | null;
+}
+
+/** Each point of the sweep, with each way to pin the PDs that `search.cores` names. */
+function candidatesOf(spec: Spec): Candidate[] {
+  const { require: bounds = [], cores = [] } = spec.extras.search ?? {};
+  const lossLimits = bounds.flatMap(({ metric, at_most: most }) => (metric === 'loss_pct' ? (most ?? []) : []));
+  const candidates: Candidate[] = [];
+  for (const each of spec.cases.filter(({ repeat }) => repeat === 1)) {
+    const options = pinnings(spec, each, cores);
+    if (candidates.length + options.length > LIMITS.points)
+      throw new InputError(
+        `${spec.file}: the search goes beyond the limit of ${plural(LIMITS.points, 'point')}. Narrow it.`,
+      );
+    const named = describeCase(spec, each);
+    for (const pinning of options) {
+      const point = spec.vary(each, pinning);
+      const pinned = cores.length > 0 ? [`cores ${Object.values(pinning).join(' ')}`] : [];
+      candidates.push({
+        label: [...(named === 'default' && pinned.length > 0 ? [] : [named]), ...pinned].join(', '),
+        set: { ...spec.changesOf(each), ...pinning },
+        point: lossLimits.reduce((longer, limit) => ableToSee(limit, longer), point),
+        reasons: spec.reasonsFor(each, point),
+        error: expectedError(spec.platformOf(each)),
+      });
+    }
+  }
+  return candidates;
 }
 
 function toGoal({ metric, client = TOTAL }: { metric: Metric; client?: string }, maximise: boolean): Goal {
@@ -188,10 +209,12 @@ function breach(rows: readonly Row[], bound: Bound): string | null {
   const { at_least: least = -Infinity, at_most: most = Infinity } = bound;
   if (value === null) return `${goalName(goal)} is not measured`;
   if (value >= least && value <= most) return null;
-  const figure = `${value.toFixed(1)} ${metricUnit(goal.metric)}`.replace(' %', '%');
-  return `${goalName(goal)} is ${figure}, ${value < least ? `below ${least}` : `above ${most}`}`;
+  const figure = withUnit(value.toFixed(1), metricUnit(goal.metric));
+  const side = value < least ? `below ${least}` : `above ${most}`;
+  return `${goalName(goal)} is ${figure}, ${side}`;
 }
 
 function badness(value: number | null, { maximise }: Goal): number {
-  return value === null ? Number.MAX_VALUE : maximise ? -value : value;
+  if (value === null) return Number.MAX_VALUE;
+  return maximise ? -value : value;
 }

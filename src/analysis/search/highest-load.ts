@@ -62,9 +62,10 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
     );
     open.forEach((search, i) => {
       const own = measured.splice(0, search.repeats.length);
-      if (own.every((measurement) => keepsWithin(measurement, search.repeats[0].point, limits)))
-        [search.passes, search.best] = [loads[i], own[0]];
-      else search.fails = loads[i];
+      if (own.every((measurement) => keepsWithin(measurement, search.repeats[0].point, limits))) {
+        search.passes = loads[i];
+        search.best = own[0];
+      } else search.fails = loads[i];
     });
   }
   return searches.map(({ repeats: [{ variant, swept, extrapolation }], passes, best }) => ({

@@ -1,7 +1,7 @@
 // Whether a lab can build what a spec describes. Results must never carry the name of a system that was not built.
 import type { Origin, Problems } from '../../io/errors.js';
 import { schedulingOf } from '../../spec/microkit/patch.js';
-import { type Case, Spec } from '../../spec/spec.js';
+import { type Case, type Spec } from '../../spec/spec.js';
 import { BUILD_INPUTS, type BuildInput, type Lab } from '../lab/lab.js';
 
 const TRAFFIC_SETTING =
@@ -49,19 +49,13 @@ function checkVariables({ microkit, cases, file }: Spec, lab: Lab, problems: Pro
     const builds = name === 'build' || name === 'boot';
     const declared = name === 'build' ? (lab.buildReads ?? []).map(variableOf) : [];
     for (const variable of [...declared, ...Array.from(command.matchAll(VARIABLE), (found) => found[1])]) {
-      const ours = BUILD_INPUTS.map(variableOf).includes(variable);
-      if (
-        ours
-          ? builds && given.includes(variable)
-          : variable === 'SDDF_BENCH_RUN' || variable in process.env || command.includes(`${variable}=`)
-      )
-        continue;
-      const why = !ours
-        ? 'nothing sets it. Check its name'
-        : builds
-          ? `${file} has no "microkit" file to make it from. Add one`
-          : 'only "build" and "boot" get it';
-      problems.error({ file: lab.file }, `${name}: it uses ${variable}, but ${why}.`);
+      const refuse = (why: string): void =>
+        problems.error({ file: lab.file }, `${name}: it uses ${variable}, but ${why}.`);
+      if (!BUILD_INPUTS.map(variableOf).includes(variable)) {
+        const isSet = variable === 'SDDF_BENCH_RUN' || variable in process.env || command.includes(`${variable}=`);
+        if (!isSet) refuse('nothing sets it. Check its name');
+      } else if (!builds) refuse('only "build" and "boot" get it');
+      else if (!given.includes(variable)) refuse(`${file} has no "microkit" file to make it from. Add one`);
     }
   }
 }
@@ -94,7 +88,9 @@ function checkDepartures(
   const { microkit } = spec;
   const { system } = base.point;
   if (microkit === null || system.stack !== 'sddf') return;
-  const [settings, wanted, inputs] = [spec.settingsOf(base), schedulingOf(microkit, system), inputsOf(lab)];
+  const settings = spec.settingsOf(base);
+  const wanted = schedulingOf(microkit, system);
+  const inputs = inputsOf(lab);
   const idleCores = microkit.description.pds
     .filter(({ name, image }) => /idle/.test(name + image))
     .map(({ statedCore }) => statedCore);

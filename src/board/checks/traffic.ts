@@ -1,12 +1,12 @@
 // Whether a lab can send what a point asks for.
-import { Problems } from '../../io/errors.js';
+import { type Problems } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
 import { flowsOf, nicsOf } from '../../sim/composition.js';
-import { neighboursOf, pluginOf, type SddfSystem } from '../../sim/config.js';
+import { neighboursOf, pluginOf, type Point } from '../../sim/config.js';
 import { APPS } from '../../sim/sddf/apps/index.js';
 import { CLIENTS, FLOWS, FORWARDERS, NICS, OTHERS } from '../../spec/assignments.js';
 import { MOST_CONNECTIONS } from '../../spec/limits.js';
-import { type Case, Spec } from '../../spec/spec.js';
+import { type Case, type Spec } from '../../spec/spec.js';
 import { sizesSentTo, UDP_BYTES } from '../../spec/traffic.js';
 import type { Lab } from '../lab/lab.js';
 import { MOST_DAEMON_SAMPLES } from '../load/ipbench.js';
@@ -21,28 +21,13 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
     const origin = settings.originOf('traffic.broadcast_pps') ?? here;
     problems.error(origin, 'traffic.broadcast_pps: no generator sends broadcasts to a board. Remove it.');
   }
-  const simulatedOnly = [
-    ...neighboursOf(point.system).map(({ name }) => [
-      `${OTHERS}.${name}.work_us`,
-      'a board runs its own PDs, and does not time them',
-    ]),
-    ...flowsOf(point.system).map(({ name }) => [
-      `${FLOWS}.${name}`,
-      'a board run times echoes, and has no receiver for a flow',
-    ]),
-    ...(point.system.stack === 'sddf' ? unmeasurable(point.system) : []),
-    ...(point.timeline?.events ?? []).map(({ name }) => [
-      `events.${name}.at_ms`,
-      'a board run cannot change a system while it runs',
-    ]),
-    ...(point.timeline ? [['traffic.duration_ms', 'a board run measures a steady state, and has no timeline']] : []),
-    ...(pluginOf(point) ? [['system.tx_mux.policy', 'a plug-in runs only in the simulator']] : []),
-  ];
-  for (const [path, why] of simulatedOnly)
+
+  for (const [path, why] of unmeasurable(point))
     problems.error(settings.originOf(path) ?? here, `${path}: ${why}. Remove it.`);
   for (const load of loads) {
     const { name, group, app, arrivals, transport, generators, samples, packetMix, replyBytes } = load;
-    const [sizes, sizeKey] = [sizesSentTo(load), packetMix ? 'packet_mix' : 'packet_bytes'];
+    const sizes = sizesSentTo(load);
+    const sizeKey = packetMix ? 'packet_mix' : 'packet_bytes';
     const pathOf = (key: string): string =>
       [`system.clients.${group}.${key}`].find((path) => settings.originOf(path)) ?? `traffic.${key}`;
     const refuse = (key: string, message: string): void =>
@@ -80,15 +65,25 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
   }
 }
 
-/** The settings of a composition that a board run cannot measure, each with the reason. */
-function unmeasurable(system: SddfSystem): [path: string, why: string][] {
-  const found: [string, string][] = [];
-  for (const { name } of nicsOf(system).slice(1)) found.push([`${NICS}.${name}`, 'a board run loads one NIC']);
-  for (const { group, sendsTo } of system.clients)
-    if (sendsTo !== undefined)
-      found.push([`${CLIENTS}.${group}.sends_to`, 'no generator sees traffic between clients']);
-  for (const { name, filterPct } of system.forwarders ?? [])
-    if (filterPct > 0)
-      found.push([`${FORWARDERS}.${name}.filter_pct`, 'a generator would take what is filtered for loss']);
+/** Why a board run cannot measure a point, by the setting at fault. */
+function unmeasurable(point: Point): Map<string, string> {
+  const { system, timeline } = point;
+  const found = new Map<string, string>();
+  for (const { name } of neighboursOf(system))
+    found.set(`${OTHERS}.${name}.work_us`, 'a board runs its own PDs, and does not time them');
+  for (const { name } of flowsOf(system))
+    found.set(`${FLOWS}.${name}`, 'a board run times echoes, and has no receiver for a flow');
+  if (system.stack === 'sddf') {
+    for (const { name } of nicsOf(system).slice(1)) found.set(`${NICS}.${name}`, 'a board run loads one NIC');
+    for (const { group, sendsTo } of system.clients)
+      if (sendsTo !== undefined) found.set(`${CLIENTS}.${group}.sends_to`, 'no generator sees traffic between clients');
+    for (const { name, filterPct } of system.forwarders ?? [])
+      if (filterPct > 0)
+        found.set(`${FORWARDERS}.${name}.filter_pct`, 'a generator would take what is filtered for loss');
+  }
+  for (const { name } of timeline?.events ?? [])
+    found.set(`events.${name}.at_ms`, 'a board run cannot change a system while it runs');
+  if (timeline) found.set('traffic.duration_ms', 'a board run measures a steady state, and has no timeline');
+  if (pluginOf(point)) found.set('system.tx_mux.policy', 'a plug-in runs only in the simulator');
   return found;
 }

@@ -30,10 +30,10 @@ export function givenEndpoints(clients: readonly string[], first: string, { addr
 /** Clients whose names are not known go to client0, client1… in order. */
 function match(clients: readonly string[], known: ReadonlyMap<string, Endpoint>): Map<string, Endpoint> {
   const spare = clients.map((_, i) => `client${i}`).filter((name) => !clients.includes(name));
-  return new Map(
-    clients.flatMap((name) => {
-      const endpoint = known.get(known.has(name) || NUMBERED.test(name) ? name : (spare.shift() ?? name));
-      return endpoint === undefined ? [] : [[name, endpoint]];
-    }),
-  );
+  const endpoints = new Map<string, Endpoint>();
+  for (const name of clients) {
+    const endpoint = known.get(known.has(name) || NUMBERED.test(name) ? name : (spare.shift() ?? name));
+    if (endpoint !== undefined) endpoints.set(name, endpoint);
+  }
+  return endpoints;
 }

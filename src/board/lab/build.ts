@@ -8,8 +8,16 @@ export type BuildFiles = Readonly<Record<string, { readonly name: string; readon
 
 const CONFIG_FORMAT = 1;
 const TRAFFIC: readonly (keyof ClientTraffic)[] = [
-  ...(['name', 'group', 'app', 'loadMbps', 'packetBytes'] as const),
-  ...(['generators', 'transport', 'arrivals', 'burstPackets', 'packetMix'] as const),
+  'name',
+  'group',
+  'app',
+  'loadMbps',
+  'packetBytes',
+  'generators',
+  'transport',
+  'arrivals',
+  'burstPackets',
+  'packetMix',
 ];
 
 const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;

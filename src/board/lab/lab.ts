@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { type Origin, Problems } from '../../io/errors.js';
+import { type Origin, Problems, warningText } from '../../io/errors.js';
 import { readText } from '../../io/read.js';
 import { plural } from '../../io/text.js';
 import { real, toJsonSchema } from '../../spec/json-schema.js';
@@ -92,7 +92,7 @@ const labSchema = z
 
 export const LAB_SCHEMA = toJsonSchema(labSchema);
 
-type Content = z.infer<typeof labSchema>;
+type LabContent = z.infer<typeof labSchema>;
 type Complain = (key: string, message: string) => void;
 
 export function readLab(file: string): Lab {
@@ -100,20 +100,20 @@ export function readLab(file: string): Lab {
   const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
   const root = parseYaml(text, file, problems);
   checkFormat(root, LAB_FORMAT);
-  const content = validate(root, LAB_SCHEMA, '', problems) as Content;
+  const content = validate(root, LAB_SCHEMA, '', problems) as LabContent;
   problems.throwIfAny();
   const originOf = (key: string): Origin =>
     (root.kind === 'map' ? root.entries.find((entry) => entry.key === key)?.origin : undefined) ?? { file };
   const lab = toLab(file, content, (key, message) => problems.error(originOf(key), `${key}: ${message}`));
   problems.throwIfAny();
-  return { ...lab, warnings: [...problems.warnings] };
+  return { ...lab, warnings: problems.warnings.map(warningText) };
 }
 
 export function showAddress({ host, port }: Address): string {
-  return `${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
+  return isIP(host) === 6 ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
-function toLab(file: string, content: Content, complain: Complain): Omit<Lab, 'warnings'> {
+function toLab(file: string, content: LabContent, complain: Complain): Omit<Lab, 'warnings'> {
   const { acquire, build, boot, release, address = {}, point_timeout_s: pointS } = content;
   const ports = { ...PORTS, ...content.ports };
   const toEndpoint = (key: string, given: z.infer<typeof endpoint>): Endpoint => {
@@ -122,7 +122,7 @@ function toLab(file: string, content: Content, complain: Complain): Omit<Lab, 'w
     if (!isHost(host)) complain(key, `"${host}" is not a host name or an IP address. Ports go under "ports".`);
     return { host, ports: { ...ports, ...own.ports } };
   };
-  const toEndpoints = (key: string, given: Content['forward'] = {}): Map<string, Endpoint> =>
+  const toEndpoints = (key: string, given: LabContent['forward'] = {}): Map<string, Endpoint> =>
     new Map(Object.entries(given).map(([name, each]) => [name, toEndpoint(key, each)]));
   if (content.address === undefined && boot === undefined)
     complain('address', 'it is missing, and there is no "boot" whose console could tell it. Add one of the two.');

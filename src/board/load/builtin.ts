@@ -69,7 +69,10 @@ export class BuiltinGenerator implements Generator {
     const tally = (this.tally = new Tally(this.load, startMs, startMs + 1000 * lab.warmupS));
     const schedules = this.schedules(startMs);
     const silenceMs = SILENCE_MS + (10_000 * this.load.burstPackets) / packetsPerS(this.load);
-    let [endMs, turnMs, stallMs, droppedBefore] = [Infinity, startMs, 0, null as number | null];
+    let endMs = Infinity;
+    let turnMs = startMs;
+    let stallMs = 0;
+    let droppedBefore: number | null = null;
     const load = { ending: false, on: true };
     while (load.on) {
       if (this.failure !== null) throw this.failure;
@@ -101,9 +104,10 @@ export class BuiltinGenerator implements Generator {
       longestWaitS,
     };
     const ours = whyOurs(stallMs, this.dropped() - (droppedBefore ?? 0));
+    const shortfall = ours ?? echoes.shortfall;
     // TCP loses nothing: what has not come back is still queued.
-    const lossPct = this.load.transport === 'tcp' ? 0 : ours === null ? echoes.lossPct : null;
-    return { ...echoes, lossPct, shortfall: ours ?? echoes.shortfall };
+    if (this.load.transport === 'tcp') return { ...echoes, lossPct: 0, shortfall };
+    return { ...echoes, lossPct: ours === null ? echoes.lossPct : null, shortfall };
   }
 
   private dropped(): number {

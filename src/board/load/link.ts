@@ -17,7 +17,7 @@ export interface EchoLink {
   close(): void;
 }
 
-export interface Listener {
+export interface ReplyListener {
   readonly receive: (message: Buffer) => void;
   readonly fail: (error: Error) => void;
 }
@@ -27,7 +27,7 @@ const RECEIVE_BUFFER_BYTES = 2 ** 23;
 
 export const LINKS = { udp: openUdp, tcp: openTcp };
 
-async function openUdp(target: Address, { receive, fail }: Listener, signal: AbortSignal): Promise<EchoLink> {
+async function openUdp(target: Address, { receive, fail }: ReplyListener, signal: AbortSignal): Promise<EchoLink> {
   const name = `UDP echo at ${showAddress(target)}`;
   const failure = (error: unknown): Error => new Error(`cannot reach ${name}: ${reasonOf(error)}`);
   const socket = createSocket({ type: isIP(target.host) === 6 ? 'udp6' : 'udp4' });
@@ -53,7 +53,7 @@ async function openUdp(target: Address, { receive, fail }: Listener, signal: Abo
 }
 
 /** Nagle's algorithm stays on, as it does under ipbench and in the simulation. */
-async function openTcp(target: Address, { receive, fail }: Listener, signal: AbortSignal): Promise<EchoLink> {
+async function openTcp(target: Address, { receive, fail }: ReplyListener, signal: AbortSignal): Promise<EchoLink> {
   const name = `TCP echo at ${showAddress(target)}`;
   const socket = await openSocket(name, target, signal);
   let rest: Buffer = Buffer.alloc(0);

@@ -57,7 +57,10 @@ export class Tally {
   send(dueMs: number, nowMs: number): Buffer {
     const bytes = this.nextSize();
     if (nowMs < this.fromMs) this.first++;
-    else if (nowMs < this.untilMs) [this.sent, this.sentBytes] = [this.sent + 1, this.sentBytes + bytes];
+    else if (nowMs < this.untilMs) {
+      this.sent++;
+      this.sentBytes += bytes;
+    }
     this.lengths[this.sequence % REMEMBERED] = bytes;
     this.dueMs[this.sequence % REMEMBERED] = dueMs;
     const message = Buffer.allocUnsafe(bytes);

@@ -80,7 +80,8 @@ export class LabBoard {
   /** Waits for the boot that a restart has begun. */
   async followRestart(signal: AbortSignal): Promise<void> {
     this.console.followRestart();
-    [this.counting, this.commands] = [null, 0];
+    this.counting = null;
+    this.commands = 0;
     await this.comeUp(signal);
   }
 
@@ -101,7 +102,8 @@ export class LabBoard {
       if (this.job === null) throw new Error(`${this.lab.file} does not give ${awaited}`);
       await awaiting(awaited, limited, sleep(POLL_MS));
     }
-    [this.console.up, this.upMs] = [true, Date.now()];
+    this.console.up = true;
+    this.upMs = Date.now();
   }
 
   endpointOf(client: string): Endpoint {

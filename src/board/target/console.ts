@@ -28,6 +28,12 @@ const FIRST_BLOCK_MS = 2000;
 const QUIET_MS = 700;
 const BLOCKS_MS = 20_000;
 
+/** How long a silence shows that the counters are complete, once so many blocks have begun and ended. */
+function pauseMs(begun: number, ended: number, cores: number): number {
+  if (begun > ended) return FIRST_BLOCK_MS;
+  return ended >= cores ? 5 * POLL_MS : QUIET_MS;
+}
+
 /** What a board has printed since its console was opened. */
 export class BoardConsole {
   leases: Lease[] = [];
@@ -70,7 +76,9 @@ export class BoardConsole {
 
   /** Takes a restart for the beginning of the boot that was asked for. */
   followRestart(): void {
-    [this.trouble, this.up, this.restarted] = [new AbortController(), false, false];
+    this.trouble = new AbortController();
+    this.up = false;
+    this.restarted = false;
   }
 
   hear(chunk: Buffer): void {
@@ -100,15 +108,21 @@ export class BoardConsole {
   async block(cores: number, signal: AbortSignal): Promise<LogBlock | undefined> {
     for (const stoppedMs = Date.now(); ; await awaiting("the console's counters", signal, sleep(POLL_MS))) {
       const text = this.recent().join('\n');
-      const [begun, ended] = [/BENCHMARK: begin/g, /BENCHMARK: end/g].map((mark) => text.match(mark)?.length ?? 0);
+      const begun = text.match(/BENCHMARK: begin/g)?.length ?? 0;
+      const ended = text.match(/BENCHMARK: end/g)?.length ?? 0;
       const started = begun > 0 || /utili[sz]ation details/i.test(text);
-      const patienceMs = this.printsBlocks === null ? FIRST_BLOCK_MS : this.printsBlocks ? 2 * FIRST_BLOCK_MS : 0;
-      const pauseMs = begun > ended ? FIRST_BLOCK_MS : ended >= cores ? 5 * POLL_MS : QUIET_MS;
       const waitedMs = Date.now() - stoppedMs;
-      if (started ? Date.now() - this.countersMs < pauseMs && waitedMs < BLOCKS_MS : waitedMs < patienceMs) continue;
+      if (!started && waitedMs < this.patienceMs) continue;
+      if (started && Date.now() - this.countersMs < pauseMs(begun, ended, cores) && waitedMs < BLOCKS_MS) continue;
       this.printsBlocks = started || this.printsBlocks === true;
       return readSerialLog(text, 'the console').at(-1);
     }
+  }
+
+  /** How long to wait for a first block. */
+  private get patienceMs(): number {
+    if (this.printsBlocks === null) return FIRST_BLOCK_MS;
+    return this.printsBlocks ? 2 * FIRST_BLOCK_MS : 0;
   }
 
   private recent(): string[] {
@@ -119,8 +133,11 @@ export class BoardConsole {
     const now = Date.now();
     this.lines.push(line);
     this.sinceMark++;
-    if (this.kinds.size < MOST_LINES && this.kinds.size < this.kinds.add(line.replace(/\d+/g, '')).size)
+    const kind = line.replace(/\d+/g, '');
+    if (this.kinds.size < MOST_LINES && !this.kinds.has(kind)) {
+      this.kinds.add(kind);
       this.newsMs = now;
+    }
     if (COUNTERS.test(line)) this.countersMs = now;
 
     const marked = this.marker !== null && Buffer.from(line, 'latin1').toString().includes(this.marker);
@@ -128,7 +145,10 @@ export class BoardConsole {
     if (marked || BOOTING.test(line)) this.begin(now);
     else if (STARTING.test(line) && !this.up) this.bootedMs ??= now;
     // Nobody has measured this boot yet, so all up to here was the last one's.
-    else if (MEASURING.test(line) && !this.up && this.marker === null) [this.leases, this.bootedMs] = [[], null];
+    else if (MEASURING.test(line) && !this.up && this.marker === null) {
+      this.leases = [];
+      this.bootedMs = null;
+    }
 
     const lease = DHCP.exec(line);
     if (lease !== null && !this.leases.some(({ address }) => address === lease[3])) {
@@ -140,7 +160,8 @@ export class BoardConsole {
   }
 
   private begin(now: number): void {
-    [this.leases, this.bootedMs] = [[], now];
+    this.leases = [];
+    this.bootedMs = now;
     if (!this.up) return;
     this.restarted ||= !this.signal.aborted;
     this.fail('the board restarted');

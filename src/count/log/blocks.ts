@@ -35,7 +35,8 @@ export class Owner {
   }
 
   join(other: Owner): void {
-    const [kept, dropped] = [this.root, other.root];
+    const kept = this.root;
+    const dropped = other.root;
     if (kept === dropped) return;
     kept.candidates = kept.candidates.filter((pd) => dropped.candidates.includes(pd));
     dropped.joined = kept;

@@ -1,7 +1,7 @@
 // Counts one boot from QEMU's log.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Reading, type Traffic } from '../../results/count-files.js';
+import { trafficColumns, type Reading, type Traffic } from '../../results/count-files.js';
 import type { MicrokitSystem } from '../../spec/microkit/system.js';
 import type { Guest } from '../qemu/guest.js';
 import { NO_TRAFFIC, TRAFFIC } from '../traffic.js';
@@ -20,7 +20,10 @@ export interface LoggedBoot {
 }
 
 /** A stray interrupt weighs most in a short burst, so more of those are sent. */
-const burstsFor = ({ burst }: Traffic): number => (burst === 1 ? 6 : burst < 32 ? 3 : 2);
+function burstsFor({ burst }: Traffic): number {
+  if (burst === 1) return 6;
+  return burst < 32 ? 3 : 2;
+}
 /** How many times as many may be sent, while the timer runs in them. */
 const MOST_TRIES = 3;
 const IDLE_MS = 250;
@@ -75,7 +78,8 @@ export class LogCounter {
   private async typicalBurst(traffic: Traffic): Promise<Piece[]> {
     const { driver, timer } = this.microkit.roles;
     const sender = await this.guest.open(traffic);
-    const [clean, ticked]: Piece[][][] = [[], []];
+    const clean: Piece[][] = [];
+    const ticked: Piece[][] = [];
     try {
       await this.untilRest();
       const wanted = burstsFor(traffic);
@@ -88,7 +92,7 @@ export class LogCounter {
       sender.close();
     }
     const bursts = (clean.length > 0 ? clean : ticked).sort((a, b) => instructionsIn(a) - instructionsIn(b));
-    return bursts[traffic.protocol === 'tcp' ? (bursts.length - 1) >> 1 : 0];
+    return bursts[traffic.transport === 'tcp' ? (bursts.length - 1) >> 1 : 0];
   }
 
   /** Lets the guest run until it is idle with no interrupt to take, and leaves it stopped. */
@@ -119,7 +123,8 @@ export class LogCounter {
     await sleep(IDLE_MS);
     const pieces = await this.untilRest();
     await this.log.end();
-    const [before, startMs] = [await qmp.instructions(), performance.now()];
+    const before = await qmp.instructions();
+    const startMs = performance.now();
     await qmp.execute('cont');
     await sleep(IDLE_MS);
     await qmp.execute('stop');
@@ -138,7 +143,17 @@ export class LogCounter {
     const components = this.microkit.description.pds.filter((pd) => !isIdlePd(pd)).map(({ name }) => name);
     return components.map((component) => {
       const { user = 0, kernel = 0, entries = 0 } = pds.get(component) ?? {};
-      return { boot: this.boot, window, ...traffic, elapsed, component, user, kernel, entries, schedules: entries };
+      return {
+        boot: this.boot,
+        window,
+        ...trafficColumns(traffic),
+        elapsed,
+        component,
+        user,
+        kernel,
+        entries,
+        schedules: entries,
+      };
     });
   }
 
@@ -148,9 +163,8 @@ export class LogCounter {
     if (fault === null || fault.owner.pds.length === 0) return null;
     const pd = this.tallier.nameOf(fault.owner, true);
     const name = this.programs.pds.get(pd)?.functionAt(fault.address);
-    return new CrashError(
-      `the PD ${pd} crashed${name === undefined ? '' : ` in ${name}`}, at 0x${fault.address.toString(16)}`,
-    );
+    const place = name === undefined ? '' : ` in ${name}`;
+    return new CrashError(`the PD ${pd} crashed${place}, at 0x${fault.address.toString(16)}`);
   }
 }
 

@@ -13,7 +13,7 @@ export interface Programs {
   readonly kernel?: Elf;
 }
 
-interface Search {
+interface ElfSearch {
   readonly elf?: Elf;
   /** Why each file of that name could not be used. */
   readonly faults: readonly string[];
@@ -54,7 +54,7 @@ export function findPrograms(
   return { pds: found, kernel: kernel.elf };
 }
 
-function search(image: Buffer, program: string, folders: readonly string[]): Search {
+function search(image: Buffer, program: string, folders: readonly string[]): ElfSearch {
   const files = new Set(folders.flatMap((folder) => [resolve(folder, program), resolve(folder, basename(program))]));
   const faults: string[] = [];
   for (const file of [...files].filter((each) => program !== '' && existsSync(each))) {

@@ -37,7 +37,7 @@ export class Guest {
 
   /** Its first burst is sent at once, as that pays for ARP and for cold paths. */
   async open(traffic: Traffic): Promise<BurstSender> {
-    const sender = await (traffic.protocol === 'tcp' ? this.connect(traffic) : this.openUdp(traffic));
+    const sender = await (traffic.transport === 'tcp' ? this.connect(traffic) : this.openUdp(traffic));
     try {
       await sender.send();
     } catch (error) {

@@ -18,6 +18,8 @@ const LOOPBACK = '127.0.0.1';
 /** QEMU's DHCP server hands out addresses from 10.0.2.15 on. */
 const FIRST_HOST = 15;
 const START_S = 10;
+/** How a shell exits where it cannot find a program. */
+const NOT_FOUND = 127;
 /** Runs its arguments, and ends them when its input closes, as it does even if this process is killed. */
 const GUARD = 'exec 3<&0; (read _ <&3; kill -9 0) >/dev/null 2>&1 & exec "$@" </dev/null 3<&-';
 
@@ -57,7 +59,8 @@ export class Qemu {
   async start(log: Log, signal: AbortSignal): Promise<Qmp> {
     for (let i = 0; i < Math.max(2, this.machine.clients); i++)
       this.endpoints.set(`10.0.2.${FIRST_HOST + i}`, { host: LOOPBACK, ports: await freePorts() });
-    const [control, frames] = [this.accept('qmp'), this.accept('mirror')];
+    const control = this.accept('qmp');
+    const frames = this.accept('mirror');
     void frames.then((socket) => socket.on('data', (chunk: Buffer) => this.mirror.hear(chunk)));
     let errors = '';
     const hear = (chunk: Buffer): void => {
@@ -73,7 +76,11 @@ export class Qemu {
       (chunk) => (errors += chunk.toString()),
     ));
     let greeted = false;
-    void job.ended.then((failure) => this.console.fail(whyEnded(failure, errors, greeted)));
+    void job.ended.then((failure) =>
+      this.console.fail(
+        job.exitCode === NOT_FOUND ? `${QEMU} is not on the PATH. ${NEEDED}` : whyEnded(failure, errors, greeted),
+      ),
+    );
     try {
       const qmp = new Qmp(await awaiting('QEMU to start', deadline(signal, START_S), control), signal);
       await qmp.greet();
@@ -117,45 +124,45 @@ export class Qemu {
         (name) => `hostfwd=${name === 'udp' ? 'udp' : 'tcp'}:${LOOPBACK}:${ports[name]}-${guest}:${PORTS[name]}`,
       ),
     );
-    return [
-      ...['-machine', 'virt,virtualization=on', '-cpu', 'cortex-a53', '-m', '2G'],
-      ...['-device', `loader,file=${escaped(resolve(image))},addr=0x70000000,cpu-num=0`],
+    const options = {
+      machine: ['virt,virtualization=on'],
+      cpu: ['cortex-a53'],
+      m: ['2G'],
       // The cycle counter then counts instructions.
-      ...['-icount', `shift=0,sleep=${sleeps ? 'on' : 'off'}`],
-      ...['-global', 'virtio-mmio.force-legacy=false'],
-      // A transmit then completes after 20 µs of the guest's time, and not when the host gets to it.
-      ...['-device', `virtio-net-device,netdev=net,bus=virtio-mmio-bus.${nicSlot},tx=timer,x-txtimer=20000`],
-      ...['-netdev', ['user,id=net,restrict=on,ipv6=off', ...forwards].join(',')],
-      ...['-chardev', `socket,id=frames,path=${escaped(join(this.folder, 'mirror'))}`],
-      ...['-object', 'filter-mirror,id=mirror,netdev=net,queue=all,outdev=frames'],
-      ...[
-        '-display',
-        'none',
-        '-monitor',
-        'none',
-        '-serial',
-        'stdio',
-        '-qmp',
-        `unix:${escaped(join(this.folder, 'qmp'))}`,
+      icount: [`shift=0,sleep=${sleeps ? 'on' : 'off'}`],
+      global: ['virtio-mmio.force-legacy=false'],
+      device: [
+        `loader,file=${escaped(resolve(image))},addr=0x70000000,cpu-num=0`,
+        // A transmit then completes after 20 µs of the guest's time, and not when the host gets to it.
+        `virtio-net-device,netdev=net,bus=virtio-mmio-bus.${nicSlot},tx=timer,x-txtimer=20000`,
       ],
-    ];
+      netdev: [`user,id=net,restrict=on,ipv6=off,${forwards.join(',')}`],
+      chardev: [`socket,id=frames,path=${escaped(join(this.folder, 'mirror'))}`],
+      object: ['filter-mirror,id=mirror,netdev=net,queue=all,outdev=frames'],
+      display: ['none'],
+      monitor: ['none'],
+      serial: ['stdio'],
+      qmp: [`unix:${escaped(join(this.folder, 'qmp'))}`],
+    };
+    return Object.entries(options).flatMap(([name, values]) => values.flatMap((value) => [`-${name}`, value]));
   }
 }
 
 function whyEnded(failure: string | null, errors: string, greeted: boolean): string {
-  if (failure === 'exited with 127') return `${QEMU} is not on the PATH. ${NEEDED}`;
   const said = errors.trim().split('\n').slice(-3).join(' ');
-  return greeted
-    ? `QEMU ${failure ?? 'ended, as the guest shut down'}${said && ` (${said})`}`
-    : `QEMU would not start: ${said || (failure ?? 'it ended at once')}. ${NEEDED}`;
+  if (!greeted) return `QEMU would not start: ${said || (failure ?? 'it ended at once')}. ${NEEDED}`;
+  const ending = `QEMU ${failure ?? 'ended, as the guest shut down'}`;
+  return said === '' ? ending : `${ending} (${said})`;
 }
 
 async function freePorts(): Promise<Ports> {
   const udp = createSocket('udp4').bind(0, LOOPBACK);
-  const [tcp, utilisation] = [0, 0].map((port) => createServer().listen(port, LOOPBACK));
+  const tcp = createServer().listen(0, LOOPBACK);
+  const utilisation = createServer().listen(0, LOOPBACK);
   const all = [udp, tcp, utilisation];
   await Promise.all(all.map((each) => once(each, 'listening')));
-  const [first, second, third] = all.map((each) => (each.address() as AddressInfo).port);
+  const portOf = (socket: (typeof all)[number]): number => (socket.address() as AddressInfo).port;
+  const ports = { udp: portOf(udp), tcp: portOf(tcp), utilisation: portOf(utilisation) };
   await Promise.all(all.map((each) => once(each.close(), 'close')));
-  return { udp: first, tcp: second, utilisation: third };
+  return ports;
 }

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { awaiting, deadline } from '../../io/deadline.js';
 
-interface Message {
+interface QmpMessage {
   readonly QMP?: { readonly version: { readonly qemu: Readonly<Record<'major' | 'minor' | 'micro', number>> } };
   readonly return?: string | { readonly icount?: number };
   readonly error?: { readonly desc: string };
@@ -29,7 +29,7 @@ export class Qmp {
     await this.instructions();
   }
 
-  async execute(command: string, given?: object): Promise<Message['return']> {
+  async execute(command: string, given?: object): Promise<QmpMessage['return']> {
     this.socket.write(`${JSON.stringify({ execute: command, arguments: given })}\n`);
     const { return: answer, error } = await this.next(`its answer to ${command}`);
     if (error !== undefined) throw new Error(`QEMU ${this.version} refuses ${command} (${error.desc}). ${NEEDED}`);
@@ -50,12 +50,12 @@ export class Qmp {
     return icount;
   }
 
-  private async next(what: string): Promise<Message> {
+  private async next(what: string): Promise<QmpMessage> {
     for (;;) {
       const { value } = await awaiting(`QEMU: ${what}`, this.signal, this.lines.next());
       // Why it went is known a moment later.
       if (value === undefined) await awaiting(`QEMU: ${what}`, deadline(this.signal, 2), new Promise(() => undefined));
-      const message = JSON.parse(value ?? '') as Message;
+      const message = JSON.parse(value ?? '') as QmpMessage;
       if (message.event === undefined) return message;
     }
   }

@@ -1,3 +1,6 @@
+import { LONG_US } from '../../io/text.js';
+import { type NameAndUnit } from '../../results/metrics.js';
+import { titleOf } from '../labels.js';
 import type { Part } from './theme.js';
 
 const ROUND = [1, 2, 2.5, 5, 10];
@@ -5,10 +8,9 @@ const ROUND = [1, 2, 2.5, 5, 10];
 const FAIRLY_ROUND = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
 /** RTTs that span more than this ratio get a log scale. */
 const LOG_RATIO = 12;
-const LONG_US = 5000;
 
 /** A linear y channel from 0 that is the same in every panel. */
-export function yFromZero(values: readonly number[], title: string): Part {
+export function yFromZero(values: readonly number[], title: NameAndUnit): Part {
   const most = 1.03 * Math.max(...values, 0) || 1;
   return {
     field: 'value',
@@ -19,7 +21,7 @@ export function yFromZero(values: readonly number[], title: string): Part {
 }
 
 /** The same, or a log scale where the `middles` lie far apart. */
-export function yForTimes(middles: readonly number[], ends: readonly number[], title: string): Part {
+export function yForTimes(middles: readonly number[], ends: readonly number[], title: NameAndUnit): Part {
   const values = [...middles, ...ends];
   const farApart = middles.length > 0 && Math.max(...middles) > LOG_RATIO * Math.min(...middles);
   return farApart
@@ -31,53 +33,60 @@ export function yForTimes(middles: readonly number[], ends: readonly number[], t
 }
 
 /** A channel that fits its values. It starts from 0 unless they all lie far from it. */
-export function fitted(values: readonly number[], title: string, log: boolean): Part {
+export function fitted(values: readonly number[], title: NameAndUnit, log: boolean): Part {
   if (log) return logarithmic(values, title);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(...values);
+  const high = Math.max(...values);
   if (low < high / 2 || high - low < high / 50) return yFromZero(values, title);
   const margin = (high - low) / 20;
   return { ...yFromZero(values, title), scale: { domain: [low - margin, high + margin], nice: true, zero: false } };
 }
 
-function logarithmic(values: readonly number[], title: string): Part {
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+function logarithmic(values: readonly number[], title: NameAndUnit): Part {
+  const low = Math.min(...values);
+  const high = Math.max(...values);
   const steps = high / low > 3000 ? [1] : [1, 2, 5];
   const ticks = Array.from({ length: 20 }, (_, i) => steps.map((step) => Number(`${step}e${i - 7}`))).flat();
   const domain = [ticks.findLast((tick) => tick <= low) ?? low, ticks.find((tick) => tick >= high) ?? high];
   const shown = ticks.filter((tick) => tick >= domain[0] && tick <= domain[1]);
-  const marked = title.endsWith(')') ? title.replace(/\)$/, ', log scale)') : `${title} (log scale)`;
-  const axis = { values: shown, format: ',~f', ...inSuitableUnit(marked, high) };
+
+  const axis = { values: shown, format: ',~f', ...inSuitableUnit(title, high, 'log scale') };
   return { field: 'value', type: 'quantitative', scale: { type: 'log', domain, nice: false }, axis };
 }
 
 /** The data stay in µs, but long times are labelled in ms. */
-function inSuitableUnit(title: string, most: number): Part {
-  if (!title.includes('(µs') || most < LONG_US) return { title };
-  return { title: title.replace('(µs', '(ms'), labelExpr: "format(datum.value / 1000, ',~f')" };
+function inSuitableUnit(title: NameAndUnit, most: number, remark = ''): Part {
+  if (title.unit !== 'µs' || most < LONG_US) return { title: titleOf(title, remark) };
+  return { title: titleOf({ ...title, unit: 'ms' }, remark), labelExpr: "format(datum.value / 1000, ',~f')" };
 }
 
-export interface Range {
+export interface AxisRange {
   readonly values: readonly number[];
-  readonly title: string;
+  readonly title: NameAndUnit;
+}
+
+export interface TwinAxes {
+  readonly left: Part;
+  readonly right: Part;
 }
 
 /** Left and right y channels whose ticks share their gridlines, as 1000 Mb/s and 100% do in the thesis. */
-export function twinAxes(left: Range, right: Range): [Part, Part] {
-  const step = ({ values }: Range, count: number, round: readonly number[]): number => {
+export function twinAxes(left: AxisRange, right: AxisRange): TwinAxes {
+  const step = ({ values }: AxisRange, count: number, round: readonly number[]): number => {
     const least = (Math.max(...values, 0) || 1) / count / 1.001;
     const power = 10 ** Math.floor(Math.log10(least));
     return power * (round.find((each) => each * power >= least) ?? 10);
   };
   const count = [5, 4, 6].reduce((a, b) => (b * step(left, b, ROUND) < a * step(left, a, ROUND) ? b : a));
-  const channel = (range: Range, round: readonly number[], axis: Part): Part => {
+  const channel = (range: AxisRange, round: readonly number[], axis: Part): Part => {
     const values = Array.from({ length: count + 1 }, (_, i) => Number((i * step(range, count, round)).toPrecision(6)));
     const scale = { domain: [0, values[count]], nice: false };
     return {
       field: 'value',
       type: 'quantitative',
       scale,
-      axis: { title: range.title, values, format: ',~f', ...axis },
+      axis: { title: titleOf(range.title), values, format: ',~f', ...axis },
     };
   };
-  return [channel(left, ROUND, {}), channel(right, FAIRLY_ROUND, { orient: 'right', grid: false })];
+  return { left: channel(left, ROUND, {}), right: channel(right, FAIRLY_ROUND, { orient: 'right', grid: false }) };
 }

@@ -7,35 +7,35 @@ const OTHER_PDS = 'Other PDs';
 
 /** Linux's never share a chart's bar with sDDF's, but may share its legend, so no colour is used twice. */
 const KINDS = new Map([
-  ['driver', ['Driver', COLOURS[0]]],
-  ['rx_mux', ['Rx mux', COLOURS[1]]],
-  ['tx_mux', ['Tx mux', COLOURS[2]]],
-  ['copier', ['Copier', COLOURS[3]]],
-  ['client', ['Client', COLOURS[4]]],
-  ['tx_copier', ['Tx copier', COLOURS[5]]],
-  ['tx_driver', ['Tx driver', COLOURS[6]]],
-  ['timer', ['Timer', COLOURS[7]]],
-  ['switch_to_idle', ['Switch to idle', COLOURS[8]]],
-  ['softirq', ['Softirq', '#44AA99']],
-  ['ksoftirqd', ['ksoftirqd', '#117733']],
-  ['arp', ['ARP', '#DDCC77']],
-  ['forwarder', ['Forwarders', '#AA4499']],
-  ['vswitch', ['Virtual switch', '#88CCEE']],
-  ['rx_free_mux', ['Rx free mux', '#CC6677']],
-  ['tx_free_mux', ['Tx free mux', '#999933']],
-  ['neighbour', [OTHER_PDS, '#661100']],
-  ['other', [OTHER, COLOURS[9]]],
+  ['driver', { name: 'Driver', colour: COLOURS[0] }],
+  ['rx_mux', { name: 'Rx mux', colour: COLOURS[1] }],
+  ['tx_mux', { name: 'Tx mux', colour: COLOURS[2] }],
+  ['copier', { name: 'Copier', colour: COLOURS[3] }],
+  ['client', { name: 'Client', colour: COLOURS[4] }],
+  ['tx_copier', { name: 'Tx copier', colour: COLOURS[5] }],
+  ['tx_driver', { name: 'Tx driver', colour: COLOURS[6] }],
+  ['timer', { name: 'Timer', colour: COLOURS[7] }],
+  ['switch_to_idle', { name: 'Switch to idle', colour: COLOURS[8] }],
+  ['softirq', { name: 'Softirq', colour: '#44AA99' }],
+  ['ksoftirqd', { name: 'ksoftirqd', colour: '#117733' }],
+  ['arp', { name: 'ARP', colour: '#DDCC77' }],
+  ['forwarder', { name: 'Forwarders', colour: '#AA4499' }],
+  ['vswitch', { name: 'Virtual switch', colour: '#88CCEE' }],
+  ['rx_free_mux', { name: 'Rx free mux', colour: '#CC6677' }],
+  ['tx_free_mux', { name: 'Tx free mux', colour: '#999933' }],
+  ['neighbour', { name: OTHER_PDS, colour: '#661100' }],
+  ['other', { name: OTHER, colour: COLOURS[9] }],
 ]);
 
-export const COMPONENT_ORDER = [...KINDS.values()].map(([name]) => name);
+export const COMPONENT_ORDER = [...KINDS.values()].map(({ name }) => name);
 
 /** What a chart calls a kind of component. */
 export function kindLabel(kind: string): string {
-  return KINDS.get(kind)?.[0] ?? OTHER_PDS;
+  return KINDS.get(kind)?.name ?? OTHER_PDS;
 }
 
 export function componentColour(kind: string): string | undefined {
-  return [...KINDS.values()].find(([name]) => name === kind)?.[1];
+  return [...KINDS.values()].find(({ name }) => name === kind)?.colour;
 }
 
 /** For a chart with a series for each PD: the first of a kind has the kind's colour, and the rest take what is left. */
@@ -43,7 +43,7 @@ export function pdColours(pds: readonly string[]): (pd: string) => string | unde
   const kindOf = (pd: string): string =>
     /^client\d+$/.test(pd) ? 'client' : componentName(pd, []).replace(/.*\./, '');
   const own = pds.map((pd) => componentColour(kindLabel(kindOf(pd))));
-  const spare = [...KINDS.values()].map(([, colour]) => colour).filter((colour) => !own.includes(colour));
+  const spare = [...KINDS.values()].map(({ colour }) => colour).filter((colour) => !own.includes(colour));
   const colours = own.map((colour, i) => (own.indexOf(colour) === i ? colour : spare.pop()));
   return (pd) => colours[pds.indexOf(pd)];
 }

@@ -1,9 +1,21 @@
+import { brief } from '../../io/text.js';
 import { TOTAL } from '../../results/metrics.js';
 import type { Row } from '../../results/table.js';
 import { twinAxes } from './axes.js';
-import { Layout, type Source } from './layout.js';
-import { type Caption, measureLines, notesOf, THROUGHPUT, valuesOf } from './lines.js';
-import { type Chart, figure } from './theme.js';
+import { Layout, type Panel, type Source } from './layout.js';
+import {
+  type Caption,
+  chartOf,
+  type Measure,
+  measureLines,
+  onOwnAxes,
+  THROUGHPUT,
+  throughputRange,
+  valuesOf,
+} from './lines.js';
+import { type Chart, type Part } from './theme.js';
+
+const BUSY: Measure = { column: 'cpu_pct', tell: (pct) => `${brief(pct)}% busy`, second: true };
 
 /** As everywhere, throughput is solid and on the left, and CPU dashed and on the right: here, each core's. */
 export function coresChart(source: Source, caption: Caption): Chart {
@@ -13,36 +25,12 @@ export function coresChart(source: Source, caption: Caption): Chart {
   // With a single core the colours go to the variants, and the throughput chart already says it all.
   const several = new Set(source.rows.map(({ core }) => core)).size > 1;
   const layout = new Layout({ ...source, rows: [...source.rows, ...(several ? totals : [])] }, 'core');
-  const busy = { values: valuesOf(layout, 'cpu_pct'), title: 'Core utilisation (%)' };
-  const [left, right] = twinAxes(
-    several ? { values: valuesOf(layout, THROUGHPUT.column), title: 'Throughput (Mb/s)' } : busy,
-    busy,
-  );
-  const panels = layout.panels.map((panel) => ({
-    heading: panel.heading,
-    ...layout.size,
-    layer: [
-      ...(several ? [{ layer: measureLines(layout, panel, THROUGHPUT, left) }] : []),
-      {
-        layer: measureLines(
-          layout,
-          panel,
-          { column: 'cpu_pct', what: '#% busy', second: true },
-          several ? right : left,
-        ),
-      },
-    ],
-    resolve: { scale: { y: 'independent' } },
-  }));
-  const chart = figure(
-    caption.name,
-    caption.title,
-    notesOf(
-      layout,
-      several ? 'Solid: throughput (left axis). Dashed: each core (right axis).' : '',
-      'Rings: hardware.',
-    ),
-    panels,
-  );
-  return { ...chart, dull: !several };
+  const busy = { values: valuesOf(layout, BUSY.column), title: { name: 'Core utilisation', unit: '%' } };
+  const { left, right } = twinAxes(several ? throughputRange(layout) : busy, busy);
+  const draw = (panel: Panel): Part =>
+    several
+      ? onOwnAxes(measureLines(layout, panel, THROUGHPUT, left), measureLines(layout, panel, BUSY, right))
+      : onOwnAxes(measureLines(layout, panel, BUSY, left));
+  const key = several ? 'Solid: throughput (left axis). Dashed: each core (right axis).' : '';
+  return { ...chartOf(layout, caption, draw, { key, hardwareKey: 'Rings: hardware' }), dull: !several };
 }

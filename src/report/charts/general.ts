@@ -2,12 +2,12 @@
 import { isLatency, LOAD, TOTAL } from '../../results/metrics.js';
 import { numberAt, numbersIn, type Row } from '../../results/table.js';
 import type { ChartSpec } from '../../spec/presentation-schema.js';
-import { columnTitle, describeValue } from '../labels.js';
+import { columnLabel, columnTitle, describeValue } from '../labels.js';
 import { fitted } from './axes.js';
 import { Layout, type Panel, type Source } from './layout.js';
-import { type Caption, hardwareMarks, HOLLOW, lines, notesOf } from './lines.js';
+import { type Caption, chartOf, hardwareMarks, HOLLOW, lines } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, figure, label, type Part, RAMP, TOOLTIP } from './theme.js';
+import { type Chart, label, type Part, RAMP, TOOLTIP } from './theme.js';
 
 /** Of the rows of one table. */
 export interface TableSource extends Source {
@@ -45,7 +45,7 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
   const axis = (column: string, field: string, isLog: boolean): Part => {
     const values = all.flatMap((row) => intervalOf(row, column));
     if (values.length === 0) return { field, type: 'nominal', axis: { title: columnTitle(column, source.labels) } };
-    return { ...fitted(values, columnTitle(column, source.labels), isLog), field };
+    return { ...fitted(values, columnLabel(column, source.labels), isLog), field };
   };
   const place = {
     x: measured(x) ? axis(x, 'across', log.includes('x')) : layout.xChannel(false, log.includes('x')),
@@ -89,22 +89,15 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
     ];
   };
   const repeated = rows.some((row) => numberAt(row, `${y}_ci95`) !== null);
-  const panels = layout.panels.map((panel) => ({
-    heading: panel.heading,
-    ...layout.size,
+  const draw = (panel: Panel): Part => ({
     layer: [
       ...marks(panel),
       ...(repeated ? [intervalBars(panel.rows.map(datumOf), place)] : []),
       ...(layout.x === 'time_ms' && !measured(x) ? eventMarks(source.eventsOf(panel.rows[0]), place.x) : []),
       ...(measured(x) || layout.x === 'time_ms' ? [] : outages(layout, panel, place.x)),
     ],
-  }));
-  return figure(
-    caption.name,
-    caption.title,
-    notesOf(layout, repeated ? 'Bars: 95% intervals over the repeats.' : ''),
-    panels,
-  );
+  });
+  return chartOf(layout, caption, draw, { key: repeated ? 'Bars: 95% intervals over the repeats.' : '' });
 }
 
 /** The rows that have these measures. A total's latency is pooled, so it gives way to the clients' own. A log scale has no place for 0. */
@@ -117,7 +110,8 @@ export function rowsWith({ rows }: Source, measures: readonly string[], ...onLog
 }
 
 function intervalOf(row: Row, column: string): number[] {
-  const [mean, halfWidth] = [numberAt(row, column), numberAt(row, `${column}_ci95`) ?? 0];
+  const mean = numberAt(row, column);
+  const halfWidth = numberAt(row, `${column}_ci95`) ?? 0;
   // No measure is below 0, and a log scale could not show that.
   return mean === null ? [] : [Math.max(mean - halfWidth, Math.min(mean, mean / 100)), mean + halfWidth];
 }

@@ -3,9 +3,9 @@ import { groupBy, keyOf, numberAt, numbersIn, type Row } from '../../results/tab
 import type { ChartSpec } from '../../spec/presentation-schema.js';
 import { columnTitle, describeValue } from '../labels.js';
 import { rowsWith, type TableSource } from './general.js';
-import { Layout } from './layout.js';
-import { type Caption, notesOf } from './lines.js';
-import { type Chart, figure, label, type Part, RAMP, TOOLTIP } from './theme.js';
+import { Layout, type Panel } from './layout.js';
+import { type Caption, chartOf } from './lines.js';
+import { type Chart, label, type Part, RAMP, TOOLTIP } from './theme.js';
 
 const MOST_CELLS_LABELLED = 150;
 
@@ -42,7 +42,8 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
     return { field, type: 'ordinal', scale: { domain }, axis: { title, labelAngle: 0, labelOverlap: true } };
   };
   const shades = numbersIn(rows, color).sort((a, b) => a - b);
-  const [least, most] = [shades[0], shades[shades.length - 1]];
+  const least = shades[0];
+  const most = shades[shades.length - 1];
   const isLog = log.includes('color');
   const scale = { scheme: RAMP, domain: [least, most], type: isLog ? 'symlog' : 'linear' };
   const fill = {
@@ -54,7 +55,7 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
   };
   const middle = isLog ? Math.sqrt((least + 1) * (most + 1)) - 1 : (least + most) / 2;
   const place = { x: channel(x, 'x'), y: channel(y, 'y') };
-  const panels = layout.panels.map((panel) => {
+  const draw = (panel: Panel): Part => {
     const values = panel.rows.map((row) => ({
       x: nameOf(row, x),
       y: nameOf(row, y),
@@ -71,8 +72,8 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
       { mark: 'rect', encoding: { ...place, color: fill, ...(!binned && TOOLTIP) } },
       ...(binned || values.length > MOST_CELLS_LABELLED ? [] : [texts]),
     ];
-    return { heading: panel.heading, ...layout.size, data: { values }, layer };
-  });
+    return { data: { values }, layer };
+  };
   const key = rows.some(({ extrapolation }) => extrapolation) && !binned ? '*: extrapolation.' : '';
-  return figure(caption.name, caption.title, notesOf(layout, key), panels);
+  return chartOf(layout, caption, draw, { key });
 }

@@ -1,7 +1,7 @@
 import type { HardwareRows } from '../../analysis/fidelity/overlay.js';
 import type { Notify } from '../../io/errors.js';
 import { capitalised, fileName } from '../../io/text.js';
-import { joinReasons } from '../../results/caveats.js';
+import { joinReasons, reasonsIn } from '../../results/caveats.js';
 import { LOAD } from '../../results/metrics.js';
 import { presentationOf, type Results } from '../../results/store.js';
 import type { Row, TableName } from '../../results/table.js';
@@ -82,19 +82,24 @@ export function chartsOf(results: Results, hardware: HardwareRows = {}, paper = 
         );
       return [];
     }
-    const { which, why } = extrapolationIn(source.results, type.hollow === true);
+    const { which, why } = extrapolationIn(source.results, results, type.hollow === true);
     const titled = withSubtitle(chart, origin, which === '' ? '' : `${which}: ${why}.`);
     return finish({ ...titled, dull: !asked && chart.dull, heading: spec.title ?? capitalised(subject) }, which);
   });
   const layout = manifest?.spec.layout;
   if (layout) charts.push(finish({ ...systemChart(layout, `${title}: the system`, paper), heading: 'The system' }));
-  const taken = new Set<string>();
-  return charts.map((chart) => {
-    let unique = chart.name;
-    for (let n = 2; taken.has(unique.toLowerCase()); n++) unique = `${chart.name}-${n}`;
-    taken.add(unique.toLowerCase());
-    return { ...chart, name: unique };
-  });
+  return withDistinctNames(charts);
+}
+
+/** Some file systems ignore case. */
+function withDistinctNames(charts: readonly Chart[]): Chart[] {
+  const named = new Map<string, Chart>();
+  for (const chart of charts) {
+    let name = chart.name;
+    for (let n = 2; named.has(name.toLowerCase()); n++) name = `${chart.name}-${n}`;
+    named.set(name.toLowerCase(), { ...chart, name });
+  }
+  return [...named.values()];
 }
 
 function subjectOf({ type, x, y = '', color = '' }: ChartSpec, labels: Labels): string {
@@ -104,12 +109,12 @@ function subjectOf({ type, x, y = '', color = '' }: ChartSpec, labels: Labels): 
   return x === 'time_ms' ? `${name(y)} over time` : `${name(y)} against ${name(x)}`;
 }
 
-function extrapolationIn(rows: readonly Row[], hollow: boolean): { which: string; why: string } {
+function extrapolationIn(rows: readonly Row[], results: Results, hollow: boolean): { which: string; why: string } {
   const guesses = rows.filter(({ extrapolation }) => extrapolation);
   if (guesses.length === 0) return { which: '', why: '' };
   const some = hollow ? 'Hollow' : 'Some';
   return {
     which: `${guesses.length === rows.length ? 'All' : some} points are extrapolation`,
-    why: joinReasons(guesses.map(({ extrapolation }) => String(extrapolation))),
+    why: joinReasons(reasonsIn(guesses, results)),
   };
 }

@@ -1,4 +1,4 @@
-import { brief, briefTime, printable } from '../../io/text.js';
+import { printable } from '../../io/text.js';
 import { LOAD } from '../../results/metrics.js';
 import { type Cell, groupBy, keyOf, type Row } from '../../results/table.js';
 import { columnTitle, describeSetting, type Labels } from '../labels.js';
@@ -48,8 +48,9 @@ export class Layout {
   readonly series: readonly string[];
   readonly panels: readonly Panel[];
   readonly size: Size;
-  /** Says what had to be left out. */
-  readonly notes: string[] = [];
+  readonly paper: boolean;
+  /** What had to be left out, as "Showing 10 of 16 series". */
+  readonly thinned: string[] = [];
   private readonly seriesColumn: string;
   /** Its series are the values of a number. */
   private readonly ramp: boolean;
@@ -59,6 +60,7 @@ export class Layout {
   constructor(source: Source, inner: string, stacked = false) {
     const { rows, swept } = source;
     this.labels = source.labels;
+    this.paper = source.paper;
     const count = (...columns: string[]): number => new Set(rows.map((row) => keyOf(row, columns))).size;
     const complete = (column: string): boolean => rows.every((row) => row[column] !== null);
     const varying = swept.filter((column) => count(column) > 1);
@@ -137,15 +139,15 @@ export class Layout {
     return this.ramp ? { ...channel, scale: { domain: this.series, scheme: RAMP } } : channel;
   }
 
-  /** A row as a mark's data, with its tooltip. */
-  datum(row: Row, value: number, what: string): Part {
+  /** A row as a mark's data, with a tooltip that ends in `told`. */
+  datum(row: Row, value: number, told: string): Part {
     const series = this.seriesOf(row);
     return {
       x: this.xOf(row),
       series,
       value,
       ...(row.extrapolation && { guess: true }),
-      note: `${series}, ${this.describe(this.x, row[this.x])}: ${what.replace('# µs', () => briefTime(value)).replace('#', brief(value))}${row.extrapolation ? ' (extrapolation)' : ''}`,
+      note: `${series}, ${this.describe(this.x, row[this.x])}: ${told}${row.extrapolation ? ' (extrapolation)' : ''}`,
     };
   }
 
@@ -187,7 +189,7 @@ export class Layout {
   /** At most `most` items, evenly spread, the first and the last among them. */
   private thin<Item>(items: readonly Item[], most: number, what: string): readonly Item[] {
     if (items.length <= most) return items;
-    this.notes.push(`Showing ${most} of ${items.length} ${what}; the CSVs hold all.`);
+    this.thinned.push(`Showing ${most} of ${items.length} ${what}`);
     return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
   }
 }

@@ -1,6 +1,8 @@
+import { brief } from '../../io/text.js';
 import { groupBy, numberAt, type Row } from '../../results/table.js';
+import { type AxisRange } from './axes.js';
 import type { Layout, Panel } from './layout.js';
-import { type Part, shapeBy, TOOLTIP } from './theme.js';
+import { type Chart, figure, type Part, shapeBy, TOOLTIP } from './theme.js';
 
 /** What every chart of results is given besides its rows. */
 export interface Caption {
@@ -8,15 +10,15 @@ export interface Caption {
   readonly title: string;
 }
 
-/** A column to plot. In `what`, # stands for the value. A `second` measure is dashed, and goes on the right-hand axis. */
+/** A column to plot. `tell` words a value for its tooltip. A `second` measure is dashed, and goes on the right-hand axis. */
 export interface Measure {
   readonly column: string;
-  readonly what: string;
+  readonly tell: (value: number) => string;
   readonly second?: boolean;
 }
 
-export const THROUGHPUT: Measure = { column: 'throughput_mbps', what: '# Mb/s' };
-export const CPU: Measure = { column: 'cpu_pct', what: '#% CPU', second: true };
+export const THROUGHPUT: Measure = { column: 'throughput_mbps', tell: (mbps) => `${brief(mbps)} Mb/s` };
+export const CPU: Measure = { column: 'cpu_pct', tell: (pct) => `${brief(pct)}% CPU`, second: true };
 
 /** Laid over a marker whose point is extrapolation. */
 export const HOLLOW = { type: 'circle', color: 'white', size: 12, opacity: 1 };
@@ -29,17 +31,55 @@ export function valuesOf(layout: Layout, column: string): number[] {
   );
 }
 
-export function dataOf(layout: Layout, rows: readonly Row[], { column, what }: Measure): Part[] {
+export function dataOf(layout: Layout, rows: readonly Row[], { column, tell }: Measure): Part[] {
   return rows.flatMap((row) => {
     const value = numberAt(row, column);
-    return value === null ? [] : [layout.datum(row, value, what)];
+    return value === null ? [] : [layout.datum(row, value, tell(value))];
   });
 }
 
-/** `measured` says what the hardware's marks look like. */
-export function notesOf(layout: Layout, key = '', measured = 'Crosses: hardware.'): string[] {
-  const hardware = layout.panels.some((panel) => panel.hardware.length > 0) ? measured : '';
-  return [[key, hardware].filter(Boolean).join(' '), ...layout.notes];
+export function throughputRange(layout: Layout): AxisRange {
+  return { values: valuesOf(layout, THROUGHPUT.column), title: { name: 'Throughput', unit: 'Mb/s' } };
+}
+
+export function cpuRange(layout: Layout): AxisRange {
+  const name = layout.paper ? 'CPU' : 'CPU utilisation';
+  return { values: valuesOf(layout, CPU.column), title: { name, unit: '% of one core' } };
+}
+
+export const CROSSES_AND_RINGS = 'On the hardware: crosses for throughput, rings for CPU';
+
+interface ChartOptions {
+  /** How to read the chart. */
+  readonly key?: string;
+  /** What the hardware's marks look like. */
+  readonly hardwareKey?: string;
+  readonly columns?: number;
+}
+
+/** A chart that draws each of a layout's panels as one view, or as several side by side. */
+export function chartOf(
+  layout: Layout,
+  { name, title }: Caption,
+  draw: (panel: Panel, index: number) => Part | Part[],
+  { key = '', hardwareKey = 'Crosses: hardware', columns }: ChartOptions = {},
+): Chart {
+  const views = layout.panels.flatMap((panel, i) =>
+    [draw(panel, i)].flat().map((view) => ({ heading: panel.heading, ...layout.size, ...view })),
+  );
+  const measured = layout.panels.some(({ hardware }) => hardware.length > 0);
+  const notes = [
+    measured ? `${key} ${hardwareKey}.`.trim() : key,
+    ...layout.thinned.map((text) => `${text}; the CSVs hold all.`),
+  ];
+  const essentials = [...(measured ? [hardwareKey] : []), ...layout.thinned];
+  return { ...figure(name, title, notes, views, columns), essentials };
+}
+
+/** A view in which each group of layers has a y axis of its own. */
+export function onOwnAxes(...groups: Part[][]): Part {
+  const layer = groups.filter((group) => group.length > 0).map((group) => ({ layer: group }));
+  return { layer, resolve: { scale: { y: 'independent' } } };
 }
 
 /** The hardware's points, to lay over a chart: crosses, or rings for a second measure. */
@@ -69,7 +109,8 @@ function coveredBy(values: readonly Part[]): Map<unknown, number> {
 
 /** One measure of a panel, against the layout's x. */
 export function measureLines(layout: Layout, panel: Panel, measure: Measure, y: Part): Part[] {
-  const [data, hardware] = [dataOf(layout, panel.rows, measure), dataOf(layout, panel.hardware, measure)];
+  const data = dataOf(layout, panel.rows, measure);
+  const hardware = dataOf(layout, panel.hardware, measure);
   return lines(layout, data, hardware, { x: layout.xChannel(), y }, measure);
 }
 

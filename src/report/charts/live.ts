@@ -1,7 +1,7 @@
 // What a chart gains in a browser. Its files go without, as zooming clips the marks at a panel's edge.
 import type { Chart, Part } from './theme.js';
 
-interface Channel {
+interface Encoding {
   readonly field?: string;
   readonly type?: string;
   readonly legend?: Part | null;
@@ -12,7 +12,7 @@ interface View {
   readonly width?: number;
   readonly layer?: View[];
   mark?: string | (Part & { readonly opacity?: number });
-  readonly encoding?: Partial<Record<'x' | 'y' | 'color', Channel>> & { opacity?: Part };
+  readonly encoding?: Partial<Record<'x' | 'y' | 'color', Encoding>> & { opacity?: Part };
   params?: Part[];
 }
 

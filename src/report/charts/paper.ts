@@ -8,7 +8,7 @@ export const COLUMN_PX = 400;
 export const PAPER_PANEL = { width: 275, height: 200 };
 const FONT_PX = 12;
 
-/** In place of `COLOURS`. Neighbours differ in lightness too, so they stay apart in grey. */
+/** In place of `COLOURS`. Each differs from the next in lightness too, so they stay apart in grey. */
 const GREY_SAFE = [
   '#1B4F9C',
   '#E69F00',
@@ -26,6 +26,7 @@ const GREY_SAFE = [
 export function forPaper(chart: Chart, source: string | undefined, caveat = ''): Chart {
   const { title, ...spec } = chart.spec as unknown as Part;
   const dashed = JSON.stringify(spec).includes('"strokeDash"');
+  const keys = [...(chart.essentials ?? []), caveat].filter(Boolean);
   const restyle = (key: string, value: unknown): unknown => {
     if (typeof value === 'string') return key === 'series' ? value : (GREY_SAFE[COLOURS.indexOf(value)] ?? value);
     if (/^(f|labelF|titleF)ontSize$/.test(key)) return FONT_PX;
@@ -34,7 +35,7 @@ export function forPaper(chart: Chart, source: string | undefined, caveat = ''):
     if (key === 'mark' && part.type === 'text') return { ...part, fontSize: FONT_PX };
     if (chart.foreign === true) return value;
     if (key === 'y' && part.axis) return { ...part, axis: yAxis(part.axis as Part, source, dashed) };
-    if (key === 'x' && part.axis) return { ...part, axis: xAxis(part.axis as Part, keysOf(chart, caveat)) };
+    if (key === 'x' && part.axis) return { ...part, axis: xAxis(part.axis as Part, keys) };
     if (key === 'color' || key === 'shape')
       return part.legend && part.type === 'nominal' ? { ...part, legend: legendOf(part) } : part;
     return value;
@@ -47,8 +48,8 @@ export function forPaper(chart: Chart, source: string | undefined, caveat = ''):
 }
 
 function yAxis(axis: Part, source: string | undefined, dashed: boolean): Part {
-  if (typeof axis.title !== 'string') return axis;
-  const title = axis.title.replace(' utilisation (% of one core)', ' (% of one core)');
+  const { title } = axis;
+  if (typeof title !== 'string') return axis;
   if (axis.orient === 'right') return { ...axis, titlePadding: 4, title: dashed ? `${title}, dashed` : title };
   const text =
     source === undefined ? title : `${source} ${title.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}`;
@@ -64,15 +65,6 @@ function xAxis(axis: Part, keys: readonly string[]): Part {
     title: lines.length === 0 ? null : lines,
     ...(axis.labelAngle === -45 && { labelAngle: -90, labelBaseline: 'middle', labelLimit: 160 }),
   };
-}
-
-/** What a reader must still be told, once the notes under the title are gone. */
-function keysOf({ notes }: Chart, caveat: string): string[] {
-  const text = notes.join(' ');
-  const [hardware, thinned] = [/(?:On the hardware:|Crosses:|Rings:)[^.]*/, /Showing [^;]*/].map(
-    (pattern) => pattern.exec(text)?.[0] ?? '',
-  );
-  return [hardware, caveat, thinned].filter(Boolean);
 }
 
 function legendOf({ legend, scale }: Part): Part {

@@ -1,25 +1,23 @@
+import { briefTime, brief } from '../../io/text.js';
+import { titleOf } from '../labels.js';
 import { yForTimes, yFromZero } from './axes.js';
-import { Layout, type Source } from './layout.js';
-import { type Caption, measureLines, notesOf, valuesOf } from './lines.js';
-import { type Chart, figure } from './theme.js';
+import { Layout, type Panel, type Source } from './layout.js';
+import { type Caption, chartOf, type Measure, measureLines, onOwnAxes, valuesOf } from './lines.js';
+import { type Chart, type Part } from './theme.js';
 
-const P99 = { column: 'response_p99_us', what: 'p99 response time # µs' };
-const MISSED = { column: 'missed_pct', what: '#% of periods missed', second: true };
+const P99: Measure = { column: 'response_p99_us', tell: (us) => `p99 response time ${briefTime(us)}` };
+const MISSED: Measure = { column: 'missed_pct', tell: (pct) => `${brief(pct)}% of periods missed`, second: true };
 
 /** What the network does to each PD beside it. */
 export function responseChart(source: Source, caption: Caption): Chart {
   const layout = new Layout(source, 'client');
-  const left = yForTimes(valuesOf(layout, P99.column), [], 'p99 response time (µs)');
-  const right = {
-    ...yFromZero([1, ...valuesOf(layout, MISSED.column).map((pct) => Math.min(pct, 97))], ''),
-    axis: { title: 'Periods missed (%)', orient: 'right', grid: false },
-  };
-  const panels = layout.panels.map((panel) => ({
-    heading: panel.heading,
-    ...layout.size,
-    layer: [{ layer: measureLines(layout, panel, P99, left) }, { layer: measureLines(layout, panel, MISSED, right) }],
-    resolve: { scale: { y: 'independent' } },
-  }));
-  const key = 'Solid: response time (left axis). Dashed: missed periods (right axis).';
-  return figure(caption.name, caption.title, notesOf(layout, key), panels);
+  const left = yForTimes(valuesOf(layout, P99.column), [], { name: 'p99 response time', unit: 'µs' });
+  const shares = valuesOf(layout, MISSED.column).map((pct) => Math.min(pct, 97));
+  const title = { name: 'Periods missed', unit: '%' };
+  const right = { ...yFromZero([1, ...shares], title), axis: { title: titleOf(title), orient: 'right', grid: false } };
+  const draw = (panel: Panel): Part =>
+    onOwnAxes(measureLines(layout, panel, P99, left), measureLines(layout, panel, MISSED, right));
+  return chartOf(layout, caption, draw, {
+    key: 'Solid: response time (left axis). Dashed: missed periods (right axis).',
+  });
 }

@@ -1,17 +1,18 @@
+import { capitalised, briefTime } from '../../io/text.js';
 import { isDead } from '../../results/clients.js';
 import { TOTAL } from '../../results/metrics.js';
 import { numberAt, type Row } from '../../results/table.js';
 import { yForTimes } from './axes.js';
-import { Layout, type Source } from './layout.js';
-import { type Caption, measureLines, notesOf, valuesOf } from './lines.js';
+import { Layout, type Panel, type Source } from './layout.js';
+import { type Caption, chartOf, measureLines, valuesOf } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, figure } from './theme.js';
+import { type Chart, type Part } from './theme.js';
 
 /** The median RTT with bars of one standard deviation. Null where no RTT was measured, and nothing is dead. */
 export function rttChart(source: Source, caption: Caption): Chart | null {
   const has = (column: string): boolean => source.rows.some((row) => row[column] !== null);
-  const [column, kind] =
-    has('rtt_mean_us') && !has('rtt_median_us') ? ['rtt_mean_us', 'Mean'] : ['rtt_median_us', 'Median'];
+  const kind = has('rtt_mean_us') && !has('rtt_median_us') ? 'mean' : 'median';
+  const column = `rtt_${kind}_us`;
   // A client that only sends, or only receives, has no RTT.
   const rows = source.rows.filter((row) => row[column] !== null || isDead(row) || row.throughput_mbps === null);
   if (!has(column) && !rows.some(isDead)) return null;
@@ -19,16 +20,16 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
   const layout = new Layout({ ...source, rows: ofClients.length > 0 ? ofClients : rows }, 'client');
 
   const barsOf = (row: Row): { value: number; high: number }[] => {
-    const [middle, deviation] = [numberAt(row, column), numberAt(row, 'rtt_stddev_us') ?? 0];
+    const middle = numberAt(row, column);
+    const deviation = numberAt(row, 'rtt_stddev_us') ?? 0;
     if (middle === null) return [];
     return [
       { value: Math.max(middle - deviation, numberAt(row, 'rtt_min_us') ?? middle / 10), high: middle + deviation },
     ];
   };
   const ends = layout.panels.flatMap((panel) => panel.rows.flatMap(barsOf).flatMap(({ value, high }) => [value, high]));
-  const y = yForTimes(valuesOf(layout, column), ends, `${kind} round-trip time (µs)`);
-
-  const panels = layout.panels.map((panel) => {
+  const y = yForTimes(valuesOf(layout, column), ends, { name: `${capitalised(kind)} round-trip time`, unit: 'µs' });
+  const draw = (panel: Panel): Part => {
     const values = panel.rows.flatMap((row) =>
       barsOf(row).map((bar) => ({ x: layout.xOf(row), series: layout.seriesOf(row), ...bar })),
     );
@@ -41,13 +42,8 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
       },
       ...['value', 'high'].map((field) => ({ mark: cap, encoding: { ...shared, y: { ...y, field } } })),
     ];
-    const middles = measureLines(layout, panel, { column, what: `${kind.toLowerCase()} RTT # µs` }, y);
-    return {
-      heading: panel.heading,
-      ...layout.size,
-      data: { values },
-      layer: [...bars, ...middles, ...outages(layout, panel, shared.x)],
-    };
-  });
-  return figure(caption.name, caption.title, notesOf(layout, 'Bars: ± one standard deviation.'), panels);
+    const middles = measureLines(layout, panel, { column, tell: (us) => `${kind} RTT ${briefTime(us)}` }, y);
+    return { data: { values }, layer: [...bars, ...middles, ...outages(layout, panel, shared.x)] };
+  };
+  return chartOf(layout, caption, draw, { key: 'Bars: ± one standard deviation.' });
 }

@@ -39,20 +39,22 @@ export function scatterChart(
   const series = [...colours.keys()];
   const size = panels.length === 1 ? { width: 560, height: 380 } : { width: 300, height: 300 };
   const views = panels.map(({ heading, xTitle, yTitle, dots, line }) => {
-    const [xs, ys] = [dots.map(({ x }) => x), dots.map(({ y }) => y)];
-    const scales = line ? [scaleOf(xs), scaleOf(ys)] : [0, 1].map(() => scaleOf([...xs, ...ys], true));
+    const xs = dots.map(({ x }) => x);
+    const ys = dots.map(({ y }) => y);
+    const shared = scaleOf([...xs, ...ys], true);
+    const scales = line ? { x: scaleOf(xs), y: scaleOf(ys) } : { x: shared, y: shared };
     const channel = (field: string, text: string, scale: Scale): Part => ({
       field,
       type: 'quantitative',
       scale: { ...scale, nice: false, zero: false },
       axis: { title: text, labelOverlap: true, ...(scale.type === 'log' && { values: LOG_TICKS, format: ',~f' }) },
     });
-    const encoding = { x: channel('x', xTitle, scales[0]), y: channel('y', yTitle, scales[1]) };
+    const encoding = { x: channel('x', xTitle, scales.x), y: channel('y', yTitle, scales.y) };
     const ordered = dots.toSorted((a, b) => series.indexOf(a.series) - series.indexOf(b.series)).slice(-MOST_DOTS);
     const color = { ...colourBy(series), scale: { domain: series, range: [...colours.values()] } };
     const layer = [
       {
-        data: { values: line ?? scales[0].domain.map((at) => ({ x: at, y: at })) },
+        data: { values: line ?? scales.x.domain.map((at) => ({ x: at, y: at })) },
         mark: { type: 'line', color: line ? INK : '#999', strokeWidth: line ? 2 : 1, aria: false },
         encoding,
       },
@@ -91,7 +93,7 @@ function scaleOf(values: number[], fromZero = false): Scale {
 /** Labels that would collide become one, which counts the others. They point towards the middle. */
 function labelsOf(
   dots: readonly Dot[],
-  scales: readonly Scale[],
+  scales: Readonly<Record<'x' | 'y', Scale>>,
   { width, height }: Size,
 ): { align: string; values: Dot[] }[] {
   const share = (value: number, { type, domain: [low, high] }: Scale): number =>
@@ -99,7 +101,8 @@ function labelsOf(
   const clusters: { first: Dot; x: number; y: number; labels: string[] }[] = [];
   for (const dot of dots) {
     if (dot.label === undefined) continue;
-    const [x, y] = [width * share(dot.x, scales[0]), height * share(dot.y, scales[1])];
+    const x = width * share(dot.x, scales.x);
+    const y = height * share(dot.y, scales.y);
     const near = clusters.find(
       (each) => Math.abs(each.x - x) < 7 * (each.labels[0].length + 6) && Math.abs(each.y - y) < 12,
     );

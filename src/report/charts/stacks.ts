@@ -1,26 +1,27 @@
+import { briefTime, brief } from '../../io/text.js';
 import { isDead } from '../../results/clients.js';
-import { TOTAL } from '../../results/metrics.js';
+import { type NameAndUnit, TOTAL } from '../../results/metrics.js';
 import { STAGES } from '../../results/stages.js';
 import { groupBy, keyOf, numberAt, numbersIn, type Row, sum } from '../../results/table.js';
 import { yFromZero } from './axes.js';
 import { COMPONENT_ORDER, componentColour, kindLabel, OTHER } from './components.js';
-import { Layout, type Source } from './layout.js';
-import { type Caption, dataOf, type Measure, notesOf } from './lines.js';
+import { Layout, type Panel, type Source } from './layout.js';
+import { type Caption, chartOf, dataOf, type Measure } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, colourBy, COLOURS, figure, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, COLOURS, type Part, TOOLTIP } from './theme.js';
 
 /** Where each client's mean RTT goes. */
 export function rttPartsChart(source: Source, caption: Caption): Chart | null {
   const dead = source.results.filter(hasNoBar).map((row): Row => ({ ...row, stage: 'service', mean_us: 0 }));
   const rows = [...source.rows, ...dead].filter(({ client }) => client !== TOTAL);
-  const order = [...new Set(Object.values(STAGES).map((stage) => stage?.[1] ?? ''))];
-  const partOf = ({ stage }: Row): string => STAGES[String(stage)]?.[1] ?? String(stage);
+  const order = [...new Set(Object.values(STAGES).map((stage) => stage?.group ?? ''))];
+  const partOf = ({ stage }: Row): string => STAGES[String(stage)]?.group ?? String(stage);
   return stack({ ...source, rows, swept: [...source.swept, 'client'] }, caption, partOf, order, {
     ownScales: true,
     colourOf: (part) => COLOURS[order.indexOf(part)],
     column: 'mean_us',
-    title: 'Mean round-trip time (µs)',
-    what: '# µs',
+    title: { name: 'Mean round-trip time', unit: 'µs' },
+    tell: briefTime,
   });
 }
 
@@ -30,14 +31,16 @@ export function cyclesChart(source: Source, caption: Caption): Chart | null {
   const cycles = (rows: readonly Row[]): number => sum(numbersIn(rows, 'cycles_per_packet'));
   const least = cycles(source.rows) / 200;
   const shown = [...groupBy(source.rows, kind)].filter(([, rows]) => cycles(rows) > least).map(([name]) => name);
-  const partOf = (row: Row): string =>
-    !('component' in row) ? (shown.at(0) ?? OTHER) : shown.includes(kind(row)) ? kind(row) : OTHER;
+  const partOf = (row: Row): string => {
+    if (!('component' in row)) return shown.at(0) ?? OTHER;
+    return shown.includes(kind(row)) ? kind(row) : OTHER;
+  };
   const empty = source.results.filter((row) => row.client === TOTAL && hasNoBar(row));
   const rows = [...source.rows, ...empty.map((row): Row => ({ ...row, cycles_per_packet: 0 }))];
   return stack({ ...source, rows }, caption, partOf, COMPONENT_ORDER, {
     column: 'cycles_per_packet',
-    title: 'Cycles per packet delivered',
-    what: '# cycles',
+    title: { name: 'Cycles per packet delivered', unit: '' },
+    tell: (amount) => `${brief(amount)} cycles`,
     colourOf: componentColour,
   });
 }
@@ -47,7 +50,7 @@ function hasNoBar(row: Row): boolean {
 }
 
 interface Stacked extends Measure {
-  readonly title: string;
+  readonly title: NameAndUnit;
   readonly colourOf: (part: string) => string | undefined;
   /** For panels that may lie orders of magnitude apart. */
   readonly ownScales?: boolean;
@@ -73,7 +76,7 @@ function stack(
     [...groupBy(panel.rows, (row) => String(layout.xOf(row))).values()].map((own) => sum(numbersIn(own, column))),
   );
   const x = layout.xChannel(true);
-  const panels = layout.panels.map((panel, i) => {
+  const draw = (panel: Panel, i: number): Part => {
     const values = dataOf(layout, panel.rows, measure).map((datum) => ({
       ...datum,
       order: series.indexOf(String(datum.series)),
@@ -81,8 +84,8 @@ function stack(
     const y = yFromZero(ownScales ? heights[i] : heights.flat(), title);
     const encoding = { x, y, color: colourBy(series, measure.colourOf), order: { field: 'order' }, ...TOOLTIP };
     const gaps = outages(layout, panel, x, () => TOTAL);
-    return { heading: panel.heading, ...layout.size, layer: [{ data: { values }, mark: 'bar', encoding }, ...gaps] };
-  });
-  const key = ownScales && panels.length > 1 ? 'Each panel has its own scale.' : '';
-  return figure(caption.name, caption.title, notesOf(layout, key), panels);
+    return { layer: [{ data: { values }, mark: 'bar', encoding }, ...gaps] };
+  };
+  const key = ownScales && layout.panels.length > 1 ? 'Each panel has its own scale.' : '';
+  return chartOf(layout, caption, draw, { key });
 }

@@ -50,7 +50,10 @@ export function systemChart(layout: SystemLayout, title: string, oneColumn = fal
     encoding: { ...at, text: { field: 'text' } },
   });
   const boxes = placed.map(({ pd, x, y }) => ({
-    ...{ x: x - BOX.width / 2, x2: x + BOX.width / 2, y: y - BOX.height / 2, y2: y + BOX.height / 2 },
+    x: x - BOX.width / 2,
+    x2: x + BOX.width / 2,
+    y: y - BOX.height / 2,
+    y2: y + BOX.height / 2,
     note: `${nameOf(pd)}: core ${pd.core}, priority ${pd.priority}, ${factsOf(pd, layout)}`,
   }));
   const layer = [
@@ -85,7 +88,8 @@ export function systemChart(layout: SystemLayout, title: string, oneColumn = fal
 }
 
 function nameOf(pd: LaidPd): string {
-  const [name, role] = [pd.pd ?? pd.name, roleOf(pd)];
+  const name = pd.pd ?? pd.name;
+  const role = roleOf(pd);
   return printable(name.endsWith(role) ? name : `${name} (${role})`);
 }
 
@@ -119,7 +123,8 @@ class Lanes {
 
 /** A queue leaves its producer sideways, and runs along a lane beside its consumer's column. */
 function routeOf({ from, to, side, size }: LaidQueue, queue: number, placed: readonly Placed[], lanes: Lanes): Part[] {
-  const [start, end] = [from, to].map((name) => placed.find(({ pd }) => pd.name === name) ?? placed[0]);
+  const start = placed.find(({ pd }) => pd.name === from) ?? placed[0];
+  const end = placed.find(({ pd }) => pd.name === to) ?? placed[0];
   const outward = side === 'rx' ? -1 : 1;
   const edge = ({ x }: Placed, towards: number): number => x + (towards * BOX.width) / 2;
   const span = { hub: side === 'rx' ? start : end, top: Math.min(start.y, end.y), bottom: Math.max(start.y, end.y) };

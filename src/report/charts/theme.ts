@@ -13,6 +13,8 @@ export interface Chart {
   readonly heading?: string;
   /** How to read it. */
   readonly notes: readonly string[];
+  /** What a paper's reader must still be told, once the notes are gone. */
+  readonly essentials?: readonly string[];
   readonly spec: TopLevelSpec;
   /** The axes that zoom in a browser; by default x, where it is a quantity. */
   readonly zoom?: readonly ('x' | 'y')[];
@@ -57,11 +59,8 @@ export interface Size {
 }
 
 export function panelSize(panels: number): Size {
-  return panels === 1
-    ? { width: 460, height: 300 }
-    : [2, 4].includes(panels)
-      ? { width: 420, height: 260 }
-      : { width: 320, height: 210 };
+  if (panels === 1) return { width: 460, height: 300 };
+  return [2, 4].includes(panels) ? { width: 420, height: 260 } : { width: 320, height: 210 };
 }
 
 /** A user's name as data. Vega keeps such names as the keys of plain objects, where a few are taken already. */

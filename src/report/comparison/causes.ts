@@ -20,11 +20,11 @@ export function describeCauses(changes: readonly SettingChange[]): string[] {
   );
   return [
     ...wholes.map(({ name, isNew }) => `${componentNoun(name)} is ${isNew ? 'new' : 'gone'}`),
-    ...changes.filter(({ path }) => !wholes.some((whole) => isWithin(path, whole.path))).map(describeCause),
+    ...changes.filter(({ path }) => !wholes.some((whole) => isWithin(path, whole.path))).map(describeChangeOfSetting),
   ];
 }
 
-function describeCause({ path, pd, owner, from, to, variants }: SettingChange): string {
+function describeChangeOfSetting({ path, pd, owner, from, to, variants }: SettingChange): string {
   const show = (json: string | null): string => json?.replaceAll('"', '') ?? 'its default';
   const subject = owner?.key ? `${componentNoun(owner.name)}'s ${NOUNS.get(owner.key) ?? owner.key}` : path;
   const unit = NOUNS.has(owner?.key ?? '') && to !== null ? ' µs' : '';
@@ -35,7 +35,7 @@ function describeCause({ path, pd, owner, from, to, variants }: SettingChange): 
   return `${subject} went from ${show(from)} to ${show(to)}${unit}${where}`;
 }
 
-/** A name keeps its case at the start of a sentence. */
+/** A sentence may start with a user's name for something, which keeps its case. So only our own opening words get a capital.  */
 export function sentenceStart(text: string): string {
   return text.replace(/^(the|this|nothing|from|at) /, capitalised);
 }

@@ -79,10 +79,8 @@ function curvePanel(curve: readonly Named[], several: boolean): Part {
       note: `${mark.series}, at ${load} Mb/s: ${brief(mark.value)} ${metricUnit(metric)}`,
     })),
   );
-  const [figures, title] = [
-    values.map(({ value }) => value),
-    `${capitalised(metricName(metric))} (${metricUnit(metric)})`,
-  ];
+  const figures = values.map(({ value }) => value);
+  const title = { name: capitalised(metricName(metric)), unit: metricUnit(metric) };
   const encoding = {
     x: {
       field: 'x',

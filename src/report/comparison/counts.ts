@@ -1,4 +1,5 @@
 // A comparison of instruction counts, in words.
+import { isDeepStrictEqual } from 'node:util';
 import type { JudgedExperiment } from '../../analysis/compare/compare.js';
 import type { CountComparison } from '../../analysis/compare/counts.js';
 import type { PdChange } from '../../count/changes.js';
@@ -38,8 +39,9 @@ export function describeCounts({ counts, differences }: JudgedExperiment): strin
   const inKernel = functions?.filter(({ component }) => component === KERNEL) ?? [];
   const paying = changes.filter(({ part }) => part === 'pays').map(({ component }) => component);
   const moves = paths.map(({ change }) => change ?? 0);
-  const [rise, fall] = [Math.max(...moves), -Math.min(...moves)];
-  const whole = [
+  const rise = Math.max(...moves);
+  const fall = -Math.min(...moves);
+  const onPath = [
     ...(rise >= fall || paths.some(({ verdict }) => verdict === 'regression') ? [`up to ${brief(rise)}% more`] : []),
     ...(fall > rise || paths.some(({ verdict }) => verdict === 'improvement') ? [`up to ${brief(fall)}% fewer`] : []),
   ];
@@ -52,37 +54,54 @@ export function describeCounts({ counts, differences }: JudgedExperiment): strin
     ...(paying.length === 0
       ? []
       : [`That loses batching, which ${someOf(paying)} only ${paying.length === 1 ? 'pays' : 'pay'} for`]),
-    `The whole path, kernel included, runs ${whole.join(' and, with other traffic, ')}`,
+    `The whole path, kernel included, runs ${onPath.join(' and, with other traffic, ')}`,
     ...(estimate === undefined ? [] : [describeEstimate(estimate)]),
   ];
 }
 
 type Moves = Pick<ProfileRow, 'burst' | 'packet' | 'byte'> & { readonly tcpMessage?: number };
 
-/** "5 more instructions a packet, 20 fewer a burst". TCP is told only where UDP did not move. */
-function amounts(one: string, many: string, { packet, byte, burst, tcpMessage = 0 }: Moves): string {
-  const udp = Object.entries({ packet, byte, burst }).filter(([, value]) => value !== 0);
-  const parts = udp.length > 0 || tcpMessage === 0 ? udp : [['TCP message', tcpMessage] as const];
-  return parts
-    .map(([each, value], i) => {
-      const size = each === 'byte' ? Number(Math.abs(value).toPrecision(3)) : Math.round(Math.abs(value)) || 0.5;
-      const noun = size === 1 ? one : many;
-      return [size, value > 0 ? 'more' : 'fewer', i === 0 && noun, 'a', each].filter(Boolean).join(' ');
-    })
-    .join(', ');
+/** A move as it is told: rounded, and by what it grows with. */
+interface Amount {
+  readonly each: string;
+  readonly value: number;
+}
+
+/** TCP is told only where UDP did not move. */
+function amountsOf({ packet, byte, burst, tcpMessage = 0 }: Moves, packetName = 'packet'): Amount[] {
+  const udp = [
+    { each: packetName, value: whole(packet) },
+    { each: 'byte', value: Number(byte.toPrecision(3)) },
+    { each: 'burst', value: whole(burst) },
+  ].filter(({ value }) => value !== 0);
+  return udp.length > 0 || tcpMessage === 0 ? udp : [{ each: 'TCP message', value: whole(tcpMessage) }];
+}
+
+/** What would round to nothing is told as a half. */
+function whole(value: number): number {
+  return Math.sign(value) * (Math.round(Math.abs(value)) || 0.5);
+}
+
+/** "5 more instructions a packet, 20 fewer a burst". */
+function tell(amounts: readonly Amount[], one: string, many = `${one}s`): string {
+  const parts = amounts.map(({ each, value }, i) => {
+    const size = `${Math.abs(value)} ${value > 0 ? 'more' : 'fewer'}`;
+    const noun = Math.abs(value) === 1 ? one : many;
+    return i > 0 ? `${size} a ${each}` : `${size} ${noun} a ${each}`;
+  });
+  return parts.join(', ');
 }
 
 /** `functions` is absent where the guest's counters counted. */
 function describePd(change: PdChange, functions: readonly ProfileRow[] | undefined): string {
   const { component, path, part, entries } = change;
-  const runs = amounts('instruction', 'instructions', change);
-  const calls = { ...entries, burst: entries.packet > 0 ? 0 : entries.burst, byte: 0 };
-  const enters = functions
-    ? amounts('system call', 'system calls', calls)
-    : amounts('kernel entry', 'kernel entries', calls);
+  const runs = tell(amountsOf(change), 'instruction');
+  const calls = amountsOf({ ...entries, burst: entries.packet > 0 ? 0 : entries.burst, byte: 0 });
+  const enters = functions ? tell(calls, 'system call') : tell(calls, 'kernel entry', 'kernel entries');
   const own = functions?.filter((row) => row.component === component && row.name !== NO_NAME) ?? [];
   const doings = [enters && `makes ${enters}`, runs && `runs ${runs}`].filter(Boolean).join(', and ');
-  const isAll = (row: ProfileRow): boolean => enters === '' && amounts('instruction', 'instructions', row) === runs;
+  const isAll = (row: ProfileRow): boolean =>
+    calls.length === 0 && isDeepStrictEqual(amountsOf(row), amountsOf(change));
   let text = `${component} ${doings}${mostIn(own)}`;
   if (part === 'signals') text = `${component} ${functions ? 'signals' : 'enters the kernel'} more often: it ${doings}`;
   else if (own.length > 0 && isAll(own[0])) text = `${own[0].name} in ${component} ${doings}`;
@@ -102,8 +121,8 @@ function describeOperations(rows: readonly ProfileRow[]): string[] {
   return [...groupBy(rows, ({ component }) => component)].map(([component, own]) => {
     const parts = own.map((row) => {
       const full = { ...row, packet: perPacket({ ...row, burst: 0 }), byte: 0 };
-      const text = amounts(row.name, isEntry(row) ? `${row.name}s` : row.name, full);
-      return row.byte === 0 ? text : text.replace('a packet', 'a full packet');
+      const amounts = amountsOf(full, row.byte === 0 ? 'packet' : 'full packet');
+      return isEntry(row) ? tell(amounts, row.name) : tell(amounts, row.name, row.name);
     });
     return `${component === KERNEL ? 'The kernel' : component} has ${parts.filter(Boolean).join(' and ')}`;
   });
@@ -117,12 +136,9 @@ function describeIdle(changes: NonNullable<CountComparison['idle']>): string {
 
 function describeEstimate({ platform, likely, least, most, throughputMbps, unpriced }: Estimate): string {
   const sign = likely < 0 ? -1 : 1;
-  const [near, far] = [least, most]
-    .map((points) => sign * points)
-    .sort((a, b) => a - b)
-    .map((points) => Number(points.toFixed(1)) + 0);
+  const range = [sign * least, sign * most].sort((a, b) => a - b).map((points) => Number(points.toFixed(1)));
   const slower = throughputMbps === null ? '' : `, and only ${brief(throughputMbps)} Mb/s delivered`;
-  const amount = `about ${Math.abs(likely).toFixed(1)} points ${sign > 0 ? 'more' : 'less'} CPU, perhaps ${near} to ${far}`;
+  const amount = `about ${Math.abs(likely).toFixed(1)} points ${sign > 0 ? 'more' : 'less'} CPU, perhaps ${range.join(' to ')}`;
   const unknown = unpriced.length === 0 ? '' : `. That leaves out ${someOf(unpriced)}, whose cost there is unknown`;
   return `As an estimate, on ${BOARDS.get(platform) ?? platform} at wire speed expect ${amount}${slower}${unknown}`;
 }

@@ -1,7 +1,7 @@
 // The figures that moved, as tables.
 import { describeChange, isWorse } from '../../analysis/compare/thresholds.js';
 import { type Difference, type Place, pointName, worstFirst } from '../../analysis/compare/verdicts.js';
-import { brief, briefTime, plural } from '../../io/text.js';
+import { brief, briefTime, LONG_US, plural, withUnit } from '../../io/text.js';
 import { isCountMetric, metricName, metricUnit, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
 import { groupBy } from '../../results/table.js';
 import type { TextTable } from '../text-table.js';
@@ -62,8 +62,8 @@ export function everyFigure(all: readonly NamedDifference[]): TextTable {
 
 function fromTo({ metric, base, current }: Difference): string {
   const unit = metricUnit(metric);
-  if (unit === 'µs' && Math.max(base, current) >= 5000) return `${briefTime(base)} → ${briefTime(current)}`;
-  return `${brief(base)} → ${brief(current)}${unit === '%' ? '' : ' '}${unit}`;
+  if (unit === 'µs' && Math.max(base, current) >= LONG_US) return `${briefTime(base)} → ${briefTime(current)}`;
+  return `${brief(base)} → ${withUnit(brief(current), unit)}`;
 }
 
 function describeP(p: number | null): string {
@@ -93,8 +93,9 @@ export function describeOutages(outages: readonly Place[], all: readonly Place[]
   const telling = outages.filter(({ client, point }) => client === TOTAL || !whole.has(point));
   return [...groupBy(telling, ({ variant, client }) => JSON.stringify([variant, client])).values()].map((same) => {
     const [{ load, point, variant }] = same;
-    const at = point === variant ? '' : `at ${point}, `;
-    return `${subjectOf(same[0])}${load !== null || same.length > 1 ? `${loadsOf(same, all)} ` : at}nothing is delivered`;
+    const subject = subjectOf(same[0]);
+    if (load !== null || same.length > 1) return `${subject}${loadsOf(same, all)} nothing is delivered`;
+    return point === variant ? `${subject}nothing is delivered` : `${subject}at ${point}, nothing is delivered`;
   });
 }
 
@@ -113,9 +114,11 @@ function subjectOf({ variant, client }: Place): string {
 function loadsOf(places: readonly Place[], all: readonly Place[]): string {
   const sorted = (of: readonly Place[]): number[] =>
     [...new Set(of.flatMap(({ load }) => load ?? []))].sort((a, b) => a - b);
-  const [own, every] = [sorted(places), sorted(all.filter(({ variant }) => variant === places[0].variant))];
+  const own = sorted(places);
+  const every = sorted(all.filter(({ variant }) => variant === places[0].variant));
   if (own.length < places.length) return `at ${plural(places.length, 'point')}`;
-  const [low, high] = [own[0], own[own.length - 1]];
+  const low = own[0];
+  const high = own[own.length - 1];
   const between = every.filter((load) => load >= low && load <= high).length;
   if (own.length === 1) return `at ${low} Mb/s`;
   if (own.length < between) return `at ${own.length} loads from ${low} to ${high} Mb/s`;

@@ -45,8 +45,6 @@ function fit(lines: readonly string[], bytes: number): string {
 
 /** In place of a verdict that could not be reached. */
 export function errorMarkdown(message: string): string {
-  return `### Failed: there is no verdict\n\n${message
-    .split('\n')
-    .map((line) => `    ${printable(line)}`)
-    .join('\n')}\n`;
+  const indented = message.split('\n').map((line) => `    ${printable(line)}\n`);
+  return `### Failed: there is no verdict\n\n${indented.join('')}`;
 }

@@ -34,8 +34,10 @@ export function wordsFor(fact: Fact): string {
       const dropped = fact.dropped ? ', and the change has dropped or loosened it' : '';
       return `the claim "${claim}" no longer holds${dropped}: expected ${expected}, found ${simulated}`;
     }
-    case 'loosened':
-      return `the ${metricName(fact.metric)} got worse by more than the base's threshold of ${fact.from}, which the change ${fact.to === null ? 'removes' : `loosens to ${fact.to}`}`;
+    case 'loosened': {
+      const does = fact.to === null ? 'removes' : `loosens to ${fact.to}`;
+      return `the ${metricName(fact.metric)} got worse by more than the base's threshold of ${fact.from}, which the change ${does}`;
+    }
     case 'setting':
       return describeSettingChange(fact.change);
     case 'element':

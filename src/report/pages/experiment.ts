@@ -18,7 +18,7 @@ const MOST_ROWS = 300;
 const MOST_FAILURES = 50;
 const OPEN_ROWS = 30;
 
-type Values = Readonly<Record<string, unknown>>;
+type SettingValues = Readonly<Record<string, unknown>>;
 
 /** The finding first, then the evidence, and then what it came from. `csvs` is the path to the results folder. */
 export function experimentBody(
@@ -32,7 +32,7 @@ export function experimentBody(
   const claims = checkClaims(results);
   const labels = labelsOf(results);
   const { description } = presentationOf(results);
-  const caveats = caveatsOf(tables.results, (row, swept) => namePoint(row, swept, labels) || 'its one point');
+  const caveats = caveatsOf(results, (row, swept) => namePoint(row, swept, labels) || 'its one point');
   const dull = charts
     .filter((chart) => chart.dull)
     .map((chart) => `<p class="quiet">${escapeXml(chart.heading ?? chart.title)}: ${fileLinks(chart)}</p>`);
@@ -50,7 +50,7 @@ export function experimentBody(
     ...(description === undefined ? [] : [paragraph(description)]),
     ...leadHtml(leadOf(tables.results, labels)),
     ...(claims.length === 0 ? [] : [note(toneOf(claims.map(({ status }) => status)), `${claimsSummary(claims)}.`)]),
-    ...outagesOf(results, labels).map(([tone, text]) => note(tone, text)),
+    ...outagesOf(results, labels).map(({ tone, text }) => note(tone, text)),
     ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
     ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),
@@ -111,18 +111,15 @@ function setUpOf({ spec }: Manifest): string[] {
 }
 
 /** The spec as it was run, with what all variants share said once. */
-function settingsOf({ variants = {} }: ResolvedSpec): Values {
-  const all = Object.entries(variants as Record<string, { settings?: Values; sweep?: Record<string, unknown[]> }>).map(
-    ([name, { settings = {}, sweep = {} }]) => {
-      const paths = Object.keys(settings);
-      const leaves = Object.entries(settings).filter(([path]) => !paths.some((other) => other.startsWith(`${path}.`)));
-      const axes = Object.entries(sweep).map(([path, values]): [string, unknown] => [
-        `sweep.${path}`,
-        values.join(', '),
-      ]);
-      return { name, lines: new Map([...leaves, ...axes]) };
-    },
-  );
+function settingsOf({ variants = {} }: ResolvedSpec): SettingValues {
+  const all = Object.entries(
+    variants as Record<string, { settings?: SettingValues; sweep?: Record<string, unknown[]> }>,
+  ).map(([name, { settings = {}, sweep = {} }]) => {
+    const paths = Object.keys(settings);
+    const leaves = Object.entries(settings).filter(([path]) => !paths.some((other) => other.startsWith(`${path}.`)));
+    const axes = Object.entries(sweep).map(([path, values]): [string, unknown] => [`sweep.${path}`, values.join(', ')]);
+    return { name, lines: new Map([...leaves, ...axes]) };
+  });
   const isShared = ([path, value]: [string, unknown]): boolean =>
     all.every(({ lines }) => JSON.stringify(lines.get(path)) === JSON.stringify(value));
   const own = all.map(

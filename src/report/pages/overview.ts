@@ -3,7 +3,7 @@ import { escapeXml, plural } from '../../io/text.js';
 import { extrapolationsOf } from '../../results/caveats.js';
 import { byFigure } from '../../results/figures.js';
 import type { Results } from '../../results/store.js';
-import { aside, href, link, note, page, type Tone } from '../html.js';
+import { aside, href, link, note, page, type Toned } from '../html.js';
 import type { Drawn } from '../render.js';
 import { claimsSummary } from '../results-table.js';
 import { toneOf } from './findings.js';
@@ -34,14 +34,11 @@ export function overviewPage(cards: readonly Card[]): string {
 function cardHtml({ results, title, folder, chart }: Card): string {
   const claims = checkClaims(results);
   const failed = results.manifest?.failed.length ?? 0;
-  const badges: [boolean, Tone, string][] = [
-    [claims.length > 0, toneOf(claims.map(({ status }) => status)), claimsSummary(claims)],
-    [failed > 0, 'bad', plural(failed, 'failed point')],
-    [extrapolationsOf(results.tables.results).length > 0, 'doubt', 'extrapolation'],
-  ];
-  const shown = badges
-    .filter(([applies]) => applies)
-    .map(([, tone, text]) => `<span class="badge ${tone}">${escapeXml(text)}</span>`);
+  const badges: Toned[] = [];
+  if (claims.length > 0) badges.push({ tone: toneOf(claims.map(({ status }) => status)), text: claimsSummary(claims) });
+  if (failed > 0) badges.push({ tone: 'bad', text: plural(failed, 'failed point') });
+  if (extrapolationsOf(results).length > 0) badges.push({ tone: 'doubt', text: 'extrapolation' });
+  const shown = badges.map(({ tone, text }) => `<span class="badge ${tone}">${escapeXml(text)}</span>`);
   const path = [folder, 'index.html'];
   const picture = chart === undefined ? '' : `<a class="chart" href="${href(path)}" tabindex="-1">${chart.svg}</a>`;
   return `<section class="card"><h2>${link(path, title)}</h2><p>${shown.join(' ')}</p>${picture}</section>`;

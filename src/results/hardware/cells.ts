@@ -69,8 +69,10 @@ export class Sheet {
       );
       return numbers.some((cell) => evidence.test(cell));
     };
-    const [point, comma] = [shows('.', ','), shows(',', '.')];
-    this.decimalMark = point === comma ? null : point ? '.' : ',';
+    const marks = [{ mark: '.', other: ',' } as const, { mark: ',', other: '.' } as const].filter(({ mark, other }) =>
+      shows(mark, other),
+    );
+    this.decimalMark = marks.length === 1 ? marks[0].mark : null;
   }
 
   /** A cell's number; null if it stands for "not measured". */

@@ -21,14 +21,16 @@ export function readSweep(file: string, content: string, notify: Notify, tenth?:
 
 /** Whether a last line that has no line end lacks something that the rows before it all have. */
 function isCutOff(whole: string, content: string, read: (text: string) => HardwareRow[]): boolean {
-  const [before, all] = [whole, content].map((text) => {
+  const tryToRead = (text: string): HardwareRow[] | null => {
     try {
       return read(text);
     } catch (error) {
       if (error instanceof InputError) return null;
       throw error;
     }
-  });
+  };
+  const before = tryToRead(whole);
+  const all = tryToRead(content);
   if (before === null || before.length === 0) return false;
   if (all === null) return /^[\d,.]+$/.test(content.slice(whole.length));
   const figures = (row: HardwareRow): number =>

@@ -14,27 +14,25 @@ export function matchBlocks(
   rows: readonly HardwareRow[],
   notify: Notify,
 ): (LogBlock | undefined)[] {
-  const totals = blocks.map(({ cores }) => [
-    sum(cores.map(({ totalCycles }) => totalCycles ?? 0)),
-    cores[0].totalCycles ?? 0,
-  ]);
-  const taken = new Set<number>();
+  const taken = new Set<LogBlock>();
+  const found: (LogBlock | undefined)[] = [];
   // Backwards, and the later of equals: a sweep that was begun again has its true blocks last.
-  const found = rows.toReversed().map(({ totalCycles }) => {
-    let [best, least] = [-1, SAME_RUN];
-    for (let i = 0; totalCycles !== null && i < totals.length; i++) {
-      const gap = Math.min(Math.abs(totals[i][0] / totalCycles - 1), Math.abs(totals[i][1] / totalCycles - 1));
-      if (gap <= least && !taken.has(i)) [best, least] = [i, gap];
-    }
-    if (best < 0) return undefined;
-    taken.add(best);
-    return blocks[best];
-  });
+  for (const { totalCycles } of rows.toReversed()) {
+    const block =
+      totalCycles === null
+        ? undefined
+        : nearest(
+            blocks.filter((each) => !taken.has(each)),
+            totalCycles,
+          );
+    if (block !== undefined) taken.add(block);
+    found.unshift(block);
+  }
   const counts = `${plural(blocks.length, 'block')} for ${plural(rows.length, 'row')}`;
   if (taken.size > 0) {
     if (taken.size !== rows.length || taken.size !== blocks.length)
       notify(`${file}: warning: ${counts}. ${taken.size} match by their total cycles, and the others are left out.`);
-    return found.reverse();
+    return found;
   }
   if (blocks.length !== rows.length) {
     if (blocks.length > 0)
@@ -48,4 +46,19 @@ export function matchBlocks(
       `${file}: warning: its total cycles are not the sweep's, so it may be another run's. Blocks and rows are paired in order.`,
     );
   return [...blocks];
+}
+
+/** A client may count the cycles of every core, or of the first alone. */
+function nearest(blocks: readonly LogBlock[], cycles: number): LogBlock | undefined {
+  let best: LogBlock | undefined;
+  let least = SAME_RUN;
+  for (const block of blocks) {
+    const totals = block.cores.map(({ totalCycles }) => totalCycles ?? 0);
+    const gap = Math.min(Math.abs(sum(totals) / cycles - 1), Math.abs(totals[0] / cycles - 1));
+    if (gap <= least) {
+      best = block;
+      least = gap;
+    }
+  }
+  return best;
 }

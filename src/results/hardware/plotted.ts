@@ -22,13 +22,13 @@ export function readPlottedValues(file: string, content: string): PlottedValue[]
   if (headerAt < 0)
     throw new InputError(`${file}: a table of plotted values needs the header ${COLUMNS.join(',')}. Add it.`);
   return lines.slice(headerAt + 1).map(({ cells, origin }) => {
-    const [figure, series, x, throughput, cpu] = positions[headerAt].map((i) => cells.at(i) ?? '');
+    const cell = (name: string): string => cells.at(positions[headerAt][COLUMNS.indexOf(name)]) ?? '';
     return {
-      figure: figure.replace(',', '.'),
-      series,
-      x: sheet.number(x, origin),
-      throughputMbps: sheet.number(throughput, origin),
-      cpuPct: sheet.number(cpu, origin),
+      figure: cell('figure').replace(',', '.'),
+      series: cell('series'),
+      x: sheet.number(cell('x'), origin),
+      throughputMbps: sheet.number(cell('throughput_mbps'), origin),
+      cpuPct: sheet.number(cell('cpu_pct'), origin),
     };
   });
 }

@@ -18,17 +18,17 @@ export interface LogBlock {
 }
 
 /** A heading, and the digits under it by the start of their label. */
-interface Entry {
+interface PdReport {
   readonly name: string;
   readonly counts: Map<string, string>;
 }
 
 /** What one core prints. */
-interface Section {
+interface CoreReport {
   readonly startsLoad: boolean;
   readonly core: number | null;
-  readonly total: Entry;
-  readonly components: Entry[];
+  readonly total: PdReport;
+  readonly components: PdReport[];
 }
 
 const COUNTER =
@@ -79,30 +79,37 @@ export function shareOf(cycles: number | null, block: LogBlock, core: number): n
 }
 
 /** Whether a section is another core's at the same load. Where cores go unnumbered, other PDs tell that. */
-function continues({ startsLoad, core, components }: Section, block: LogBlock, names: ReadonlySet<string>): boolean {
+function continues({ startsLoad, core, components }: CoreReport, block: LogBlock, names: ReadonlySet<string>): boolean {
   if (startsLoad || block.cores.length >= MOST_CORES) return false;
   if (core !== null) return !block.cores.some((each) => each.core === core);
   return components.length > 0 && !components.some(({ name }) => names.has(name));
 }
 
-function readSections(content: string): Section[] {
-  const sections: Section[] = [];
-  let section: Section | undefined;
-  let entry: Entry | undefined;
-  let [startsLoad, core]: [boolean, number | null] = [true, null];
+function readSections(content: string): CoreReport[] {
+  const sections: CoreReport[] = [];
+  let section: CoreReport | undefined;
+  let entry: PdReport | undefined;
+  let startsLoad = true;
+  let core: number | null = null;
   for (const whole of stripEscapes(content).split('\n')) {
     const line = whole.trimEnd().slice(-LONGEST_LINE);
     if (line === '') continue;
-    if (/measurement (starting|finished)/i.test(line))
-      [startsLoad, core, section, entry] = [true, null, undefined, undefined];
+    if (/measurement (starting|finished)/i.test(line)) {
+      startsLoad = true;
+      core = null;
+      section = undefined;
+      entry = undefined;
+    }
     const numbered = /\{ ?CORE (\d+)/i.exec(line)?.[1];
     if (numbered !== undefined) core = Number(numbered);
     const component = /Utili[sz]ation details for PD:(.*)/i.exec(line)?.[1];
     const counter = COUNTER.exec(line);
     if (/Total utili[sz]ation details/i.test(line)) {
       entry = { name: 'total', counts: new Map() };
-      sections.push((section = { startsLoad, core, total: entry, components: [] }));
-      [startsLoad, core] = [false, null];
+      section = { startsLoad, core, total: entry, components: [] };
+      sections.push(section);
+      startsLoad = false;
+      core = null;
     } else if (component !== undefined) {
       entry = { name: component.replace(/\((0x)?[\da-f]+\)$/i, '').trim(), counts: new Map() };
       section?.components.push(entry);
@@ -116,11 +123,12 @@ function readSections(content: string): Section[] {
   return sections;
 }
 
-function toCounters({ name, counts }: Entry, core: number, bareHex: boolean): Counters {
+function toCounters({ name, counts }: PdReport, core: number, bareHex: boolean): Counters {
   const count = (label: string): number | null => {
     const digits = counts.get(label);
     if (digits === undefined) return null;
-    return bareHex || /^0x/i.test(digits) ? parseInt(digits, 16) : /^\d+$/.test(digits) ? Number(digits) : null;
+    if (bareHex || /^0x/i.test(digits)) return parseInt(digits, 16);
+    return /^\d+$/.test(digits) ? Number(digits) : null;
   };
   return {
     name,

@@ -8,7 +8,8 @@ const SLACK = 1.02;
 
 /** A block without the counters that cannot be right, and a phrase for each kind that is gone or was missing. */
 export function soundBlock(block: LogBlock): { block: LogBlock; doubts: string[] } {
-  const [impossible, incomplete] = [new Set<string>(), new Set<string>()];
+  const impossible = new Set<string>();
+  const incomplete = new Set<string>();
   const all = [...block.cores, ...block.components];
   const printed = (['totalCycles', 'kernelCycles', 'kernelEntries', 'schedules'] as const).filter((key) =>
     all.some((each) => each[key] !== null),

@@ -4,12 +4,12 @@ import { type Cell, meanOf, numberAt, numbersIn, type Row, sum, type TableRows }
 import { cpuPctOf, type HardwareRow } from './row.js';
 import { type Counters, type LogBlock, shareOf } from './serial-log.js';
 
-export type Figures = Omit<HardwareRow, 'origin' | 'trackedPct' | 'totalCycles' | 'transport' | 'others'>;
+export type HardwareFigures = Omit<HardwareRow, 'origin' | 'trackedPct' | 'totalCycles' | 'transport' | 'others'>;
 
 /** One run of one point. */
 export interface HardwarePoint {
   /** A client that has no row was cut short. `more` holds further columns of its. */
-  readonly clients: readonly { readonly client: string; readonly row?: Figures; readonly more?: Row }[];
+  readonly clients: readonly { readonly client: string; readonly row?: HardwareFigures; readonly more?: Row }[];
   readonly block?: LogBlock;
   /** How many cores the rows' cycle counts cover. */
   readonly cores: number;
@@ -35,7 +35,7 @@ export function hardwareRows({ clients, block, cores, clockMhz }: HardwarePoint)
   return { results: [...rows, total], ...(block && blockRows(block, perPacket)) };
 }
 
-function clientValues({ requestedMbps, sentMbps, throughputMbps, rttUs, badPackets }: Figures): Row {
+function clientValues({ requestedMbps, sentMbps, throughputMbps, rttUs, badPackets }: HardwareFigures): Row {
   return {
     requested_mbps: requestedMbps,
     sent_mbps: sentMbps,
@@ -57,7 +57,8 @@ function totalValues(rows: readonly Row[]): Record<string, Cell> {
     const values = numbersIn(rows, column);
     return values.length === rows.length ? combine(values) : null;
   };
-  const [sent, received] = [all('sent_mbps', sum), all('throughput_mbps', sum)];
+  const sent = all('sent_mbps', sum);
+  const received = all('throughput_mbps', sum);
   const weighted = (values: number[]): number =>
     sum(values.map((value, i) => value * (numberAt(rows[i], 'throughput_mbps') ?? 0))) / (received ?? 1);
   return {
@@ -89,7 +90,8 @@ function blockRows(block: LogBlock, perPacket: PerPacket): TableRows {
     const cycles = Math.max(0, (kernelCycles ?? NaN) - sum(own));
     return own.length === 0 ? [] : [{ cycles, share: shareOf(cycles, block, core) ?? NaN }];
   });
-  const [idleCycles, idleShare] = [sum(toIdle.map(({ cycles }) => cycles)), sum(toIdle.map(({ share }) => share))];
+  const idleCycles = sum(toIdle.map(({ cycles }) => cycles));
+  const idleShare = sum(toIdle.map(({ share }) => share));
   const idleRow = {
     component: 'switch_to_idle',
     cpu_pct: 100 * idleShare,
@@ -112,7 +114,8 @@ function blockRows(block: LogBlock, perPacket: PerPacket): TableRows {
       ...(toIdle.length > 0 && Number.isFinite(idleShare) ? [idleRow] : []),
     ],
     cores: block.cores.map(({ core, kernelCycles }) => {
-      const [busy, kernel] = [busyShareOf(block, core), shareOf(kernelCycles, block, core)];
+      const busy = busyShareOf(block, core);
+      const kernel = shareOf(kernelCycles, block, core);
       return {
         core,
         cpu_pct: busy === null ? null : 100 * busy,

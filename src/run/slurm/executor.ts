@@ -87,7 +87,7 @@ export class SlurmExecutor implements Executor {
       Math.ceil(tasks.length / (await maxArraySize())),
     );
     const count = Math.ceil(tasks.length / size);
-    // Dealt like cards, as neighbouring points take about as long as each other.
+    // Dealt like cards, as points that follow each other take about as long.
     const chunks = Array.from({ length: count }, () => ({ tasks: [] as Task[], done: 0 }));
     tasks.forEach((task, i) => chunks[i % count].tasks.push(task));
     const job = this.submit(chunks.map((chunk) => ({ tasks: chunk.tasks, cacheFolder: this.options.cacheFolder })));
@@ -124,7 +124,9 @@ export class SlurmExecutor implements Executor {
   /** Collects until every result is in or the job has left the queue. The controller is asked ever less often. */
   private async waitFor(job: JobId, collect: () => boolean): Promise<void> {
     const { fileWaitS = DEFAULT_FILE_WAIT_S } = this.options;
-    let [askAt, askMs, giveUpAt] = [0, POLL_MS, Date.now() + MAX_SILENCE_MS];
+    let askAt = 0;
+    let askMs = POLL_MS;
+    let giveUpAt = Date.now() + MAX_SILENCE_MS;
     while (!collect() && Date.now() < giveUpAt) {
       await sleep(POLL_MS);
       if (Date.now() < askAt) continue;
@@ -138,7 +140,8 @@ export class SlurmExecutor implements Executor {
         this.notify(
           `Job ${job.id} has ended without all its results. Waiting up to ${fileWaitS} s for the file system.`,
         );
-        [askAt, giveUpAt] = [Infinity, Date.now() + 1000 * fileWaitS];
+        askAt = Infinity;
+        giveUpAt = Date.now() + 1000 * fileWaitS;
       }
     }
   }
@@ -154,11 +157,15 @@ export class SlurmExecutor implements Executor {
     const script = `#!/bin/sh\ncd ${shellQuote(folder)} && exec ${command} "$SLURM_ARRAY_TASK_ID" >"$SLURM_ARRAY_TASK_ID.log" 2>&1\n`;
     writeAtomically(join(folder, 'task.sh'), script);
     const args = [
-      ...['--job-name=sddf-bench', '--chdir=/', '--output=/dev/null'],
+      '--job-name=sddf-bench',
+      '--chdir=/',
+      '--output=/dev/null',
       ...(partition === undefined ? [] : [`--partition=${partition}`]),
       ...(timeLimit === undefined ? [] : [`--time=${timeLimit}`]),
       ...sbatchArgs,
-      ...['--no-requeue', `--array=0-${chunks.length - 1}`, join(folder, 'task.sh')],
+      '--no-requeue',
+      `--array=0-${chunks.length - 1}`,
+      join(folder, 'task.sh'),
     ];
     try {
       return (this.job = { ...submit(args), folder });

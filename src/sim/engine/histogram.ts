@@ -35,7 +35,8 @@ export class Histogram {
     this.sumOfSquares += other.sumOfSquares;
     this.min = Math.min(this.min, other.min);
     this.max = Math.max(this.max, other.max);
-    const [sums, counts] = [this.buckets, other.buckets];
+    const sums = this.buckets;
+    const counts = other.buckets;
     for (let i = 0; i < BUCKETS; i++) sums[i] += counts[i];
   }
 

@@ -1,7 +1,7 @@
 import type { Alarm, Clock } from '../engine/clock.js';
 import type { LinuxSettings } from '../config.js';
 import type { Platform } from '../platform.js';
-import { LinuxCore } from './scheduler.js';
+import { type LinuxCore } from './scheduler.js';
 
 const TICK_US = 1000;
 /** A tick's weight in an average whose half-life is 32 ms. */

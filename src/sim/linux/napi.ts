@@ -6,13 +6,13 @@ import { BROADCAST, Drop, Stage } from '../net/flow.js';
 import type { Nic } from '../net/nic.js';
 import type { Ring } from '../net/ring.js';
 import type { EchoProcess } from './process.js';
-import { type LinuxCore, type Steps, Task } from './scheduler.js';
+import { type LinuxCore, type Steps, LinuxTask } from './scheduler.js';
 
 /**
  * The NIC's interrupt and the poll that follows it, which preempt any process. ksoftirqd takes over after so many
  * packets in one go, or after a whole poll if a real-time task is waiting.
  */
-export class Napi extends Task {
+export class Napi extends LinuxTask {
   override readonly yields = true;
   readonly softirq = this.account;
   readonly ksoftirqd = new Account('ksoftirqd', this.core.index);

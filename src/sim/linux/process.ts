@@ -5,7 +5,7 @@ import { Account } from '../engine/usage.js';
 import { Stage } from '../net/flow.js';
 import type { Nic } from '../net/nic.js';
 import type { Ring } from '../net/ring.js';
-import { type LinuxCore, type Steps, Task } from './scheduler.js';
+import { type LinuxCore, type Steps, LinuxTask } from './scheduler.js';
 
 export interface ProcessParts {
   readonly clock: Clock;
@@ -18,7 +18,7 @@ export interface ProcessParts {
 }
 
 /** An echo server that makes one blocking receive and one send for each packet, each with a copy. */
-export class EchoProcess extends Task {
+export class EchoProcess extends LinuxTask {
   readonly socket: Ring;
 
   constructor(

@@ -1,13 +1,13 @@
 import type { Costs, Platform } from '../platform.js';
 import type { Alarm, Clock } from '../engine/clock.js';
 import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
-import { Governor } from './governor.js';
+import { type Governor } from './governor.js';
 import { RealTimeLimit } from './real-time.js';
 
 /** A task's code: it yields the cycles of its next step, and is resumed when they have been spent. */
 export type Steps = Generator<number, void, void>;
 
-export abstract class Task {
+export abstract class LinuxTask {
   runnable = false;
   /** In interrupt context, or with preemption off: it takes the core at the end of any other's step, and keeps it. */
   urgent = false;
@@ -41,7 +41,7 @@ export abstract class Task {
 /** One core under Linux. Interrupts come first, then real-time tasks, and the rest share it fairly. They change over only between steps. */
 export class LinuxCore {
   readonly usage = new CoreUsage();
-  readonly tasks: Task[] = [];
+  readonly tasks: LinuxTask[] = [];
   readonly limit: RealTimeLimit;
   /** From the start of time. */
   busyCycles = 0;
@@ -51,8 +51,8 @@ export class LinuxCore {
   private readonly sliceCycles: number;
   private readonly costs: Costs;
   private readonly alarm: Alarm;
-  private current: Task | null = null;
-  private lastToRun: Task | null = null;
+  private current: LinuxTask | null = null;
+  private lastToRun: LinuxTask | null = null;
   private bookedUntil = 0;
   private fairCycles = 0;
   private awakeAt = 0;
@@ -81,7 +81,7 @@ export class LinuxCore {
     return this.tasks.some(({ realTime, runnable }) => realTime && runnable);
   }
 
-  wake(task: Task): void {
+  wake(task: LinuxTask): void {
     task.runnable = true;
     task.account.wakeups++;
     // Sleeping earns no credit.
@@ -133,23 +133,23 @@ export class LinuxCore {
     }
   }
 
-  private rest(previous: Task | null): void {
+  private rest(previous: LinuxTask | null): void {
     if (previous !== null) this.naps++;
     this.lastToRun = null;
     if (this.isWanted) this.clock.set(this.alarm, this.limit.allowedAt(this.clock.now));
   }
 
-  private switchTo(task: Task, previous: Task | null): number {
+  private switchTo(task: LinuxTask, previous: LinuxTask | null): number {
     const switches = !task.interrupts && task !== this.lastToRun;
     if (switches) this.lastToRun = task;
     return (previous === null ? this.costs.linuxWakeupCycles : 0) + (switches ? this.costs.linuxSwitchCycles : 0);
   }
 
-  private pick(): Task | null {
+  private pick(): LinuxTask | null {
     const { tasks, lastToRun: last } = this;
     const { now } = this.clock;
     const throttled = this.limit.allowedAt(now) > now;
-    let best: Task | null = null;
+    let best: LinuxTask | null = null;
     for (const task of tasks) {
       if (!task.runnable || (task.realTime && throttled)) continue;
       if (task.urgent) return task;

@@ -14,7 +14,7 @@ export function halfWidth(batches: readonly number[]): number {
   const deviations = batches.map((value) => value - middle);
   const squares = sum(deviations.map((value) => value ** 2));
   if (squares === 0) return 0;
-  // Neighbours that are still alike mean that the batches are too short, and tell less than their number says.
+  // Where adjacent batches are still alike, they are too short, and tell less than their number says.
   const correlation = Math.max(0, sum(deviations.slice(1).map((value, i) => value * deviations[i])) / squares);
   const variance = ((squares / (batches.length - 1)) * (1 + correlation)) / (1 - correlation);
   return studentT(batches.length - 1) * Math.sqrt(variance / batches.length);

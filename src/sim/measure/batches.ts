@@ -24,7 +24,7 @@ interface Mark {
 
 /**
  * Cuts a measurement into batches of equal length, whose means are nearly independent where single
- * packets are not. Neighbours merge as it goes on, so there are always few, and memory stays flat.
+ * packets are not. Adjacent ones merge as it goes on, so there are always few, and memory stays flat.
  */
 export class Batches {
   private marks: Mark[];

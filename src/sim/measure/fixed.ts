@@ -24,10 +24,14 @@ function sample(world: World, meter: Meter): StandingQueues {
   const stepUs = strideUs(world.point);
   const leastUs = leastWindowUs(world.point);
   const patience = new Patience(world.point, meter);
-  let [previous, latest] = [new StandingQueues(), new StandingQueues()];
+  let previous = new StandingQueues();
+  let latest = new StandingQueues();
   for (let looks = 1; ; looks++) {
     world.run(stepUs);
-    if (looks % 32 === 0) [previous, latest] = [latest, new StandingQueues()];
+    if (looks % 32 === 0) {
+      previous = latest;
+      latest = new StandingQueues();
+    }
     latest.look(world);
     patience.look();
     const waiting = meter.elapsedUs < MIN_WINDOW_US || world.testbed.peers.some((_, i) => patience.lacks(i, samples));

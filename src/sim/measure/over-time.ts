@@ -27,7 +27,9 @@ export function measureOverTime(world: World, timeline: Timeline): Measurement {
   const { durationUs, intervalUs } = timeline;
   world.startEvents();
   for (let i = 0; i < Math.ceil(durationUs / intervalUs - 1e-9); i++) {
-    const [before, busyBefore, startUs] = [flows.map(countersOf), meter.busyCycles, meter.elapsedUs];
+    const before = flows.map(countersOf);
+    const busyBefore = meter.busyCycles;
+    const startUs = meter.elapsedUs;
     world.run(Math.min((i + 1) * intervalUs, durationUs) - startUs);
     const lengthUs = meter.elapsedUs - startUs;
     const moved = flows.map((flow, at) => since(before[at], countersOf(flow)));

@@ -32,7 +32,10 @@ export class Patience {
     this.total = 0;
     this.clients.forEach((client, i) => {
       const count = this.meter.delivered(i);
-      if (count > client.count) [client.count, client.heardAtUs] = [count, this.meter.elapsedUs];
+      if (count > client.count) {
+        client.count = count;
+        client.heardAtUs = this.meter.elapsedUs;
+      }
       this.total += count;
     });
   }

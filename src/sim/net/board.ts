@@ -1,5 +1,5 @@
 import type { Account, CoreUsage, Tracer } from '../engine/usage.js';
-import type { Neighbour } from '../sddf/neighbour.js';
+import type { NeighbourPd } from '../sddf/neighbour.js';
 import type { Supervisor } from '../sddf/supervisor.js';
 import type { Buffer } from './buffer.js';
 import type { Nic } from './nic.js';
@@ -12,7 +12,7 @@ export interface Board {
   readonly arbiters?: readonly { hadChoice: boolean }[];
   /** What carries events out. */
   readonly supervisor?: Supervisor;
-  readonly neighbours?: readonly Neighbour[];
+  readonly neighbours?: readonly NeighbourPd[];
   readonly cores: readonly { readonly index: number; readonly usage: CoreUsage }[];
   readonly accounts: readonly Account[];
   /** Every place that a buffer can be, the NIC's rings included. */

@@ -14,7 +14,7 @@ import { buildForwarder, buildVswitch } from './build/stages.js';
 import { TICK } from './client.js';
 import type { Component } from './component.js';
 import { Driver, IRQ } from './driver.js';
-import { Neighbour } from './neighbour.js';
+import { NeighbourPd } from './neighbour.js';
 import { Supervisor } from './supervisor.js';
 import { Timer } from './timer.js';
 import type { TxMux } from './tx-mux.js';
@@ -22,7 +22,7 @@ import type { TxMux } from './tx-mux.js';
 /** An sDDF system, built from its wiring. The order in which its threads are made breaks ties between them. */
 export class SddfBoard implements Board {
   readonly nics: readonly Nic[];
-  readonly neighbours: readonly Neighbour[];
+  readonly neighbours: readonly NeighbourPd[];
   readonly arbiters: readonly TxMux[];
   readonly supervisor: Supervisor;
   private readonly site: Site;
@@ -47,7 +47,8 @@ export class SddfBoard implements Board {
     const clients = wiring.clients.map((_, i) => buildClient(site, i, timer, arp));
     for (const forwarder of wiring.forwarders) buildForwarder(site, forwarder);
     const others = wiring.pds.filter(({ kind }) => kind === 'neighbour');
-    this.neighbours = (system.others ?? []).map((config, i) => site.add(others[i], new Neighbour(context, config)));
+    this.neighbours = (system.others ?? []).map((config) => new NeighbourPd(context, config));
+    for (const [i, neighbour] of this.neighbours.entries()) site.add(others[i], neighbour);
     site.connect();
     this.supervisor = new Supervisor(site, txMuxes, clients);
 
@@ -121,7 +122,8 @@ export class SddfBoard implements Board {
 
   private buildDriver(wired: WiredNic, nic: Nic): Driver {
     const { site } = this;
-    const [rx, tx] = [site.link(wired.rx), site.link(wired.tx)];
+    const rx = site.link(wired.rx);
+    const tx = site.link(wired.tx);
     const build = (pd: WiredNic['driver']): Driver =>
       site.add(pd, new Driver(site.context, pd.name, pd.scheduling, nic, rx, tx));
     const driver = build(wired.driver);
@@ -141,7 +143,8 @@ export class SddfBoard implements Board {
   }
 
   private startNic(wired: WiredNic, index: number): void {
-    const [nic, { irq }] = [this.nics[index], this.drivers[index]];
+    const nic = this.nics[index];
+    const { irq } = this.drivers[index];
     const pool = this.site.queue(wired.rx.free);
     while (!nic.rxRingFull && !pool.empty) nic.provide(pool.shift());
     pool.wantsSignal = !nic.rxRingFull;

@@ -8,7 +8,7 @@ import { Component, type Context } from './component.js';
  * A periodic PD with a timer interrupt of its own. Releases that come while it is still busy merge into one wake-up.
  * A period is missed unless a job both starts and ends in it.
  */
-export class Neighbour extends Component {
+export class NeighbourPd extends Component {
   private readonly irq = new Irq(this.thread, 1, this);
   private readonly workCycles: number;
   private readonly periodCycles: number;
@@ -42,7 +42,10 @@ export class Neighbour extends Component {
     if (!thread.work(this.workCycles)) return false;
     this.responses.add(clock.now - this.releasedAt);
     this.releasedAt = null;
-    if (clock.now <= this.nextAt) [this.met, this.lastMetEndsAt] = [this.met + 1, this.nextAt];
+    if (clock.now <= this.nextAt) {
+      this.met++;
+      this.lastMetEndsAt = this.nextAt;
+    }
     return thread.wait(null, this.irq);
   }
 

@@ -6,7 +6,7 @@ import type { Switch } from '../net/switch.js';
 import { LARGEST_WINDOW_BYTES } from './socket.js';
 import { Receiver } from './receiver.js';
 import { frameBytesOf, MSS, type Segment } from './segment.js';
-import { Sender } from './sender.js';
+import { TcpSender } from './sender.js';
 
 const DELAYED_ACK_US = 40_000;
 const TIMEOUT_US = 200_000;
@@ -37,7 +37,7 @@ interface Message {
 
 /** ipbench on one Linux connection. It never skips a message: where the socket is full it falls behind, and catches up. */
 export class TcpGenerator extends Host implements Sleeper {
-  readonly sender: Sender;
+  readonly sender: TcpSender;
   readonly receiver = new Receiver();
   /** When the next message is due. */
   dueAt = Infinity;
@@ -62,7 +62,7 @@ export class TcpGenerator extends Host implements Sleeper {
   ) {
     super(frames, delays);
     const recovery = { firstWindowBytes: 10 * MSS, duplicates: 1, readsSacks: true, backOff: 0.7 };
-    this.sender = new Sender({ ...recovery, timeoutCycles: TIMEOUT_US * parts.clockMhz }, parts.windowBytes);
+    this.sender = new TcpSender({ ...recovery, timeoutCycles: TIMEOUT_US * parts.clockMhz }, parts.windowBytes);
     this.alarm = parts.clock.alarm(this);
   }
 
@@ -137,7 +137,8 @@ export class TcpGenerator extends Host implements Sleeper {
     for (; this.dueAt <= now && this.hasRoom; this.dueAt += this.nextGap()) {
       const bytes = this.nextBytes;
       const { replyBytes = bytes } = this.parts;
-      const [end, replyEnd] = [(this.sender.written += bytes), (this.askedBytes += replyBytes)];
+      const end = (this.sender.written += bytes);
+      const replyEnd = (this.askedBytes += replyBytes);
       this.unanswered.push({ takenAt: now, arrivedAt: now, end, replyEnd, replyBytes });
       messages.send(bytes);
       if (this.sizes !== null) this.nextBytes = this.sizes();

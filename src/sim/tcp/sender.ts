@@ -15,7 +15,7 @@ export interface Recovery {
 const MOST_DOUBLINGS = 7;
 
 /** The sending half of a connection: windows, congestion control and retransmission. */
-export class Sender {
+export class TcpSender {
   /** All before this has been acknowledged. */
   acked = 0;
   /** All before this has been sent. */

@@ -1,7 +1,7 @@
 import type { TcpSettings } from '../config.js';
 import { Receiver } from './receiver.js';
 import type { Segment } from './segment.js';
-import { Sender } from './sender.js';
+import { TcpSender } from './sender.js';
 
 /** Neither side scales its window. */
 export const LARGEST_WINDOW_BYTES = 65_535;
@@ -14,7 +14,7 @@ const TIMEOUT_US = 1e6;
 /** lwIP's side of one connection on the board. A subclass is the server above it. */
 export abstract class Socket {
   readonly receiver = new Receiver();
-  readonly sender: Sender;
+  readonly sender: TcpSender;
   /** The right edge of the window, as last announced. */
   edge: number;
   private ackDelayed = false;
@@ -24,7 +24,7 @@ export abstract class Socket {
     cycles: (us: number) => number,
   ) {
     const recovery = { firstWindowBytes: 3 * LWIP_MSS, duplicates: 3, readsSacks: false, backOff: 0.5 };
-    this.sender = new Sender({ ...recovery, timeoutCycles: cycles(TIMEOUT_US) }, LARGEST_WINDOW_BYTES);
+    this.sender = new TcpSender({ ...recovery, timeoutCycles: cycles(TIMEOUT_US) }, LARGEST_WINDOW_BYTES);
     this.edge = settings.windowBytes;
   }
 
@@ -37,7 +37,10 @@ export abstract class Socket {
       receiver.accept(segment);
       this.copy();
       // Every second segment is acknowledged.
-      if (segment.length > 0) [receiver.ackNow, this.ackDelayed] = [receiver.ackNow || this.ackDelayed, true];
+      if (segment.length > 0) {
+        receiver.ackNow ||= this.ackDelayed;
+        this.ackDelayed = true;
+      }
     }
     if (segment.length > 0 || this.pushesOnAck) this.push();
     return !blocked;

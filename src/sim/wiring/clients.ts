@@ -2,7 +2,7 @@
 import { FORWARDER_POOL } from '../composition.js';
 import type { SddfClient } from '../config.js';
 import { Stage } from '../net/flow.js';
-import { type End, lastOf, type LinkPlan, pairOf, type Size } from './links.js';
+import { type End, lastOf, type LinkPlan, pairOf, type QueueSize } from './links.js';
 import type { WiredClient, WiredForwarder, WiredLink, WiredPd } from './types.js';
 
 export type ClientChain = Omit<WiredClient, 'nic'>;
@@ -16,9 +16,9 @@ export interface Uplink {
 /** A PD on a client's way in or out. */
 interface Stop extends End {
   /** The size of its input, where it has a say in that. */
-  readonly input?: Size;
+  readonly input?: QueueSize;
   /** The buffers that it copies into, where it does. */
-  readonly pool?: Size;
+  readonly pool?: QueueSize;
 }
 
 export function wireClient(config: SddfClient, uplink: Uplink, forwarders: readonly WiredForwarder[]): ClientChain {
@@ -30,7 +30,7 @@ export function wireClient(config: SddfClient, uplink: Uplink, forwarders: reado
     path: `${path}.${kind}`,
     scheduling,
   });
-  const sized = (key: string, size: number): Size => ({ size, sizePath: `${path}.queues.${key}` });
+  const sized = (key: string, size: number): QueueSize => ({ size, sizePath: `${path}.queues.${key}` });
   const pd: WiredPd = { name, kind: 'client', path, scheduling: config };
   const copier = hasCopier ? part('copier', config.copier) : null;
   const txCopier = config.txCopier && part('tx_copier', config.txCopier);
@@ -78,17 +78,19 @@ function stopsAt(names: readonly string[] | undefined, forwarders: readonly Wire
 /** The only link of a chain is its first. A free queue holds all the buffers that came to the PD before. */
 function chain(
   stops: readonly Stop[],
-  firstFree: Size,
+  firstFree: QueueSize,
   describe: (
     to: WiredPd,
     position: 'first' | 'middle' | 'last',
-  ) => Pick<LinkPlan, 'name' | 'side' | 'stage'> & { used?: Size },
+  ) => Pick<LinkPlan, 'name' | 'side' | 'stage'> & { used?: QueueSize },
 ): WiredLink[] {
   const links: WiredLink[] = [];
   let buffers = firstFree;
   for (let i = 1; i < stops.length; i++) {
-    const [from, to] = [stops[i - 1], stops[i]];
-    const { used, stage, ...plan } = describe(to.pd, i === 1 ? 'first' : i === stops.length - 1 ? 'last' : 'middle');
+    const from = stops[i - 1];
+    const to = stops[i];
+    const later = i === stops.length - 1 ? 'last' : 'middle';
+    const { used, stage, ...plan } = describe(to.pd, i === 1 ? 'first' : later);
     buffers = from.pool ?? buffers;
     links.push(
       pairOf({

@@ -8,7 +8,7 @@ export interface End {
   readonly signalsAlways?: boolean;
 }
 
-export interface Size {
+export interface QueueSize {
   readonly size: number;
   readonly sizePath?: string;
 }
@@ -19,8 +19,8 @@ export interface LinkPlan {
   readonly stage: Stage;
   readonly from: End;
   readonly to: End;
-  readonly used: Size;
-  readonly free: Size & { readonly isPool?: boolean };
+  readonly used: QueueSize;
+  readonly free: QueueSize & { readonly isPool?: boolean };
 }
 
 /** sDDF's usual pair of queues. */

@@ -51,7 +51,8 @@ function wire(system: SddfSystem): Wiring {
   const routes = [
     ...clients.map((client) => routeOf(client, clients, client.nic === nics[0] ? vswitch : null)),
     ...flowsOf(system).map((traffic, i): Route => {
-      const [from, to] = [nics[nicIndex(configs, traffic.from)], nics[nicIndex(configs, traffic.to)]];
+      const from = nics[nicIndex(configs, traffic.from)];
+      const to = nics[nicIndex(configs, traffic.to)];
       const links = [from.rx, ...flows.links[i], to.tx];
       return { traffic, path: `system.flows.${traffic.group}`, client: null, from, to, links };
     }),
@@ -97,7 +98,8 @@ function routeOf(client: WiredClient, clients: readonly WiredClient[], vswitch: 
 }
 
 function attachSwitch(pd: WiredPd, nic: NicEnds, clientBuffers: number): Attached {
-  const [pool, buffers] = [{ size: nic.rx.free.size }, { size: Math.max(2, clientBuffers) }];
+  const pool = { size: nic.rx.free.size };
+  const buffers = { size: Math.max(2, clientBuffers) };
   const own = { pd };
   return {
     pd,
@@ -125,7 +127,8 @@ function attachSwitch(pd: WiredPd, nic: NicEnds, clientBuffers: number): Attache
 function attachArp(pd: WiredPd, nic: NicEnds): Attached {
   const used = { size: ARP_QUEUE_SIZE };
   const own = { pd };
-  const [shared, pool] = [{ size: nic.rx.free.size }, { size: ARP_QUEUE_SIZE, isPool: true }];
+  const shared = { size: nic.rx.free.size };
+  const pool = { size: ARP_QUEUE_SIZE, isPool: true };
   return {
     pd,
     rx: pairOf({ name: 'arp_rx', side: 'rx', stage: Stage.RxUsed, from: rxEnd(nic), to: own, used, free: shared }),

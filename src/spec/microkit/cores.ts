@@ -1,8 +1,8 @@
-import { InputError, locate, messageOf, Problems } from '../../io/errors.js';
+import { InputError, locate, Problems } from '../../io/errors.js';
 import { readText } from '../../io/read.js';
 import { LIMITS } from '../limits.js';
 import { type Schema, validate } from '../validate.js';
-import { type Node, parseYaml } from '../yaml.js';
+import { type Node, parseYaml, YamlSyntaxError } from '../yaml.js';
 import type { Description } from './description.js';
 
 const CORE_CONFIG: Schema = {
@@ -35,7 +35,9 @@ function parseJson(text: string, file: string, problems: Problems): Node {
   try {
     return parseYaml(text, file, problems);
   } catch (error) {
-    const place = messageOf(error).split(/: not valid YAML|\n/)[0];
-    throw new InputError(`${place}: not valid JSON. Write each PD's core, as {"client0": 1, "client1": 2}.`);
+    if (!(error instanceof YamlSyntaxError)) throw error;
+    throw new InputError(
+      locate(error.origin, 'not valid JSON. Write each PD\'s core, as {"client0": 1, "client1": 2}.'),
+    );
   }
 }

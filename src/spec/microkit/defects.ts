@@ -18,7 +18,7 @@ export interface Defect {
   readonly origin: Origin;
 }
 
-type Channel = Description['items'][number];
+type ChannelItem = Description['items'][number];
 
 const HIGHEST_ID = 62;
 
@@ -65,7 +65,8 @@ export function realDefects<Found extends Pick<Defect, 'kind'>>(
   defects: readonly Found[],
   items: readonly Item[],
 ): Found[] {
-  const [channels, irqs] = ['channel', 'irq'].map((wanted) => items.some(({ tag }) => tag === wanted));
+  const channels = items.some(({ tag }) => tag === 'channel');
+  const irqs = items.some(({ tag }) => tag === 'irq');
   const addresses = items.some(({ attributes }) => attributes.vaddr !== undefined);
   const real = { build: true, channel: channels, irq: channels || irqs, address: addresses };
   return defects.filter(({ kind }) => real[kind]);
@@ -79,7 +80,7 @@ function unbuildable(key: string, origin: Origin, why: string): Defect {
   return { kind: 'build', key, origin, text: `this system cannot be built: ${why}` };
 }
 
-function missingChannels(roles: Roles, channels: ReadonlyMap<string, Channel[]>): Defect[] {
+function missingChannels(roles: Roles, channels: ReadonlyMap<string, ChannelItem[]>): Defect[] {
   const { nics, arp, vswitch, clients, flows } = roles;
   const chains = [
     ...nics.flatMap(({ driver, txDriver = driver, rxMux, txMux }) => [
@@ -128,24 +129,29 @@ function refusedPds({ pds, items }: Description): Defect[] {
 function refusedIds({ pds, items }: Description): Defect[] {
   const names = new Set(pds.map(({ name }) => name));
   const taken = new Set<string>();
-  return items
-    .filter(({ tag }) => tag === 'channel' || tag === 'irq')
-    .flatMap(({ tag, name, pds: ends, attributes, origin }) =>
-      ends.flatMap((pd) => {
-        const id = attributes[tag === 'irq' ? 'id' : endKey(pd, 'id')];
-        const key = `id ${id} of ${pd}`;
-        if (!names.has(pd)) return unbuildable(name, origin, `${name} needs a PD ${pd}. Add it, or remove the channel`);
-        if (id === undefined || (Number(id) <= HIGHEST_ID && taken.size < taken.add(key).size)) return [];
-        return unbuildable(key, origin, `${pd} uses the id ${id} twice, or it is over ${HIGHEST_ID}. Choose another`);
-      }),
-    );
+  const defects: Defect[] = [];
+  for (const { tag, name, pds: ends, attributes, origin } of items) {
+    if (tag !== 'channel' && tag !== 'irq') continue;
+    for (const pd of ends) {
+      const id = attributes[tag === 'irq' ? 'id' : endKey(pd, 'id')];
+      const key = `id ${id} of ${pd}`;
+      if (!names.has(pd))
+        defects.push(unbuildable(name, origin, `${name} needs a PD ${pd}. Add it, or remove the channel`));
+      else if (id !== undefined && (!(Number(id) <= HIGHEST_ID) || taken.has(key)))
+        defects.push(
+          unbuildable(key, origin, `${pd} uses the id ${id} twice, or it is over ${HIGHEST_ID}. Choose another`),
+        );
+      taken.add(key);
+    }
+  }
+  return defects;
 }
 
 /** A protected call needs a callee of higher priority. Older files do not mark the clients' calls to the timer. */
 function refusedCalls(
   { pds }: Description,
   { timer, clients }: Roles,
-  channels: ReadonlyMap<string, Channel[]>,
+  channels: ReadonlyMap<string, ChannelItem[]>,
 ): Defect[] {
   const known = new Map(pds.map((pd) => [pd.name, pd]));
   const marked = [...channels.values()]

@@ -1,4 +1,4 @@
-import { type Origin, Problems } from '../../io/errors.js';
+import { type Origin, type Problems } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
 import { type Assignment, OTHERS } from '../assignments.js';
 import type { Document } from '../document.js';

@@ -6,7 +6,7 @@ import type { Description, Pd, Region } from './description.js';
 import { nameOf, nicPath } from './paths.js';
 import type { Roles } from './roles.js';
 
-export interface Size {
+export interface InferredSize {
   readonly path: string;
   readonly value: number;
   readonly origin: Origin;
@@ -22,10 +22,13 @@ export function capacityOf(bytes: number): number {
 }
 
 /** `assume` hears of each size that had to be guessed. */
-export function findSizes({ regions }: Description, roles: Roles, assume: (note: string) => void): Size[] {
+export function findSizes({ regions }: Description, roles: Roles, assume: (note: string) => void): InferredSize[] {
   const find = (pd: Pd, test: (name: string) => boolean): Region | undefined =>
     regions.get([...pd.maps].find(test) ?? '');
-  const sized = (region: Region | undefined, count: (bytes: number) => number): Omit<Size, 'path'> | undefined =>
+  const sized = (
+    region: Region | undefined,
+    count: (bytes: number) => number,
+  ): Omit<InferredSize, 'path'> | undefined =>
     region?.bytes
       ? { value: Math.max(2, Math.min(LIMITS.queueSize, count(region.bytes))), origin: region.origin }
       : undefined;
@@ -47,7 +50,7 @@ export function findSizes({ regions }: Description, roles: Roles, assume: (note:
       },
     );
 
-  const sizes: Size[] = [];
+  const sizes: InferredSize[] = [];
   const add = (path: string, size: ReturnType<typeof sized>): void => {
     if (size !== undefined) sizes.push({ ...size, path });
   };

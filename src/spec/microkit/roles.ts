@@ -23,7 +23,12 @@ export interface Roles extends NicRoles {
 }
 
 type Given = NonNullable<MicrokitOptions['roles']>;
-type Listed = readonly [name: string, own: { readonly copier?: string; readonly tx_copier?: string }];
+
+interface Listed {
+  readonly name: string;
+  readonly copier?: string;
+  readonly tx_copier?: string;
+}
 
 /** `given`, from a spec at `origin`, overrules what would be found. */
 export function findRoles(description: Description, given: Given, origin: Origin): Roles {
@@ -66,10 +71,10 @@ export function findRoles(description: Description, given: Given, origin: Origin
   const taken = new Set([...shared, ...onlookers, ...bypassed, ...(firewall?.flows ?? []).flatMap(({ via }) => via)]);
 
   const listed: Listed[] = Array.isArray(given.clients)
-    ? given.clients.map((name) => [name, {}])
-    : Object.entries(given.clients ?? {});
-  const found = findRoutes({ sharing, nics, vswitch, taken, listed: listed.map(([name]) => name) });
-  const chosen = listed.map(([name, own]): ClientRoles => {
+    ? given.clients.map((name) => ({ name }))
+    : Object.entries(given.clients ?? {}).map(([name, own]) => ({ name, ...own }));
+  const found = findRoutes({ sharing, nics, vswitch, taken, listed: listed.map(({ name }) => name) });
+  const chosen = listed.map(({ name, ...own }): ClientRoles => {
     const usual = found.clients.find(({ pd }) => pd.name === name) ?? {
       pd: byName(name),
       nic: first,

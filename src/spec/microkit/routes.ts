@@ -44,7 +44,8 @@ export interface RouteSearch {
 }
 
 export function findRoutes(search: RouteSearch): { clients: ClientRoles[]; flows: FlowRoles[] } {
-  const [ins, outs] = [stubsOf(search, 'rx'), stubsOf(search, 'tx')];
+  const ins = stubsOf(search, 'rx');
+  const outs = stubsOf(search, 'tx');
   const isOneEnd = (a: Stub, b: Stub): boolean => a.pd === b.pd && a.nic === b.nic;
   const open = new Set(outs.filter((out) => !ins.some((each) => isOneEnd(each, out))));
   const ends = new Set([...ins, ...outs].flatMap(({ pd, copier }) => [pd, copier]));
@@ -61,7 +62,8 @@ export function findRoutes(search: RouteSearch): { clients: ClientRoles[]; flows
       continue;
     }
     const at = between.indexOf(clientAmong(between, search.listed));
-    const [rxVia, txVia] = [between.slice(0, at), between.slice(at + 1)];
+    const rxVia = between.slice(0, at);
+    const txVia = between.slice(at + 1);
     clients.push({ pd: between[at], nic: first.nic, copier: first.copier, txCopier, rxVia, txVia });
   }
   for (const { pd, nic, copier } of open)

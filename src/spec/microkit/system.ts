@@ -28,7 +28,7 @@ export interface MicrokitSystem {
 }
 
 /** NICs by their registers' address, with the platform that is nearest for each protocol. */
-export const NICS = [
+export const KNOWN_NICS = [
   { address: 0x30be0000, name: "the i.MX8M's NIC", thesis: 'imx8mm', upstream: 'maaxboard' },
   { address: 0xff3f0000, name: "the Odroid C4's NIC", thesis: 'odroidc4', upstream: 'odroidc4' },
 ];
@@ -57,10 +57,10 @@ export function loadMicrokit(
   };
 
   const protocol = protocolOf(roles);
-  const nic = NICS.find(({ address }) =>
+  const nic = KNOWN_NICS.find(({ address }) =>
     [...description.regions.values()].some(({ physical }) => physical === address),
   );
-  const platform = (nic ?? NICS[0])[protocol];
+  const platform = (nic ?? KNOWN_NICS[0])[protocol];
   const kernel = description.pds.some(({ core }) => core !== 0) ? 'smp' : 'uniprocessor';
   set('platform', platform);
   set('system.protocol', protocol);
@@ -158,30 +158,22 @@ function doubtsOf({ pds }: Description, roles: Roles, used: readonly Pd[], proto
   const flows = roles.flows.filter(({ idle }) => idle !== true).map((flow) => flowName(flow, roles));
   const senders = roles.clients.filter(({ sendsOnly }) => sendsOnly).map(({ pd }) => pd);
   const unlike = roles.clients.map(({ pd }) => pd).filter(({ image }) => !/echo|lwip/.test(image));
-  const notes: [boolean, string][] = [
-    [
-      roles.driver.hasVm,
+  const notes = [
+    roles.driver.hasVm &&
       `The driver ${roles.driver.name} runs a virtual machine (VM), but is simulated as a native driver, which costs far less.`,
-    ],
-    [
-      unlike.length > 0,
+    unlike.length > 0 &&
       `Not echo servers, but simulated as such: ${names(unlike)}. "reply_bytes" and "work_cycles" can stand for what they do.`,
-    ],
-    [senders.length > 0, `These only send, so give them "app: tx-initiated" to load them: ${names(senders)}.`],
-    [
-      forwarders.length > 0,
+    senders.length > 0 && `These only send, so give them "app: tx-initiated" to load them: ${names(senders)}.`,
+    forwarders.length > 0 &&
       `The file does not say what these do to a packet, so each costs only the passing on of a descriptor: ${names(forwarders)}. "work_cycles" under "system.forwarders" can stand for their work.`,
-    ],
-    [flows.length > 0, `Each of these flows gets the load: ${flows.join(', ')}.`],
-    [roles.vswitch !== undefined, 'The file does not show who may send to whom through the virtual switch: all may.'],
-    [roles.bypassed.length > 0, `Left out, as steady traffic goes past them: ${names(roles.bypassed)}.`],
-    [roles.timer === undefined && roles.clients.length > 0, 'There is no timer driver: the usual one is assumed.'],
-    [protocol === 'thesis' && roles.arp === undefined, 'There is no ARP component: an idle one is assumed.'],
-    [protocol === 'thesis' && roles.clients.length > 1, 'The file does not show the Tx policy: simple is assumed.'],
-    [
-      others.length > 0,
+    flows.length > 0 && `Each of these flows gets the load: ${flows.join(', ')}.`,
+    roles.vswitch !== undefined && 'The file does not show who may send to whom through the virtual switch: all may.',
+    roles.bypassed.length > 0 && `Left out, as steady traffic goes past them: ${names(roles.bypassed)}.`,
+    roles.timer === undefined && roles.clients.length > 0 && 'There is no timer driver: the usual one is assumed.',
+    protocol === 'thesis' && roles.arp === undefined && 'There is no ARP component: an idle one is assumed.',
+    protocol === 'thesis' && roles.clients.length > 1 && 'The file does not show the Tx policy: simple is assumed.',
+    others.length > 0 &&
       `Left out, as no packet passes through them: ${names(others)}. "system.others" can give them work.`,
-    ],
   ];
-  return notes.filter(([applies]) => applies).map(([, note]) => note);
+  return notes.filter((note) => note !== false);
 }

@@ -1,6 +1,6 @@
 import type { Buffer } from '../../net/buffer.js';
 import type { Host } from '../../net/host.js';
-import { Switch } from '../../net/switch.js';
+import { type Switch } from '../../net/switch.js';
 import type { Peer } from '../../testbed.js';
 
 /** What a client does above lwIP. */

@@ -1,5 +1,5 @@
 import { HandshakeAnswerer, RETRY_US } from '../../net/responders.js';
-import { Switch } from '../../net/switch.js';
+import { type Switch } from '../../net/switch.js';
 import type { Peer } from '../../testbed.js';
 import { App } from './app.js';
 

@@ -1,5 +1,5 @@
 import { ASYMMETRY, BurstRequester, RETRY_US } from '../../net/responders.js';
-import { Switch } from '../../net/switch.js';
+import { type Switch } from '../../net/switch.js';
 import type { Peer } from '../../testbed.js';
 import { App } from './app.js';
 

@@ -23,7 +23,8 @@ export function buildClient(site: Site, index: number, timer: Timer, arp: Arp | 
   const { context, plan } = site;
   const wired = plan.wiring.clients[index];
   const { config, pd, copier, txCopier } = wired;
-  const [rx, tx] = [wired.rx.map((link) => site.link(link)), wired.tx.map((link) => site.link(link))];
+  const rx = wired.rx.map((link) => site.link(link));
+  const tx = wired.tx.map((link) => site.link(link));
   const lost = site.ring(
     `${config.name}.lost`,
     config.fault === null && plan.point.timeline === undefined ? 1 : config.queues.clientRx + config.queues.txFree,

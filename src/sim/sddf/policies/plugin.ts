@@ -64,7 +64,8 @@ export class PluginPolicy implements Policy {
     const arp = clients.at(names.length);
     this.choiceCycles = 0;
     if (arp?.canSend) return arp;
-    let [any, missCycles] = [false, 0];
+    let any = false;
+    let missCycles = 0;
     for (let i = 0; i < names.length; i++) {
       waiting[i] = clients[i].canSend ? clients[i].used.first.frameBytes : 0;
       any ||= waiting[i] > 0;
