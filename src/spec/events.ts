@@ -8,7 +8,7 @@ import { wiringOf } from '../sim/wiring/wiring.js';
 import { type Assignment, CLIENTS, EVENTS, memberOf, PRESENT, wildcardsFirst } from './assignments.js';
 import { LIMITS } from './limits.js';
 import type { Plugin } from './plugin.js';
-import type { Settings } from './settings.js';
+import type { Fail, Settings } from './settings.js';
 import { resolveSystem } from './system.js';
 
 const DURATION = 'traffic.duration_ms';
@@ -24,8 +24,6 @@ export interface EventScope {
   /** Holds the system that an event leaves to the rules of any other. */
   readonly check: (system: SddfSystem, settings: Settings) => void;
 }
-
-type Fail = (key: string, message: string) => void;
 
 /** Undefined for a point that is measured in its steady state. */
 export function resolveTimeline(settings: Settings, scope: EventScope): Timeline | undefined {

@@ -5,10 +5,9 @@ import type { SddfClient, SddfSystem } from '../sim/config.js';
 import { FORWARDERS, NICS } from './assignments.js';
 import { pathOf } from './components.js';
 import type { Report } from './rules.js';
-import type { Settings } from './settings.js';
+import type { Fail, Settings } from './settings.js';
 
 /** Reports a problem with one key of a client or a flow. */
-type Fail = (key: string, message: string) => void;
 
 export function checkRoutes(system: SddfSystem, settings: Settings, error: Report): void {
   const failAt =

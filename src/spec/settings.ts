@@ -128,3 +128,6 @@ export class Settings {
     else for (const each of this.values.keys()) if (isWithin(each, path)) this.values.delete(each);
   }
 }
+
+/** Reports an error at one key of the mapping that is being checked. */
+export type Fail = (key: string, message: string) => void;

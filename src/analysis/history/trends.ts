@@ -89,7 +89,7 @@ export function findShifts(
   const closeStretch = (end: number): void => {
     if (end - start >= 3) {
       const stretch = values.slice(start, end);
-      const [from, to] = endsOf(stretch);
+      const { first: from, last: to } = endsOf(stretch);
       shifts.push(...shift('drift', start + onsetOf(stretch, Math.sign(to - from), scatter), from, to));
     }
     start = end;
@@ -109,12 +109,17 @@ export function findShifts(
   return shifts;
 }
 
+interface Ends {
+  readonly first: number;
+  readonly last: number;
+}
+
 /** Where a stretch starts and ends: on its line, but never beyond what its first and last few runs showed. */
-function endsOf(values: readonly number[]): [first: number, last: number] {
+function endsOf(values: readonly number[]): Ends {
   const within = (value: number, runs: readonly number[]): number =>
     Math.min(Math.max(...runs), Math.max(Math.min(...runs), value));
-  const [first, last] = fitLine(values);
-  return [within(first, values.slice(0, WINDOW)), within(last, values.slice(-WINDOW))];
+  const { first, last } = fitLine(values);
+  return { first: within(first, values.slice(0, WINDOW)), last: within(last, values.slice(-WINDOW)) };
 }
 
 /** The first run from which on a stretch stays clear of where it began, in the direction of its drift. */
@@ -124,10 +129,10 @@ function onsetOf(values: readonly number[], direction: number, scatter: number):
 }
 
 /** The two ends of a line through the values that outliers do not bend: its slope is the median of those across half the span. */
-function fitLine(values: readonly number[]): [first: number, last: number] {
+function fitLine(values: readonly number[]): Ends {
   const span = Math.ceil(values.length / 2);
   const slopes = values.slice(span).map((value, i) => (value - values[i]) / span);
   const slope = values.length < 6 ? median(values.slice(1).map((value, i) => value - values[i])) : median(slopes);
   const first = median(values.map((value, i) => value - slope * i));
-  return [first, first + slope * (values.length - 1)];
+  return { first, last: first + slope * (values.length - 1) };
 }

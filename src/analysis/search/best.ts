@@ -145,7 +145,7 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
   };
 }
 
-interface Candidate {
+interface Contender {
   readonly label: string;
   readonly set: Configuration['set'];
   readonly point: Point;
@@ -154,10 +154,10 @@ interface Candidate {
 }
 
 /** Each point of the sweep, with each way to pin the PDs that `search.cores` names. */
-function candidatesOf(spec: Spec): Candidate[] {
+function candidatesOf(spec: Spec): Contender[] {
   const { require: bounds = [], cores = [] } = spec.extras.search ?? {};
   const lossLimits = bounds.flatMap(({ metric, at_most: most }) => (metric === 'loss_pct' ? (most ?? []) : []));
-  const candidates: Candidate[] = [];
+  const candidates: Contender[] = [];
   for (const each of spec.cases.filter(({ repeat }) => repeat === 1)) {
     const options = pinnings(spec, each, cores);
     if (candidates.length + options.length > LIMITS.points)

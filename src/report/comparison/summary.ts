@@ -12,7 +12,7 @@ import { wordsFor } from './words.js';
 /** A comparison with its sides as the user named them. */
 export type NamedComparison = Judgement & { readonly base?: string; readonly current?: string };
 
-export interface Passage {
+export interface Topic {
   readonly title: string;
   readonly sentences: readonly string[];
 }
@@ -24,8 +24,8 @@ export interface Summary {
   readonly lead: readonly string[];
   readonly worst: TextTable;
   /** What the lead had no room for. */
-  readonly overflow: readonly Passage[];
-  readonly notes: Passage;
+  readonly overflow: readonly Topic[];
+  readonly notes: Topic;
   readonly figures: TextTable;
   readonly method: string;
 }

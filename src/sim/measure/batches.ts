@@ -100,7 +100,8 @@ export class Batches {
     const below = this.each(({ clients }) => clients[client].rttsBelow(quantile));
     const found = sum(below) / sum(counts);
     const margin = halfWidth(below.map((count, i) => count - found * counts[i])) / mean(counts);
-    const [low, high] = [Math.max(0, share - margin), Math.min(1, share + margin)].map((at) => rtts.quantile(at));
+    const low = rtts.quantile(Math.max(0, share - margin));
+    const high = rtts.quantile(Math.min(1, share + margin));
     return percentOf(Math.max(quantile - low, high - quantile), quantile);
   }
 
