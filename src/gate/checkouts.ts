@@ -123,9 +123,9 @@ export async function borrow(source: string, folder: string): Promise<void> {
  */
 async function obtain(parent: string, name: string, commit: string, folder: string): Promise<string | null> {
   const kept = await git(parent, 'rev-parse', '--git-path', `modules/${name}`);
-  const places = [join(parent, name), resolve(parent, kept?.replace(/\n$/, '') ?? '.git')];
-  const source = places.find((place, i) => (i === 0 ? isRepository(place) : existsSync(join(place, 'objects'))));
-  if (source === undefined) return null;
+  const checkedOut = isRepository(join(parent, name));
+  const source = checkedOut ? join(parent, name) : resolve(parent, kept?.replace(/\n$/, '') ?? '.git');
+  if (!checkedOut && !existsSync(join(source, 'objects'))) return null;
   const borrowed = await borrow(source, folder).then(
     () => true,
     () => false,

@@ -39,9 +39,11 @@ export interface Trial {
   readonly extrapolation: string | null;
 }
 
+/** Which gains come first: the throughput that was asked about, then any other or a neighbour's periods, then an RTT. */
+const RANK = { asked: 0, other: 1, rtt: 2 };
+
 interface Gain {
-  /** 0 for the throughput that matters most, 1 for another's or a neighbour's periods, and 2 for an RTT. */
-  readonly kind: number;
+  readonly rank: number;
   /** The new figure over the old, or the reverse for an RTT. Higher is better. */
   readonly size: number;
   readonly text: string;
@@ -75,13 +77,13 @@ export function chooseRemedy(
     const gain = gainOf(before, trial, client);
     const starves = harmToNeighbours(before, trial.after).length > 0;
     // A shorter RTT is not worth a neighbour's deadlines.
-    return gain === undefined || (starves && gain.kind === 2) ? [] : [{ ...trial, gain }];
+    return gain === undefined || (starves && gain.rank === RANK.rtt) ? [] : [{ ...trial, gain }];
   });
   if (helpful.length === 0) return null;
-  const [{ gain: best }] = helpful.toSorted((a, b) => a.gain.kind - b.gain.kind || b.gain.size - a.gain.size);
-  const slack = best.kind === 2 ? RTT_STEP : THROUGHPUT_STEP;
+  const [{ gain: best }] = helpful.toSorted((a, b) => a.gain.rank - b.gain.rank || b.gain.size - a.gain.size);
+  const slack = best.rank === RANK.rtt ? RTT_STEP : THROUGHPUT_STEP;
   const { set, after, gain, extrapolation } = helpful
-    .filter((each) => each.gain.kind === best.kind && each.gain.size >= (1 - slack) * best.size)
+    .filter((each) => each.gain.rank === best.rank && each.gain.size >= (1 - slack) * best.size)
     .reduce((a, b) => (b.after.cpuPct < a.after.cpuPct - SAME_CPU ? b : a));
   const price = priceOf(before, after);
   return {
@@ -89,7 +91,7 @@ export function chooseRemedy(
     effect: `${gain.text}. The price: ${price}`,
     price,
     extrapolation,
-    doubt: whyTooClose(gain.kind === 2 ? 'rtt_median_us' : 'throughput_mbps', 1, gain.size, error),
+    doubt: whyTooClose(gain.rank === RANK.rtt ? 'rtt_median_us' : 'throughput_mbps', 1, gain.size, error),
     after: {
       throughput_mbps: round(after.total.throughputMbps),
       cpu_pct: round(after.cpuPct),
@@ -138,22 +140,25 @@ function gainOf(
   const pairs = pairsOf(before, after).filter(({ was }) => was.name === (client ?? was.name));
   const whole = { was: before.total, is: after.total, its: pairs.length > 1 ? 'the total' : 'the' };
   if (client === undefined && whole.is.throughputMbps < 0.95 * whole.was.throughputMbps) return undefined;
-  const faster = [...(client === undefined ? [whole] : []), ...pairs].flatMap(({ was, is, its }, i) => {
+  const faster = [...(client === undefined ? [whole] : []), ...pairs].flatMap(({ was, is, its }) => {
+    const rank = client !== undefined || was === before.total ? RANK.asked : RANK.other;
     const text = `${its} throughput rises ${fromTo(was.throughputMbps, is.throughputMbps, ' Mb/s')}`;
     const size = Math.min(is.throughputMbps, ceilings.get(is.name) ?? Infinity) / Math.max(was.throughputMbps, 1e-6);
-    return size > 1 + THROUGHPUT_STEP ? [{ kind: Math.min(i, 1), size, text }] : [];
+    return size > 1 + THROUGHPUT_STEP ? [{ rank, size, text }] : [];
   });
   const quicker = pairs.flatMap(({ was, is, its }) => {
     if (was.rtt === null || is.rtt === null || (is.lossPct ?? 0) > (was.lossPct ?? 0)) return [];
     const loss = was.lossPct ? `, and loss goes ${fromTo(was.lossPct, is.lossPct ?? 0, '%')}` : '';
     const text = `${its} median RTT falls ${fromTo(was.rtt.medianUs, is.rtt.medianUs, ' µs')}${loss}`;
     const size = was.rtt.medianUs / is.rtt.medianUs;
-    return size > 1 / (1 - RTT_STEP) ? [{ kind: 2, size, text }] : [];
+    return size > 1 / (1 - RTT_STEP) ? [{ rank: RANK.rtt, size, text }] : [];
   });
   const punctual = neighbourPairs(before, after).flatMap(({ from, to, text }) =>
-    client === undefined && from - to > MISSED_STEP ? [{ kind: 1, size: (101 - to) / (101 - from), text }] : [],
+    client === undefined && from - to > MISSED_STEP
+      ? [{ rank: RANK.other, size: (101 - to) / (101 - from), text }]
+      : [],
   );
-  return [...faster, ...punctual, ...quicker].sort((a, b) => a.kind - b.kind || b.size - a.size).at(0);
+  return [...faster, ...punctual, ...quicker].sort((a, b) => a.rank - b.rank || b.size - a.size).at(0);
 }
 
 function priceOf(before: Measurement, after: Measurement): string {
