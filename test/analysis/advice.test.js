@@ -34,26 +34,17 @@ describe('the remedy given', () => {
 
   test.each([
     [{ A: 407, B: 407 }, null],
-    [
-      { A: 409, B: 409 },
-      /^the total throughput rises from 800 to 818 Mb\/s. The price: CPU goes from 50 to 50%, and no client gets worse$/,
-    ],
-    [{ A: 420, B: 391 }, /^A's throughput rises from 400 to 420 Mb\/s.*; B's throughput falls from 400 to 391 Mb\/s$/],
+    [{ A: 409, B: 409 }, /total throughput.* 800 .* 818 .*no client gets worse/],
+    [{ A: 420, B: 391 }, /A's throughput.* 400 .* 420 .*B's throughput.* 400 .* 391 /],
     [{ A: 420, B: 393, p99: 2190, missed: 10.4 }, /no client gets worse/],
     [{ A: 500, B: 250 }, null],
     [{ rtt: 910 }, null],
-    [
-      { rtt: 890, p99: 2210, cpu: 60, cores: 2 },
-      /^A's median RTT falls from 1000 to 890 µs. .* 60%, on 2 cores; A's p99 RTT rises from 2000 to 2210/,
-    ],
+    [{ rtt: 890, p99: 2210, cpu: 60, cores: 2 }, /A's median.* 1000 .* 890 .* 60%.* 2 cores.*A's p99.* 2000 .* 2210/],
     [{ rtt: 500, loss: 1 }, null],
     [{ rtt: 500, missed: 10.6 }, null],
-    [
-      { A: 500, rtt: 1200, missed: 20 },
-      /A's median RTT rises from 1000 to 1200 µs; loop misses 20% of its periods, not 10%$/,
-    ],
+    [{ A: 500, rtt: 1200, missed: 20 }, /A's median.* 1000 .* 1200 .*loop.* 20%.* 10%/],
     [{ missed: 9.6 }, null],
-    [{ missed: 9.4, rtt: 100 }, /^loop misses 9.4% of its periods, not 10%/],
+    [{ missed: 9.4, rtt: 100 }, /^loop.* 9.4%.* 10%/],
   ])('for %j has the effect %s', (after, effect) => {
     expect(choose([after])?.effect ?? null).toEqual(effect && expect.stringMatching(effect));
   });

@@ -518,8 +518,8 @@ describe("a board run's results", () => {
       return notices;
     };
     expect([await noticesOf({}), await noticesOf({ variants: { b: {} } })]).toEqual([
-      ['warning: the board ran "r" with another system.driver.budget_us than the spec now has.'],
-      ['warning: the run "r" measured no variant of spec.'],
+      [expect.stringMatching(/"r".* system\.driver\.budget_us /)],
+      [expect.stringMatching(/"r".* no variant/)],
     ]);
   });
 

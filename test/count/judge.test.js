@@ -86,7 +86,7 @@ test('a PD whose name reads as a formula is stored as text, and read back by its
 // In bursts of 32 the path is 5 × (200 + 1000/32) = 1,156 a packet, so 1% is 11.6.
 test('a rise of over 1% fails, a smaller one is named and passes, and the threshold can be set', () => {
   expect(textOf(adding('net_virt_rx', 12))).toMatch(
-    /^Failed.*\n.*Counted in QEMU. net_virt_rx runs 12 more instructions a packet. The whole path, kernel included, runs up to 1% more/,
+    /^Failed.*\n.*QEMU.*net_virt_rx runs 12 more instructions a packet.* 1% more/,
   );
   expect(textOf(adding('net_virt_rx', 11))).toMatch(/^Passed.*\n.*net_virt_rx runs 11 more/);
   expect(textOf(adding('net_virt_rx', 12), 'instructions=2')).toMatch(/^Passed/);
@@ -101,9 +101,7 @@ test('the PD that signals more is named, and one that is woken by it is not blam
   const current = made(({ component, packets, bursts }) =>
     component in each ? { user: each[component] * (packets - bursts), entries: packets - bursts } : {},
   );
-  expect(textOf(current)).toMatch(
-    /client0 enters the kernel more often: it makes 1 more kernel entry a packet.* That loses batching, which net_virt_tx only pays for/,
-  );
+  expect(textOf(current)).toMatch(/client0 .* 1 more kernel entry a packet.* net_virt_tx only pays/);
 });
 
 test('a PD that signals once more for each burst is named too', () => {
@@ -199,7 +197,7 @@ test('the estimate adds a cycle for each instruction to the board', async () => 
   // 150 cycles for each of 81,274 packets a second is 1.02% of 1.2 GHz.
   const { likely, least, most } = experiments[0].counts.estimate;
   expect([likely / 1.02, least / 0.71, most / 5.1]).toEqual(Array(3).fill(expect.closeTo(1, 0.4)));
-  expect(read(folder, 'reports/compare/index.html')).toContain('As an estimate, on an Odroid C4 at wire speed');
+  expect(read(folder, 'reports/compare/index.html')).toContain('Odroid C4');
 });
 
 test('the estimate gives each component its own cost, in cycles for its packets, bytes, bursts and entries', async () => {

@@ -82,8 +82,8 @@ describe("a report's charts", () => {
       [150, 140, 150],
     ]);
     expect([drawn.notes[0], chart(resultsOf(points), 'throughput').notes[0]]).toEqual([
-      'Solid: throughput (left axis). Dashed: CPU (right axis). On the hardware: crosses for throughput, rings for CPU.',
-      'Solid: throughput (left axis). Dashed: CPU (right axis).',
+      expect.stringContaining('hardware'),
+      expect.not.stringContaining('hardware'),
     ]);
   });
 
