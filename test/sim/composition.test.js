@@ -20,6 +20,7 @@ const bridged = (stage = {}, out = {}) => ({
   forwarders: { stage },
   flows: { over: { from: 'a', via: ['stage'], to: 'b' } },
 });
+const dropping = ({ rows }) => rows.filter(({ drops }) => drops > 0).map(({ queue }) => queue);
 const within = (actual, expected, pct) => expect(Math.abs(actual / expected - 1) * 100).toBeLessThan(pct);
 
 describe('a forwarder', () => {
@@ -30,6 +31,12 @@ describe('a forwarder', () => {
     [{ copies: true }, costs.copierCycles + copy],
   ])('with %j costs %d cycles a packet', (stage, cycles) => {
     within(userCycles(run(staged(stage)), 'stage'), cycles, 0.5);
+  });
+
+  test('that reads what another core wrote pays for the cache misses', () => {
+    const cost = (core, perByte) => userCycles(run(staged({ core, work_cycles_per_byte: perByte })), 'stage');
+    within(cost(0, 1) - cost(0, 0), 1472, 0.5);
+    within(cost(1, 1) - cost(1, 0), 1472 + (costs.smpRemoteKibCycles * 1472) / 1024, 0.5);
   });
 
   test('on a core of its own passes as many packets as its cycles allow', () => {
@@ -60,6 +67,16 @@ describe('a forwarder', () => {
 
   test('that always signals returns no buffers: they go straight back to their pool', () => {
     within(userCycles(run(bridged({ signals: 'always' })), 'stage'), costs.copierCycles, 0.5);
+  });
+
+  test("keeps a client's packets until the next queue has room", async () => {
+    const system = {
+      forwarders: { stage: {}, slow: { queue: 8, core: 1, work_cycles: 200_000 } },
+      clients: { A: { rx_via: ['stage', 'slow'] } },
+    };
+    const { results, queues } = (await resultsOf(specOf(system, { samples: 500 }))).tables;
+    expect(results.rows[0].loss_pct).toBeGreaterThan(10);
+    expect(dropping(queues)).toEqual(['A.copier']);
   });
 
   test("drops a flow's packets at a full queue, and that queue's row counts them", async () => {
@@ -104,7 +121,7 @@ describe('two NICs', () => {
     within(results.rows[0].throughput_mbps, (100 * 1472) / 1538, 0.5);
     // The whole pool stands before the wire, and each frame takes 123 µs of it.
     within(results.rows[0].rtt_median_us, 512 * 123.04, 3);
-    expect(queues.rows.filter(({ drops }) => drops > 0).map(({ queue }) => queue)).toEqual(['a.nic_rx']);
+    expect(dropping(queues)).toEqual(['a.nic_rx']);
   });
 
   test('send nothing out by the NIC that a flow came in by', () => {
@@ -130,6 +147,14 @@ describe('the virtual switch', () => {
     expect([B.throughputMbps, found.txWirePct, component(found, 'driver').wakeups]).toEqual([0, 0, 0]);
     // One packet is under way at a time, so its RTT is most of the CPU time that it takes.
     expect(A.rtt.meanUs / (found.cyclesPerPacket / clockMhz)).toSatisfy((share) => share > 0.6 && share < 1);
+  });
+
+  test('drops what a slow client has no room for, and that is loss', async () => {
+    const system = { vswitch: {}, clients: { A: { copier: { budget_us: 25, period_us: 1000 }, 'queues.rx_used': 8 } } };
+    const { results, queues } = (await resultsOf(specOf(system))).tables;
+    const [row] = results.rows;
+    within(row.loss_pct, 100 - row.throughput_mbps, 1);
+    expect(dropping(queues)).toEqual(['A.rx_used']);
   });
 
   test('shows as loss a load that the sender cannot make', () => {
