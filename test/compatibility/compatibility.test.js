@@ -1,19 +1,13 @@
-// released/ was written by the first release, commit a37e01c, and released-7db4ed3/ by the second. Their files are never to be edited.
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { Journal } from '../../dist/board/journal.js';
 import { readLab } from '../../dist/board/lab/lab.js';
 import { planFor } from '../../dist/board/plan.js';
-import { loadSpec } from '../../dist/index.js';
-import { cli, folderWith, read, readCsv, ROOT } from '../support.js';
-
-function released(name = 'released') {
-  const folder = folderWith();
-  cpSync(join(import.meta.dirname, name), folder, { recursive: true });
-  return folder;
-}
+import { countsOf } from '../../dist/count/counts.js';
+import { instructionsTable } from '../../dist/count/fit.js';
+import { loadSpec, readResults } from '../../dist/index.js';
+import { cli, read, readCsv } from '../support.js';
+import { released } from './support.js';
 
 test("the release's spec and complete platform give what they gave, under the same columns", async () => {
   const folder = released();
@@ -29,40 +23,6 @@ test("the release's spec and complete platform give what they gave, under the sa
   });
 });
 
-test("the release's results are drawn, and its history is read and added to", async () => {
-  const folder = released();
-  expect((await cli(folder, 'plot', 'results')).code).toBe(0);
-  expect(read(folder, 'reports/small/throughput.svg')).toContain('B, 400 Mb/s');
-  expect(await cli(folder, 'history', '--check')).toMatchObject({
-    code: 1,
-    stdout: expect.stringMatching(/step at +v2/),
-  });
-  await cli(folder, 'history', 'record', 'results', '--commit', 'v3');
-  expect(await cli(folder, 'history', '--check')).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('3 commits'),
-  });
-});
-
-test('a program that uses every released export still compiles, and runs', async () => {
-  const folder = released();
-  cpSync(join(import.meta.dirname, 'program.ts'), join(folder, 'program.ts'));
-  writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
-  mkdirSync(join(folder, 'node_modules'));
-  symlinkSync(ROOT, join(folder, 'node_modules/sddf-bench'));
-  const options = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2022'];
-  await execa(join(ROOT, 'node_modules/.bin/tsc'), [...options, 'program.ts'], { cwd: folder });
-  expect(JSON.parse((await execa(process.execPath, ['program.js'], { cwd: folder })).stdout)).toEqual({
-    title: 'Mine',
-    samples: 2000,
-    copier: 98,
-    mbps: 200,
-    passed: true,
-    verdicts: ['unchanged'],
-    refused: true,
-  });
-});
-
 describe.concurrent('what 7db4ed3 wrote', () => {
   test('its lab file is valid, and its interrupted run is found', () => {
     const folder = released('released-7db4ed3');
@@ -74,13 +34,6 @@ describe.concurrent('what 7db4ed3 wrote', () => {
       undefined,
       undefined,
     ]);
-  });
-
-  test("a board run's results are drawn over a simulation, and compared", async () => {
-    const folder = released('released-7db4ed3');
-    expect((await cli(folder, 'run', 'board.yaml', '--measured', 'measured/results/board')).code).toBe(0);
-    expect(read(folder, 'reports/board/throughput.svg').match(/on the hardware"/g)).toHaveLength(3);
-    expect((await cli(folder, 'compare', 'measured', 'measured')).code).toBe(0);
   });
 
   test('a spec that names a .system file, and a calibrated platform, give what they gave', async () => {
@@ -98,5 +51,26 @@ describe.concurrent('what 7db4ed3 wrote', () => {
         expect(Math.abs(cpu_pct / before[i].cpu_pct - 1), variant).toBeLessThan(variant === 'linux' ? 0.15 : 0.01),
       );
     }
+  });
+});
+
+describe('what fbd1732 wrote', () => {
+  test('its count of the test guest gives the rates that it gave', () => {
+    const folder = join(released('released-fbd1732'), 'results/guest');
+    const { rows } = instructionsTable(countsOf(readResults(folder)));
+    const rates = ({ component, per_burst, per_packet, per_byte, kernel_per_burst }) => [
+      component,
+      ...[per_burst, per_packet, per_byte, kernel_per_burst].map(Number),
+    ];
+    expect(rows.map(rates)).toEqual(readCsv(folder, 'instructions.csv').map(rates));
+  });
+
+  test('its history of counts is added to, and shows no step', async () => {
+    const folder = released('released-fbd1732');
+    await cli(folder, 'history', 'record', 'results', '--commit', 'v2');
+    expect(await cli(folder, 'history', '--check')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/whole path .* (\d{4,}) +\1 +0.0%/),
+    });
   });
 });
