@@ -6,6 +6,7 @@ import { withEstimates } from '../../dist/analysis/compare/estimate.js';
 import { toRecord } from '../../dist/analysis/history/log.js';
 import { findTrends } from '../../dist/analysis/history/trends.js';
 import { Mirror } from '../../dist/count/qemu/mirror.js';
+import { describeCounts } from '../../dist/report/comparison/counts.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
 import { countsOf, whyScattered } from '../../dist/count/counts.js';
 import { checkErrorPct } from '../../dist/count/fit.js';
@@ -241,6 +242,16 @@ test('the estimate gives each component its own cost, in cycles for its packets,
     undefined,
     900,
   ]);
+});
+
+test.each([
+  [[-0.01, -0.04, 0], /the same CPU$/],
+  [[-0.02, -0.12, 0], /the same CPU.* 0.1 /],
+  [[-1.26, -5, -0.7], /1.3 points less.* 0.7 to 5$/],
+])('an estimate of %j points reads as %s', ([likely, least, most], words) => {
+  const [experiment] = compare(BASE, adding('net_virt_rx', 5)).experiments;
+  const estimate = { platform: 'maaxboard', likely, least, most, throughputMbps: null, unpriced: [] };
+  expect(describeCounts({ ...experiment, counts: { ...experiment.counts, estimate } }).at(-1)).toMatch(words);
 });
 
 const changesOf = (more, base = BASE) =>

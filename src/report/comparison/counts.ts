@@ -134,11 +134,20 @@ function describeIdle(changes: NonNullable<CountComparison['idle']>): string {
   return `The work without traffic moved, in millions of instructions a second: ${someOf(parts)}`;
 }
 
-function describeEstimate({ platform, likely, least, most, throughputMbps, unpriced }: Estimate): string {
-  const sign = likely < 0 ? -1 : 1;
-  const range = [sign * least, sign * most].sort((a, b) => a - b).map((points) => Number(points.toFixed(1)));
+function describeEstimate(estimate: Estimate): string {
+  const { platform, throughputMbps, unpriced } = estimate;
   const slower = throughputMbps === null ? '' : `, and only ${brief(throughputMbps)} Mb/s delivered`;
-  const amount = `about ${Math.abs(likely).toFixed(1)} points ${sign > 0 ? 'more' : 'less'} CPU, perhaps ${range.join(' to ')}`;
   const unknown = unpriced.length === 0 ? '' : `. That leaves out ${someOf(unpriced)}, whose cost there is unknown`;
-  return `As an estimate, on ${BOARDS.get(platform) ?? platform} at wire speed expect ${amount}${slower}${unknown}`;
+  return `As an estimate, on ${BOARDS.get(platform) ?? platform} at wire speed expect ${describeCpu(estimate)}${slower}${unknown}`;
+}
+
+function describeCpu({ likely, least, most }: Estimate): string {
+  const rounded = (points: number): number => Number(points.toFixed(1));
+  if (rounded(likely) === 0) {
+    const furthest = rounded(Math.max(Math.abs(least), Math.abs(most)));
+    return furthest === 0 ? 'the same CPU' : `the same CPU, to within ${furthest} points`;
+  }
+  const sign = Math.sign(likely);
+  const range = [sign * least, sign * most].sort((a, b) => a - b).map(rounded);
+  return `about ${Math.abs(likely).toFixed(1)} points ${sign > 0 ? 'more' : 'less'} CPU, perhaps ${range.join(' to ')}`;
 }
