@@ -30,7 +30,7 @@ export function describeSetting(path: string, cell: string | number, labels: Lab
   const value = (typeof cell === 'string' ? labels(cell) : undefined) ?? printable(String(cell));
   if (path === LOAD) return `${value} Mb/s`;
   if (name === undefined) return `${printable(shortPath(path))} ${value}`;
-  return `${name} = ${value}${path.endsWith('_mbps') ? ' Mb/s' : ''}`;
+  return `${name} = ${typeof cell === 'number' ? withUnit(value, columnLabel(path, labels).unit) : value}`;
 }
 
 /** A point, by its variant and its swept settings. */

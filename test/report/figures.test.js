@@ -6,7 +6,7 @@ import { drawnBefore } from '../../dist/report/chart-files.js';
 import { chartsOf } from '../../dist/report/charts/index.js';
 import { liveChart } from '../../dist/report/charts/live.js';
 import { draw } from '../../dist/report/render.js';
-import { labelsOf } from '../../dist/report/labels.js';
+import { describeSetting, labelsOf } from '../../dist/report/labels.js';
 import { leadOf } from '../../dist/report/pages/lead.js';
 import { outagesOf } from '../../dist/report/pages/findings.js';
 import { bundledSpecs, findSpecs } from '../../dist/spec/find.js';
@@ -161,6 +161,20 @@ describe("a page's lead", () => {
   test('marks nothing where all are equal', () => {
     expect(lead(point('a', 100, 100, 20, 400), point('b', 100, 100, 20, 400)).best).toEqual([[], []]);
   });
+
+  test('marks alike the figures that read alike', () => {
+    const points = [1460, 1540, 1560].map((rttUs) => point(`at ${rttUs}`, 100, 100, 20, rttUs));
+    expect(lead(...points).best).toEqual([[4], [4], []]);
+  });
+});
+
+test.each([
+  ['Swap', 17, 'Swap = 17 µs'],
+  ['Swap (µs)', 17, 'Swap (µs) = 17'],
+  ['Swap', 'default', 'Swap = default'],
+])('a setting labelled %s, at %s, has its unit once', (label, value, text) => {
+  const path = 'events.limit.cost_us';
+  expect(describeSetting(path, value, (name) => ({ [path]: label })[name])).toBe(text);
 });
 
 describe('a clean run', () => {

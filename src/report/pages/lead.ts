@@ -42,7 +42,7 @@ const LOSSLESS_PCT = 0.1;
 /** The peak is the lowest load that comes this near to the most. */
 const NEAR_PEAK = 0.998;
 
-/** Figures that differ by less than this share are equally good. */
+/** Figures that differ by less than this share, or that read the same, are equally good. */
 const ALIKE = 0.005;
 
 export function leadOf(results: Table, labels: Labels): Lead {
@@ -57,7 +57,7 @@ export function leadOf(results: Table, labels: Labels): Lead {
   const achieved = groups.slice(0, MOST_ROWS).map((own) => achievementOf(own, swept));
   const shown = COLUMNS.filter(({ key }) => achieved.some((each) => each[key] !== null));
   const texts = achieved.map((each) => shown.map(({ key, text }) => (each[key] === null ? '–' : text(each[key]))));
-  const winners = shown.map(({ key, best }) => winnersOf(achieved, key, best));
+  const winners = shown.map((column) => winnersOf(achieved, column));
   const nameOf = (row: Row, column: string): string => labels(String(row[column])) ?? String(row[column] ?? '');
   return {
     head: [...names.map((column) => columnTitle(column, labels)), ...shown.map(({ head }) => head)],
@@ -68,14 +68,12 @@ export function leadOf(results: Table, labels: Labels): Lead {
 }
 
 /** A system that delivers nothing wins no column, and where all are alike none does. */
-function winnersOf(
-  all: readonly Achievement[],
-  key: keyof Achievement,
-  best: (...values: number[]) => number,
-): Achievement[] {
+function winnersOf(all: readonly Achievement[], { key, best, text }: (typeof COLUMNS)[number]): Achievement[] {
   const rivals = all.filter((each) => each.peakMbps && each[key] !== null);
   const target = best(...rivals.map((each) => Number(each[key])));
-  const winners = rivals.filter((each) => Math.abs(Number(each[key]) - target) <= ALIKE * target);
+  const isAlike = (value: number): boolean =>
+    Math.abs(value - target) <= ALIKE * target || text(value) === text(target);
+  const winners = rivals.filter((each) => isAlike(Number(each[key])));
   return winners.length === all.length ? [] : winners;
 }
 
