@@ -13,6 +13,7 @@ import { metricUnit, TOTAL } from '../results/metrics.js';
 import { type Dot, scatterChart } from './charts/scatter.js';
 import type { Chart } from './charts/theme.js';
 import { aside, heading, note, preformatted, type Toned } from './html.js';
+import { titleOf } from './labels.js';
 import { toHtml, toTerminal } from './text-table.js';
 
 const MOST_ROWS = 500;
@@ -141,7 +142,7 @@ export function frontChart(best: BestConfigurations, title: string): Chart | nul
 
 function axisOf(goal: Goal): string {
   const name = goal.client === TOTAL ? capitalised(goalName(goal)) : goalName(goal);
-  return printable(`${name} (${metricUnit(goal.metric)})`);
+  return printable(titleOf({ name, unit: metricUnit(goal.metric) }));
 }
 
 function figures(each: Configuration, best: BestConfigurations): string {

@@ -12,9 +12,9 @@ import { type MicrokitSystem } from './microkit/system.js';
 import { applyOverrides } from './overrides.js';
 import { OVERRIDES, valueOf } from './parameters.js';
 import type { PlatformFile } from './platform.js';
+import { type PlatformUse, warnOfPlatforms } from './platform-warnings.js';
 import type { Plugin } from './plugin.js';
 import { type NamedPlatform, Resolver, seedFor } from './resolver.js';
-import type { Rule } from './schema.js';
 import { Settings } from './settings.js';
 import { checkPointCount, checkTimelineRows } from './size-rules.js';
 import { followingLink } from './usual-loads.js';
@@ -22,7 +22,7 @@ import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Value } from './validate.js';
 import { checkMembers, layVariants, type Variant } from './variants.js';
 import { parseYaml } from './yaml.js';
-import { inOneCell, whyInexact } from '../results/caveats.js';
+import { inOneCell } from '../results/caveats.js';
 
 /** A point, with the labels of its rows. */
 export interface Case {
@@ -226,7 +226,7 @@ export class Spec {
   /** Every point and its repeats. Warns once for each platform that some of them go beyond. */
   private expand(problems: Problems): Case[] {
     const cases: Case[] = [];
-    const resolved: { file: PlatformFile; point: Point; unmeasured: string[] }[] = [];
+    const resolved: PlatformUse[] = [];
     for (const variant of this.variants) {
       for (const steps of grid(variant.axes)) {
         const swept = this.label(variant, steps);
@@ -243,20 +243,7 @@ export class Spec {
           cases.push({ ...shared, repeat, point: { ...point, seed: seedFor(point.seed, repeat) } });
       }
     }
-    for (const { name, file } of this.resolver.loaded) {
-      const own = resolved.filter((each) => each.file === file);
-      const points = own.map(({ point }) => point);
-      const why = inOneCell(
-        whyExtrapolation(
-          points,
-          file,
-          own.flatMap(({ unmeasured }) => unmeasured),
-        ),
-      );
-      const inexact = whyInexact(file.errorPct);
-      if (inexact !== null) problems.warn(this.origin, `the platform ${name} ${inexact}.`);
-      if (why !== null) problems.warn(this.origin, `extrapolation on ${name}: ${why}.`, 'extrapolation' satisfies Rule);
-    }
+    warnOfPlatforms(this.resolver.loaded, resolved, this.origin, problems);
     return cases;
   }
 

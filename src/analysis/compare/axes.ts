@@ -31,8 +31,8 @@ function firstRows({ rows }: Table): Map<string, Row> {
 
 /** What the side's own manifest says; failing that, what the other's spec would give without the sweep. */
 function valueIn(side: Results, other: Results, variant: string, path: string): Cell {
-  const settings = variantsOf(side.manifest?.spec)[variant] as ResolvedVariant | undefined;
-  const set = Object.entries(settings?.settings ?? {}).find(([each]) => covers(path, each))?.[1];
+  const own = variantsOf(side.manifest?.spec)[variant] as ResolvedVariant | undefined;
+  const set = Object.entries(own?.settings ?? {}).find(([each]) => covers(path, each))?.[1];
   if (typeof set === 'number' || typeof set === 'string') return set;
   if (typeof set === 'object') return 'present';
   return other.manifest?.spec.defaults?.[variant]?.[path] ?? null;

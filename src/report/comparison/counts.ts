@@ -4,6 +4,7 @@ import type { JudgedExperiment } from '../../analysis/compare/compare.js';
 import type { CountComparison } from '../../analysis/compare/counts.js';
 import type { PdChange } from '../../count/changes.js';
 import type { Estimate } from '../../analysis/compare/estimate.js';
+import { toPlaces } from '../../count/fit.js';
 import { isEntry, perPacket } from '../../count/profile.js';
 import { ENTRIES, KERNEL, NO_NAME, type ProfileRow } from '../../results/count-files.js';
 import { groupBy } from '../../results/table.js';
@@ -142,12 +143,11 @@ function describeEstimate(estimate: Estimate): string {
 }
 
 function describeCpu({ likely, least, most }: Estimate): string {
-  const rounded = (points: number): number => Number(points.toFixed(1));
-  if (rounded(likely) === 0) {
-    const furthest = rounded(Math.max(Math.abs(least), Math.abs(most)));
+  if (toPlaces(likely, 1) === 0) {
+    const furthest = toPlaces(Math.max(Math.abs(least), Math.abs(most)), 1);
     return furthest === 0 ? 'the same CPU' : `the same CPU, to within ${furthest} points`;
   }
   const sign = Math.sign(likely);
-  const range = [sign * least, sign * most].sort((a, b) => a - b).map(rounded);
+  const range = [sign * least, sign * most].sort((a, b) => a - b).map((points) => toPlaces(points, 1));
   return `about ${Math.abs(likely).toFixed(1)} points ${sign > 0 ? 'more' : 'less'} CPU, perhaps ${range.join(' to ')}`;
 }

@@ -2,7 +2,7 @@ import { stringify } from 'yaml';
 import { checkClaims } from '../../analysis/expect.js';
 import { escapeXml, plural } from '../../io/text.js';
 import { accuracyOf, caveatsOf, idlePoliciesOf, whyInexact } from '../../results/caveats.js';
-import { type Manifest, presentationOf, type ResolvedSpec, type Results } from '../../results/store.js';
+import { type Manifest, presentationOf, type ResolvedSpec, type Results, variantsOf } from '../../results/store.js';
 import { TABLE_COLUMNS } from '../../results/table.js';
 import { aside, chartsHtml, details, fileLinks, heading, link, note, paragraph, preformatted } from '../html.js';
 import { labelsOf, namePoint } from '../labels.js';
@@ -111,10 +111,8 @@ function setUpOf({ spec }: Manifest): string[] {
 }
 
 /** The spec as it was run, with what all variants share said once. */
-function settingsOf({ variants = {} }: ResolvedSpec): SettingValues {
-  const all = Object.entries(
-    variants as Record<string, { settings?: SettingValues; sweep?: Record<string, unknown[]> }>,
-  ).map(([name, { settings = {}, sweep = {} }]) => {
+function settingsOf(spec: ResolvedSpec): SettingValues {
+  const all = Object.entries(variantsOf(spec)).map(([name, { settings = {}, sweep = {} }]) => {
     const paths = Object.keys(settings);
     const leaves = Object.entries(settings).filter(([path]) => !paths.some((other) => other.startsWith(`${path}.`)));
     const axes = Object.entries(sweep).map(([path, values]): [string, unknown] => [`sweep.${path}`, values.join(', ')]);

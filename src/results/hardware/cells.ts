@@ -69,10 +69,9 @@ export class Sheet {
       );
       return numbers.some((cell) => evidence.test(cell));
     };
-    const marks = [{ mark: '.', other: ',' } as const, { mark: ',', other: '.' } as const].filter(({ mark, other }) =>
-      shows(mark, other),
-    );
-    this.decimalMark = marks.length === 1 ? marks[0].mark : null;
+    const point = shows('.', ',');
+    const mark = point ? '.' : ',';
+    this.decimalMark = point === shows(',', '.') ? null : mark;
   }
 
   /** A cell's number; null if it stands for "not measured". */

@@ -7,6 +7,13 @@ import type { LogBlock } from './serial-log.js';
 /** The client and the kernel read the cycle counter moments apart. */
 const SAME_RUN = 0.002;
 
+/** A client may count the cycles of every core, or of the first alone. */
+interface TotalledBlock {
+  readonly block: LogBlock;
+  readonly allCores: number;
+  readonly firstCore: number;
+}
+
 /** For each row, the block of a log that belongs to it. Both count the run's cycles, which is surer than their order. */
 export function matchBlocks(
   file: string,
@@ -14,25 +21,20 @@ export function matchBlocks(
   rows: readonly HardwareRow[],
   notify: Notify,
 ): (LogBlock | undefined)[] {
-  const taken = new Set<LogBlock>();
+  const left = new Set(blocks.map(withTotals));
   const found: (LogBlock | undefined)[] = [];
   // Backwards, and the later of equals: a sweep that was begun again has its true blocks last.
   for (const { totalCycles } of rows.toReversed()) {
-    const block =
-      totalCycles === null
-        ? undefined
-        : nearest(
-            blocks.filter((each) => !taken.has(each)),
-            totalCycles,
-          );
-    if (block !== undefined) taken.add(block);
-    found.unshift(block);
+    const match = totalCycles === null ? undefined : nearest(left, totalCycles);
+    if (match !== undefined) left.delete(match);
+    found.push(match?.block);
   }
+  const matched = blocks.length - left.size;
   const counts = `${plural(blocks.length, 'block')} for ${plural(rows.length, 'row')}`;
-  if (taken.size > 0) {
-    if (taken.size !== rows.length || taken.size !== blocks.length)
-      notify(`${file}: warning: ${counts}. ${taken.size} match by their total cycles, and the others are left out.`);
-    return found;
+  if (matched > 0) {
+    if (matched !== rows.length || matched !== blocks.length)
+      notify(`${file}: warning: ${counts}. ${matched} match by their total cycles, and the others are left out.`);
+    return found.reverse();
   }
   if (blocks.length !== rows.length) {
     if (blocks.length > 0)
@@ -48,15 +50,18 @@ export function matchBlocks(
   return [...blocks];
 }
 
-/** A client may count the cycles of every core, or of the first alone. */
-function nearest(blocks: readonly LogBlock[], cycles: number): LogBlock | undefined {
-  let best: LogBlock | undefined;
+function withTotals(block: LogBlock): TotalledBlock {
+  const totals = block.cores.map(({ totalCycles }) => totalCycles ?? 0);
+  return { block, allCores: sum(totals), firstCore: totals[0] };
+}
+
+function nearest(blocks: Iterable<TotalledBlock>, cycles: number): TotalledBlock | undefined {
+  let best: TotalledBlock | undefined;
   let least = SAME_RUN;
-  for (const block of blocks) {
-    const totals = block.cores.map(({ totalCycles }) => totalCycles ?? 0);
-    const gap = Math.min(Math.abs(sum(totals) / cycles - 1), Math.abs(totals[0] / cycles - 1));
+  for (const each of blocks) {
+    const gap = Math.min(Math.abs(each.allCores / cycles - 1), Math.abs(each.firstCore / cycles - 1));
     if (gap <= least) {
-      best = block;
+      best = each;
       least = gap;
     }
   }

@@ -1,0 +1,32 @@
+import type { Origin, Problems } from '../io/errors.js';
+import { inOneCell, whyInexact } from '../results/caveats.js';
+import type { Point } from '../sim/config.js';
+import { whyExtrapolation } from './envelope.js';
+import type { PlatformFile } from './platform.js';
+import type { NamedPlatform } from './resolver.js';
+import type { Rule } from './schema.js';
+
+/** A point on its platform. `unmeasured` are reasons for extrapolation that the point does not show. */
+export interface PlatformUse {
+  readonly file: PlatformFile;
+  readonly point: Point;
+  readonly unmeasured: readonly string[];
+}
+
+/** Warns once for each platform that fits its measurements badly, and once for each that some points go beyond. */
+export function warnOfPlatforms(
+  platforms: readonly NamedPlatform[],
+  uses: readonly PlatformUse[],
+  origin: Origin,
+  problems: Problems,
+): void {
+  for (const { name, file } of platforms) {
+    const own = uses.filter((use) => use.file === file);
+    const points = own.map(({ point }) => point);
+    const unmeasured = own.flatMap((use) => use.unmeasured);
+    const why = inOneCell(whyExtrapolation(points, file, unmeasured));
+    const inexact = whyInexact(file.errorPct);
+    if (inexact !== null) problems.warn(origin, `the platform ${name} ${inexact}.`);
+    if (why !== null) problems.warn(origin, `extrapolation on ${name}: ${why}.`, 'extrapolation' satisfies Rule);
+  }
+}
