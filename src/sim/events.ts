@@ -1,5 +1,6 @@
 // What a point has when it is followed over time.
-import type { Point, SddfSystem } from './config.js';
+import { trafficOf } from './composition.js';
+import { type ClientTraffic, hasTraffic, type Point, type SddfSystem } from './config.js';
 
 /** Times count from the end of the warm-up. */
 export interface Timeline {
@@ -23,4 +24,9 @@ export interface SystemEvent {
 /** A point's system at the start, and after each event. */
 export function systemsOf({ system, timeline }: Point): Point['system'][] {
   return [system, ...(timeline?.events ?? []).map((event) => event.system)];
+}
+
+/** The clients and flows that have a load at any time. Each comes once for each system in which it has one. */
+export function loadedTrafficOf(point: Point): ClientTraffic[] {
+  return systemsOf(point).flatMap(trafficOf).filter(hasTraffic);
 }

@@ -1,5 +1,6 @@
-import { linkRates, trafficOf } from '../sim/composition.js';
-import { type ClientTraffic, hasTraffic, type Point } from '../sim/config.js';
+import { linkRates } from '../sim/composition.js';
+import type { Point } from '../sim/config.js';
+import { loadedTrafficOf } from '../sim/events.js';
 import { type Platform } from '../sim/platform.js';
 import { describeFeature, featuresOf } from './features.js';
 import { PARAMETERS, usesParameter, valueOf } from './parameters.js';
@@ -14,21 +15,19 @@ interface Aspect {
   readonly of: (point: Point) => readonly AspectValue[];
 }
 
-const loaded = ({ system }: Point): ClientTraffic[] => trafficOf(system).filter(hasTraffic);
-
 /** The ways in which a point can lie outside what a platform was fitted on. */
 const ASPECTS = {
   packet_bytes: {
     noun: 'packets of',
     unit: 'bytes',
-    of: (point) => loaded(point).flatMap(sizesSentTo),
+    of: (point) => loadedTrafficOf(point).flatMap(sizesSentTo),
   },
   link_mbps: { noun: 'a link of', unit: 'Mb/s', of: linkRates },
   clock_mhz: { noun: 'a clock of', unit: 'MHz', of: ({ platform }) => [platform.clockMhz] },
   stack: { noun: 'stack', of: ({ system }) => [system.stack] },
   protocol: { noun: 'protocol', of: ({ system }) => (system.stack === 'sddf' ? [system.protocol] : []) },
   kernel: { noun: 'kernel', of: ({ system }) => (system.stack === 'sddf' ? [system.kernel] : []) },
-  transport: { noun: 'transport', of: (point) => loaded(point).map(({ transport }) => transport) },
+  transport: { noun: 'transport', of: (point) => loadedTrafficOf(point).map(({ transport }) => transport) },
   checksums: { noun: 'checksums', of: ({ platform }) => [platform.nic.checksums] },
   features: { noun: 'features', of: featuresOf },
 } satisfies Record<string, Aspect>;

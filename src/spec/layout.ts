@@ -1,4 +1,5 @@
-import { hasTraffic, type Scheduling } from '../sim/config.js';
+import type { Scheduling } from '../sim/config.js';
+import { loadedTrafficOf } from '../sim/events.js';
 import type { PdKind, Wiring } from '../sim/wiring/types.js';
 import { carriesPackets } from '../sim/wiring/links.js';
 import { pdsOn, wiringOf } from '../sim/wiring/wiring.js';
@@ -37,7 +38,8 @@ export function layoutOf({ cases, microkit }: Spec): SystemLayout | undefined {
   const first = cases.find(({ point }) => point.system.stack === 'sddf');
   if (first?.point.system.stack !== 'sddf') return undefined;
   const wiring = wiringOf(first.point.system);
-  const busy = new Set(wiring.routes.filter(({ traffic }) => hasTraffic(traffic)).flatMap(pdsOn));
+  const loaded = loadedTrafficOf(first.point).map(({ name }) => name);
+  const busy = new Set(wiring.routes.filter(({ traffic }) => loaded.includes(traffic.name)).flatMap(pdsOn));
   return {
     variant: first.variant,
     pds: wiring.pds.map((pd): LaidPd => {

@@ -8,7 +8,7 @@ import { asGiven, type FindFile } from './files.js';
 import { nicChoices, OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
-import { checkPoint } from './rules.js';
+import { checkPoint, checkSomeTraffic } from './rules.js';
 import type { Settings } from './settings.js';
 import { resolveSystem } from './system.js';
 
@@ -101,6 +101,7 @@ export class Resolver {
     check(system, settings);
     const timeline = resolveTimeline(settings, { point: steady, plugins, spec, problems, check });
     const point = timeline === undefined ? steady : { ...steady, timeline };
+    checkSomeTraffic(point, settings, spec, problems);
     for (const assignment of settings.inForce) {
       const { path, value, inherited = false } = assignment;
       const parameter = OVERRIDES.get(path);

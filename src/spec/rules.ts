@@ -1,6 +1,7 @@
 import type { Origin, Problems } from '../io/errors.js';
 import { linkRates, trafficOf } from '../sim/composition.js';
 import { hasTraffic, type LinuxSystem, type Point, type SddfSystem } from '../sim/config.js';
+import { loadedTrafficOf } from '../sim/events.js';
 import { APPS } from '../sim/sddf/apps/index.js';
 import type { WiredNic } from '../sim/wiring/types.js';
 import { wiringOf } from '../sim/wiring/wiring.js';
@@ -58,8 +59,7 @@ export function checkPoint(
 
 function checkLoads(point: Point, error: Report): void {
   const linkMbps = Math.max(...linkRates(point));
-  const all = trafficOf(point.system);
-  for (const traffic of all) {
+  for (const traffic of trafficOf(point.system)) {
     const loadMbps = traffic.loadMbps ?? 0;
     const paths = [`${pathOf(traffic)}.load_mbps`, 'traffic.load_mbps'];
     if (loadMbps > 20 * linkMbps)
@@ -67,11 +67,13 @@ function checkLoads(point: Point, error: Report): void {
     else if (loadMbps > 0 && loadMbps < LEAST_LOAD_MBPS)
       error(paths, `${paths[0]}: ${loadMbps} is too small. Use 0, or at least ${LEAST_LOAD_MBPS}.`);
   }
-  if (!all.some(hasTraffic))
-    error(
-      all.flatMap((each) => [`${pathOf(each)}.app`, `${pathOf(each)}.load_mbps`]),
-      'no client has any traffic. Have at least one that is not idle.',
-    );
+}
+
+/** A point that is followed over time may be quiet for a part of it. */
+export function checkSomeTraffic(point: Point, settings: Settings, spec: Origin, problems: Problems): void {
+  if (loadedTrafficOf(point).length > 0) return;
+  const paths = trafficOf(point.system).flatMap((each) => [`${pathOf(each)}.app`, `${pathOf(each)}.load_mbps`]);
+  problems.error(settings.originOf(...paths) ?? spec, 'no client has any traffic. Have at least one that is not idle.');
 }
 
 function checkClients({ system }: Point, error: Report): void {

@@ -84,6 +84,33 @@ test('what waited for a restarted client in the shared buffers is lost too, and 
   expect(Math.abs(timeline[1].total.lossPct - 20)).toBeLessThan(1.5);
 });
 
+test.each([
+  ["today's sDDF", TWO],
+  ["the thesis's", { 'system.clients': { A: { load_mbps: 200 }, B: { load_mbps: 300, 'queues.client_rx': 8 } } }],
+  ['a forwarder', { ...TWO, 'system.forwarders.f.copies': true, 'system.clients.B.rx_via': ['f'] }],
+])('with %s, a client loses its packets while it is down, even if the run ends first', (_, spec) => {
+  const { clients, timeline } = over(
+    { ...spec, 'traffic.interval_ms': 5 },
+    { reboot: { at_ms: 90, restart: 'B', down_ms: 500 } },
+  );
+  expect(timeline.at(-1).clients.map(({ lossPct }) => lossPct)).toEqual([0, 100]);
+  expect(Math.abs(clients[1].lossPct - 10)).toBeLessThan(0.5);
+});
+
+test("a lone client's load can start at 0, and end at 0", () => {
+  const load = (at_ms, mbps) => ({ at_ms, set: { 'system.clients.A.load_mbps': mbps } });
+  const { total, timeline } = over(
+    { ...UPSTREAM, 'system.clients.A.load_mbps': 0, 'traffic.interval_ms': 10 },
+    { on: load(20, 400), off: load(70, 0) },
+  );
+  expect([total.requestedMbps, total.throughputMbps / 200, total.lossPct]).toEqual([
+    expect.closeTo(200, 6),
+    expect.closeTo(1, 2),
+    0,
+  ]);
+  expect([timeline[1], timeline[8]].map((each) => each.total.throughputMbps)).toEqual([0, 0]);
+});
+
 test('setting a timeout costs its surcharge, for each of lwIP’s ticks', () => {
   const timerCycles = (timeout_cycles) =>
     over({ ...UPSTREAM, costs: { timeout_cycles } }, {}, 1000).components.find(({ name }) => name === 'timer').cycles;
@@ -145,6 +172,7 @@ test.each([
   [{ at_ms: 1, set: { 'system.driver.priority': 1 } }, {}, /cannot change while running. An event can set/],
   [{ at_ms: 1, set: { 'system.clients.B.limit_mbps': 1 } }, {}, /only the bandwidth policy uses it/],
   [{ at_ms: 1, restart: 'B' }, { 'traffic.transport': 'tcp' }, /no handshake is simulated/],
+  [{ at_ms: 1, restart: 'B' }, { 'system.clients': { B: { load_mbps: 0 } } }, /no client has any traffic/],
   [{ at_ms: 1 }, {}, /it does nothing/],
   [{ restart: 'B' }, {}, /it has no time/],
   [{ at_ms: 1, restart: 'B' }, { 'traffic.duration_ms': null }, /needs a run of a set length/],

@@ -80,6 +80,7 @@ export class SddfBoard implements Board {
   runUntil(end: number): void {
     this.plan.clock.runUntil(end);
     for (const nic of this.nics) nic.catchUp();
+    this.supervisor.countLosses();
     for (const core of this.site.context.kernel.cores) core.timeline.book();
   }
 

@@ -3,7 +3,7 @@ import { nicsOf } from '../composition.js';
 import type { SddfSystem } from '../config.js';
 import type { SystemEvent } from '../events.js';
 import type { Buffer } from '../net/buffer.js';
-import { Drop } from '../net/flow.js';
+import { BROADCAST, Drop } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
 import { type Channel, Thread } from '../sel4/thread.js';
 import { txProgramOf } from './build/muxes.js';
@@ -56,6 +56,17 @@ export class Supervisor {
     this.clients[restart.client].stop();
   }
 
+  /** Counts as lost what waits for a client that is down. The buffers stay where they are, until the restart ends. */
+  countLosses(): void {
+    const { site } = this;
+    for (const [i, { backlogs }] of this.clients.entries()) {
+      if (this.downs[i] === 0) continue;
+      const inputs = site.plan.wiring.clients[i].rx.map(({ used }) => site.queue(used));
+      for (const buffer of [...inputs, ...backlogs].flatMap(contentsOf))
+        if (buffer.flow.client !== BROADCAST) buffer.drop(Drop.Restart);
+    }
+  }
+
   /** A restart has ended. */
   bringUp(index: number): void {
     if (--this.downs[index] > 0) return;
@@ -81,7 +92,7 @@ export class Supervisor {
     const ownPools = [rx.free, tx.free, ...client.heaps].filter((ring) => pools.has(ring));
     const held = new Set([rx.used, lost, ...client.backlogs, ...ownPools].flatMap(drain));
     for (const queue of [rx.used, tx.free]) queue.room = queue.capacity;
-    const elsewhere = new Set(rings.flatMap((ring) => Array.from({ length: ring.length }, (_, i) => ring.at(i))));
+    const elsewhere = new Set(rings.flatMap(contentsOf));
     for (const pool of ownPools) {
       for (const buffer of pools.get(pool) ?? []) {
         held.delete(buffer);
@@ -91,6 +102,10 @@ export class Supervisor {
     // What is left was only lent to it, as it has no copier.
     for (const buffer of held) rx.free.enqueue(wipe(buffer));
   }
+}
+
+function contentsOf(ring: Ring): Buffer[] {
+  return Array.from({ length: ring.length }, (_, i) => ring.at(i));
 }
 
 function drain(ring: Ring): Buffer[] {
