@@ -26,6 +26,8 @@ export interface Assignment {
   readonly origin: Origin;
   /** It comes from a Microkit file, and is no mistake where the spec makes it pointless. */
   readonly inherited?: boolean;
+  /** It is a null in an event's `set`, which takes the system's setting back to its default, and not the event's. */
+  readonly resets?: boolean;
 }
 
 export const PRESENT: Value = Object.freeze({});
@@ -81,6 +83,11 @@ export function addsByPresence(path: string): boolean {
   return /^system\.(tx_driver|[rt]x_free_mux|vswitch|clients\.[^.]+\.tx_copier)$/.test(path);
 }
 
+/** Whether some keys lead into what an event sets. */
+function isChange(keys: readonly string[]): boolean {
+  return keys[0] === EVENTS && keys[2] === 'set' && keys.length > 3;
+}
+
 /** The schema at a dotted path, or undefined once the reason has been reported. */
 export function schemaAt(path: string, origin: Origin, problems: Problems, root = SETTINGS): Schema | undefined {
   const keys = path.split('.');
@@ -90,7 +97,7 @@ export function schemaAt(path: string, origin: Origin, problems: Problems, root 
     const child = childOf(schema, key);
     if (child === undefined) {
       const mapping = mappingOf(schema);
-      if (mapping !== undefined && keys[0] === EVENTS && keys[2] === 'set' && i > 2)
+      if (mapping !== undefined && isChange(keys.slice(0, i + 1)))
         problems.error(origin, `${path}: this cannot change while running. ${CHANGEABLE}`);
       else if (mapping !== undefined) reportUnknownKey(key, above, mapping, origin, problems, SETTINGS);
       else
@@ -118,7 +125,8 @@ export function flatten(path: string, node: Node, origin: Origin, problems: Prob
   const whole = node.kind === 'scalar' ? node.text !== null : node.kind === 'list' || path.endsWith('.packet_mix');
   const schema = whole ? found : (mappingOf(found) ?? found);
   if (node.kind === 'scalar' && node.text === null) {
-    if (node.blank !== true) return [{ path, value: null, origin }];
+    const resets = isChange(path.split('.')) && !isMapping(schema);
+    if (node.blank !== true) return [{ path, value: null, origin, resets }];
     if (isMapping(schema)) return [{ path, value: PRESENT, origin }];
   }
   if (!isMapping(schema)) {

@@ -2,8 +2,8 @@
 import type { Origin, Problems } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
 import { nicsOf } from '../sim/composition.js';
-import type { Point, SddfSystem } from '../sim/config.js';
-import type { SystemEvent, Timeline } from '../sim/events.js';
+import type { ClientTraffic, Point, SddfSystem } from '../sim/config.js';
+import { loadedTrafficOf, type SystemEvent, type Timeline } from '../sim/events.js';
 import { wiringOf } from '../sim/wiring/wiring.js';
 import { type Assignment, CLIENTS, EVENTS, memberOf, PRESENT, wildcardsFirst } from './assignments.js';
 import { LIMITS } from './limits.js';
@@ -14,6 +14,7 @@ import { resolveSystem } from './system.js';
 const DURATION = 'traffic.duration_ms';
 const INTERVAL = 'traffic.interval_ms';
 const USUAL_INTERVALS = 100;
+const FEWEST_PACKETS = 10;
 
 export interface EventScope {
   /** As it starts. */
@@ -50,7 +51,23 @@ export function resolveTimeline(settings: Settings, scope: EventScope): Timeline
       `${intervalMs} makes more than the limit of ${LIMITS.intervals} intervals. Use at least ${durationMs / LIMITS.intervals}.`,
     );
   const events = point.system.stack === 'sddf' ? resolveEvents(settings, point.system, durationMs, scope) : [];
-  return { durationUs: 1000 * durationMs, intervalUs: 1000 * intervalMs, events };
+  const timeline = { durationUs: 1000 * durationMs, intervalUs: 1000 * intervalMs, events };
+  const sparse = sparseTraffic({ ...point, timeline }, timeline.durationUs);
+  if (sparse !== undefined)
+    problems.warn(
+      settings.originOf(DURATION) ?? spec,
+      `${DURATION}: in ${durationMs} ms, ${sparse.name} is sent fewer than ${FEWEST_PACKETS} packets, so its figures mean little. Raise the duration, or the load.`,
+    );
+  return timeline;
+}
+
+/** A client or flow that gets too few packets, even at its highest load. */
+function sparseTraffic(point: Point, durationUs: number): ClientTraffic | undefined {
+  const loaded = loadedTrafficOf(point);
+  const busy = loaded.filter(
+    ({ loadMbps, packetBytes }) => ((loadMbps ?? Infinity) * durationUs) / (8 * packetBytes) >= FEWEST_PACKETS,
+  );
+  return loaded.find(({ name }) => !busy.some((each) => each.name === name));
 }
 
 function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number, scope: EventScope): SystemEvent[] {
@@ -74,7 +91,10 @@ function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number
     const before = events.at(-1)?.system ?? start;
     const system = resolveSystem(current, scope.plugins) as SddfSystem;
     for (const read of current.read) settings.read.add(changes.get(read) ?? read);
-    for (const [change, own] of changes) settings.skip(current.whySkipped(change), own.path);
+    for (const [change, own] of changes) {
+      if (change.value === null) settings.read.add(own);
+      else settings.skip(current.whySkipped(change), own.path);
+    }
     scope.check(system, current);
     const woken = system.clients.find(({ app }, i) => app !== before.clients[i].app);
     if (woken !== undefined)
@@ -106,7 +126,8 @@ function changesOf(settings: Settings, prefix: string, fail: Fail): Map<Assignme
     const path = own.path.slice(prefix.length);
     const member = memberOf(path);
     const names = member ? settings.namesIn(member.section.path) : [];
-    if (member === undefined || member.name === '*' || names.includes(member.name)) changes.set({ ...own, path }, own);
+    if (member === undefined || member.name === '*' || names.includes(member.name))
+      changes.set({ ...own, path, resets: false }, own);
     else fail(`set.${path}`, `there is no ${member.section.noun} "${member.name}". ${suggest(member.name, names)}`);
   }
   return new Map(wildcardsFirst([...changes.keys()]).map((change) => [change, changes.get(change) ?? change]));

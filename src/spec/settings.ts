@@ -64,6 +64,14 @@ export class Settings {
     return fallback;
   }
 
+  /** The value at one path, or else at a shared one, which only then counts as read. */
+  ownOrShared<Type extends Value>(path: string, sharedPath: string, fallback: Type): Type {
+    if (!this.values.has(path)) return this.get(path, this.get(sharedPath, fallback));
+    this.defaults.set(sharedPath, fallback);
+    this.skip(`${path} takes its place. Remove one of them.`, sharedPath);
+    return this.get(path, (this.values.get(sharedPath)?.value ?? fallback) as Type);
+  }
+
   /** Says why what is left unread under some paths would be ignored, and what to do. */
   skip(why: string, ...paths: readonly string[]): void {
     for (const path of paths) this.skipped.push({ path, why });
@@ -124,7 +132,7 @@ export class Settings {
   private assign(path: string, assignment: Assignment): void {
     // Single settings change the named set that is in force, and do not replace it.
     if ((path === 'system.tcp' || path === 'system.linux') && assignment.value === PRESENT) return;
-    if (assignment.value !== null) this.values.set(path, assignment);
+    if (assignment.value !== null || assignment.resets === true) this.values.set(path, assignment);
     else for (const each of this.values.keys()) if (isWithin(each, path)) this.values.delete(each);
   }
 }

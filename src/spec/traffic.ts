@@ -20,7 +20,7 @@ export interface Member {
 
 export function resolveTraffic(settings: Settings, { name, group, path }: Member): ClientTraffic {
   const own = <Type extends number | string>(key: string, fallback: Type): Type =>
-    settings.get(`${path}.${key}`, settings.get(`traffic.${key}`, fallback));
+    settings.ownOrShared(`${path}.${key}`, `traffic.${key}`, fallback);
   const skip = (why: string, ...keys: readonly string[]): void =>
     settings.skip(why, ...keys.flatMap((key) => [`${path}.${key}`, `traffic.${key}`]));
   const given = settings.get<AppName>(`${path}.app`, 'echo');

@@ -54,6 +54,20 @@ test.each([
 });
 
 test.each([
+  [{ kind: 'restarted', client: 'A', downPct: 40 }, 900, upstream(300)],
+  [
+    { kind: 'restarted', client: 'A', downPct: 40 },
+    900,
+    upstream(100, { vswitch: {}, clients: { B: { sends_to: 'A' }, A: { load_mbps: 0 } } }),
+  ],
+  [{ kind: 'saturated' }, 1, upstream(900, { 'clients.A.work_cycles': 10_000 })],
+])('a restart is the cause only where it accounts for the loss: %j', (cause, downMs, spec) => {
+  const events = { reboot: { at_ms: 300, restart: 'A', down_ms: downMs } };
+  const point = pointOf({ ...spec, events, 'traffic.duration_ms': 500 });
+  expect(diagnose(point, simulate(point))[0].cause).toMatchObject(cause);
+});
+
+test.each([
   [
     { 'system.forwarders.stage.budget_us': 1000 },
     upstream(500, through({ work_cycles: 10_000, budget_us: 100, period_us: 1000 })),

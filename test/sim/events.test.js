@@ -25,6 +25,11 @@ test('a swap that is shorter than the Rx ring lasts loses nothing, and a longer 
 
 test.each([
   ['a limit', { 'system.tx_mux.policy': 'bandwidth', 'system.clients.B.limit_mbps': 100 }, {}],
+  [
+    'no limit',
+    { 'system.clients.B.limit_mbps': null },
+    { 'system.tx_mux.policy': 'bandwidth', 'system.clients.B.limit_mbps': 250 },
+  ],
   ['a load', { 'system.clients.B.load_mbps': 500 }, {}],
   ['no load', { 'system.clients.B.load_mbps': 0 }, {}],
   ['a first load', { 'system.clients.B.load_mbps': 250 }, { 'system.clients.B.load_mbps': 0 }],
@@ -173,6 +178,7 @@ test.each([
   [{ at_ms: 1, set: { 'system.clients.B.limit_mbps': 1 } }, {}, /only the bandwidth policy uses it/],
   [{ at_ms: 1, restart: 'B' }, { 'traffic.transport': 'tcp' }, /no handshake is simulated/],
   [{ at_ms: 1, restart: 'B' }, { 'system.clients': { B: { load_mbps: 0 } } }, /no client has any traffic/],
+  [{ at_ms: 1, set: { 'traffic.load_mbps': 1 } }, {}, /load_mbps takes its place/],
   [{ at_ms: 1 }, {}, /it does nothing/],
   [{ restart: 'B' }, {}, /it has no time/],
   [{ at_ms: 1, restart: 'B' }, { 'traffic.duration_ms': null }, /needs a run of a set length/],

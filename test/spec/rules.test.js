@@ -28,6 +28,15 @@ const TWO = 'system.clients.A: {}\nsystem.clients.B';
 
 test.each([
   ['traffic.load_mbps: 20000', FINE],
+  ['{traffic.load_mbps: 200, system.clients: {A: {load_mbps: 50}, B: {}}}', FINE],
+  [
+    '{sweep.traffic.load_mbps: [200], system.clients.A.load_mbps: 50}',
+    warning('200 would be ignored: system.clients.A.load_mbps takes its place'),
+  ],
+  // Ten packets take 1.18 ms.
+  ['traffic: {load_mbps: 100, duration_ms: 1.2}', FINE],
+  ['traffic: {load_mbps: 100, duration_ms: 1.1}', warning('A is sent fewer than 10 packets')],
+  ['{traffic: {load_mbps: 1, duration_ms: 2}, events.up: {at_ms: 0, set.traffic.load_mbps: 100}}', FINE],
   ['traffic.load_mbps: 20001', error('over 20 times the link')],
   ['traffic.packet_bytes: 1473', error('1473 is beyond the limit. Use at most 1472, which fills a frame')],
   ['traffic: {packet_bytes: 1048576, transport: tcp}', FINE],

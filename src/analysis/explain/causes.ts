@@ -21,6 +21,7 @@ export interface Hog {
 
 export type Cause =
   | { readonly kind: 'idle' | 'served' | 'spoilt' | 'wire-in' | 'no-descriptor' }
+  | { readonly kind: 'restarted'; readonly client: string; readonly downPct: number }
   | { readonly kind: 'wire-out'; readonly busyPct: number; readonly replyRatio: number }
   | { readonly kind: 'bursts'; readonly wirePct: number; readonly bufferKib: number }
   | { readonly kind: 'livelock' | 'throttled'; readonly pd: WiredPd; readonly throttledPct: number }
@@ -40,6 +41,8 @@ export function describeCause(name: string, cause: Cause): string {
       return `Nothing limits ${name}: all of its load is delivered.`;
     case 'spoilt':
       return `${name} spoils its own packets.`;
+    case 'restarted':
+      return `${name} loses no more than is sent while ${cause.client} is down, which is ${brief(cause.downPct)}% of the run.`;
     case 'wire-in':
       return "More is offered than the wire carries, so the switch's buffer is full and drops the rest.";
     case 'no-descriptor':

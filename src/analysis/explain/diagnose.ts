@@ -10,8 +10,9 @@ import { isHeldBack, replyRatio } from '../held-back.js';
 import { type Cause, type CoreLoad, type Hog, hogSentence, describeCause } from './causes.js';
 import { type Waypoint, Way } from './way.js';
 
-/** Below this loss, a client has all that it asked for. The switch's own drops excuse a little more. */
-const LOSS_PCT = { alone: 0.01, besideTheSwitch: 0.2 };
+/** Below this loss, a client has all that it asked for. The switch's own drops excuse a little more, and so do
+ * the packets that a restart finds on their way. */
+const LOSS_PCT = { alone: 0.01, besideTheSwitch: 0.2, besideARestart: 1 };
 /** A queue is full where it drops packets, or holds on average this share of its capacity, and more than a batch. */
 const FULL_SHARE = 0.2;
 const BATCH = 32;
@@ -86,6 +87,7 @@ const BOTTLENECKS = {
   idle: 'none',
   served: 'none',
   spoilt: 'none',
+  restarted: 'none',
   'wire-in': 'wire',
   'wire-out': 'wire',
   bursts: 'switch',
@@ -102,7 +104,7 @@ const BOTTLENECKS = {
 function causeOn(way: Way, hog: Hog | undefined): Cause {
   const { traffic, stops, route, point, measurement } = way;
   if (traffic.requestedMbps === 0) return { kind: 'idle' };
-  const served = ifServed(way);
+  const served = ifServed(way) ?? ifRestarted(way);
   if (served) return served;
   const livelocked = livelockedNics(point, measurement).find((nic) => nic === route?.from || nic === route?.to);
   if (livelocked)
@@ -158,6 +160,20 @@ function ifServed(way: Way): Cause | undefined {
     (100 * sum(rivals.map(wireMbps))) / linkRates(point)[from ? (way.wiring?.nics.indexOf(from) ?? 0) : 0];
   if (wirePct >= 100 || rivals.every(({ arrivals }) => arrivals === 'paced')) return { kind: 'wire-in' };
   return { kind: 'bursts', wirePct, bufferKib: point.platform.testbed.switchBufferKib };
+}
+
+/** A restart of a client on its way accounts for its loss. */
+function ifRestarted({ point: { system, timeline }, stops, traffic }: Way): Cause | undefined {
+  if (timeline === undefined) return undefined;
+  const downs = timeline.events.flatMap(({ atUs, restart }) => {
+    if (restart === undefined) return [];
+    const client = system.clients[restart.client].name;
+    const downUs = Math.min(restart.downUs, timeline.durationUs - atUs);
+    return stops.some(({ pd }) => pd?.name === client) ? [{ client, downUs }] : [];
+  });
+  const downPct = Math.min(100, (100 * sum(downs.map(({ downUs }) => downUs))) / timeline.durationUs);
+  if (downs.length === 0 || (traffic.lossPct ?? 0) > downPct + LOSS_PCT.besideARestart) return undefined;
+  return { kind: 'restarted', client: downs[0].client, downPct };
 }
 
 function wireMbps({ loadMbps, packetBytes }: ClientTraffic): number {
