@@ -2,11 +2,20 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Notify } from '../io/errors.js';
-import { fileName, printable } from '../io/text.js';
+import { fileName, printable, someOf } from '../io/text.js';
 import { tellingRows } from '../results/clients.js';
 import { TOTAL } from '../results/metrics.js';
 import { presentationOf, type Results } from '../results/store.js';
-import { averaged, matches, numbersIn, type Row, sweptColumns, TABLE_COLUMNS } from '../results/table.js';
+import {
+  averaged,
+  groupBy,
+  keyOf,
+  matches,
+  numbersIn,
+  type Row,
+  sweptColumns,
+  TABLE_COLUMNS,
+} from '../results/table.js';
 import type { TableSpec } from '../spec/presentation-schema.js';
 import { columnTitle, labelsOf } from './labels.js';
 import { numericColumns, type TextTable, toMarkdown } from './text-table.js';
@@ -28,6 +37,11 @@ export function tablesOf(results: Results, notify?: Notify): NamedTable[] {
       notify?.(`warning: ${results.name}: the table "${name}" is left out, as no row of ${table}.csv matches it.`);
       return [];
     }
+    const unshown = unshownColumns(spec, rows, results);
+    if (unshown.length > 0)
+      notify?.(
+        `warning: ${results.name}: the table "${name}" has rows that nothing in it tells apart. They differ in ${someOf(unshown)}. Add that to its "columns", or choose one value with "where".`,
+      );
     const decimals = columns.map((column) =>
       TABLE_COLUMNS[table].metrics.includes(column) ? decimalsFor(numbersIn(rows, column)) : null,
     );
@@ -52,6 +66,15 @@ function rowsFor({ table: name = 'results', columns, where = {} }: TableSpec, { 
   if (columns.includes('client')) return name === 'results' ? ownRows(rows, ['variant', ...sweptColumns(table)]) : rows;
   const totals = rows.filter(({ client }) => client === TOTAL);
   return totals.length > 0 ? totals : rows;
+}
+
+/** The settings and keys in which some rows differ, though they look the same in all that the table shows of those. */
+function unshownColumns({ table: name = 'results', columns }: TableSpec, rows: Row[], { tables }: Results): string[] {
+  const table = tables[name];
+  const keys = ['variant', ...(table ? sweptColumns(table) : []), ...TABLE_COLUMNS[name].keys];
+  const shown = columns.filter((column) => keys.includes(column) || column === 'requested_mbps');
+  const alike = [...groupBy(rows, (row) => keyOf(row, shown)).values()];
+  return keys.filter((key) => alike.some((group) => group.some((row) => row[key] !== group[0][key])));
 }
 
 /** Every client's row, and a total whose pooled latencies are left out where they would mislead. */

@@ -8,7 +8,7 @@ import { liveChart } from '../../dist/report/charts/live.js';
 import { draw } from '../../dist/report/render.js';
 import { describeSetting, labelsOf } from '../../dist/report/labels.js';
 import { leadOf } from '../../dist/report/pages/lead.js';
-import { outagesOf } from '../../dist/report/pages/findings.js';
+import { outageNotesOf } from '../../dist/report/pages/findings.js';
 import { bundledSpecs, findSpecs } from '../../dist/spec/find.js';
 import { cli, folderWith, read, specOf } from '../support.js';
 import { bandsOf, chart, LOAD, linesOf, marksOf, resultsOf, row, two } from './support.js';
@@ -68,7 +68,7 @@ describe('charts', () => {
       ['grave', 'A: DEAD'],
       ['mild', 'B: stops itself'],
     ]);
-    expect(outagesOf(faults, () => undefined).map(({ tone, text }) => [tone, text[0]])).toEqual([
+    expect(outageNotesOf(faults, () => undefined).map(({ tone, text }) => [tone, text[0]])).toEqual([
       ['bad', 'A'],
       ['', 'B'],
     ]);

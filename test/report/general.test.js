@@ -3,6 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { chartsOf } from '../../dist/report/charts/index.js';
+import { outageNotesOf } from '../../dist/report/pages/findings.js';
 import { draw } from '../../dist/report/render.js';
 import { tableFiles, tablesOf } from '../../dist/report/tables.js';
 import { cli, folderWith, read, resultsOf, specOf } from '../support.js';
@@ -125,6 +126,38 @@ test('a table has the rows that it asks for, sensible digits, and text that stay
     /\n\{\[\}50\\%\] a\\_b \\textbar\{\} \\textbackslash\{\}x & 512 & \d{3} & \d\d\.\d \\\\\n\\bottomrule/,
   );
   expect(files.get('peak.md')).toContain('| \\[50%\\] a_b \\| \\\\x | 512 |');
+});
+
+test.each([
+  [{ columns: [SLOTS, 'cpu_pct'] }, [LOAD]],
+  [{ columns: [SLOTS, 'cpu_pct'], where: { [LOAD]: 200 } }, []],
+  [{ columns: [SLOTS, 'requested_mbps', 'cpu_pct'] }, []],
+  [{ table: 'components', columns: [SLOTS, LOAD, 'cpu_pct'] }, ['component, core']],
+])('the table %j hides what tells its rows apart: %j', (table, unshown) => {
+  const warnings = [];
+  tablesOf(shown({ tables: [{ name: 't', ...table }] }), (warning) => warnings.push(warning));
+  expect(warnings).toEqual(unshown.map((columns) => expect.stringContaining(`differ in ${columns}.`)));
+});
+
+test('a log scale says so where it leaves points at 0 out', () => {
+  const saysSo = (y) => JSON.stringify(chartOf({ type: 'line', y, log: ['y'] }).spec).includes('Points at 0');
+  expect([saysSo('loss_pct'), saysSo('cpu_pct')]).toEqual([true, false]);
+});
+
+test('clients that deliver nothing at the same points share one alarm', () => {
+  const row = (client, load, throughput_mbps) => ({
+    variant: 'default',
+    [LOAD]: load,
+    repeat: 1,
+    client,
+    throughput_mbps,
+  });
+  const rows = [row('A', 1, 1), row('B', 1, 1), row('C', 1, 0), row('A', 2, 0), row('B', 2, 0), row('C', 2, 0)];
+  const results = { tables: { results: { columns: Object.keys(rows[0]), rows } } };
+  expect(outageNotesOf(results, () => undefined).map(({ text }) => text)).toEqual([
+    expect.stringMatching(/^C .*1 Mb.s; 2 Mb.s/),
+    expect.stringMatching(/A, B .*\(2 Mb.s\)/),
+  ]);
 });
 
 test('plot --spec changes the figures of stored results, keeps PDFs up to date, and leaves the user’s files', async () => {

@@ -23,12 +23,9 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
   const { x, y = '', color, panel: panelBy, log = [] } = spec;
   const measured = (column: string | undefined): column is string =>
     column !== undefined && source.metrics.includes(column);
-  const rows = rowsWith(
-    source,
-    [x, y, color].filter(measured),
-    log.includes('y') ? y : undefined,
-    log.includes('x') ? x : undefined,
-  );
+  const complete = rowsWith(source, [x, y, color].filter(measured));
+  const onLogScales = [...(log.includes('x') && x ? [x] : []), ...(log.includes('y') ? [y] : [])];
+  const rows = complete.filter((row) => onLogScales.every((column) => (numberAt(row, column) ?? 1) > 0));
   if (rows.length === 0) return null;
   const layout = new Layout(
     {
@@ -97,14 +94,16 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
       ...(measured(x) || layout.x === 'time_ms' ? [] : outages(layout, panel, place.x)),
     ],
   });
-  return chartOf(layout, caption, draw, { key: repeated ? 'Bars: 95% intervals over the repeats.' : '' });
+  const notes = [
+    repeated && 'Bars: 95% intervals over the repeats.',
+    rows.length < complete.length && 'Points at 0 are left out, as a log scale has no place for them.',
+  ];
+  return chartOf(layout, caption, draw, { key: notes.filter(Boolean).join(' ') });
 }
 
-/** The rows that have these measures. A total's latency is pooled, so it gives way to the clients' own. A log scale has no place for 0. */
-export function rowsWith({ rows }: Source, measures: readonly string[], ...onLogScales: (string | undefined)[]): Row[] {
-  const positive = (row: Row): boolean =>
-    onLogScales.every((column) => column === undefined || (numberAt(row, column) ?? 1) > 0);
-  const complete = rows.filter((row) => measures.every((column) => row[column] !== null) && positive(row));
+/** The rows that have these measures. A total's latency is pooled, so it gives way to the clients' own. */
+export function rowsWith({ rows }: Source, measures: readonly string[]): Row[] {
+  const complete = rows.filter((row) => measures.every((column) => row[column] !== null));
   const clients = complete.filter(({ client }) => client !== TOTAL);
   return measures.some(isLatency) && clients.length > 0 ? clients : complete;
 }

@@ -11,7 +11,7 @@ import { systemTable } from '../system.js';
 import { toHtml } from '../text-table.js';
 import type { Drawn } from '../render.js';
 import type { NamedTable } from '../tables.js';
-import { outagesOf, toneOf } from './findings.js';
+import { outageNotesOf, toneOf } from './findings.js';
 import { type Lead, leadOf } from './lead.js';
 
 const MOST_ROWS = 300;
@@ -50,7 +50,7 @@ export function experimentBody(
     ...(description === undefined ? [] : [paragraph(description)]),
     ...leadHtml(leadOf(tables.results, labels)),
     ...(claims.length === 0 ? [] : [note(toneOf(claims.map(({ status }) => status)), `${claimsSummary(claims)}.`)]),
-    ...outagesOf(results, labels).map(({ tone, text }) => note(tone, text)),
+    ...outageNotesOf(results, labels).map(({ tone, text }) => note(tone, text)),
     ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
     ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),

@@ -9,19 +9,25 @@ import { namePoint, type Labels } from '../labels.js';
 
 const MOST_OUTAGES = 4;
 
-/** A sentence for each client that delivers nothing somewhere. That is no alarm where it was told to misbehave. */
-export function outagesOf(results: Results, labels: Labels): Toned[] {
+/** A sentence for the clients that deliver nothing at the same points. That is no alarm where one was told to misbehave. */
+export function outageNotesOf(results: Results, labels: Labels): Toned[] {
   const table = results.tables.results;
   const dead = averaged(table, 'results').filter((row) => row.client !== TOTAL && isDead(row));
-  const groups = groupBy(dead, (row) => `${row.client} ${String(isFaulty(row, results))}`);
-  const notes = [...groups.values()].map((rows): Toned => {
-    const name = String(rows[0].client);
-    const faulty = isFaulty(rows[0], results);
-    const points = rows.map((row) => namePoint(row, sweptColumns(table), labels));
+  const outages = [...groupBy(dead, (row) => `${row.client} ${String(isFaulty(row, results))}`).values()].map(
+    (rows) => ({
+      name: labels(String(rows[0].client)) ?? String(rows[0].client),
+      faulty: isFaulty(rows[0], results),
+      points: rows.map((row) => namePoint(row, sweptColumns(table), labels)),
+    }),
+  );
+  const alike = groupBy(outages, ({ faulty, points }) => JSON.stringify([faulty, points]));
+  const notes = [...alike.values()].map((group): Toned => {
+    const [{ faulty, points }] = group;
+    const names = someOf(group.map(({ name }) => name));
+    const who = group.length === 1 ? `${names} delivers` : `Each of ${names} delivers`;
     const places = someOf(points, MOST_OUTAGES, '; ');
     const where = places === '' ? '' : ` (${places})`;
-    const text = `${labels(name) ?? name} delivers nothing${faulty ? ', by its own fault' : ''}${where}.`;
-    return { tone: faulty ? '' : 'bad', text };
+    return { tone: faulty ? '' : 'bad', text: `${who} nothing${faulty ? ', by its own fault' : ''}${where}.` };
   });
   return [...notes.filter(({ tone }) => tone === 'bad'), ...notes.filter(({ tone }) => tone !== 'bad')];
 }
