@@ -45,9 +45,8 @@ export const noCharts = { 'no-charts': Flags.boolean({ summary: 'Write no charts
 export const drawing = {
   format: Flags.option({ summary: 'Also write each chart as a vector PDF', options: ['pdf'] as const })(),
   style: Flags.option({
-    summary: '"paper" draws for one column of 85 mm, with no title',
+    summary: '"paper" draws for one column of 85 mm, with no title. The default is "screen"',
     options: ['screen', 'paper'] as const,
-    default: 'screen' as const,
   })(),
 };
 export const measured = {

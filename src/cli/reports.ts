@@ -5,6 +5,7 @@ import { overlayRows } from '../analysis/fidelity/overlay.js';
 import { openMeasured } from '../analysis/fidelity/readings.js';
 import { ensureWritable } from '../io/files.js';
 import { fileName } from '../io/text.js';
+import type { Style } from '../report/chart-files.js';
 import type { Chart } from '../report/charts/theme.js';
 import { drawAll } from '../report/draw-all.js';
 import { writePage, writeReports } from '../report/report.js';
@@ -14,7 +15,7 @@ import { notify } from './terminal.js';
 /** Opens the hardware folder, if there is one, now, and gives what writes the reports later. */
 export function reporter(
   root: string,
-  { measured, format, style }: { measured?: string; format?: string; style?: string },
+  { measured, format, style }: { measured?: string; format?: string; style?: Style },
 ): (all: readonly Results[], folders: readonly string[]) => Promise<string> {
   const read = measured === undefined ? undefined : openMeasured(measured, notify);
   const runs = measured === undefined ? [] : measuredRuns(measured);
@@ -28,7 +29,7 @@ export function reporter(
         for (const departure of departures) notify(`${results.name}: ${departure}`);
         return { results, folder: folders[i], hardware, departures };
       }),
-      { pdf: format === 'pdf', paper: style === 'paper' },
+      { pdf: format === 'pdf', style },
       notify,
     );
 }

@@ -6,6 +6,8 @@ import { packagePath } from '../io/package.js';
 import type { Chart } from './charts/theme.js';
 import type { Drawn } from './render.js';
 
+export type Style = 'screen' | 'paper';
+
 /** A hash for each chart, of all its files and of the code that drew them. */
 const STAMPS = '.stamps.json';
 const DRAWING_CODE = ['package.json', 'dist/report/render.js', 'dist/report/pdf.js', 'dist/report/charts/paper.js'];
@@ -36,9 +38,14 @@ export function chartFilesAmong(names: readonly string[]): string[] {
     .flatMap((name) => ['vl.json', 'svg', 'png', 'pdf'].map((ending) => name.replace(/vl\.json$/, ending)));
 }
 
-export function hasPdfs(folder: string): boolean {
+/** The style of the charts that a folder holds as PDFs, if it holds any. Only the paper style gives a size in mm. */
+export function styleOfPdfs(folder: string): Style | undefined {
   const names = existsSync(folder) ? readdirSync(folder) : [];
-  return chartFilesAmong(names).some((name) => name.endsWith('.pdf') && names.includes(name));
+  const pdfs = chartFilesAmong(names).filter((name) => name.endsWith('.pdf') && names.includes(name));
+  if (pdfs.length === 0) return undefined;
+  const svgs = pdfs.map((name) => name.replace(/pdf$/, 'svg')).filter((name) => names.includes(name));
+  const forPaper = svgs.some((name) => /^<svg[^>]* width="[\d.]+mm"/.test(readFileSync(join(folder, name), 'utf8')));
+  return forPaper ? 'paper' : 'screen';
 }
 
 /** Undefined unless the folder has this very chart, whole and as it was written. */

@@ -6,7 +6,7 @@ import type { Notify } from '../io/errors.js';
 import { fileName, someOf } from '../io/text.js';
 import { countsOf } from '../count/counts.js';
 import { presentationOf, type Results } from '../results/store.js';
-import { chartFiles, chartFilesAmong, drawnBefore, hasPdfs } from './chart-files.js';
+import { chartFiles, chartFilesAmong, drawnBefore, type Style, styleOfPdfs } from './chart-files.js';
 import { chartsOf } from './charts/index.js';
 import { forPaper } from './charts/paper.js';
 import { countsBody, countsChart } from './counts.js';
@@ -31,7 +31,8 @@ export interface ReportInput {
 
 export interface Drawing {
   readonly pdf: boolean;
-  readonly paper: boolean;
+  /** Undefined where none was asked for. */
+  readonly style: Style | undefined;
 }
 
 /** Writes each experiment's charts, tables and page under `root` and, for several, an overview. Returns the page to open. */
@@ -43,12 +44,16 @@ export async function writeReports(
 ): Promise<string> {
   const plans = subjects.map((subject) => {
     const folder = join(root, fileName(subject.results.name));
-    // PDFs of an earlier run may be in a paper, so they are kept up to date.
-    const pdf = drawing.pdf || hasPdfs(folder);
+    // PDFs of an earlier run may be in a paper, so they are kept up to date, and in their own style.
+    const earlier = drawing.pdf ? undefined : styleOfPdfs(folder);
+    const pdf = drawing.pdf || earlier !== undefined;
+    const paper = (drawing.style ?? earlier) === 'paper';
+    if (paper && drawing.style === undefined)
+      notify(`${folder} has PDFs in the paper style, so it keeps that style. --style screen changes it.`);
     return {
       subject,
       folder,
-      jobs: chartsFor(subject, drawing.paper, notify).map((chart) => ({
+      jobs: chartsFor(subject, paper, notify).map((chart) => ({
         chart,
         pdf,
         kept: drawnBefore(folder, chart, pdf),

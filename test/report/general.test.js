@@ -160,6 +160,17 @@ test('clients that deliver nothing at the same points share one alarm', () => {
   ]);
 });
 
+test('PDFs that are only kept up to date stay in the paper style, until another is asked for', async () => {
+  const folder = folderWith({ 'a.yaml': { traffic: { samples: 300 }, charts: [] } });
+  const widthAfter = async (...command) => {
+    await cli(folder, ...command);
+    return Number(/MediaBox \[0 0 ([\d.]+)/.exec(read(folder, 'reports/a/cycles.pdf'))[1]) * (25.4 / 72);
+  };
+  await cli(folder, 'run', 'a.yaml', '--format', 'pdf', '--style', 'paper');
+  expect(await widthAfter('run', 'a.yaml', '--set', 'traffic.load_mbps=200')).toBeCloseTo(85, 1);
+  expect(await widthAfter('plot', 'results/a', '--style', 'screen')).toBeGreaterThan(100);
+});
+
 test('plot --spec changes the figures of stored results, keeps PDFs up to date, and leaves the user’s files', async () => {
   const figures = {
     title: 'Später 日',
