@@ -45,12 +45,23 @@ test.each([
   ['rx-buffers', { link: { free: { name: 'A.client_rx_free' } } }, upstream(800, { 'clients.A.queues.client_rx': 2 })],
   ['rx-queue', { queue: 'A.rx_used', capacity: 3 }, at(800, { 'clients.A.queues.rx_used': 4 })],
   ['rx-queue', { queue: 'stage.from_a.rx_mux_used', capacity: 2 }, upstream(900, through({ queue: 2 }))],
+  ['rx-queue', { capacity: 2 }, upstream(900, through({ queue: 2, filter_pct: 100 }))],
   ['stalled', { kind: 'stuck', queue: 'A.tx_used' }, at(100, { 'clients.A.fault': 'tx-no-signal' })],
 ])('%s, as %j', (bottleneck, cause, spec) => {
   const point = pointOf(spec, SHORT);
   expect(
     diagnose(point, simulate(point)).map((each) => ({ bottleneck: each.bottleneck, cause: each.cause })),
   ).toMatchObject([{ bottleneck, cause }]);
+});
+
+test('a flow that delivers nothing has stalled, though a part of it was filtered on the way', () => {
+  const point = pointOf(upstream(100, through({ filter_pct: 10 })), SHORT);
+  const measurement = simulate(point);
+  const clients = [{ ...measurement.clients[0], deliveredPackets: 0 }];
+  expect([measurement, { ...measurement, clients }].map((each) => diagnose(point, each)[0].bottleneck)).toEqual([
+    'none',
+    'stalled',
+  ]);
 });
 
 test.each([

@@ -116,6 +116,17 @@ test("a lone client's load can start at 0, and end at 0", () => {
   expect([timeline[1], timeline[8]].map((each) => each.total.throughputMbps)).toEqual([0, 0]);
 });
 
+test('a restart frees the shared buffers that waited for the client, though nothing more comes for it', () => {
+  // The thesis's copier sleeps until its client has room, and B's queue holds the whole pool by then.
+  const spec = { 'system.clients': { A: { load_mbps: 100 }, B: { load_mbps: 500, 'queues.client_rx': 8 } } };
+  const { timeline } = over(spec, {
+    reboot: { at_ms: 10, restart: 'B', down_ms: 30 },
+    quiet: { at_ms: 35, set: { 'system.clients.B.load_mbps': 0 } },
+  });
+  const throughputOfA = (from, to) => meanOf(timeline.slice(from, to), ({ clients }) => clients[0].throughputMbps);
+  expect([throughputOfA(30, 40), throughputOfA(50, 100) / 100]).toEqual([0, expect.closeTo(1, 1)]);
+});
+
 test('setting a timeout costs its surcharge, for each of lwIP’s ticks', () => {
   const timerCycles = (timeout_cycles) =>
     over({ ...UPSTREAM, costs: { timeout_cycles } }, {}, 1000).components.find(({ name }) => name === 'timer').cycles;

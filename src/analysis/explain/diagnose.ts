@@ -54,11 +54,11 @@ export interface Diagnosis {
 
 /** What limits each client and flow, with the one that limits the point first. */
 export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
-  const all = measurement.clients.map(({ name, deliveredPackets, filteredPct, requestedMbps }, i): Diagnosis => {
+  const all = measurement.clients.map(({ name, requestedMbps }, i): Diagnosis => {
     const way = new Way(point, measurement, i);
     const hog = hogBeside(way);
     const cause = causeOn(way, hog);
-    const stalled = deliveredPackets === 0 && !filteredPct && requestedMbps !== 0 && cause.kind !== 'pre-empted';
+    const stalled = !way.arrives && requestedMbps !== 0 && cause.kind !== 'pre-empted';
     const bottleneck = stalled ? 'stalled' : bottleneckOf(cause);
     const suffers = hog !== undefined && !['none', 'wire', 'switch'].includes(bottleneck);
     const sentences = [stalled && `${name} delivers nothing.`, describeCause(name, cause), suffers && hogSentence(hog)];
@@ -139,17 +139,11 @@ function causeOn(way: Way, hog: Hog | undefined): Cause {
 /** Nothing on the board holds it back. */
 function ifServed(way: Way): Cause | undefined {
   const { traffic, config, measurement, point } = way;
-  const { requestedMbps, deliveredPackets, filteredPct = 0 } = traffic;
+  const { requestedMbps } = traffic;
   const onBoardPct = way.lostPct((place) => place !== 'switch' && !SPOILT.includes(place));
   const spoils = way.lostPct((place) => SPOILT.includes(place)) > 0;
   if (spoils && onBoardPct <= LOSS_PCT.alone) return { kind: 'spoilt' };
-  if (
-    requestedMbps === null ||
-    !measurement.settled ||
-    isHeldBack(traffic, config) ||
-    deliveredPackets + filteredPct === 0
-  )
-    return undefined;
+  if (requestedMbps === null || !measurement.settled || isHeldBack(traffic, config) || !way.arrives) return undefined;
   if (way.lostPct((place) => place === 'switch') <= LOSS_PCT.alone)
     return onBoardPct > LOSS_PCT.alone ? undefined : { kind: 'served' };
   if (onBoardPct >= LOSS_PCT.besideTheSwitch) return undefined;
@@ -235,7 +229,7 @@ function loadOf(core: number, { cores, components }: Measurement): CoreLoad {
 
 /** It drops for want of a buffer to copy into, or waits for one. */
 function outOfBuffers({ pd, queue, link, copiesTo }: Waypoint, way: Way): Cause | undefined {
-  if (pd === undefined || copiesTo === undefined || way.traffic.deliveredPackets === 0) return undefined;
+  if (pd === undefined || copiesTo === undefined || !way.arrives) return undefined;
   const place = { copier: 'copier', client: 'tx_free' }[pd.kind as string] ?? copiesTo.used.name;
   const buffers = Math.min(copiesTo.used.size, copiesTo.free.size);
   // A client waits with its packets in its backlog, and any other PD leaves them in its input.
@@ -270,9 +264,9 @@ function otherwise(way: Way, full: readonly Waypoint[]): Cause {
     ({ queue, link, drops }, i) =>
       i > 0 && queue.maxLength >= queue.capacity && (drops > 0 || (link?.used.size ?? pool) < pool),
   );
-  if (short && traffic.deliveredPackets > 0)
+  if (short && way.arrives)
     return { kind: 'short-queue', queue: short.queue.name, capacity: short.queue.capacity, link: short.link };
-  if (stops[0].drops > 0 && traffic.deliveredPackets > 0) return { kind: 'no-descriptor' };
+  if (stops[0].drops > 0 && way.arrives) return { kind: 'no-descriptor' };
   const { queue } = stops.findLast((stop) => stop.queue.meanLength >= 1) ?? stops[0];
   return { kind: 'stuck', queue: queue.name, waiting: queue.meanLength };
 }

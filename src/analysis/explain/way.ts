@@ -1,3 +1,4 @@
+import { sum } from '../../results/table.js';
 import { queueAt } from '../../run/queue-rows.js';
 import { trafficOf } from '../../sim/composition.js';
 import type { ClientTraffic, Point } from '../../sim/config.js';
@@ -61,10 +62,23 @@ export class Way {
     return found;
   }
 
-  /** Its drops at some places, in percent of what it delivered. */
+  /** Whether any of its packets come to their end. A forwarder that filters them all is that end. */
+  get arrives(): boolean {
+    const { traffic, stops, wiring } = this;
+    const walls = wiring?.forwarders.filter(({ config }) => config.filterPct === 100) ?? [];
+    const walled = walls.some((wall) => stops.some(({ pd }) => pd === wall.pd));
+    return traffic.deliveredPackets > 0 || (walled && traffic.filteredPct !== undefined);
+  }
+
+  /** Its drops at some places, in percent of what it delivered or had filtered. */
   lostPct(isCounted: (place: string) => boolean): number {
-    const drops = Object.entries(this.traffic.drops).filter(([place]) => isCounted(place));
-    return (100 * drops.reduce((sum, [, count]) => sum + count, 0)) / Math.max(1, this.traffic.deliveredPackets);
+    const { drops, deliveredPackets, filteredPct = 0 } = this.traffic;
+    const counted = Object.keys(drops)
+      .filter(isCounted)
+      .map((place) => drops[place]);
+    if (counted.length === 0) return 0;
+    const filtered = ((deliveredPackets + sum(Object.values(drops))) * filteredPct) / (100 - filteredPct);
+    return (100 * sum(counted)) / Math.max(1, deliveredPackets + filtered);
   }
 
   private stopsOn({ from, links }: Route): Waypoint[] {
