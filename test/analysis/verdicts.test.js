@@ -4,6 +4,7 @@ import { afterEach, describe, expect, test } from 'vitest';
 import { compare } from '../../dist/index.js';
 import { loadSides } from '../../dist/analysis/compare/sides.js';
 import { describeChange, parseThresholds } from '../../dist/analysis/compare/thresholds.js';
+import { describeCauses } from '../../dist/report/comparison/causes.js';
 import { TableBuilder } from '../../dist/results/builder.js';
 import { toCsv } from '../../dist/results/csv.js';
 import { folderWith, repository, ROOT } from '../support.js';
@@ -142,6 +143,16 @@ test('changes to settings, sweeps and the platform are listed, with their PD and
     'system.tx_driver: not set → present (in a)',
     'platform clock_mhz: 800 → 900',
   ]);
+});
+
+test('a PD that a spec comes to name, or no longer does, has no value to go from', () => {
+  const change = { path: 'system.vswitch', variants: ['a'] };
+  expect(
+    describeCauses([
+      { ...change, from: null, to: 'present' },
+      { ...change, from: 'present', to: null },
+    ]),
+  ).toEqual([expect.stringMatching(/vswitch was added.*in a/), expect.stringMatching(/vswitch was taken out/)]);
 });
 
 test('the component that moved most is named, by its mean over the points that both sides delivered', () => {

@@ -16,6 +16,9 @@ export interface SettingChange {
   readonly variants: readonly string[];
 }
 
+/** The value of a mapping that adds something by being there, such as `system.vswitch`. It is no JSON. */
+export const NAMED = 'present';
+
 /** The component whose cost moved most: in cycles for each packet or, failing those, in percent of a core. */
 export interface Mover {
   readonly component: string;
@@ -91,7 +94,7 @@ function valuesOf({ settings = {}, sweep = {} }: ResolvedVariant): Values {
     const isGroup =
       typeof value === 'object' && value !== null && !Array.isArray(value) && Object.keys(value).length === 0;
     if (!isGroup) values.set(path, JSON.stringify(value));
-    else if (addsByPresence(path)) values.set(path, 'present');
+    else if (addsByPresence(path)) values.set(path, NAMED);
   }
   for (const [path, steps] of Object.entries(sweep)) values.set(`sweep ${path}`, JSON.stringify(steps));
   return values;

@@ -1,4 +1,4 @@
-import type { SettingChange } from '../../analysis/compare/causes.js';
+import { NAMED, type SettingChange } from '../../analysis/compare/causes.js';
 import { capitalised, someOf } from '../../io/text.js';
 import { componentNoun } from '../../results/components.js';
 import { isWithin } from '../../spec/assignments.js';
@@ -32,6 +32,8 @@ function describeChangeOfSetting({ path, pd, owner, from, to, variants }: Settin
   if (pd !== undefined && pd !== owner?.name) places.push(`PD ${pd}`);
   if (variants.length > 0) places.push(`in ${someOf(variants)}`);
   const where = places.length === 0 ? '' : ` (${places.join(', ')})`;
+  if (to === NAMED) return `${path} was added to the spec${where}`;
+  if (from === NAMED) return `${path} was taken out of the spec${where}`;
   return `${subject} went from ${show(from)} to ${show(to)}${unit}${where}`;
 }
 
