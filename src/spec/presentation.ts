@@ -2,7 +2,7 @@
 import { type Origin, Problems } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
 import { fileName } from '../io/text.js';
-import { whyUnsafe } from '../io/vega-lite.js';
+import { MARKS, marksIn, tableFieldsIn, whyUnsafe } from '../io/vega-lite.js';
 import { TABLE_COLUMNS, type TableName } from '../results/table.js';
 import { type Document, originOf, readDocument } from './document.js';
 import type { ChartSpec, Presentation } from './presentation-schema.js';
@@ -54,6 +54,11 @@ export function checkPresentation(
       if (column !== undefined) known(origin, `column of ${table}.csv`, column, columns);
     const unsafe = whyUnsafe(chart.vega_lite);
     if (unsafe !== null) problems.error(origin, `vega_lite: ${unsafe}.`);
+    else {
+      for (const mark of marksIn(chart.vega_lite)) known(origin, 'Vega-Lite mark', mark, MARKS);
+      const fields = new Set([...columns, 'experiment', ...(TABLE_COLUMNS[table].notes ?? [])]);
+      for (const field of tableFieldsIn(chart.vega_lite)) known(origin, `column of ${table}.csv`, field, fields);
+    }
   }
   const stems = tables.map(({ name }) => fileName(name).toLowerCase());
   for (const [i, { name, table = 'results', columns, where = {} }] of tables.entries()) {
@@ -70,8 +75,7 @@ export function readPresentation(file: string, swept: readonly string[]): Presen
   const problems = new Problems();
   const document = readDocument(file, problems);
   const known: CheckName = (origin, what, name, names) => {
-    if (!names.has(name))
-      problems.error(origin, `these results have no ${what} "${name}". ${suggest(name, [...names])}`);
+    if (!names.has(name)) problems.error(origin, `there is no ${what} "${name}". ${suggest(name, [...names])}`);
   };
   checkPresentation(document, file, swept, known, problems);
   problems.throwIfAny();

@@ -112,9 +112,16 @@ test.each([
   [{ charts: [{ type: 'heatmap', x: LOAD, y: SLOTS }] }, /needs "color"/],
   [{ charts: [{ type: 'rtt', y: 'cpu_pct' }] }, /takes no "y"/],
   [{ charts: [{ type: 'line', y: 'los_pct' }] }, /no column of results.csv "los_pct".*loss_pct/],
+  [{ charts: [{ type: 'custom', vega_lite: { ...BARS, mark: { type: 'pint' } } }] }, /mark "pint".*"point"/],
+  [{ charts: [{ type: 'custom', table: 'queues', vega_lite: { layer: [BARS] } }] }, /queues.csv "cpu_pct"/],
   [{ tables: [{ name: 'a', columns: ['drops'] }] }, /no column of results.csv "drops"/],
 ])('%j is refused', (extras, message) => {
   expect(() => specOf({ ...SPEC, ...extras })).toThrow(message);
+});
+
+test('a custom chart may use a field that it works out itself', () => {
+  const vega_lite = { ...BARS, transform: [{ calculate: 'datum.drops', as: 'cpu_pct' }] };
+  expect(specOf({ ...SPEC, charts: [{ type: 'custom', table: 'queues', vega_lite }] }).cases).toHaveLength(20);
 });
 
 test('a table has the rows that it asks for, sensible digits, and text that stays text', () => {
