@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { chartsOf } from '../../dist/report/charts/index.js';
 import { outageNotesOf } from '../../dist/report/pages/findings.js';
+import { leadOf } from '../../dist/report/pages/lead.js';
 import { draw } from '../../dist/report/render.js';
 import { tableFiles, tablesOf } from '../../dist/report/tables.js';
 import { cli, folderWith, read, resultsOf, specOf } from '../support.js';
@@ -36,6 +37,27 @@ test('a line of one measure against another follows the load, with a ramp for a 
   ]);
   expect(encoding.color.scale.domain).toEqual([4, 16, 32, 64, 512].map((slots) => `A.rx_used ${slots}`));
   expect(layerOf(drawn, 'rule').data.values.some(({ low, value, high }) => low < value && value < high)).toBe(true);
+});
+
+test("a chart over time marks each of its series' events, once", async () => {
+  const at = (at_ms) => ({ 'events.reboot': { at_ms, restart: 'A' } });
+  const variants = { quiet: {}, early: at(2), twin: at(2), late: at(7) };
+  const results = await resultsOf({ 'traffic.duration_ms': 10, variants });
+  const chart = chartsOf(results).find(({ name }) => name === 'cpu-over-time');
+  expect(layerOf(chart, 'text').data.values.map(({ x, name }) => [name, x])).toEqual([
+    ['reboot', 2],
+    ['reboot', 7],
+  ]);
+});
+
+test("a page's table says so where its load is the sum of several clients'", async () => {
+  const two = await resultsOf({ traffic: { samples: 300, load_mbps: 100 }, 'system.clients.A.count': 2 });
+  const [alone, summed] = [RESULTS, two].map(({ tables }) => leadOf(tables.results, () => undefined));
+  expect([alone.head.join(), summed.head[0], summed.rows[0][0]]).toEqual([
+    expect.not.stringContaining('total'),
+    expect.stringContaining('total load'),
+    '200',
+  ]);
 });
 
 test('long times are labelled in ms', async () => {

@@ -53,8 +53,8 @@ function unaccounted(base: Results, current: Results): string[] {
 function notRunAgain(base: Results, current: Results, beside: readonly Results[]): string[] {
   const remedy = 'Run it again or, if its spec is gone, delete its results';
   if (current.manifest?.time !== undefined && current.manifest.time === base.manifest?.time)
-    return [`both sides are the same run, so it is compared with itself. ${remedy}`];
+    return [`the two sides are the same run, so it is compared with itself. ${remedy}`];
   if (current.manifest === undefined && beside.some(({ manifest }) => manifest !== undefined))
-    return [`unlike the others it has no manifest, so it looks left behind. ${remedy}`];
+    return [`this has no manifest, unlike the others, so it looks left behind. ${remedy}`];
   return [];
 }

@@ -1,6 +1,6 @@
 // Charts of any column against any other.
 import { isLatency, LOAD, TOTAL } from '../../results/metrics.js';
-import { numberAt, numbersIn, type Row } from '../../results/table.js';
+import { groupBy, keyOf, numberAt, numbersIn, type Row } from '../../results/table.js';
 import type { ChartSpec } from '../../spec/presentation-schema.js';
 import { columnLabel, columnTitle, describeValue } from '../labels.js';
 import { fitted } from './axes.js';
@@ -90,7 +90,7 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
     layer: [
       ...marks(panel),
       ...(repeated ? [intervalBars(panel.rows.map(datumOf), place)] : []),
-      ...(layout.x === 'time_ms' && !measured(x) ? eventMarks(source.eventsOf(panel.rows[0]), place.x) : []),
+      ...(layout.x === 'time_ms' && !measured(x) ? eventMarks(source, panel.rows, place.x) : []),
       ...(measured(x) || layout.x === 'time_ms' ? [] : outages(layout, panel, place.x)),
     ],
   });
@@ -120,12 +120,16 @@ function intervalBars(values: readonly Part[], place: { x: Part; y: Part }): Par
   return { data: { values }, mark: { type: 'rule', color: '#555', aria: false }, encoding };
 }
 
-function eventMarks(events: ReadonlyMap<string, number>, x: Part): Part[] {
-  const values = [...events].map(([name, atMs]) => ({
-    x: atMs,
-    name: label(name),
-    note: label(`${name}, at ${atMs} ms`),
-  }));
+/** The events of every point that some rows are of. */
+function eventMarks({ swept, eventsOf }: TableSource, rows: readonly Row[], x: Part): Part[] {
+  const marks = new Map<string, Part>();
+  for (const [row] of groupBy(rows, (each) => keyOf(each, ['variant', ...swept])).values()) {
+    for (const [name, atMs] of eventsOf(row)) {
+      const note = `${name}, at ${atMs} ms`;
+      marks.set(note, { x: atMs, name: label(name), note: label(note) });
+    }
+  }
+  const values = [...marks.values()];
   if (values.length === 0) return [];
   const text = { type: 'text', align: 'left', baseline: 'bottom', dx: 3, fontSize: 11, color: '#555' };
   return [

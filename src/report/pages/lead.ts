@@ -1,6 +1,6 @@
 // The table at the top of a page: what each variant or setting achieves.
 import { brief, briefTime } from '../../io/text.js';
-import { isIdle } from '../../results/clients.js';
+import { isIdle, sharedPoints } from '../../results/clients.js';
 import { LOAD, TOTAL } from '../../results/metrics.js';
 import {
   averaged,
@@ -36,6 +36,8 @@ const COLUMNS = [
   { key: 'rttUs', head: 'Median RTT there', best: Math.min, text: briefTime },
 ] as const;
 
+const SUMMED_LOAD = 'Highest total load without loss (Mb/s)';
+
 const MOST_ROWS = 24;
 /** Less than this is the odd packet, or for a board the edge of the window. */
 const LOSSLESS_PCT = 0.1;
@@ -59,8 +61,11 @@ export function leadOf(results: Table, labels: Labels): Lead {
   const texts = achieved.map((each) => shown.map(({ key, text }) => (each[key] === null ? '–' : text(each[key]))));
   const winners = shown.map((column) => winnersOf(achieved, column));
   const nameOf = (row: Row, column: string): string => labels(String(row[column])) ?? String(row[column] ?? '');
+  // The charts give the load of each client, so a sum must say that it is one.
+  const summed = sharedPoints(rows, ['variant', ...swept]).size > 0;
+  const heads = shown.map(({ head, key }) => (summed && key === 'losslessMbps' ? SUMMED_LOAD : head));
   return {
-    head: [...names.map((column) => columnTitle(column, labels)), ...shown.map(({ head }) => head)],
+    head: [...names.map((column) => columnTitle(column, labels)), ...heads],
     rows: texts.map((own, i) => [...names.map((column) => nameOf(groups[i][0], column)), ...own]),
     best: achieved.map((each) => winners.flatMap((own, i) => (own.includes(each) ? names.length + i : []))),
     omitted: groups.length - achieved.length,
