@@ -21,12 +21,13 @@ const rowOf = (folder, file, component, name) =>
 
 test('five instructions, a barrier, an FPU trap and a faster tick are each found where they are', async () => {
   const [before, after] = [withPds(), withPds('-DIDLE_WORK', '-DPACKET=154 -DBARRIERS=1 -DFPU')];
-  mkdirSync(join(before, 'tmp'));
-  expect(await start(before, COUNT, { env: { TMPDIR: join(before, 'tmp') } }).done).toMatchObject({
+  const TMPDIR = join(before, 't, %d é');
+  mkdirSync(TMPDIR);
+  expect(await start(before, COUNT, { env: { TMPDIR } }).done).toMatchObject({
     code: 0,
     stderr: '',
   });
-  expect(readdirSync(join(before, 'tmp')).filter((name) => name.startsWith('sddf-count'))).toEqual([]);
+  expect(readdirSync(TMPDIR).filter((name) => name.startsWith('sddf-count'))).toEqual([]);
   // Each function ends with a return.
   expect(rowOf(before, 'functions.csv', 'net_virt_rx', 'rx_return')).toMatchObject({
     per_burst: '0',

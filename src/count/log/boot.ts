@@ -1,5 +1,4 @@
 // Counts one boot from QEMU's log.
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { trafficColumns, type Reading, type Traffic } from '../../results/count-files.js';
 import type { MicrokitSystem } from '../../spec/microkit/system.js';
@@ -41,7 +40,7 @@ export class LogCounter {
     private readonly boot: number,
   ) {
     this.reader = new LogReader(programs);
-    this.log = new LogStream(join(guest.qemu.folder, 'log'), this.reader, guest.qmp, guest.signal);
+    this.log = new LogStream(guest.qemu.folder, this.reader, guest.qmp, guest.signal);
     this.tallier = new Tallier(programs, microkit);
   }
 

@@ -2,11 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { constants, openSync } from 'node:fs';
 import { Socket } from 'node:net';
+import { join } from 'node:path';
 import { awaiting, deadline } from '../../io/deadline.js';
 import type { Qmp } from '../qemu/qmp.js';
 import type { LogReader, Piece } from './reader.js';
 
 const MARK = 'sddf-bench has read to here';
+/** In QEMU's working folder. QEMU would take a `%` in a whole path for a pattern. */
+const PIPE = 'log';
 const READ_S = 30;
 
 /** QEMU's log, through a named pipe, so that none of it reaches the disk. */
@@ -17,11 +20,12 @@ export class LogStream {
   private countAtStart = 0;
 
   constructor(
-    private readonly path: string,
+    qemuFolder: string,
     private readonly reader: LogReader,
     private readonly qmp: Qmp,
     private readonly signal: AbortSignal,
   ) {
+    const path = join(qemuFolder, PIPE);
     execFileSync('mkfifo', [path]);
     this.pipe = new Socket({ fd: openSync(path, constants.O_RDWR | constants.O_NONBLOCK) });
     this.pipe.setEncoding('latin1').on('data', (chunk: string) => this.hear(chunk));
@@ -29,7 +33,7 @@ export class LogStream {
 
   /** The guest must be stopped for this, and for `take`. */
   async begin(): Promise<void> {
-    await this.qmp.monitor(`logfile ${JSON.stringify(this.path)}`);
+    await this.qmp.monitor(`logfile ${PIPE}`);
     await this.qmp.monitor('log in_asm,exec,nochain,int');
     this.countAtStart = await this.qmp.instructions();
   }
