@@ -9,13 +9,10 @@ const FORBIDDEN = new Map([
 ]);
 
 /** Null where a spec asks for none of those. */
-export function whyUnsafe(part: unknown): string | null {
-  if (typeof part !== 'object' || part === null) return null;
-  for (const [key, value] of Object.entries(part)) {
+export function whyUnsafe(spec: unknown): string | null {
+  for (const [key, value] of entriesIn(spec)) {
     const harm = (key === 'mark' || key === 'type') && value === 'image' ? 'would load an image' : FORBIDDEN.get(key);
-    const why =
-      harm === undefined ? whyUnsafe(value) : `"${key}" ${harm}. Remove it: a custom chart has only its table`;
-    if (why !== null) return why;
+    if (harm !== undefined) return `"${key}" ${harm}. Remove it: a custom chart has only its table`;
   }
   return null;
 }
@@ -48,10 +45,14 @@ export function tableFieldsIn(spec: unknown): string[] {
     .map((field) => field.replaceAll('\\.', '.').replace(/_ci95$/, ''));
 }
 
-/** At any depth. */
-function valuesAt(part: unknown, wanted: string): unknown[] {
+function valuesAt(spec: unknown, wanted: string): unknown[] {
+  return entriesIn(spec)
+    .filter(([key]) => key === wanted)
+    .map(([, value]) => value);
+}
+
+/** Every key with its value, at any depth, in the order in which they are written. */
+function entriesIn(part: unknown): [string, unknown][] {
   if (typeof part !== 'object' || part === null) return [];
-  return Object.entries(part).flatMap(([key, value]: [string, unknown]) =>
-    key === wanted ? [value] : valuesAt(value, wanted),
-  );
+  return Object.entries(part).flatMap((entry: [string, unknown]) => [entry, ...entriesIn(entry[1])]);
 }

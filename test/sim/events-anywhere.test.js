@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { World } from '../../dist/sim/world.js';
 import { policies } from '../../examples/drr.mjs';
 import { pointOf } from '../support.js';
+import { expectEveryPacketCounted, expectOneOwnerEach, stopTimeouts, stopTraffic } from './audits.js';
 import { all, composed, RUNS, sddf } from './systems.js';
 
 const happening = all({
@@ -22,16 +23,6 @@ function eventOf({ kind, at_ms, ms, client, load }, { clients }) {
   return { at_ms, cost_us: 1000 * ms, set: { 'system.tx_mux.policy': 'priority' } };
 }
 
-function expectAllAccountedFor({ board, testbed }) {
-  const places = new Map(board.buffers.map((buffer) => [buffer, 0]));
-  for (const ring of board.rings)
-    for (let i = 0; i < ring.length; i++) places.set(ring.at(i), places.get(ring.at(i)) + 1);
-  // Today's sDDF lends a broadcast to several clients, and counts them.
-  expect([...places].filter(([buffer, count]) => count !== Math.max(1, buffer.references)).length).toBe(0);
-  for (const flow of testbed.flows)
-    expect(flow.inFlight).toBe(board.buffers.filter((buffer) => buffer.live && buffer.flow === flow).length);
-}
-
 test('through any events, every buffer has one owner and every packet is counted, and afterwards none is stuck', () => {
   const cases = all({
     system: fc.oneof(sddf(), composed, composed),
@@ -42,22 +33,19 @@ test('through any events, every buffer has one owner and every packet is counted
     const { system } = pointOf(spec);
     const events = Object.fromEntries(happenings.map((each, i) => [`e${i}`, eventOf(each, system)]));
     const world = new World(pointOf({ ...spec, events, 'traffic.duration_ms': 10 }), policies);
-    // The periodic timeout would hide a lost wake-up.
-    for (const component of world.board.components) if ('tickCycles' in component) component.tickCycles = 1e12;
+    stopTimeouts(world);
     world.run(1000);
     world.startEvents();
     for (let look = 0; look < 20; look++) {
       world.run(17 + 50 * look);
-      expectAllAccountedFor(world);
+      expectOneOwnerEach(world);
+      expectEveryPacketCounted(world);
     }
     // A client that transmits of its own accord never stops.
     if (system.clients.some(({ loadMbps }) => loadMbps === null)) return;
-    const { ports, peers, flows } = world.testbed;
-    for (const port of ports) for (const host of [...port.order]) port.schedule(host, Infinity);
-    for (const { port, generators } of peers)
-      if (port === null && generators.length > 0) generators[0].sendAt = Infinity;
+    stopTraffic(world);
     world.run(3e6);
-    expect(flows.map(({ inFlight }) => inFlight).filter(Boolean)).toEqual([]);
+    expect(world.testbed.flows.map(({ inFlight }) => inFlight).filter(Boolean)).toEqual([]);
   };
   fc.assert(fc.property(cases, check), {
     seed: 4,

@@ -5,6 +5,7 @@ import { World } from '../../dist/sim/world.js';
 import { componentsOf } from '../../dist/spec/components.js';
 import { policies } from '../../examples/drr.mjs';
 import { pointOf, simulate } from '../support.js';
+import { expectEveryPacketCounted, expectOneOwnerEach, stopTimeouts, stopTraffic } from './audits.js';
 import { all, composed, hardware, linux, RUNS, sddf, tcp, traffic } from './systems.js';
 
 function forAll(system, check) {
@@ -26,29 +27,12 @@ function audit(point, check) {
 }
 
 test('every buffer has exactly one owner', () => {
-  forAll(fc.oneof(sddf(), composed, tcp, linux), (point) =>
-    audit(point, ({ board }) => {
-      const places = new Map(board.buffers.map((buffer) => [buffer, 0]));
-      for (const ring of board.rings)
-        for (let i = 0; i < ring.length; i++) places.set(ring.at(i), places.get(ring.at(i)) + 1);
-      // Today's sDDF lends a broadcast to several clients, and counts them.
-      expect([...places].filter(([buffer, count]) => count !== Math.max(1, buffer.references)).length).toBe(0);
-    }),
-  );
+  forAll(fc.oneof(sddf(), composed, tcp, linux), (point) => audit(point, expectOneOwnerEach));
 });
 
 test('sent = delivered + dropped + filtered + in flight, even where a client misbehaves', () => {
   forAll(fc.oneof(sddf(), composed, sddf(Object.keys(FAULT_NUMBERS)), linux), (point) =>
-    audit(point, ({ board, testbed }) => {
-      for (const flow of testbed.flows) {
-        expect(flow.sent).toBe(
-          flow.delivered +
-            flow.dropped +
-            flow.filtered +
-            board.buffers.filter(({ live, host }) => live && host.flow === flow).length,
-        );
-      }
-    }),
+    audit(point, expectEveryPacketCounted),
   );
 });
 
@@ -68,7 +52,7 @@ test("each core's time adds up, and so does the components'", () => {
 
 test('no wake-up is lost: once the traffic stops, every packet leaves the board', () => {
   forAll(fc.oneof(sddf(), composed, linux), (point) => {
-    // A client that transmits of its own accord never stops, and the periodic timeout would hide a lost wake-up.
+    // A client that transmits of its own accord never stops.
     const clients = point.system.clients.map((client) => ({
       ...client,
       app: 'echo',
@@ -78,10 +62,9 @@ test('no wake-up is lost: once the traffic stops, every packet leaves the board'
     // Nor does a stuck interrupt.
     const platform = { ...point.platform, nic: { ...point.platform.nic, irq: 'normal' } };
     const world = new World({ ...point, platform, system: { ...point.system, clients } }, policies);
-    for (const component of world.board.components ?? []) if ('tickCycles' in component) component.tickCycles = 1e12;
+    stopTimeouts(world);
     world.run(5000);
-    for (const port of world.testbed.ports) for (const host of [...port.order]) port.schedule(host, Infinity);
-    for (const { port, generators } of world.testbed.peers) if (port === null) generators[0].sendAt = Infinity;
+    stopTraffic(world);
     world.run(3e6);
     expect(
       world.board.rings.filter(({ name, length }) => length > 0 && !/free$|heap$/.test(name)).map(({ name }) => name),
