@@ -1,4 +1,6 @@
 import { InputError, type Origin, type Problems } from '../io/errors.js';
+import { someOf } from '../io/text.js';
+import { groupBy } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import type { Platform } from '../sim/platform.js';
 import { mix } from '../sim/engine/random.js';
@@ -122,10 +124,14 @@ export class Resolver {
   reportIgnored(problems: Problems): void {
     const ignored = [...this.ignored].filter(([assignment]) => !this.read.has(assignment));
     const wholes = ignored.filter(([{ value }]) => value === PRESENT).map(([{ path }]) => path);
-    for (const [assignment, settings] of ignored) {
-      const { path, value, origin } = assignment;
-      if (wholes.some((whole) => whole !== path && isWithin(path, whole))) continue;
-      const message = `${path}: ${JSON.stringify(value)} would be ignored: ${settings.whySkipped(assignment)}`;
+    const reports = ignored
+      .filter(([{ path }]) => !wholes.some((whole) => whole !== path && isWithin(path, whole)))
+      .map(([assignment, settings]) => ({ ...assignment, why: settings.whySkipped(assignment) }));
+    // The values of a sweep are told together.
+    for (const alike of groupBy(reports, ({ path, origin, why }) => JSON.stringify([path, origin, why])).values()) {
+      const [{ path, origin, why }] = alike;
+      const values = someOf([...new Set(alike.map(({ value }) => JSON.stringify(value)))]);
+      const message = `${path}: ${values} would be ignored: ${why}`;
       // These are often set wholesale, for whatever may run.
       if (/^(costs|hardware|traffic|system\.tcp)\b/.test(path)) problems.warn(origin, message);
       else problems.error(origin, message);

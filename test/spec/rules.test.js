@@ -33,6 +33,10 @@ test.each([
     '{sweep.traffic.load_mbps: [200], system.clients.A.load_mbps: 50}',
     warning('200 would be ignored: system.clients.A.load_mbps takes its place'),
   ],
+  [
+    '{sweep.traffic.load_mbps: {from: 100, to: 700, step: 100}, system.clients.A.load_mbps: 50}',
+    /^warning: [^\n]*: 100, 200, 300, 400, 500 and 2 more would be ignored[^\n]*$/,
+  ],
   // Ten packets take 1.18 ms.
   ['traffic: {load_mbps: 100, duration_ms: 1.2}', FINE],
   ['traffic: {load_mbps: 100, duration_ms: 1.1}', warning('A is sent fewer than 10 packets')],
