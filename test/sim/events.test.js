@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { FAULT_NUMBERS } from '../../dist/sim/config.js';
 import { World } from '../../dist/sim/world.js';
 import { record } from '../../dist/sim/record.js';
+import { layoutOf } from '../../dist/spec/layout.js';
 import { loadSpec } from '../../dist/spec/spec.js';
 import { input, pointOf, resultsOf, simulate, specOf } from '../support.js';
 
@@ -114,6 +115,15 @@ test("a lone client's load can start at 0, and end at 0", () => {
     0,
   ]);
   expect([timeline[1], timeline[8]].map((each) => each.total.throughputMbps)).toEqual([0, 0]);
+});
+
+test('a client that gets its first load from an event is not drawn as idle', () => {
+  const spec = specOf({
+    'system.clients': { A: { load_mbps: 0 }, B: { load_mbps: 0 } },
+    'traffic.duration_ms': 100,
+    events: { on: { at_ms: 20, set: { 'system.clients.A.load_mbps': 100 } } },
+  });
+  expect(layoutOf(spec).pds.flatMap(({ name, idle }) => (idle ? name : []))).toEqual(['B']);
 });
 
 test('a restart frees the shared buffers that waited for the client, though nothing more comes for it', () => {

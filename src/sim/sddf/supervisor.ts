@@ -3,7 +3,7 @@ import { nicsOf } from '../composition.js';
 import type { SddfSystem } from '../config.js';
 import type { SystemEvent } from '../events.js';
 import type { Buffer } from '../net/buffer.js';
-import { BROADCAST, Drop } from '../net/flow.js';
+import { Drop } from '../net/flow.js';
 import type { Ring } from '../net/ring.js';
 import { type Channel, Thread } from '../sel4/thread.js';
 import { txProgramOf } from './build/muxes.js';
@@ -62,8 +62,7 @@ export class Supervisor {
     for (const [i, { backlogs }] of this.clients.entries()) {
       if (this.downs[i] === 0) continue;
       const inputs = site.plan.wiring.clients[i].rx.map(({ used }) => site.queue(used));
-      for (const buffer of [...inputs, ...backlogs].flatMap(contentsOf))
-        if (buffer.flow.client !== BROADCAST) buffer.drop(Drop.Restart);
+      for (const buffer of [...inputs, ...backlogs].flatMap(contentsOf)) buffer.drop(Drop.Restart);
     }
   }
 
