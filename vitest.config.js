@@ -7,7 +7,8 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
-    globalSetup: 'test/scratch.js',
+    globalSetup: 'test/set-up.js',
+    forceRerunTriggers: ['**/src/**'],
     // Loading the build anew for each file would take a sixth of the time.
     isolate: false,
     coverage: { include: ['dist/**/*.js'], reporter: ['text'], reportOnFailure: true },

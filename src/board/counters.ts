@@ -16,7 +16,7 @@ export interface BoardCounters {
 }
 
 /** The idle thread's figure is somewhat above the kernel's. Twice as much, and this many points, is no longer that. */
-const MOST_GAP_PCT = 5;
+const MAX_GAP_PCT = 5;
 
 /** `printed` holds the PDs and cores that this boot's console has shown, and gains this block's. */
 export function checkCounters(
@@ -42,7 +42,7 @@ export function checkCounters(
   const byKernel = doubts.length === 0 ? meanOf(block.cores.map(({ core }) => busyShareOf(block, core) ?? NaN)) : null;
   if (busyShare === null || byKernel === null) return { busyShare, block, cores, doubts };
   const [low, high] = [busyShare, byKernel].map((share) => 100 * share).sort((a, b) => a - b);
-  if (!(high > 2 * low && high - low > MOST_GAP_PCT)) return { busyShare, block, cores, doubts };
+  if (!(high > 2 * low && high - low > MAX_GAP_PCT)) return { busyShare, block, cores, doubts };
   const figures = `the utilisation port says ${brief(100 * busyShare)}% busy, and the console ${brief(100 * byKernel)}%`;
   return { busyShare: null, cores, doubts: [`${figures}: they disagree, so both are left out`] };
 }

@@ -11,7 +11,7 @@ import type { Lab } from './lab/lab.js';
 import type { Echoes, Load } from './load/load.js';
 
 /** An RTT below this has not outlasted anything, however short the warm-up. */
-const LEAST_LONG_RTT_S = 0.1;
+const MIN_LONG_RTT_S = 0.1;
 
 /** What a board measured at one point, as rows of the same tables as a simulation's. It sorts the RTTs in place. */
 export function boardRows(
@@ -73,7 +73,7 @@ function doubtsAbout({ badPackets, duplicates, rttsUs, longestWaitS }: Echoes, {
   return [
     badPackets && `${badPackets} of the replies came back damaged`,
     duplicates && `${duplicates} of the replies were duplicates`,
-    rttS > Math.max(warmupS, LEAST_LONG_RTT_S) &&
+    rttS > Math.max(warmupS, MIN_LONG_RTT_S) &&
       `${long} outlasts the warm-up, so queues were still filling: raise warmup_s`,
     rttS > 0.9 * longestWaitS && `${long} reaches the wait for late replies, which then count as lost: raise drop_s`,
   ].filter((text) => typeof text === 'string');

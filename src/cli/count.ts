@@ -5,7 +5,7 @@ import type { MicrokitSystem } from '../spec/microkit/system.js';
 import { interruptible } from './interrupt.js';
 
 /** No console of a count comes near this. */
-const MOST_CONSOLE_BYTES = 2 ** 23;
+const MAX_CONSOLE_BYTES = 2 ** 23;
 
 /** Counts an image, and gives its consoles by their files' names. Those of a count that fails are written to `folder`. */
 export async function countWithConsoles(
@@ -17,7 +17,7 @@ export async function countWithConsoles(
   const heard = new Map<number, Buffer>();
   const log = (boot: number, chunk: Buffer): void => {
     const before = heard.get(boot) ?? Buffer.alloc(0);
-    if (before.length < MOST_CONSOLE_BYTES) heard.set(boot, Buffer.concat([before, chunk]));
+    if (before.length < MAX_CONSOLE_BYTES) heard.set(boot, Buffer.concat([before, chunk]));
   };
   const consoles = (prefix: string): Files =>
     new Map([...heard].map(([boot, bytes]) => [`${prefix}console-${boot}.log`, bytes]));

@@ -1,6 +1,6 @@
 import { type Command, Help } from '@oclif/core';
 
-const GROUPS = {
+export const GROUPS = {
   SIMULATE: ['run', 'init', 'check', 'list', 'plot'],
   'ASK WHY': ['explain', 'search', 'trace'],
   'JUDGE A CHANGE': ['gate', 'compare', 'count', 'history'],

@@ -20,7 +20,7 @@ import type { Spec } from '../spec/spec.js';
 
 type RunFlags = Interfaces.InferredFlags<typeof Run.flags>;
 
-const MOST_FAILURES = 20;
+const MAX_FAILURES = 20;
 
 export default class Run extends BaseCommand {
   static override summary = 'Simulate specs or measure them on a board, and write results, charts and a report';
@@ -60,9 +60,9 @@ export default class Run extends BaseCommand {
     }
 
     const { all, failures, released } = await produce(specs, flags);
-    for (const failure of failures.slice(0, MOST_FAILURES)) notify(`failed: ${failure}`);
-    if (failures.length > MOST_FAILURES)
-      notify(`manifest.json names ${plural(failures.length - MOST_FAILURES, 'more failed point')}.`);
+    for (const failure of failures.slice(0, MAX_FAILURES)) notify(`failed: ${failure}`);
+    if (failures.length > MAX_FAILURES)
+      notify(`manifest.json names ${plural(failures.length - MAX_FAILURES, 'more failed point')}.`);
     for (const results of all) {
       const { name, tables, manifest } = results;
       for (const caveat of [

@@ -20,11 +20,11 @@ export interface PdChange extends Rates {
 
 /** Smaller changes are noise, however well the boots agree. */
 const LEAST: Rates = { burst: 5, packet: 2, byte: 0.004 };
-const LEAST_ENTRIES = 0.3;
-const LEAST_TCP_SHARE = 0.03;
+const MIN_ENTRIES = 0.3;
+const MIN_TCP_SHARE = 0.03;
 /** A signal takes a few of its caller's instructions, and a wake-up the event loop too. The guest's counters add 120 of the kernel's. */
-const MOST_FOR_A_SIGNAL = { log: 30, counters: 150 };
-const LEAST_OPERATIONS: Rates = { burst: 0.3, packet: 0.3, byte: 0.0005 };
+const MAX_FOR_A_SIGNAL = { log: 30, counters: 150 };
+const MIN_OPERATIONS: Rates = { burst: 0.3, packet: 0.3, byte: 0.0005 };
 
 export function pdChanges(before: Counts, after: Counts): PdChange[] {
   const fitted = fittedWindows(after).filter((window) => counterpart(before, window) !== undefined);
@@ -47,14 +47,14 @@ export function pdChanges(before: Counts, after: Counts): PdChange[] {
       return Object.fromEntries(terms) as Rates;
     };
     const calls = operations.find((row) => row.component === component && row.name === ENTRIES.systemCall);
-    const { burst = 0, packet = 0 } = (after.profile ? calls : moved('entries', () => LEAST_ENTRIES)) ?? {};
+    const { burst = 0, packet = 0 } = (after.profile ? calls : moved('entries', () => MIN_ENTRIES)) ?? {};
     const path = after.paths.get(component) ?? before.paths.get(component);
     const own = moved('user', (term) => LEAST[term]);
     return { component, path, ...own, tcpMessage: tcpChange(before, after, component), entries: { burst, packet } };
   });
   const ratios = changes.map(instructionsPerEntry);
   // Where every PD's own work has moved too, the one that takes least for each new entry is the likeliest to make them.
-  const most = Math.max(MOST_FOR_A_SIGNAL[after.profile ? 'log' : 'counters'], Math.min(...ratios));
+  const most = Math.max(MAX_FOR_A_SIGNAL[after.profile ? 'log' : 'counters'], Math.min(...ratios));
   const partOf = ({ burst, packet }: Rates, ratio: number): PdChange['part'] => {
     if (ratio < Infinity) return ratio <= most ? 'signals' : 'pays';
     // Work that has only moved from each burst to each packet is lost batching too.
@@ -76,7 +76,7 @@ export function functionChanges(before: Counts, after: Counts): ProfileRow[] {
 export function operationChanges(before: Counts, after: Counts): ProfileRow[] {
   const rowsOf = ({ profile }: Counts): ProfileRow[] | undefined =>
     profile?.operations.map((row) => (row.name === ENTRIES.interrupt ? { ...row, component: KERNEL } : row));
-  return rowChanges(rowsOf(before), rowsOf(after), LEAST_OPERATIONS, Infinity);
+  return rowChanges(rowsOf(before), rowsOf(after), MIN_OPERATIONS, Infinity);
 }
 
 function rowChanges(
@@ -144,5 +144,5 @@ function tcpChange(before: Counts, after: Counts, component: string): number {
   const is = perMessage(after);
   if (was === undefined || is === undefined) return 0;
   const gap = Math.max(Math.min(...is) - Math.max(...was), Math.min(...was) - Math.max(...is));
-  return gap > Math.max(LEAST.burst, LEAST_TCP_SHARE * median(was)) ? median(is) - median(was) : 0;
+  return gap > Math.max(LEAST.burst, MIN_TCP_SHARE * median(was)) ? median(is) - median(was) : 0;
 }

@@ -59,7 +59,7 @@ const FIRST_WORD_S = 8;
 const LEASE_S = 40;
 /** How long the other clients get to finish their own DHCP. */
 const OTHERS_S = 3;
-const MOST_MIB = 256;
+const MAX_MIB = 256;
 const FOR_QEMU = 'Build it for qemu_virt_aarch64';
 
 /** A system's simulated results, with its image's count beside them. */
@@ -134,7 +134,7 @@ function checkSystem({ description, roles }: MicrokitSystem): void {
 }
 
 function readImage(image: string): Buffer {
-  const bytes = readBytes(image, MOST_MIB);
+  const bytes = readBytes(image, MAX_MIB);
   if (bytes.length === 0 || bytes.subarray(0, 4).toString('latin1') === '\x7fELF')
     throw new InputError(
       `${image}: this is ${bytes.length === 0 ? 'empty' : 'an ELF file'}. Give the raw image that Microkit writes, usually loader.img.`,

@@ -32,9 +32,9 @@ export function warningText({ origin, message }: Warning): string {
   return locate(origin, message);
 }
 
-const MOST_SHOWN = 50;
+const MAX_SHOWN = 50;
 /** Each error takes time to explain, and a file with this many is not the file that was meant. */
-const MOST_ERRORS = 200;
+const MAX_ERRORS = 200;
 
 /** Collects everything that is wrong with an input, so that it is all reported at once. */
 export class Problems {
@@ -54,7 +54,7 @@ export class Problems {
 
   error(origin: Origin, message: string): void {
     this.errors.set(locate(origin, message), origin);
-    if (this.errors.size >= MOST_ERRORS) this.throwIfAny();
+    if (this.errors.size >= MAX_ERRORS) this.throwIfAny();
   }
 
   /** Takes in errors that already say where they are. */
@@ -69,8 +69,8 @@ export class Problems {
   throwIfAny(): void {
     if (!this.any) return;
     const lines = [...this.errors].sort(([, a], [, b]) => byPlace(a, b)).map(([line]) => line);
-    const more = lines.length > MOST_SHOWN ? [`… and at least ${lines.length - MOST_SHOWN} more`] : [];
-    throw new InputError([...lines.slice(0, MOST_SHOWN), ...more].join('\n'));
+    const more = lines.length > MAX_SHOWN ? [`… and at least ${lines.length - MAX_SHOWN} more`] : [];
+    throw new InputError([...lines.slice(0, MAX_SHOWN), ...more].join('\n'));
   }
 }
 

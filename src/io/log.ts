@@ -6,15 +6,15 @@ import { printable, stripEscapes } from './text.js';
 export type Log = (chunk: Buffer) => void;
 
 const SHOWN_LINES = 12;
-const MOST_MIB = 16;
+const MAX_MIB = 16;
 
 /** A full disk must not keep the board from being released, so a failure to write is only a warning. */
 export function logTo(file: string, notify: Notify): Log {
-  let room = MOST_MIB * 2 ** 20 - (statSync(file, { throwIfNoEntry: false })?.size ?? 0);
+  let room = MAX_MIB * 2 ** 20 - (statSync(file, { throwIfNoEntry: false })?.size ?? 0);
   return (chunk) => {
     try {
       if (room > 0) appendFileSync(file, chunk.subarray(0, room));
-      if ((room -= chunk.length) < 0) notify(`warning: ${file} has reached ${MOST_MIB} MiB, and the rest is not kept.`);
+      if ((room -= chunk.length) < 0) notify(`warning: ${file} has reached ${MAX_MIB} MiB, and the rest is not kept.`);
     } catch (error) {
       notify(`warning: ${file} is incomplete: ${messageOf(error)}.`);
     }

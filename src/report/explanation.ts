@@ -6,7 +6,7 @@ import { STAGES } from '../results/stages.js';
 import { sum } from '../results/table.js';
 import { type TextTable, toTerminal } from './text-table.js';
 
-const MOST_ROWS = 7;
+const MAX_ROWS = 7;
 const CLIENTS_ACROSS = 4;
 const INDENT = '  ';
 const PLACES: Readonly<Record<string, string | undefined>> = {
@@ -91,8 +91,8 @@ function breakdown(
     Math.max(...all.map((each) => (each.get(name) ?? 0) / sum([...each.values()])));
   const names = [...new Set(all.flatMap((each) => [...each.keys()]))].sort((a, b) => share(b) - share(a));
   const rows = [
-    ...names.slice(0, MOST_ROWS).map((name) => ({ text: label(name), parts: [name] })),
-    { text: 'the rest', parts: names.slice(MOST_ROWS) },
+    ...names.slice(0, MAX_ROWS).map((name) => ({ text: label(name), parts: [name] })),
+    { text: 'the rest', parts: names.slice(MAX_ROWS) },
   ].map(({ text, parts }) => [text, ...all.map((each) => sum(parts.map((name) => each.get(name) ?? 0)).toFixed(0))]);
   return {
     head: [title, ...columns.map(({ heading }) => heading)],

@@ -10,7 +10,7 @@ import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './chart
 import type { TextTable } from './text-table.js';
 
 const BLOCKS = '▁▂▃▄▅▆▇█';
-const MOST_COMMITS = 40;
+const MAX_COMMITS = 40;
 
 /** For each experiment and metric, the point that has moved furthest. */
 function leadingTrends(trends: readonly Trend[]): Trend[] {
@@ -48,7 +48,7 @@ export function trendsTable(trends: readonly Trend[]): TextTable {
     head: ['experiment', 'metric', 'point that moved most', 'first', 'last', 'change', 'trend'],
     rows: leadingTrends(trends).map((trend) => {
       const { experiment, metric, values } = trend;
-      const recent = values.slice(-MOST_COMMITS);
+      const recent = values.slice(-MAX_COMMITS);
       const low = Math.min(...recent);
       const high = Math.max(...recent);
       // At least 5% of the value fills the height, so that a flat series looks flat.

@@ -7,7 +7,7 @@ import { pdColours } from './charts/components.js';
 import { type Chart, colourBy, figure, label, type Part, TOOLTIP } from './charts/theme.js';
 import type { TextTable } from './text-table.js';
 
-const MOST_BARS = 24;
+const MAX_BARS = 24;
 const BAR_PX = 17;
 const FOR_A_PACKET = `for a packet of ${PICTURED.payload_bytes} bytes in a burst of ${PICTURED.burst}`;
 
@@ -48,7 +48,7 @@ export function operationsTable({ operations }: Profile): TextTable {
 
 /** A bar for each of the functions that count most, in the colour of its PD. */
 function functionBars(rows: readonly ProfileRow[], title: string): Part {
-  const values = heaviest(rows, MOST_BARS).map((row) => ({
+  const values = heaviest(rows, MAX_BARS).map((row) => ({
     name: label(`${row.name} (${row.component})`),
     series: label(row.component),
     value: perPacket(row),

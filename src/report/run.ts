@@ -5,7 +5,7 @@ import type { Results } from '../results/store.js';
 import { claimsSummary, claimsTable, resultsTable } from './results-table.js';
 import { toTerminal } from './text-table.js';
 
-const MOST_ROWS = 60;
+const MAX_ROWS = 60;
 
 /** One experiment gets its table; several get a line each. Either way, claims that do not hold are spelt out. */
 export function describeRun(results: Results, alone: boolean): string {
@@ -21,7 +21,7 @@ export function describeRun(results: Results, alone: boolean): string {
     const score = claims.length === 0 ? '' : ` (${claimsSummary(claims)})`;
     return [`${printable(results.name).padEnd(18)} ${title}${score}`, ...verdicts].join('\n');
   }
-  const table = resultsTable(results.tables.results, MOST_ROWS);
+  const table = resultsTable(results.tables.results, MAX_ROWS);
   const accuracy = accuracyOf(results);
   const more = table.omitted === 0 ? [] : [`… and ${plural(table.omitted, 'more row')}`];
   return [

@@ -16,7 +16,7 @@ import { aside, heading, note, preformatted, type Toned } from './html.js';
 import { titleOf } from './labels.js';
 import { toHtml, toTerminal } from './text-table.js';
 
-const MOST_ROWS = 500;
+const MAX_ROWS = 500;
 const COLOURS = new Map([
   ['breaks a constraint', '#D55E00'],
   ['meets the constraints', '#0072B2'],
@@ -41,7 +41,7 @@ export function searchHtml(best: BestConfigurations, chart: readonly string[]): 
     if (place >= 0) return { tone: 'good', text: `none: winner ${place + 1}` };
     return { tone: '', text: breaks.join('; ') || 'none' };
   };
-  const shown = configurations.slice(0, MOST_ROWS);
+  const shown = configurations.slice(0, MAX_ROWS);
   const rows = shown.map((each) => [
     each.point,
     each.objective?.toFixed(1) ?? '',
@@ -60,7 +60,7 @@ export function searchHtml(best: BestConfigurations, chart: readonly string[]): 
       { head: ['candidate', axisOf(objective), axisOf(other), 'constraint broken'], rows },
       (_, i) => verdictOf(shown[i]).tone,
     ),
-    ...(configurations.length > MOST_ROWS ? [aside(`--json has all ${configurations.length}.`)] : []),
+    ...(configurations.length > MAX_ROWS ? [aside(`--json has all ${configurations.length}.`)] : []),
     heading('To paste into the spec'),
     preformatted(winnersText(best)),
   ];

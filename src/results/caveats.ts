@@ -6,7 +6,7 @@ import { describePoint, groupBy, type Row, sweptColumns, type Table } from './ta
 
 /** With less of the load sent than this, a point says more of the generators than of the board. */
 export const SENT_SHARE = 0.95;
-const MOST_NAMED = 5;
+const MAX_NAMED = 5;
 
 type PointNamer = (row: Row, swept: readonly string[]) => string;
 
@@ -46,7 +46,7 @@ export function doubtsOf(results: Table, name: PointNamer = describePoint): stri
   const sentences = [...groupBy(rows, ({ doubt }) => String(doubt))].map(
     ([doubt, own]) => `at ${namePoints(own, results, name)}: ${doubt}`,
   );
-  return [...sentences.slice(0, MOST_NAMED), ...(sentences.length > MOST_NAMED ? ['results.csv has more doubts'] : [])];
+  return [...sentences.slice(0, MAX_NAMED), ...(sentences.length > MAX_NAMED ? ['results.csv has more doubts'] : [])];
 }
 
 /** Beyond these mean errors, in percent, a platform does not describe its board. */
@@ -92,7 +92,7 @@ export function reasonsIn(rows: readonly Row[], { manifest }: Results): string[]
 
 /** Several points' reasons for extrapolation, with each said once. */
 export function joinReasons(reasons: readonly string[]): string {
-  return someOf([...new Set(reasons)], MOST_NAMED + 1, ', ');
+  return someOf([...new Set(reasons)], MAX_NAMED + 1, ', ');
 }
 
 /** What error to expect of simulated results. Null where they are all extrapolation, or none is known. */
@@ -108,5 +108,5 @@ export function accuracyOf({ manifest, tables }: Results): string | null {
 function namePoints(rows: readonly Row[], table: Table, name: PointNamer): string {
   const swept = sweptColumns(table);
   const names = [...new Set(rows.map((row) => name(row, swept)))];
-  return someOf(names, MOST_NAMED, '; ');
+  return someOf(names, MAX_NAMED, '; ');
 }

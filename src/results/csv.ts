@@ -8,7 +8,7 @@ import { type Cell, emptyTable, type Row, type Table, TABLE_COLUMNS, type TableN
 /** A spreadsheet would run text that starts like this, so it is written behind an apostrophe. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 const CHUNK_ROWS = 2000;
-const MOST_COLUMNS = 2000;
+const MAX_COLUMNS = 2000;
 const TEXT_COLUMNS = ['experiment', 'variant', 'client', 'component', 'queue', 'stage'];
 
 export function toCsv({ columns, rows }: Table): string {
@@ -79,8 +79,8 @@ interface Expected {
 function readTable(file: string, content: string, layout: Expected): { names: string[]; records: CsvRecord[] } {
   const { needed, known, remedy } = layout;
   const { header, lines, delimiter } = split(file, content, layout);
-  if (header.cells.length > MOST_COLUMNS)
-    throw new InputError(locate(header.origin, `the header has over ${MOST_COLUMNS} columns. Restore the file.`));
+  if (header.cells.length > MAX_COLUMNS)
+    throw new InputError(locate(header.origin, `the header has over ${MAX_COLUMNS} columns. Restore the file.`));
   const names = header.cells.map((text) => {
     const plain = text.toLowerCase().replace(/[ -]/g, '_');
     if (known.includes(plain)) return plain;

@@ -17,7 +17,7 @@ import { LIVELOCK_DOUBT, livelockedNics } from './livelock.js';
 import { queueRows } from './queue-rows.js';
 
 /** distribution.csv has as many rows as all the other tables together, which a larger sweep has no memory for. */
-const MOST_POINTS_DISTRIBUTED = 5000;
+const MAX_POINTS_DISTRIBUTED = 5000;
 
 /** Lays out each case's rows. One without any has failed, and gets rows in `results` with nothing measured. */
 export function tabulate(
@@ -27,7 +27,7 @@ export function tabulate(
 ): Results['tables'] {
   const neighbours = spec.cases.some(({ point }) => neighboursOf(point.system).length > 0);
   const filters = spec.cases.some(({ point }) => hasFilter(point));
-  const keepsDistribution = spec.cases.length <= MOST_POINTS_DISTRIBUTED;
+  const keepsDistribution = spec.cases.length <= MAX_POINTS_DISTRIBUTED;
   const builder = new TableBuilder(spec.columns, (metric) => (isNeighbourMetric(metric) ? neighbours : filters));
   spec.cases.forEach(({ variant, swept, repeat, point, extrapolation }, i) => {
     const unmeasured = [...trafficOf(point.system), ...neighboursOf(point.system), { name: TOTAL }].map(({ name }) => ({

@@ -36,7 +36,7 @@ export interface Recording {
   readonly driverBudgetUs: readonly Sample[];
 }
 
-const MOST_SAMPLES = 20_000;
+const MAX_SAMPLES = 20_000;
 
 /** Records a window that starts `skipUs` after the warm-up. Only this pays for tracing. */
 export function record(point: Point, windowUs: number, skipUs = 0, policies?: TxPolicies): Recording {
@@ -79,7 +79,7 @@ export function record(point: Point, windowUs: number, skipUs = 0, policies?: Tx
     const budget = board.driverBudgetCycles();
     if (budget !== null) note(driverBudgetUs, budget / point.platform.clockMhz);
     if (leftUs <= 0) break;
-    world.run(Math.min(leftUs, Math.max(1, windowUs / MOST_SAMPLES)));
+    world.run(Math.min(leftUs, Math.max(1, windowUs / MAX_SAMPLES)));
   }
   const used = [...queues].filter(([, samples]) => samples.some(({ value }) => value > 0));
   return {

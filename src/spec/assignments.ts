@@ -1,12 +1,12 @@
 import type { Origin, Problems } from '../io/errors.js';
 import { TOTAL } from '../results/metrics.js';
 import { LIMITS } from './limits.js';
-import { SPEC_SCHEMA } from './schema.js';
 import {
   childOf,
   isMapping,
   keysRemedy,
   mappingOf,
+  readSchema,
   reportUnknownKey,
   type Schema,
   show,
@@ -47,6 +47,8 @@ export const SECTIONS = [
 ] as const;
 
 export type MemberGroup = (typeof SECTIONS)[number];
+
+export const SPEC_SCHEMA = readSchema('spec');
 
 const SETTING_KEYS = ['platform', 'hardware', 'costs', 'system', 'traffic', EVENTS, 'repeats', 'seed'];
 const SETTINGS: Schema = {

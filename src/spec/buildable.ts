@@ -3,7 +3,7 @@ import { MINIMUM_BUDGET_US, type SddfSystem } from '../sim/config.js';
 import { wiringOf } from '../sim/wiring/wiring.js';
 import { CLIENTS, FORWARDERS } from './assignments.js';
 import { componentsOf } from './components.js';
-import { MICROKIT_MOST_PDS, MOST_CONNECTIONS } from './limits.js';
+import { MICROKIT_MAX_PDS, MAX_CONNECTIONS } from './limits.js';
 import type { Report } from './rules.js';
 import type { Settings } from './settings.js';
 
@@ -12,7 +12,7 @@ export function checkBuildable(system: SddfSystem, settings: Settings, warn: Rep
   const components = componentsOf(system);
   // What a Microkit file itself gets wrong is reported from there.
   const isOwn = (...paths: string[]): boolean => paths.some((path) => settings.isOwn(path));
-  if (components.length > MICROKIT_MOST_PDS) {
+  if (components.length > MICROKIT_MAX_PDS) {
     const paths = [
       ...system.clients.flatMap(({ group }) => [`${CLIENTS}.${group}.count`, `${CLIENTS}.${group}`]),
       FORWARDERS,
@@ -20,7 +20,7 @@ export function checkBuildable(system: SddfSystem, settings: Settings, warn: Rep
     if (isOwn(...paths))
       warn(
         paths,
-        `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}`,
+        `this system cannot be built: it has ${components.length} PDs, and Microkit allows ${MICROKIT_MAX_PDS}`,
       );
   }
   for (const { path, scheduling } of components) {
@@ -34,10 +34,10 @@ export function checkBuildable(system: SddfSystem, settings: Settings, warn: Rep
       const why = `it calls the timer, so its priority (${priority}) must be below the timer's (${system.timer.priority})`;
       warn([`${path}.priority`, 'system.timer.priority'], `${group} cannot be built: ${why}. Raise the timer's`);
     }
-    if (transport === 'tcp' && generators > MOST_CONNECTIONS)
+    if (transport === 'tcp' && generators > MAX_CONNECTIONS)
       warn(
         [`${path}.generators`, 'traffic.generators'],
-        `sDDF's TCP echo server takes ${MOST_CONNECTIONS} connections, not ${generators}`,
+        `sDDF's TCP echo server takes ${MAX_CONNECTIONS} connections, not ${generators}`,
       );
   }
   if (system.protocol === 'upstream') checkQueues(system, settings, warn);

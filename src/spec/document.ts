@@ -1,12 +1,12 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { InputError, locate, type Origin, type Problems } from '../io/errors.js';
 import { readText } from '../io/read.js';
-import { type Assignment, flatten, isSetting, memberOf, schemaAt, wildcardsFirst } from './assignments.js';
+import { type Assignment, flatten, isSetting, memberOf, schemaAt, SPEC_SCHEMA, wildcardsFirst } from './assignments.js';
 import { asGiven, type FindFile, relativeTo } from './files.js';
 import { bundledPath } from './find.js';
 import { LIMITS, SPEC_FORMAT } from './limits.js';
 import { checkFormat } from './platform.js';
-import { type Extras, type MicrokitOptions, SPEC_SCHEMA, type Where } from './schema.js';
+import type { Extras, MicrokitOptions, Where } from './schema.js';
 import { type Axis, mergeAxes, parseSweep, pin } from './sweep.js';
 import { usualLoads } from './usual-loads.js';
 import { childOf, show, validate, type Value } from './validate.js';

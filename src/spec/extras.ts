@@ -10,7 +10,7 @@ import { checkPresentation } from './presentation.js';
 import type { Where } from './schema.js';
 import type { Spec } from './spec.js';
 
-const MOST_UNKNOWN = 100;
+const MAX_UNKNOWN = 100;
 
 /** Checks that charts, claims, exclusions, hardware files and searches name things that the spec has. */
 export function checkExtras(spec: Spec, document: Document, problems: Problems): void {
@@ -24,7 +24,7 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   ).add(TOTAL);
   let unknown = 0;
   const known = (origin: Origin, what: string, name: string, names: ReadonlySet<string>): void => {
-    if (names.has(name) || ++unknown > MOST_UNKNOWN) return;
+    if (names.has(name) || ++unknown > MAX_UNKNOWN) return;
     const message = `there is no ${what} "${name}". ${suggest(name, [...names])}`;
     // What is inherited, or overtaken by --set, may rightly speak of things that are gone.
     if (origin.file === spec.file && !spec.flags.some((flag) => /^(variants|sweep)|=null$/.test(flag)))
@@ -48,7 +48,7 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
     ...values,
     ...Object.values(TABLE_COLUMNS).flatMap(({ keys, metrics }) => ['variant', ...keys, ...metrics]),
   ]);
-  for (const name of Object.keys(document.extras.labels ?? {}).slice(0, MOST_UNKNOWN)) {
+  for (const name of Object.keys(document.extras.labels ?? {}).slice(0, MAX_UNKNOWN)) {
     const own = document.nodes.get('labels');
     const stray =
       !labelled.has(name) &&
@@ -90,7 +90,7 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
   });
   for (const variant of Object.keys(measured)
     .filter((name) => !variants.has(name))
-    .slice(0, MOST_UNKNOWN))
+    .slice(0, MAX_UNKNOWN))
     known(at('measured', variant), 'variant', variant, variants);
   for (const goal of [...(search.require ?? []), search.minimise, search.maximise]) {
     if (typeof goal === 'object' && goal.client !== undefined)

@@ -26,13 +26,13 @@ export const PLATFORM_FORMAT = 1;
 
 /** The budget of a PD that states none. */
 export const MICROKIT_BUDGET_US = 1000;
-export const MICROKIT_MOST_PDS = 63;
+export const MICROKIT_MAX_PDS = 63;
 /** sDDF's TCP echo server drops any more. */
-export const MOST_CONNECTIONS = 4;
+export const MAX_CONNECTIONS = 4;
 
 /** How sDDF's examples schedule the driver. */
 export const DRIVER = { core: 0, priority: 101, budgetUs: 100, periodUs: 400 };
 
 /** Of sDDF's queues and pools, unless a spec gives another. */
 export const QUEUE_SIZE = 512;
-export const LEAST_LOAD_MBPS = 0.001;
+export const MIN_LOAD_MBPS = 0.001;

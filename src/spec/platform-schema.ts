@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { NIC_CHOICES } from '../sim/platform.js';
 import { ASPECT_NAMES } from './envelope.js';
-import { mapping, real, toJsonSchema, whole } from './json-schema.js';
+import { mapping, real, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
 import { type Parameter, PARAMETERS, type Section } from './parameters.js';
 
@@ -40,7 +40,7 @@ const sourced = (of: Parameter): z.ZodType =>
     z.strictObject({ value: parameter(of), unit: z.literal(of.unit).optional(), origin: z.string().optional() }),
   ]);
 
-const platformSchema = mapping({
+export const platformSchema = mapping({
   format: z.int().min(1),
   description: z.string(),
   extends: z.string().describe('A platform that supplies whatever this one leaves out'),
@@ -57,5 +57,3 @@ const platformSchema = mapping({
   unfitted_error_pct: errors.describe('The same on runs that it was not fitted to'),
   fitted_to: z.array(z.string()).describe('What `calibrate` was given'),
 });
-
-export const PLATFORM_SCHEMA = toJsonSchema(platformSchema);

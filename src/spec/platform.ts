@@ -17,8 +17,7 @@ import {
   valueOf,
   withValues,
 } from './parameters.js';
-import { PLATFORM_SCHEMA } from './platform-schema.js';
-import { validate } from './validate.js';
+import { readSchema, validate } from './validate.js';
 import { type Node, parseYaml } from './yaml.js';
 import {
   type Provenance,
@@ -153,7 +152,7 @@ export function loadPlatform(
 function parsePlatform(text: string, file: string, problems: Problems): { content: PlatformContent; line?: number } {
   const root = parseYaml(text, file, problems);
   checkFormat(root, PLATFORM_FORMAT);
-  const content = validate(root, PLATFORM_SCHEMA, '', problems) as PlatformContent;
+  const content = validate(root, readSchema('platform'), '', problems) as PlatformContent;
   problems.throwIfAny();
   return {
     content,

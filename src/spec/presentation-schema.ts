@@ -8,7 +8,7 @@ export const where = z
   .describe('Columns and the values that they must have');
 
 const FIXED_CHARTS = ['throughput', 'rtt', 'cores', 'bars', 'rtt-parts', 'cycles', 'percentiles', 'response'] as const;
-export const GENERAL_CHARTS = ['line', 'scatter', 'heatmap', 'cdf', 'custom'] as const;
+const GENERAL_CHARTS = ['line', 'scatter', 'heatmap', 'cdf', 'custom'] as const;
 
 const column = (description: string): z.ZodOptional<z.ZodString> => z.string().describe(description).optional();
 const tableName = z.enum(TABLE_NAMES).describe('results by default').optional();
@@ -52,4 +52,3 @@ export const presentation = z
 export type Presentation = z.infer<typeof presentation>;
 export type ChartSpec = z.infer<typeof chart>;
 export type TableSpec = z.infer<typeof table>;
-export type FixedChart = (typeof FIXED_CHARTS)[number];

@@ -16,9 +16,9 @@ import { resolveSystem } from './system.js';
 
 export const DEFAULT_PRECISION_PCT = 0.3;
 /** As many as ipbench takes. */
-const MOST_SAMPLES = 200_000;
+const MAX_SAMPLES = 200_000;
 /** Enough to put twenty beyond the 99th percentile. */
-const LEAST_SAMPLES = 2000;
+const MIN_SAMPLES = 2000;
 
 /** The first repeat uses the base seed itself, so that any row's seed can be given back as `seed`. */
 export function seedFor(base: number, repeat: number): number {
@@ -33,7 +33,7 @@ function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'>
       'traffic.samples',
       'traffic.precision_pct',
     );
-    return { samples: MOST_SAMPLES, precision: null };
+    return { samples: MAX_SAMPLES, precision: null };
   }
   const samples = settings.get<number | null>('traffic.samples', null);
   // Samples that are given later, by a flag or by a spec that extends another, are meant to take its place.
@@ -43,7 +43,7 @@ function resolveLength(settings: Settings): Pick<Point, 'samples' | 'precision'>
   const why = 'traffic.samples is given, and fixes the length. Remove one of them.';
   const pct = settings.getIf(samples === null || overtaken, why, 'traffic.precision_pct', DEFAULT_PRECISION_PCT);
   if (samples !== null) return { samples, precision: null };
-  return { samples: MOST_SAMPLES, precision: { pct, leastSamples: LEAST_SAMPLES } };
+  return { samples: MAX_SAMPLES, precision: { pct, leastSamples: MIN_SAMPLES } };
 }
 
 /** A platform, by the name that a spec gives it. */

@@ -8,7 +8,7 @@ import { wiringOf } from '../sim/wiring/wiring.js';
 import { CLIENTS, NICS } from './assignments.js';
 import { checkBuildable } from './buildable.js';
 import { componentsOf, pathOf } from './components.js';
-import { LEAST_LOAD_MBPS, LIMITS } from './limits.js';
+import { MIN_LOAD_MBPS, LIMITS } from './limits.js';
 import { checkNames } from './name-rules.js';
 import type { Plugin } from './plugin.js';
 import { checkRoutes } from './route-rules.js';
@@ -64,8 +64,8 @@ function checkLoads(point: Point, error: Report): void {
     const paths = [`${pathOf(traffic)}.load_mbps`, 'traffic.load_mbps'];
     if (loadMbps > 20 * linkMbps)
       error(paths, `a load of ${loadMbps} Mb/s is over 20 times the link's ${linkMbps}. The unit is Mb/s: lower it.`);
-    else if (loadMbps > 0 && loadMbps < LEAST_LOAD_MBPS)
-      error(paths, `${paths[0]}: ${loadMbps} is too small. Use 0, or at least ${LEAST_LOAD_MBPS}.`);
+    else if (loadMbps > 0 && loadMbps < MIN_LOAD_MBPS)
+      error(paths, `${paths[0]}: ${loadMbps} is too small. Use 0, or at least ${MIN_LOAD_MBPS}.`);
   }
 }
 

@@ -1,7 +1,7 @@
-// The format of specs. `npm run schema` writes it to `schema/`, for editors.
+// The format of specs. The build writes it to `schema/`, where editors and the spec's reader find it.
 import { z } from 'zod';
 import { RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
-import { mapping, real, toJsonSchema, whole } from './json-schema.js';
+import { mapping, real, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
 import { hardwareShape, parameter, section } from './platform-schema.js';
 import { presentation, where } from './presentation-schema.js';
@@ -126,7 +126,7 @@ const microkit = mapping({
   core_config: z.string().describe("A JSON file of PDs' cores, which overrules the .system file's"),
 });
 
-const specSchema = mapping({
+export const specSchema = mapping({
   microkit: z.union([microkit, z.string()]).describe('A Microkit system description, which "system" goes on top of'),
   format: z.int().min(1).describe("The format's version"),
   extends: z.string().describe('A spec to start from'),
@@ -145,5 +145,3 @@ export type MeasuredSource = Exclude<z.infer<typeof source>, string>;
 export type Bound = z.infer<typeof bound>;
 export type MicrokitOptions = z.infer<typeof microkit>;
 export type Where = z.infer<typeof where>;
-
-export const SPEC_SCHEMA = toJsonSchema(specSchema);

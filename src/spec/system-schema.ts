@@ -11,7 +11,7 @@ import {
   TX_CHECKS,
 } from '../sim/config.js';
 import { mapping, real, whole } from './json-schema.js';
-import { LEAST_LOAD_MBPS, LIMITS } from './limits.js';
+import { MIN_LOAD_MBPS, LIMITS } from './limits.js';
 
 const queue = (description: string): z.ZodInt => whole(2, LIMITS.queueSize, description);
 
@@ -22,7 +22,7 @@ const scheduling = {
   period_us: real(1, 1e7, 'Equal to the budget: a timeslice, which never throttles'),
 };
 export const load = {
-  load_mbps: real(LEAST_LOAD_MBPS, 1e6, 'Offered payload for each client or flow, in Mb/s'),
+  load_mbps: real(MIN_LOAD_MBPS, 1e6, 'Offered payload for each client or flow, in Mb/s'),
   packet_bytes: whole(1, LIMITS.messageBytes, 'A UDP payload, up to 1472, or a TCP message'),
   packet_mix: z
     .union([z.record(z.string(), real(0, 1e9, 'Its share of the packets')), z.enum(['imix'])])

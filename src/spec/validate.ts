@@ -1,6 +1,8 @@
 // Not Ajv, or zod's own parser: they check values that are already typed. Here the schema decides what a
 // scalar's text means, and each error needs its line and a remedy.
+import { readFileSync } from 'node:fs';
 import type { Origin, Problems } from '../io/errors.js';
+import { packagePath } from '../io/package.js';
 import { closest, suggest } from '../io/suggest.js';
 import type { Node } from './yaml.js';
 
@@ -19,6 +21,11 @@ export interface Schema {
 }
 
 export type Value = string | number | boolean | null | readonly Value[] | { readonly [key: string]: Value };
+
+/** The JSON Schema that the build wrote for a format. Reading it is much quicker than making it anew. */
+export function readSchema(format: 'spec' | 'platform' | 'lab'): Schema {
+  return JSON.parse(readFileSync(packagePath('schema', `${format}.schema.json`), 'utf8')) as Schema;
+}
 
 export function isMapping(schema: Schema): boolean {
   return [schema.type].flat().includes('object');

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readLab } from '../../dist/board/lab/lab.js';
-import { MOST_DAEMON_SAMPLES } from '../../dist/board/load/ipbench.js';
+import { MAX_DAEMON_SAMPLES } from '../../dist/board/load/ipbench.js';
 import { planFor } from '../../dist/board/plan.js';
 import { loadSpec } from '../../dist/spec/spec.js';
 import { cli, folderWith, input, read, ROOT, specOf } from '../support.js';
@@ -228,7 +228,7 @@ test('a build is told which clients have no copier, and nothing of their traffic
 
 test('samples that are too many for one daemon may be shared among two', () => {
   const plan = (...generators) =>
-    planFor(specOf({ 'traffic.samples': Math.round(1.5 * MOST_DAEMON_SAMPLES) }), labOf({ ...BARE, generators }));
+    planFor(specOf({ 'traffic.samples': Math.round(1.5 * MAX_DAEMON_SAMPLES) }), labOf({ ...BARE, generators }));
   expect(() => plan('127.0.0.1')).toThrow('list more daemons');
   expect(plan('127.0.0.1', '127.0.0.2').boots).toHaveLength(1);
 });

@@ -35,7 +35,7 @@ const PIECES = [
   '<a>',
 ];
 /** A linear reader needs milliseconds for these sizes, and a quadratic one minutes. */
-const MOST_CPU_MS = 4000;
+const MAX_CPU_MS = 4000;
 
 function cpuMsToRead(name, content) {
   const file = join(folderWith({ [name]: content }), name);
@@ -61,7 +61,7 @@ describe.each(Object.keys(READERS))('%s', (name) => {
           text.slice(0, at) + piece.repeat(count / piece.length) + text.slice(at + cut),
         sample,
       );
-      expect(cpuMsToRead(name, content)).toBeLessThan(MOST_CPU_MS);
+      expect(cpuMsToRead(name, content)).toBeLessThan(MAX_CPU_MS);
     });
     fc.assert(property, { seed: 5, numRuns: numRuns * Number(process.env.FUZZ_FACTOR ?? 1), endOnFailure: true });
   };
@@ -77,6 +77,6 @@ test.each([
   ['hardware files', (i) => `measured.v${i}: f`],
 ])('a spec with 30,000 %s', (_, line) => {
   expect(cpuMsToRead('spec.yaml', Array.from({ length: 30_000 }, (_, i) => line(i)).join('\n'))).toBeLessThan(
-    MOST_CPU_MS,
+    MAX_CPU_MS,
   );
 });

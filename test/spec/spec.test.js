@@ -1,18 +1,11 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { isWithin } from '../../dist/spec/assignments.js';
-import { PLATFORM_SCHEMA } from '../../dist/spec/platform-schema.js';
-import { SPEC_SCHEMA } from '../../dist/spec/schema.js';
 import { loadSpec } from '../../dist/spec/spec.js';
 import { folderWith, input, pointOf, read, ROOT, specOf } from '../support.js';
 
 const swept = (spec) => spec.cases.map((each) => [each.variant, ...Object.values(each.swept)].join(' '));
 const loads = (spec) => spec.cases.map(({ point }) => point.system.clients[0].loadMbps);
-
-test('the JSON Schemas are those that the source generates', () => {
-  expect(JSON.parse(read(ROOT, 'schema', 'spec.schema.json'))).toEqual(SPEC_SCHEMA);
-  expect(JSON.parse(read(ROOT, 'schema', 'platform.schema.json'))).toEqual(PLATFORM_SCHEMA);
-});
 
 describe('expansion', () => {
   test('a sweep alone is a spec', () => {

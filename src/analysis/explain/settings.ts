@@ -13,7 +13,7 @@ import type { Route } from '../../sim/wiring/types.js';
 import { wiringOf } from '../../sim/wiring/wiring.js';
 import { CLIENTS, OTHERS } from '../../spec/assignments.js';
 import { componentsOf } from '../../spec/components.js';
-import { LIMITS, MOST_CONNECTIONS } from '../../spec/limits.js';
+import { LIMITS, MAX_CONNECTIONS } from '../../spec/limits.js';
 import type { Change } from './remedies.js';
 
 /** The changes whose conditions hold. */
@@ -51,7 +51,7 @@ export function tcpChanges({ tcp }: SddfSystem): Change[] {
 }
 
 export function moreConnections({ group, generators }: SddfClient): Change[] {
-  return those(generators < MOST_CONNECTIONS && { [`${CLIENTS}.${group}.generators`]: MOST_CONNECTIONS });
+  return those(generators < MAX_CONNECTIONS && { [`${CLIENTS}.${group}.generators`]: MAX_CONNECTIONS });
 }
 
 /** These trust the client. */

@@ -22,7 +22,7 @@ const FIGURES = [
   { quantity: 'cpu', metric: 'cpu_pct', leastPct: 10, least: 3 },
   { quantity: 'rtt', metric: 'rtt_median_us', leastPct: 30, least: 0 },
 ] as const;
-const MOST_NAMED = 6;
+const MAX_NAMED = 6;
 
 /** Where measured rows are much further from the simulation than its platform is known to be, in a sentence for each figure. */
 export function departuresOf({ manifest, tables }: Results, measured: readonly Row[]): string[] {
@@ -47,8 +47,8 @@ export function departuresOf({ manifest, tables }: Results, measured: readonly R
       return [`${place} (${brief(found)} ${metricUnit(metric)} measured, ${brief(expected)} simulated)`];
     });
     if (places.length === 0) return [];
-    const more = places.length > MOST_NAMED ? `; and ${places.length - MOST_NAMED} more` : '';
+    const more = places.length > MAX_NAMED ? `; and ${places.length - MAX_NAMED} more` : '';
     const head = `The board's ${metricName(metric)} departs from the simulation by much more than the platform's known error of ${brief(knownPct)}%`;
-    return [`${head}, at ${places.slice(0, MOST_NAMED).join('; ')}${more}.`];
+    return [`${head}, at ${places.slice(0, MAX_NAMED).join('; ')}${more}.`];
   });
 }

@@ -2,7 +2,8 @@
 import type { Origin, Problems } from '../../io/errors.js';
 import { schedulingOf } from '../../spec/microkit/patch.js';
 import { type Case, type Spec } from '../../spec/spec.js';
-import { BUILD_INPUTS, type BuildInput, type Lab } from '../lab/lab.js';
+import type { Lab } from '../lab/lab.js';
+import { BUILD_INPUTS, type BuildInput } from '../lab/schema.js';
 
 const TRAFFIC_SETTING =
   /^(traffic\b|repeats$|seed$)|^system\.clients\.[^.]+\.(app|load_mbps|packet_bytes|packet_mix|transport|arrivals|burst_packets|generators)$/;

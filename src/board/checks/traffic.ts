@@ -5,11 +5,11 @@ import { flowsOf, nicsOf } from '../../sim/composition.js';
 import { neighboursOf, pluginOf, type Point } from '../../sim/config.js';
 import { APPS } from '../../sim/sddf/apps/index.js';
 import { CLIENTS, FLOWS, FORWARDERS, NICS, OTHERS } from '../../spec/assignments.js';
-import { MOST_CONNECTIONS } from '../../spec/limits.js';
+import { MAX_CONNECTIONS } from '../../spec/limits.js';
 import { type Case, type Spec } from '../../spec/spec.js';
 import { sizesSentTo, UDP_BYTES } from '../../spec/traffic.js';
 import type { Lab } from '../lab/lab.js';
-import { MOST_DAEMON_SAMPLES } from '../load/ipbench.js';
+import { MAX_DAEMON_SAMPLES } from '../load/ipbench.js';
 import { loadsOf, SEQUENCE_BYTES } from '../load/load.js';
 
 export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problems): void {
@@ -44,12 +44,12 @@ export function checkTraffic(spec: Spec, base: Case, lab: Lab, problems: Problem
       );
     if (sizes[0] < SEQUENCE_BYTES)
       refuse(sizeKey, `${sizes[0]} leaves no room for a sequence number. Use at least ${SEQUENCE_BYTES}.`);
-    if (transport === 'tcp' && generators > MOST_CONNECTIONS)
-      refuse('generators', `sDDF's TCP echo takes ${MOST_CONNECTIONS} connections, not ${generators}. Use fewer.`);
-    if (lab.generators !== 'builtin' && samples > MOST_DAEMON_SAMPLES * Math.max(1, generators))
+    if (transport === 'tcp' && generators > MAX_CONNECTIONS)
+      refuse('generators', `sDDF's TCP echo takes ${MAX_CONNECTIONS} connections, not ${generators}. Use fewer.`);
+    if (lab.generators !== 'builtin' && samples > MAX_DAEMON_SAMPLES * Math.max(1, generators))
       refuse(
         'samples',
-        `a daemon can return ${plural(MOST_DAEMON_SAMPLES, 'sample')}. Take fewer, or list more daemons.`,
+        `a daemon can return ${plural(MAX_DAEMON_SAMPLES, 'sample')}. Take fewer, or list more daemons.`,
       );
     const wanted = point.system.clients.find((client) => client.name === name)?.generators ?? generators;
     if (generators === 0) {

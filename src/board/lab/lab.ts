@@ -1,14 +1,13 @@
 import { isIP } from 'node:net';
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
 import { type Origin, Problems, warningText } from '../../io/errors.js';
 import { readText } from '../../io/read.js';
 import { plural } from '../../io/text.js';
-import { real, toJsonSchema } from '../../spec/json-schema.js';
 import { LIMITS } from '../../spec/limits.js';
 import { checkFormat } from '../../spec/platform.js';
-import { validate } from '../../spec/validate.js';
+import { readSchema, validate } from '../../spec/validate.js';
 import { parseYaml } from '../../spec/yaml.js';
+import type { BuildInput, LabContent, LabEndpoint } from './schema.js';
 
 export type Ports = Readonly<Record<'udp' | 'tcp' | 'utilisation', number>>;
 
@@ -24,9 +23,6 @@ export interface Address {
 }
 
 export type CommandName = 'acquire' | 'build' | 'boot' | 'release';
-
-export const BUILD_INPUTS = ['system', 'cores', 'config'] as const;
-export type BuildInput = (typeof BUILD_INPUTS)[number];
 
 /** How to reach one board. Nothing else names a command or a host. */
 export interface Lab {
@@ -54,45 +50,8 @@ export interface Lab {
 const LAB_FORMAT = 1;
 export const PORTS: Ports = { udp: 1235, tcp: 1236, utilisation: 1237 };
 const DAEMON_PORT = 8036;
-const MOST_DAEMONS = 256;
+const MAX_DAEMONS = 256;
 
-const port = z.int().min(1).max(65_535);
-const ports = z.strictObject({ udp: port, tcp: port, utilisation: port }).partial();
-const endpoint = z.union([z.string(), z.strictObject({ address: z.string(), ports: ports.optional() })]);
-const seconds = (least: number, description: string): z.ZodNumber => real(least, 86_400, description);
-
-const labSchema = z
-  .strictObject({
-    format: z.int().min(1),
-    acquire: z.string().describe('Locks the board'),
-    build: z.string().describe('Builds an image for one system'),
-    boot: z.string().describe('Boots the board and keeps running; its output is the console'),
-    release: z.string().describe('Unlocks the board'),
-    build_reads: z
-      .array(z.enum(BUILD_INPUTS))
-      .describe('Which of SDDF_BENCH_SYSTEM, _CORES and _CONFIG the build heeds'),
-    images: z.array(z.string()).describe('The files that "boot" loads'),
-    boot_marker: z.string().describe("Text with which this boot's console begins"),
-    address: z
-      .union([z.string(), z.record(z.string(), endpoint)])
-      .describe("The loaded client's address, or each client's by name; by default, read from the console"),
-    forward: z.record(z.string(), endpoint).describe('Where to reach each address that the console prints'),
-    ports,
-    generators: z.array(z.string()).describe('ipbench daemons, as HOST or HOST:PORT; or builtin, this machine'),
-    warmup_s: seconds(0, 'Load before the samples'),
-    cooldown_s: seconds(0, 'Load after the samples'),
-    drop_s: z.int().min(1).max(3600).describe('ipbench ignores a reply that is later than this'),
-    point_timeout_s: seconds(0.1, "By default, worked out from the point's load and samples"),
-    acquire_timeout_s: seconds(0.1, 'How long to wait for the lock'),
-    build_timeout_s: seconds(0.1, 'How long a build may take'),
-    boot_timeout_s: seconds(0.1, 'How long the board may take to come up'),
-    release_timeout_s: seconds(0.1, 'How long unlocking may take'),
-  })
-  .partial();
-
-export const LAB_SCHEMA = toJsonSchema(labSchema);
-
-type LabContent = z.infer<typeof labSchema>;
 type Complain = (key: string, message: string) => void;
 
 export function readLab(file: string): Lab {
@@ -100,7 +59,7 @@ export function readLab(file: string): Lab {
   const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
   const root = parseYaml(text, file, problems);
   checkFormat(root, LAB_FORMAT);
-  const content = validate(root, LAB_SCHEMA, '', problems) as LabContent;
+  const content = validate(root, readSchema('lab'), '', problems) as LabContent;
   problems.throwIfAny();
   const originOf = (key: string): Origin =>
     (root.kind === 'map' ? root.entries.find((entry) => entry.key === key)?.origin : undefined) ?? { file };
@@ -116,7 +75,7 @@ export function showAddress({ host, port }: Address): string {
 function toLab(file: string, content: LabContent, complain: Complain): Omit<Lab, 'warnings'> {
   const { acquire, build, boot, release, address = {}, point_timeout_s: pointS } = content;
   const ports = { ...PORTS, ...content.ports };
-  const toEndpoint = (key: string, given: z.infer<typeof endpoint>): Endpoint => {
+  const toEndpoint = (key: string, given: LabEndpoint): Endpoint => {
     const own = typeof given === 'string' ? { address: given } : given;
     const host = own.address.trim();
     if (!isHost(host)) complain(key, `"${host}" is not a host name or an IP address. Ports go under "ports".`);
@@ -163,9 +122,9 @@ function toGenerators(given: readonly string[], complain: (message: string) => v
     if (names.length > 1) complain('"builtin" cannot be mixed with daemons. Keep one kind.');
     return 'builtin';
   }
-  if (names.length > MOST_DAEMONS)
-    complain(`${plural(names.length, 'daemon')} are beyond the limit of ${MOST_DAEMONS}. List fewer.`);
-  const daemons = names.slice(0, MOST_DAEMONS).map((name) => {
+  if (names.length > MAX_DAEMONS)
+    complain(`${plural(names.length, 'daemon')} are beyond the limit of ${MAX_DAEMONS}. List fewer.`);
+  const daemons = names.slice(0, MAX_DAEMONS).map((name) => {
     const [, host, digits] = /^\[(.*)\](?::(\d+))?$/.exec(name) ?? /^([^:]*):(\d+)$/.exec(name) ?? [name, name];
     const port = Number((digits as string | undefined) ?? DAEMON_PORT);
     if (!isHost(host) || port < 1 || port > 65_535)

@@ -9,7 +9,7 @@ import type { Lab } from './lab.js';
 /** SHA-256, by the file's name. */
 export type ImageHashes = Readonly<Record<string, string>>;
 
-const MOST_IMAGE_MIB = 2000;
+const MAX_IMAGE_MIB = 2000;
 const IMAGE_NAME = /[\w./+-]+\.(img|bin|elf|uimg|itb)\b/g;
 
 /** Where the lab file lists no images, those that its `boot` names are taken. */
@@ -21,7 +21,7 @@ export function hashImages({ images, folder, commands }: Lab): ImageHashes {
       ? `${basename(file)} (${i + 1})`
       : basename(file);
   return Object.fromEntries(
-    files.map((file, i) => [unique(file, i), sha256(readBytes(resolve(folder, file), MOST_IMAGE_MIB))]),
+    files.map((file, i) => [unique(file, i), sha256(readBytes(resolve(folder, file), MAX_IMAGE_MIB))]),
   );
 }
 

@@ -18,7 +18,7 @@ const HEADER_WORDS = 9;
 const FULL_WINDOW_BYTES = 2 ** 16;
 
 /** As many as fit in the longest result that is read. */
-export const MOST_DAEMON_SAMPLES = LONGEST_BODY / 8 - HEADER_WORDS;
+export const MAX_DAEMON_SAMPLES = LONGEST_BODY / 8 - HEADER_WORDS;
 
 /** Someone else's test is running. That is no fault of the board's. */
 export class BusyError extends Error {}

@@ -19,7 +19,7 @@ const STARTING = /^(BENCH\|LOG: ENABLE_BENCHMARKING|LDR\|INFO|MON\|INFO|Bootstra
 const MEASURING = /measurement (starting|finished)|BENCHMARK: (begin|end)/;
 const COUNTERS = /BENCHMARK|utili[sz]ation( details|:)|KernelEntries|NumberSchedules|\{ ?CORE/i;
 
-const MOST_LINES = 20_000;
+const MAX_LINES = 20_000;
 const LONGEST_LINE = 1000;
 const POLL_MS = 20;
 /** A build that has begun no block after this long prints none. */
@@ -86,7 +86,7 @@ export class BoardConsole {
     this.partial = lines.pop()?.slice(-LONGEST_LINE) ?? '';
     if (lines.length === 0) this.newsMs = Date.now();
     for (const line of lines) this.read(stripEscapes(line.slice(-LONGEST_LINE)).trim());
-    if (this.lines.length > 2 * MOST_LINES) this.lines = this.lines.slice(-MOST_LINES);
+    if (this.lines.length > 2 * MAX_LINES) this.lines = this.lines.slice(-MAX_LINES);
   }
 
   /** To follow a message. */
@@ -134,7 +134,7 @@ export class BoardConsole {
     this.lines.push(line);
     this.sinceMark++;
     const kind = line.replace(/\d+/g, '');
-    if (this.kinds.size < MOST_LINES && !this.kinds.has(kind)) {
+    if (this.kinds.size < MAX_LINES && !this.kinds.has(kind)) {
       this.kinds.add(kind);
       this.newsMs = now;
     }

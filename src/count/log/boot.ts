@@ -24,7 +24,7 @@ function burstsFor({ burst }: Traffic): number {
   return burst < 32 ? 3 : 2;
 }
 /** How many times as many may be sent, while the timer runs in them. */
-const MOST_TRIES = 3;
+const MAX_TRIES = 3;
 const IDLE_MS = 250;
 const REST_S = 10;
 
@@ -82,7 +82,7 @@ export class LogCounter {
     try {
       await this.untilRest();
       const wanted = burstsFor(traffic);
-      while (clean.length < wanted && clean.length + ticked.length < MOST_TRIES * wanted) {
+      while (clean.length < wanted && clean.length + ticked.length < MAX_TRIES * wanted) {
         await sender.send();
         const pieces = withoutTicks(await this.untilRest(), driver.name, timer?.name);
         (pieces.some((piece) => hasTick(piece, timer?.name)) ? ticked : clean).push(pieces);

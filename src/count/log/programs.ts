@@ -20,7 +20,7 @@ interface ElfSearch {
 }
 
 const KERNEL_FILE = 'sel4.elf';
-const MOST_MIB = 256;
+const MAX_MIB = 256;
 
 /** Null unless every PD's file is in one of the folders, and its code is in the image. Says why, if any was there. */
 export function findPrograms(
@@ -59,7 +59,7 @@ function search(image: Buffer, program: string, folders: readonly string[]): Elf
   const faults: string[] = [];
   for (const file of [...files].filter((each) => program !== '' && existsSync(each))) {
     try {
-      const elf = new Elf(readBytes(file, MOST_MIB));
+      const elf = new Elf(readBytes(file, MAX_MIB));
       if (elf.code.every(({ bytes }) => image.includes(bytes))) return { elf, faults };
       faults.push(`${file} is of another build, as its code is not in the image`);
     } catch (error) {

@@ -7,7 +7,7 @@ import { Layout, type Panel } from './layout.js';
 import { type Caption, chartOf } from './lines.js';
 import { type Chart, label, type Part, RAMP, TOOLTIP } from './theme.js';
 
-const MOST_CELLS_LABELLED = 150;
+const MAX_CELLS_LABELLED = 150;
 
 /** A cell for each x and y. A measure on either axis is put in bins, and the colour is then a mean. */
 export function heatmapChart(source: TableSource, caption: Caption, spec: ChartSpec): Chart | null {
@@ -70,7 +70,7 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
     };
     const layer = [
       { mark: 'rect', encoding: { ...place, color: fill, ...(!binned && TOOLTIP) } },
-      ...(binned || values.length > MOST_CELLS_LABELLED ? [] : [texts]),
+      ...(binned || values.length > MAX_CELLS_LABELLED ? [] : [texts]),
     ];
     return { data: { values }, layer };
   };

@@ -6,9 +6,9 @@ import { PAPER_PANEL } from './paper.js';
 import { colourBy, label, namesAxis, panelSize, type Part, RAMP, type Size } from './theme.js';
 
 export const PERCENTILE = 'percentile';
-const MOST_SERIES = 10;
-const MOST_PANELS = 16;
-const MOST_MARKS = 1500;
+const MAX_SERIES = 10;
+const MAX_PANELS = 16;
+const MAX_MARKS = 1500;
 const DENSE_MARKS = 15_000;
 
 /** What a chart is drawn from: one row for each point and client, core, stage or component. */
@@ -94,15 +94,15 @@ export class Layout {
 
     const ordered = this.ramp ? rows.toSorted((a, b) => Number(a[colour]) - Number(b[colour])) : rows;
     const names = [...new Set(ordered.map((row) => this.seriesOf(row)))];
-    this.series = stacked || colour === inner ? names : this.thin(names, MOST_SERIES, 'series');
-    const groups = this.thin([...groupBy(rows, (row) => keyOf(row, others))], MOST_PANELS, 'panels');
+    this.series = stacked || colour === inner ? names : this.thin(names, MAX_SERIES, 'series');
+    const groups = this.thin([...groupBy(rows, (row) => keyOf(row, others))], MAX_PANELS, 'panels');
     const values = [...new Set(rows.map((row) => this.xOf(row)))];
     this.numeric = this.x === PERCENTILE || (values.length > 1 && values.every((value) => typeof value === 'number'));
     if (this.numeric) values.sort((a, b) => Number(a) - Number(b));
-    const room = Math.max(12, Math.floor(MOST_MARKS / groups.length / this.series.length));
+    const room = Math.max(12, Math.floor(MAX_MARKS / groups.length / this.series.length));
     const most =
       source.dense === true && this.numeric
-        ? Math.min((DENSE_MARKS / MOST_MARKS) * room, 1000)
+        ? Math.min((DENSE_MARKS / MAX_MARKS) * room, 1000)
         : Math.min(room, stacked || !this.numeric ? 40 : 200);
     this.xValues = source.whole === true ? values : this.thin(values, most, 'x values');
     const shown = new Set(this.xValues);

@@ -7,7 +7,7 @@ import { ALARM, type Part, TOOLTIP } from './theme.js';
 const GREY = '#777777';
 const CALM = '#44708C';
 const WIDEST_PX = 24;
-const MOST_NAMED = 3;
+const MAX_NAMED = 3;
 
 /** Why a mark is missing, or must not be taken at its word. The first that applies is shown. */
 const KINDS = [
@@ -29,7 +29,7 @@ export function outages(layout: Layout, panel: Panel, x: Part, nameOf = (row: Ro
     return KINDS.flatMap(({ text, means, colour, is }) => {
       const all = [...new Set([...rows.filter(is).map(nameOf), ...(colour === GREY ? absent : [])])];
       const names = all.filter((name) => name !== TOTAL && (everyone.length > 1 || colour === ALARM));
-      const who = names.length > MOST_NAMED ? `${names.length} series` : names.join(', ');
+      const who = names.length > MAX_NAMED ? `${names.length} series` : names.join(', ');
       const label = who === '' ? text : `${who}: ${text}`;
       return all.length === 0 ? [] : [{ x: at, label, colour, note: `${label} (${means})` }];
     }).slice(0, 1);

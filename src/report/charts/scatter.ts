@@ -24,8 +24,8 @@ interface Scale {
   readonly domain: readonly [number, number];
 }
 
-const MOST_DOTS = 2000;
-const MOST_LABELS = 60;
+const MAX_DOTS = 2000;
+const MAX_LABELS = 60;
 const LOG_TICKS = Array.from({ length: 20 }, (_, i) => (i % 2 === 0 ? 1 : 3) * 10 ** (Math.floor(i / 2) - 2));
 
 /** Dots by series, of which later ones are drawn on top, and are the last to be thinned out. */
@@ -50,7 +50,7 @@ export function scatterChart(
       axis: { title: text, labelOverlap: true, ...(scale.type === 'log' && { values: LOG_TICKS, format: ',~f' }) },
     });
     const encoding = { x: channel('x', xTitle, scales.x), y: channel('y', yTitle, scales.y) };
-    const ordered = dots.toSorted((a, b) => series.indexOf(a.series) - series.indexOf(b.series)).slice(-MOST_DOTS);
+    const ordered = dots.toSorted((a, b) => series.indexOf(a.series) - series.indexOf(b.series)).slice(-MAX_DOTS);
     const color = { ...colourBy(series), scale: { domain: series, range: [...colours.values()] } };
     const layer = [
       {
@@ -76,8 +76,8 @@ export function scatterChart(
     ];
     return { heading, ...size, layer: layer.filter(({ data }) => data.values.length > 0) };
   });
-  const thinned = panels.some(({ dots }) => dots.length > MOST_DOTS)
-    ? [`Showing at most ${MOST_DOTS} points in a panel.`]
+  const thinned = panels.some(({ dots }) => dots.length > MAX_DOTS)
+    ? [`Showing at most ${MAX_DOTS} points in a panel.`]
     : [];
   return { ...figure(name, title, [...notes, ...thinned], views, panels.length === 3 ? 3 : 2), zoom: ['x', 'y'] };
 }
@@ -112,7 +112,7 @@ function labelsOf(
   return ['left', 'right'].map((align) => ({
     align,
     values: clusters
-      .slice(0, MOST_LABELS)
+      .slice(0, MAX_LABELS)
       .filter(({ x }) => x < 0.7 * width === (align === 'left'))
       .map(({ first, labels }) => ({
         ...first,

@@ -15,9 +15,12 @@ import {
   TABLE_COLUMNS,
   type TableName,
 } from '../../results/table.js';
-import { type ChartSpec, GENERAL_CHARTS } from '../../spec/presentation-schema.js';
+import type { ChartSpec } from '../../spec/presentation-schema.js';
 import { labelsOf } from '../labels.js';
 import type { TableSource } from './general.js';
+
+/** Those that take any column of any table. */
+const GENERAL_CHARTS: readonly ChartSpec['type'][] = ['line', 'scatter', 'heatmap', 'cdf', 'custom'];
 
 /** Null where there are none. */
 export function sourceFor(
@@ -30,7 +33,7 @@ export function sourceFor(
   const { tables } = results;
   const table = tables[name];
   if (table === undefined) return null;
-  const general = GENERAL_CHARTS.some((type) => type === chart.type);
+  const general = GENERAL_CHARTS.includes(chart.type);
   const ofNeighbours =
     chart.type === 'response' || [chart.x, chart.y, chart.color].some((column) => isNeighbourMetric(column ?? ''));
   const several = sharedPoints(tables.results.rows, ['variant']).size > 0;

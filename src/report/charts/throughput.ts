@@ -17,14 +17,14 @@ import {
 import { outages } from './outages.js';
 import { type Chart, type Part } from './theme.js';
 
-const MOST_TWINNED = 4;
+const MAX_TWINNED = 4;
 
 /** Throughput as solid lines on the left axis, and CPU as dashed ones of the same colour on the right. */
 export function throughputChart(source: Source, caption: Caption): Chart {
   const layout = new Layout(source, 'client');
   if (!layout.numeric) return barsChart(source, caption);
   const hasCpu = valuesOf(layout, CPU.column).length > 0;
-  if (hasCpu && layout.series.length > MOST_TWINNED && !isFigure(caption.title)) return apart(layout, caption);
+  if (hasCpu && layout.series.length > MAX_TWINNED && !isFigure(caption.title)) return apart(layout, caption);
   const { left, right } = twinAxes(throughputRange(layout), cpuRange(layout));
   const draw = (panel: Panel): Part =>
     onOwnAxes(throughputLines(layout, panel, left), hasCpu ? measureLines(layout, panel, CPU, right) : []);

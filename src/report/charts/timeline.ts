@@ -4,7 +4,7 @@ import { type Chart, colourBy, figure, INK, type Part, TOOLTIP } from './theme.j
 
 const SHOWN_US = 2500;
 const WIDTH = 960;
-const MOST_QUEUES = 5;
+const MAX_QUEUES = 5;
 const MODES = { user: 'user', kernel: 'kernel', lock: 'waiting for the kernel lock' };
 
 /** The first few milliseconds of a recording: who ran, the driver's budget, and the fullest queues. */
@@ -38,7 +38,7 @@ export function timelineChart(recording: Recording, title: string): Chart {
     }));
   };
   const peak = (samples: readonly Sample[]): number => samples.reduce((most, { value }) => Math.max(most, value), 0);
-  const queues = [...recording.queues].sort(([, a], [, b]) => peak(b) - peak(a)).slice(0, MOST_QUEUES);
+  const queues = [...recording.queues].sort(([, a], [, b]) => peak(b) - peak(a)).slice(0, MAX_QUEUES);
   const plot = (values: Part[], yTitle: string, last: boolean, colour: Part): Part => ({
     width: WIDTH,
     height: last ? 150 : 90,

@@ -25,7 +25,7 @@ const COLOURS = new Map([
 ]);
 
 const SIDES = ['before', 'after'];
-const MOST_PANELS = 6;
+const MAX_PANELS = 6;
 const PANEL = { width: 340, height: 210 };
 
 type Named = Difference & { readonly name: string };
@@ -55,14 +55,13 @@ export function comparisonChart({ experiments, base, current }: NamedComparison)
     ({ length }) => length > 1,
   );
   if (shown.length === 0) return scatterOf(all, sides);
-  const more =
-    shown.length > MOST_PANELS ? [`Of ${shown.length} curves, these are each metric's that moved most.`] : [];
+  const more = shown.length > MAX_PANELS ? [`Of ${shown.length} curves, these are each metric's that moved most.`] : [];
   // The worst of each metric, then the second worst of each, and so on.
   const rank = (curve: Named[]): number => shown.filter(([{ metric }]) => metric === curve[0].metric).indexOf(curve);
   const panels = shown
-    .slice(0, 100 * MOST_PANELS)
+    .slice(0, 100 * MAX_PANELS)
     .sort((a, b) => rank(a) - rank(b) || metricOrder(a[0], b[0]))
-    .slice(0, MOST_PANELS)
+    .slice(0, MAX_PANELS)
     .map((curve) => curvePanel(curve, experiments.length > 1));
   return figure('comparison', 'Before and after', [sides, ...more], panels, 2);
 }

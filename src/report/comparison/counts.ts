@@ -13,7 +13,7 @@ import { brief, someOf } from '../../io/text.js';
 export const BLIND_SPOTS =
   "Counts cannot see what cache misses and uncached memory cost, a board's own driver, or what happens only in overload or on several cores.";
 
-const MOST_FUNCTIONS = 3;
+const MAX_FUNCTIONS = 3;
 
 const BOARDS = new Map([
   ['maaxboard', 'a MaaXBoard'],
@@ -112,7 +112,7 @@ function describePd(change: PdChange, functions: readonly ProfileRow[] | undefin
 function mostIn(functions: readonly ProfileRow[]): string {
   const names = functions
     .filter(({ name }) => name !== NO_NAME)
-    .slice(0, MOST_FUNCTIONS)
+    .slice(0, MAX_FUNCTIONS)
     .map(({ name }) => name);
   return names.length === 0 ? '' : `, most in ${names.join(', ')}`;
 }

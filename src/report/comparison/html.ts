@@ -3,7 +3,7 @@ import { aside, details, heading, note, type Tone } from '../html.js';
 import { type TextTable, toHtml } from '../text-table.js';
 import { type NamedComparison, summariseComparison } from './summary.js';
 
-const MOST_ROWS = 500;
+const MAX_ROWS = 500;
 const TONES: Readonly<Record<string, Tone | undefined>> = {
   passed: 'good',
   improvement: 'good',
@@ -16,11 +16,11 @@ export function comparisonHtml(comparison: NamedComparison, figures: readonly st
   const { headline, lead, worst, overflow, notes, figures: all, method } = summariseComparison(comparison);
   const toneOf = (verdict: string): Tone => TONES[verdict] ?? 'doubt';
   const list = (items: readonly string[]): string => {
-    const shown = items.slice(0, MOST_ROWS).map((item) => `<li>${escapeXml(item)}</li>`);
+    const shown = items.slice(0, MAX_ROWS).map((item) => `<li>${escapeXml(item)}</li>`);
     return `<ul>${shown.join('')}</ul>`;
   };
   const table = ({ head, rows }: TextTable): string =>
-    toHtml({ head, rows: rows.slice(0, MOST_ROWS) }, ([verdict]) => toneOf(verdict));
+    toHtml({ head, rows: rows.slice(0, MAX_ROWS) }, ([verdict]) => toneOf(verdict));
   const sections = [...overflow, notes].filter(({ sentences }) => sentences.length > 0);
   return [
     note(toneOf(comparison.outcome), `${headline}.`),

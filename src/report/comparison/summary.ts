@@ -37,7 +37,7 @@ interface Remark {
 }
 
 /** The lines above the fold, of which the headline, a gap and the table's head and rule take four. */
-const MOST_LINES = 12;
+const MAX_LINES = 12;
 /** What the sentences of one kind may take of a line. */
 const LINE_ROOM = 420;
 const OUTCOMES = { passed: 'Passed', undecided: 'Undecided', failed: 'Failed' };
@@ -81,7 +81,7 @@ export function summariseComparison(comparison: NamedComparison): Summary {
   return {
     headline: headlineOf(comparison.outcome, all, failures.length, notJudged.length),
     lead,
-    worst: { ...worst, rows: worst.rows.slice(0, MOST_LINES - 4 - lead.length) },
+    worst: { ...worst, rows: worst.rows.slice(0, MAX_LINES - 4 - lead.length) },
     overflow: sections
       .filter(([, own]) => own.join(' ').length > LINE_ROOM)
       .map(([title, own]) => ({ title, sentences: own })),

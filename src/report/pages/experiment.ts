@@ -14,8 +14,8 @@ import type { NamedTable } from '../tables.js';
 import { outageNotesOf, toneOf } from './findings.js';
 import { type Lead, leadOf } from './lead.js';
 
-const MOST_ROWS = 300;
-const MOST_FAILURES = 50;
+const MAX_ROWS = 300;
+const MAX_FAILURES = 50;
 const OPEN_ROWS = 30;
 
 type SettingValues = Readonly<Record<string, unknown>>;
@@ -37,7 +37,7 @@ export function experimentBody(
     .filter((chart) => chart.dull)
     .map((chart) => `<p class="quiet">${escapeXml(chart.heading ?? chart.title)}: ${fileLinks(chart)}</p>`);
   const inexact = manifest?.source === 'simulated' ? whyInexact(manifest.spec.error_pct) : null;
-  const table = resultsTable(tables.results, MOST_ROWS);
+  const table = resultsTable(tables.results, MAX_ROWS);
   const rows =
     toHtml(table) + (table.omitted === 0 ? '' : aside(`results.csv has ${plural(table.omitted, 'more row')}.`));
   const files = [
@@ -51,7 +51,7 @@ export function experimentBody(
     ...leadHtml(leadOf(tables.results, labels)),
     ...(claims.length === 0 ? [] : [note(toneOf(claims.map(({ status }) => status)), `${claimsSummary(claims)}.`)]),
     ...outageNotesOf(results, labels).map(({ tone, text }) => note(tone, text)),
-    ...(manifest?.failed ?? []).slice(0, MOST_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
+    ...(manifest?.failed ?? []).slice(0, MAX_FAILURES).map((failure) => note('bad', `Failed: ${failure}`)),
     ...(inexact === null ? [] : [note('bad', `The platform ${inexact}.`)]),
     ...departures.map((text) => note('doubt', text)),
     ...[...caveats, ...idlePoliciesOf(results)].map((text) => note('doubt', `Caution: ${text}.`)),
@@ -80,7 +80,7 @@ function leadHtml(lead: Lead): string[] {
 
 function askedHtml({ name, head, rows }: NamedTable): string[] {
   const links = [link([`${name}.md`], 'Markdown'), link([`${name}.tex`], 'LaTeX')];
-  return [heading(name), toHtml({ head, rows: rows.slice(0, MOST_ROWS) }), `<p class="quiet">${links.join(' · ')}</p>`];
+  return [heading(name), toHtml({ head, rows: rows.slice(0, MAX_ROWS) }), `<p class="quiet">${links.join(' · ')}</p>`];
 }
 
 function originOf({ source, board, tool_version: version, spec, time }: Manifest): string {

@@ -7,7 +7,7 @@ import { averaged, groupBy, sweptColumns } from '../../results/table.js';
 import type { Tone, Toned } from '../html.js';
 import { namePoint, type Labels } from '../labels.js';
 
-const MOST_OUTAGES = 4;
+const MAX_OUTAGES = 4;
 
 /** A sentence for the clients that deliver nothing at the same points. That is no alarm where one was told to misbehave. */
 export function outageNotesOf(results: Results, labels: Labels): Toned[] {
@@ -25,7 +25,7 @@ export function outageNotesOf(results: Results, labels: Labels): Toned[] {
     const [{ faulty, points }] = group;
     const names = someOf(group.map(({ name }) => name));
     const who = group.length === 1 ? `${names} delivers` : `Each of ${names} delivers`;
-    const places = someOf(points, MOST_OUTAGES, '; ');
+    const places = someOf(points, MAX_OUTAGES, '; ');
     const where = places === '' ? '' : ` (${places})`;
     return { tone: faulty ? '' : 'bad', text: `${who} nothing${faulty ? ', by its own fault' : ''}${where}.` };
   });

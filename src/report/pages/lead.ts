@@ -38,7 +38,7 @@ const COLUMNS = [
 
 const SUMMED_LOAD = 'Highest total load without loss (Mb/s)';
 
-const MOST_ROWS = 24;
+const MAX_ROWS = 24;
 /** Less than this is the odd packet, or for a board the edge of the window. */
 const LOSSLESS_PCT = 0.1;
 /** The peak is the lowest load that comes this near to the most. */
@@ -56,7 +56,7 @@ export function leadOf(results: Table, labels: Labels): Lead {
   for (const column of ['variant', ...swept])
     if (!loads.includes(column) && count([...names, column]) > count(names)) names.push(column);
   const groups = [...groupBy(rows, (row) => keyOf(row, names)).values()];
-  const achieved = groups.slice(0, MOST_ROWS).map((own) => achievementOf(own, swept));
+  const achieved = groups.slice(0, MAX_ROWS).map((own) => achievementOf(own, swept));
   const shown = COLUMNS.filter(({ key }) => achieved.some((each) => each[key] !== null));
   const texts = achieved.map((each) => shown.map(({ key, text }) => (each[key] === null ? '–' : text(each[key]))));
   const winners = shown.map((column) => winnersOf(achieved, column));

@@ -14,7 +14,7 @@ const DELIMITERS = [',', ';', '\t', '|', ' '];
 /** Nothing longer is a row or a number, so no pattern is ever tried on more. */
 const LONGEST_LINE = 4000;
 const LONGEST_CELL = 64;
-const MOST_LINES = 10_000;
+const MAX_LINES = 10_000;
 const NUMERIC = /^[+-]?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?\s*%?$/i;
 const NOT_MEASURED = /^(|[-–—?]+|n\/?a|-?nan|null|none|#[a-z/0]+[!?]?)$/i;
 
@@ -39,9 +39,9 @@ export class Sheet {
       .replace(/ {2,}/g, ' ')
       .split('\n')
       .flatMap((text, i) => (/[^\s,;"|]/.test(text) ? [{ origin: { file, line: i + 1 }, text: shorten(text) }] : []));
-    if (raw.length > MOST_LINES) {
-      const message = `a sweep has at most ${plural(MOST_LINES, 'line')}. Is it the right file?`;
-      throw new InputError(locate(raw[MOST_LINES].origin, message));
+    if (raw.length > MAX_LINES) {
+      const message = `a sweep has at most ${plural(MAX_LINES, 'line')}. Is it the right file?`;
+      throw new InputError(locate(raw[MAX_LINES].origin, message));
     }
     const sample = raw.filter(({ text }) => /^[\s,;"|]*\d/.test(text) || /\d["\s]*$/.test(text)).slice(-200);
     const score = (delimiter: string): number =>

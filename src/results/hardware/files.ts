@@ -7,7 +7,7 @@ import { isConsoleLog, type LogBlock, readSerialLog } from './serial-log.js';
 import { soundBlock } from './soundness.js';
 import type { Tenth } from './tail.js';
 
-const MOST_MIB = 16;
+const MAX_MIB = 16;
 const NO_COUNTERS =
   'this console log has no utilisation counters. They are printed by a build with MICROKIT_CONFIG=benchmark, after each load.';
 
@@ -26,7 +26,7 @@ export interface HardwareFile {
 }
 
 export function readHardwareText(file: string): string {
-  return readText(file, MOST_MIB);
+  return readText(file, MAX_MIB);
 }
 
 export function readHardwareFile(file: string, notify: Notify, { tenth }: ReadOptions = {}): HardwareFile {

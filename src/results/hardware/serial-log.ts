@@ -37,8 +37,8 @@ const CONSOLE =
   /Utili[sz]ation details|measurement (starting|finished)|DHCP request|BENCH(MARK:|\|LOG)|^U-Boot|Starting (kernel|application)/im;
 /** The end of a line is enough: anything long before it is a timestamp or noise. */
 const LONGEST_LINE = 300;
-const MOST_SECTIONS = 10_000;
-const MOST_CORES = 64;
+const MAX_SECTIONS = 10_000;
+const MAX_CORES = 64;
 
 export function isConsoleLog(content: string): boolean {
   return CONSOLE.test(content);
@@ -47,8 +47,8 @@ export function isConsoleLog(content: string): boolean {
 /** The blocks of sDDF's benchmark output, in order, from amid whatever else the console showed. */
 export function readSerialLog(content: string, file: string): LogBlock[] {
   const sections = readSections(content);
-  if (sections.length > MOST_SECTIONS)
-    throw new InputError(`${file}: a log holds at most ${plural(MOST_SECTIONS, 'block')} of counters. Split it.`);
+  if (sections.length > MAX_SECTIONS)
+    throw new InputError(`${file}: a log holds at most ${plural(MAX_SECTIONS, 'block')} of counters. Split it.`);
   // Some versions print hexadecimal with no prefix. Letters among the counts give that away, but a stray one is noise.
   const all = sections.flatMap(({ total, components }) =>
     [total, ...components].flatMap(({ counts }) => [...counts.values()]),
@@ -80,7 +80,7 @@ export function shareOf(cycles: number | null, block: LogBlock, core: number): n
 
 /** Whether a section is another core's at the same load. Where cores go unnumbered, other PDs tell that. */
 function continues({ startsLoad, core, components }: CoreReport, block: LogBlock, names: ReadonlySet<string>): boolean {
-  if (startsLoad || block.cores.length >= MOST_CORES) return false;
+  if (startsLoad || block.cores.length >= MAX_CORES) return false;
   if (core !== null) return !block.cores.some((each) => each.core === core);
   return components.length > 0 && !components.some(({ name }) => names.has(name));
 }

@@ -5,7 +5,7 @@ import { clearRise, halfWidth, halfWidthOfDifference, mean, sum } from './batch-
 import type { Meter } from './meter.js';
 import { strideUs } from './warm-up.js';
 
-const LEAST_BATCHES = 8;
+const MIN_BATCHES = 8;
 /** A look is a millisecond or more, so a batch spans a window of the bandwidth limiter, and does not keep step with it. */
 const FIRST_LOOKS_PER_BATCH = 13;
 const GOLDEN_STEP = 0.618;
@@ -52,7 +52,7 @@ export class Batches {
     for (let i = 0; i < peers.length; i++) this.waiting[i] += peers[i].flow.inFlight + (peers[i].port?.backlog ?? 0);
     if (!ends) return false;
     this.marks.push(this.mark());
-    if (this.marks.length > 2 * LEAST_BATCHES) {
+    if (this.marks.length > 2 * MIN_BATCHES) {
       this.marks = this.marks.filter((_, i) => i % 2 === 0);
       this.looksPerBatch *= 2;
     }
@@ -61,13 +61,13 @@ export class Batches {
 
   /** Whether some client's packets are piling up, however slowly. */
   get filling(): boolean {
-    if (this.marks.length <= LEAST_BATCHES) return false;
+    if (this.marks.length <= MIN_BATCHES) return false;
     return this.waiting.some((_, i) => clearRise(this.each(({ clients }) => clients[i].waiting)) > this.looksPerBatch);
   }
 
   /** Null until there are enough batches. */
   intervals(): Intervals | null {
-    if (this.marks.length <= LEAST_BATCHES) return null;
+    if (this.marks.length <= MIN_BATCHES) return null;
     const busy = this.each(({ busyCycles }) => busyCycles);
     return {
       cpuPct: percentOf(halfWidth(busy), mean(busy)),

@@ -8,7 +8,7 @@ const SILENCE_US = 1e6;
 const PATIENCE = 20;
 
 /** Under a precision, nor is one that loses nearly all that it is sent, once that is this many times its samples. */
-const MOST_LOST = 4;
+const MAX_LOST = 4;
 
 /** Tells when it is no use waiting for a client's samples. */
 export class Patience {
@@ -59,7 +59,7 @@ export class Patience {
     const { samples, precision } = this.point;
     if (this.meter.elapsedUs < SILENCE_US) return false;
     if (this.total >= PATIENCE * samples * this.clients.length) return true;
-    if (precision === null || this.meter.dropped < MOST_LOST * samples) return false;
+    if (precision === null || this.meter.dropped < MAX_LOST * samples) return false;
     return this.clients.every((_, i) => !this.lacks(i, precision.leastSamples));
   }
 }

@@ -12,7 +12,7 @@ export interface Recovery {
   readonly timeoutCycles: number;
 }
 
-const MOST_DOUBLINGS = 7;
+const MAX_DOUBLINGS = 7;
 
 /** The sending half of a connection: windows, congestion control and retransmission. */
 export class TcpSender {
@@ -83,7 +83,7 @@ export class TcpSender {
   onTimeout(): void {
     this.thresholdBytes = this.reduced();
     this.windowBytes = MSS;
-    this.tries = Math.min(this.tries + 1, MOST_DOUBLINGS);
+    this.tries = Math.min(this.tries + 1, MAX_DOUBLINGS);
     this.sent = this.resendFrom = this.resendTo = this.recoveredAt = this.acked;
     this.timeoutAt = Infinity;
   }

@@ -2,7 +2,7 @@
 import type { Origin } from '../../io/errors.js';
 import { groupBy } from '../../results/table.js';
 import { whyTooSmall } from '../buildable.js';
-import { MICROKIT_MOST_PDS } from '../limits.js';
+import { MICROKIT_MAX_PDS } from '../limits.js';
 import type { Description } from './description.js';
 import { endKey, type Item } from './items.js';
 import { refusalsIn } from './refusals.js';
@@ -112,9 +112,9 @@ function missingChannels(roles: Roles, channels: ReadonlyMap<string, ChannelItem
 
 function refusedPds({ pds, items }: Description): Defect[] {
   const imaged = new Set(items.filter(({ tag }) => tag === 'program_image').map((item) => item.pds[0]));
-  const many = `it has ${pds.length} PDs, and Microkit allows ${MICROKIT_MOST_PDS}`;
+  const many = `it has ${pds.length} PDs, and Microkit allows ${MICROKIT_MAX_PDS}`;
   return [
-    ...pds.slice(MICROKIT_MOST_PDS, MICROKIT_MOST_PDS + 1).map(({ origin }) => unbuildable('PDs', origin, many)),
+    ...pds.slice(MICROKIT_MAX_PDS, MICROKIT_MAX_PDS + 1).map(({ origin }) => unbuildable('PDs', origin, many)),
     ...pds.flatMap(({ name, budgetUs, origin }) => {
       const why = whyTooSmall(budgetUs);
       return [

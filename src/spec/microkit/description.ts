@@ -5,7 +5,7 @@ import { readText } from '../../io/read.js';
 import type { Scheduling } from '../../sim/config.js';
 import { MICROKIT_BUDGET_US } from '../limits.js';
 import { type Item, itemsOf } from './items.js';
-import { attribute, elements, type Locate, locator, MOST_DEPTH, numberOf, parse } from './xml.js';
+import { attribute, elements, type Locate, locator, MAX_DEPTH, numberOf, parse } from './xml.js';
 
 export interface Pd extends Scheduling {
   readonly name: string;
@@ -46,12 +46,12 @@ export interface Description {
 /** A sound system, but of a kind that is not simulated. */
 export class UnmodelledError extends InputError {}
 
-const MOST_MIB = 2;
+const MAX_MIB = 2;
 
-const MOST_PDS = 1000;
+const MAX_PDS = 1000;
 
 export function readDescription(file: string): Description {
-  const text = readText(file, MOST_MIB);
+  const text = readText(file, MAX_MIB);
   const root = parse(text, file);
   const at = locator(text, file);
   if (root.name !== 'system')
@@ -65,8 +65,8 @@ export function readDescription(file: string): Description {
     );
 
   const pds = flatten(root, at, 0).map((element) => readPd(element, at));
-  if (pds.length > MOST_PDS)
-    throw new InputError(locate(pds[MOST_PDS].origin, `there are over ${MOST_PDS} PDs. Is it the right file?`));
+  if (pds.length > MAX_PDS)
+    throw new InputError(locate(pds[MAX_PDS].origin, `there are over ${MAX_PDS} PDs. Is it the right file?`));
   const firsts = new Map(pds.toReversed().map((pd) => [pd.name, pd]));
   const twin = pds.find((pd) => firsts.get(pd.name) !== pd);
   if (twin !== undefined) {
@@ -82,8 +82,8 @@ export function readDescription(file: string): Description {
 
 /** Every PD, each before its children. */
 function flatten(parent: XmlElement, at: Locate, depth: number): XmlElement[] {
-  if (depth > MOST_DEPTH)
-    throw new InputError(locate(at(parent), `PDs nest beyond the limit of ${MOST_DEPTH} here. Flatten them.`));
+  if (depth > MAX_DEPTH)
+    throw new InputError(locate(at(parent), `PDs nest beyond the limit of ${MAX_DEPTH} here. Flatten them.`));
   return elements(parent, 'protection_domain').flatMap((pd) => [pd, ...flatten(pd, at, depth + 1)]);
 }
 

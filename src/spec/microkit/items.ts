@@ -3,7 +3,7 @@ import type { XmlElement } from '@rgrove/parse-xml';
 import { InputError, locate, type Origin } from '../../io/errors.js';
 import { groupBy } from '../../results/table.js';
 import { MICROKIT_BUDGET_US } from '../limits.js';
-import { attribute, elements, type Locate, microkitNumber, MOST_DEPTH } from './xml.js';
+import { attribute, elements, type Locate, microkitNumber, MAX_DEPTH } from './xml.js';
 
 export interface Item {
   readonly tag: string;
@@ -60,8 +60,8 @@ export function endKey(pd: string, attribute: string): string {
 function walk(element: XmlElement, pd: string | undefined, owner: string, at: Locate, depth: number): Located[] {
   const { name: tag } = element;
   const origin = at(element);
-  if (depth > 2 * MOST_DEPTH)
-    throw new InputError(locate(origin, `elements nest beyond the limit of ${MOST_DEPTH} here. Flatten them.`));
+  if (depth > 2 * MAX_DEPTH)
+    throw new InputError(locate(origin, `elements nest beyond the limit of ${MAX_DEPTH} here. Flatten them.`));
   const [key, noun] = NAMED_BY.get(tag) ?? ['', `<${tag}>`];
   const { [key]: label, ...own } = attributesOf(element);
   const isPd = tag === 'protection_domain';

@@ -8,7 +8,7 @@ export type Refusal<Source extends Item> = Omit<Defect, 'origin'> & { readonly i
 
 const PAGE = 0x1000;
 const LARGE_PAGE = 0x200000;
-const MOST_STACK = 16 * 2 ** 20;
+const MAX_STACK = 16 * 2 ** 20;
 const SCHEDULING = ['priority', 'budget', 'period'];
 /** Those of Microkit 1.3 to 2.3, less the one that names an item. `parent` and `pd_id` are an item's own, and a fork's. */
 const ATTRIBUTES = new Map([
@@ -69,7 +69,7 @@ export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMa
       if (Number(attributes[key] ?? 0) % page > 0)
         refuse(item, key, `the ${key} of ${name} is no multiple of the page size, 0x${page.toString(16)}. Round it`);
     const stack = Number(attributes.stack_size ?? PAGE);
-    if (stack === 0 || stack > MOST_STACK)
+    if (stack === 0 || stack > MAX_STACK)
       refuse(item, 'stack_size', `the stack_size of ${name} is out of range. Use 4 KiB to 16 MiB`);
     if (tag === 'memory_region' && page !== PAGE && page !== LARGE_PAGE)
       refuse(item, 'page_size', `the page_size of ${name} is neither 4 KiB nor 2 MiB. Use one of those`);

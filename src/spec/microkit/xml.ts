@@ -1,7 +1,7 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { InputError, locate, type Origin } from '../../io/errors.js';
 
-export const MOST_DEPTH = 32;
+export const MAX_DEPTH = 32;
 
 export type Locate = (element: XmlElement) => Origin;
 
@@ -13,7 +13,7 @@ export function parse(text: string, file: string): XmlElement {
     if (root !== null) return root;
   } catch (error) {
     if (error instanceof RangeError)
-      throw new InputError(`${file}: its elements nest far beyond the limit of ${MOST_DEPTH}. Is it the right file?`);
+      throw new InputError(`${file}: its elements nest far beyond the limit of ${MAX_DEPTH}. Is it the right file?`);
     if (!(error instanceof XmlError)) throw error;
     const cause = error.message.split(' (line ')[0].slice(0, 200);
     const remedy = /entity/i.test(cause)
