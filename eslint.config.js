@@ -27,6 +27,7 @@ const LAYERS = {
     'sim/sddf/apps',
     'sim/sddf/policies/plugin',
     'sim/engine/random',
+    'results/kinds',
     'results/stages',
     'results/metrics',
     'results/table',
@@ -94,6 +95,22 @@ export default defineConfig(
   js.configs.recommended,
   { files: ['**/*.js', '**/*.cjs', '**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['assets/*.js', 'test/browser/*.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['test/**/*.js'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `CallExpression[callee.property.name=/^to(Strict)?Equal$/] > ArrayExpression:has(> Literal[raw=/^(true|false)$/])`,
+          message: 'A failure would read "false, expected true". Assert each fact by itself, or compare the values.',
+        },
+        {
+          selector: `CallExpression[callee.object.callee.name='expect'][callee.object.arguments.0.type='ArrayExpression'][arguments.0.type='ArrayExpression']:not([callee.object.arguments.0.elements.0.type='SpreadElement'])`,
+          message: 'Assert one fact at a time.',
+        },
+      ],
+    },
+  },
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   {
     files: ['src/**/*.ts'],

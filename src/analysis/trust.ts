@@ -1,16 +1,15 @@
 import { brief } from '../io/text.js';
-import { isLatency, SYSTEM_METRICS } from '../results/metrics.js';
+import { type Metric, METRICS } from '../results/metrics.js';
 import type { KnownError } from '../spec/platform.js';
 
 /**
  * Why a board might not bear out the gap between two predictions of a metric, or null. Each can be off by the
  * model's error, in either direction.
  */
-export function whyTooClose(metric: string, a: number, b: number, error: KnownError | null): string | null {
+export function whyTooClose(metric: Metric, a: number, b: number, error: KnownError | null): string | null {
   if (error === null) return 'the platform is only an estimate, whose error is unknown. Measure both on a board';
-  let errorPct = error.throughput;
-  if (isLatency(metric)) errorPct = error.rtt;
-  else if (SYSTEM_METRICS.includes(metric)) errorPct = error.cpu;
+  const quantity = METRICS[metric].error;
+  const errorPct = quantity === null ? 0 : error[quantity];
   const gapPct = a === b ? 0 : (200 * Math.abs(a - b)) / (a + b);
   if (gapPct > 2 * errorPct) return null;
   return `a gap of ${brief(gapPct)}% is too small to trust, as each figure can be off by ${brief(errorPct)}%. Measure both on a board`;

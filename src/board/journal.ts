@@ -6,6 +6,7 @@ import { sha256 } from '../io/hash.js';
 import type { Environment } from '../io/job.js';
 import type { TableRows } from '../results/table.js';
 import type { Case, Spec } from '../spec/spec.js';
+import { withoutUnused } from './lab/build.js';
 import type { Lab } from './lab/lab.js';
 import type { ImageHashes } from './lab/record.js';
 import { loadsOf } from './load/load.js';
@@ -88,6 +89,6 @@ export class Journal {
     const { commands, address, generators, warmupS, cooldownS } = this.lab;
     const how = [commands.build, commands.boot, address instanceof Map ? [...address] : address, generators];
     const facts = [files, variant, swept, repeat, loadsOf(point, this.lab), how, warmupS, cooldownS];
-    return sha256(JSON.stringify(facts));
+    return sha256(JSON.stringify(facts, withoutUnused));
   }
 }

@@ -128,7 +128,7 @@ export function readingsOf(block: LogBlock, boot: number, window: number, traffi
   );
 }
 
-function checkBlock({ cores, components }: LogBlock, { description, pds }: MicrokitSystem): void {
+export function checkBlock({ cores, components }: LogBlock, { description, pds }: MicrokitSystem): void {
   if (cores.length > 1)
     throw new Error(`it runs on ${cores.length} cores, and only one can be counted. Build with every PD on core 0`);
   const printed = components.map(({ name }) => name);

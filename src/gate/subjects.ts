@@ -98,7 +98,7 @@ function readSpec(side: Side, file: string, set: readonly string[], plugins: rea
   const path = side.find(file);
   if (!existsSync(path)) return undefined;
   try {
-    return new Spec(path, set, plugins, {}, side.find);
+    return new Spec(path, { set, plugins, findFile: side.find });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // Only what a sound spec reads is judged with it.
@@ -159,7 +159,7 @@ function underNewNames(base: Spec, current: Spec, scratch: string): { base: Spec
   const file = join(mkdtempSync(join(scratch, 'renamed-')), basename(base.file));
   writeFileSync(file, withNames(base.microkit.description.text, renames));
   try {
-    const renamed = new Spec(file, base.flags, base.plugins, {}, base.findFile);
+    const renamed = new Spec(file, { set: base.flags, plugins: base.plugins, findFile: base.findFile });
     return { base: renamed, facts: [...renames.pds].map(([from, to]) => ({ kind: 'renamed', from, to })) };
   } catch (error) {
     if (error instanceof InputError) return { base, facts: [] };

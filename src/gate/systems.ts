@@ -45,14 +45,9 @@ export function withEveryLoad(plain: Spec, shared: readonly Loadable[], alone = 
   };
   const variants = Object.fromEntries(alone.map((each) => [`${each.name} alone`, loading([each])]));
   const order = new Set([...shared.flatMap(({ pd }) => pd ?? []), ...clients.map(({ name }) => name).sort()]);
-  return new Spec(
-    plain.file,
-    plain.flags,
-    plain.plugins,
-    {
-      microkit: { roles: { clients: [...order] } },
-      variants: shared.length > 1 ? { ...variants, [TOGETHER]: loading(shared) } : variants,
-    },
-    plain.findFile,
-  );
+  const overlay = {
+    microkit: { roles: { clients: [...order] } },
+    variants: shared.length > 1 ? { ...variants, [TOGETHER]: loading(shared) } : variants,
+  };
+  return new Spec(plain.file, { set: plain.flags, plugins: plain.plugins, overlay, findFile: plain.findFile });
 }

@@ -13,7 +13,7 @@ export interface Watch {
   readonly crossings: Int32Array;
 }
 
-const PATIENCE_S = 4;
+const HANG_TIMEOUT_S = 4;
 const LOOKS_A_SECOND = 4;
 
 /** Starts a script that calls `serveIsolated`. All that it prints goes to stderr. */
@@ -29,7 +29,7 @@ export async function runIsolated<Answer>(script: string, task: unknown): Promis
       const count = Atomics.load(crossings, 0);
       looks = count === seen && count % 2 !== 0 ? looks + 1 : 0;
       seen = count;
-      if (looks >= PATIENCE_S * LOOKS_A_SECOND) resolve({ how: 'hung', seconds: PATIENCE_S });
+      if (looks >= HANG_TIMEOUT_S * LOOKS_A_SECOND) resolve({ how: 'hung', seconds: HANG_TIMEOUT_S });
     }, 1000 / LOOKS_A_SECOND);
     worker.on('message', (answer: Answer) => resolve({ how: 'answered', answer }));
     worker.on('error', (error) =>

@@ -3,6 +3,7 @@ import { median } from 'simple-statistics';
 import { brief } from '../io/text.js';
 import { type Counter, type Counts, whyScattered, type Window } from '../count/counts.js';
 import { CHECK_BYTES } from '../count/traffic.js';
+import type { Titled } from './charts/vega-lite.js';
 import { functionsTable, operationsTable } from './profile.js';
 import { checkErrorPct, instructionsTable } from '../count/fit.js';
 import { COUNT_FILES } from '../results/count-files.js';
@@ -12,7 +13,7 @@ import { yFromZero } from './charts/axes.js';
 import { pdColours } from './charts/components.js';
 import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './charts/theme.js';
 import { BLIND_SPOTS } from './comparison/counts.js';
-import { aside, heading, link, note } from './html.js';
+import { aside, heading, linksTo, note } from './html.js';
 import { type TextTable, toHtml } from './text-table.js';
 
 export function countsTable(counts: Counts): TextTable {
@@ -81,7 +82,7 @@ export function countsChart(counts: Counts, title: string): Chart {
   );
   const panels = [
     ...groupBy(all, ({ transport, payload_bytes: bytes }) => `${transport.toUpperCase()}, ${bytes} bytes`),
-  ].map(([heading, windows]) => {
+  ].map(([heading, windows]): Titled => {
     const xOf = (window: Window): string => `${window.burst}${counts.scatters(window) ? ' (scatters)' : ''}`;
     const values = windows.flatMap((window) =>
       partsOf(window).map(({ name, value }) => ({
@@ -114,7 +115,7 @@ export function countsBody(
   counts: Counts,
   manifest: Manifest | undefined,
   figures: readonly string[],
-  csvs: readonly string[],
+  csvs: readonly string[] | null,
 ): string[] {
   const scatter = whyScattered(counts, manifest?.spec.inventory);
   const { profile } = counts;
@@ -135,7 +136,7 @@ export function countsBody(
         ]),
     heading('The whole path'),
     toHtml(pathsTable(counts), (_, i) => (counts.scatters(counts.windows[i]) ? 'doubt' : '')),
-    `<p>${files.map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
+    linksTo(csvs, files),
     aside(`Counted by QEMU ${manifest?.count?.qemu ?? 'of an unknown version'}. ${BLIND_SPOTS}`),
   ];
 }

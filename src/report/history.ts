@@ -7,6 +7,7 @@ import { brief, plural } from '../io/text.js';
 import { metricName, metricUnit } from '../results/metrics.js';
 import { groupBy } from '../results/table.js';
 import { type Chart, colourBy, figure, label, namesAxis, TOOLTIP } from './charts/theme.js';
+import type { Encoding, Position, Titled } from './charts/vega-lite.js';
 import type { TextTable } from './text-table.js';
 
 const BLOCKS = '▁▂▃▄▅▆▇█';
@@ -100,7 +101,7 @@ export function historyChart(trends: readonly Trend[]): Chart | null {
     .sort((a, b) => b.shifts.length - a.shifts.length)
     .slice(0, 12);
   const series = ['commit', 'step', 'start of a drift'];
-  const panels = shown.map((trend) => {
+  const panels = shown.map((trend): Titled => {
     const values = trend.commits.map((commit, i) => {
       const kinds = trend.shifts.filter((shift) => shift.commit === commit).map(({ kind }) => kind);
       const kind = 1 + (['step', 'drift'] as const).findIndex((each) => kinds.includes(each));
@@ -113,7 +114,7 @@ export function historyChart(trends: readonly Trend[]): Chart | null {
         note: `${x}: ${brief(trend.values[i])}`,
       };
     });
-    const y = {
+    const y: Position = {
       field: 'value',
       type: 'quantitative',
       scale: { domain: domainOf(trend), zero: false, nice: true },
@@ -127,7 +128,7 @@ export function historyChart(trends: readonly Trend[]): Chart | null {
       ),
       y,
     };
-    const marks = {
+    const marks: Encoding = {
       ...encoding,
       color: colourBy(series),
       size: { field: 'size', type: 'quantitative', scale: null },

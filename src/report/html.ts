@@ -79,6 +79,11 @@ export function link(path: readonly string[], text: string): string {
   return `<a href="${href(path)}">${escapeXml(text)}</a>`;
 }
 
+/** Nothing where the files' folder is not known. */
+export function linksTo(folder: readonly string[] | null, files: readonly string[]): string {
+  return folder === null ? '' : `<p>${files.map((file) => link([...folder, file], file)).join(' · ')}</p>`;
+}
+
 const HINT =
   'Point at a mark for its value. A hollow one is extrapolation. Click a legend to isolate a series. Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.';
 /** A chart that is wider than this takes a row of its own. */

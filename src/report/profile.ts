@@ -4,7 +4,8 @@ import { brief } from '../io/text.js';
 import type { Profile, ProfileRow } from '../results/count-files.js';
 import { groupBy, sum } from '../results/table.js';
 import { pdColours } from './charts/components.js';
-import { type Chart, colourBy, figure, label, type Part, TOOLTIP } from './charts/theme.js';
+import { type Chart, colourBy, figure, label, TOOLTIP } from './charts/theme.js';
+import type { Encoding, View } from './charts/vega-lite.js';
 import type { TextTable } from './text-table.js';
 
 const MAX_BARS = 24;
@@ -47,7 +48,7 @@ export function operationsTable({ operations }: Profile): TextTable {
 }
 
 /** A bar for each of the functions that count most, in the colour of its PD. */
-function functionBars(rows: readonly ProfileRow[], title: string): Part {
+function functionBars(rows: readonly ProfileRow[], title: string): View {
   const values = heaviest(rows, MAX_BARS).map((row) => ({
     name: label(`${row.name} (${row.component})`),
     series: label(row.component),
@@ -55,7 +56,7 @@ function functionBars(rows: readonly ProfileRow[], title: string): Part {
     note: label(`${row.name} in ${row.component}: ${brief(perPacket(row))} instructions`),
   }));
   const series = [...new Set(values.map((each) => each.series))];
-  const encoding = {
+  const encoding: Encoding = {
     x: { field: 'value', type: 'quantitative', title },
     y: { field: 'name', type: 'nominal', scale: { domain: values.map(({ name }) => name) }, title: null },
     color: colourBy(series, pdColours(series)),

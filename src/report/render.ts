@@ -6,6 +6,7 @@ import { InputError, messageOf } from '../io/errors.js';
 import { refersOutside } from '../io/vega-lite.js';
 import { COLUMN_PX, finishForPaper } from './charts/paper.js';
 import type { Chart } from './charts/theme.js';
+import type { Figure } from './charts/vega-lite.js';
 import { FONT_FILES, textWidth } from './fonts.js';
 
 export interface Drawn extends Chart {
@@ -38,14 +39,14 @@ async function toSvg(spec: TopLevelSpec): Promise<{ svg: string; width: number; 
 }
 
 /** Only drawing tells how much room the axes take. Where they leave too little, the panels give way, and not the text. */
-async function toPaperSvg(spec: TopLevelSpec): Promise<string> {
+async function toPaperSvg(spec: Figure): Promise<string> {
   const first = await toSvg(spec);
   const excess = first.width - COLUMN_PX;
-  const concat = (spec as { concat: { width: number }[] }).concat.map((panel) => ({
+  const concat = spec.concat.map((panel) => ({
     ...panel,
     width: panel.width - excess,
   }));
-  const { svg, width, height } = excess > 0 ? await toSvg({ ...spec, concat } as TopLevelSpec) : first;
+  const { svg, width, height } = excess > 0 ? await toSvg({ ...spec, concat }) : first;
   return finishForPaper(svg, width, height);
 }
 

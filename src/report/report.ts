@@ -5,6 +5,7 @@ import { publish, writeAtomically } from '../io/files.js';
 import type { Notify } from '../io/errors.js';
 import { fileName, someOf } from '../io/text.js';
 import { countsOf } from '../count/counts.js';
+import { resultsFolder } from '../results/folders.js';
 import { presentationOf, type Results } from '../results/store.js';
 import { chartFiles, chartFilesAmong, drawnBefore, type Style, styleOfPdfs } from './chart-files.js';
 import { chartsOf } from './charts/index.js';
@@ -42,8 +43,34 @@ export async function writeReports(
   drawing: Drawing,
   notify: Notify,
 ): Promise<string> {
-  const plans = subjects.map((subject) => {
-    const folder = join(root, fileName(subject.results.name));
+  const overview = join(root, 'index.html');
+  const nav = subjects.length > 1 || existsSync(overview) ? link(['..', 'index.html'], '← All experiments') : '';
+  const folders = subjects.map(({ results }) => join(root, fileName(results.name)));
+  const cards = await writeEach(folders, subjects, { ...drawing, nav }, notify);
+  if (cards.length === 1) return join(folders[0], 'index.html');
+  writeAtomically(overview, overviewPage(cards));
+  return overview;
+}
+
+/** Into any folder. The page links to the CSV files if they lie where `run` would have put them. */
+export async function writeOneReport(folder: string, results: Results, notify: Notify): Promise<void> {
+  const subject = {
+    results,
+    folder: resultsFolder(join(folder, '..', '..'), results.name),
+    hardware: {},
+    departures: [],
+  };
+  await writeEach([folder], [subject], { pdf: false, style: undefined, nav: '' }, notify);
+}
+
+async function writeEach(
+  folders: readonly string[],
+  subjects: readonly ReportInput[],
+  drawing: Drawing & { readonly nav: string },
+  notify: Notify,
+): Promise<Card[]> {
+  const plans = subjects.map((subject, i) => {
+    const folder = folders[i];
     // PDFs of an earlier run may be in a paper, so they are kept up to date, and in their own style.
     const earlier = drawing.pdf ? undefined : styleOfPdfs(folder);
     const pdf = drawing.pdf || earlier !== undefined;
@@ -67,8 +94,6 @@ export async function writeReports(
   );
   const toDraw = jobs.filter(({ kept }) => kept === undefined);
   const fresh = await drawAll(toDraw);
-  const overview = join(root, 'index.html');
-  const nav = subjects.length > 1 || existsSync(overview) ? link(['..', 'index.html'], '← All experiments') : '';
   const cards: Card[] = [];
   for (const { subject, folder, jobs: own } of plans) {
     const { results, departures } = subject;
@@ -76,20 +101,18 @@ export async function writeReports(
     const counts = countsOf(results);
     const tables = tablesOf(results, notify);
     const title = presentationOf(results).title ?? results.name;
-    const csvs = relative(folder, subject.folder).split(sep);
+    const csvs = existsSync(subject.folder) ? relative(folder, subject.folder).split(sep) : null;
     const body = counts
       ? countsBody(counts, results.manifest, chartsHtml(charts), csvs)
       : experimentBody(results, charts, tables, departures, csvs);
     const files = new Map([...chartFiles(charts), ...tableFiles(tables, results.manifest?.source)]).set(
       'index.html',
-      page(title, body, { nav, live: charts.length > 0 }),
+      page(title, body, { nav: drawing.nav, live: charts.length > 0 }),
     );
     await publish(folder, files, (names) => [...chartFilesAmong(names), ...tableFilesAmong(folder, names)]);
     cards.push({ results, title, folder: basename(folder), chart: charts.at(0) });
   }
-  if (cards.length === 1) return join(root, cards[0].folder, 'index.html');
-  writeAtomically(overview, overviewPage(cards));
-  return overview;
+  return cards;
 }
 
 function chartsFor({ results, hardware }: ReportInput, paper: boolean, notify: Notify): Chart[] {

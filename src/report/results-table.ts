@@ -1,6 +1,6 @@
 import type { ClaimOutcome } from '../analysis/expect.js';
 import { LONG_US } from '../io/text.js';
-import { isDead, isNeighbour, tellingRows } from '../results/clients.js';
+import { isDead, isNeighbour, reportedRows } from '../results/clients.js';
 import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import { averaged, numberAt, numbersIn, type Row, shortPath, sweptColumns, type Table } from '../results/table.js';
 import type { TextTable } from './text-table.js';
@@ -18,7 +18,7 @@ const SHOWN = [
 
 /** The headline figures, averaged over the repeats, and how many rows did not fit. */
 export function resultsTable(results: Table, most: number): TextTable & { readonly omitted: number } {
-  const rows = tellingRows(averaged(results, 'results'), ['variant', ...sweptColumns(results)]);
+  const rows = reportedRows(averaged(results, 'results'), ['variant', ...sweptColumns(results)]);
   const several = rows.some(({ client }) => client !== TOTAL);
   const labels = [
     ...(rows.some(({ variant }) => variant !== 'default') ? ['variant'] : []),

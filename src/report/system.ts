@@ -1,3 +1,4 @@
+import { kindOfPd } from '../results/kinds.js';
 import type { LaidPd, SystemLayout } from '../spec/layout.js';
 import { paragraphs, type TextTable, toTerminal } from './text-table.js';
 
@@ -21,16 +22,8 @@ export function systemText(layout: SystemLayout): string {
   return [paragraphs([`Read from ${file}:`]), toTerminal(systemTable(layout)), paragraphs(notes)].join('\n');
 }
 
-export function roleOf({ kind, path, idle = false }: LaidPd): string {
-  const role = kind ?? kindAt(path);
-  return idle ? `${role}, idle` : role;
-}
-
-/** A layout that was stored without kinds has only clients and neighbours at the third level. */
-function kindAt(path: string): string {
-  const keys = path.split('.');
-  if (keys.length !== 3) return keys[keys.length - 1];
-  return keys[1] === 'others' ? 'neighbour' : 'client';
+export function roleOf(pd: LaidPd): string {
+  return pd.idle === true ? `${kindOfPd(pd)}, idle` : kindOfPd(pd);
 }
 
 /** The Rx queue that it takes packets from, and the Tx queue that it puts them in. */

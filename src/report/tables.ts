@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Notify } from '../io/errors.js';
 import { fileName, printable, someOf } from '../io/text.js';
-import { tellingRows } from '../results/clients.js';
+import { reportedRows } from '../results/clients.js';
 import { TOTAL } from '../results/metrics.js';
 import { presentationOf, type Results } from '../results/store.js';
 import {
@@ -79,8 +79,8 @@ function unshownColumns({ table: name = 'results', columns }: TableSpec, rows: R
 
 /** Every client's row, and a total whose pooled latencies are left out where they would mislead. */
 function ownRows(rows: readonly Row[], keys: readonly string[]): Row[] {
-  const telling = tellingRows(rows, keys);
-  return telling.some(({ client }) => client !== TOTAL) ? telling : [...rows];
+  const relevant = reportedRows(rows, keys);
+  return relevant.some(({ client }) => client !== TOTAL) ? relevant : [...rows];
 }
 
 /** One count for a whole column, so that its points line up: about three digits of its largest value. */

@@ -1,3 +1,4 @@
+import type { ColumnNeed } from './metrics.js';
 import { type Cell, emptyTable, roundCell, type Row, type Table, type TableName, type TableRows } from './table.js';
 
 /** Gathers points' rows into the result tables. */
@@ -6,8 +7,7 @@ export class TableBuilder {
 
   constructor(
     private readonly swept: readonly string[],
-    /** Which of the optional metrics have a column. */
-    private readonly wanted?: (metric: string) => boolean,
+    private readonly has?: (need: ColumnNeed) => boolean,
   ) {}
 
   /** `labels` are the leading columns, which all of a point's rows share. */
@@ -33,7 +33,7 @@ export class TableBuilder {
   private table(name: TableName): { columns: string[]; rows: Row[]; blank: Record<string, Cell> } {
     let table = this.tables.get(name);
     if (table === undefined) {
-      const empty = emptyTable(name, this.swept, this.wanted);
+      const empty = emptyTable(name, this.swept, this.has);
       table = { ...empty, blank: Object.fromEntries(empty.columns.map((column) => [column, null])) };
       this.tables.set(name, table);
     }

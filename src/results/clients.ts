@@ -30,7 +30,7 @@ export function sharedPoints(rows: readonly Row[], keys: readonly string[]): Set
  * The rows of `results` to judge and to show. A lone client's figures are the total's, and are not
  * counted twice. Several clients keep their own latencies, and their total has none.
  */
-export function tellingRows(rows: readonly Row[], keys: readonly string[], shared = sharedPoints(rows, keys)): Row[] {
+export function reportedRows(rows: readonly Row[], keys: readonly string[], shared = sharedPoints(rows, keys)): Row[] {
   const totalled = new Set(rows.filter(({ client }) => client === TOTAL).map((row) => keyOf(row, keys)));
   return rows.flatMap((row) => {
     if (isNeighbour(row)) return [row];

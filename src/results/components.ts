@@ -27,21 +27,6 @@ export function simulatorNames(results: Results, beside: readonly Results[] = []
   return (component) => (measured ? (pds.get(component) ?? componentName(component, clients)) : component);
 }
 
-const NOUNS = new Map([
-  ['driver', 'the driver'],
-  ['tx_driver', 'the Tx driver'],
-  ['rx_mux', 'the Rx mux'],
-  ['tx_mux', 'the Tx mux'],
-  ['vswitch', 'the virtual switch'],
-  ['timer', 'the timer'],
-  ['arp', 'ARP'],
-]);
-
-/** A component as people speak of it, from the simulator's name. */
-export function componentNoun(name: string): string {
-  return NOUNS.get(name) ?? name.replace(/\.copier$/, "'s copier").replace(/\.tx_copier$/, "'s Tx copier");
-}
-
 /** The kind of each of some results' components. Results that were stored without kinds have only the names to go by. */
 export function componentKinds(results: Results): (component: string) => string {
   const kinds = new Map(Object.entries(results.manifest?.spec.kinds ?? {}));

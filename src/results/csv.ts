@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import { InputError, locate, messageOf, type Origin } from '../io/errors.js';
 import { isBlank } from './hardware/cells.js';
-import { isNeighbourMetric } from './metrics.js';
+import { columnFacts } from './metrics.js';
 import { type Cell, emptyTable, type Row, type Table, TABLE_COLUMNS, type TableName } from './table.js';
 
 /** A spreadsheet would run text that starts like this, so it is written behind an apostrophe. */
@@ -46,7 +46,7 @@ export function fromCsv(file: string, content: string, name: TableName): Table {
   const { columns } = emptyTable(
     name,
     names.filter((column) => /^platform$|^\w+\..*\w$/.test(column)),
-    (metric) => (isNeighbourMetric(metric) ? names.some(isNeighbourMetric) : names.includes(metric)),
+    (need) => names.some((column) => columnFacts(column).onlyWith === need),
   );
   const cellOf = (record: CsvRecord, column: string): Cell => {
     const text = record.text(column);

@@ -1,5 +1,5 @@
 import { mean, sum as sumOf } from 'simple-statistics';
-import { isOptionalMetric, RESULT_METRICS } from './metrics.js';
+import { columnFacts, type ColumnNeed, RESULT_METRICS } from './metrics.js';
 
 /** Null is an empty cell: not measured. */
 export type Cell = string | number | null;
@@ -60,15 +60,18 @@ export const TABLE_COLUMNS: Record<
   },
 };
 
-/** `wanted` says which of the optional metrics it has. */
+/** `has` says which of the optional columns the system has a use for. */
 export function emptyTable(
   name: TableName,
   swept: readonly string[],
-  wanted: (metric: string) => boolean = () => false,
+  has: (need: ColumnNeed) => boolean = () => false,
 ): { columns: string[]; rows: Row[] } {
   const { keys, metrics, notes = [] } = TABLE_COLUMNS[name];
-  const usual = metrics.filter((metric) => !isOptionalMetric(metric));
-  const last = metrics.filter((metric) => isOptionalMetric(metric) && wanted(metric));
+  const usual = metrics.filter((metric) => columnFacts(metric).onlyWith === undefined);
+  const last = metrics.filter((metric) => {
+    const { onlyWith } = columnFacts(metric);
+    return onlyWith !== undefined && has(onlyWith);
+  });
   return {
     columns: ['experiment', 'variant', ...swept, 'repeat', 'seed', ...keys, ...usual, ...notes, ...last],
     rows: [],

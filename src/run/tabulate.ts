@@ -1,5 +1,5 @@
 import { TableBuilder } from '../results/builder.js';
-import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
+import { type ColumnNeed, TOTAL } from '../results/metrics.js';
 import type { Manifest, Results } from '../results/store.js';
 import type { Row, TableRows } from '../results/table.js';
 import { trafficOf } from '../sim/composition.js';
@@ -19,16 +19,19 @@ import { queueRows } from './queue-rows.js';
 /** distribution.csv has as many rows as all the other tables together, which a larger sweep has no memory for. */
 const MAX_POINTS_DISTRIBUTED = 5000;
 
+const HAS: Record<ColumnNeed, (system: Point['system']) => boolean> = {
+  neighbours: (system) => neighboursOf(system).length > 0,
+  filters: (system) => system.stack === 'sddf' && system.forwarders.some(({ filterPct }) => filterPct > 0),
+};
+
 /** Lays out each case's rows. One without any has failed, and gets rows in `results` with nothing measured. */
 export function tabulate(
   spec: Spec,
   source: Manifest['source'],
   rowsAt: (index: number) => TableRows | undefined,
 ): Results['tables'] {
-  const neighbours = spec.cases.some(({ point }) => neighboursOf(point.system).length > 0);
-  const filters = spec.cases.some(({ point }) => hasFilter(point));
   const keepsDistribution = spec.cases.length <= MAX_POINTS_DISTRIBUTED;
-  const builder = new TableBuilder(spec.columns, (metric) => (isNeighbourMetric(metric) ? neighbours : filters));
+  const builder = new TableBuilder(spec.columns, (need) => spec.cases.some(({ point }) => HAS[need](point.system)));
   spec.cases.forEach(({ variant, swept, repeat, point, extrapolation }, i) => {
     const unmeasured = [...trafficOf(point.system), ...neighboursOf(point.system), { name: TOTAL }].map(({ name }) => ({
       client: name,
@@ -47,10 +50,6 @@ export function tabulate(
     );
   });
   return builder.build();
-}
-
-function hasFilter({ system }: Point): boolean {
-  return system.stack === 'sddf' && (system.forwarders ?? []).some(({ filterPct }) => filterPct > 0);
 }
 
 /** A measurement's rows of `results`, less their labels. */

@@ -45,8 +45,8 @@ export interface FlowConfig extends ClientTraffic {
 export interface Placement {
   /** The first NIC, where absent. */
   readonly nic?: string;
-  readonly rxVia?: readonly string[];
-  readonly txVia?: readonly string[];
+  readonly rxVia: readonly string[];
+  readonly txVia: readonly string[];
   /** The client that it sends its load to, through the virtual switch. */
   readonly sendsTo?: string;
 }
@@ -71,7 +71,7 @@ export function linkRates({ system, platform }: Point): number[] {
 }
 
 export function flowsOf(system: Point['system']): readonly FlowConfig[] {
-  return (system.stack === 'sddf' ? system.flows : undefined) ?? [];
+  return system.stack === 'sddf' ? system.flows : [];
 }
 
 /** All that has a row of traffic in the results: the clients, and then the flows. */

@@ -90,7 +90,7 @@ export interface Work {
   /** Rounds of copy and checksum. */
   readonly work: number;
   readonly workCycles: number;
-  readonly workCyclesPerByte?: number;
+  readonly workCyclesPerByte: number;
 }
 
 /** How the echo socket and lwIP are set up. docs/model.md explains each. */
@@ -151,10 +151,10 @@ export interface SddfSystem extends NicStack {
   /** Null where no client speaks TCP. */
   readonly tcp: TcpSettings | null;
   readonly clients: readonly SddfClient[];
-  readonly others?: readonly Neighbour[];
+  readonly others: readonly Neighbour[];
   readonly nics?: readonly NicConfig[];
-  readonly forwarders?: readonly ForwarderConfig[];
-  readonly flows?: readonly FlowConfig[];
+  readonly forwarders: readonly ForwarderConfig[];
+  readonly flows: readonly FlowConfig[];
   readonly vswitch?: Scheduling;
 }
 
@@ -184,7 +184,7 @@ export function hasTraffic({ loadMbps }: ClientTraffic): boolean {
 }
 
 export function neighboursOf(system: Point['system']): readonly Neighbour[] {
-  return (system.stack === 'sddf' ? system.others : undefined) ?? [];
+  return system.stack === 'sddf' ? system.others : [];
 }
 
 /** A point's policies all come from one plug-in. */
@@ -201,7 +201,7 @@ export function forBytes(kibCycles: number, bytes: number): number {
 
 /** The cycles of a client's work on one packet. Of its rounds, only the first can find the data cold. */
 export function cyclesOfWork(costs: Costs, work: Work, bytes: number, cold = true): number {
-  const { work: rounds, workCycles, workCyclesPerByte = 0 } = work;
+  const { work: rounds, workCycles, workCyclesPerByte } = work;
   const kibCycles = (cold ? costs.workFirstKibCycles : 0) + rounds * costs.workRoundKibCycles;
   return workCycles + Math.round(workCyclesPerByte * bytes) + (rounds === 0 ? 0 : forBytes(kibCycles, bytes));
 }

@@ -1,4 +1,4 @@
-// A board, its test bed and its costs. What is optional here is newer than some programs that make their own points.
+// A board, its test bed and its costs.
 
 export interface Platform {
   readonly clockMhz: number;
@@ -6,10 +6,10 @@ export interface Platform {
   readonly nic: Numbers<'linkMbps' | 'ringDescriptors' | 'txCoalesceFrames' | 'txCoalesceUs'> & {
     readonly checksums: (typeof NIC_CHOICES.checksums)[number];
     readonly irq: (typeof NIC_CHOICES.irq)[number];
-    readonly handler?: (typeof NIC_CHOICES.handler)[number];
-    readonly doorbell?: (typeof NIC_CHOICES.doorbell)[number];
-    readonly dma?: (typeof NIC_CHOICES.dma)[number];
-    readonly irqGapUs?: number;
+    readonly handler: (typeof NIC_CHOICES.handler)[number];
+    readonly doorbell: (typeof NIC_CHOICES.doorbell)[number];
+    readonly dma: (typeof NIC_CHOICES.dma)[number];
+    readonly irqGapUs: number;
   };
   readonly testbed: Numbers<
     'delayUs' | 'moderationUs' | 'wakeUs' | 'switchBufferKib' | 'sendBufferKib' | 'cpuReadingPct'
@@ -54,8 +54,11 @@ export type KernelCosts = Numbers<
 >;
 
 export type Costs = KernelCosts &
-  Partial<Numbers<'doorbellCycles' | 'timeoutCycles' | 'swapCycles' | 'restartCycles'>> &
   Numbers<
+    | 'doorbellCycles'
+    | 'timeoutCycles'
+    | 'swapCycles'
+    | 'restartCycles'
     | 'smpRemoteEntryCycles'
     | 'smpRemoteKibCycles'
     | 'smpArbitrationCycles'

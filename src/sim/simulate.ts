@@ -1,4 +1,4 @@
-import type { Point } from './config.js';
+import { completePoint, type GivenPoint } from './given-point.js';
 import { measureSamples } from './measure/fixed.js';
 import { measureOverTime } from './measure/over-time.js';
 import { measurePeriods } from './measure/periods.js';
@@ -8,8 +8,8 @@ import type { Measurement } from './measurement.js';
 import { World } from './world.js';
 
 /** Simulates one point, in its steady state or over its duration. The same point always gives the same measurement. */
-export function simulate(point: Point): Measurement {
-  return measure(new World(point));
+export function simulate(point: GivenPoint): Measurement {
+  return measure(new World(completePoint(point)));
 }
 
 export function measure(world: World): Measurement {

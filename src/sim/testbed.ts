@@ -95,7 +95,7 @@ export class Testbed {
   }
 
   private peer(client: ClientTraffic, index: number): Peer {
-    const { port, outPort, passesStages } = this.wayOf(index);
+    const { port, outPort, passesStages } = this.portsOf(index);
     const newFlow = (): Flow => new Flow(index, client.packetBytes, port?.cyclesPerByte ?? 0);
     const flow = newFlow();
     const frames = client.transport === 'tcp' ? newFlow() : flow;
@@ -117,7 +117,7 @@ export class Testbed {
     return peer;
   }
 
-  private wayOf(index: number): { port: Switch | null; outPort: Switch | null; passesStages: boolean } {
+  private portsOf(index: number): { port: Switch | null; outPort: Switch | null; passesStages: boolean } {
     const { wiring, ports } = this;
     if (wiring === null) return { port: ports[0], outPort: ports[0], passesStages: false };
     const route = wiring.routes[index];

@@ -1,4 +1,5 @@
 import type { Origin, Problems } from '../io/errors.js';
+import { isPdKind, PD_KINDS } from '../results/kinds.js';
 import { TOTAL } from '../results/metrics.js';
 import { LIMITS } from './limits.js';
 import {
@@ -82,7 +83,9 @@ export function memberOf(path: string): { section: MemberGroup; name: string } |
 export function addsByPresence(path: string): boolean {
   const member = memberOf(path);
   if (member !== undefined && path === `${member.section.path}.${member.name}`) return true;
-  return /^system\.(tx_driver|[rt]x_free_mux|vswitch|clients\.[^.]+\.tx_copier)$/.test(path);
+  const parent = member === undefined ? 'system' : `${member.section.path}.${member.name}`;
+  const kind = path.startsWith(parent) ? path.slice(parent.length + 1) : undefined;
+  return isPdKind(kind) && PD_KINDS[kind].optional === true;
 }
 
 /** Whether some keys lead into what an event sets. */

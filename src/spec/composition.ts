@@ -8,7 +8,6 @@ import { resolveTraffic } from './traffic.js';
 /** That of a copier: below the muxes, and above a client. */
 const FORWARDER_PRIORITY = 98;
 
-/** It has only the keys that are set, so that a point without them stays as it is stored. */
 export function resolvePlacement(settings: Settings, path: string): Placement {
   const nic = settings.get<string | null>(`${path}.nic`, null);
   const rxVia = settings.get<readonly string[]>(`${path}.rx_via`, []);
@@ -16,8 +15,8 @@ export function resolvePlacement(settings: Settings, path: string): Placement {
   const sendsTo = settings.get<string | null>(`${path}.sends_to`, null);
   return {
     ...(nic !== null && { nic }),
-    ...(rxVia.length > 0 && { rxVia }),
-    ...(txVia.length > 0 && { txVia }),
+    rxVia,
+    txVia,
     ...(sendsTo !== null && { sendsTo }),
   };
 }

@@ -40,15 +40,23 @@ export function readDocument(
 ): Document {
   if (isSystemFile(file)) return { ...emptyDocument(), axes: [usualLoads(file)], microkit: { file, origin: { file } } };
   const text = readText(file, LIMITS.fileMib, (message) => problems.warn({ file }, message));
-  const root = parseYaml(text, file, problems);
+  return documentOf(parseYaml(text, file, problems), problems, findFile, [...chain, realpathSync(file)]);
+}
+
+/** `chain` are the files that extend this one, and itself. */
+export function documentOf(
+  root: Node,
+  problems: Problems,
+  findFile: FindFile,
+  chain: readonly string[] = [],
+): Document {
   if (root.kind !== 'map') {
     const found = isEmpty(root) ? 'the file is empty' : `it holds ${show(root)}, not "key: value" lines`;
     throw new InputError(locate(root.origin, `${found}. "sddf-bench init" writes a spec to start from.`));
   }
   checkFormat(root, SPEC_FORMAT);
   const parent = root.entries.find(({ key }) => key === 'extends');
-  const document =
-    (parent && readParent(parent, problems, findFile, [...chain, realpathSync(file)])) ?? emptyDocument();
+  const document = (parent && readParent(parent, problems, findFile, chain)) ?? emptyDocument();
   applyEntries(document, root.entries, problems);
   return document;
 }

@@ -3,7 +3,7 @@ import type { Point } from '../sim/config.js';
 import { loadedTrafficOf } from '../sim/events.js';
 import { type Platform } from '../sim/platform.js';
 import { describeFeature, featuresOf } from './features.js';
-import { PARAMETERS, usesParameter, valueOf } from './parameters.js';
+import { PARAMETERS, valueOf } from './parameters.js';
 import { type PlatformFile } from './platform.js';
 import { sizesSentTo } from './traffic.js';
 
@@ -50,7 +50,7 @@ function farCosts(point: Point, fitted: Platform): string[] {
     const given = valueOf(point.platform, parameter);
     const known = valueOf(fitted, parameter);
     const far = given > known * FAR_FACTOR || given < known / FAR_FACTOR;
-    return far && parameter.section === 'costs' && usesParameter(point, parameter.path);
+    return far && parameter.section === 'costs' && parameter.usedBy(point);
   }).map((parameter) => `${parameter.path} far from the fitted ${valueOf(fitted, parameter)}`);
 }
 

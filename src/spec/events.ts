@@ -109,9 +109,7 @@ function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number
     const nics = swappedNics(before, system, [...changes.keys()]);
     const { costs, clockMhz } = scope.point.platform;
     const swap =
-      nics.length === 0
-        ? undefined
-        : { nics, costUs: settings.get(`${path}.cost_us`, (costs.swapCycles ?? 0) / clockMhz) };
+      nics.length === 0 ? undefined : { nics, costUs: settings.get(`${path}.cost_us`, costs.swapCycles / clockMhz) };
     settings.skip("only a swap of the Tx policy, or of a client's limit, has a cost. Remove it.", `${path}.cost_us`);
     events.push({ name, atUs: 1000 * atMs, system, swap, restart });
   }
@@ -151,7 +149,7 @@ function restartOf(settings: Settings, path: string, { system, platform }: Point
       'restart',
       `${name} speaks TCP, and no handshake is simulated that would connect it again. Use transport: udp for it.`,
     );
-  const downMs = settings.get(`${path}.down_ms`, (platform.costs.restartCycles ?? 0) / platform.clockMhz / 1000);
+  const downMs = settings.get(`${path}.down_ms`, platform.costs.restartCycles / platform.clockMhz / 1000);
   return { client, downUs: 1000 * downMs };
 }
 

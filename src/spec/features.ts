@@ -56,7 +56,7 @@ const FEATURES: Record<string, { readonly phrase: string; readonly has: Test }> 
     phrase: 'work for each byte',
     has: ({ clients }) => clients.some(({ workCyclesPerByte }) => workCyclesPerByte),
   },
-  forwarders: { phrase: 'forwarders', has: onSddf(({ forwarders }) => forwarders !== undefined) },
+  forwarders: { phrase: 'forwarders', has: onSddf(({ forwarders }) => forwarders.length > 0) },
   nics: { phrase: 'several NICs', has: onSddf((system) => nicsOf(system).length > 1) },
   flows: { phrase: 'flows between NICs', has: (system) => flowsOf(system).length > 0 },
   vswitch: { phrase: 'the virtual switch', has: onSddf(({ vswitch }) => vswitch !== undefined) },

@@ -34,7 +34,8 @@ export interface SystemLayout {
 }
 
 /** The system of a spec's first sDDF point, if it has one. */
-export function layoutOf({ cases, microkit }: Spec): SystemLayout | undefined {
+export function layoutOf(spec: Spec): SystemLayout | undefined {
+  const { cases, microkit } = spec;
   const first = cases.find(({ point }) => point.system.stack === 'sddf');
   if (first?.point.system.stack !== 'sddf') return undefined;
   const wiring = wiringOf(first.point.system);

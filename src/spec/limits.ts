@@ -13,6 +13,7 @@ export const LIMITS = {
   flows: 64,
   queueSize: 65_536,
   cores: 64,
+  jobs: 1024,
   durationMs: 600_000,
   /** Of one point. */
   intervals: 10_000,

@@ -42,7 +42,7 @@ export function checkNames(system: Point['system'], error: Report, warn: Report)
 
 /** A forwarder's name is part of the names of its queues. */
 function checkQueueNames(system: SddfSystem, taken: (path: string, name: string) => void): void {
-  if (system.forwarders === undefined) return;
+  if (system.forwarders.length === 0) return;
   const firsts = new Map<string, WiredQueue>();
   for (const queue of wiringOf(system).queues) {
     const twin = firsts.get(queue.name);

@@ -7,7 +7,7 @@ import { mix } from '../sim/engine/random.js';
 import { addsByPresence, type Assignment, clientOf, CLIENTS, isWithin, PRESENT } from './assignments.js';
 import { resolveTimeline } from './events.js';
 import { asGiven, type FindFile } from './files.js';
-import { nicChoices, OVERRIDES, tidy, usesParameter, withValues } from './parameters.js';
+import { nicChoices, OVERRIDES, tidy, withValues } from './parameters.js';
 import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js';
 import type { Plugin } from './plugin.js';
 import { checkPoint, checkSomeTraffic } from './rules.js';
@@ -93,7 +93,7 @@ export class Resolver {
       broadcastPps: settings.get('traffic.broadcast_pps', 0),
     };
     settings.get('repeats', 1);
-    settings.skip('no point runs the stack, kernel or transport that has this cost. Remove it.', 'costs');
+    settings.skip('no point runs the stack, kernel, transport or PD that has this cost. Remove it.', 'costs');
     settings.skip('no point runs the stack or transport that it matters to. Remove it.', 'hardware');
     const { spec, plugins } = this;
     const check = (running: Point['system'], inForce: Settings): void => {
@@ -109,12 +109,7 @@ export class Resolver {
       const parameter = OVERRIDES.get(path);
       const onlyGroups =
         value === PRESENT && (!addsByPresence(path) || path === `${CLIENTS}.${clientOf(path)}` || path.endsWith('.*'));
-      if (
-        onlyGroups ||
-        inherited ||
-        settings.read.has(assignment) ||
-        (parameter && usesParameter(point, parameter.path))
-      )
+      if (onlyGroups || inherited || settings.read.has(assignment) || parameter?.usedBy(point) === true)
         this.read.add(assignment);
       else this.ignored.set(assignment, settings);
     }
@@ -162,7 +157,7 @@ function overridden(platform: Platform, settings: Settings): Platform {
         : settings.get('hardware.cores', platform.cores),
     nic: {
       ...nic,
-      ...nicChoices((key) => settings.get<string | null>(`hardware.nic.${key}`, nic[key] ?? null) ?? undefined),
+      ...nicChoices((key) => settings.get<string>(`hardware.nic.${key}`, nic[key])),
     },
   };
   const given = [...settings.inForce].filter(({ path }) => /^(costs|hardware)\./.test(path));

@@ -18,8 +18,8 @@ export function checkRoutes(system: SddfSystem, settings: Settings, error: Repor
   for (const client of system.clients) {
     const fail = failAt(pathOf(client));
     checkNic('nic', client.nic, settings, fail);
-    checkVia('rx_via', client.rxVia ?? [], settings, fail);
-    checkVia('tx_via', client.txVia ?? [], settings, fail);
+    checkVia('rx_via', client.rxVia, settings, fail);
+    checkVia('tx_via', client.txVia, settings, fail);
     checkClient(client, system, fail);
     if (client.sendsTo !== undefined) checkSender(client, system, fail);
   }
@@ -59,8 +59,8 @@ function checkFlow({ from, via, to, transport }: FlowConfig, settings: Settings,
 }
 
 function checkClient(client: SddfClient, system: SddfSystem, fail: Fail): void {
-  const { rxVia = [], txVia = [], fault, transport, limitMbps, nic } = client;
-  const stages = (system.forwarders ?? []).filter(({ name }) => rxVia.includes(name) || txVia.includes(name));
+  const { rxVia, txVia, fault, transport, limitMbps, nic } = client;
+  const stages = system.forwarders.filter(({ name }) => rxVia.includes(name) || txVia.includes(name));
   const filter = stages.find(({ filterPct }) => filterPct > 0);
   if (filter !== undefined && transport === 'tcp')
     fail('transport', `TCP would send again what "${filter.name}" filters. Use udp, or remove its filter_pct.`);

@@ -1,6 +1,6 @@
 // The format of specs. The build writes it to `schema/`, where editors and the spec's reader find it.
 import { z } from 'zod';
-import { RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
+import { isCountMetric, JUDGED_METRICS, RESULT_METRICS, TENTH_FIELDS } from '../results/metrics.js';
 import { mapping, real, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
 import { hardwareShape, parameter, section } from './platform-schema.js';
@@ -100,9 +100,9 @@ const extras = mapping({
   expect: z.array(claim),
   measured: z.record(z.string(), z.union([...source.options, z.array(source)])).describe('Hardware files, by variant'),
   search,
-  thresholds: mapping(Object.fromEntries(RESULT_METRICS.slice(2).map((name) => [name, threshold]))).describe(
-    'For `compare`',
-  ),
+  thresholds: mapping(
+    Object.fromEntries(JUDGED_METRICS.filter((name) => !isCountMetric(name)).map((name) => [name, threshold])),
+  ).describe('For `compare`'),
 });
 
 const pd = z.string().describe("A protection domain's name");

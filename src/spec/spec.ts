@@ -3,7 +3,7 @@ import { type Origin, Problems, type Warning, warningText } from '../io/errors.j
 import { type Cell, matches } from '../results/table.js';
 import type { Point } from '../sim/config.js';
 import { addsByPresence, type Assignment, flatten, memberOf, PRESENT } from './assignments.js';
-import { applyEntries, type Document, readDocument } from './document.js';
+import { applyEntries, type Document, documentOf, readDocument } from './document.js';
 import { whyExtrapolation } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { asGiven, type FindFile } from './files.js';
@@ -21,7 +21,7 @@ import { followingLink } from './usual-loads.js';
 import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Value } from './validate.js';
 import { checkMembers, layVariants, type Variant } from './variants.js';
-import { parseYaml } from './yaml.js';
+import { nodeOf } from './yaml.js';
 import { inOneCell } from '../results/caveats.js';
 
 /** A point, with the labels of its rows. */
@@ -50,6 +50,9 @@ interface Choices {
 
 /** A valid spec, expanded into its points. */
 export class Spec {
+  /** Its file. For one that was made from an object, its name. */
+  readonly file: string;
+  readonly flags: readonly string[];
   /** Its file's stem. */
   readonly name: string;
   readonly title: string;
@@ -71,6 +74,10 @@ export class Spec {
   readonly extras: Document['extras'];
   /** @internal */
   readonly microkit: MicrokitSystem | null;
+  /** @internal */
+  readonly plugins: readonly Plugin[];
+  /** @internal */
+  readonly findFile: FindFile;
   private readonly origin: Origin;
   private readonly resolver: Resolver;
   private readonly variants: readonly Variant[];
@@ -78,24 +85,22 @@ export class Spec {
   private readonly sources = new WeakMap<Case['swept'], Choices>();
 
   /** @internal */
-  constructor(
-    readonly file: string,
-    readonly flags: readonly string[],
-    /** @internal */
-    readonly plugins: readonly Plugin[] = [],
-    /** Keys to lay over the file's, as if it had them. */
-    overlay: object = {},
-    /** @internal */
-    readonly findFile: FindFile = asGiven,
-  ) {
+  constructor(file: string, { set = [], plugins = [], content, overlay = {}, findFile = asGiven }: SpecSource = {}) {
+    this.file = file;
+    this.flags = set;
+    this.plugins = plugins;
+    this.findFile = findFile;
     const problems = new Problems();
     this.origin = { file };
     this.resolver = new Resolver(this.origin, plugins, findFile);
-    const document = readDocument(file, problems, findFile);
-    const more = parseYaml(JSON.stringify(overlay), file, problems, false);
+    const document =
+      content === undefined
+        ? readDocument(file, problems, findFile)
+        : documentOf(nodeOf(content, file, problems), problems, findFile);
+    const more = nodeOf(overlay, file, problems);
     if (more.kind === 'map') applyEntries(document, more.entries, problems);
-    this.overrides = applyOverrides(document, flags, problems);
-    this.name = parse(file).name;
+    this.overrides = applyOverrides(document, set, problems);
+    this.name = content === undefined ? parse(file).name : file;
     this.title = document.extras.title ?? this.name;
     this.extras = document.extras;
     this.microkit = openMicrokit(document, this.overrides, problems, findFile);
@@ -133,7 +138,7 @@ export class Spec {
   vary(base: Case, changes: Readonly<Record<string, Value>>): Point {
     const problems = new Problems();
     const extra = Object.entries(changes).flatMap(([path, value]) =>
-      flatten(path, parseYaml(JSON.stringify(value), this.file, problems, false), this.origin, problems),
+      flatten(path, nodeOf(value, this.file, problems), this.origin, problems),
     );
     const point = this.resolver.resolve(this.settingsOf(base, extra), problems);
     problems.throwIfAny();
@@ -290,9 +295,18 @@ export interface SpecOptions {
   readonly plugins?: readonly Plugin[];
 }
 
+/** @internal */
+export interface SpecSource extends SpecOptions {
+  /** The spec itself, where there is no file to read. */
+  readonly content?: unknown;
+  /** Keys to lay over the file's, as if it had them. */
+  readonly overlay?: object;
+  readonly findFile?: FindFile;
+}
+
 /** Reads, checks and expands a spec. Throws an `InputError` that lists every problem. */
-export function loadSpec(file: string, options: SpecOptions = {}): Spec {
-  return new Spec(file, options.set ?? [], options.plugins);
+export function loadSpec(file: string, { set, plugins }: SpecOptions = {}): Spec {
+  return new Spec(file, { set, plugins });
 }
 
 function grid(axes: readonly Axis[]): Step[][] {

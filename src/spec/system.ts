@@ -1,4 +1,4 @@
-import type { NicConfig } from '../sim/composition.js';
+import type { NicConfig, Placement } from '../sim/composition.js';
 import {
   FAULT_NUMBERS,
   type FaultName,
@@ -93,7 +93,7 @@ function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp =
   });
   const flows = resolveFlows(settings);
   const forwarders = resolveForwarders(settings, [
-    ...clients.flatMap(({ rxVia = [], txVia = [] }) => [...rxVia, ...txVia]),
+    ...clients.flatMap(({ rxVia, txVia }) => [...rxVia, ...txVia]),
     ...flows.flatMap(({ via }) => via),
   ]);
   settings.skip('no client speaks TCP. Set traffic.transport: tcp.', 'system.tcp');
@@ -130,10 +130,10 @@ function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp =
     arp: thesis ? scheduling(settings, 'system.arp', timesliced(core, 98)) : null,
     tcp,
     clients,
-    ...(others.length > 0 && { others }),
+    others,
     ...(nics.length > 0 && { nics }),
-    ...(forwarders.length > 0 && { forwarders }),
-    ...(flows.length > 0 && { flows }),
+    forwarders,
+    flows,
     ...(vswitch && {
       vswitch: scheduling(settings, 'system.vswitch', timesliced(0, VSWITCH_PRIORITY, MICROKIT_BUDGET_US)),
     }),
@@ -154,7 +154,7 @@ function resolveClient(
   settings: Settings,
   member: Member,
   system: NicBasics & { readonly thesis: boolean; readonly vswitch: boolean },
-): SddfClient {
+): Omit<SddfClient, keyof Placement> {
   const { path } = member;
   const hasCopier = settings.get<string>(`${path}.copier`, 'present') !== 'none';
   const own = scheduling(settings, path, timesliced(0, system.vswitch ? VSWITCH_PRIORITY - 1 : 97));
@@ -203,11 +203,10 @@ function resolveClient(
 }
 
 function resolveWork(settings: Settings, { path }: Member): Work {
-  const workCyclesPerByte = settings.get<number>(`${path}.work_cycles_per_byte`, 0);
   return {
     work: settings.get(`${path}.work`, 0),
     workCycles: settings.get(`${path}.work_cycles`, 0),
-    ...(workCyclesPerByte > 0 && { workCyclesPerByte }),
+    workCyclesPerByte: settings.get(`${path}.work_cycles_per_byte`, 0),
   };
 }
 

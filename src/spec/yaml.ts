@@ -164,6 +164,19 @@ export function parseYaml(source: string, file: string, problems: Problems, numb
   }
 }
 
+/** A program's value as if it had been typed. JSON would turn NaN into null, and so into a default. */
+export function nodeOf(value: unknown, file: string, problems: Problems): Node {
+  const plain = (_: string, inner: unknown): unknown =>
+    typeof inner === 'bigint' || (typeof inner === 'number' && !Number.isFinite(inner)) ? String(inner) : inner;
+  let text: string;
+  try {
+    text = JSON.stringify(value ?? null, plain);
+  } catch (error) {
+    throw new InputError(`${file}: it is not plain data: ${messageOf(error)}`);
+  }
+  return parseYaml(text, file, problems, false);
+}
+
 /** In one pass: the library's own `resolve` reads the whole document for each alias. */
 function aliasTargets(document: Document): Map<unknown, unknown> {
   const anchors = new Map<string, unknown>();

@@ -84,10 +84,8 @@ test('what was not judged is in the headline, is never called passed, and fails 
   );
   expect(text).toContain('logger can now pre-empt client0 on core 0');
   expect(text).not.toMatch(/passed/i);
-  expect([compare(BASE, current).passed, compare(BASE, current, { failUndecided: true }).passed]).toEqual([
-    true,
-    false,
-  ]);
+  expect(compare(BASE, current).passed).toBe(true);
+  expect(compare(BASE, current, { failUndecided: true }).passed).toBe(false);
 });
 
 test('a change that the spec overrules is not judged', () => {
@@ -263,5 +261,6 @@ describe('the reason given', () => {
 test('a side that came from no Microkit file has no differences of one', () => {
   const plain = { ...BASE, manifest: { ...BASE.manifest, spec: { ...BASE.manifest.spec, inventory: undefined } } };
   const changesOf = (...sides) => compare(...sides).experiments[0].systemChanges;
-  expect([changesOf(plain, BASE), changesOf(BASE, plain)]).toEqual([[], []]);
+  expect(changesOf(plain, BASE)).toEqual([]);
+  expect(changesOf(BASE, plain)).toEqual([]);
 });

@@ -70,20 +70,17 @@ describe('the remedy given', () => {
 
   test('for one client must help that one, whatever the others lose', () => {
     const trials = [{ B: 900 }, { A: 500, B: 10 }, { missed: 0 }];
-    expect([choose(trials, 'A').effect, choose([trials[0], trials[2]], 'A')]).toEqual([
-      expect.stringMatching(/^A's throughput rises from 400 to 500/),
-      null,
-    ]);
+    expect(choose(trials, 'A').effect).toMatch(/^A's throughput rises from 400 to 500/);
+    expect(choose([trials[0], trials[2]], 'A')).toBe(null);
   });
 
   test('is in doubt where the gap is within twice the error of its figure', () => {
-    expect([{ A: 430 }, { A: 440 }, { rtt: 850 }, { rtt: 800 }].map((after) => choose([after]).doubt !== null)).toEqual(
-      [true, false, true, false],
-    );
-    expect([
-      whyTooClose('cpu_pct', 95, 105, ERROR),
-      whyTooClose('cpu_pct', 94, 106, ERROR),
-      whyTooClose('loss_pct', 0, 0, ERROR),
-    ]).toEqual([expect.stringMatching(/^a gap of 10% .* off by 5%/), null, expect.stringMatching(/^a gap of 0% /)]);
+    expect(choose([{ A: 430 }]).doubt).toContain('too small to trust');
+    expect(choose([{ A: 440 }]).doubt).toBeNull();
+    expect(choose([{ rtt: 850 }]).doubt).toContain('too small to trust');
+    expect(choose([{ rtt: 800 }]).doubt).toBeNull();
+    expect(whyTooClose('cpu_pct', 95, 105, ERROR)).toMatch(/^a gap of 10% .* off by 5%/);
+    expect(whyTooClose('cpu_pct', 94, 106, ERROR)).toBe(null);
+    expect(whyTooClose('loss_pct', 0, 0, ERROR)).toMatch(/^a gap of 0% /);
   });
 });

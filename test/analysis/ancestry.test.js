@@ -11,10 +11,8 @@ test('a revision has its hash, its date and its depth, which a shallow clone can
   const [first, second] = ['2020-01-02T03:00:00+01:00', '2021-01-01T00:00:00Z'].map((date) => commit({ date }));
   git('clone', '--quiet', '--depth=1', `file://${folder}`, 'shallow');
   process.chdir(folder);
-  expect([await stampOf('HEAD~'), await stampOf(undefined)]).toEqual([
-    { commit: first, time: '2020-01-02T02:00:00.000Z', depth: 1 },
-    { commit: second, time: '2021-01-01T00:00:00.000Z', depth: 2 },
-  ]);
+  expect(await stampOf('HEAD~')).toEqual({ commit: first, time: '2020-01-02T02:00:00.000Z', depth: 1 });
+  expect(await stampOf(undefined)).toEqual({ commit: second, time: '2021-01-01T00:00:00.000Z', depth: 2 });
   process.chdir(join(folder, 'shallow'));
   expect(await stampOf(undefined)).toMatchObject({ commit: second, depth: 0 });
 });
@@ -39,5 +37,6 @@ test.each([
   }));
   const notes = [];
   const found = await alongBranch(records, (note) => notes.push(note));
-  expect([found.map(({ commit }) => commit[0]).join(''), notes]).toEqual([order, [expect.stringContaining(basis)]]);
+  expect(found.map(({ commit }) => commit[0]).join('')).toEqual(order);
+  expect(notes).toEqual([expect.stringContaining(basis)]);
 });

@@ -111,7 +111,9 @@ describe('compare', () => {
   ])('a new axis that includes %s matches the old point', async (_, settings, path, values) => {
     const run = (sweep) => runSpec(specOf({ 'traffic.samples': 300, ...settings, sweep }), { cache: false, jobs: 1 });
     const { passed, experiments } = compare(await run({}), await run({ [path]: values }));
-    expect([passed, experiments[0].added.length, experiments[0].differences[0].change]).toEqual([true, 1, 0]);
+    expect(passed).toBe(true);
+    expect(experiments[0].added.length).toBe(1);
+    expect(experiments[0].differences[0].change).toBe(0);
   });
 
   test('a new axis matches the value that the old side had, where the new spec no longer sets it', async () => {
@@ -128,7 +130,9 @@ describe('compare', () => {
         results([{ cpu_pct: 54 }], { spec: { thresholds: { cpu_pct: 10 } } }),
         parseThresholds(flags),
       ).passed;
-    expect([passed(), passed('cpu=5'), passed('cpu=5', 'e:cpu_pct=9%')]).toEqual([true, false, true]);
+    expect(passed()).toBe(true);
+    expect(passed('cpu=5')).toBe(false);
+    expect(passed('cpu=5', 'e:cpu_pct=9%')).toBe(true);
   });
 
   test('what vanishes or fails fails the gate, what is new does not, and nothing is an error', () => {

@@ -58,8 +58,8 @@ test('drops are weighed against what was delivered and what was filtered', () =>
   const point = pointOf(upstream(100, through({ filter_pct: 10 })), SHORT);
   const measurement = simulate(point);
   const traffic = { deliveredPackets: 20, filteredPct: 60, drops: { switch: 16, nic_rx: 4 } };
-  const [{ way }] = diagnose(point, { ...measurement, clients: [{ ...measurement.clients[0], ...traffic }] });
-  expect(way.lostPct((place) => place === 'nic_rx')).toBeCloseTo(5, 9);
+  const [{ journey }] = diagnose(point, { ...measurement, clients: [{ ...measurement.clients[0], ...traffic }] });
+  expect(journey.lostPct((place) => place === 'nic_rx')).toBeCloseTo(5, 9);
 });
 
 test('a flow that delivers nothing has stalled, though a part of it was filtered on the way', () => {

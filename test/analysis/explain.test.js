@@ -11,7 +11,8 @@ const explained = async (spec, client) => (await explain(spec, spec.cases, runne
 test('advice states its price: the CPU, and the tail that gets worse', async () => {
   const { suggestion, clients } = await explained(loadSpec(input('two-needs.yaml')));
   expect(suggestion.price).toMatch(/^CPU goes from 1\d\d to 1\d\d%; ctl's p99 RTT rises/);
-  expect(clients.map(({ rtt_us }) => rtt_us.testbed > 0)).toEqual([true, true]);
+  expect(clients).toHaveLength(2);
+  for (const { rtt_us } of clients) expect(rtt_us.testbed).toBeGreaterThan(0);
 });
 
 test('of two remedies that work, the cheaper is given', async () => {
@@ -79,11 +80,9 @@ test.each([
   ['bursts.yaml', 'switch', /no fault of the board/, ['hardware.testbed.switch_buffer_kib']],
 ])('%s is limited by %s', async (file, bottleneck, reason, paths) => {
   const found = await explained(loadSpec(input(file), { set: ['traffic.samples=10000'] }));
-  expect([found.bottleneck, found.reason, Object.keys(found.suggestion.set)]).toEqual([
-    bottleneck,
-    expect.stringMatching(reason),
-    paths,
-  ]);
+  expect(found.bottleneck).toEqual(bottleneck);
+  expect(found.reason).toEqual(expect.stringMatching(reason));
+  expect(Object.keys(found.suggestion.set)).toEqual(paths);
 });
 
 test.each([

@@ -201,7 +201,7 @@ test('each quantity has its counterpart in a measurement, or counts as wholly wr
 describe('the solver', () => {
   async function solved(residuals, { rounds = 30, upper = [9, 9] } = {}) {
     const accepted = [];
-    const { values, slopes } = await solve(
+    const { values, jacobian } = await solve(
       {
         ...{ start: [0, 0], lower: [-9, -9], upper, groups: [...residuals(0, 0).keys()] },
         residuals: async (candidates) => candidates.map((each) => residuals(...each.values)),
@@ -209,18 +209,16 @@ describe('the solver', () => {
       },
       rounds,
     );
-    return { values: values.map((value) => Math.round(10 * value) / 10 + 0), slopes, accepted };
+    return { values: values.map((value) => Math.round(10 * value) / 10 + 0), jacobian, accepted };
   }
   const lines = (a, b) => [20 * (a + b - 1), 20 * (a - b - 3)];
 
-  test('finds where two lines cross, with their slopes, and stops once nothing is gained', async () => {
-    const { values, slopes, accepted } = await solved(lines);
-    expect([values, slopes.flat().map(Math.round), accepted[0], accepted.length < 15]).toEqual([
-      [2, -1],
-      [20, 20, 20, -20],
-      [0, 40],
-      true,
-    ]);
+  test('finds where two lines cross, with their jacobian, and stops once nothing is gained', async () => {
+    const { values, jacobian, accepted } = await solved(lines);
+    expect(values).toEqual([2, -1]);
+    expect(jacobian.flat().map(Math.round)).toEqual([20, 20, 20, -20]);
+    expect(accepted[0]).toEqual([0, 40]);
+    expect(accepted.length).toBeLessThan(15);
   });
 
   test('moves no parameter by more than 0.6 in a round, or beyond its bound', async () => {
@@ -234,7 +232,8 @@ describe('the solver', () => {
 
   test('goes on with the other parameters where one would tip a point over an edge', async () => {
     const { values } = await solved((a, b) => [20 * (a - 2), 20 * (b - 1), a > 0.05 ? 1e4 * a : 0]);
-    expect([values[0] < 0.1, values[1]]).toEqual([true, 1]);
+    expect(values[0]).toBeLessThan(0.1);
+    expect(values[1]).toBe(1);
   });
 });
 
@@ -295,16 +294,12 @@ describe('a fit', () => {
     );
     expect(Math.abs(changes[0].to - 4000)).toBeLessThan(40);
     const written = loadPlatform(`${folderWith({ 'p.yaml': formatPlatform(file) })}/p.yaml`, { file: 'test' });
-    expect([
-      written.platform.costs.clientTxCycles,
-      written.origins.get('costs.client_tx_cycles').kind,
-      written.fittedTo[0].sweep,
-    ]).toEqual([changes[0].to, 'fitted', 'fit']);
-    expect([written.errorPct.cpu < 1, written.unfittedErrorPct.throughput, written.unfittedErrorPct.rtt]).toEqual([
-      true,
-      12.5,
-      25,
-    ]);
+    expect(written.platform.costs.clientTxCycles).toEqual(changes[0].to);
+    expect(written.origins.get('costs.client_tx_cycles').kind).toBe('fitted');
+    expect(written.fittedTo[0].sweep).toBe('fit');
+    expect(written.errorPct.cpu).toBeLessThan(1);
+    expect(written.unfittedErrorPct.throughput).toBe(12.5);
+    expect(written.unfittedErrorPct.rtt).toBe(25);
     expect(() => sweepsToFit(all, ['fit'], quiet)).toThrow(/every sweep is held out/);
     expect(() => sweepsToFit(all, ['fat'], quiet)).toThrow(/no such sweep. Did you mean "fit"/);
   });
@@ -339,27 +334,21 @@ describe('a fit', () => {
       expect.stringMatching(/^Fitting 4 parameters to 2 points of 1 sweep/),
       expect.stringMatching(/^Round 0 of at most 12: mean misfit/),
     ]);
-    expect([changes.length, notices[0], lengths]).toEqual([
-      3,
-      expect.stringContaining('No sweep exercises costs.ipi_send_cycles'),
-      ['100 null'],
-    ]);
-    expect([
-      file.platform.clockMhz,
-      file.fittedOn.clock_mhz,
-      file.origins.get('costs.irq_cycles').text,
-      file.unfittedErrorPct,
-    ]).toEqual([900, [900], 'carried over from an earlier fit', undefined]);
+    expect(changes.length).toBe(3);
+    expect(notices[0]).toContain('No sweep exercises costs.ipi_send_cycles');
+    expect(lengths).toEqual(['100 null']);
+    expect(file.platform.clockMhz).toBe(900);
+    expect(file.fittedOn.clock_mhz).toEqual([900]);
+    expect(file.origins.get('costs.irq_cycles').text).toBe('carried over from an earlier fit');
+    expect(file.unfittedErrorPct).toBe(undefined);
   });
 
   test('stops at the plausible range, and has nothing to move where the spec sets the cost itself', async () => {
     const formula = ({ clientTxCycles }) => clientTxCycles / 3;
     const { warnings, changes, file } = await fitted(['costs.client_tx_cycles'], formula);
-    expect([warnings, changes[0].to, Math.round(file.errorPct.cpu)]).toEqual([
-      [expect.stringContaining('ended at a bound of its range, 200 to 8000')],
-      8000,
-      33,
-    ]);
+    expect(warnings).toEqual([expect.stringContaining('ended at a bound of its range, 200 to 8000')]);
+    expect(changes[0].to).toBe(8000);
+    expect(Math.round(file.errorPct.cpu)).toBe(33);
     expect((await fitted(['client_tx_cycles'], formula, { 'costs.client_tx_cycles': 7 })).changes).toEqual([]);
     await expect(fitted(['link_mbps'], formula)).rejects.toThrow('no such parameter can be fitted');
     await expect(fitted(['ipi_send_cycles'], formula)).rejects.toThrow('nothing to fit');
@@ -368,10 +357,8 @@ describe('a fit', () => {
   test('takes the platform that has the most sweeps, and refuses two at once', async () => {
     const [notices, own, other] = [[], sweepsOf(), sweepsOf({ platform: 'maaxboard' })];
     const all = [other[0], own[0], own[0]];
-    expect([sweepsToFit(all, [], (text) => notices.push(text)).length, notices]).toEqual([
-      2,
-      [expect.stringContaining('it is for maaxboard, and this fit is for imx8mm')],
-    ]);
+    expect(sweepsToFit(all, [], (text) => notices.push(text)).length).toBe(2);
+    expect(notices).toEqual([expect.stringContaining('it is for maaxboard, and this fit is for imx8mm')]);
     await expect(calibrate(all, { fit: [] }, runner, quiet)).rejects.toThrow('use different platforms');
   });
 
@@ -384,7 +371,9 @@ describe('a fit', () => {
     );
     for (const pct of [5, 0.1]) await pairUp(sweepsOf({ 'traffic.precision_pct': pct }), { measure });
     const [{ notFitted, sweeps }] = summariseFidelity(await pairUp(sweepsOf({ platform }), runner));
-    expect([[...precisions], sweeps[0].role, notFitted.throughput]).toEqual([[0.3, 0.1], 'fitted', 12.5]);
+    expect([...precisions]).toEqual([0.3, 0.1]);
+    expect(sweeps[0].role).toBe('fitted');
+    expect(notFitted.throughput).toBe(12.5);
   });
 });
 
@@ -432,12 +421,10 @@ test('several clients depart each by itself, a few points of CPU do not, and onl
 
 test('a run serves the experiment of its name, or a lone one of any', () => {
   const [a, b] = [{ name: 'a' }, { name: 'b' }];
-  expect([
-    runFor([a, b], 'b', true),
-    runFor([a], 'c', true),
-    runFor([a], 'c', false),
-    runFor([a, b], 'c', true),
-  ]).toEqual([b, a, undefined, undefined]);
+  expect(runFor([a, b], 'b', true)).toEqual(b);
+  expect(runFor([a], 'c', true)).toEqual(a);
+  expect(runFor([a], 'c', false)).toBe(undefined);
+  expect(runFor([a, b], 'c', true)).toBe(undefined);
 });
 
 describe("a board run's results", () => {
@@ -475,10 +462,8 @@ describe("a board run's results", () => {
     expect(seen(targets)).toEqual([
       [150, { 'throughput total': 150, 'cpu total': 25, 'component rx_mux': 700, 'component A': 2000 }],
     ]);
-    expect([targets[0].point.system.clients[0].loadMbps, notices]).toEqual([
-      150,
-      [expect.stringContaining('another system.driver.budget_us')],
-    ]);
+    expect(targets[0].point.system.clients[0].loadMbps).toBe(150);
+    expect(notices).toEqual([expect.stringContaining('another system.driver.budget_us')]);
   });
 
   test('leave out a point where one client was sound and the whole was not', () => {
@@ -517,10 +502,8 @@ describe("a board run's results", () => {
       runRows(run, await resultsOf({ ...more, 'traffic.samples': 10 }), (text) => notices.push(text));
       return notices;
     };
-    expect([await noticesOf({}), await noticesOf({ variants: { b: {} } })]).toEqual([
-      [expect.stringMatching(/"r".* system\.driver\.budget_us /)],
-      [expect.stringMatching(/"r".* no variant/)],
-    ]);
+    expect(await noticesOf({})).toEqual([expect.stringMatching(/"r".* system\.driver\.budget_us /)]);
+    expect(await noticesOf({ variants: { b: {} } })).toEqual([expect.stringMatching(/"r".* no variant/)]);
   });
 
   test('are found in a folder, where a run of other variants is refused and a simulation is not taken for one', async () => {
@@ -541,7 +524,8 @@ describe("a board run's results", () => {
     const { results } = runRows(run, await resultsOf({ ...settings, 'traffic.samples': 10 }), (text) =>
       notices.push(text),
     );
-    expect([results.map((row) => row[LOAD]), notices]).toEqual([[150, 150], []]);
+    expect(results.map((row) => row[LOAD])).toEqual([150, 150]);
+    expect(notices).toEqual([]);
   });
 });
 

@@ -61,7 +61,8 @@ test.each([
   const [file, notes] = [join(folderWith(), 'new', 'history'), []];
   if (earlier) appendRecords(file, [earlier], () => undefined);
   appendRecords(file, [record(2, more)], (note) => notes.push(note));
-  expect([notes, opened(file)]).toEqual([said.map((text) => expect.stringMatching(text)), [[kept], []]]);
+  expect(notes).toEqual(said.map((text) => expect.stringMatching(text)));
+  expect(opened(file)).toEqual([[kept], []]);
   expect(readFileSync(file, 'latin1')).toMatch(/^(\{[ -~]*\}\n)+$/);
 });
 

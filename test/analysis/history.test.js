@@ -41,7 +41,8 @@ test('a step is marked at its commit, whatever the order of the lines, and a tor
   }
   writeFileSync('history.jsonl', read('history.jsonl').split('\n').reverse().join('\n'));
   const { code, stdout, stderr } = await cli(folder, 'history', '--check', '--out', '.');
-  expect([code, stderr]).toEqual([1, expect.stringContaining('skipped a torn')]);
+  expect(code).toBe(1);
+  expect(stderr).toContain('skipped a torn');
   expect(stdout).toMatch(new RegExp(`^Worse over 4 commits[^]*worse: step at +${commits[2].slice(0, 8)} +board +CPU`));
   expect(read('reports/history/history.svg')).toContain(commits[2].slice(0, 8));
 });
@@ -52,15 +53,14 @@ test('a child dated before its parent comes after it, and a shallow clone says t
   await record({ 100: 0.5 });
   commit({ date: '2026-01-01T00:00:00Z' });
   await record({ 100: 0.6 });
-  expect([await cpu(), notes]).toMatchObject([[{ values: [50, 60], regressed: true }], []]);
+  expect(await cpu()).toMatchObject([{ values: [50, 60], regressed: true }]);
+  expect(notes).toEqual([]);
 
   git('clone', '--quiet', '--depth=1', `file://${folder}`, 'shallow');
   writeFileSync(join('shallow', 'history.jsonl'), read('history.jsonl'));
   process.chdir('shallow');
-  expect([await cpu(), notes]).toMatchObject([
-    [{ values: [50, 60] }],
-    [expect.stringContaining('shallow clone cannot tell')],
-  ]);
+  expect(await cpu()).toMatchObject([{ values: [50, 60] }]);
+  expect(notes).toEqual([expect.stringContaining('shallow clone cannot tell')]);
 });
 
 test('a retired point, and a commit that has left the branch, drop out with a notice', async () => {
@@ -95,7 +95,8 @@ test("results from uncommitted changes do not replace their commit's", async () 
   await record({ 100: 0.5 });
   writeFileSync('tracked', 'changed');
   await record({ 100: 0.9 });
-  expect([await cpu(), notes]).toMatchObject([[{ values: [50] }], [expect.stringContaining('uncommitted changes')]]);
+  expect(await cpu()).toMatchObject([{ values: [50] }]);
+  expect(notes).toEqual([expect.stringContaining('uncommitted changes')]);
 });
 
 test('"moved most" names the point that did, and the chart leaves noise flat', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { findBest } from '../../dist/analysis/search/best.js';
 import { findHighestLoads } from '../../dist/analysis/search/highest-load.js';
-import { ableToSee } from '../../dist/analysis/search/loss.js';
+import { longEnoughForLoss } from '../../dist/analysis/search/loss.js';
 import { pinnings } from '../../dist/analysis/search/pinnings.js';
 import { winnersText } from '../../dist/report/search.js';
 import { pointOf, simulate, specOf } from '../support.js';
@@ -52,7 +52,9 @@ test('each swept value has a search of its own, which gives the figures at the l
 test('a search runs long enough to lose twenty packets at its limit, but never changes a fixed length', () => {
   const point = { samples: 50_000, precision: { leastSamples: 5000 } };
   expect(
-    [1, 0.1, 0.01, 1e-6, 0].map((pct) => ableToSee(pct, point)).map((it) => [it.precision.leastSamples, it.samples]),
+    [1, 0.1, 0.01, 1e-6, 0]
+      .map((pct) => longEnoughForLoss(pct, point))
+      .map((it) => [it.precision.leastSamples, it.samples]),
   ).toEqual([
     [5000, 50_000],
     [20_000, 50_000],
@@ -60,7 +62,7 @@ test('a search runs long enough to lose twenty packets at its limit, but never c
     [1e7, 1e7],
     [50_000, 50_000],
   ]);
-  expect(ableToSee(0.01, { samples: 10, precision: null })).toEqual({ samples: 10, precision: null });
+  expect(longEnoughForLoss(0.01, { samples: 10, precision: null })).toEqual({ samples: 10, precision: null });
 });
 
 describe('the best configuration', () => {
@@ -72,11 +74,9 @@ describe('the best configuration', () => {
 
   test('is the cheapest that meets the bounds, which include their ends', async () => {
     const { winners, configurations, doubt } = await best(enough, linear);
-    expect([loads(winners), configurations[3].breaks, doubt]).toEqual([
-      [200, 300],
-      ['throughput is 100.0 Mb/s, below 200'],
-      null,
-    ]);
+    expect(loads(winners)).toEqual([200, 300]);
+    expect(configurations[3].breaks).toEqual(['throughput is 100.0 Mb/s, below 200']);
+    expect(doubt).toBe(null);
     expect(
       loads(
         (await best({ require: [{ metric: 'cpu_pct', at_most: 30 }], maximise: 'throughput_mbps' }, linear)).winners,
@@ -86,22 +86,18 @@ describe('the best configuration', () => {
 
   test('says which bound another breaks, and is traded against the first bound', async () => {
     const found = await best({ require: [{ metric: 'cpu_pct', at_most: 35 }], minimise: 'rtt_p99_us' }, linear);
-    expect([found.objective, found.other]).toEqual([
-      { metric: 'rtt_p99_us', client: 'total', maximise: false },
-      { metric: 'cpu_pct', client: 'total', maximise: false },
-    ]);
-    expect([found.configurations[0].breaks, loads(found.winners)]).toEqual([
-      [expect.stringMatching(/ is 40.0%, above 35$/)],
-      [100, 200],
-    ]);
+    expect(found.objective).toEqual({ metric: 'rtt_p99_us', client: 'total', maximise: false });
+    expect(found.other).toEqual({ metric: 'cpu_pct', client: 'total', maximise: false });
+    expect(found.configurations[0].breaks).toEqual([expect.stringMatching(/ is 40.0%, above 35$/)]);
+    expect(loads(found.winners)).toEqual([100, 200]);
   });
 
   test('must have been measured, in its objective and its bounds', async () => {
     const silent = (_, load) => (load === 100 ? { rtt: null } : { p99Us: load });
     const bound = { metric: 'rtt_p99_us', client: 'A', at_most: 1000 };
     const found = await Promise.all([{ minimise: 'rtt_p99_us' }, { require: [bound] }].map((it) => best(it, silent)));
-    expect([loads(found[0].winners), ...found.map(({ configurations }) => configurations[3].breaks)]).toEqual([
-      [200, 300],
+    expect(loads(found[0].winners)).toEqual([200, 300]);
+    expect(found.map(({ configurations }) => configurations[3].breaks)).toEqual([
       ['p99 RTT is not measured'],
       ["A's p99 RTT is not measured"],
     ]);
@@ -111,7 +107,9 @@ describe('the best configuration', () => {
     const seeds = [];
     const figures = ({ seed }) => ({ cpuPct: 10 * seeds.push(seed) });
     const { configurations, winners } = await findBest(specOf({ repeats: 2 }), 1, runnerOf(figures));
-    expect([new Set(seeds).size, configurations.length, winners[0].objective]).toEqual([4, 1, 30]);
+    expect(new Set(seeds).size).toBe(4);
+    expect(configurations.length).toBe(1);
+    expect(winners[0].objective).toBe(30);
   });
 
   test('of pinnings that only rename cores is tried once', async () => {
@@ -119,7 +117,8 @@ describe('the best configuration', () => {
     const on = (core) => Object.fromEntries(cores.map((path) => [`system.${path}.core`, core]));
     const spec = specOf({ 'system.kernel': 'smp', variants: { a: on(0), b: on(1), c: { 'system.rx_mux.core': 1 } } });
     const { configurations, skipped } = await findBest(spec, 1, runnerOf(linear));
-    expect([configurations.map(({ point }) => point), skipped]).toEqual([['a', 'c'], 1]);
+    expect(configurations.map(({ point }) => point)).toEqual(['a', 'c']);
+    expect(skipped).toBe(1);
   });
 
   test('must hold with fresh seeds', async () => {
@@ -127,7 +126,8 @@ describe('the best configuration', () => {
       cpuPct: load / 10,
       throughputMbps: seed === 1 ? load : load - 1,
     }));
-    expect([loads(winners), loads(unconfirmed)]).toEqual([[300, 400], [200]]);
+    expect(loads(winners)).toEqual([300, 400]);
+    expect(loads(unconfirmed)).toEqual([200]);
   });
 
   test('leaves off the front what is worse on both counts', async () => {
@@ -166,7 +166,8 @@ test('a wildcard pins every client, and a wrong name, one core or too many choic
   };
   const smp = { kernel: 'smp', clients: { A: {}, B: {} } };
   expect(of(smp, 'system.clients.*.core')[1]).toEqual({ 'system.clients.A.core': 0, 'system.clients.B.core': 1 });
-  expect([of(smp), of({ stack: 'linux' }, 'system.driver')]).toEqual([[{}], [{}]]);
+  expect(of(smp)).toEqual([{}]);
+  expect(of({ stack: 'linux' }, 'system.driver')).toEqual([{}]);
   expect(() => of(smp, 'system.drivr')).toThrow('Did you mean "system.driver"');
   expect(() => of({}, 'system.driver')).toThrow('needs the SMP kernel');
   const many = { ...smp, clients: Object.fromEntries([...'ABCDEF'].map((name) => [name, {}])) };

@@ -54,7 +54,8 @@ describe('a series', () => {
     ]);
     // Moves of ±1 mean a scatter of 1.05, and four times that is 4.2.
     const noisy = (level) => of(50, 51, 50, 51, 50, 51, 51, 50, 51, 50, level);
-    expect([noisy(54), noisy(54.5)]).toEqual([[], [[10, 50, 54.5]]]);
+    expect(noisy(54)).toEqual([]);
+    expect(noisy(54.5)).toEqual([[10, 50, 54.5]]);
   });
 
   test('a drift is measured along its line, which one odd run does not bend, and takes three runs', () => {
@@ -82,13 +83,9 @@ describe('trends', () => {
     )[0].regressed;
 
   test('have regressed where they got worse and did not come back, by the thresholds of the last run', () => {
-    expect(
-      [
-        [50, 50, 60, 60, 60],
-        [50, 50, 60, 60, 60, 51, 51],
-        [50, 50, 40],
-      ].map((values) => regressed(values)),
-    ).toEqual([true, false, false]);
+    expect(regressed([50, 50, 60, 60, 60])).toBe(true);
+    expect(regressed([50, 50, 60, 60, 60, 51, 51])).toBe(false);
+    expect(regressed([50, 50, 40])).toBe(false);
     expect(regressed([50, 50, 70, 70, 70, 60, 60, 60])).toBe(true);
     expect(regressed([50, 50, 60], { cpu_pct: 25 })).toBe(false);
   });
@@ -96,9 +93,7 @@ describe('trends', () => {
   test("leave out the total's latency where clients have their own, and what was never measured", () => {
     const means = { rtt_median_us: 5, loss_pct: 0 };
     const of = (rows) => findTrends([record('c', rows)], {}).map(({ client, metric }) => `${client} ${metric}`);
-    expect([of({ total: means }), of({ A: means, total: means })]).toEqual([
-      ['total rtt_median_us', 'total loss_pct'],
-      ['A rtt_median_us', 'A loss_pct', 'total loss_pct'],
-    ]);
+    expect(of({ total: means })).toEqual(['total loss_pct', 'total rtt_median_us']);
+    expect(of({ A: means, total: means })).toEqual(['A loss_pct', 'A rtt_median_us', 'total loss_pct']);
   });
 });

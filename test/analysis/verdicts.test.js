@@ -43,7 +43,8 @@ test('a neighbour is judged on its p99 and its missed periods alone, and must no
     compared(loop(100, 1), after)
       .differences.filter(({ client }) => client === 'loop')
       .map(({ verdict }) => verdict);
-  expect([own(loop(110, 1.5)), own(loop(111, 1.6))]).toEqual([Array(2).fill('unchanged'), Array(2).fill('regression')]);
+  expect(own(loop(110, 1.5))).toEqual(Array(2).fill('unchanged'));
+  expect(own(loop(111, 1.6))).toEqual(Array(2).fill('regression'));
   expect(compared(loop(100, 1), [{}]).missing).toEqual(['v, x=1, client loop has vanished']);
 });
 
@@ -86,15 +87,14 @@ test('a figure that is gone fails, and a point at which the generators fell shor
 test('a failed repeat fails a simulation, but not an import that has others; a new experiment must be sound', () => {
   const cut = [{}, { throughput_mbps: null }];
   const as = (source, failed = []) => ({ ...results(cut), manifest: { source, failed, spec: {} } });
-  expect(
-    [as('simulated'), as('measured'), as('measured', ['why'])].map((side) => compare(results([{}]), side).passed),
-  ).toEqual([false, true, false]);
+  const outcome = (side) => compare(results([{}]), side).outcome;
+  expect(outcome(as('simulated'))).toBe('failed');
+  expect(outcome(as('measured'))).toBe('passed');
+  expect(outcome(as('measured', ['why']))).toBe('failed');
   const added = (rows) => compare([results([{}])], [results([{}]), results(rows, { name: 'new' })]);
-  expect([added([{}]), added(cut), added([{ bad_packets: 1 }])]).toMatchObject([
-    { passed: true, addedExperiments: ['new'] },
-    { passed: false, addedExperiments: ['new (with failed points)'] },
-    { passed: false },
-  ]);
+  expect(added([{}])).toMatchObject({ passed: true, addedExperiments: ['new'] });
+  expect(added(cut)).toMatchObject({ passed: false, addedExperiments: ['new (with failed points)'] });
+  expect(added([{ bad_packets: 1 }])).toMatchObject({ passed: false });
 });
 
 const withManifest = (more) => ({ ...results([{}]), manifest: { source: 'simulated', failed: [], spec: {}, ...more } });
@@ -121,7 +121,8 @@ test.each([
 test('results without a manifest among ones that have it look left behind', () => {
   const warnings = (other) =>
     compare([results([{}])], [results([{}]), { ...other, name: 'f' }]).experiments[0].warnings;
-  expect([warnings(withManifest()), warnings(results([{}]))]).toEqual([[expect.stringContaining('left behind')], []]);
+  expect(warnings(withManifest())).toEqual([expect.stringContaining('left behind')]);
+  expect(warnings(results([{}]))).toEqual([]);
 });
 
 test('changes to settings, sweeps and the platform are listed, with their PD and the variants that have them', () => {
@@ -172,17 +173,16 @@ test('the component that moved most is named, by its mean over the points that b
   const mover = (column, ...after) =>
     compare(side(column, { driver: 100, A: 500 }, { driver: 300, A: 500 }), side(column, ...after)).experiments[0]
       .biggestMover;
-  expect([
-    mover('cycles_per_packet', { driver: 100, A: 490 }, { driver: 200, A: 490 }),
-    mover('cycles_per_packet', { driver: 150, A: 500 }, { driver: null, A: null }),
-    mover('cpu_pct', { driver: 100, A: 500, 'A.tx_copier': 8 }, { driver: 300, A: 500 }),
-    mover('cpu_pct', { driver: 100, A: 505 }, { driver: 300, A: 505 }),
-  ]).toEqual([
+  expect(mover('cycles_per_packet', { driver: 100, A: 490 }, { driver: 200, A: 490 })).toBe(
     'the driver, from 200 to 150 cycles per packet on average',
+  );
+  expect(mover('cycles_per_packet', { driver: 150, A: 500 }, { driver: null, A: null })).toBe(
     'the driver, from 100 to 150 cycles per packet on average',
+  );
+  expect(mover('cpu_pct', { driver: 100, A: 500, 'A.tx_copier': 8 }, { driver: 300, A: 500 })).toBe(
     "A's Tx copier, from 0 to 4 percent of a core on average",
-    null,
-  ]);
+  );
+  expect(mover('cpu_pct', { driver: 100, A: 505 }, { driver: 300, A: 505 })).toBe(null);
 });
 
 test('no component is blamed where throughput has more than halved', () => {
@@ -198,7 +198,8 @@ test('no component is blamed where throughput has more than halved', () => {
     return { ...withManifest(), tables: builder.build() };
   };
   const blamed = (mbps) => compare(side(100, 50, 1000), side(mbps, 20, 2000)).experiments[0].biggestMover;
-  expect([blamed(50), blamed(49)]).toEqual([expect.stringContaining('the driver'), null]);
+  expect(blamed(50)).toContain('the driver');
+  expect(blamed(49)).toBe(null);
 });
 
 test('thresholds take short names, and a change is in percent or in points', () => {
@@ -209,11 +210,9 @@ test('thresholds take short names, and a change is in percent or in points', () 
   for (const flag of ['cpu', 'cpu=-1', 'cpu=much']) expect(() => parseThresholds([flag])).toThrow('METRIC=NUMBER');
   expect(() => parseThresholds(['sent_mbps=1'])).toThrow('no metric "sent_mbps"');
   expect(() => compared([{}], [{}], parseThresholds(['f:cpu=1']))).toThrow('no such experiment');
-  expect([describeChange('cpu_pct', 0.5), describeChange('loss_pct', -2), describeChange('cpu_pct', null)]).toEqual([
-    '+0.5%',
-    '-2.0 points',
-    'from 0',
-  ]);
+  expect(describeChange('cpu_pct', 0.5)).toBe('+0.5%');
+  expect(describeChange('loss_pct', -2)).toBe('-2.0 points');
+  expect(describeChange('cpu_pct', null)).toBe('from 0');
 });
 
 describe('the sides', () => {
@@ -250,15 +249,9 @@ describe('the sides', () => {
     const outside = join(folderWith(tree('r', 3, 'a')), 'r');
     process.chdir(folder);
     expect(await sides('v1', 'deep/er')).toEqual(Array(2).fill(['a 2', 'b 2']));
-    expect([
-      await sides('v1', outside),
-      await sides('v1', join(outside, 'a')),
-      await sides('v1:deep/er/', join(outside, 'a')),
-    ]).toEqual([
-      [['a 1'], ['a 3']],
-      ['a 1', 'a 3'],
-      ['a 2', 'a 3'],
-    ]);
+    expect(await sides('v1', outside)).toEqual([['a 1'], ['a 3']]);
+    expect(await sides('v1', join(outside, 'a'))).toEqual(['a 1', 'a 3']);
+    expect(await sides('v1:deep/er/', join(outside, 'a'))).toEqual(['a 2', 'a 3']);
     await expect(sides('v2', outside)).rejects.toThrow('neither a folder nor a git revision');
     await expect(sides('v1:deep', outside)).rejects.toThrow('has no results in deep');
   });

@@ -18,7 +18,7 @@ async function endedBy(wait, times, atEach = () => undefined) {
     vi.setSystemTime(1e6 + 1000 * seconds);
     atEach(seconds);
     await Promise.race([wait, new Promise((resolve) => setTimeout(resolve, i === times.length - 1 ? 5000 : 120))]);
-    seen.push(ended);
+    seen.push(ended ? 'ended' : 'waiting');
   }
   return seen;
 }
@@ -43,16 +43,17 @@ describe('a board', () => {
 
   test('is up once every loaded client has a lease', async () => {
     const { board, say, up } = booting(`U-Boot 1\n${lease(0)}`, { loaded: ['A', 'B'] });
-    expect(await endedBy(up, [50, 60], (at) => at === 60 && say(lease(1)))).toEqual([false, true]);
-    expect([board.endpointOf('B').host, board.unproven]).toEqual(['127.0.0.3', false]);
+    expect(await endedBy(up, [50, 60], (at) => at === 60 && say(lease(1)))).toEqual(['waiting', 'ended']);
+    expect(board.endpointOf('B').host).toBe('127.0.0.3');
+    expect(board.unproven).toBe(false);
   });
 
   test('waits a quiet second for the first client, which counts the cycles, or ten of chatter', async () => {
     const text = `U-Boot 1\n${lease(1)}`;
-    expect(await endedBy(booting(text, { loaded: ['B'] }).up, [0.9, 1.1])).toEqual([false, true]);
+    expect(await endedBy(booting(text, { loaded: ['B'] }).up, [0.9, 1.1])).toEqual(['waiting', 'ended']);
     vi.setSystemTime(1e6);
     const { say, up } = booting(text, { loaded: ['B'] });
-    expect(await endedBy(up, [9, 11], (at) => say(`${'x'.repeat(at)}\n`))).toEqual([false, true]);
+    expect(await endedBy(up, [9, 11], (at) => say(`${'x'.repeat(at)}\n`))).toEqual(['waiting', 'ended']);
   });
 
   test.each([
@@ -60,12 +61,13 @@ describe('a board', () => {
     [12, 10],
   ])('under a time-out of %d s, doubts a lease that was there at once for %d s', async (boot, seconds) => {
     const { board, up } = booting(lease(0), { lab: { timeoutsS: { boot } } });
-    expect([await endedBy(up, [seconds - 0.5, seconds + 0.5]), board.unproven]).toEqual([[false, true], true]);
+    expect(await endedBy(up, [seconds - 0.5, seconds + 0.5])).toEqual(['waiting', 'ended']);
+    expect(board.unproven).toBe(true);
   });
 
   test('believes a lease that came later than a buffer would give it', async () => {
     const { say, up } = booting('');
-    expect(await endedBy(up, [1, 2.5], (at) => at > 2 && say(lease(0)))).toEqual([false, true]);
+    expect(await endedBy(up, [1, 2.5], (at) => at > 2 && say(lease(0)))).toEqual(['waiting', 'ended']);
   });
 
   test.each([
@@ -84,7 +86,7 @@ describe('a board', () => {
   test('waits for its marker, and says so where that can no longer come', async () => {
     const lab = { bootMarker: 'fresh' };
     const { say, up } = booting(`U-Boot 1\n${lease(0)}`, { lab });
-    expect(await endedBy(up, [100, 101], (at) => at > 100 && say(`fresh\n${lease(0)}`))).toEqual([false, true]);
+    expect(await endedBy(up, [100, 101], (at) => at > 100 && say(`fresh\n${lease(0)}`))).toEqual(['waiting', 'ended']);
     await expect(booting('', { lab, mute: true }).up).rejects.toThrow(
       'ended before the console showed the boot_marker',
     );
@@ -97,13 +99,14 @@ describe('a board', () => {
     const lab = { address: { host: '127.0.0.1', ports } };
     const silent = booting('tick 0\n', { lab });
     expect(await endedBy(silent.up, [2, 3], (at) => at === 3 && echo.bind(ports.udp, '127.0.0.1'))).toEqual([
-      false,
-      true,
+      'waiting',
+      'ended',
     ]);
     vi.setSystemTime(1e6);
     const { board, say, up } = booting('tick 0\n', { lab });
-    expect(await endedBy(up, [0.9, 1.1], (at) => say(`tick ${at * 10}\n`))).toEqual([false, true]);
-    expect([await board.echoes('A', 'udp', NEVER), await board.echoes('A', 'tcp', NEVER)]).toEqual([true, false]);
+    expect(await endedBy(up, [0.9, 1.1], (at) => say(`tick ${at * 10}\n`))).toEqual(['waiting', 'ended']);
+    expect(await board.echoes('A', 'udp', NEVER)).toBe(true);
+    expect(await board.echoes('A', 'tcp', NEVER)).toBe(false);
   });
 });
 
@@ -122,10 +125,8 @@ describe("a point's counters", () => {
     ['have begun and not ended', `BENCHMARK: begin\n${BODY}`, 1, 2],
   ])('that %s are read after a pause', async (_, text, cores, seconds) => {
     const block = printing(text).block(cores, NEVER);
-    expect([await endedBy(block, [0.9 * seconds, 1.1 * seconds]), (await block).cores[0].totalCycles]).toEqual([
-      [false, true],
-      100,
-    ]);
+    expect(await endedBy(block, [0.9 * seconds, 1.1 * seconds])).toEqual(['waiting', 'ended']);
+    expect((await block).cores[0].totalCycles).toBe(100);
   });
 
   test("are the last that were printed, as an earlier point's may come late", async () => {
@@ -138,20 +139,19 @@ describe("a point's counters", () => {
   test('that never stop are read after 20 s', async () => {
     const own = printing(BODY);
     expect(await endedBy(own.block(1, NEVER), [19, 21], () => own.hear(Buffer.from('KernelEntries: 1\n')))).toEqual([
-      false,
-      true,
+      'waiting',
+      'ended',
     ]);
   });
 
   test('are awaited for 2 s at first, then not at all from a build that prints none, and for 4 s from one that does', async () => {
     const none = printing('');
-    expect([await endedBy(none.block(1, NEVER), [1.9, 2.1]), await none.block(1, NEVER)]).toEqual([
-      [false, true],
-      undefined,
-    ]);
+    expect(await endedBy(none.block(1, NEVER), [1.9, 2.1])).toEqual(['waiting', 'ended']);
+    expect(await none.block(1, NEVER)).toBe(undefined);
     const some = printing(BODY);
     await endedBy(some.block(1, NEVER), [10]);
     const block = printing('', some).block(1, NEVER);
-    expect([await endedBy(block, [13.9, 14.1]), await block]).toEqual([[false, true], undefined]);
+    expect(await endedBy(block, [13.9, 14.1])).toEqual(['waiting', 'ended']);
+    expect(await block).toBe(undefined);
   });
 });

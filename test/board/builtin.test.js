@@ -46,19 +46,18 @@ test('sends from each socket in turn, never ahead of time, through the warm-up, 
   let endings = 0;
   const echoes = await generatorOf({}, { warmupS: 0.1, cooldownS: 0.2 }).run(port, async () => endings++);
   expect(heard.filter(({ atMs }, i) => atMs - startMs < i - 2)).toEqual([]);
-  expect([
-    new Set(heard.map((each) => each.port)).size,
-    performance.now() - startMs > 290,
-    heard.length > 150,
-    endings,
-  ]).toEqual([2, true, true, 1]);
+  expect(new Set(heard.map((each) => each.port)).size).toBe(2);
+  expect(performance.now() - startMs).toBeGreaterThan(290);
+  expect(heard.length).toBeGreaterThan(150);
+  expect(endings).toBe(1);
   expect(echoes).toMatchObject({ rttsUs: { length: 100 }, badPackets: 0, duplicates: 0, longestWaitS: 0.05 });
 });
 
 test("goes on while another client's load is still sampling", async () => {
   const { run, sampling } = generatorOf({ samples: 10 }, {}, ['other']);
   const { port, heard } = await udpEcho((count) => (count === 60 && sampling.delete('other'), 1));
-  expect([(await run(port)).rttsUs.length, heard.length >= 60]).toEqual([10, true]);
+  expect((await run(port)).rttsUs.length).toBe(10);
+  expect(heard.length).toBeGreaterThanOrEqual(60);
 });
 
 test('asks once for the counters to stop, and keeps the load on until they have', async () => {
@@ -68,7 +67,8 @@ test('asks once for the counters to stop, and keeps the load on until they have'
     endings++;
     await until(() => heard.length > 100);
   });
-  expect([endings, heard.length > 100]).toEqual([1, true]);
+  expect(endings).toBe(1);
+  expect(heard.length).toBeGreaterThan(100);
 });
 
 test('waits for the whole of drop_s before it calls a packet lost', async () => {
@@ -80,18 +80,17 @@ test('waits for the whole of drop_s before it calls a packet lost', async () => 
 test('says how many packets were due while it sampled', async () => {
   const { raw } = await generatorOf({}, { warmupS: 0.05 }).run((await udpEcho()).port);
   const [due, sent] = /due (-?\d+), sent (\d+)/.exec(raw['builtin.txt']).slice(1).map(Number);
-  expect([due > 0, sent > 0]).toEqual([true, true]);
+  expect(due).toBeGreaterThan(0);
+  expect(sent).toBeGreaterThan(0);
 });
 
 test('takes the blame where it stalled, and then gives no loss', async () => {
   const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
   const { port } = await udpEcho((count) => (count === 20 && stall(), 1));
   const { shortfall, lossPct, rttsUs } = await generatorOf().run(port);
-  expect([shortfall, lossPct, Math.max(...rttsUs) > 290_000]).toEqual([
-    expect.stringMatching(/^the generator stalled for/),
-    null,
-    true,
-  ]);
+  expect(shortfall).toMatch(/^the generator stalled for/);
+  expect(lossPct).toBe(null);
+  expect(Math.max(...rttsUs)).toBeGreaterThan(290_000);
 });
 
 test('over TCP, finds each message in a stream that is cut anywhere, and loses none', async () => {
@@ -118,12 +117,15 @@ test('a tally counts what is sent while it samples, and keeps its raw RTTs', () 
   const tally = new Tally({ packetBytes: 125, samples: 2, seed: 1 }, 0, 10);
   const [warm, first, second] = [5, 10, 11].map((at) => tally.send(at, at));
   tally.receive(warm, 12);
-  expect([tally.unanswered, tally.untilMs]).toEqual([2, Infinity]);
+  expect(tally.unanswered).toBe(2);
+  expect(tally.untilMs).toEqual(Infinity);
   tally.receive(first, 20);
   tally.send(21, 21);
   tally.receive(second, 50);
   tally.receive(Buffer.alloc(125, 255), 51);
-  expect([tally.untilMs, tally.lastReplyMs, tally.longestRttMs]).toEqual([20, 50, 39]);
+  expect(tally.untilMs).toBe(20);
+  expect(tally.lastReplyMs).toBe(50);
+  expect(tally.longestRttMs).toBe(39);
   const { raw, ...rest } = tally.result(4, true);
   expect(rest).toMatchObject({ sentMbps: 0.2, throughputMbps: 0.2, lossPct: 0, shortfall: null });
   expect(String(raw['builtin.txt'])).toBe(
@@ -138,7 +140,8 @@ test('a tally sends each size of a mix, and counts a reply by its own', () => {
   for (const message of sent) tally.receive(message, 8);
   const bytes = sent.reduce((sum, { length }) => sum + length, 0);
   const { throughputMbps, badPackets } = tally.result(100, false);
-  expect([new Set(sent.map(({ length }) => length)).size, badPackets]).toEqual([3, 0]);
+  expect(new Set(sent.map(({ length }) => length)).size).toBe(3);
+  expect(badPackets).toBe(0);
   expect(throughputMbps).toBeCloseTo(bytes / 1000);
 });
 

@@ -27,7 +27,8 @@ test.each([
 });
 
 test('a boot is known to have begun by its banner, and is a restart once the board is up', () => {
-  expect([heard(NEW).bootedMs, heard('MON|INFO: started\n').bootedMs]).toEqual([null, expect.any(Number)]);
+  expect(heard(NEW).bootedMs).toBe(null);
+  expect(heard('MON|INFO: started\n').bootedMs).toEqual(expect.any(Number));
   expect(heard('U-Boot 2024\n').signal.aborted).toBe(false);
   expect(heard('U-Boot 2024\nStarting kernel\n', null, { up: true })).toMatchObject({
     restarted: true,
@@ -39,12 +40,11 @@ test('only what follows the mark belongs to a point', () => {
   const own = heard('before\n');
   own.mark();
   own.hear(Buffer.from('after\n'));
-  expect([own.hasSaid(/before/), own.hasSaid(/after/)]).toEqual([false, true]);
+  expect(own.hasSaid(/before/)).toBe(false);
+  expect(own.hasSaid(/after/)).toBe(true);
 });
 
 test('the tail shows the last lines, even one that has not ended, or says that there are none', () => {
-  expect([heard('one\ntwo').tail(), heard('').tail()]).toEqual([
-    expect.stringMatching(/\| one\s+\| two$/),
-    ' The console has shown nothing.',
-  ]);
+  expect(heard('one\ntwo').tail()).toMatch(/\| one\s+\| two$/);
+  expect(heard('').tail()).toBe(' The console has shown nothing.');
 });

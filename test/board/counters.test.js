@@ -28,11 +28,9 @@ const rowsOf = ({ block }) =>
 
 test("a sound block gives the simulation's components, and does not call schedules wake-ups", () => {
   const found = check(TEXT);
-  expect([found.doubts, found.busyShare, rowsOf(found).cores[0]]).toEqual([
-    [],
-    0.5,
-    { core: 0, cpu_pct: 50, user_pct: 35, kernel_pct: 15 },
-  ]);
+  expect(found.doubts).toEqual([]);
+  expect(found.busyShare).toBe(0.5);
+  expect(rowsOf(found).cores[0]).toEqual({ core: 0, cpu_pct: 50, user_pct: 35, kernel_pct: 15 });
   expect(
     rowsOf(found).components.map(({ component, cpu_pct, wakeups, schedules }) => [
       component,
@@ -55,13 +53,14 @@ test.each([
   ['a console that ends early', [/TotalUtilisation: 2000[^]*/, ''], [25, null], /counters for web are incomplete/],
 ])('%s costs only what it touched, and is remarked on', (_, edit, pcts, doubt) => {
   const found = check(TEXT.replace(...edit));
-  expect([found.doubts, found.busyShare]).toEqual([[expect.stringMatching(doubt)], 0.5]);
-  expect([
+  expect(found.doubts).toEqual([expect.stringMatching(doubt)]);
+  expect(found.busyShare).toBe(0.5);
+  expect(
     rowsOf(found)
       .components.slice(0, 2)
       .map(({ cpu_pct }) => cpu_pct),
-    rowsOf(found).cores[0].cpu_pct,
-  ]).toEqual([pcts, null]);
+  ).toEqual(pcts);
+  expect(rowsOf(found).cores[0].cpu_pct).toBe(null);
 });
 
 test('a PD or a block that earlier points had is missed, and figures that disagree are both left out', () => {
@@ -100,7 +99,8 @@ test.each([
   ['a measurement', `U-Boot 1\n${lease(1)}client0 measurement finished \n${lease(2)}`],
 ])('what comes before %s is of the last boot', (_, text, marker) => {
   const { leases, signal } = hearing(text, marker);
-  expect([leases.map(({ address }) => address), signal.aborted]).toEqual([['10.0.0.2'], false]);
+  expect(leases.map(({ address }) => address)).toEqual(['10.0.0.2']);
+  expect(signal.aborted).toBe(false);
 });
 
 test("the monitor's report is a crash", () => {
@@ -125,7 +125,8 @@ test('a log stops at its cap, and says so', () => {
   const [file, said] = [join(folderWith(), 'a.log'), []];
   const log = logTo(file, (message) => said.push(message));
   for (let i = 0; i < 3; i++) log(Buffer.alloc(7 * 2 ** 20));
-  expect([statSync(file).size, said]).toEqual([16 * 2 ** 20, [expect.stringContaining('has reached 16 MiB')]]);
+  expect(statSync(file).size).toEqual(16 * 2 ** 20);
+  expect(said).toEqual([expect.stringContaining('has reached 16 MiB')]);
 });
 
 test('the cores are counted only where the console has named them', () => {

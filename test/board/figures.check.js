@@ -56,10 +56,8 @@ describe('a board run', () => {
     // The image before has no counters, so a CPU figure can only be the new one's.
     const lab = await standInLab({ spec: { 'sweep.traffic.load_mbps': [10, 2] }, board: { stale }, lab: more });
     expect((await lab.run()).code).toBe(0);
-    expect([lab.totals().map((row) => row.cpu_pct), lab.steps()]).toEqual([
-      ['25', '25'],
-      ['acquire', 'boot', 'reset', 'release'],
-    ]);
+    expect(lab.totals().map((row) => row.cpu_pct)).toEqual(['25', '25']);
+    expect(lab.steps()).toEqual(['acquire', 'boot', 'reset', 'release']);
   });
 
   test('measures kept points again where the image has been replaced, and records the lab but no host', async () => {
@@ -70,10 +68,8 @@ describe('a board run', () => {
     child.kill('SIGINT');
     await done;
     writeFileSync(join(lab.folder, 'a.img'), 'abc');
-    expect([(await lab.run()).stderr, daemon.tests]).toEqual([
-      expect.stringContaining('The image has changed, so 1 point'),
-      4,
-    ]);
+    expect((await lab.run()).stderr).toContain('The image has changed, so 1 point');
+    expect(daemon.tests).toBe(4);
     const manifest = read(lab.folder, 'results/s/manifest.json');
     expect(JSON.parse(manifest)).toMatchObject({
       failed: [expect.stringContaining('closed the connection')],
@@ -101,7 +97,8 @@ describe('a board run', () => {
     [{ dhcp: 'library', chatters: true }, {}],
   ])('finds the board %j', async (board, more) => {
     const lab = await standInLab({ spec: ONE, board, lab: { boot_timeout_s: 8, ...more } });
-    expect([(await lab.run()).code, lab.steps()]).toEqual([0, ['acquire', 'boot', 'release']]);
+    expect((await lab.run()).code).toBe(0);
+    expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
   });
 });
 
@@ -129,5 +126,6 @@ test.each(['udp', 'tcp'])('builtin sends a mix over %s, and counts each reply by
   });
   expect(lab.code).toBe(0);
   const [{ throughput_mbps, bad_packets }] = lab.totals();
-  expect([Math.round(throughput_mbps), bad_packets]).toEqual([3, '0']);
+  expect(Math.round(throughput_mbps)).toBe(3);
+  expect(bad_packets).toBe('0');
 });

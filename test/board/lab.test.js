@@ -67,7 +67,8 @@ test('daemons are shared evenly, and a light load is sampled for 30 s but gives 
     [2, 30_000],
     [2, 2000],
   ]);
-  expect([samplingS(...loads), likelyPointS(loads, lab)]).toEqual([200, 3 + 200 + 4 + 10]);
+  expect(samplingS(...loads)).toBe(200);
+  expect(likelyPointS(loads, lab)).toEqual(3 + 200 + 4 + 10);
 });
 
 test('ipbench takes any size that fits a frame, and no larger', () => {
@@ -86,7 +87,8 @@ test('the images are those listed, or else the files that "boot" names, and two 
     Object.entries(hashImages({ folder, images, commands: { boot: 'load a/x.img b/x.img c.txt gone.bin' } })).map(
       ([name, hash]) => `${name} ${hash.slice(0, 4)}`,
     );
-  expect([hashes(null), hashes(['c.txt'])]).toEqual([['x.img ba78', 'x.img (2) e3b0'], ['c.txt e3b0']]);
+  expect(hashes(null)).toEqual(['x.img ba78', 'x.img (2) e3b0']);
+  expect(hashes(['c.txt'])).toEqual(['c.txt e3b0']);
 });
 
 test("results record a lab's name, its kind of generator and its timings", () => {
@@ -112,5 +114,6 @@ test('a plan allows 30 s for each boot that the leak calls for', () => {
   // A point is a second of samples.
   const spec = specOf({ repeats: 32, traffic: { samples: 1000, packet_bytes: 1000, load_mbps: 8 } });
   const likelyS = (more) => planFor(spec, labOf({ warmup_s: 0, cooldown_s: 0, ...more })).boots[0].likelyS;
-  expect([likelyS({}), likelyS({ boot: 'b' })]).toEqual([32, 92]);
+  expect(likelyS({})).toBe(32);
+  expect(likelyS({ boot: 'b' })).toBe(92);
 });

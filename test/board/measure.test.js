@@ -43,7 +43,8 @@ describe.concurrent('a board run', () => {
     expect(readdirSync(join(lab.folder, 'results/s/raw'))).toEqual(
       expect.arrayContaining(['console-1.log', 'point-2.load-1.daemon-2.bin']),
     );
-    expect([lab.steps(), lab.survivors()]).toEqual([['acquire', 'boot', 'release'], []]);
+    expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
+    expect(lab.survivors()).toEqual([]);
     expect(read(lab.folder, 'reports/s/index.html')).toMatch(
       /throughput departs from the simulation.*Measured on a board/s,
     );

@@ -219,11 +219,9 @@ test('a change that reaches no board is only a warning where the lab does not sa
 test('a build is told which clients have no copier, and nothing of their traffic', () => {
   const spec = specOf({ 'system.clients': { A: { copier: 'none', load_mbps: 5 }, B: {} } });
   const { clients } = JSON.parse(planFor(spec, labOf({ ...BARE, boot: 'b' })).boots[0].files.SDDF_BENCH_CONFIG.content);
-  expect([clients.A.copier, clients.B.copier.priority, clients.A.load_mbps]).toEqual([
-    'none',
-    expect.any(Number),
-    undefined,
-  ]);
+  expect(clients.A.copier).toBe('none');
+  expect(clients.B.copier.priority).toEqual(expect.any(Number));
+  expect(clients.A.load_mbps).toBe(undefined);
 });
 
 test('samples that are too many for one daemon may be shared among two', () => {

@@ -40,10 +40,8 @@ test.each([
   const found = await Utilisation.find({ host, ports }, NEVER);
   await found.setUp(NEVER);
   found.stop();
-  expect([await found.result(NEVER), heard]).toEqual([
-    cycles,
-    ['HELLO', 'LOAD cpu_target_lukem', 'SETUP args::""', 'STOP'],
-  ]);
+  expect(await found.result(NEVER)).toEqual(cycles);
+  expect(heard).toEqual(['HELLO', 'LOAD cpu_target_lukem', 'SETUP args::""', 'STOP']);
   expect(found.correct({ host, ports }).ports).toEqual({ udp: 1, tcp: ports.utilisation, utilisation: port });
   expect(found.transcript).toContain(
     `> STOP\n< 220 VALID\n< Content-length: ${body.length}\n< ${body.replace('\0', '')}\n`,

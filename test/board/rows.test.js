@@ -35,7 +35,9 @@ test("the total adds the clients' rates, weighs their loss, and pools their RTTs
     loss_pct: 0,
     doubt: null,
   });
-  expect([Math.round(b.loss_pct), idle.throughput_mbps, idle.requested_mbps]).toEqual([33, 0, 0]);
+  expect(Math.round(b.loss_pct)).toBe(33);
+  expect(idle.throughput_mbps).toBe(0);
+  expect(idle.requested_mbps).toBe(0);
   expect(total).toMatchObject({
     requested_mbps: 400,
     throughput_mbps: 300,
@@ -43,7 +45,8 @@ test("the total adds the clients' rates, weighs their loss, and pools their RTTs
     cpu_pct: 40,
     samples: 5,
   });
-  expect([a.rtt_stddev_us, b.rtt_stddev_us]).toEqual([expect.closeTo(Math.sqrt(200 / 3)), 5]);
+  expect(a.rtt_stddev_us).toBeCloseTo(Math.sqrt(200 / 3));
+  expect(b.rtt_stddev_us).toBe(5);
   expect(total.loss_pct).toBeCloseTo(25);
 });
 
@@ -54,11 +57,13 @@ test.each([
   [{ rttsUs: Float64Array.of(95_000), longestWaitS: 0.1 }, /raise drop_s$/],
 ])('%j is doubted', (more, doubt) => {
   const [, b, , total] = rowsOf({}, more);
-  expect([total.doubt, b.bad_packets ?? undefined]).toEqual([expect.stringMatching(doubt), more.badPackets]);
+  expect(total.doubt).toEqual(expect.stringMatching(doubt));
+  expect(b.bad_packets ?? undefined).toEqual(more.badPackets);
 });
 
 test('under 95% of the load sent is a shortfall', () => {
-  expect([underSent(0.95), underSent(0.949)]).toEqual([null, 'only 94% of the load was sent']);
+  expect(underSent(0.95)).toBe(null);
+  expect(underSent(0.949)).toBe('only 94% of the load was sent');
 });
 
 test('a boot lasts until an eighth of the smallest pool may have leaked, at two buffers a point', () => {

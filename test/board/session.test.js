@@ -20,18 +20,14 @@ describe.concurrent('a session', () => {
       lab: { build: 'echo "build $(grep -c 102 "$SDDF_BENCH_CONFIG")" >> events; sleep 60 & echo $! > left' },
     });
     const { notes, measured, unreleased } = await lab.session();
-    expect([lab.steps(), measured, unreleased]).toEqual([
-      ['acquire', 'build', 'boot', 'build', 'boot', 'release'],
-      [true, true],
-      null,
-    ]);
+    expect(lab.steps()).toEqual(['acquire', 'build', 'boot', 'build', 'boot', 'release']);
+    expect(measured).toEqual(['measured', 'measured']);
+    expect(unreleased).toBe(null);
     const [[, key], [, first], , [, second], , [, sameKey]] = lab.events().map((event) => event.split(' '));
-    expect([sameKey, second - first, lab.survivors(), isRunning(read(lab.folder, 'left').trim())]).toEqual([
-      key,
-      1,
-      [],
-      false,
-    ]);
+    expect(sameKey).toEqual(key);
+    expect(second - first).toBe(1);
+    expect(lab.survivors()).toEqual([]);
+    expect(isRunning(read(lab.folder, 'left').trim())).toBe(false);
     // A point has 20 s of samples, and 10 for its daemon.
     expect(notes).toMatch(
       /^Waiting for the lock.*building system 1 of 2.*booting system 1 of 2.*2 points and about 60 s left.*building system 2 .*booting system 2 .*1 point and about 30 s left\)\.$/s,
@@ -62,11 +58,13 @@ describe.concurrent('a session', () => {
   ])("fails one point on a daemon's %s, clears that daemon, and boots again", async (fault, message) => {
     const lab = await labWith({ daemon: { faults: [fault] }, lab: { point_timeout_s: 4 } });
     expect(await lab.session()).toMatchObject({
-      measured: [false, true],
+      measured: ['missing', 'measured'],
       failures: [expect.stringMatching(message)],
       notes: expect.stringContaining('warning: load_mbps=10 failed: '),
     });
-    expect([count(lab.daemon.heard, 'ABORT\n'), lab.daemon.busy, count(lab.steps(), 'boot')]).toEqual([2, false, 2]);
+    expect(count(lab.daemon.heard, 'ABORT\n')).toBe(2);
+    expect(lab.daemon.busy).toBe(false);
+    expect(count(lab.steps(), 'boot')).toBe(2);
   });
 
   test.each([
@@ -74,7 +72,10 @@ describe.concurrent('a session', () => {
     ['restart', /^the board restarted/],
   ])("fails one point on the board's %s, and goes on", async (fault, message) => {
     const lab = await labWith({ board: { faults: [fault] }, lab: { boot_marker: 'U-Boot' } });
-    expect(await lab.session()).toMatchObject({ measured: [false, true], failures: [expect.stringMatching(message)] });
+    expect(await lab.session()).toMatchObject({
+      measured: ['missing', 'measured'],
+      failures: [expect.stringMatching(message)],
+    });
   });
 
   test('names a daemon that is not there, and frees the other', async () => {
@@ -83,7 +84,8 @@ describe.concurrent('a session', () => {
     expect((await lab.session()).failures[0]).toContain(
       `cannot connect to the ipbench daemon ${absent}: nothing listens`,
     );
-    expect([daemon.busy, lab.steps().at(-1)]).toEqual([false, 'release']);
+    expect(daemon.busy).toBe(false);
+    expect(lab.steps().at(-1)).toBe('release');
   });
 
   test("asks a busy daemon twice, does not blame the board, and aborts someone else's test only when told", async () => {
@@ -91,7 +93,7 @@ describe.concurrent('a session', () => {
     expect((await lab.session()).failures).toEqual([expect.stringMatching(/is busy .* pass --abort-busy\.$/)]);
     expect(lab.daemon.heard).toEqual(['HELLO\n', 'HELLO\n']);
     expect(await lab.session({ abortBusy: true })).toMatchObject({
-      measured: [true],
+      measured: ['measured'],
       notes: expect.stringContaining('Aborting the test'),
     });
   });
@@ -105,8 +107,12 @@ describe.concurrent('a session', () => {
     ],
   ])('tries a failed boot once more: %j', async (faults, measured, message) => {
     const lab = await labWith({ spec: ONE, board: { faults }, lab: measured ? {} : { boot_timeout_s: 3 } });
-    expect(await lab.session()).toMatchObject({ measured: [measured], notes: expect.stringMatching(message) });
-    expect([lab.steps(), lab.survivors()]).toEqual([['acquire', 'boot', 'boot', 'release'], []]);
+    expect(await lab.session()).toMatchObject({
+      measured: [measured ? 'measured' : 'missing'],
+      notes: expect.stringMatching(message),
+    });
+    expect(lab.steps()).toEqual(['acquire', 'boot', 'boot', 'release']);
+    expect(lab.survivors()).toEqual([]);
   });
 
   const twice = (pattern) => Array(2).fill(expect.stringMatching(pattern));
@@ -133,7 +139,8 @@ describe.concurrent('a session', () => {
     ],
   ])('fails where a command does: %j', async (commands, outcome, steps) => {
     const lab = await labWith({ lab: commands });
-    expect([await lab.session(), lab.steps()]).toMatchObject([outcome, steps]);
+    expect(await lab.session()).toMatchObject(outcome);
+    expect(lab.steps()).toEqual(steps);
   });
 
   test('does not load a dead board that nothing can boot again and again', async () => {
@@ -142,7 +149,8 @@ describe.concurrent('a session', () => {
       daemon: { faults: ['die'] },
       lab: { boot: undefined, address: '127.0.0.1' },
     });
-    expect([(await lab.session()).failures.slice(1), lab.daemon.tests]).toEqual([twice(/no "boot" to revive it/), 1]);
+    expect((await lab.session()).failures.slice(1)).toEqual(twice(/no "boot" to revive it/));
+    expect(lab.daemon.tests).toBe(1);
   });
 
   test('when interrupted, releases, and goes on later from the points that it kept, unless the lab has changed', async () => {
@@ -151,11 +159,10 @@ describe.concurrent('a session', () => {
     const first = lab.session({ signal: interruption.signal });
     await until(() => count(lab.daemon.heard, 'START\n') === 2);
     interruption.abort(new Error('stop'));
-    expect([await first, lab.steps().at(-1)]).toMatchObject([
-      { error: 'stop', measured: [true, false], failures: [] },
-      'release',
-    ]);
-    expect([(await lab.session()).measured, lab.daemon.tests]).toEqual([[true, true], 3]);
+    expect(await first).toMatchObject({ error: 'stop', measured: ['measured', 'missing'], failures: [] });
+    expect(lab.steps().at(-1)).toBe('release');
+    expect((await lab.session()).measured).toEqual(['measured', 'measured']);
+    expect(lab.daemon.tests).toBe(3);
     await lab.session();
     expect(count(lab.steps(), 'acquire')).toBe(2);
 
@@ -169,31 +176,26 @@ describe.concurrent('a session', () => {
     expect(lab.daemon.tests).toBe(3);
     edit({ cooldown_s: 1 });
     (await lab.session()).journal.finish();
-    expect([
-      lab.daemon.tests,
-      readdirSync(join(lab.folder, 'results/s')),
-      readdirSync(join(lab.folder, 'results/s/raw')),
-    ]).toEqual([
-      5,
-      ['raw'],
+    expect(lab.daemon.tests).toBe(5);
+    expect(readdirSync(join(lab.folder, 'results/s'))).toEqual(['raw']);
+    expect(readdirSync(join(lab.folder, 'results/s/raw'))).toEqual(
       expect.arrayContaining([
         'console-1.log',
         'point-1.json',
         'point-2.utilisation-1.txt',
         'point-2.load-1.daemon-1.txt',
       ]),
-    ]);
+    );
   });
 
   test('measures kept points again where their image has been replaced, and only then', async () => {
     const lab = await labWith({ spec: ONE, lab: { images: ['a.img'] }, files: { 'a.img': 'old' } });
     await lab.session();
-    expect([(await lab.session()).notes, lab.daemon.tests]).toEqual([expect.not.stringContaining('changed'), 1]);
+    expect((await lab.session()).notes).toEqual(expect.not.stringContaining('changed'));
+    expect(lab.daemon.tests).toBe(1);
     writeFileSync(join(lab.folder, 'a.img'), 'new');
-    expect([(await lab.session()).notes, lab.daemon.tests]).toEqual([
-      expect.stringContaining('changed, so 1 point'),
-      2,
-    ]);
+    expect((await lab.session()).notes).toContain('changed, so 1 point');
+    expect(lab.daemon.tests).toBe(2);
   });
 
   test.each([
@@ -206,7 +208,8 @@ describe.concurrent('a session', () => {
       board: { stale: { lines, resetMs: 400 } },
     });
     const { totals, notes } = await lab.session();
-    expect([new Set(totals.map(({ cpu_pct }) => cpu_pct)), count(lab.steps(), 'boot')]).toEqual([new Set([25]), 1]);
+    expect(new Set(totals.map(({ cpu_pct }) => cpu_pct))).toEqual(new Set([25]));
+    expect(count(lab.steps(), 'boot')).toBe(1);
     if (lines.length === 0) expect(notes).not.toContain('restarted');
   });
 
@@ -240,10 +243,8 @@ describe.concurrent('a session', () => {
   test("adds up the daemons' bad packets, and tells them the lab's drop_s", async () => {
     const daemons = [await standInDaemon({ badPackets: 2 }), await standInDaemon({ badPackets: 3 })];
     const lab = await standInLab({ spec: ONE, lab: { generators: daemons.map(({ address }) => address), drop_s: 7 } });
-    expect([(await lab.session()).totals[0].bad_packets, daemons[0].heard[2]]).toEqual([
-      5,
-      expect.stringContaining(',drop=7"'),
-    ]);
+    expect((await lab.session()).totals[0].bad_packets).toBe(5);
+    expect(daemons[0].heard[2]).toContain(',drop=7"');
   });
 });
 
@@ -268,5 +269,6 @@ test('finds a utilisation port that has changed places with TCP echo, and sends 
 test('what is stored of a failure quotes nothing that a command printed', async () => {
   const lab = await standInLab({ spec: ONE, lab: { build: 'echo ssh me@secret; exit 3' } });
   const { failures, stored } = await lab.session();
-  expect([failures[0].includes('secret'), stored]).toEqual([true, [expect.stringMatching(/exited with 3\.$/)]]);
+  expect(failures[0]).toContain('secret');
+  expect(stored).toEqual([expect.stringMatching(/exited with 3\.$/)]);
 });

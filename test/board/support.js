@@ -136,7 +136,7 @@ async function sessionIn(folder, options) {
     error,
     journal,
     totals,
-    measured: totals.map(Boolean),
+    measured: totals.map((row) => (row ? 'measured' : 'missing')),
     stored: [...failures.values()].map(({ reason }) => reason),
     failures: [...failures.values()].map(({ message }) => message),
     notes: notes.join('\n'),

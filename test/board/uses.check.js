@@ -17,7 +17,8 @@ describe.concurrent('a board run', () => {
 
   test('waits for a board with a fixed address, which prints no DHCP line', async () => {
     const lab = await standInLab({ lab: { address: '127.0.0.1' }, board: { dhcp: 'none', faults: ['stays-open'] } });
-    expect([(await lab.run()).code, lab.totals()[1].cpu_pct]).toEqual([0, '25']);
+    expect((await lab.run()).code).toBe(0);
+    expect(lab.totals()[1].cpu_pct).toBe('25');
   });
 
   test('flags a point at which the generators fell behind, and never fits to it', async () => {

@@ -57,11 +57,9 @@ describe.each([
       overflow: document.documentElement.scrollWidth > innerWidth,
       background: getComputedStyle(document.body).backgroundColor,
     }));
-    expect([trouble, seen, await page.locator('.chart svg').first().isVisible()]).toEqual([
-      [],
-      { overflow: false, background },
-      true,
-    ]);
+    expect(trouble).toEqual([]);
+    expect(seen).toEqual({ overflow: false, background });
+    expect(await page.locator('.chart svg').first().isVisible()).toBe(true);
     await page.close();
   });
 });
@@ -85,7 +83,8 @@ test('a mark has a tooltip, the legend isolates a series, and the wheel zooms on
   await page.keyboard.down('Control');
   await page.mouse.wheel(0, -300);
   await expect.poll(() => mark.getAttribute('transform')).not.toBe(place);
-  expect([trouble, await page.locator('h1').innerText()]).toEqual([[], HOSTILE]);
+  expect(trouble).toEqual([]);
+  expect(await page.locator('h1').innerText()).toEqual(HOSTILE);
 });
 
 test('without scripts the SVG shows, and links lead to the data and back', async () => {

@@ -28,14 +28,16 @@ test('calibrate recovers known costs from simulated data, reproducibly, and fide
 
   const args = ['calibrate', 's.yaml', '--measured', '.', '--fit', Object.keys(truth).join(',')];
   const { fitted } = await json(folder, ...args, '--out', 'a.yaml');
-  expect(fitted.map(({ name, to }) => Math.abs(to / truth[name.split('.')[1]] - 1) < 0.15)).toEqual([true, true, true]);
+  expect(fitted).toHaveLength(3);
+  for (const { name, to } of fitted) expect(Math.abs(to / truth[name.split('.')[1]] - 1), name).toBeLessThan(0.15);
   await cli(folder, ...args, '--out', 'b.yaml', '--no-cache', '--jobs', '1');
   expect(read(folder, 'b.yaml')).toBe(read(folder, 'a.yaml'));
   expect(parse(read(folder, 'a.yaml')).fitted_to[0]).toBe('sweep (s, default; 5 points)');
 
   const errorOf = async (platform) =>
     (await json(folder, 'fidelity', 's.yaml', '--measured', '.', '--platform', platform)).platforms[0].overall.cpu;
-  expect([(await errorOf('a.yaml')) < 1, (await errorOf('imx8mm')) > 5]).toEqual([true, true]);
+  expect(await errorOf('a.yaml')).toBeLessThan(1);
+  expect(await errorOf('imx8mm')).toBeGreaterThan(5);
   const { warnings } = await json(
     folder,
     'calibrate',

@@ -18,15 +18,11 @@ test('compare takes a git revision, says what changed, and writes every format',
   await cli(folder, 'run', 's.yaml', '--no-charts', '--set', 'costs.copier_cycles=3000');
   const args = ['compare', 'HEAD', 'results/s', '--markdown', 'c.md', '--junit', 'c.xml', '--out', 'out'];
   const { code, stdout } = await start(folder, args, { env: { GITHUB_STEP_SUMMARY: join(folder, 'step.md') } }).done;
-  expect([code, stdout]).toEqual([
-    1,
-    expect.stringMatching(/costs.copier_cycles went from its default to 3000[^]*regression +CPU /),
-  ]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/costs.copier_cycles went from its default to 3000[^]*regression +CPU /);
   expect(read(folder, 'step.md')).toBe(read(folder, 'c.md'));
-  expect([
-    read(folder, 'c.xml').includes('<failure'),
-    existsSync(join(folder, 'out/reports/compare/comparison.png')),
-  ]).toEqual([true, true]);
+  expect(read(folder, 'c.xml')).toContain('<failure');
+  expect(existsSync(join(folder, 'out/reports/compare/comparison.png'))).toBe(true);
 
   rmSync(join(folder, 'results/t'), { recursive: true });
   expect(await json(folder, 'compare', 'HEAD:results', '.')).toMatchObject({

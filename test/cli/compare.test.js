@@ -26,9 +26,7 @@ test('a base may be a revision, at the same path or another, and one experiment 
     Object.values(await loadSides(base, join(folder, 'results/b'), () => undefined)).map(
       ({ tables }) => tables.results.rows[0].throughput_mbps,
     );
-  expect([await sides('HEAD'), await sides('HEAD:old'), await sides(join(folder, 'old'))]).toEqual([
-    [2, 9],
-    [3, 9],
-    [3, 9],
-  ]);
+  expect(await sides('HEAD')).toEqual([2, 9]);
+  expect(await sides('HEAD:old')).toEqual([3, 9]);
+  expect(await sides(join(folder, 'old'))).toEqual([3, 9]);
 });

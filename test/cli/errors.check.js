@@ -16,7 +16,9 @@ test('bad input of every kind exits 2, with no stack trace', async () => {
   ];
   for (const args of bad) {
     const { code, stdout, stderr } = await cli(folder, ...args);
-    expect([args, code, stdout]).toEqual([args, 2, '']);
+    expect(args).toEqual(args);
+    expect(code).toBe(2);
+    expect(stdout).toBe('');
     expect(stderr).not.toMatch(/\n\s+at |simulated/);
   }
 });

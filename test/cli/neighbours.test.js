@@ -61,7 +61,8 @@ describe.concurrent('a neighbour', () => {
     };
     const loaded = specOf(spec);
     const [{ bottleneck, reason, suggestion }] = await explain(loaded, loaded.cases, runnerHere());
-    expect([bottleneck, reason]).toEqual(['neighbour', expect.stringMatching(/^loop takes (49|50)/)]);
+    expect(bottleneck).toBe('neighbour');
+    expect(reason).toMatch(/^loop takes (49|50)/);
     expect(Object.keys(suggestion.set)).toContainEqual(expect.stringMatching(/^system.others.loop/));
   });
 
@@ -73,7 +74,8 @@ describe.concurrent('a neighbour', () => {
     const base = commit({ add: ['.'] });
     writeFileSync(join(folder, 'e.system'), SYSTEM.replace('priority="150"', 'priority="1"'));
     const { code, stdout } = await cli(folder, 'gate', 's.yaml', '--base', base);
-    expect([code, stdout]).toEqual([1, expect.stringMatching(/response time/)]);
+    expect(code).toBe(1);
+    expect(stdout).toMatch(/response time/);
     expect(stdout).not.toMatch(/not judged/i);
   });
 });

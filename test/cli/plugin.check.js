@@ -20,7 +20,8 @@ test("a plug-in is each side's own in the gate", async () => {
   const base = commit({ add: ['.'] });
   writeFileSync(join(folder, 'p.mjs'), LAST);
   const { code, stdout } = await cli(folder, 'gate', ...ARGS.slice(0, 3), '--base', base);
-  expect([code, stdout]).toEqual([1, expect.stringContaining('gold')]);
+  expect(code).toBe(1);
+  expect(stdout).toContain('gold');
 });
 
 test.concurrent.each([
@@ -33,11 +34,13 @@ test.concurrent.each([
   ['leaves a timer', 'setInterval(() => {}, 1000);', FIRST, /leaves a timer/],
 ])('a plug-in that %s fails, with its file', async (_, top, rest, message) => {
   const { code, stderr } = await cli(folderWith({ 's.yaml': SPEC, 'p.mjs': top + rest }), 'run', ...ARGS);
-  expect([code > 0, stderr]).toEqual([true, expect.stringMatching(new RegExp(`p\\.mjs: .*${message.source}`))]);
+  expect(code).toBeGreaterThan(0);
+  expect(stderr).toEqual(expect.stringMatching(new RegExp(`p\\.mjs: .*${message.source}`)));
 });
 
 test('what a plug-in prints goes to stderr, and leaves --json whole', async () => {
   const folder = folderWith({ 's.yaml': SPEC, 'p.mjs': `console.log('hello');${FIRST}` });
   const { stdout, stderr } = await cli(folder, 'run', ...ARGS, '--json');
-  expect([JSON.parse(stdout).experiments.length, stderr]).toEqual([1, expect.stringContaining('hello')]);
+  expect(JSON.parse(stdout).experiments.length).toBe(1);
+  expect(stderr).toContain('hello');
 });

@@ -87,6 +87,7 @@ describe.concurrent('a plug-in', () => {
     const folder = folderWith({ 's.yaml': `${SPEC}repeats: 3`, 'p.mjs': source });
     const spec = await specIn(folder);
     const [one, three] = await Promise.all([1, 3].map((jobs) => runSpec(spec, { jobs, cache: false })));
-    expect([one.manifest.failed, one.tables]).toEqual([[], three.tables]);
+    expect(one.manifest.failed).toEqual([]);
+    expect(one.tables).toEqual(three.tables);
   });
 });

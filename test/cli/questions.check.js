@@ -20,7 +20,8 @@ test('trace writes slices that never overlap on a core, arrows and counters', as
   const budget = of('C')
     .filter(({ name }) => name === 'driver budget')
     .map(({ args }) => args.us);
-  expect([Math.min(...budget), Math.round(Math.max(...budget))]).toEqual([0, 100]);
+  expect(Math.min(...budget)).toBe(0);
+  expect(Math.round(Math.max(...budget))).toBe(100);
   expect(read(folder, picture.replace('png', 'svg'))).toContain('core 1: A.copier');
 });
 
@@ -54,9 +55,8 @@ test('core assignments that only rename cores are skipped', async () => {
   const spec = specOf({ 'system.kernel': 'smp' });
   const all = ['system.driver', 'system.rx_mux', 'system.tx_mux', 'system.clients.*'];
   // Four things split into at most four groups in 15 ways. Three beside a fixed fourth do too.
-  expect([pinnings(spec, spec.cases[0], all).length, pinnings(spec, spec.cases[0], all.slice(1)).length]).toEqual([
-    15, 15,
-  ]);
+  expect(pinnings(spec, spec.cases[0], all).length).toBe(15);
+  expect(pinnings(spec, spec.cases[0], all.slice(1)).length).toBe(15);
   const folder = folderWith({
     's.yaml': {
       'system.kernel': 'smp',

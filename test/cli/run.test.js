@@ -21,7 +21,8 @@ const counts = ({ stderr }) => /(\d+) points? simulated and (\d+) from/.exec(std
 test('run writes the tables, the manifest, the charts and a page, and plot writes the same charts', async () => {
   const folder = folderWith({ 'small.yaml': SMALL });
   const { code, stdout } = await cli(folder, 'run', 'small.yaml');
-  expect([code, stdout]).toEqual([0, expect.stringContaining('Report:  reports/small/index.html')]);
+  expect(code).toBe(0);
+  expect(stdout).toContain('Report:  reports/small/index.html');
   expect(readdirSync(join(folder, 'results/small')).sort()).toEqual([...TABLES, 'manifest.json'].sort());
   expect(read(folder, 'results/small/results.csv').split('\n')[0]).toBe(
     'experiment,variant,traffic.load_mbps,repeat,seed,client,requested_mbps,sent_mbps,throughput_mbps,loss_pct,' +
@@ -112,10 +113,8 @@ test('a bundled name is announced, and a point that specs share is simulated onc
     '--json',
   );
   expect(run.stderr).toContain('Using the bundled experiment "single-client"');
-  expect([counts(run), JSON.parse(run.stdout).experiments.map(({ rows }) => rows.length)]).toEqual([
-    [30, 0],
-    [40, 40],
-  ]);
+  expect(counts(run)).toEqual([30, 0]);
+  expect(JSON.parse(run.stdout).experiments.map(({ rows }) => rows.length)).toEqual([40, 40]);
 });
 
 test('an untrue claim exits 1, and bad input 2 with no stack trace', async () => {
@@ -161,10 +160,8 @@ test("users' names stay text, and inside the output folder", async () => {
   expect((await cli(folder, 'import', 'sweep', '--name', '../../../up', '--out', 'x/out')).code).toBe(0);
   expect((await cli(folder, 'compare', 'x/out', 'x/out', '--out', 'x/out')).code).toBe(0);
   const files = filesBelow(join(folder, 'x'), 9);
-  expect([files.filter((file) => !file.startsWith(join(folder, 'x/out/'))), existsSync(join(folder, 'up'))]).toEqual([
-    [],
-    false,
-  ]);
+  expect(files.filter((file) => !file.startsWith(join(folder, 'x/out/')))).toEqual([]);
+  expect(existsSync(join(folder, 'up'))).toBe(false);
   for (const file of files.filter((name) => /\.(html|svg)$/.test(name)))
     expect(read(file)).not.toMatch(/<script>alert|<b>/);
   expect(new Set(readCsv(folder, 'x/out/results/a/results.csv').map(({ variant }) => variant))).toEqual(

@@ -125,10 +125,8 @@ test('work that only moves from each burst to each packet is lost batching, but 
     });
     return compare(BASE, current).experiments[0].counts.changes.map(({ component, part }) => `${component} ${part}`);
   };
-  expect([parts(1), parts(0)]).toEqual([
-    ['ethernet_driver own', 'net_virt_rx own', 'client0 signals', 'net_virt_tx pays'],
-    ['ethernet_driver own', 'net_virt_rx own', 'net_virt_tx own'],
-  ]);
+  expect(parts(1)).toEqual(['ethernet_driver own', 'net_virt_rx own', 'client0 signals', 'net_virt_tx pays']);
+  expect(parts(0)).toEqual(['ethernet_driver own', 'net_virt_rx own', 'net_virt_tx own']);
 });
 
 test("lwIP's tick is no change, but a timer that is called for every packet is", () => {
@@ -227,21 +225,15 @@ test('the estimate gives each component its own cost, in cycles for its packets,
     { path: 'system.tx_mux', packet: 7 },
     { path: 'system.clients.c.copier', packet: 9, entries: { packet: 1, burst: 10 } },
   );
-  expect([seen[0].loadMbps, added('txMuxCycles'), added('copierCycles')]).toEqual([
-    1000,
-    7,
-    9 + 2 * (seen[0].signalCycles + seen[0].switchCycles),
-  ]);
+  expect(seen[0].loadMbps).toBe(1000);
+  expect(added('txMuxCycles')).toBe(7);
+  expect(added('copierCycles')).toEqual(9 + 2 * (seen[0].signalCycles + seen[0].switchCycles));
   const saving = seen[0].rxMuxCycles + 50;
-  expect([(await estimate({ path: 'system.rx_mux', packet: -saving })).likely, added('clientTxCycles')]).toEqual([
-    -saving,
-    -50,
-  ]);
+  expect((await estimate({ path: 'system.rx_mux', packet: -saving })).likely).toEqual(-saving);
+  expect(added('clientTxCycles')).toEqual(-50);
   const driver = { path: 'system.driver', packet: 2e5 };
-  expect([await estimate(driver), (await estimate({ ...driver, part: 'pays' })).throughputMbps]).toEqual([
-    undefined,
-    900,
-  ]);
+  expect(await estimate(driver)).toBe(undefined);
+  expect((await estimate({ ...driver, part: 'pays' })).throughputMbps).toBe(900);
 });
 
 test.each([
@@ -299,7 +291,10 @@ test('a timer is on the path where it wakes for half of the packets, beyond twic
     );
     return countsOf(results).pathOf('udp').includes('timer_driver');
   };
-  expect([onPath(63, 0), onPath(64, 0), onPath(83, 10), onPath(85, 10)]).toEqual([false, true, false, true]);
+  expect(onPath(63, 0)).toBe(false);
+  expect(onPath(64, 0)).toBe(true);
+  expect(onPath(83, 10)).toBe(false);
+  expect(onPath(85, 10)).toBe(true);
 });
 
 test("a client's change that one of lwIP's ticks could explain is not named", () => {
@@ -338,10 +333,8 @@ test('boots scatter from 2% apart, and a budget is blamed only where just the lo
     }));
     return whyScattered(countsOf(results), results.manifest.spec.inventory);
   };
-  expect([why(119), why(180)]).toEqual([
-    null,
-    expect.stringMatching(/^the boots differ by up to 3% at UDP, 64 bytes, one at a time. Probably bursts were split/),
-  ]);
+  expect(why(119)).toBe(null);
+  expect(why(180)).toMatch(/^the boots differ by up to 3% at UDP, 64 bytes, one at a time. Probably bursts were split/);
 });
 
 test("a window's readings part a PD's own instructions from the kernel's, and impossible ones are refused", () => {
@@ -400,7 +393,8 @@ test('the mirror counts whole datagrams each way, however its stream is cut', ()
     frame(68, 67, 64),
   ]))
     mirror.hear(Buffer.of(byte));
-  expect([mirror.arrived, mirror.echoed]).toEqual([2, 1]);
+  expect(mirror.arrived).toBe(2);
+  expect(mirror.echoed).toBe(1);
 });
 
 test.each([
@@ -441,10 +435,10 @@ test('more barriers are named, and fail beyond their threshold', () => {
 
 test('counts of two methods are not compared', () => {
   const comparison = compare(BASE, logged(adding('net_virt_rx', 500)));
-  expect([comparison.outcome, comparisonText(comparison)]).toEqual([
-    'undecided',
-    expect.stringMatching(/base was counted by the guest's counters, and the current side from QEMU's log/),
-  ]);
+  expect(comparison.outcome).toBe('undecided');
+  expect(comparisonText(comparison)).toMatch(
+    /base was counted by the guest's counters, and the current side from QEMU's log/,
+  );
 });
 
 test('a barrier is priced only where the platform has a cost for it', async () => {

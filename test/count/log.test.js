@@ -57,11 +57,9 @@ test('PDs at one address are told apart by their code, and entries by their kind
     driver: { 'dmb ish': 1, interrupt: 1, 'system call': 1 },
     client0: { 'FPU trap': 1 },
   });
-  expect([pds.get('driver'), reader.instructions, reader.resting]).toEqual([
-    { user: 3, kernel: 4, entries: 2 },
-    13,
-    true,
-  ]);
+  expect(pds.get('driver')).toEqual({ user: 3, kernel: 4, entries: 2 });
+  expect(reader.instructions).toBe(13);
+  expect(reader.resting).toBe(true);
 });
 
 test("of twins, the one that ran for the traffic is the loaded client, and the other's work stays its own", () => {
@@ -123,11 +121,12 @@ test('an ELF file is used only where its code is in the image', () => {
   const said = [];
   const find = (image) =>
     findPrograms(Buffer.from(image), [{ name: 'a', program: 'a.elf' }], [folder], (text) => said.push(text));
-  expect([find('its code is here').pds.has('a'), find('another build'), said]).toEqual([
-    true,
-    null,
-    [expect.stringContaining('a.elf is of another build')],
-  ]);
+  expect(find('its code is here').pds.has('a')).toBe(true);
+  expect(find('another build')).toBe(null);
+  expect(said).toEqual([expect.stringContaining('a.elf is of another build')]);
+  const two = ['a', 'b'].map((name) => ({ name, program: `${name}.elf` }));
+  expect(findPrograms(Buffer.from('its code is here'), two, [folder], (text) => said.push(text))).toBe(null);
+  expect(said[1]).toContain('there is no b.elf');
 });
 
 test('a fault is placed, and code that no ELF file holds is refused', () => {

@@ -44,9 +44,8 @@ test('two counts at once find the instructions that the guest is known to run, a
     { component: 'net_virt_rx', per_burst: '501', per_packet: '151', per_byte: '0' },
     { component: 'net_virt_rx', per_burst: '501', per_packet: '156', per_byte: '0' },
   ]);
-  expect([read(folders[0], 'results/guest/console-3.log'), read(folders[0], 'reports/guest/instructions.svg')]).toEqual(
-    [expect.stringContaining('BENCHMARK: end output'), expect.stringContaining('net_virt_rx')],
-  );
+  expect(read(folders[0], 'results/guest/console-3.log')).toContain('BENCHMARK: end output');
+  expect(read(folders[0], 'reports/guest/instructions.svg')).toContain('net_virt_rx');
   expect(await cli(folders[0], 'compare', ...folders)).toMatchObject({
     code: 1,
     stdout: expect.stringMatching(/net_virt_rx runs 5 more instructions a packet[^]*regression +idle work/),
@@ -66,12 +65,10 @@ test('gate --image fails a change to the code alone', async () => {
     '--image=a.img',
     `--build='${BUILD}' guest.c a.img`,
   );
-  expect([code, stdout]).toEqual([
-    1,
-    expect.stringMatching(
-      /^Failed: 1 regression.\n.*net_virt_rx runs 100 more instructions a packet. .*up to 6.1% more. .*MaaXBoard at wire speed expect about 0.[678] points more CPU/,
-    ),
-  ]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(
+    /^Failed: 1 regression.\n.*net_virt_rx runs 100 more instructions a packet. .*up to 6.1% more. .*MaaXBoard at wire speed expect about 0.[678] points more CPU/,
+  );
 });
 
 test.each([
@@ -88,7 +85,8 @@ test.each([
 ])('an image that %s gets its message', async (_, flags, files, message) => {
   const folder = withGuest(flags, files);
   expect(await cli(folder, ...COUNT)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
-  expect([running(folder), existsSync(join(folder, 'results/guest/instructions.csv'))]).toEqual([[], false]);
+  expect(running(folder)).toEqual([]);
+  expect(existsSync(join(folder, 'results/guest/instructions.csv'))).toBe(false);
 });
 
 test('a QEMU that lacks something is quoted', async () => {

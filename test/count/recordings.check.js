@@ -69,11 +69,9 @@ describe.skipIf(!root)('the recordings', () => {
       for (const second of triples(boots.filter((boot) => !first.includes(boot)))) {
         const { outcome, experiments } = compare(of(first), of(second));
         const moved = experiments[0].differences.filter(({ verdict }) => verdict !== 'unchanged');
-        expect([outcome, experiments[0].counts.changes, moved], `${first} against ${second}`).toEqual([
-          'passed',
-          [],
-          [],
-        ]);
+        expect(outcome, `${first} against ${second}`).toBe('passed');
+        expect(experiments[0].counts.changes, `${first} against ${second}`).toEqual([]);
+        expect(moved, `${first} against ${second}`).toEqual([]);
       }
     }
   });
@@ -108,10 +106,8 @@ describe.skipIf(!root)('the recordings', () => {
     ['undo-virtio-series', 'passed', { ethernet_driver: { burst: near(-261, -1) } }],
   ])('%s is %s, and only the PDs that moved are named', (name, outcome, changes) => {
     const found = against(name);
-    expect([found.outcome, Object.keys(found.changes).sort()], found.text).toEqual([
-      outcome,
-      Object.keys(changes).sort(),
-    ]);
+    expect(found.outcome, found.text).toEqual(outcome);
+    expect(Object.keys(found.changes).sort(), found.text).toEqual(Object.keys(changes).sort());
     expect(found.changes).toMatchObject(changes);
   });
 
@@ -126,12 +122,10 @@ describe.skipIf(!root)('the recordings', () => {
     ['client-signal-each-full-budget', 'base-full-budget', /^(?![^]*not exact)/],
   ])('%s is blamed on the client alone', (name, before, scatter) => {
     const { outcome, text } = against(name, load(before));
-    expect([outcome, text]).toEqual([
-      'failed',
-      expect.stringMatching(
-        /client0 enters the kernel more often[^]*That loses batching, which ethernet_driver, net_virt_tx only pay for/,
-      ),
-    ]);
+    expect(outcome).toBe('failed');
+    expect(text).toMatch(
+      /client0 enters the kernel more often[^]*That loses batching, which ethernet_driver, net_virt_tx only pay for/,
+    );
     expect(text).toMatch(scatter);
   });
 

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { read, until } from '../support.js';
 import { isRunning, standInDaemon, standInLab } from '../board/support.js';
 
-const measured = (lab) => lab.totals().map((row) => row.throughput_mbps !== '');
+const measured = (lab) => lab.totals().map((row) => (row.throughput_mbps === '' ? 'missing' : 'measured'));
 
 describe.concurrent('a board run', () => {
   test.each([
@@ -16,11 +16,9 @@ describe.concurrent('a board run', () => {
   ])("fails one point on the board's %s, boots again and goes on", async (fault, message) => {
     const lab = await standInLab({ board: { faults: [fault] }, lab: { point_timeout_s: 4 } });
     expect(await lab.run()).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
-    expect([measured(lab), lab.steps(), lab.survivors()]).toEqual([
-      [false, true],
-      ['acquire', 'boot', 'boot', 'release'],
-      [],
-    ]);
+    expect(measured(lab)).toEqual(['missing', 'measured']);
+    expect(lab.steps()).toEqual(['acquire', 'boot', 'boot', 'release']);
+    expect(lab.survivors()).toEqual([]);
   });
 
   test("leaves someone else's test alone unless told, and keeps the run before", async () => {
@@ -29,7 +27,8 @@ describe.concurrent('a board run', () => {
     expect((await lab.run('--abort-busy')).code).toBe(0);
     Object.assign(daemon, { busy: true, heard: [] });
     expect(await lab.run()).toMatchObject({ code: 1, stderr: expect.stringContaining(`${daemon.address} is busy`) });
-    expect([new Set(daemon.heard), measured(lab)]).toEqual([new Set(['HELLO\n']), [true, true]]);
+    expect(new Set(daemon.heard)).toEqual(new Set(['HELLO\n']));
+    expect(measured(lab)).toEqual(['measured', 'measured']);
   });
 
   test.each([
@@ -57,16 +56,17 @@ describe.concurrent('a board run', () => {
       child.kill(signal);
       expect((await done).code).toBe(code);
       const [[, key, holder], , [, sameKey]] = lab.events().map((event) => event.split(' '));
-      expect([lab.steps(), sameKey]).toEqual([['acquire', 'boot', 'release'], key]);
-      expect([lab.survivors(), isRunning(holder), daemon.busy]).toEqual([[], false, false]);
+      expect(lab.steps()).toEqual(['acquire', 'boot', 'release']);
+      expect(sameKey).toEqual(key);
+      expect(lab.survivors()).toEqual([]);
+      expect(isRunning(holder)).toBe(false);
+      expect(daemon.busy).toBe(false);
       if (signal !== 'SIGTERM') return;
 
       expect((await lab.run()).stderr).toContain('with 1 point kept');
-      expect([daemon.tests, measured(lab), existsSync(join(lab.folder, 'results/s/unfinished'))]).toEqual([
-        3,
-        [true, true],
-        false,
-      ]);
+      expect(daemon.tests).toBe(3);
+      expect(measured(lab)).toEqual(['measured', 'measured']);
+      expect(existsSync(join(lab.folder, 'results/s/unfinished'))).toBe(false);
       await lab.run();
       expect(daemon.tests).toBe(5);
     },

@@ -23,7 +23,8 @@ test.each([
   child.kill(signal);
   expect(await done).toMatchObject({ code, stderr: expect.stringMatching(message) });
   const kept = cached(folder);
-  expect([kept < 15, snapshot(folder)]).toEqual([true, before]);
+  expect(kept).toBeLessThan(15);
+  expect(snapshot(folder)).toEqual(before);
   expect((await cli(folder, ...RUN)).stderr).toContain(`simulated and ${kept} from the cache`);
 });
 
@@ -35,7 +36,8 @@ test('Ctrl-C while charts are drawn stops too, with the results written', async 
   );
   await until(() => existsSync(join(folder, 'results/s/manifest.json')));
   child.kill('SIGINT');
-  expect([(await done).code, readCsv(folder, 'results/s/results.csv').length]).toEqual([130, 30]);
+  expect((await done).code).toBe(130);
+  expect(readCsv(folder, 'results/s/results.csv').length).toBe(30);
 });
 
 test('when no more can be written, the earlier results are whole and the points are kept', async () => {
@@ -59,7 +61,9 @@ test("runs that share a cache and an output folder leave one run's results, whol
   const seeds = ['results', 'cores', 'components', 'queues'].flatMap((table) =>
     readCsv(folder, `results/s/${table}.csv`).map(({ seed }) => seed),
   );
-  expect([new Set(seeds).size, cached(folder), Object.keys(snapshot(folder)).length]).toEqual([1, 30, 9]);
+  expect(new Set(seeds).size).toBe(1);
+  expect(cached(folder)).toBe(30);
+  expect(Object.keys(snapshot(folder)).length).toBe(9);
 });
 
 /** Runs a copy of the package whose simulator has been edited. */
@@ -81,10 +85,8 @@ test('a point that throws, or kills its worker, is named and the rest finish; ch
   const sabotage =
     'const { loadMbps } = point.system.clients[0]; if (loadMbps === 120) throw new Error("boom"); if (loadMbps === 150) process.exit(3);';
   const { code, stderr } = await runEdited(folder, beforeEachPoint(sabotage));
-  expect([code, stderr]).toEqual([
-    1,
-    expect.stringMatching(/15 points simulated and 0 from[^]*failed: s: load_mbps=120: boom\nfailed: s: load_mbps=150/),
-  ]);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/15 points simulated and 0 from[^]*failed: s: load_mbps=120: boom\nfailed: s: load_mbps=150/);
   const empty = readCsv(folder, 'results/s/results.csv').filter(
     (row) => row.client === 'total' && row.throughput_mbps === '',
   );

@@ -105,7 +105,8 @@ describe.skipIf(!available)('on a one-node Slurm whose arrays hold 4 tasks', () 
   test("it runs a plug-in's policy on the nodes", async () => {
     const [spec, plugin] = ['drr.yaml', 'drr.mjs'].map((name) => join(ROOT, 'examples', name));
     const run = await cli(folderWith(), 'run', spec, '--plugin', plugin, ...RUN.slice(2));
-    expect([run.code, run.stdout]).toEqual([0, expect.stringContaining('1 of 1 claims hold')]);
+    expect(run.code).toBe(0);
+    expect(run.stdout).toContain('1 of 1 claims hold');
   });
 
   test('it retries a task that is lost', async () => {
@@ -120,7 +121,8 @@ describe.skipIf(!available)('on a one-node Slurm whose arrays hold 4 tasks', () 
   test('it cancels its job on Ctrl-C', async () => {
     const { id, child, done } = await startRunning(folderWith({ 's.yaml': { ...SLOW, 'traffic.samples': 1e8 } }));
     child.kill('SIGINT');
-    expect([(await done).code, queue(id, '--states=RUNNING,PENDING')]).toEqual([130, '']);
+    expect((await done).code).toBe(130);
+    expect(queue(id, '--states=RUNNING,PENDING')).toBe('');
   });
 
   test("it passes on sbatch's refusal", async () => {

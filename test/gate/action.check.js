@@ -84,7 +84,9 @@ describe.sequential('its steps', () => {
 
   test('install the tool, fetch the branch and not the tag of its name, and fail a harmful change', async () => {
     const { code, verdict, summary, markdown, report } = await use({ thresholds: 'cpu=5\nrtt=20' });
-    expect([code, verdict, read(markdown)]).toEqual([1, 'failed', summary]);
+    expect(code).toBe(1);
+    expect(verdict).toBe('failed');
+    expect(read(markdown)).toEqual(summary);
     expect(summary).toMatch(/^### Failed.*\n- Simulated on maaxboard. The driver's budget went from 100 to 40 µs/);
     expect(read(report, 'reports/gate/index.html')).toContain('nothing is delivered');
   }, 300_000);
@@ -110,6 +112,7 @@ describe.sequential('its steps', () => {
   ])('with %j give an error, in a report of its own', async (given, message) => {
     const [one, two] = [await use(given), await use(given)];
     expect(one).toMatchObject({ code: 2, verdict: 'error', summary: expect.stringMatching(message) });
-    expect([one.report === two.report, one.artifact === two.artifact]).toEqual([false, false]);
+    expect(one.report).not.toBe(two.report);
+    expect(one.artifact).not.toBe(two.artifact);
   });
 });

@@ -10,10 +10,8 @@ test('a failed build says which side it was, and how its output ended', async ()
   write('trouble', '');
   const before = state();
   const { code, stderr } = await gate('a.system', '--build', 'if [ -e trouble ]; then seq 500; exit 3; fi').done;
-  expect([code, stderr]).toEqual([
-    2,
-    expect.stringMatching(/the build of the change exited with 3[^]*\| 499\n +\| 500/),
-  ]);
+  expect(code).toBe(2);
+  expect(stderr).toMatch(/the build of the change exited with 3[^]*\| 499\n +\| 500/);
   expect((await gate('a.system', '--build', 'test -e trouble').done).stderr).toContain('the build of the base');
   expect(state()).toEqual(before);
 });
@@ -24,7 +22,8 @@ test('Ctrl-C ends the build and leaves nothing behind', async () => {
   const { child, done } = gate('a.system', '--build', `sleep 60 & echo $! >${pidFile}; wait`);
   await until(() => existsSync(pidFile) && read(pidFile) !== '');
   child.kill('SIGINT');
-  expect([(await done).code, state()]).toEqual([130, before]);
+  expect((await done).code).toBe(130);
+  expect(state()).toEqual(before);
   const status = join('/proc', read(pidFile).trim(), 'status');
   expect(existsSync(status) ? read(status) : 'zombie').toContain('zombie');
 });
@@ -38,6 +37,7 @@ test('each side has its own version of a submodule', async () => {
   write('dep/a.system', WIRED.replace(channel('eth', 'rx', 1), ''));
 
   const { code, stdout } = await gate('dep/a.system', '--build', 'true').done;
-  expect([code, stdout]).toEqual([1, expect.stringContaining('eth passes packets to rx, but has no channel')]);
+  expect(code).toBe(1);
+  expect(stdout).toContain('eth passes packets to rx, but has no channel');
   expect(git('-C', 'dep', 'worktree', 'list').split('\n')).toHaveLength(1);
 });

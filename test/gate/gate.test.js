@@ -12,8 +12,8 @@ test("the second client's budget fails, with the cause first, and the repository
   write('source.xml', withPd('client1', 'priority="97" budget="100" period="2000"'));
   const before = state();
   const { code, stdout } = await gate('build/a.system', ...BUILD).done;
-  expect([code, ...stdout.split('\n').slice(0, 2)]).toEqual([
-    1,
+  expect(code).toBe(1);
+  expect(stdout.split('\n').slice(0, 2)).toEqual([
     expect.stringMatching(/^Failed: /),
     expect.stringContaining("Simulated on maaxboard. client1's budget went from 20000 to 100 µs."),
   ]);
@@ -31,7 +31,8 @@ test('the base is the merge base, and the order of clients changes nothing', asy
   const [first] = /<protection_domain name="client0"[^]*?<\/protection_domain>/.exec(WIRED);
   write('a.system', withXml(first, WIRED.replace(first, '')));
   const { outcome, experiments } = JSON.parse((await gate('a.system', '--json').done).stdout);
-  expect([outcome, [...new Set(experiments[0].differences.map(({ change }) => change))]]).toEqual(['passed', [0]]);
+  expect(outcome).toBe('passed');
+  expect([...new Set(experiments[0].differences.map(({ change }) => change))]).toEqual([0]);
 });
 
 test('a new client, declared first, is loaded but not held against the old one', async () => {
@@ -42,10 +43,8 @@ test('a new client, declared first, is loaded but not held against the old one',
   const { gate, write } = project({ 'a.system': without });
   write('a.system', WIRED);
   const { code, stdout } = await gate('a.system').done;
-  expect([code, stdout]).toEqual([
-    0,
-    expect.stringMatching(/^Undecided.*\n.*client0 is new.[^]*the base has no client0/),
-  ]);
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/^Undecided.*\n.*client0 is new.[^]*the base has no client0/);
 });
 
 test('files that are new, gone, broken or beyond the model each get their due', async () => {
@@ -74,7 +73,8 @@ test('a dead system is told in twelve lines, which say that it is simulated and 
   const accept = ['throughput', 'loss', 'rtt', 'p99', 'cpu'].flatMap((metric) => ['--accept', metric]);
   const { code } = await gate('a.system', '--markdown', 'v.md', ...accept).done;
   const top = read(folder, 'v.md').split('\n\n<details>')[0];
-  expect([code, top.split('\n').length <= 12]).toEqual([1, true]);
+  expect(code).toBe(1);
+  expect(top.split('\n').length).toBeLessThanOrEqual(12);
   expect(top).toMatch(
     /Simulated on maaxboard[^]*nothing is delivered.*nobody has seen on a board[^]*\| accepted \| throughput/,
   );

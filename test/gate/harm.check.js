@@ -18,7 +18,8 @@ test.each([[['-a']], [[]]])('as a pre-commit hook, with git commit %j, the commi
   write('note', 'new');
   if (flags.length === 0) git('add', 'note');
   git('commit', '--quiet', '--message=change', ...flags);
-  expect([git('show', 'HEAD:note'), git('status', '--porcelain')]).toEqual(['new', '']);
+  expect(git('show', 'HEAD:note')).toBe('new');
+  expect(git('status', '--porcelain')).toBe('');
 });
 
 test('a folder that has become a link out of the repository is not written or deleted through', async () => {
@@ -26,7 +27,8 @@ test('a folder that has become a link out of the repository is not written or de
   const { folder, gate } = project({ 's.yaml': SPEC, 'lib/kept': 'tracked' });
   rmSync(join(folder, 'lib'), { recursive: true });
   symlinkSync(outside, join(folder, 'lib'));
-  expect([(await gate('s.yaml', '--build', 'true').done).code, read(outside, 'kept')]).toEqual([0, 'mine']);
+  expect((await gate('s.yaml', '--build', 'true').done).code).toBe(0);
+  expect(read(outside, 'kept')).toBe('mine');
 });
 
 test('kill -9 leaves nothing in the repository', async () => {

@@ -86,10 +86,8 @@ describe.concurrent('a regression fails', () => {
     expect((await json(clone, 'gate', 'dep/a.system', ...QUICK)).outcome).toBe('failed');
     renameSync(inner.folder, `${inner.folder}-gone`);
     const { outcome, experiments } = await json(clone, 'gate', 'dep/a.system', ...QUICK);
-    expect([outcome, experiments[0].notJudged[0]]).toEqual([
-      'undecided',
-      expect.stringContaining('could not be fetched'),
-    ]);
+    expect(outcome).toBe('undecided');
+    expect(experiments[0].notJudged[0]).toContain('could not be fetched');
   });
 });
 

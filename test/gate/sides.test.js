@@ -52,7 +52,8 @@ test("an absolute link leads to each side's own file", async () => {
   repo.write('source', 'new');
   const sides = await checkOut(repo);
   await build(sides, 'cp link out');
-  expect([contents(sides, 'out'), repo.git('status', '--short')]).toEqual([['old', 'new'], ' M source']);
+  expect(contents(sides, 'out')).toEqual(['old', 'new']);
+  expect(repo.git('status', '--short')).toBe(' M source');
   expect([sides.base, sides.change].map((side) => read(side.pathOf('.'), 'link'))).toEqual(['old', 'new']);
   expect(sides.change.contentOf('link').toString()).not.toContain(repo.folder);
 });

@@ -15,5 +15,6 @@ test('the gate fails a change that lengthens only the tail of the RTT', async ()
   const subject = { file: 'a.yaml', name: 'a', base: beside(500), current: beside(1500), facts: [] };
   const { outcome, experiments } = await judgeSubjects([subject], runnerHere(), {});
   const worse = experiments[0].differences.filter(({ verdict }) => verdict === 'regression');
-  expect([outcome, ...worse.map(({ metric }) => metric)]).toEqual(['failed', 'rtt_p99_us']);
+  expect(outcome).toBe('failed');
+  expect(worse.map(({ metric }) => metric)).toEqual(['rtt_p99_us']);
 });

@@ -38,12 +38,10 @@ function layoutOf(values, variants = ['v'], more = {}) {
 
 test('the path with the most values takes the x axis, variants the colours, and the rest the panels', () => {
   const { x, series, panels, xValues } = layoutOf([3, 1, 2], ['v', 'w'], { k: true });
-  expect([x, xValues, series, panels.map(({ heading }) => heading)]).toEqual([
-    'a.x',
-    [1, 2, 3],
-    ['v', 'w'],
-    ['a.k 1', 'a.k 2'],
-  ]);
+  expect(x).toBe('a.x');
+  expect(xValues).toEqual([1, 2, 3]);
+  expect(series).toEqual(['v', 'w']);
+  expect(panels.map(({ heading }) => heading)).toEqual(['a.k 1', 'a.k 2']);
 });
 
 test('an axis with a name among its numbers is one of names', () => {
@@ -67,7 +65,8 @@ test('a path that only moves with the x axis gets no panels of its own', () => {
     { rows, hardware: [], swept: ['a.x', 'a.y'], labels: () => undefined },
     'client',
   );
-  expect([panels.length, series]).toEqual([1, ['total']]);
+  expect(panels.length).toBe(1);
+  expect(series).toEqual(['total']);
 });
 
 test('a geometric sweep gets a log axis, and of too many series the first and last are kept', () => {
@@ -78,7 +77,8 @@ test('a geometric sweep gets a log axis, and of too many series the first and la
     ].map((values) => layoutOf(values).xChannel().scale.type),
   ).toEqual(['log', 'linear']);
   const { series, thinned } = layoutOf([1, 2], [...'abcdefghijklmnopqrs']);
-  expect([series.join(''), thinned]).toEqual(['acegikmoqs', [expect.stringContaining('10 of 19 series')]]);
+  expect(series.join('')).toBe('acegikmoqs');
+  expect(thinned).toEqual([expect.stringContaining('10 of 19 series')]);
 });
 
 test('a scatter holds every dot, and labels that would collide become one, pointing inwards', () => {
@@ -95,7 +95,9 @@ test('a scatter holds every dot, and labels that would collide become one, point
     ['right', ['c']],
   ]);
   const [{ encoding, data }] = panel();
-  expect([encoding.y.scale, data.values.map(({ x, y }) => x === y)]).toEqual([encoding.x.scale, [true, true]]);
+  expect(encoding.y.scale).toEqual(encoding.x.scale);
+  expect(data.values).toHaveLength(2);
+  for (const { x, y } of data.values) expect(y).toBe(x);
 });
 
 test('a scatter takes a log scale where its values span over thirty times, and never shows a negative one', () => {
@@ -104,11 +106,9 @@ test('a scatter takes a log scale where its values span over thirty times, and n
     return scatterChart('n', 't', [], new Map([['s', 'red']]), [{ dots, ...more }]).spec.concat[0].layer[0].encoding.x;
   };
   const log = scaleOf([13, 1000]);
-  expect([log.scale.type, log.scale.domain, log.axis.values.slice(4, 9)]).toEqual([
-    'log',
-    [10, 1300],
-    [1, 3, 10, 30, 100],
-  ]);
+  expect(log.scale.type).toBe('log');
+  expect(log.scale.domain).toEqual([10, 1300]);
+  expect(log.axis.values.slice(4, 9)).toEqual([1, 3, 10, 30, 100]);
   expect(
     [
       [10, 290],
@@ -130,11 +130,9 @@ test('of too many dots the last series are kept and drawn on top, and the chart 
   const colours = new Map(Object.entries({ rest: 'grey', best: 'red' }));
   const { spec, notes } = scatterChart('n', 't', [], colours, [{ dots, line: [] }]);
   const { values } = spec.concat[0].layer[0].data;
-  expect([values.length, values.at(-10).series, notes]).toEqual([
-    2000,
-    'best',
-    ['Showing at most 2000 points in a panel.'],
-  ]);
+  expect(values.length).toBe(2000);
+  expect(values.at(-10).series).toBe('best');
+  expect(notes).toEqual(['Showing at most 2000 points in a panel.']);
   expect(scatterChart('n', 't', [], colours, [{ dots: dots.slice(0, 2000) }]).notes).toEqual([]);
 });
 
@@ -144,10 +142,8 @@ test('a log scale has ticks at 1, 2 and 5, or at the powers of ten over a wide r
     values: [10, 20, 50, 100, 200, 500],
   });
   expect(yForTimes([2, 9000], [0], RTT).axis.values).toEqual([0.1, 1, 10, 100, 1000, 10_000]);
-  expect([yForTimes([], [], RTT).scale.domain, yFromZero([0], RTT).scale.domain]).toEqual([
-    [0, 1],
-    [0, 1],
-  ]);
+  expect(yForTimes([], [], RTT).scale.domain).toEqual([0, 1]);
+  expect(yFromZero([0], RTT).scale.domain).toEqual([0, 1]);
 });
 
 function layoutOfRows(rows, more) {
@@ -158,13 +154,13 @@ function layoutOfRows(rows, more) {
 
 test('the load takes the x axis before a longer sweep, and a path that some variant lacks never does', () => {
   const grid = (path) => [1, 2, 3].flatMap((k) => [10, 20].map((x) => ({ 'a.k': k, [path]: x })));
-  expect([layoutOfRows(grid('traffic.load_mbps')).x, layoutOfRows(grid('a.b')).x]).toEqual([
-    'traffic.load_mbps',
-    'a.k',
-  ]);
+  expect(layoutOfRows(grid('traffic.load_mbps')).x).toBe('traffic.load_mbps');
+  expect(layoutOfRows(grid('a.b')).x).toBe('a.k');
   expect(layoutOfRows(grid('a.b'), { x: 'a.b' }).x).toBe('a.b');
   const { x, numeric, series } = layoutOfRows([{ 'a.k': 1 }, { 'a.k': 2 }, { variant: 'w', 'a.k': null }]);
-  expect([x, numeric, series]).toEqual(['variant', false, ['a.k 1', 'a.k 2', 'a.k default']]);
+  expect(x).toBe('variant');
+  expect(numeric).toBe(false);
+  expect(series).toEqual(['a.k 1', 'a.k 2', 'a.k default']);
 });
 
 test.each([
@@ -193,11 +189,9 @@ test('a short sweep in even steps has a tick at each value, and a log axis needs
 test('names are slanted only where they would collide, and many of them widen the panel', () => {
   const names = (count) => layoutOf(Array.from({ length: count }, (_, i) => `name-${i}`));
   expect([4, 30].map((count) => names(count).xChannel().axis.labelAngle)).toEqual([0, -45]);
-  expect([names(40).size.width > names(4).size.width, names(40).thinned, names(41).thinned]).toEqual([
-    true,
-    [],
-    ['Showing 40 of 41 x values'],
-  ]);
+  expect(names(40).size.width).toBeGreaterThan(names(4).size.width);
+  expect(names(40).thinned).toEqual([]);
+  expect(names(41).thinned).toEqual(['Showing 40 of 41 x values']);
 });
 
 test('too many panels or values are thinned out, and a panel has only its own rows and hardware', () => {

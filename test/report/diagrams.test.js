@@ -21,16 +21,17 @@ describe("a system's picture", () => {
       const { width, height, boxes, names, facts } = parts(one);
       expect(boxes).toHaveLength(layout.pds.length);
       for (const a of boxes) {
-        expect([a.x > 0, a.x2 < width, a.y > 0, a.y2 < height]).toEqual([true, true, true, true]);
+        expect(a.x).toBeGreaterThan(0);
+        expect(a.x2).toBeLessThan(width);
+        expect(a.y).toBeGreaterThan(0);
+        expect(a.y2).toBeLessThan(height);
         expect(boxes.filter((b) => a.x < b.x2 && b.x < a.x2 && a.y < b.y2 && b.y < a.y2)).toEqual([a]);
         for (const b of boxes) if (priorityOf(a) > priorityOf(b)) expect(a.y2).toBeLessThan(b.y);
       }
       names.forEach((name, i) => {
-        expect([boxAt(boxes, name), boxAt(boxes, facts[i]), name.y < facts[i].y]).toEqual([
-          expect.stringContaining(name.text.replace(', core', ': core')),
-          expect.stringContaining(facts[i].text),
-          true,
-        ]);
+        expect(boxAt(boxes, name)).toContain(name.text.replace(', core', ': core'));
+        expect(boxAt(boxes, facts[i])).toContain(facts[i].text);
+        expect(name.y).toBeLessThan(facts[i].y);
       });
     },
   );
@@ -42,16 +43,15 @@ describe("a system's picture", () => {
     for (const box of boxes) {
       const core = cores.find(({ x }) => x === (box.x + box.x2) / 2);
       const priority = labels.findLast(({ x, y }) => x < box.x / 2 && x < 70 && y < box.y2);
-      expect([box.note, core.y < box.y]).toEqual([expect.stringContaining(`${core.text}, ${priority.text},`), true]);
+      expect(box.note).toContain(`${core.text}, ${priority.text},`);
+      expect(core.y).toBeLessThan(box.y);
     }
   });
 
   test("on one column, says each PD's core in its box", () => {
     const { boxes, labels, names } = parts(true);
-    expect([new Set(boxes.map(({ x }) => x)).size, labels.some(({ text }) => text.startsWith('core'))]).toEqual([
-      1,
-      false,
-    ]);
+    expect(new Set(boxes.map(({ x }) => x)).size).toBe(1);
+    expect(labels.some(({ text }) => text.startsWith('core'))).toBe(false);
     expect(names.map(({ text }) => text)).toContain('A (client), core 2');
   });
 
@@ -62,7 +62,10 @@ describe("a system's picture", () => {
       const [start, first, second, end] = corners.filter(({ queue }) => queue === i);
       const target = boxes.find((box) => holds(box, end, 6));
       expect([boxAt(boxes, start, 1), target.note].map((note) => /^[\w.]+/.exec(note)[0])).toEqual([from, to]);
-      expect([start.y, first.x, second.y, arrows[i]]).toEqual([first.y, second.x, end.y, end]);
+      expect(start.y).toEqual(first.y);
+      expect(first.x).toEqual(second.x);
+      expect(second.y).toEqual(end.y);
+      expect(arrows[i]).toEqual(end);
       expect([start, first, second, end].filter((corner) => boxAt(boxes, corner))).toEqual([]);
       expect([end.x < target.x, second.x < end.x, end.arrow === 'triangle-right']).toEqual(
         Array(3).fill(side === 'rx'),
@@ -95,10 +98,8 @@ describe('a timeline', () => {
       [10, 30, 'core 0: driver, user: 20 µs'],
       [2400, 2500, 'core 0: A, waiting for the kernel lock: 200 µs'],
     ]);
-    expect([encoding.x.scale.domain, panelsOf({ windowUs: 900 })[0].encoding.x.scale.domain[1]]).toEqual([
-      [0, 2500],
-      900,
-    ]);
+    expect(encoding.x.scale.domain).toEqual([0, 2500]);
+    expect(panelsOf({ windowUs: 900 })[0].encoding.x.scale.domain[1]).toBe(900);
   });
 
   test("carries the driver's budget on to the end, where it has one, and shows the five fullest queues", () => {

@@ -36,13 +36,15 @@ describe('charts', () => {
 
   test('labels name the series and the axis, and a line that would be hidden has larger markers', () => {
     const [{ encoding, data }] = marksOf(chart(sweep, 'throughput').spec);
-    expect([encoding.color.scale.domain, encoding.x.axis.title]).toEqual([['Web', 'B', 'total'], 'Offered (Mb/s)']);
+    expect(encoding.color.scale.domain).toEqual(['Web', 'B', 'total']);
+    expect(encoding.x.axis.title).toBe('Offered (Mb/s)');
     for (const key of ['size']) expect(data.values[0][key]).toBeGreaterThan(2 * data.values[1][key]);
   });
 
   test('two names with one label stay apart', () => {
     const labels = labelsOf(resultsOf([['v', 1, two(1, 1)]], { labels: { A: 'B' } }));
-    expect([labels('A'), labels('B')]).toEqual(['B (A)', undefined]);
+    expect(labels('A')).toBe('B (A)');
+    expect(labels('B')).toBe(undefined);
   });
 
   test("an RTT's bars are one deviation each way, but stop at its least", () => {
@@ -117,7 +119,8 @@ describe('charts', () => {
     const sizes = [...svg.matchAll(/font-size="([\d.]+)px"/g)].map(([, size]) => (size * 85 * 72) / 25.4 / px);
     expect(Math.min(...sizes)).toBeGreaterThan(7);
     expect(svg).toContain('>Offered (Mb/s)<');
-    expect([svg.includes('>Simulated throughput (Mb/s)<'), svg.includes('role-title')]).toEqual([true, false]);
+    expect(svg).toContain('>Simulated throughput (Mb/s)<');
+    expect(svg).not.toContain('role-title');
     expect(pdf.toString('latin1')).toMatch(/MediaBox \[0 0 240\.9[^]*FontFile2/);
     expect((await draw({ chart: chart(sweep, 'throughput', true), pdf: true })).pdf.equals(pdf)).toBe(true);
   });
@@ -181,7 +184,8 @@ describe('a clean run', () => {
   test.each(bundledSpecs())('%s has no warnings', (file) => {
     const spec = loadSpec(file);
     const shorter = spec.cases[0].point.timeline ? spec : loadSpec(file, { set: ['traffic.samples=100'] });
-    expect([spec.warnings, shorter.warnings]).toEqual([[], []]);
+    expect(spec.warnings).toEqual([]);
+    expect(shorter.warnings).toEqual([]);
   });
 
   test('a bare name needs no notice, and a path one that is no complaint', () => {
@@ -206,18 +210,14 @@ describe('a clean run', () => {
     };
     const folder = folderWith({ 's.yaml': spec });
     const { stderr } = await cli(folder, 'run', 's.yaml', '--format', 'pdf');
-    expect([stderr.includes('warning'), read(folder, 'reports/s/index.html')]).toEqual([
-      false,
-      expect.stringContaining('On purpose: system.driver.budget_us cannot be built'),
-    ]);
+    expect(stderr).not.toContain('warning');
+    expect(read(folder, 'reports/s/index.html')).toContain('On purpose: system.driver.budget_us cannot be built');
     const png = join(folder, 'reports/s/rtt.png');
     const { size } = statSync(png);
     writeFileSync(png, 'cut short');
     await cli(folder, 'plot', 'results');
-    expect([
-      statSync(png).size,
-      readdirSync(join(folder, 'reports/s')).filter((name) => name.endsWith('.pdf')).length,
-    ]).toEqual([size, 7]);
+    expect(statSync(png).size).toEqual(size);
+    expect(readdirSync(join(folder, 'reports/s')).filter((name) => name.endsWith('.pdf')).length).toBe(7);
     const [first] = chartsOf(readResults(join(folder, 'results/s')));
     expect(drawnBefore(join(folder, 'reports/s'), first, true).svg).toContain('<svg');
     expect(drawnBefore(join(folder, 'reports/s'), { ...first, spec: { ...first.spec, padding: 1 } }, true)).toBe(

@@ -30,11 +30,9 @@ test('a line of one measure against another follows the load, with a ramp for a 
     across: meanAt('throughput_mbps', 4, 900),
     value: meanAt('rtt_p99_us', 4, 900),
   });
-  expect([encoding.order.field, encoding.y.scale.type, encoding.color.scale.scheme.name]).toEqual([
-    'x',
-    'log',
-    'viridis',
-  ]);
+  expect(encoding.order.field).toBe('x');
+  expect(encoding.y.scale.type).toBe('log');
+  expect(encoding.color.scale.scheme.name).toBe('viridis');
   expect(encoding.color.scale.domain).toEqual([4, 16, 32, 64, 512].map((slots) => `A.rx_used ${slots}`));
   expect(layerOf(drawn, 'rule').data.values.some(({ low, value, high }) => low < value && value < high)).toBe(true);
 });
@@ -53,11 +51,9 @@ test("a chart over time marks each of its series' events, once", async () => {
 test("a page's table says so where its load is the sum of several clients'", async () => {
   const two = await resultsOf({ traffic: { samples: 300, load_mbps: 100 }, 'system.clients.A.count': 2 });
   const [alone, summed] = [RESULTS, two].map(({ tables }) => leadOf(tables.results, () => undefined));
-  expect([alone.head.join(), summed.head[0], summed.rows[0][0]]).toEqual([
-    expect.not.stringContaining('total'),
-    expect.stringContaining('total load'),
-    '200',
-  ]);
+  expect(alone.head.join()).toEqual(expect.not.stringContaining('total'));
+  expect(summed.head[0]).toContain('total load');
+  expect(summed.rows[0][0]).toBe('200');
 });
 
 test('long times are labelled in ms', async () => {
@@ -75,10 +71,8 @@ test('long times are labelled in ms', async () => {
 
 test('a heat map has a cell for each point', () => {
   const [{ data }] = chartOf({ type: 'heatmap', x: LOAD, y: SLOTS, color: 'loss_pct' }).spec.concat;
-  expect([data.values.length, data.values.find(({ x, y }) => x === 900 && y === 4).value]).toEqual([
-    10,
-    meanAt('loss_pct', 4, 900),
-  ]);
+  expect(data.values.length).toBe(10);
+  expect(data.values.find(({ x, y }) => x === 900 && y === 4).value).toEqual(meanAt('loss_pct', 4, 900));
 });
 
 test('a CDF rises from the least RTT, through the median, to the greatest', () => {
@@ -170,7 +164,8 @@ test.each([
 
 test('a log scale says so where it leaves points at 0 out', () => {
   const saysSo = (y) => JSON.stringify(chartOf({ type: 'line', y, log: ['y'] }).spec).includes('Points at 0');
-  expect([saysSo('loss_pct'), saysSo('cpu_pct')]).toEqual([true, false]);
+  expect(saysSo('loss_pct')).toBe(true);
+  expect(saysSo('cpu_pct')).toBe(false);
 });
 
 test('clients that deliver nothing at the same points share one alarm', () => {
@@ -220,13 +215,11 @@ test('plot --spec changes the figures of stored results, keeps PDFs up to date, 
     stderr: expect.stringContaining('font has no 日'),
   });
   const has = (name) => existsSync(join(folder, 'reports/a', name));
-  expect(['mine.pdf', 'cycles.pdf', 'new.tex', 'notes.md', 'old.tex'].map(has)).toEqual([
-    true,
-    true,
-    true,
-    true,
-    false,
-  ]);
+  expect(has('mine.pdf')).toBe(true);
+  expect(has('cycles.pdf')).toBe(true);
+  expect(has('new.tex')).toBe(true);
+  expect(has('notes.md')).toBe(true);
+  expect(has('old.tex')).toBe(false);
   // The page shows a custom chart as a picture, and never runs its spec.
   expect(read(folder, 'reports/a/index.html')).toMatch(/<h1>Später[^]*<\/svg><\/div><figcaption><a href="mine.svg"/);
 });

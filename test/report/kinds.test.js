@@ -27,16 +27,15 @@ describe("a report's charts", () => {
       ['Throughput-2', 'Trial: throughput and CPU utilisation'],
       ['throughput-3', 'Trial: throughput and CPU utilisation'],
     ]);
-    expect([linesOf(all[0]), all[0].spec.title.subtitle]).toEqual([
-      [['Throughput (Mb/s)', 'left', 'solid', [10, 30]]],
-      ['Simulated.'],
-    ]);
+    expect(linesOf(all[0])).toEqual([['Throughput (Mb/s)', 'left', 'solid', [10, 30]]]);
+    expect(all[0].spec.title.subtitle).toEqual(['Simulated.']);
   });
 
   test('show a lone client once and without a legend, and leave an idle one out', () => {
     const idle = (mbps) => ({ results: [row('B', 0, { requested_mbps: 0 }), ...lone(mbps).results] });
     const [line] = marked(chart(resultsOf(loads(idle(5), idle(6))), 'throughput'), 'line');
-    expect([valuesOf(line, 'value').flat(), line.encoding.color.legend]).toEqual([[5, 6], null]);
+    expect(valuesOf(line, 'value').flat()).toEqual([5, 6]);
+    expect(line.encoding.color.legend).toBe(null);
   });
 
   test('give each client a colour, and the total black', () => {
@@ -47,9 +46,9 @@ describe("a report's charts", () => {
   test('draw extrapolated points hollow, and say why', () => {
     const guess = lone(6, { extrapolation: 'small packets' });
     const some = chart(resultsOf(loads(lone(5), guess)), 'throughput');
-    expect([some.spec.title.subtitle[1], valuesOf(marked(some, 'circle')[0], 'x', 'note')]).toEqual([
-      'Hollow points are extrapolation: small packets.',
-      [[200, 'total, 200 Mb/s: 6 Mb/s (extrapolation)']],
+    expect(some.spec.title.subtitle[1]).toBe('Hollow points are extrapolation: small packets.');
+    expect(valuesOf(marked(some, 'circle')[0], 'x', 'note')).toEqual([
+      [200, 'total, 200 Mb/s: 6 Mb/s (extrapolation)'],
     ]);
     expect(chart(resultsOf(loads(guess, guess)), 'rtt').spec.title.subtitle[1]).toMatch(/^All points/);
     expect(marked(chart(resultsOf(points), 'throughput'), 'circle')).toEqual([]);
@@ -60,17 +59,19 @@ describe("a report's charts", () => {
       const [line] = marked(chart(resultsOf(loads(...points)), 'throughput'), 'line');
       const { A, B, total } = Object.fromEntries(valuesOf(line, 'series', 'size'));
       expect(line.encoding.strokeWidth).toBeUndefined();
-      return [A > B, B === total];
+      expect(B).toBe(total);
+      return A > B ? 'larger' : 'no larger';
     };
-    expect(widths(two(100, 101), two(200, 300))).toEqual([true, true]);
-    expect(widths(two(100, 120), two(200, 300))).toEqual([false, true]);
+    expect(widths(two(100, 101), two(200, 300))).toBe('larger');
+    expect(widths(two(100, 120), two(200, 300))).toBe('no larger');
     // Both are near the axis, but one is twice the other.
-    expect(widths(two(1, 2), two(200, 300))).toEqual([false, true]);
+    expect(widths(two(1, 2), two(200, 300))).toBe('no larger');
   });
 
   test("draw the hardware's points as crosses, as the caption says, and as rings for a second measure", () => {
-    const arcs = [false, true].map((second) => /a/i.test(hardwareMarks([{}], second, {})[0].mark.shape));
-    expect(arcs).toEqual([false, true]);
+    const shape = (second) => hardwareMarks([{}], second, {})[0].mark.shape;
+    expect(shape(false)).not.toMatch(/a/i);
+    expect(shape(true)).toMatch(/a/i);
   });
 
   test("put the hardware's points on the axis of their measure, and make room for them", () => {
@@ -81,10 +82,8 @@ describe("a report's charts", () => {
       [150, 480, 500],
       [150, 140, 150],
     ]);
-    expect([drawn.notes[0], chart(resultsOf(points), 'throughput').notes[0]]).toEqual([
-      expect.stringContaining('hardware'),
-      expect.not.stringContaining('hardware'),
-    ]);
+    expect(drawn.notes[0]).toContain('hardware');
+    expect(chart(resultsOf(points), 'throughput').notes[0]).toEqual(expect.not.stringContaining('hardware'));
   });
 
   test('mark where the generators fell behind, where a point is missing, and many dead clients by their number', () => {
@@ -112,11 +111,9 @@ test("names on the x axis get bars: each client's throughput on the left, and th
   const drawn = chart(resultsOf(points, {}, 'system.tx_mux.policy'), 'throughput');
   const [throughput, cpu] = marked(drawn, 'bar');
   expect(valuesOf(throughput, 'x', 'value').join(' ')).toBe('a,300 a,400 b,301 b,400');
-  expect([throughput.encoding.y.axis.title, cpu.encoding.y.axis.orient, valuesOf(cpu, 'value').flat()]).toEqual([
-    'Throughput (Mb/s)',
-    'right',
-    [60, 60],
-  ]);
+  expect(throughput.encoding.y.axis.title).toBe('Throughput (Mb/s)');
+  expect(cpu.encoding.y.axis.orient).toBe('right');
+  expect(valuesOf(cpu, 'value').flat()).toEqual([60, 60]);
   expect(cpu.encoding.color.scale).toEqual({
     domain: ['A: throughput (left axis)', 'B: throughput (left axis)', 'CPU (right axis)'],
     range: ['#0072B2', '#D55E00', '#BBBBBB'],
@@ -144,7 +141,8 @@ describe('the chart of RTTs', () => {
   test('has room for its bars, which never reach 0', () => {
     const wide = lone(1, { rtt_stddev_us: 2000 });
     const [{ data, layer }] = rtt(wide, wide).spec.concat;
-    expect([data.values[0].value, layer[0].encoding.y.scale.domain[1] >= 3000]).toEqual([100, true]);
+    expect(data.values[0].value).toBe(100);
+    expect(layer[0].encoding.y.scale.domain[1]).toBeGreaterThanOrEqual(3000);
   });
 });
 
@@ -153,7 +151,8 @@ test('the chart of one core has its utilisation on the left, and says nothing ne
   const drawn = chart(results, 'cores');
   expect(linesOf(drawn)).toEqual([['Core utilisation (%)', 'left', 'dashed', [20, 40]]]);
   const [{ encoding }] = marked(drawn, 'line');
-  expect([encoding.y.scale.domain, encoding.color.scale.domain]).toEqual([[0, 40], ['core 0']]);
+  expect(encoding.y.scale.domain).toEqual([0, 40]);
+  expect(encoding.color.scale.domain).toEqual(['core 0']);
   expect(drawn.dull).toBe(true);
 });
 
@@ -178,11 +177,9 @@ test('percentiles are placed by their nines, for the first, middle and last of a
   const of = (count) => chart(resultsOf(loads(...Array(count).fill(lone(5, {}, { percentiles })))), 'percentiles');
   const [{ data, encoding }] = marked(of(5), 'line');
   expect(data.values.slice(0, 4).map(({ x, value }) => `${x} ${value}`)).toEqual(['0 100', '1 101', '2 102', '3 103']);
-  expect([encoding.color.scale.domain, of(5).notes[0], of(3).notes[0]]).toEqual([
-    ['100 Mb/s', '300 Mb/s', '500 Mb/s'],
-    'percentiles.csv has every load_mbps.',
-    '',
-  ]);
+  expect(encoding.color.scale.domain).toEqual(['100 Mb/s', '300 Mb/s', '500 Mb/s']);
+  expect(of(5).notes[0]).toBe('percentiles.csv has every load_mbps.');
+  expect(of(3).notes[0]).toBe('');
   const unordered = [300, 500, 100, 200, 400].map((load) => ['v', load, lone(5, {}, { percentiles })]);
   expect(marked(chart(resultsOf(unordered), 'percentiles'), 'line')[0].encoding.color.scale.domain.toSorted()).toEqual(
     encoding.color.scale.domain,
@@ -206,29 +203,32 @@ describe('stacks', () => {
       [1, 'Wire and switch', 50],
       [0, 'Test bed', 40],
     ]);
-    expect([bars.map(({ encoding }) => encoding.y.scale.domain[1]), drawn.notes]).toEqual([
-      [103, 1030],
-      ['Each panel has its own scale.'],
-    ]);
+    expect(bars.map(({ encoding }) => encoding.y.scale.domain[1])).toEqual([103, 1030]);
+    expect(drawn.notes).toEqual(['Each panel has its own scale.']);
   });
 
   test('name the kind of each component, and pool those under half a percent', () => {
     const cycles = { driver: 8000, A: 1000, 'A.tx_copier': 500, loop: 400, timer: 60, arp: 25, tx_mux: 15 };
     const components = Object.entries(cycles).map(([component, each]) => ({ component, cycles_per_packet: each }));
     const drawn = chart(resultsOf(loads(lone(5, {}, { components }))), 'cycles');
-    expect([
-      Object.fromEntries(valuesOf(marked(drawn, 'bar')[0], 'series', 'value')),
-      drawn.spec.title.subtitle,
-    ]).toEqual([
-      { Driver: 8000, Client: 1000, 'Tx copier': 500, 'Other PDs': 400, Timer: 60, Other: 40 },
-      ['Simulated.'],
-    ]);
+    expect(Object.fromEntries(valuesOf(marked(drawn, 'bar')[0], 'series', 'value'))).toEqual({
+      Driver: 8000,
+      Client: 1000,
+      'Tx copier': 500,
+      'Other PDs': 400,
+      Timer: 60,
+      Other: 40,
+    });
+    expect(drawn.spec.title.subtitle).toEqual(['Simulated.']);
   });
 
   test('the first PD of a kind has its colour, and no two PDs share one', () => {
     const pds = ['client0', 'ethernet_driver', 'client1', 'net_virt_rx', 'client2'];
     const colours = pds.map(pdColours(pds));
-    expect([colours[0], colours[1], colours[3], new Set(colours).size]).toEqual(['#E69F00', '#0072B2', '#D55E00', 5]);
+    expect(colours[0]).toBe('#E69F00');
+    expect(colours[1]).toBe('#0072B2');
+    expect(colours[3]).toBe('#D55E00');
+    expect(new Set(colours).size).toBe(5);
     const crowded = [...pds, 'net_virt_tx', 'timer_driver', 'serial'];
     expect(new Set(crowded.map(pdColours(crowded))).size).toBe(crowded.length);
   });
@@ -244,14 +244,20 @@ describe('in a browser', () => {
       ['legend', undefined],
       ['scales', ['x']],
     ]);
-    for (const { opacity } of marks.map(({ encoding }) => encoding))
-      expect([opacity.condition.value, opacity.value < 0.2]).toEqual([1, true]);
-    expect([leastWidth, spec.title]).toEqual([0, undefined]);
+    for (const { opacity } of marks.map(({ encoding }) => encoding)) {
+      expect(opacity.condition.value).toBe(1);
+      expect(opacity.value).toBeLessThan(0.2);
+    }
+    expect(leastWidth).toBe(0);
+    expect(spec.title).toBe(undefined);
   });
 
   test('a zoomed panel clips its marks, and leaves room for those at the top and the bottom', () => {
-    for (const { mark, encoding } of marksOf(live(loads(two(1, 2), two(3, 4))).spec))
-      expect([mark.clip, encoding.y.scale.padding > 0, encoding.y.scale.nice]).toEqual([true, true, false]);
+    for (const { mark, encoding } of marksOf(live(loads(two(1, 2), two(3, 4))).spec)) {
+      expect(mark.clip).toBe(true);
+      expect(encoding.y.scale.padding).toBeGreaterThan(0);
+      expect(encoding.y.scale.nice).toBe(false);
+    }
   });
 
   test('a panel keeps room for each of its names', () => {

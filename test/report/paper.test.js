@@ -38,7 +38,9 @@ test('panels stand in one column, and neighbouring series differ in grey', () =>
   const { scale, legend } = marksOf(spec)[0].encoding.color;
   const greys = scale.range.map(lightness);
   expect(Math.min(...greys.slice(1).map((grey, i) => Math.abs(grey - greys[i])))).toBeGreaterThan(50);
-  expect([spec.concat.length, spec.columns, legend.columns]).toEqual([2, 1, 8]);
+  expect(spec.concat.length).toBe(2);
+  expect(spec.columns).toBe(1);
+  expect(legend.columns).toBe(8);
 });
 
 test('long names stand upright, and get a legend of fewer columns', () => {
@@ -53,7 +55,9 @@ test('long names stand upright, and get a legend of fewer columns', () => {
     true,
   );
   const { x, color } = marksOf(spec)[0].encoding;
-  expect([x.axis.labelAngle, color.legend.columns, spec.concat[0].width < 400]).toEqual([-90, 1, true]);
+  expect(x.axis.labelAngle).toEqual(-90);
+  expect(color.legend.columns).toBe(1);
+  expect(spec.concat[0].width).toBeLessThan(400);
 });
 
 const svgOf = (role) =>

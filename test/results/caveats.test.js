@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { accuracyOf, caveatsOf } from '../../dist/results/caveats.js';
 import { isFaulty } from '../../dist/results/clients.js';
-import { componentNoun, simulatorNames } from '../../dist/results/components.js';
+import { simulatorNames } from '../../dist/results/components.js';
+import { componentNoun } from '../../dist/results/kinds.js';
 import { fromCsv, toCsv } from '../../dist/results/csv.js';
 import { byFigure } from '../../dist/results/figures.js';
 import { storeSimulation } from '../../dist/results/folders.js';
@@ -23,11 +24,9 @@ const caveats = (...rows) => caveatsOf(points(...rows));
 
 test('each caveat names its points, or none where it is so of all', () => {
   const guess = { extrapolation: 'small packets' };
-  expect([caveats({}), caveats(guess, guess), caveats({}, guess)]).toEqual([
-    [],
-    ['extrapolation: small packets'],
-    ['extrapolation at v, x=1: small packets'],
-  ]);
+  expect(caveats({})).toEqual([]);
+  expect(caveats(guess, guess)).toEqual(['extrapolation: small packets']);
+  expect(caveats({}, guess)).toEqual(['extrapolation at v, x=1: small packets']);
   const alone = results([{ x: 0, ...guess }, { x: 1 }]);
   expect(caveatsOf(alone)).toEqual(['extrapolation at v, x=0: small packets']);
   expect(caveats({}, { shortfall: 'slow' }, { doubt: 'odd' }, { doubt: 'odd' })).toEqual([
@@ -38,25 +37,21 @@ test('each caveat names its points, or none where it is so of all', () => {
     expect.stringMatching(/^v, x=1 did not converge/),
   ]);
   const doubts = (count) => caveats(...Array.from({ length: count }, (_, i) => ({ doubt: `d${i}` })));
-  expect([doubts(5).at(-1), doubts(7).slice(4)]).toEqual([
-    'at v, x=4: d4',
-    ['at v, x=4: d4', 'results.csv has more doubts'],
-  ]);
+  expect(doubts(5).at(-1)).toBe('at v, x=4: d4');
+  expect(doubts(7).slice(4)).toEqual(['at v, x=4: d4', 'results.csv has more doubts']);
 });
 
 test('the error to expect is given for simulated points that are not extrapolation', () => {
   const error = { throughput: 1, cpu: 2, rtt: 3 };
   const of = (rows, spec, source = 'simulated') => accuracyOf({ ...points(...rows), manifest: { source, spec } });
   const guess = { extrapolation: 'x' };
-  expect([of([{}], { error_pct: error }), of([{}, guess], { error_pct: {}, unfitted_error_pct: error })]).toEqual([
-    expect.stringMatching(/^Expect.* 1% on throughput.* 2% on CPU.* 3% on .*RTT.*and more/),
-    expect.stringMatching(/not extrapolation.* 2% on CPU.*counting/),
-  ]);
-  expect([of([guess], { error_pct: error }), of([{}], {}), of([{}], { error_pct: error }, 'measured')]).toEqual([
-    null,
-    null,
-    null,
-  ]);
+  expect(of([{}], { error_pct: error })).toMatch(/^Expect.* 1% on throughput.* 2% on CPU.* 3% on .*RTT.*and more/);
+  expect(of([{}, guess], { error_pct: {}, unfitted_error_pct: error })).toMatch(
+    /not extrapolation.* 2% on CPU.*counting/,
+  );
+  expect(of([guess], { error_pct: error })).toBe(null);
+  expect(of([{}], {})).toBe(null);
+  expect(of([{}], { error_pct: error }, 'measured')).toBe(null);
 });
 
 test('a point is under-loaded if any of its repeats was', () => {
@@ -69,12 +64,12 @@ test('a client is faulty by its own setting, by that of all, or by a swept value
   const faulty = (settings, row) =>
     isFaulty({ variant: 'v', client: 'A', ...row }, { manifest: { spec: { variants: { v: { settings } } } } });
   const [own, all] = ['A', '*'].map((name) => `system.clients.${name}.fault`);
-  expect([faulty({ [own]: 7 }), faulty({ [all]: 7 }), faulty({}, { [own]: 7 })]).toEqual([true, true, true]);
-  expect([faulty({}), faulty({ [own]: 'none', [all]: 7 }), faulty({ [all]: 7 }, { client: 'total' })]).toEqual([
-    false,
-    false,
-    false,
-  ]);
+  expect(faulty({ [own]: 7 })).toBe(true);
+  expect(faulty({ [all]: 7 })).toBe(true);
+  expect(faulty({}, { [own]: 7 })).toBe(true);
+  expect(faulty({})).toBe(false);
+  expect(faulty({ [own]: 'none', [all]: 7 })).toBe(false);
+  expect(faulty({ [all]: 7 }, { client: 'total' })).toBe(false);
 });
 
 test("a board's PDs get the simulator's names, from a Microkit file where either side has one", () => {
@@ -87,7 +82,12 @@ test("a board's PDs get the simulator's names, from a Microkit file where either
     pds.map(simulatorNames(side('measured', []), [side('simulated', [{ pd: 'splitter', name: 'rx_mux' }])])),
   ).toEqual(['driver', 'tx_mux', 'log.copier', 'client2', 'rx_mux']);
   expect(pds.map(simulatorNames(side('simulated', [])))).toEqual(pds);
-  expect(['rx_mux', 'A.copier', 'A'].map(componentNoun)).toEqual(['the Rx mux', "A's copier", 'A']);
+  expect(componentNoun('rx_mux', 'rx_mux')).toBe('the Rx mux');
+  expect(componentNoun('tx_free_mux', 'tx_free_mux')).toBe('the Tx free mux');
+  expect(componentNoun('ext.driver', 'driver')).toBe("ext's driver");
+  expect(componentNoun('A.copier', 'copier')).toBe("A's copier");
+  expect(componentNoun('A', 'client')).toBe('A');
+  expect(componentNoun('driver', 'forwarder')).toBe('driver');
 });
 
 test('experiments are ordered by their figures', () => {
@@ -108,32 +108,25 @@ describe('a results folder', () => {
     const store = async (files) => {
       const [out, notes] = [folderWith(files), []];
       await storeSimulation(out, stored(), 's.yaml', (note) => notes.push(note));
-      return [
-        notes,
-        readdirSync(join(out, 'results/e')),
-        existsSync(join(out, 'board-runs/e-2/raw/new')),
-        existsSync(join(out, 'board-runs/e/old')),
-      ];
+      const aside = ['board-runs/e-2/raw/new', 'board-runs/e/old'].filter((file) => existsSync(join(out, file)));
+      return { notes, files: readdirSync(join(out, 'results/e')), aside };
     };
     const files = ['manifest.json', 'results.csv', 'summary.csv'];
-    expect(await store({ 'results/e/cores.csv': '', 'results/e/notes': '' })).toEqual([
-      [],
-      files.toSpliced(1, 0, 'notes'),
-      false,
-      false,
-    ]);
-    expect(await store({ 'results/e/raw/new': '', 'board-runs/e/old': '' })).toEqual([
-      [expect.stringContaining('held a board run')],
+    expect(await store({ 'results/e/cores.csv': '', 'results/e/notes': '' })).toEqual({
+      notes: [],
+      files: files.toSpliced(1, 0, 'notes'),
+      aside: [],
+    });
+    expect(await store({ 'results/e/raw/new': '', 'board-runs/e/old': '' })).toEqual({
+      notes: [expect.stringContaining('held a board run')],
       files,
-      true,
-      true,
-    ]);
-    expect(await store({ 'results/e/windows.csv': '', 'results/e/console-1.log': '' })).toEqual([
-      [expect.stringContaining('replaces the instruction counts')],
+      aside: ['board-runs/e-2/raw/new', 'board-runs/e/old'],
+    });
+    expect(await store({ 'results/e/windows.csv': '', 'results/e/console-1.log': '' })).toEqual({
+      notes: [expect.stringContaining('replaces the instruction counts')],
       files,
-      false,
-      false,
-    ]);
+      aside: [],
+    });
   });
 
   test('is left behind where its spec has gone from a folder that is still there', async () => {

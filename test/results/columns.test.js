@@ -35,11 +35,9 @@ test('results.csv', () => {
     Math.round(total[column]),
   );
   expect(rising).toEqual(rising.toSorted((a, b) => a - b));
-  expect([
-    total.rtt_p99_us <= total.rtt_max_us,
-    total.board_p99_us <= total.board_p999_us,
-    total.rtt_stddev_us < 2,
-  ]).toEqual([true, true, true]);
+  expect(total.rtt_p99_us).toBeLessThanOrEqual(total.rtt_max_us);
+  expect(total.board_p99_us).toBeLessThanOrEqual(total.board_p999_us);
+  expect(total.rtt_stddev_us).toBeLessThan(2);
 });
 
 test('cores.csv and components.csv', () => {
@@ -51,10 +49,8 @@ test('cores.csv and components.csv', () => {
     kernel_pct: near(sum(components, 'kernel_cycles') / 1e7),
   });
   expect(core.user_pct + core.kernel_pct).toEqual(near(core.cpu_pct));
-  expect([sum(components, 'cpu_pct'), sum(components, 'cycles_per_packet')]).toEqual([
-    near(total.cpu_pct),
-    near(total.cycles_per_packet),
-  ]);
+  expect(sum(components, 'cpu_pct')).toEqual(near(total.cpu_pct));
+  expect(sum(components, 'cycles_per_packet')).toEqual(near(total.cycles_per_packet));
   // The copier wakes once for each packet: 1471 cycles, 200 for its descriptors, and 957 for each KiB of 1292 bytes.
   const [copier] = rowsOf('components', { component: 'A.copier' });
   expect(copier).toMatchObject({

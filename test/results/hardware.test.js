@@ -86,14 +86,10 @@ describe('a sweep', () => {
   });
 
   test('names three stray lines and counts the rest, and warns of a tenth field that could be a count', () => {
-    expect([sweep(`a\nb\nc\n${NINE}`).notes.length, sweep(`a\nb\nc\nd\ne\n${NINE}`).notes.slice(3)]).toEqual([
-      3,
-      ['f: skipped 2 more such lines.'],
-    ]);
-    expect([sweep(`${NINE},25.5`).notes, sweep(`${NINE},25`).notes]).toEqual([
-      [],
-      [expect.stringContaining('never 0, so it is read as CPU')],
-    ]);
+    expect(sweep(`a\nb\nc\n${NINE}`).notes.length).toBe(3);
+    expect(sweep(`a\nb\nc\nd\ne\n${NINE}`).notes.slice(3)).toEqual(['f: skipped 2 more such lines.']);
+    expect(sweep(`${NINE},25.5`).notes).toEqual([]);
+    expect(sweep(`${NINE},25`).notes).toEqual([expect.stringContaining('never 0, so it is read as CPU')]);
   });
 
   test('says what it skipped', () => {
@@ -212,7 +208,8 @@ describe('import', () => {
       const { results, notes } = await imported({ a: loads(10, 20, 30), b }, ['A=a', 'B=b']);
       const own = (load) =>
         results.rows.find((row) => row.client === 'B' && row['traffic.load_mbps'] === load)?.throughput_mbps ?? null;
-      expect([[10, 20, 30].map(own), notes.join()]).toEqual([throughputs, expect.stringMatching(note)]);
+      expect([10, 20, 30].map(own)).toEqual(throughputs);
+      expect(notes.join()).toEqual(expect.stringMatching(note));
       expect(totals(results, 'throughput_mbps').flat()).toEqual(
         throughputs.map((mbps, i) => mbps && mbps + 10 * (i + 1)),
       );
@@ -228,10 +225,8 @@ describe('import', () => {
   test("what all rows share is a setting, and the clock comes from the boot loader's banner", async () => {
     const log = 'U-Boot 2021\nCPU:   i.MX8MMQ rev1.0 1800 MHz (running at 1200 MHz)\nTotal utilisation details:\n';
     const { settings, results } = await imported({ log, sweep: loads(117.76, 235.52) });
-    expect([settings, totals(results, 'cycles_per_packet').flat()]).toEqual([
-      { cores: 1, 'traffic.packet_bytes': 1472 },
-      [30_000, 15_000],
-    ]);
+    expect(settings).toEqual({ cores: 1, 'traffic.packet_bytes': 1472 });
+    expect(totals(results, 'cycles_per_packet').flat()).toEqual([30_000, 15_000]);
   });
 
   test.each([
@@ -257,13 +252,11 @@ describe('import', () => {
   test('a tenth field that could be a count or a percentage needs a flag', async () => {
     await expect(imported(inputs('bad-packets.csv'))).rejects.toThrow(/:2: the tenth field, 7, is ambiguous.*--tenth/);
     const { results, notes } = await imported(inputs('bad-packets.csv'), undefined, { tenth: 'bad-packets' });
-    expect([totals(results, 'bad_packets', 'cpu_pct'), notes]).toEqual([
-      [
-        [0, null],
-        [7, null],
-      ],
-      [expect.stringContaining('7 bad packets')],
+    expect(totals(results, 'bad_packets', 'cpu_pct')).toEqual([
+      [0, null],
+      [7, null],
     ]);
+    expect(notes).toEqual([expect.stringContaining('7 bad packets')]);
   });
 
   test.each([

@@ -33,11 +33,9 @@ test('one stray letter is noise, but letters throughout are hexadecimal, and a c
     readSerialLog(counts.map((count) => entry('Total utilisation details:', count)).join(''), 'f').map(
       ({ cores }) => cores[0].totalCycles,
     );
-  expect([totals('10', '1a'), totals('10', '1a', 'ff'), totals('10\nTotalUtilisation: 20')]).toEqual([
-    [10, null],
-    [16, 26, 255],
-    [10],
-  ]);
+  expect(totals('10', '1a')).toEqual([10, null]);
+  expect(totals('10', '1a', 'ff')).toEqual([16, 26, 255]);
+  expect(totals('10\nTotalUtilisation: 20')).toEqual([10]);
   expect(totals('1a', '1b', ...Array(18).fill('10')).at(-1)).toBe(10);
 });
 
@@ -57,21 +55,12 @@ test("counters may exceed their core's by the 2% that reading them takes, and no
     }).block;
     return [...cores, ...components].map(({ totalCycles }) => totalCycles);
   };
-  expect([
-    kept([100], [102]),
-    kept([100], [103], [1]),
-    kept([100], [51], [51]),
-    kept([100], [51], [52]),
-    kept([100], [50, 52]),
-    kept([100, 103], [900]),
-  ]).toEqual([
-    [100, 102],
-    [100, null, 1],
-    [100, 51, 51],
-    [100, null, null],
-    [100, null],
-    [null, 900],
-  ]);
+  expect(kept([100], [102])).toEqual([100, 102]);
+  expect(kept([100], [103], [1])).toEqual([100, null, 1]);
+  expect(kept([100], [51], [51])).toEqual([100, 51, 51]);
+  expect(kept([100], [51], [52])).toEqual([100, null, null]);
+  expect(kept([100], [50, 52])).toEqual([100, null]);
+  expect(kept([100, 103], [900])).toEqual([null, 900]);
 });
 
 describe("a log's blocks", () => {
@@ -120,10 +109,8 @@ test("a capture of both gives ipbench's rows and not the boot's numbers, the clo
   ].join('\n');
   const notes = [];
   const { rows, log } = readHardwareFile(`${folderWith({ f: text })}/f`, (note) => notes.push(note));
-  expect([rows.length, log.blocks.length, log.clockMhz, notes]).toEqual([
-    2,
-    2,
-    1200,
-    [expect.stringMatching(/f: warning: in block 2, the console's cycles for a cannot be right/)],
-  ]);
+  expect(rows.length).toBe(2);
+  expect(log.blocks.length).toBe(2);
+  expect(log.clockMhz).toBe(1200);
+  expect(notes).toEqual([expect.stringMatching(/f: warning: in block 2, the console's cycles for a cannot be right/)]);
 });

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { tellingRows } from '../../dist/results/clients.js';
+import { reportedRows } from '../../dist/results/clients.js';
 import { fromCsv, toCsv } from '../../dist/results/csv.js';
 import { hardwareRows } from '../../dist/results/hardware/tables.js';
 import { readPlottedValues } from '../../dist/results/hardware/plotted.js';
@@ -136,7 +136,7 @@ test("a lone client is told by its point's total, or by its own row where there 
     { load: 1, client: 'total' },
     { load: 2, client: 'A' },
   ];
-  expect(tellingRows(rows, ['load'])).toEqual(rows.slice(1));
+  expect(reportedRows(rows, ['load'])).toEqual(rows.slice(1));
 });
 
 test('a note that reads as a formula is stored as text, and read back as it was', () => {

@@ -17,14 +17,17 @@ function batchesAt(load, more) {
 test('a batch ends at every so many looks, and there is no interval before the eighth', () => {
   const batches = batchesAt(100);
   const ended = Array.from({ length: 23 }, () => batches.advance());
-  expect([ended.slice(0, 6), batches.intervals()]).toEqual([[false, false, true, false, false, true], null]);
-  expect([batches.advance(), batches.intervals().clients.length]).toEqual([true, 1]);
+  expect([1, 2, 3, 4, 5, 6].filter((look) => ended[look - 1])).toEqual([3, 6]);
+  expect(batches.intervals()).toBe(null);
+  expect(batches.advance()).toBe(true);
+  expect(batches.intervals().clients.length).toBe(1);
 });
 
 test('at sixteen batches neighbours merge, which leaves eight of twice the length, enough for an interval', () => {
   const batches = batchesAt(100);
   for (let i = 0; i < 16 * 3; i++) batches.advance();
-  expect([batches.looksPerBatch, batches.intervals()?.clients.length]).toEqual([6, 1]);
+  expect(batches.looksPerBatch).toBe(6);
+  expect(batches.intervals()?.clients.length).toBe(1);
 });
 
 test("packets that pile up in the switch are a queue filling, and a steady load's are not", () => {
@@ -34,7 +37,8 @@ test("packets that pile up in the switch are a queue filling, and a steady load'
     return batches.filling;
   };
   // The link carries 95.7 Mb/s, so the switch's 36 frames fill over the whole window.
-  expect([filling(50), filling(100)]).toEqual([false, true]);
+  expect(filling(50)).toBe(false);
+  expect(filling(100)).toBe(true);
 });
 
 test('a board that stalls in each period is measured over whole ones, from the start of the next', () => {
@@ -42,7 +46,8 @@ test('a board that stalls in each period is measured over whole ones, from the s
   world.run(300);
   const { windowUs } = measurePeriods(world, 4000);
   // A period brings 34 packets, so fifty take two.
-  expect([Math.round(windowUs), Math.round(world.nowUs)]).toEqual([8000, 12_000]);
+  expect(Math.round(windowUs)).toBe(8000);
+  expect(Math.round(world.nowUs)).toBe(12_000);
 });
 
 test('under a precision, periods are added until one more changes the figures by less', () => {
@@ -50,5 +55,6 @@ test('under a precision, periods are added until one more changes the figures by
     measurePeriods(new World(pointOf({ traffic: { load_mbps: 300, arrivals: 'poisson', precision_pct } })), 2000)
       .windowUs / 2000;
   // The nth period of 50 random packets moves their mean by about 14% / n.
-  expect([periodsFor(20) < 4, periodsFor(0.1) > 6]).toEqual([true, true]);
+  expect(periodsFor(20)).toBeLessThan(4);
+  expect(periodsFor(0.1)).toBeGreaterThan(6);
 });

@@ -52,7 +52,10 @@ describe('steady state', () => {
 
   test('a system that delivers nothing ends after a second, with no RTT', () => {
     const { total, windowUs, cyclesPerPacket } = run({ 'clients.A.fault': 11 }, { samples: 1e7 });
-    expect([total.throughputMbps, total.rtt, total.lossPct, cyclesPerPacket]).toEqual([0, null, 100, null]);
+    expect(total.throughputMbps).toBe(0);
+    expect(total.rtt).toBe(null);
+    expect(total.lossPct).toBe(100);
+    expect(cyclesPerPacket).toBe(null);
     expect(windowUs).toBeLessThan(1.1e6);
   });
 });
@@ -97,20 +100,16 @@ describe('Tx policies', () => {
 describe('ARP', () => {
   test('a client may register one address, and change or remove only its own', () => {
     const table = new AddressTable();
-    expect([table.register(0, 10), table.register(0, 11), table.register(1, 10), table.register(1, 11)]).toEqual([
-      true,
-      false,
-      false,
-      true,
-    ]);
-    expect([
-      table.change(0, 10, 11),
-      table.change(0, 11, 12),
-      table.change(0, 10, 12),
-      table.remove(0, 11),
-      table.remove(1, 11),
-    ]).toEqual([false, false, true, false, true]);
-    expect([10, 11, 12].map((address) => table.has(address))).toEqual([false, false, true]);
+    expect(table.register(0, 10)).toBe(true);
+    expect(table.register(0, 11)).toBe(false);
+    expect(table.register(1, 10)).toBe(false);
+    expect(table.register(1, 11)).toBe(true);
+    expect(table.change(0, 10, 11)).toBe(false);
+    expect(table.change(0, 11, 12)).toBe(false);
+    expect(table.change(0, 10, 12)).toBe(true);
+    expect(table.remove(0, 11)).toBe(false);
+    expect(table.remove(1, 11)).toBe(true);
+    expect([10, 11, 12].filter((address) => table.has(address))).toEqual([12]);
   });
 
   test.each([
@@ -140,7 +139,9 @@ describe("today's sDDF", () => {
   test('drops in the client where the thesis queues, so the RTT stays short and a neighbour is safe', () => {
     const clients = { A: {}, B: { 'queues.tx_free': 2 } };
     const [a, b] = run({ protocol: 'upstream', clients }, { load_mbps: 300 }).clients;
-    expect([a.lossPct, Object.keys(b.drops), b.rtt.medianUs < 1500]).toEqual([0, ['tx_free'], true]);
+    expect(a.lossPct).toBe(0);
+    expect(Object.keys(b.drops)).toEqual(['tx_free']);
+    expect(b.rtt.medianUs).toBeLessThan(1500);
     expect(run({ clients }, { load_mbps: 300 }).clients[0].lossPct).toBeGreaterThan(50);
   });
 });

@@ -48,7 +48,9 @@ describe('a forwarder', () => {
   test('filters its share, which is no loss and takes no part in the RTT', async () => {
     const { results, rtt } = (await resultsOf(specOf(bridged({ filter_pct: 90 })))).tables;
     const [row] = results.rows;
-    expect([results.columns.at(-1), row.client, row.loss_pct]).toEqual(['filtered_pct', 'over', 0]);
+    expect(results.columns.at(-1)).toBe('filtered_pct');
+    expect(row.client).toBe('over');
+    expect(row.loss_pct).toBe(0);
     within(row.filtered_pct, 90, 0.1);
     within(row.throughput_mbps, 10, 0.5);
     const wire = rtt.rows.find(({ stage }) => stage === 'wire').mean_us;
@@ -144,7 +146,9 @@ describe('the virtual switch', () => {
     const found = run(between);
     const [A, B] = found.clients;
     within(A.throughputMbps, 100, 0.2);
-    expect([B.throughputMbps, found.txWirePct, component(found, 'driver').wakeups]).toEqual([0, 0, 0]);
+    expect(B.throughputMbps).toBe(0);
+    expect(found.txWirePct).toBe(0);
+    expect(component(found, 'driver').wakeups).toBe(0);
     // One packet is under way at a time, so its RTT is most of the CPU time that it takes.
     expect(A.rtt.meanUs / (found.cyclesPerPacket / clockMhz)).toSatisfy((share) => share > 0.6 && share < 1);
   });

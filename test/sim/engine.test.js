@@ -15,20 +15,20 @@ const FREE = Object.fromEntries(
   ]),
 );
 
-test('alarms ring in order of time, and ties in order of creation', () => {
+test('events ring in order of time, and ties in order of creation', () => {
   const clock = new Clock();
   const rung = [];
   for (const [name, at] of Object.entries({ a: 5, b: 3, c: 5, d: 10 }))
-    clock.set(clock.alarm({ onAlarm: () => rung.push(`${name}@${clock.now}`) }), at);
+    clock.schedule(clock.event({ onEvent: () => rung.push(`${name}@${clock.now}`) }), at);
   clock.runUntil(10);
   expect(rung).toEqual(['b@3', 'a@5', 'c@5']);
 });
 
-test('setting an alarm again moves it, and Infinity cancels it', () => {
+test('setting an event again moves it, and Infinity cancels it', () => {
   const clock = new Clock();
   const rung = [];
-  const [a, b, c] = ['a', 'b', 'c'].map((name) => clock.alarm({ onAlarm: () => rung.push(`${name}@${clock.now}`) }));
-  for (const [alarm, at] of [
+  const [a, b, c] = ['a', 'b', 'c'].map((name) => clock.event({ onEvent: () => rung.push(`${name}@${clock.now}`) }));
+  for (const [event, at] of [
     [a, 1],
     [b, 2],
     [c, 3],
@@ -37,7 +37,7 @@ test('setting an alarm again moves it, and Infinity cancels it', () => {
     [c, 7],
     [c, 4],
   ])
-    clock.set(alarm, at);
+    clock.schedule(event, at);
   clock.runUntil(10);
   expect(rung).toEqual(['c@4', 'a@7']);
 });
@@ -82,11 +82,9 @@ test("a histogram's quantiles are within 0.5%, and its other figures exact", () 
       expect(Math.abs(histogram.quantile(share) / sorted[Math.ceil(share * values.length) - 1] - 1)).toBeLessThan(
         0.005,
       );
-      expect([histogram.min, histogram.max, histogram.mean]).toEqual([
-        sorted[0],
-        sorted.at(-1),
-        values.reduce((a, b) => a + b) / values.length,
-      ]);
+      expect(histogram.min).toEqual(sorted[0]);
+      expect(histogram.max).toEqual(sorted.at(-1));
+      expect(histogram.mean).toEqual(values.reduce((a, b) => a + b) / values.length);
     }),
     { seed: 1 },
   );
@@ -95,5 +93,5 @@ test("a histogram's quantiles are within 0.5%, and its other figures exact", () 
 test('a coalescer fires on its timer, or sooner on its count', () => {
   const coalescer = new Coalescer({ frames: 3, timerCycles: 100 }, 8);
   for (const at of [10, 20, 200, 210, 220]) coalescer.add(at, 0);
-  expect([109, 110, 219, 220, 1000].map((now) => coalescer.take(now))).toEqual([false, true, false, true, false]);
+  expect([109, 110, 219, 220, 1000].filter((now) => coalescer.take(now))).toEqual([110, 220]);
 });

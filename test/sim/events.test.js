@@ -53,19 +53,18 @@ test('a trace shows a swap for as long as it takes', () => {
   const events = { swap: { at_ms: 1, cost_us: 300, set: { 'system.tx_mux.policy': 'priority' } } };
   const { slices } = record(pointOf({ ...TWO, events, 'traffic.duration_ms': 5 }), 1000, 900);
   const own = slices.filter(({ component, mode }) => component === 'swapper' && mode === 'user');
-  expect([own[0].fromUs > 100, own.reduce((sum, { fromUs, toUs }) => sum + toUs - fromUs, 0)]).toEqual([
-    true,
-    expect.closeTo(300, 3),
-  ]);
+  expect(own[0].fromUs).toBeGreaterThan(100);
+  expect(own.reduce((sum, { fromUs, toUs }) => sum + toUs - fromUs, 0)).toBeCloseTo(300, 3);
 });
 
 test('the intervals add up to the whole, whose load is the mean', () => {
   const { timeline, clients, total, cpuPct } = over(TWO, {
     surge: { at_ms: 75, set: { 'system.clients.A.load_mbps': 600 } },
   });
-  expect([timeline.length, timeline[1].startUs, clients[0].requestedMbps, total.requestedMbps]).toEqual([
-    100, 1000, 300, 600,
-  ]);
+  expect(timeline.length).toBe(100);
+  expect(timeline[1].startUs).toBe(1000);
+  expect(clients[0].requestedMbps).toBe(300);
+  expect(total.requestedMbps).toBe(600);
   expect(meanOf(timeline, (each) => each.total.throughputMbps)).toBeCloseTo(total.throughputMbps, 3);
   expect(meanOf(timeline, (each) => each.cpuPct)).toBeCloseTo(cpuPct, 3);
   expect(total.rtt.p99Us).toBeGreaterThan(timeline[50].total.medianUs);
@@ -77,7 +76,8 @@ test.each([
   ['no copier', { ...TWO, 'system.clients.B.copier': 'none' }],
 ])('under %s, a restart loses what came while the client was down, and the other client nothing', (_, spec) => {
   const { clients, timeline } = over(spec, { reboot: { at_ms: 20, restart: 'B', down_ms: 6 } });
-  expect([lostBy(clients[0]), timeline[24].clients[1].throughputMbps]).toEqual([0, 0]);
+  expect(lostBy(clients[0])).toBe(0);
+  expect(timeline[24].clients[1].throughputMbps).toBe(0);
   expect(Math.abs(lostBy(clients[1]) - packetsIn(6, 300))).toBeLessThan(20);
   expect(meanOf(timeline.slice(50), (each) => each.clients[1].throughputMbps) / 300).toBeCloseTo(1, 1);
 });
@@ -109,11 +109,9 @@ test("a lone client's load can start at 0, and end at 0", () => {
     { ...UPSTREAM, 'system.clients.A.load_mbps': 0, 'traffic.interval_ms': 10 },
     { on: load(20, 400), off: load(70, 0) },
   );
-  expect([total.requestedMbps, total.throughputMbps / 200, total.lossPct]).toEqual([
-    expect.closeTo(200, 6),
-    expect.closeTo(1, 2),
-    0,
-  ]);
+  expect(total.requestedMbps).toBeCloseTo(200, 6);
+  expect(total.throughputMbps / 200).toBeCloseTo(1, 2);
+  expect(total.lossPct).toBe(0);
   expect([timeline[1], timeline[8]].map((each) => each.total.throughputMbps)).toEqual([0, 0]);
 });
 
@@ -134,7 +132,8 @@ test('a restart frees the shared buffers that waited for the client, though noth
     quiet: { at_ms: 35, set: { 'system.clients.B.load_mbps': 0 } },
   });
   const throughputOfA = (from, to) => meanOf(timeline.slice(from, to), ({ clients }) => clients[0].throughputMbps);
-  expect([throughputOfA(30, 40), throughputOfA(50, 100) / 100]).toEqual([0, expect.closeTo(1, 1)]);
+  expect(throughputOfA(30, 40)).toBe(0);
+  expect(throughputOfA(50, 100) / 100).toBeCloseTo(1, 1);
 });
 
 test('setting a timeout costs its surcharge, for each of lwIP’s ticks', () => {
@@ -160,7 +159,8 @@ test('whatever a client did, after its restart every buffer is in one place, eve
     world.startEvents();
     world.run(120_000);
     const held = board.rings.flatMap((ring) => Array.from({ length: ring.length }, (_, i) => ring.at(i)));
-    expect([held.length, new Set(held).size]).toEqual([board.buffers.length, board.buffers.length]);
+    expect(held.length).toEqual(board.buffers.length);
+    expect(new Set(held).size).toEqual(board.buffers.length);
     const { flow } = testbed.peers[1];
     expect(flow.inFlight).toBe(held.filter((buffer) => buffer.live && buffer.flow === flow).length);
     const before = flow.delivered;
@@ -183,12 +183,10 @@ test("an event's settings can be swept, and a claim can select a stretch of the 
       { table: 'timeline', metric: 'throughput_mbps', where: { client: 'B' }, at_most: 12, ...stretch },
       tables,
     ).status;
-  expect([
-    tables.timeline.rows.length,
-    status({ from_ms: 30 }),
-    status({ to_ms: 30 }),
-    status({ from_ms: 30, to_ms: 30 }),
-  ]).toEqual([2 * 3 * 4, 'holds', 'fails', 'not checked']);
+  expect(tables.timeline.rows.length).toEqual(2 * 3 * 4);
+  expect(status({ from_ms: 30 })).toBe('holds');
+  expect(status({ to_ms: 30 })).toBe('fails');
+  expect(status({ from_ms: 30, to_ms: 30 })).toBe('not checked');
 });
 
 test.each([
@@ -256,18 +254,14 @@ describe('a 10 Gb/s NIC', () => {
   test("gives a Microkit file loads up to its link's rate", () => {
     const loads = (...set) =>
       loadSpec(input('echo.system'), { set }).cases.map(({ swept }) => swept['traffic.load_mbps']);
-    expect([
-      loads().at(-1),
-      loads('platform=x86-10g').at(-1),
-      loads('platform=x86-10g', 'traffic.load_mbps=5'),
-    ]).toEqual([1000, 10_000, [5]]);
+    expect(loads().at(-1)).toBe(1000);
+    expect(loads('platform=x86-10g').at(-1)).toBe(10_000);
+    expect(loads('platform=x86-10g', 'traffic.load_mbps=5')).toEqual([5]);
   });
 
   test('is an estimate, which quotes no error', async () => {
     const { manifest, tables } = await resultsOf(X86);
-    expect([manifest.spec.error_pct, tables.results.rows[0].extrapolation]).toEqual([
-      undefined,
-      'a platform that is only an estimate',
-    ]);
+    expect(manifest.spec.error_pct).toBe(undefined);
+    expect(tables.results.rows[0].extrapolation).toBe('a platform that is only an estimate');
   });
 });

@@ -102,5 +102,6 @@ test('under a precision, a throttled echo is measured until one more second chan
   const { converged, windowUs } = simulate(
     pointOf({ system: { stack: 'linux', cores: 2 }, traffic: { load_mbps: 950, precision_pct: 1 } }),
   );
-  expect([converged, Math.round(windowUs)]).toEqual([true, 2e6]);
+  expect(converged).toBe(true);
+  expect(Math.round(windowUs)).toBe(2e6);
 });

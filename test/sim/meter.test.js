@@ -24,39 +24,41 @@ test('loss is the share of the load that is not delivered, and the total pools t
     'system.clients': { A: { load_mbps: 90 }, B: { load_mbps: 60, arrivals: 'poisson' } },
     'traffic.samples': 3000,
   });
-  expect([total.requestedMbps, Math.round(total.sentMbps / 5), total.throughputMbps.toFixed(1)]).toEqual([
-    150,
-    30,
-    '95.7',
-  ]);
+  expect(total.requestedMbps).toBe(150);
+  expect(Math.round(total.sentMbps / 5)).toBe(30);
+  expect(total.throughputMbps.toFixed(1)).toBe('95.7');
   expect(total.lossPct).toBeCloseTo(100 * (1 - 95.7 / total.sentMbps), 0);
   expect(total.rtt.maxUs).toBe(Math.max(...clients.map(({ rtt }) => rtt.maxUs)));
 });
 
 test("an RTT's figures are its own quantiles, and its wire time is two frames'", () => {
   const { rtt, latency } = run({ traffic: { load_mbps: 300, arrivals: 'poisson', samples: 5000 } }).total;
-  expect([rtt.medianUs, rtt.p99Us]).toEqual([rtt.percentilesUs[2], rtt.percentilesUs[6]]);
+  expect(rtt.medianUs).toEqual(rtt.percentilesUs[2]);
+  expect(rtt.p99Us).toEqual(rtt.percentilesUs[6]);
   expect(rtt.partsUs.wire).toBeCloseTo((2 * 1538 * 8) / 1000, 0);
-  expect([latency.medianUs < latency.p99Us, latency.p99Us < latency.p999Us]).toEqual([true, true]);
+  expect(latency.medianUs).toBeLessThan(latency.p99Us);
+  expect(latency.p99Us).toBeLessThan(latency.p999Us);
 });
 
 test('a fixed number of samples is taken from each client, over at least 20 ms and after 40 of warm-up', () => {
   const few = run({ traffic: { load_mbps: 900, samples: 1 } });
-  expect([Math.round(few.windowUs / 1000), few.warmUpUs > 39_000, few.converged]).toEqual([21, true, null]);
+  expect(Math.round(few.windowUs / 1000)).toBe(21);
+  expect(few.warmUpUs).toBeGreaterThan(39_000);
+  expect(few.converged).toBe(null);
   const { clients } = run({ 'system.clients': { A: { load_mbps: 20 }, B: {} }, 'traffic.samples': 500 });
   expect(Math.floor(clients[0].deliveredPackets / 10)).toBe(50);
 });
 
 test('a precision is met with at least 2,000 samples', () => {
   const { intervals, total, converged } = run({ traffic: { load_mbps: 20, precision_pct: 5 } });
-  expect([converged, total.deliveredPackets >= 2000, total.deliveredPackets < 6000, intervals.cpuPct <= 5]).toEqual([
-    true,
-    true,
-    true,
-    true,
-  ]);
+  expect(converged).toBe(true);
+  expect(total.deliveredPackets).toBeGreaterThanOrEqual(2000);
+  expect(total.deliveredPackets).toBeLessThan(6000);
+  expect(intervals.cpuPct).toBeLessThanOrEqual(5);
   const [own] = run({ traffic: { load_mbps: 300, precision_pct: 0.2 } }).intervals.clients;
-  expect([own.throughputPct <= 0.2, own.medianPct <= 1, own.p99Pct <= 1.6]).toEqual([true, true, true]);
+  expect(own.throughputPct).toBeLessThanOrEqual(0.2);
+  expect(own.medianPct).toBeLessThanOrEqual(1);
+  expect(own.p99Pct).toBeLessThanOrEqual(1.6);
 });
 
 test('a dead client is waited for one second, and loses all', () => {
@@ -64,7 +66,9 @@ test('a dead client is waited for one second, and loses all', () => {
     'system.clients.A.fault': 'rx-used-tail',
     traffic: { load_mbps: 900, samples: 5000 },
   });
-  expect([Math.round(windowUs / 1e4), total.lossPct, total.rtt]).toEqual([100, 100, null]);
+  expect(Math.round(windowUs / 1e4)).toBe(100);
+  expect(total.lossPct).toBe(100);
+  expect(total.rtt).toBe(null);
 });
 
 test("the intervals of the RTT's quantiles are about as wide as other seeds show them to be", () => {
@@ -76,14 +80,17 @@ test("the intervals of the RTT's quantiles are about as wide as other seeds show
     const ratio =
       mean(runs.map(({ intervals }) => intervals.clients[0][`${name}Pct`])) /
       ((200 * sampleStandardDeviation(values)) / mean(values));
-    expect([ratio > 1 / 3, ratio < 3], `${name}: ${ratio}`).toEqual([true, true]);
+    expect(ratio, `${name}: ${ratio}`).toBeGreaterThan(1 / 3);
+    expect(ratio, `${name}: ${ratio}`).toBeLessThan(3);
   }
 });
 
 test('a client that loses nearly all that it is sent ends the point once it has its least samples', () => {
   const point = pointOf({ 'system.clients.A.work_cycles': 200_000, traffic: { load_mbps: 900, precision_pct: 0.001 } });
   const { converged, total } = simulate({ ...point, samples: 20_000 });
-  expect([converged, total.deliveredPackets > 2000, total.deliveredPackets < 10_000]).toEqual([false, true, true]);
+  expect(converged).toBe(false);
+  expect(total.deliveredPackets).toBeGreaterThan(2000);
+  expect(total.deliveredPackets).toBeLessThan(10_000);
 });
 
 test("under TCP too, a lone message's RTT has the test bed's delay as one of its parts", () => {
@@ -105,10 +112,8 @@ test("the wire's use, the cores' parts and the components' cycles all follow fro
   expect(txWirePct).toBeCloseTo((total.throughputMbps * 1538) / 14_720, 0);
   expect(cores.map(({ core }) => core)).toEqual([0, 1]);
   for (const core of cores) {
-    expect([core.userPct + core.kernelPct + core.lockWaitPct, core.lockWaitPct > 0]).toEqual([
-      expect.closeTo(core.cpuPct),
-      true,
-    ]);
+    expect(core.userPct + core.kernelPct + core.lockWaitPct).toBeCloseTo(core.cpuPct);
+    expect(core.lockWaitPct).toBeGreaterThan(0);
     expect(core.cpuPct / 0.98 + core.idlePct).toBeCloseTo(100, 0);
   }
   expect(cores[0].cpuPct + cores[1].cpuPct).toBeCloseTo(cpuPct);
@@ -122,11 +127,9 @@ test("an RTT's least, mean, deviation and greatest are in µs, and its parts add
     const { minUs, meanUs, maxUs, stddevUs, percentilesUs, partsUs } = run(spec, 'traffic.samples=3000').total.rtt;
     expect(Object.values(partsUs).reduce((a, b) => a + b)).toBeCloseTo(meanUs);
     const rising = [partsUs.wire, minUs, ...percentilesUs, maxUs, 20 * meanUs];
-    expect([rising, stddevUs > 1, stddevUs < (maxUs - minUs) / 2]).toEqual([
-      rising.toSorted((a, b) => a - b),
-      true,
-      true,
-    ]);
+    expect(rising).toEqual(rising.toSorted((a, b) => a - b));
+    expect(stddevUs).toBeGreaterThan(1);
+    expect(stddevUs).toBeLessThan((maxUs - minUs) / 2);
   }
 });
 
@@ -144,5 +147,6 @@ test('an idle client has no loss and no RTT, and drops are counted where they ha
 test('a fixed number of samples starts again where a queue filled too slowly for the warm-up to see', () => {
   const system = { 'tx_mux.policy': 'bandwidth', 'clients.A.limit_mbps': 300 };
   const { total, settled } = run({ system, traffic: { load_mbps: 297, samples: 20_000 } });
-  expect([settled, total.lossPct > 0.5]).toEqual([true, true]);
+  expect(settled).toBe(true);
+  expect(total.lossPct).toBeGreaterThan(0.5);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ableToSee } from '../../dist/analysis/search/loss.js';
+import { longEnoughForLoss } from '../../dist/analysis/search/loss.js';
 import { simulate } from '../../dist/index.js';
 import { pointOf } from '../support.js';
 
@@ -40,10 +40,14 @@ test('a client that dies after the warm-up is measured dead', () => {
 
 test('a precision that cannot be had ends at the most samples, and says so', () => {
   const { converged, total } = simulate(pointOf({ traffic: { load_mbps: 500, precision_pct: 0.001 } }));
-  expect([converged, Math.round(total.deliveredPackets / 1000)]).toEqual([false, 200]);
+  expect(converged).toBe(false);
+  expect(Math.round(total.deliveredPackets / 1000)).toBe(200);
 });
 
 test('a loss limit takes enough packets to be seen', () => {
-  const taken = (limit) => simulate(ableToSee(limit, pointOf({ 'traffic.load_mbps': 900 }))).total.deliveredPackets;
-  expect([taken(5) < 30_000, taken(0.02) >= 100_000, taken(0) >= 200_000]).toEqual([true, true, true]);
+  const taken = (limit) =>
+    simulate(longEnoughForLoss(limit, pointOf({ 'traffic.load_mbps': 900 }))).total.deliveredPackets;
+  expect(taken(5)).toBeLessThan(30_000);
+  expect(taken(0.02)).toBeGreaterThanOrEqual(100_000);
+  expect(taken(0)).toBeGreaterThanOrEqual(200_000);
 });

@@ -58,7 +58,8 @@ test('signals to a thread that has not run yet merge into one wake-up', () => {
   const { thread, signal, run } = machine();
   const low = thread('low', { priority: 1 }, 30);
   expect(run(thread('high', { priority: 2 }, signal(low, 1), signal(low, 4)))).toEqual(['low@67']);
-  expect([low.account.wakeups, low.badge]).toEqual([1, 5]);
+  expect(low.account.wakeups).toBe(1);
+  expect(low.badge).toBe(5);
 });
 
 test('a deferred signal shares its entry with the wait', () => {

@@ -1,19 +1,19 @@
 // When a measurement starts and stops, on made-up counters, against "Measuring" in docs/model.md.
 import { describe, expect, test } from 'vitest';
-import { clearRise, halfWidth, halfWidthOfDifference } from '../../dist/sim/measure/batch-means.js';
-import { leastWindowUs, Patience } from '../../dist/sim/measure/patience.js';
+import { significantRise, halfWidth, halfWidthOfDifference } from '../../dist/sim/measure/batch-means.js';
+import { leastWindowUs, StarvationWatch } from '../../dist/sim/measure/starvation.js';
 import { StandingQueues, strideUs, warmUp } from '../../dist/sim/measure/warm-up.js';
 import { pointOf } from '../support.js';
 
-describe('patience', () => {
+describe('starvation', () => {
   /** Gives a function that looks at the clients' counts at a time. */
   function watching(spec, stretch) {
     const meter = { elapsedUs: 0, dropped: 0, counts: [], delivered: (i) => meter.counts[i] };
-    const patience = new Patience(pointOf({ 'system.clients': { A: {}, B: {} }, ...spec }), meter, stretch);
+    const starvation = new StarvationWatch(pointOf({ 'system.clients': { A: {}, B: {} }, ...spec }), meter, stretch);
     return (seconds, counts, dropped = 0) => {
       Object.assign(meter, { elapsedUs: seconds * 1e6, counts, dropped });
-      patience.look();
-      return patience;
+      starvation.look();
+      return starvation;
     };
   }
 
@@ -25,41 +25,37 @@ describe('patience', () => {
   ])('waits %s after a client was last heard', (_, traffic, stretch, seconds) => {
     const at = watching({ traffic }, stretch);
     at(0.5, [3, 3]);
-    expect([0.49, 0.51].map((more) => at(seconds + more, [3, 3]).lacks(0, 4))).toEqual([true, false]);
+    expect([0.49, 0.51].filter((more) => at(seconds + more, [3, 3]).lacks(0, 4))).toEqual([0.49]);
   });
 
   test('does not wait for an idle client, or for one that has its samples', () => {
-    const patience = watching({ 'system.clients.B.app': 'idle' })(0.001, [5, 0]);
-    expect([patience.lacks(0, 6), patience.lacks(0, 5), patience.lacks(1, 5)]).toEqual([true, false, false]);
+    const starvation = watching({ 'system.clients.B.app': 'idle' })(0.001, [5, 0]);
+    expect(starvation.lacks(0, 6)).toBe(true);
+    expect(starvation.lacks(0, 5)).toBe(false);
+    expect(starvation.lacks(1, 5)).toBe(false);
   });
 
   test('a client is lost if it delivered and then fell silent, not if it never spoke', () => {
     const lostAfter = (first) => {
       const at = watching({});
-      return [at(0.1, [5, first]).lostAClient, at(2, [9, first]).lostAClient];
+      return { early: at(0.1, [5, first]).lostAClient, late: at(2, [9, first]).lostAClient };
     };
-    expect([lostAfter(1), lostAfter(0)]).toEqual([
-      [false, true],
-      [false, false],
-    ]);
+    expect(lostAfter(1)).toEqual({ early: false, late: true });
+    expect(lostAfter(0)).toEqual({ early: false, late: false });
   });
 
   test('runs out after a second, once the clients together have twenty times their samples', () => {
     const exhausted = (...look) => watching({ 'traffic.samples': 100 })(...look).exhausted;
-    expect([exhausted(0.9, [3999, 1]), exhausted(1.1, [3998, 1], 1e6), exhausted(1.1, [3999, 1])]).toEqual([
-      false,
-      false,
-      true,
-    ]);
+    expect(exhausted(0.9, [3999, 1])).toBe(false);
+    expect(exhausted(1.1, [3998, 1], 1e6)).toBe(false);
+    expect(exhausted(1.1, [3999, 1])).toBe(true);
   });
 
   test('under a precision, also once four times the samples are lost and each client has its least', () => {
     const exhausted = (...look) => watching({})(1.1, ...look).exhausted;
-    expect([
-      exhausted([2000, 2000], 799_999),
-      exhausted([2000, 1999], 800_000),
-      exhausted([2000, 2000], 800_000),
-    ]).toEqual([false, false, true]);
+    expect(exhausted([2000, 2000], 799_999)).toBe(false);
+    expect(exhausted([2000, 1999], 800_000)).toBe(false);
+    expect(exhausted([2000, 2000], 800_000)).toBe(true);
   });
 });
 
@@ -68,7 +64,10 @@ test("a window spans a thousand of a neighbour's periods, but no more than 5 s u
     const others = Object.fromEntries(periods.map((every_us, i) => [`pd${i}`, { every_us, work_us: 1, priority: 1 }]));
     return leastWindowUs(pointOf({ 'system.others': others })) / 1e6;
   };
-  expect([seconds(), seconds(100, 2000), seconds(100_000), seconds(4e6)]).toEqual([0, 2, 5, 12]);
+  expect(seconds()).toBe(0);
+  expect(seconds(100, 2000)).toBe(2);
+  expect(seconds(100_000)).toBe(5);
+  expect(seconds(4e6)).toBe(12);
 });
 
 test('looks are a millisecond apart, or 32 packets or a burst of all clients together', () => {
@@ -76,11 +75,9 @@ test('looks are a millisecond apart, or 32 packets or a burst of all clients tog
     Math.round(
       strideUs(pointOf({ 'system.clients': { A: {}, B: {} }, traffic: { packet_bytes: 1000, ...traffic } })) / 1000,
     );
-  expect([
-    ms({ load_mbps: 400 }),
-    ms({ load_mbps: 4 }),
-    ms({ load_mbps: 4, arrivals: 'bursts', burst_packets: 50 }),
-  ]).toEqual([1, 32, 50]);
+  expect(ms({ load_mbps: 400 })).toBe(1);
+  expect(ms({ load_mbps: 4 })).toBe(32);
+  expect(ms({ load_mbps: 4, arrivals: 'bursts', burst_packets: 50 })).toBe(50);
 });
 
 describe('standing queues', () => {
@@ -93,9 +90,10 @@ describe('standing queues', () => {
   const before = seen([500, 9], [100, 0]);
 
   test('have grown where the least that waited has, in a client or the switch, by more than the slack', () => {
-    const later = [seen([900, 50], [101, 1]), seen([102, 0]), seen([0, 2])];
-    expect(later.map((each) => each.grewSince(before, 1))).toEqual([false, true, true]);
-    expect([117, 118].map((count) => seen([count, 0]).grewSince(before, 12, 0.05))).toEqual([false, true]);
+    expect(seen([900, 50], [101, 1]).grewSince(before, 1)).toBe(false);
+    expect(seen([102, 0]).grewSince(before, 1)).toBe(true);
+    expect(seen([0, 2]).grewSince(before, 1)).toBe(true);
+    expect([117, 118].filter((count) => seen([count, 0]).grewSince(before, 12, 0.05))).toEqual([118]);
     expect(seen([900, 0]).including(before).grewSince(before, 0)).toBe(false);
   });
 
@@ -127,5 +125,5 @@ test("batches that lean on their neighbours widen Student's interval, and scatte
   expect(halfWidth(Array(8).fill(3))).toBe(0);
   expect(halfWidthOfDifference([1, 3, 1, 3, 1, 3, 1, 3])).toBeCloseTo(2.365 * Math.sqrt(16 / 7), 1);
   // Steps of 2 and 0 scatter by √½ about their slope, and the thirds' means differ by 6.
-  expect(clearRise([0, 2, 2, 4, 4, 6, 6, 8, 8])).toBeCloseTo(6 - 4 * Math.sqrt(1 / 2) * Math.sqrt(2 / 3));
+  expect(significantRise([0, 2, 2, 4, 4, 6, 6, 8, 8])).toBeCloseTo(6 - 4 * Math.sqrt(1 / 2) * Math.sqrt(2 / 3));
 });

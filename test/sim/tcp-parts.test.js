@@ -81,14 +81,16 @@ describe('a sender', () => {
     const own = sender({ firstWindowBytes: 2 * MSS, duplicates: 1 });
     flush(own);
     own.onAck(segment({ sack: MSS }), 10);
-    expect([flush(own, 10), own.timeoutAt]).toEqual([[0], 100]);
+    expect(flush(own, 10)).toEqual([0]);
+    expect(own.timeoutAt).toBe(100);
     own.onAck(segment({ ack: MSS }), 30);
-    expect([flush(own, 30), own.timeoutAt]).toEqual([[2], 130]);
+    expect(flush(own, 30)).toEqual([2]);
+    expect(own.timeoutAt).toBe(130);
   });
 
   test('is nearly shut once two thirds of its window are out and more waits', () => {
     const own = sender({ firstWindowBytes: 9 * MSS });
-    expect([6, 1].map((count) => (own.take(count * MSS, 0), own.nearlyShut))).toEqual([false, true]);
+    expect([6, 1].filter((count) => (own.take(count * MSS, 0), own.nearlyShut))).toEqual([1]);
     expect(Object.assign(own, { written: 9 * MSS }).nearlyShut).toBe(false);
   });
 
@@ -147,7 +149,8 @@ test('whatever the order of segments, a receiver acknowledges up to the first ga
       heard.add(number);
       const gap = [...Array(9).keys()].find((each) => !heard.has(each));
       const [beyond = 0] = [...heard].filter((each) => each > gap).sort();
-      expect([own.next, own.sack]).toEqual([10 * gap, 10 * beyond]);
+      expect(own.next).toEqual(10 * gap);
+      expect(own.sack).toEqual(10 * beyond);
     }
   });
   fc.assert(property, { seed: 1 });
@@ -217,7 +220,9 @@ describe("lwIP's echo socket", () => {
     const own = socket();
     echo(own, 0, 1, 2);
     own.receive(data(3), 0);
-    expect([own.nextBytes(), (own.onTimer(1), own.nextBytes()), own.send(1).ack]).toEqual([null, 0, 4 * MSS]);
+    expect(own.nextBytes()).toBe(null);
+    expect((own.onTimer(1), own.nextBytes())).toBe(0);
+    expect(own.send(1).ack).toEqual(4 * MSS);
     expect((own.onTimer(2), own.nextBytes())).toBe(null);
   });
 
@@ -225,7 +230,9 @@ describe("lwIP's echo socket", () => {
     const own = socket();
     echo(own, 0, 1, 2);
     const bytes = [1, 2, 3].map(() => (own.receive(segment({ seq: 3 * MSS, sack: 2 * MSS }), 0), own.nextBytes()));
-    expect([bytes, own.send(0).seq, own.nextBytes()]).toEqual([[null, null, MSS], 0, null]);
+    expect(bytes).toEqual([null, null, MSS]);
+    expect(own.send(0).seq).toBe(0);
+    expect(own.nextBytes()).toBe(null);
   });
 
   test('acknowledges no bare ACK, and takes one although its ring is full', () => {
@@ -238,7 +245,7 @@ describe("lwIP's echo socket", () => {
 
   test('refuses data while its ring is full', () => {
     const own = socket({ ring_bytes: 2920 });
-    expect([0, 1, 2, 3].map((i) => own.receive(data(i), 0))).toEqual([true, true, true, false]);
+    expect([0, 1, 2, 3].filter((i) => own.receive(data(i), 0))).toEqual([0, 1, 2]);
     expect(own.receive(data(3, { ack: 0 }), 0)).toBe(false);
   });
 });
@@ -267,9 +274,11 @@ describe("lwIP's reply socket", () => {
   test('announces a window that has opened by a quarter, but not one that has opened by less', () => {
     const own = server(0);
     own.receive(segment({ length: 1900 }), 0);
-    expect([own.nextBytes(), own.send(0).edge]).toEqual([null, 9900]);
+    expect(own.nextBytes()).toBe(null);
+    expect(own.send(0).edge).toBe(9900);
     own.receive(segment({ seq: 1900, length: 2000 }), 0);
-    expect([own.nextBytes(), own.send(0).edge]).toEqual([0, 11_900]);
+    expect(own.nextBytes()).toBe(0);
+    expect(own.send(0).edge).toBe(11_900);
   });
 });
 
@@ -288,7 +297,8 @@ describe('a generator', () => {
   test('sends ten segments, fills its 480 KiB, and tries again after 200 ms', () => {
     const [world, { sender }] = alone({ packet_bytes: MSS, load_mbps: 100 });
     world.run(190_000);
-    expect([sender.sent, sender.written]).toEqual([10 * MSS, MSS * Math.floor((480 * 1024) / MSS)]);
+    expect(sender.sent).toEqual(10 * MSS);
+    expect(sender.written).toEqual(MSS * Math.floor((480 * 1024) / MSS));
     world.run(20_000);
     expect(sender.sent).toBe(MSS);
   });
@@ -296,7 +306,8 @@ describe('a generator', () => {
   test('holds a short segment back until the last has been acknowledged', () => {
     const [world, { sender }] = alone({ packet_bytes: 100, load_mbps: 0.1 });
     world.run(90_000);
-    expect([sender.sent, sender.written > 1000]).toEqual([100, true]);
+    expect(sender.sent).toBe(100);
+    expect(sender.written).toBeGreaterThan(1000);
   });
 
   test('acknowledges a lone segment after 40 ms', () => {
@@ -335,7 +346,8 @@ describe('a generator', () => {
     const hear = hearing({ packet_bytes: MSS, load_mbps: 100 });
     hear(10_000);
     const [first, second] = [0, MSS].map((seq) => ({ seq, length: MSS, edge: 0 }));
-    expect([hear(1000, first), hear(1000, second)]).toEqual([[], [[10 * MSS, 0, 2 * MSS]]]);
+    expect(hear(1000, first)).toEqual([]);
+    expect(hear(1000, second)).toEqual([[10 * MSS, 0, 2 * MSS]]);
     // The board's first window holds 44 segments, and it never opens more.
     for (const count of [10, 30, 44]) hear(2000, { seq: 2 * MSS, ack: count * MSS, edge: 0 });
     expect([190_000, 20_000, 170_000, 30_000].map((us) => hear(us))).toEqual(

@@ -46,7 +46,8 @@ test('every byte comes back once and in order, whatever is dropped, and no windo
         const stages = [peer.receiver.next, socket.sender.written, owed, peer.askedBytes];
         expect(stages).toEqual(stages.toSorted((a, b) => a - b));
         expect(socket.receiver.next).toBeLessThanOrEqual(peer.sender.written);
-        expect([peer.sender.sent <= socket.edge, socket.sender.sent <= socket.sender.edge]).toEqual([true, true]);
+        expect(peer.sender.sent).toBeLessThanOrEqual(socket.edge);
+        expect(socket.sender.sent).toBeLessThanOrEqual(socket.sender.edge);
         expect(socket.edge - socket.receiver.next).toBeLessThanOrEqual(world.point.system.tcp.windowBytes);
       }
     }
@@ -68,7 +69,8 @@ describe('the echo server as it ships', () => {
 
   test('levels off below the tuned one, loses nothing, and keeps messages waiting in the send buffers', () => {
     const [stock, tuned] = [run('stock', 950).total, run('tuned', 950).total];
-    expect([stock.throughputMbps < 0.85 * tuned.throughputMbps, stock.lossPct]).toEqual([true, 0]);
+    expect(stock.throughputMbps).toBeLessThan(0.85 * tuned.throughputMbps);
+    expect(stock.lossPct).toBe(0);
     expect(stock.rtt.medianUs).toBeGreaterThan(10_000);
   });
 });

@@ -32,7 +32,8 @@ test("the board's own latency leaves out the test bed", () => {
     (delay) => run({ 'traffic.load_mbps': 10, 'hardware.testbed.delay_us': delay }).total,
   );
   expect(far.rtt.medianUs - near.rtt.medianUs).toBeCloseTo(1000, -2);
-  expect([far.latency.medianUs, near.latency.medianUs < 30]).toEqual([expect.closeTo(near.latency.medianUs, 0), true]);
+  expect(far.latency.medianUs).toBeCloseTo(near.latency.medianUs, 0);
+  expect(near.latency.medianUs).toBeLessThan(30);
 });
 
 test('work_cycles adds just that to each packet', () => {

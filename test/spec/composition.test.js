@@ -48,12 +48,10 @@ describe('a spec', () => {
       'system.driver.budget_us=50',
       'system.nics.int.driver.budget_us=70',
     ).system;
-    expect([clients, nics.map(({ driver }) => [driver.budgetUs, driver.periodUs])]).toEqual([
-      [],
-      [
-        [50, 400],
-        [70, 400],
-      ],
+    expect(clients).toEqual([]);
+    expect(nics.map(({ driver }) => [driver.budgetUs, driver.periodUs])).toEqual([
+      [50, 400],
+      [70, 400],
     ]);
   });
 
@@ -61,7 +59,7 @@ describe('a spec', () => {
     const works = specOf(BRIDGE, 'system.forwarders.*.work_cycles=[1, 2]').cases;
     expect(works.map(({ point }) => point.system.forwarders[0].workCycles)).toEqual([1, 2]);
     const routes = specOf(BRIDGE, 'system.flows.in.via=[[], [filter]]').cases;
-    expect(routes.map(({ point }) => point.system.forwarders?.length)).toEqual([undefined, 1]);
+    expect(routes.map(({ point }) => point.system.forwarders.length)).toEqual([0, 1]);
     expect(specOf(BRIDGE, 'system.flows.in.via=[filter]').cases).toHaveLength(1);
     expect(() => specOf(BRIDGE, 'system.flows.inn.load_mbps=5')).toThrow('there is no flow "inn". Did you mean "in"');
   });
@@ -127,8 +125,10 @@ describe('a Microkit file', () => {
   test("has a stage on the side of its client that the client's image or the spec shows", () => {
     const client = (pds, roles) =>
       systemOf(pds, roles).clients.map(({ name, rxVia, txVia }) => ({ name, rxVia, txVia }));
-    expect(client({ ...STAGED, two: STAGED.two.replace('y', 'echo') })).toEqual([{ name: 'two', rxVia: ['one'] }]);
-    expect(client(STAGED, { clients: ['one'] })).toEqual([{ name: 'one', txVia: ['two'] }]);
+    expect(client({ ...STAGED, two: STAGED.two.replace('y', 'echo') })).toEqual([
+      { name: 'two', rxVia: ['one'], txVia: [] },
+    ]);
+    expect(client(STAGED, { clients: ['one'] })).toEqual([{ name: 'one', rxVia: [], txVia: ['two'] }]);
     expect(open(STAGED, { clients: ['one'] }).microkit.notes.join()).toMatch(
       /only the passing on of a descriptor: two/,
     );

@@ -54,7 +54,8 @@ test('traffic, queues and length', () => {
     precision: { pct: 0.3, leastSamples: 2000 },
     broadcastPps: 0,
   });
-  expect([system.driver.queues, system.txMux.windowUs]).toEqual([{ rxUsed: 256, rxFree: 256, txUsed: 1024 }, 10_000]);
+  expect(system.driver.queues).toEqual({ rxUsed: 256, rxFree: 256, txUsed: 1024 });
+  expect(system.txMux.windowUs).toBe(10_000);
   expect(system.clients).toMatchObject([
     {
       loadMbps: 100,
@@ -66,7 +67,8 @@ test('traffic, queues and length', () => {
     { burstPackets: 32 },
   ]);
   const tcp = pointOf({ system: { protocol: 'upstream', tcp: 'tuned' }, 'traffic.transport': 'tcp' }).system;
-  expect([tcp.clients[0].packetBytes, tcp.rxMux.budgetUs]).toEqual([1460, 20_000]);
+  expect(tcp.clients[0].packetBytes).toBe(1460);
+  expect(tcp.rxMux.budgetUs).toBe(20_000);
 });
 
 test("Linux's clients keep away from core 0", () => {

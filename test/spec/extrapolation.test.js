@@ -35,10 +35,8 @@ test('what a platform was fitted on is given from its least to its greatest, or 
     const folder = folderWith({ 'mine.yaml': { extends: 'imx8mm', fitted_on: { packet_bytes } } });
     return specOf({ platform: `${folder}/mine.yaml`, 'traffic.packet_bytes': 64 }).cases[0].extrapolation;
   };
-  expect([reason([1472, 512]), reason([512])]).toEqual([
-    expect.stringContaining('(fitted on 512 to 1472)'),
-    expect.stringContaining('(fitted on 512)'),
-  ]);
+  expect(reason([1472, 512])).toContain('(fitted on 512 to 1472)');
+  expect(reason([512])).toContain('(fitted on 512)');
 });
 
 test('a reason that several points share is said once', async () => {
@@ -58,13 +56,12 @@ test('a reason that several points share is said once', async () => {
 test('a gap is trusted beyond twice the error of its own metric', () => {
   const error = { throughput: 1, cpu: 3, rtt: 8 };
   const close = (metric, to) => whyTooClose(metric, 100, to, error) !== null;
-  expect([close('throughput_mbps', 101.9), close('throughput_mbps', 102.1)]).toEqual([true, false]);
-  expect([close('cpu_pct', 106), close('cpu_pct', 106.3), close('rtt_p99_us', 117), close('rtt_p99_us', 118)]).toEqual([
-    true,
-    false,
-    true,
-    false,
-  ]);
+  expect(close('throughput_mbps', 101.9)).toBe(true);
+  expect(close('throughput_mbps', 102.1)).toBe(false);
+  expect(close('cpu_pct', 106)).toBe(true);
+  expect(close('cpu_pct', 106.3)).toBe(false);
+  expect(close('rtt_p99_us', 117)).toBe(true);
+  expect(close('rtt_p99_us', 118)).toBe(false);
 });
 
 test('a run says what error to expect, from runs that were not fitted', async () => {

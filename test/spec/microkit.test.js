@@ -27,7 +27,8 @@ test("roles, nested PDs and Microkit's defaults are read, and what is assumed is
   expect(spec.microkit.notes.join('\n')).toMatch(
     /nearest platform is maaxboard[^]*512 is assumed[^]*Not echo servers.*log[^]*Left out.*monitor/,
   );
-  expect([spec.cases.length, spec.warnings]).toEqual([10, []]);
+  expect(spec.cases.length).toBe(10);
+  expect(spec.warnings).toEqual([]);
 });
 
 test.each([
@@ -108,7 +109,8 @@ test.each([
 test("a PD that maps the driver's queues is neither a client nor a second virtualiser", () => {
   const maps = '<map mr="rx_nic_free"/><map mr="tx_nic_free"/><map mr="tx_app_free"/>';
   const spec = load(read(input('swapper.system')).replace('swapper.elf"/>', `$&${maps}`));
-  expect([spec.microkit.roles.txMux.name, spec.microkit.roles.clients.length]).toEqual(['vtx', 1]);
+  expect(spec.microkit.roles.txMux.name).toBe('vtx');
+  expect(spec.microkit.roles.clients.length).toBe(1);
 });
 
 test('the client that maps the cycle counters gets the load', () => {

@@ -116,10 +116,8 @@ describe('roles', () => {
       'app.tx_copier': 'e',
     });
     const copied = { app: 'echo rx_used_c tx_free_app', c: 'copy rx_free_app rx_used_c', b: BASE.app };
-    expect([castOf(copied, { clients: ['app'] }), castOf(copied, { clients: { app: { copier: 'none' } } })]).toEqual([
-      { ...USUAL, 'app.copier': 'c' },
-      USUAL,
-    ]);
+    expect(castOf(copied, { clients: ['app'] })).toEqual({ ...USUAL, 'app.copier': 'c' });
+    expect(castOf(copied, { clients: { app: { copier: 'none' } } })).toEqual(USUAL);
   });
 
   test.each([
@@ -169,10 +167,8 @@ describe('what a file suggests', () => {
     const text = outline({ ...BASE, nic: 'vmm irq vm tx_free_nic' });
     const reasons = (spec) =>
       open(text, { 'system.driver': { budget_us: 100, period_us: 400 }, ...spec }).cases[0].extrapolation;
-    expect([reasons(), reasons({ platform: 'maaxboard' })]).toEqual([
-      'a NIC that no platform has, a driver in a virtual machine',
-      'a driver in a virtual machine',
-    ]);
+    expect(reasons()).toBe('a NIC that no platform has, a driver in a virtual machine');
+    expect(reasons({ platform: 'maaxboard' })).toBe('a driver in a virtual machine');
   });
 
   test("a period that is left out follows the spec's budget, but a driver's, or one that is given, stays", () => {

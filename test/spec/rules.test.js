@@ -205,11 +205,9 @@ describe('--set', () => {
   const VARIANTS = 'variants: {a: {traffic.load_mbps: 1}, b: {sweep: {traffic.load_mbps: [2, 3]}}}';
 
   test("replaces a variant's own value or sweep, and can take a sweep away", () => {
-    expect([
-      loads(VARIANTS, 'traffic.load_mbps=7'),
-      loads(VARIANTS, 'traffic.load_mbps=[8, 9]'),
-      loads(VARIANTS, 'variants.a.traffic.load_mbps=5'),
-    ]).toEqual(['a7 b7', 'a8 a9 b8 b9', 'a5 b2 b3']);
+    expect(loads(VARIANTS, 'traffic.load_mbps=7')).toBe('a7 b7');
+    expect(loads(VARIANTS, 'traffic.load_mbps=[8, 9]')).toBe('a8 a9 b8 b9');
+    expect(loads(VARIANTS, 'variants.a.traffic.load_mbps=5')).toBe('a5 b2 b3');
     expect(
       ['sweep=null', 'sweep.traffic.load_mbps=null'].map((flag) => loads('sweep.traffic.load_mbps: [1, 2]', flag)),
     ).toEqual(['default100', 'default100']);
@@ -254,13 +252,11 @@ test("copiers follow their client's priority up to the highest, a client's size 
     [121, 122, 64],
     [254, 254, 150],
   ]);
-  expect([B.packetMix, B.fault]).toEqual([
-    [
-      [100, 0.75],
-      [300, 0.25],
-    ],
-    'rx-used-tail',
+  expect(B.packetMix).toEqual([
+    [100, 0.75],
+    [300, 0.25],
   ]);
+  expect(B.fault).toBe('rx-used-tail');
 });
 
 describe('a platform file', () => {
@@ -287,12 +283,10 @@ describe('a platform file', () => {
       costs: { waitCycles: 11 },
       testbed: { delayUs: 10.6 },
     });
-    expect([origins.get('costs.wait_cycles').text, fittedOn.protocol, errorPct, unfittedErrorPct]).toEqual([
-      'given',
-      ['thesis'],
-      { throughput: 1.5, cpu: 5, rtt: 12 },
-      { throughput: 1.5, cpu: 7, rtt: 12 },
-    ]);
+    expect(origins.get('costs.wait_cycles').text).toBe('given');
+    expect(fittedOn.protocol).toEqual(['thesis']);
+    expect(errorPct).toEqual({ throughput: 1.5, cpu: 5, rtt: 12 });
+    expect(unfittedErrorPct).toEqual({ throughput: 1.5, cpu: 7, rtt: 12 });
   });
 
   test.each([
@@ -328,7 +322,7 @@ describe('a plug-in', () => {
     const all = await Promise.all(
       [`// import nothing\n${MINE}`, `import 'node:os';\n${MINE}`].map((text) => load(text)),
     );
-    expect(all.flat().map(({ selfContained }) => selfContained)).toEqual([true, false]);
+    expect(all.flat()).toMatchObject([{ selfContained: true }, { selfContained: false }]);
   });
 
   test.each([

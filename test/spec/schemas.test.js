@@ -39,5 +39,6 @@ test("charts are valid Vega-Lite, even where a variant is named after an object'
   expect(read(folder, 'reports/constructor/rtt.svg')).toMatch(/>constructor ?<\/text>/);
   const charts = filesBelow(join(folder, 'reports'), 1).filter((file) => file.endsWith('.vl.json'));
   const validate = compile(createRequire(import.meta.url).resolve('vega-lite/vega-lite-schema.json'));
-  expect([charts.length >= 6, invalid(validate, charts)]).toEqual([true, []]);
+  expect(charts.length).toBeGreaterThanOrEqual(6);
+  expect(invalid(validate, charts)).toEqual([]);
 });

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { isWithin } from '../../dist/spec/assignments.js';
 import { loadSpec } from '../../dist/spec/spec.js';
-import { folderWith, input, pointOf, read, ROOT, specOf } from '../support.js';
+import { folderWith, input, pointOf, specOf } from '../support.js';
 
 const swept = (spec) => spec.cases.map((each) => [each.variant, ...Object.values(each.swept)].join(' '));
 const loads = (spec) => spec.cases.map(({ point }) => point.system.clients[0].loadMbps);
@@ -72,10 +72,9 @@ variants:
   });
 
   test('a client whose name begins with that of another is not within it', () => {
-    expect(['A', 'A.work', 'AB'].map((path) => isWithin(`system.clients.${path}`, 'system.clients.A'))).toEqual([
-      true,
-      true,
-      false,
+    expect(['A', 'A.work', 'AB'].filter((path) => isWithin(`system.clients.${path}`, 'system.clients.A'))).toEqual([
+      'A',
+      'A.work',
     ]);
   });
 
@@ -127,7 +126,8 @@ variants: {more: {system.clients.C: {}, system.tx_driver: null}}`);
     const spec = loadSpec(join(folder, 'a.yaml'), {
       set: ['system.driver.budget_us=7e1', 'traffic.samples=2_000', 'traffic.load_mbps=3', 'title=a=b, c # d'],
     });
-    expect([spec.title, swept(spec)]).toEqual(['a=b, c # d', ['v 3']]);
+    expect(spec.title).toBe('a=b, c # d');
+    expect(swept(spec)).toEqual(['v 3']);
     expect(spec.cases[0].point).toMatchObject({ samples: 2000, system: { driver: { budgetUs: 70 } } });
     expect(loads(loadSpec(join(folder, 'a.yaml'), { set: ['traffic.load_mbps={from: 5, to: 7, step: 1}'] }))).toEqual([
       5, 6, 7,
@@ -174,7 +174,8 @@ describe('files as people save them', () => {
       ),
     ],
   ])('%s', (_, content) => {
-    expect([specOf(content).title, pointOf(content)]).toEqual(['Café – “x”', pointOf(text)]);
+    expect(specOf(content).title).toBe('Café – “x”');
+    expect(pointOf(content)).toEqual(pointOf(text));
   });
 });
 

@@ -24,10 +24,8 @@ test.each([
   [{ ...TODAY, 'system.kernel': 'smp' }, 'kernel smp'],
 ])('%j is extrapolation', (content, reason) => {
   const { warnings, cases } = specOf(content);
-  expect([warnings, cases[0].extrapolation]).toEqual([
-    [expect.stringMatching(new RegExp(`extrapolation.*${reason}`))],
-    expect.stringContaining(reason),
-  ]);
+  expect(warnings).toEqual([expect.stringMatching(new RegExp(`extrapolation.*${reason}`))]);
+  expect(cases[0].extrapolation).toContain(reason);
 });
 
 test("none of the thesis's experiments is extrapolation", () => {
@@ -54,11 +52,11 @@ test('extrapolation is marked in the results, the charts, the page, explain and 
   const spec = { 'traffic.samples': 500, 'sweep.traffic.packet_bytes': [512, 1472], 'search.minimise': 'cpu_pct' };
   const folder = folderWith({ 's.yaml': spec });
   await cli(folder, 'run', 's.yaml');
-  expect(readCsv(folder, 'results/s/results.csv').map(({ extrapolation }) => extrapolation !== '')).toEqual([
-    true,
-    true,
-    false,
-    false,
+  expect(readCsv(folder, 'results/s/results.csv').map(({ extrapolation }) => extrapolation.slice(0, 14))).toEqual([
+    'packets of 512',
+    'packets of 512',
+    '',
+    '',
   ]);
   const texts = [
     ...['throughput.svg', 'index.html'].map((file) => read(folder, 'reports/s', file)),

@@ -161,7 +161,7 @@ function wholeItem(item: Item, gone: boolean, sides: Versions): Ruling {
   if (gone && item.tag === 'irq' && isDriver(pd) && !hasVm && others && !renumbered)
     return { status: 'failure', why: 'the driver would not hear of what the NIC raises it for' };
   if (item.tag === 'memory_region') return harmless('a region matters only where it is mapped');
-  return byReach(item, sides, `the simulation has nothing that stands for this <${item.tag}>`);
+  return unlessIsolated(item, sides, `the simulation has nothing that stands for this <${item.tag}>`);
 }
 
 function changedAttributes(was: Item, is: Item, sides: Versions): SystemChange[] {
@@ -196,15 +196,15 @@ function rulingOn(key: string, was: Item, is: Item, sides: Versions): Ruling {
     const generated = [...after.regions].some((region) => region?.includes('/net/queue/'));
     return generated || is.tag === 'protection_domain'
       ? harmless('the build numbers these')
-      : byReach(is, sides, "in a hand-written file, the PD's code must use the same number");
+      : unlessIsolated(is, sides, "in a hand-written file, the PD's code must use the same number");
   }
   if (key === 'size' && after.inventory.simulatedSizes.includes(is.region ?? '')) {
     const users = after.inventory.items.filter(({ tag, region }) => tag === 'map' && region === is.region);
     return users.map(({ pds }) => unloaded(after.pds.get(pds[0])?.path ?? '', after)).find(Boolean) ?? SIMULATED;
   }
   if (key === 'cached')
-    return byReach(is, sides, 'what uncached memory costs is not simulated, and on a board it is much');
-  return byReach(
+    return unlessIsolated(is, sides, 'what uncached memory costs is not simulated, and on a board it is much');
+  return unlessIsolated(
     is,
     sides,
     key === 'path' ? 'it is another program, whose costs are not known' : `${key} is not simulated here`,
@@ -222,7 +222,7 @@ function isRegisters({ region = '' }: Item, { inventory, pds }: Version): boolea
 }
 
 /** Not judged if it touches the network, or a PD that can pre-empt it. */
-function byReach({ pds, region }: Item, { before, after }: Versions, why: string): Ruling {
+function unlessIsolated({ pds, region }: Item, { before, after }: Versions, why: string): Ruling {
   const touches = (side: Version): boolean =>
     (region !== undefined && side.regions.has(region)) || pds.some((pd) => side.pds.get(pd)?.path !== undefined);
   if (touches(before) || touches(after) || (pds.length === 0 && region === undefined)) return notJudged(why);

@@ -1,4 +1,5 @@
-import { simulatorNames } from '../../results/components.js';
+import { componentKinds, simulatorNames } from '../../results/components.js';
+import { kindOfPd } from '../../results/kinds.js';
 import { type Manifest, type ResolvedVariant, type Results, variantsOf } from '../../results/store.js';
 import { averaged, groupBy, keyOf, meanOf, numberAt, type Table, type Row } from '../../results/table.js';
 import { addsByPresence, isWithin } from '../../spec/assignments.js';
@@ -9,7 +10,7 @@ export interface SettingChange {
   /** The PD that it belongs to, where that came from a Microkit file. */
   readonly pd?: string;
   /** The component that it belongs to, as results name it, and what is left of the path. */
-  readonly owner?: { readonly name: string; readonly path: string; readonly key: string };
+  readonly owner?: { readonly name: string; readonly path: string; readonly key: string; readonly kind?: string };
   readonly from: string | null;
   readonly to: string | null;
   /** Empty where it is so in every variant. */
@@ -22,6 +23,7 @@ export const NAMED = 'present';
 /** The component whose cost moved most: in cycles for each packet or, failing those, in percent of a core. */
 export interface Mover {
   readonly component: string;
+  readonly kind?: string;
   readonly from: number;
   readonly to: number;
   readonly perPacket: boolean;
@@ -63,7 +65,7 @@ export function settingChanges({ manifest: base }: Results, { manifest: current 
     return {
       ...change,
       pd: pd.pd,
-      owner: { name: pd.name, path: pd.path, key: change.path.slice(pd.path.length + 1) },
+      owner: { name: pd.name, kind: kindOfPd(pd), path: pd.path, key: change.path.slice(pd.path.length + 1) },
     };
   });
 }
@@ -126,5 +128,6 @@ export function biggestMover(base: Results, current: Results, keys: readonly str
     .sort((a, b) => Math.abs(b.to - b.from) - Math.abs(a.to - a.from));
   const top = moves.at(0);
   if (top === undefined || Math.abs(top.to - top.from) <= 0.01 * top.from) return null;
-  return { component: top.name, from: top.from, to: top.to, perPacket };
+  const kind = componentKinds(after.some(({ component }) => component === top.name) ? current : base)(top.name);
+  return { component: top.name, kind, from: top.from, to: top.to, perPacket };
 }

@@ -10,7 +10,7 @@ import { effectOf, type Fact, type Finding } from './findings.js';
 import { hasFailed, type Matching, matchPoints } from './points.js';
 import { brokenClaims, loosenedThresholds, newlyUnbuildable, newVariants } from './promises.js';
 import { isAccepted, type ThresholdOverrides, type Thresholds, thresholdsFor } from './thresholds.js';
-import { type Difference, discountMoot, judge, worstFirst } from './verdicts.js';
+import { type Difference, excuseThroughputEffects, judge, worstFirst } from './verdicts.js';
 import { caveatsOn } from './warnings.js';
 
 /** The two sides of one experiment. */
@@ -107,7 +107,7 @@ export function comparePairs(
   for (const { pair, thresholds, matching } of matched) {
     const { name, manifest } = pair.current;
     const counted = compareCounts(pair.base, pair.current, thresholds);
-    const differences = [...counted.differences, ...discountMoot(tested.splice(0, matching.pairings.length))]
+    const differences = [...counted.differences, ...excuseThroughputEffects(tested.splice(0, matching.pairings.length))]
       .map((each) => (isAccepted(name, each, options) ? { ...each, accepted: true } : each))
       .sort(worstFirst);
     const facts = [
@@ -150,7 +150,7 @@ function loosened(
   if (base.manifest === undefined) return [];
   const before = thresholdsFor(current.name, base.manifest.spec.thresholds, options);
   if (JSON.stringify(before) === JSON.stringify(now)) return [];
-  const strict = discountMoot(judge(matchPoints(base, current, before).pairings));
+  const strict = excuseThroughputEffects(judge(matchPoints(base, current, before).pairings));
   return loosenedThresholds(
     strict.filter((each) => !isAccepted(current.name, each, options)),
     judged,

@@ -1,6 +1,7 @@
 // From instructions to a board's CPU. Added code adds few cache misses, so the differences are added, and not scaled.
 import { Problems } from '../../io/errors.js';
 import { KERNEL } from '../../results/count-files.js';
+import { isPdKind, kindOfPd, PD_KINDS } from '../../results/kinds.js';
 import { LOAD } from '../../results/metrics.js';
 import { type Runner } from '../../run/runner.js';
 import type { Point } from '../../sim/config.js';
@@ -31,12 +32,7 @@ const CYCLES = [
   { packet: 0.7, burst: 0.7, dmb: 'least' },
   { packet: 5, burst: 5, dmb: 'most' },
 ] as const;
-/** The cost of a packet to which each component's difference is added. The client's takes any other's. */
-const COSTS = [
-  { paths: /^system\.rx_mux$/, cost: 'rxMuxCycles' },
-  { paths: /^system\.tx_mux$/, cost: 'txMuxCycles' },
-  { paths: /\.copier$/, cost: 'copierCycles' },
-] as const;
+
 const SAMPLES = 100_000;
 
 /** Today's echo server at wire speed, on a platform. */
@@ -92,7 +88,8 @@ async function estimate(
   const points = CYCLES.map((cycles) => {
     const costs = { ...point.platform.costs };
     for (const { path = '', burst, packet, byte, entries } of changes) {
-      const cost = COSTS.find(({ paths }) => paths.test(path))?.cost ?? 'clientRxCycles';
+      const kind = kindOfPd({ path });
+      const cost = (isPdKind(kind) ? PD_KINDS[kind].packetCost : undefined) ?? 'clientRxCycles';
       const own = cycles.packet * (packet + byte * packetBytes) + cycles.burst * burst * burstsPerPacket;
       const added = Math.round(
         own + (signalCycles + switchCycles) * (entries.packet + entries.burst * burstsPerPacket),

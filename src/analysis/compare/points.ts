@@ -1,6 +1,6 @@
 import { brief } from '../../io/text.js';
 import { SENT_SHARE } from '../../results/caveats.js';
-import { isDead, isIdle, isNeighbour, sharedPoints, tellingRows } from '../../results/clients.js';
+import { isDead, isIdle, isNeighbour, sharedPoints, reportedRows } from '../../results/clients.js';
 import { isNeighbourMetric, LOAD, type Metric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import {
@@ -36,7 +36,7 @@ export function matchPoints(base: Results, current: Results, thresholds: Thresho
   const keys = ['variant', ...swept];
   const several = new Set([base, current].flatMap(({ tables }) => [...sharedPoints(tables.results.rows, keys)]));
   const repeatsOf = ({ tables }: Results): Map<string, Row[]> =>
-    groupBy(tellingRows(tables.results.rows, keys, several), (row) => keyOf(row, [...keys, 'client']));
+    groupBy(reportedRows(tables.results.rows, keys, several), (row) => keyOf(row, [...keys, 'client']));
   const before = repeatsOf(base);
   const after = repeatsOf(current);
   const sound = (rows: readonly Row[]): Row[] => rows.filter(({ shortfall }) => !shortfall);

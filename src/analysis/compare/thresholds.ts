@@ -1,6 +1,6 @@
 import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
-import { COUNT_METRICS, type JudgedMetric, RESULT_METRICS } from '../../results/metrics.js';
+import { JUDGED_METRICS, type JudgedMetric, METRICS } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { parseNumber } from '../../spec/validate.js';
 import type { Difference } from './verdicts.js';
@@ -8,31 +8,9 @@ import type { Difference } from './verdicts.js';
 /** How much worse a metric must get to matter: in percent or, for loss and idle work, in points. Others are not judged. */
 export type Thresholds = Partial<Readonly<Record<JudgedMetric, number>>>;
 
-export const DEFAULT_THRESHOLDS: Thresholds = {
-  throughput_mbps: 1,
-  cpu_pct: 3,
-  rtt_median_us: 10,
-  loss_pct: 0.5,
-  response_p99_us: 10,
-  missed_pct: 0.5,
-  instructions: 1,
-  idle_pct: 0.1,
-  barriers: 4,
-};
-/** These are shares already, so they move by points. */
-const IN_POINTS: readonly JudgedMetric[] = ['loss_pct', 'idle_pct', 'missed_pct', 'filtered_pct'];
-
-const ALIASES: Record<string, JudgedMetric | undefined> = {
-  throughput: 'throughput_mbps',
-  cpu: 'cpu_pct',
-  rtt: 'rtt_median_us',
-  p99: 'rtt_p99_us',
-  loss: 'loss_pct',
-  idle: 'idle_pct',
-  response: 'response_p99_us',
-  missed: 'missed_pct',
-};
-const JUDGEABLE = [...RESULT_METRICS.slice(2), ...COUNT_METRICS];
+export const DEFAULT_THRESHOLDS: Thresholds = Object.fromEntries(
+  Object.entries(METRICS).flatMap(([metric, { threshold }]) => (threshold === undefined ? [] : [[metric, threshold]])),
+);
 
 export interface ThresholdOverrides {
   /** For every experiment; these win over a spec's own. */
@@ -80,7 +58,7 @@ export function thresholdChanges(base: Results, current: Results): string[] {
   const after = thresholdsFor(current.name, current.manifest.spec.thresholds, {});
   const was =
     base.manifest === undefined ? 'by default, and the base has no manifest to say what it had' : 'in the base';
-  return JUDGEABLE.filter((metric) => before[metric] !== after[metric]).map(
+  return JUDGED_METRICS.filter((metric) => before[metric] !== after[metric]).map(
     (metric) =>
       `the threshold for ${metric} is ${after[metric] ?? 'not set'}, but ${before[metric] ?? 'not set'} ${was}`,
   );
@@ -88,19 +66,18 @@ export function thresholdChanges(base: Results, current: Results): string[] {
 
 /** How far a value has moved, in the unit of its threshold. Null where a percentage of zero would be needed. */
 export function changeOf(metric: JudgedMetric, from: number, to: number): number | null {
-  if (IN_POINTS.includes(metric) || metric === 'barriers' || from === to) return to - from;
+  if (METRICS[metric].changesIn !== 'percent' || from === to) return to - from;
   return from === 0 ? null : 100 * (to / from - 1);
 }
 
 export function isWorse(metric: JudgedMetric, from: number, to: number): boolean {
-  return metric === 'throughput_mbps' ? to < from : to > from;
+  return METRICS[metric].better === 'higher' ? to < from : to > from;
 }
 
 export function describeChange(metric: JudgedMetric, change: number | null): string {
   if (change === null) return 'from 0';
   const signed = `${change > 0 ? '+' : ''}${change.toFixed(1)}`;
-  if (metric === 'barriers') return signed;
-  return IN_POINTS.includes(metric) ? `${signed} points` : `${signed}%`;
+  return signed + { percent: '%', points: ' points', units: '' }[METRICS[metric].changesIn];
 }
 
 /** Reads `--threshold [EXPERIMENT:]METRIC=VALUE` flags. */
@@ -136,9 +113,8 @@ export function parseAcceptances(flags: readonly string[]): Acceptance[] {
 
 function metricNamed(given: string, flag: string): JudgedMetric {
   const name = given.trim().toLowerCase();
-  const metric = JUDGEABLE.find((each) => each === name || each === ALIASES[name]);
+  const metric = JUDGED_METRICS.find((each) => each === name || METRICS[each].alias === name);
   if (metric !== undefined) return metric;
-  throw new InputError(
-    `${flag}: there is no metric "${name}". ${suggest(name, [...Object.keys(ALIASES), ...JUDGEABLE])}`,
-  );
+  const aliases = JUDGED_METRICS.flatMap((each) => METRICS[each].alias ?? []);
+  throw new InputError(`${flag}: there is no metric "${name}". ${suggest(name, [...aliases, ...JUDGED_METRICS])}`);
 }

@@ -75,7 +75,7 @@ export function judge(pairings: readonly Pairing[]): Difference[] {
  * Less CPU or a shorter wait is no improvement in a system that now delivers less, at that load or another.
  * Nor is more CPU a regression where it buys at least as many more packets.
  */
-export function discountMoot(differences: readonly Difference[]): Difference[] {
+export function excuseThroughputEffects(differences: readonly Difference[]): Difference[] {
   const throughputs = differences.filter(
     ({ metric, verdict }) => metric === 'throughput_mbps' && verdict !== 'unchanged',
   );

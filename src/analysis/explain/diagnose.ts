@@ -8,7 +8,7 @@ import { FRAMING_BYTES, udpFrameBytes } from '../../sim/net/flow.js';
 import { UDP_BYTES } from '../../spec/traffic.js';
 import { isHeldBack, replyRatio } from '../held-back.js';
 import { type Cause, type CoreLoad, type Hog, hogSentence, describeCause } from './causes.js';
-import { type Waypoint, Way } from './way.js';
+import { type Waypoint, Journey } from './journey.js';
 
 /** Below this loss, a client has all that it asked for. The switch's own drops excuse a little more, and so do
  * the packets that a restart finds on their way. */
@@ -45,7 +45,7 @@ export type Bottleneck =
   | 'stalled';
 
 export interface Diagnosis {
-  readonly way: Way;
+  readonly journey: Journey;
   readonly cause: Cause;
   readonly hog?: Hog;
   readonly bottleneck: Bottleneck;
@@ -55,16 +55,17 @@ export interface Diagnosis {
 /** What limits each client and flow, with the one that limits the point first. */
 export function diagnose(point: Point, measurement: Measurement): Diagnosis[] {
   const all = measurement.clients.map(({ name, requestedMbps }, i): Diagnosis => {
-    const way = new Way(point, measurement, i);
-    const hog = hogBeside(way);
-    const cause = causeOn(way, hog);
-    const stalled = !way.arrives && requestedMbps !== 0 && cause.kind !== 'pre-empted';
+    const journey = new Journey(point, measurement, i);
+    const hog = hogBeside(journey);
+    const cause = causeOn(journey, hog);
+    const stalled = !journey.arrives && requestedMbps !== 0 && cause.kind !== 'pre-empted';
     const bottleneck = stalled ? 'stalled' : bottleneckOf(cause);
     const suffers = hog !== undefined && !['none', 'wire', 'switch'].includes(bottleneck);
     const sentences = [stalled && `${name} delivers nothing.`, describeCause(name, cause), suffers && hogSentence(hog)];
-    return { way, cause, hog: suffers ? hog : undefined, bottleneck, reason: sentences.filter(Boolean).join(' ') };
+    return { journey, cause, hog: suffers ? hog : undefined, bottleneck, reason: sentences.filter(Boolean).join(' ') };
   });
-  const lossOf = ({ way, cause }: Diagnosis): number => (cause.kind === 'idle' ? -1 : (way.traffic.lossPct ?? 0));
+  const lossOf = ({ journey, cause }: Diagnosis): number =>
+    cause.kind === 'idle' ? -1 : (journey.traffic.lossPct ?? 0);
   return all.sort((a, b) => rank(a) - rank(b) || lossOf(b) - lossOf(a));
 }
 
@@ -101,17 +102,17 @@ const BOTTLENECKS = {
   window: 'tcp-window',
 } as const;
 
-function causeOn(way: Way, hog: Hog | undefined): Cause {
-  const { traffic, stops, route, point, measurement } = way;
+function causeOn(journey: Journey, hog: Hog | undefined): Cause {
+  const { traffic, stops, route, point, measurement } = journey;
   if (traffic.requestedMbps === 0) return { kind: 'idle' };
-  const served = ifServed(way) ?? ifRestarted(way);
+  const served = ifServed(journey) ?? ifRestarted(journey);
   if (served) return served;
   const livelocked = livelockedNics(point, measurement).find((nic) => nic === route?.from || nic === route?.to);
   if (livelocked)
     return {
       kind: 'livelock',
       pd: livelocked.driver,
-      throttledPct: way.component(livelocked.driver.name).throttledPct,
+      throttledPct: journey.component(livelocked.driver.name).throttledPct,
     };
 
   const full = stops.filter(
@@ -120,44 +121,50 @@ function causeOn(way: Way, hog: Hog | undefined): Cause {
   const isOwn = ({ link }: Waypoint): boolean =>
     link !== undefined && link !== route?.from?.rx && link !== route?.to?.tx;
   if (hog !== undefined && !full.some(isOwn) && stops[0].drops > 0) return { kind: 'no-descriptor' };
-  const waits = traffic.requestedMbps === null || isHeldBack(traffic, way.config);
-  if (way.wirePct > (waits ? WIRE_PCT.waiting : WIRE_PCT.offered))
-    return { kind: 'wire-out', busyPct: way.wirePct, replyRatio: replyRatio(way.config) };
+  const waits = traffic.requestedMbps === null || isHeldBack(traffic, journey.config);
+  if (journey.wirePct > (waits ? WIRE_PCT.waiting : WIRE_PCT.offered))
+    return { kind: 'wire-out', busyPct: journey.wirePct, replyRatio: replyRatio(journey.config) };
   for (const stop of full.toReversed()) {
     const cause =
-      limited(stop, way) ?? preEmpted(stop, way) ?? saturated(stop, way) ?? throttled(stop) ?? outOfBuffers(stop, way);
+      limited(stop, journey) ??
+      preEmpted(stop, journey) ??
+      saturated(stop, journey) ??
+      throttled(stop) ??
+      outOfBuffers(stop, journey);
     if (cause) return cause;
   }
   // TCP's windows, and a sender's own buffers, can keep every queue short.
   for (const stop of stops.toReversed()) {
-    const cause = limited(stop, way) ?? preEmpted(stop, way) ?? saturated(stop, way) ?? outOfBuffers(stop, way);
+    const cause =
+      limited(stop, journey) ?? preEmpted(stop, journey) ?? saturated(stop, journey) ?? outOfBuffers(stop, journey);
     if (cause) return cause;
   }
-  return otherwise(way, full);
+  return otherwise(journey, full);
 }
 
 /** Nothing on the board holds it back. */
-function ifServed(way: Way): Cause | undefined {
-  const { traffic, config, measurement, point } = way;
+function ifServed(journey: Journey): Cause | undefined {
+  const { traffic, config, measurement, point } = journey;
   const { requestedMbps } = traffic;
-  const onBoardPct = way.lostPct((place) => place !== 'switch' && !SPOILT.includes(place));
-  const spoils = way.lostPct((place) => SPOILT.includes(place)) > 0;
+  const onBoardPct = journey.lostPct((place) => place !== 'switch' && !SPOILT.includes(place));
+  const spoils = journey.lostPct((place) => SPOILT.includes(place)) > 0;
   if (spoils && onBoardPct <= LOSS_PCT.alone) return { kind: 'spoilt' };
-  if (requestedMbps === null || !measurement.settled || isHeldBack(traffic, config) || !way.arrives) return undefined;
-  if (way.lostPct((place) => place === 'switch') <= LOSS_PCT.alone)
+  if (requestedMbps === null || !measurement.settled || isHeldBack(traffic, config) || !journey.arrives)
+    return undefined;
+  if (journey.lostPct((place) => place === 'switch') <= LOSS_PCT.alone)
     return onBoardPct > LOSS_PCT.alone ? undefined : { kind: 'served' };
   if (onBoardPct >= LOSS_PCT.besideTheSwitch) return undefined;
-  const from = way.route?.from;
+  const from = journey.route?.from;
   const rivals =
-    way.wiring?.routes.filter((route) => route.from === from).map((route) => route.traffic) ?? point.system.clients;
+    journey.wiring?.routes.filter((route) => route.from === from).map((route) => route.traffic) ?? point.system.clients;
   const wirePct =
-    (100 * sum(rivals.map(wireMbps))) / linkRates(point)[from ? (way.wiring?.nics.indexOf(from) ?? 0) : 0];
+    (100 * sum(rivals.map(wireMbps))) / linkRates(point)[from ? (journey.wiring?.nics.indexOf(from) ?? 0) : 0];
   if (wirePct >= 100 || rivals.every(({ arrivals }) => arrivals === 'paced')) return { kind: 'wire-in' };
   return { kind: 'bursts', wirePct, bufferKib: point.platform.testbed.switchBufferKib };
 }
 
 /** A restart of a client on its way accounts for its loss. */
-function ifRestarted({ point: { system, timeline }, stops, traffic }: Way): Cause | undefined {
+function ifRestarted({ point: { system, timeline }, stops, traffic }: Journey): Cause | undefined {
   if (timeline === undefined) return undefined;
   const downs = timeline.events.flatMap(({ atUs, restart }) => {
     if (restart === undefined) return [];
@@ -175,10 +182,10 @@ function wireMbps({ loadMbps, packetBytes }: ClientTraffic): number {
   return ((loadMbps ?? 0) * (udpFrameBytes(bytes) + FRAMING_BYTES)) / bytes;
 }
 
-function hogBeside(way: Way): Hog | undefined {
-  const { route, wiring } = way;
+function hogBeside(journey: Journey): Hog | undefined {
+  const { route, wiring } = journey;
   if (!route?.from || wiring === undefined) return undefined;
-  const pool = way.queue(route.from.rx.free.name).capacity;
+  const pool = journey.queue(route.from.rx.free.name).capacity;
   for (const { from, links, traffic } of wiring.routes) {
     if (from !== route.from) continue;
     // A packet is in a shared buffer until it is copied.
@@ -186,13 +193,13 @@ function hogBeside(way: Way): Hog | undefined {
     const own = links
       .slice(1, copiedAt < 0 ? -1 : copiedAt)
       .filter(({ used }) => !route.links.some((link) => link.used === used));
-    const queue = own.map(({ used }) => way.queue(used.name)).find(({ meanLength }) => meanLength > pool / 2);
+    const queue = own.map(({ used }) => journey.queue(used.name)).find(({ meanLength }) => meanLength > pool / 2);
     if (queue) return { name: traffic.name, queue: queue.name, held: queue.meanLength, pool };
   }
   return undefined;
 }
 
-function limited({ pd, queue }: Waypoint, { route, traffic, config }: Way): Cause | undefined {
+function limited({ pd, queue }: Waypoint, { route, traffic, config }: Journey): Cause | undefined {
   const limitMbps = route?.client?.config.limitMbps ?? null;
   if (pd?.kind !== 'tx_mux' || limitMbps === null || queue.meanLength < 1) return undefined;
   const bytes = Math.min(config.replyBytes ?? config.packetBytes, UDP_BYTES);
@@ -206,16 +213,16 @@ function throttled({ pd, consumer: { throttledPct } }: Waypoint): Cause | undefi
   return throttledPct < THROTTLED_SHARE * mostPct ? undefined : { kind: 'throttled', pd, throttledPct };
 }
 
-function preEmpted({ pd }: Waypoint, way: Way): Cause | undefined {
+function preEmpted({ pd }: Waypoint, journey: Journey): Cause | undefined {
   if (pd === undefined) return undefined;
-  const above = neighboursOf(way.point.system)
+  const above = neighboursOf(journey.point.system)
     .filter(({ core, priority }) => core === pd.scheduling.core && priority >= pd.scheduling.priority)
-    .map((by) => ({ kind: 'pre-empted' as const, victim: pd.name, by, cpuPct: way.component(by.name).cpuPct }))
+    .map((by) => ({ kind: 'pre-empted' as const, victim: pd.name, by, cpuPct: journey.component(by.name).cpuPct }))
     .sort((a, b) => b.cpuPct - a.cpuPct);
   return above.find(({ by, cpuPct }) => cpuPct >= IN_THE_WAY.cpuPct || by.workUs >= IN_THE_WAY.jobUs);
 }
 
-function saturated({ consumer }: Waypoint, { measurement, point: { system } }: Way): Cause | undefined {
+function saturated({ consumer }: Waypoint, { measurement, point: { system } }: Journey): Cause | undefined {
   const load = loadOf(consumer.core ?? 0, measurement);
   if (load.busyPct > BUSY_PCT.saturated) return { kind: 'saturated', load };
   const realTime = system.stack === 'linux' && system.linux.echo === 'real-time';
@@ -228,8 +235,8 @@ function loadOf(core: number, { cores, components }: Measurement): CoreLoad {
 }
 
 /** It drops for want of a buffer to copy into, or waits for one. */
-function outOfBuffers({ pd, queue, link, copiesTo }: Waypoint, way: Way): Cause | undefined {
-  if (pd === undefined || copiesTo === undefined || !way.arrives) return undefined;
+function outOfBuffers({ pd, queue, link, copiesTo }: Waypoint, journey: Journey): Cause | undefined {
+  if (pd === undefined || copiesTo === undefined || !journey.arrives) return undefined;
   const place = { copier: 'copier', client: 'tx_free' }[pd.kind as string] ?? copiesTo.used.name;
   const buffers = Math.min(copiesTo.used.size, copiesTo.free.size);
   // A client waits with its packets in its backlog, and any other PD leaves them in its input.
@@ -237,17 +244,17 @@ function outOfBuffers({ pd, queue, link, copiesTo }: Waypoint, way: Way): Cause 
     (pd.kind === 'client') === (link === undefined) &&
     queue.meanLength > FULL_SHARE * Math.min(buffers, queue.capacity) &&
     queue.maxLength >= Math.min(buffers, queue.capacity);
-  return place in way.traffic.drops || waits ? { kind: 'no-buffers', link: copiesTo } : undefined;
+  return place in journey.traffic.drops || waits ? { kind: 'no-buffers', link: copiesTo } : undefined;
 }
 
 /** No consumer is short of anything. */
-function otherwise(way: Way, full: readonly Waypoint[]): Cause {
+function otherwise(journey: Journey, full: readonly Waypoint[]): Cause {
   const {
     traffic,
     config,
     stops,
     point: { system },
-  } = way;
+  } = journey;
   if (system.stack === 'sddf' && system.tcp !== null && isHeldBack(traffic, config) && !full.at(-1)?.drops) {
     const { windowBytes, sendBufferBytes, ringBytes, windowReopens } = system.tcp;
     const echoes = config.replyBytes === undefined;
@@ -256,17 +263,17 @@ function otherwise(way: Way, full: readonly Waypoint[]): Cause {
   }
   const loads = full
     .filter(({ drops }) => drops === 0)
-    .map(({ consumer }) => loadOf(consumer.core ?? 0, way.measurement));
+    .map(({ consumer }) => loadOf(consumer.core ?? 0, journey.measurement));
   const load = loads.findLast(({ busyPct }) => busyPct > BUSY_PCT.inBatches);
   if (load) return { kind: 'saturated', load };
-  const pool = way.route?.from?.rx.free.size ?? Infinity;
+  const pool = journey.route?.from?.rx.free.size ?? Infinity;
   const short = stops.findLast(
     ({ queue, link, drops }, i) =>
       i > 0 && queue.maxLength >= queue.capacity && (drops > 0 || (link?.used.size ?? pool) < pool),
   );
-  if (short && way.arrives)
+  if (short && journey.arrives)
     return { kind: 'short-queue', queue: short.queue.name, capacity: short.queue.capacity, link: short.link };
-  if (stops[0].drops > 0 && way.arrives) return { kind: 'no-descriptor' };
+  if (stops[0].drops > 0 && journey.arrives) return { kind: 'no-descriptor' };
   const { queue } = stops.findLast((stop) => stop.queue.meanLength >= 1) ?? stops[0];
   return { kind: 'stuck', queue: queue.name, waiting: queue.meanLength };
 }

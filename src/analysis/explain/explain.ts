@@ -57,7 +57,7 @@ export async function explain(
   const measurements = await runner.measure(cases.map(({ point }) => point));
   const findings = cases.map((each, i) => {
     const diagnoses = diagnose(each.point, measurements[i]).filter(
-      ({ way }) => way.config.name === (client ?? way.config.name),
+      ({ journey }) => journey.config.name === (client ?? journey.config.name),
     );
     const tiers = remediesFor(diagnoses);
     return { each, before: measurements[i], diagnoses, tiers, suggestion: null as Suggestion | null };
@@ -125,7 +125,7 @@ function describe(
     clients: shown.map((each) => ({
       client: each.name,
       ...figuresOf(each),
-      ...accountOf(each, diagnoses.find(({ way }) => way.traffic === each) ?? diagnoses[0]),
+      ...accountOf(each, diagnoses.find(({ journey }) => journey.traffic === each) ?? diagnoses[0]),
     })),
     others: others.map((each) => ({
       name: each.name,

@@ -22,7 +22,7 @@ import {
   smootherBursts,
   tcpChanges,
 } from './settings.js';
-import type { Way } from './way.js';
+import type { Journey } from './journey.js';
 
 /** Dotted paths and their values. */
 export type Change = Readonly<Record<string, Value>>;
@@ -37,10 +37,10 @@ const USEFUL_QUEUE = 128;
  * that the spec asked for. Whether one does help is for a simulation to say.
  */
 export function remediesFor(diagnoses: readonly Diagnosis[]): Change[][] {
-  const [{ bottleneck, cause, way }] = diagnoses;
-  const { point, measurement, route, config } = way;
+  const [{ bottleneck, cause, journey }] = diagnoses;
+  const { point, measurement, route, config } = journey;
   const { system, platform } = point;
-  const lowerLoad = lowerLoadFor(way);
+  const lowerLoad = lowerLoadFor(journey);
   if (bottleneck === 'switch') return [smootherBursts(point), lowerLoad];
   if (system.stack === 'linux' || route === undefined) {
     const changes = system.stack === 'linux' && bottleneck !== 'wire' ? linuxChanges(system, platform) : [];
@@ -99,7 +99,7 @@ export function remediesFor(diagnoses: readonly Diagnosis[]): Change[][] {
 }
 
 /** A little under what each client and flow now gets through. */
-function lowerLoadFor({ point, measurement: { total } }: Way): Change[] {
+function lowerLoadFor({ point, measurement: { total } }: Journey): Change[] {
   const ratios = sum(
     trafficOf(point.system)
       .filter(({ loadMbps }) => loadMbps)
@@ -113,7 +113,7 @@ function lowerLoadFor({ point, measurement: { total } }: Way): Change[] {
 
 /** For each queue that holds the shared Rx buffers, and then for every client's. */
 function shorterQueues(diagnoses: readonly Diagnosis[]): Change[] {
-  const queues = diagnoses[0].way.wiring?.queues ?? [];
+  const queues = diagnoses[0].journey.wiring?.queues ?? [];
   const paths = new Set(diagnoses.flatMap(({ hog }) => queues.find(({ name }) => name === hog?.queue)?.sizePath ?? []));
   if (paths.size > 0) paths.add(`${CLIENTS}.*.queues.rx_used`);
   return [...paths].map((path) => ({ [path]: SHORT_QUEUE }));

@@ -7,7 +7,7 @@ import type { Point } from '../../sim/config.js';
 import type { Platform } from '../../sim/platform.js';
 import type { Measurement } from '../../sim/measurement.js';
 import { envelopeOf } from '../../spec/envelope.js';
-import { type Parameter, PARAMETERS, usesParameter, valueOf, withValues } from '../../spec/parameters.js';
+import { type Parameter, PARAMETERS, valueOf, withValues } from '../../spec/parameters.js';
 import { type KnownError, type PlatformFile, USUAL_ERROR } from '../../spec/platform.js';
 import { dot, type Problem, solve } from './least-squares.js';
 import { errorPct, errorsOf, pairUp, simulatedValue } from './score.js';
@@ -61,8 +61,8 @@ export async function calibrate(
 ): Promise<Calibration> {
   const base = commonPlatform(sweeps);
   const targets = sweeps.flatMap((sweep) => sweep.targets);
-  const parameters = chooseParameters(base, options.fit).filter(({ path }) => {
-    const used = targets.some(({ point }) => usesParameter(point, path));
+  const parameters = chooseParameters(base, options.fit).filter(({ path, usedBy }) => {
+    const used = targets.some(({ point }) => usedBy(point));
     if (!used && options.fit.length > 0) notify(`No sweep exercises ${path}: it stays as it is.`);
     return used;
   });
@@ -74,9 +74,9 @@ export async function calibrate(
   notify(
     `Fitting ${plural(parameters.length, 'parameter')} to ${plural(targets.length, 'point')} of ${plural(sweeps.length, 'sweep')}.`,
   );
-  const { values, slopes } = await solve(fit, options.rounds);
+  const { values, jacobian } = await solve(fit, options.rounds);
 
-  const sizes = slopes.map((column) => Math.sqrt(dot(column, column)));
+  const sizes = jacobian.map((column) => Math.sqrt(dot(column, column)));
   const fitted = fit.valuesAt(values).filter((_, i) => sizes[i] > 0);
   const origins = new Map(
     [...base.origins].map(([path, origin]) => [path, origin.kind === 'fitted' ? CARRIED_OVER : origin]),
@@ -108,7 +108,7 @@ export async function calibrate(
       if (sizes[i] === 0) return [`${path} has no effect on these sweeps, and stays as it was.`];
       if (sizes[i] * Math.LN2 < WEAK) return [`the data barely constrain ${path}: it stays near where it started.`];
       const alike = parameters.filter(
-        (_, j) => j > i && Math.abs(dot(slopes[i], slopes[j])) > ALIKE * sizes[i] * sizes[j],
+        (_, j) => j > i && Math.abs(dot(jacobian[i], jacobian[j])) > ALIKE * sizes[i] * sizes[j],
       );
       return [
         ...(alike.length > 0
@@ -171,7 +171,7 @@ class Fit implements Problem {
     this.lower = parameters.map(({ bounds }) => Math.log(bounds?.low ?? 1));
     this.upper = parameters.map(({ bounds }) => Math.log(bounds?.high ?? 1));
     this.start = parameters.map((parameter, i) => Math.max(this.lower[i], Math.log(valueOf(base, parameter))));
-    this.unaffected = parameters.map(({ path }) => new Set(targets.filter(({ point }) => !usesParameter(point, path))));
+    this.unaffected = parameters.map(({ usedBy }) => new Set(targets.filter(({ point }) => !usedBy(point))));
   }
 
   valuesAt(logarithms: readonly number[]): [Parameter, number][] {

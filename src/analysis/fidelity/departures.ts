@@ -35,9 +35,9 @@ export function departuresOf({ manifest, tables }: Results, measured: readonly R
   const rows = averaged(tables.results, 'results').filter((row) => seen.has(key(row)));
   const several = new Set(rows.filter((row) => row.requested_mbps !== 0).map(({ client }) => client)).size > 2;
   return FIGURES.flatMap(({ quantity, metric, leastPct, least }) => {
-    const knownPct = (manifest?.spec.error_pct ?? USUAL_ERROR)[quantity];
-    const telling = rows.filter(({ client }) => (client === TOTAL) === (quantity === 'cpu' || !several));
-    const places = telling.flatMap((row) => {
+    const knownPct = (manifest?.spec.unfitted_error_pct ?? manifest?.spec.error_pct ?? USUAL_ERROR)[quantity];
+    const relevant = rows.filter(({ client }) => (client === TOTAL) === (quantity === 'cpu' || !several));
+    const places = relevant.flatMap((row) => {
       const expected = numberAt(row, metric);
       const found = meanOf(numbersIn(seen.get(key(row)) ?? [], metric));
       if (expected === null || found === null) return [];

@@ -21,8 +21,8 @@ export interface Candidate {
 
 export interface Solution {
   readonly values: readonly number[];
-  /** For each parameter, how each residual responds to it. */
-  readonly slopes: readonly (readonly number[])[];
+  /** For each parameter, how each residual responds to it, by finite differences. */
+  readonly jacobian: readonly (readonly number[])[];
 }
 
 /** Large enough to see past the simulator's sampling noise. */
@@ -31,13 +31,13 @@ const MAX_STEP = 0.6;
 /** A pull towards the starting values, which decides only what the data leaves open. */
 const PRIOR_WEIGHT = 1;
 const DAMPINGS = [0.1, 1, 10];
-const PATIENCE = 3;
+const MAX_IDLE_ROUNDS = 3;
 const ATTEMPTS = 3;
 /** A residual that moves by more than this has crossed a threshold. */
 const JUMP = 6;
 
 /**
- * Levenberg-Marquardt within bounds, on a loss that grows with the square of small residuals and about
+ * Levenberg-Marquardt within bounds, on a pseudo-Huber loss. That grows with the square of small residuals and about
  * linearly beyond, so that a few points near a threshold cannot drag the rest.
  */
 export async function solve(problem: Problem, rounds: number): Promise<Solution> {
@@ -51,10 +51,10 @@ export async function solve(problem: Problem, rounds: number): Promise<Solution>
   let values = start.map(clamp);
   let [residuals] = await problem.residuals([{ values }]);
   problem.accept(values, 0, meanSize(residuals));
-  let slopes: number[][] = [];
+  let jacobian: number[][] = [];
   let damping = 30;
-  for (let round = 1, idle = 0; round <= rounds && idle < PATIENCE; round++) {
-    // Probes go up and down in turn, and each round's slopes are averaged with the last's.
+  for (let round = 1, idle = 0; round <= rounds && idle < MAX_IDLE_ROUNDS; round++) {
+    // Probes go up and down in turn, and each round's jacobian are averaged with the last's.
     const probes = values.map((value, i) => {
       const probe = round % 2 === 0 ? -PROBE : PROBE;
       return clamp(value + probe, i) === value + probe ? probe : -probe;
@@ -62,20 +62,22 @@ export async function solve(problem: Problem, rounds: number): Promise<Solution>
     const probed = await problem.residuals(
       probes.map((probe, i) => ({ values: values.with(i, values[i] + probe), varied: i })),
     );
-    slopes = probed.map((errors, i) =>
+    jacobian = probed.map((errors, i) =>
       errors.map((error, k) => {
         // A jump across a threshold is no slope.
         const slope = Math.max(-JUMP, Math.min(JUMP, error - residuals[k])) / probes[i];
-        return round === 1 ? slope : 0.6 * slope + 0.4 * slopes[i][k];
+        return round === 1 ? slope : 0.6 * slope + 0.4 * jacobian[i][k];
       }),
     );
 
     const weights = residuals.map((error) => 1 / Math.hypot(1, error));
-    const gradient = slopes.map((column, i) => dot(column, residuals, weights) + PRIOR_WEIGHT * (values[i] - start[i]));
+    const gradient = jacobian.map(
+      (column, i) => dot(column, residuals, weights) + PRIOR_WEIGHT * (values[i] - start[i]),
+    );
     let held = values.map((value, i) => value === (gradient[i] > 0 ? lower[i] : upper[i]));
     let best = { values, residuals, factor: 10 };
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const steps = dampedSteps(slopes, weights, gradient, held, damping);
+      const steps = dampedSteps(jacobian, weights, gradient, held, damping);
       const candidates = steps.map((step) => ({ values: values.map((value, i) => clamp(value + step[i], i)) }));
       const tried = await problem.residuals(candidates);
       tried.forEach((errors, c) => {
@@ -86,7 +88,7 @@ export async function solve(problem: Problem, rounds: number): Promise<Solution>
       const tipped = new Set(
         problem.groups.filter((_, k) => tried.some((errors) => Math.abs(errors[k]) > Math.abs(residuals[k]) + JUMP)),
       );
-      const culprits = slopes.map(
+      const culprits = jacobian.map(
         (column, i) =>
           !held[i] && column.some((slope, k) => tipped.has(problem.groups[k]) && Math.abs(slope) * PROBE > JUMP / 4),
       );
@@ -99,20 +101,20 @@ export async function solve(problem: Problem, rounds: number): Promise<Solution>
     ({ values, residuals } = best);
     problem.accept(values, round, meanSize(residuals));
   }
-  return { values, slopes };
+  return { values, jacobian };
 }
 
 /** A Gauss-Newton step for each of the dampings, in the parameters that are not held. */
 function dampedSteps(
-  slopes: readonly number[][],
+  jacobian: readonly number[][],
   weights: readonly number[],
   gradient: readonly number[],
   held: readonly boolean[],
   damping: number,
 ): number[][] {
-  const curvature = slopes.map((a, i) => slopes.map((b, j) => (held[i] || held[j] ? 0 : dot(a, b, weights))));
+  const hessian = jacobian.map((a, i) => jacobian.map((b, j) => (held[i] || held[j] ? 0 : dot(a, b, weights))));
   return DAMPINGS.map((factor) => {
-    const damped = curvature.map((row, i) => row.with(i, row[i] + PRIOR_WEIGHT + damping * factor));
+    const damped = hessian.map((row, i) => row.with(i, row[i] + PRIOR_WEIGHT + damping * factor));
     const step = solveLinear(
       damped,
       Matrix.columnVector(gradient.map((slope, i) => (held[i] ? 0 : -slope))),

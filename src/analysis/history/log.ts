@@ -3,9 +3,9 @@ import { dirname } from 'node:path';
 import { InputError, locate, type Notify } from '../../io/errors.js';
 import { makeFolder, OutputError } from '../../io/files.js';
 import { readText } from '../../io/read.js';
-import { tellingRows } from '../../results/clients.js';
+import { reportedRows } from '../../results/clients.js';
 import { countsOf, methodOf } from '../../count/counts.js';
-import { type JudgedMetric, RESULT_METRICS, TOTAL } from '../../results/metrics.js';
+import { isCountMetric, JUDGED_METRICS, type JudgedMetric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { describePoint, groupBy, keyOf, meanOf, numbersIn, round, sweptColumns } from '../../results/table.js';
 import { hasFailed } from '../compare/points.js';
@@ -45,9 +45,9 @@ export function toRecord(results: Results, stamp: Stamp): HistoryRecord {
   const { name, manifest, tables } = results;
   const swept = sweptColumns(tables.results).sort();
   const keys = ['variant', ...swept];
-  const groups = groupBy(tellingRows(tables.results.rows, keys), (row) => keyOf(row, [...keys, 'client']));
+  const groups = groupBy(reportedRows(tables.results.rows, keys), (row) => keyOf(row, [...keys, 'client']));
   const rows = [...groups.values()].map((repeats) => {
-    const means = RESULT_METRICS.slice(2).map(
+    const means = JUDGED_METRICS.filter((metric) => !isCountMetric(metric)).map(
       (metric) => [metric, round(meanOf(numbersIn(repeats, metric))) ?? undefined] as const,
     );
     return {

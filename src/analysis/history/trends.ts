@@ -31,6 +31,8 @@ export interface Trend {
 const WINDOW = 3;
 /** A shift must stand this many standard deviations of the series' own scatter clear of it. */
 const CLEARANCE = 4;
+/** Scales a median absolute deviation (MAD) to the standard deviation of normal noise: 1 / Φ⁻¹(3/4). */
+const MAD_TO_SIGMA = 1.4826;
 
 /** The trend of each point that an experiment still has, from records in order. */
 export function findTrends(records: readonly HistoryRecord[], overrides: ThresholdOverrides): Trend[] {
@@ -77,7 +79,7 @@ export function findShifts(
 ): Shift[] {
   const moves = values.slice(1).map((value, i) => value - values[i]);
   // The median move is the drift, and the moves' spread around it is √2 times the scatter. Neither feels a step.
-  const scatter = moves.length < 4 ? 0 : (1.4826 * medianAbsoluteDeviation(moves)) / Math.SQRT2;
+  const scatter = moves.length < 4 ? 0 : (MAD_TO_SIGMA * medianAbsoluteDeviation(moves)) / Math.SQRT2;
   const matters = (from: number, to: number): boolean => Math.abs(changeOf(metric, from, to) ?? Infinity) > threshold;
   const shift = (kind: Shift['kind'], at: number, from: number, to: number): Shift[] =>
     matters(from, to) && Math.abs(to - from) > CLEARANCE * scatter

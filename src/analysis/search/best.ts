@@ -6,8 +6,8 @@ import {
   isNeighbourMetric,
   type Metric,
   metricName,
+  METRICS,
   metricUnit,
-  SYSTEM_METRICS,
   TOTAL,
 } from '../../results/metrics.js';
 import { groupBy, meanOf, numberAt, numbersIn, round, type Row } from '../../results/table.js';
@@ -23,7 +23,7 @@ import type { Bound } from '../../spec/schema.js';
 import type { Spec } from '../../spec/spec.js';
 import type { Value } from '../../spec/validate.js';
 import { whyTooClose } from '../trust.js';
-import { ableToSee } from './loss.js';
+import { longEnoughForLoss } from './loss.js';
 import { pinnings, withoutCoreNames } from './pinnings.js';
 
 export interface Goal {
@@ -171,7 +171,7 @@ function candidatesOf(spec: Spec): Contender[] {
       candidates.push({
         label: [...(named === 'default' && pinned.length > 0 ? [] : [named]), ...pinned].join(', '),
         set: { ...spec.changesOf(each), ...pinning },
-        point: lossLimits.reduce((longer, limit) => ableToSee(limit, longer), point),
+        point: lossLimits.reduce((longer, limit) => longEnoughForLoss(limit, longer), point),
         reasons: spec.reasonsFor(each, point),
         error: expectedError(spec.platformOf(each)),
       });
@@ -181,7 +181,7 @@ function candidatesOf(spec: Spec): Contender[] {
 }
 
 function toGoal({ metric, client = TOTAL }: { metric: Metric; client?: string }, maximise: boolean): Goal {
-  return { metric, client: SYSTEM_METRICS.includes(metric) ? TOTAL : client, maximise };
+  return { metric, client: METRICS[metric].of === 'system' ? TOTAL : client, maximise };
 }
 
 function valueOf(rows: readonly Row[], { metric, client }: Goal): number | null {

@@ -8,7 +8,7 @@ import type { Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
 import type { Spec } from '../../spec/spec.js';
 import { isHeldBack } from '../held-back.js';
-import { ableToSee } from './loss.js';
+import { longEnoughForLoss } from './loss.js';
 
 export interface LoadLimits {
   readonly maxLossPct: number;
@@ -57,7 +57,7 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
     const loads = open.map(({ passes, fails }) => Math.floor((passes + fails) / 2));
     const measured = await runner.measure(
       open.flatMap(({ repeats }, i) =>
-        repeats.map((each) => ableToSee(limits.maxLossPct, spec.vary(each, { [LOAD]: loads[i] }))),
+        repeats.map((each) => longEnoughForLoss(limits.maxLossPct, spec.vary(each, { [LOAD]: loads[i] }))),
       ),
     );
     open.forEach((search, i) => {

@@ -77,7 +77,7 @@ function unmeasurable(point: Point): Map<string, string> {
     for (const { name } of nicsOf(system).slice(1)) found.set(`${NICS}.${name}`, 'a board run loads one NIC');
     for (const { group, sendsTo } of system.clients)
       if (sendsTo !== undefined) found.set(`${CLIENTS}.${group}.sends_to`, 'no generator sees traffic between clients');
-    for (const { name, filterPct } of system.forwarders ?? [])
+    for (const { name, filterPct } of system.forwarders)
       if (filterPct > 0)
         found.set(`${FORWARDERS}.${name}.filter_pct`, 'a generator would take what is filtered for loss');
   }

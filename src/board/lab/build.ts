@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ClientTraffic, LinuxClient, SddfClient } from '../../sim/config.js';
 import { coreConfig, patchSystem } from '../../spec/microkit/patch.js';
 import type { Case, Spec } from '../../spec/spec.js';
@@ -20,7 +21,14 @@ const TRAFFIC: readonly (keyof ClientTraffic)[] = [
   'packetMix',
 ];
 
-const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+const NEWER_KEYS = /^(others|forwarders|flows|[rt]x_?via|work_?cycles_?per_?byte)$/i;
+
+/** For `JSON.stringify`. Stored points are found by their text, so keys that came later are left out while unused. */
+export function withoutUnused(key: string, value: unknown): unknown {
+  return NEWER_KEYS.test(key) && (value === 0 || isDeepStrictEqual(value, [])) ? undefined : value;
+}
+
+const json = (value: object): string => `${JSON.stringify(value, withoutUnused, 2)}\n`;
 
 /** The same for cases that differ only in their traffic. */
 export function configOf(spec: Spec, base: Case): string {

@@ -147,8 +147,8 @@ export class LabBoard {
       throw new Error('"boot" ended before the console showed the boot_marker');
     if (awaitsMarker) return 'the boot_marker on the console';
     const settled = quietMs >= SETTLED_MS;
-    const patienceMs = Math.min(RESET_MS, 1000 * this.lab.timeoutsS.boot - 2 * SETTLED_MS);
-    this.wary &&= this.job?.mute === false && Date.now() - this.startedMs < patienceMs;
+    const maxWaitMs = Math.min(RESET_MS, 1000 * this.lab.timeoutsS.boot - 2 * SETTLED_MS);
+    this.wary &&= this.job?.mute === false && Date.now() - this.startedMs < maxWaitMs;
     if (this.wary && this.unproven && leasedMs - this.startedMs < BUFFERED_MS)
       return 'a sign that the board has booted';
     const leased = leasedEndpoints(all, this.lab, leases, settled);

@@ -112,7 +112,7 @@ export class BoardConsole {
       const ended = text.match(/BENCHMARK: end/g)?.length ?? 0;
       const started = begun > 0 || /utili[sz]ation details/i.test(text);
       const waitedMs = Date.now() - stoppedMs;
-      if (!started && waitedMs < this.patienceMs) continue;
+      if (!started && waitedMs < this.maxWaitMs) continue;
       if (started && Date.now() - this.countersMs < pauseMs(begun, ended, cores) && waitedMs < BLOCKS_MS) continue;
       this.printsBlocks = started || this.printsBlocks === true;
       return readSerialLog(text, 'the console').at(-1);
@@ -120,7 +120,7 @@ export class BoardConsole {
   }
 
   /** How long to wait for a first block. */
-  private get patienceMs(): number {
+  private get maxWaitMs(): number {
     if (this.printsBlocks === null) return FIRST_BLOCK_MS;
     return this.printsBlocks ? 2 * FIRST_BLOCK_MS : 0;
   }

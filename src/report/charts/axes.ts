@@ -1,7 +1,7 @@
 import { LONG_US } from '../../io/text.js';
 import { type NameAndUnit } from '../../results/metrics.js';
 import { titleOf } from '../labels.js';
-import type { Part } from './theme.js';
+import type { Axis, Position } from './vega-lite.js';
 
 const ROUND = [1, 2, 2.5, 5, 10];
 /** The right-hand axis must make do with the left one's gridlines, so it has more steps to choose from. */
@@ -10,7 +10,7 @@ const FAIRLY_ROUND = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
 const LOG_RATIO = 12;
 
 /** A linear y channel from 0 that is the same in every panel. */
-export function yFromZero(values: readonly number[], title: NameAndUnit): Part {
+export function yFromZero(values: readonly number[], title: NameAndUnit): Position {
   const most = 1.03 * Math.max(...values, 0) || 1;
   return {
     field: 'value',
@@ -21,7 +21,7 @@ export function yFromZero(values: readonly number[], title: NameAndUnit): Part {
 }
 
 /** The same, or a log scale where the `middles` lie far apart. */
-export function yForTimes(middles: readonly number[], ends: readonly number[], title: NameAndUnit): Part {
+export function yForTimes(middles: readonly number[], ends: readonly number[], title: NameAndUnit): Position {
   const values = [...middles, ...ends];
   const farApart = middles.length > 0 && Math.max(...middles) > LOG_RATIO * Math.min(...middles);
   return farApart
@@ -33,7 +33,7 @@ export function yForTimes(middles: readonly number[], ends: readonly number[], t
 }
 
 /** A channel that fits its values. It starts from 0 unless they all lie far from it. */
-export function fitted(values: readonly number[], title: NameAndUnit, log: boolean): Part {
+export function fitted(values: readonly number[], title: NameAndUnit, log: boolean): Position {
   if (log) return logarithmic(values, title);
   const low = Math.min(...values);
   const high = Math.max(...values);
@@ -42,7 +42,7 @@ export function fitted(values: readonly number[], title: NameAndUnit, log: boole
   return { ...yFromZero(values, title), scale: { domain: [low - margin, high + margin], nice: true, zero: false } };
 }
 
-function logarithmic(values: readonly number[], title: NameAndUnit): Part {
+function logarithmic(values: readonly number[], title: NameAndUnit): Position {
   const low = Math.min(...values);
   const high = Math.max(...values);
   const steps = high / low > 3000 ? [1] : [1, 2, 5];
@@ -55,7 +55,7 @@ function logarithmic(values: readonly number[], title: NameAndUnit): Part {
 }
 
 /** The data stay in µs, but long times are labelled in ms. */
-function inSuitableUnit(title: NameAndUnit, most: number, remark = ''): Part {
+function inSuitableUnit(title: NameAndUnit, most: number, remark = ''): Axis {
   if (title.unit !== 'µs' || most < LONG_US) return { title: titleOf(title, remark) };
   return { title: titleOf({ ...title, unit: 'ms' }, remark), labelExpr: "format(datum.value / 1000, ',~f')" };
 }
@@ -66,8 +66,8 @@ export interface AxisRange {
 }
 
 export interface TwinAxes {
-  readonly left: Part;
-  readonly right: Part;
+  readonly left: Position;
+  readonly right: Position;
 }
 
 /** Left and right y channels whose ticks share their gridlines, as 1000 Mb/s and 100% do in the thesis. */
@@ -78,7 +78,7 @@ export function twinAxes(left: AxisRange, right: AxisRange): TwinAxes {
     return power * (round.find((each) => each * power >= least) ?? 10);
   };
   const count = [5, 4, 6].reduce((a, b) => (b * step(left, b, ROUND) < a * step(left, a, ROUND) ? b : a));
-  const channel = (range: AxisRange, round: readonly number[], axis: Part): Part => {
+  const channel = (range: AxisRange, round: readonly number[], axis: Axis): Position => {
     const values = Array.from({ length: count + 1 }, (_, i) => Number((i * step(range, count, round)).toPrecision(6)));
     const scale = { domain: [0, values[count]], nice: false };
     return {

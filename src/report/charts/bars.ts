@@ -15,7 +15,8 @@ import {
   throughputRange,
 } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, colourBy, COLOURS, type Part, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, COLOURS, TOOLTIP } from './theme.js';
+import type { Datum, Encoding, Layer, Position } from './vega-lite.js';
 
 const LONE_SERIES = 'Throughput (left axis)';
 const CPU_SERIES = 'CPU (right axis)';
@@ -32,13 +33,13 @@ export function barsChart(source: Source, caption: Caption): Chart {
   const color = { ...colourBy(series), scale: { domain: series, range } };
   const { left, right } = twinAxes(throughputRange(layout), cpuRange(layout));
   const x = layout.xChannel(true);
-  const bars = (panel: Panel, measure: Measure, y: Part): Part => {
-    const data = (rows: readonly Row[]): Part[] =>
+  const bars = (panel: Panel, measure: Measure, y: Position): Layer => {
+    const data = (rows: readonly Row[]): Datum[] =>
       dataOf(layout, rows, measure).flatMap((datum) => {
         const name = measure === CPU ? CPU_SERIES : names.get(String(datum.series));
         return name === undefined ? [] : [{ ...datum, series: name }];
       });
-    const place = { x, xOffset: { field: 'series', type: 'nominal', scale: { domain: series } }, y };
+    const place: Encoding = { x, xOffset: { field: 'series', type: 'nominal', scale: { domain: series } }, y };
     return {
       layer: [
         { data: { values: data(panel.rows) }, mark: 'bar', encoding: { ...place, color, ...TOOLTIP } },
@@ -46,7 +47,7 @@ export function barsChart(source: Source, caption: Caption): Chart {
       ],
     };
   };
-  const draw = (panel: Panel): Part => ({
+  const draw = (panel: Panel): Layer => ({
     resolve: { scale: { y: 'independent' } },
     layer: [bars(panel, THROUGHPUT, left), bars(panel, CPU, right), ...outages(layout, panel, x)],
   });

@@ -1,41 +1,26 @@
 // Each kind of component has one name, and one colour, in every chart.
 import { componentName } from '../../results/components.js';
-import { COLOURS } from './theme.js';
+import { PD_KINDS } from '../../results/kinds.js';
 
 export const OTHER = 'Other';
-const OTHER_PDS = 'Other PDs';
-
-/** Linux's never share a chart's bar with sDDF's, but may share its legend, so no colour is used twice. */
-const KINDS = new Map([
-  ['driver', { name: 'Driver', colour: COLOURS[0] }],
-  ['rx_mux', { name: 'Rx mux', colour: COLOURS[1] }],
-  ['tx_mux', { name: 'Tx mux', colour: COLOURS[2] }],
-  ['copier', { name: 'Copier', colour: COLOURS[3] }],
-  ['client', { name: 'Client', colour: COLOURS[4] }],
-  ['tx_copier', { name: 'Tx copier', colour: COLOURS[5] }],
-  ['tx_driver', { name: 'Tx driver', colour: COLOURS[6] }],
-  ['timer', { name: 'Timer', colour: COLOURS[7] }],
-  ['switch_to_idle', { name: 'Switch to idle', colour: COLOURS[8] }],
-  ['softirq', { name: 'Softirq', colour: '#44AA99' }],
-  ['ksoftirqd', { name: 'ksoftirqd', colour: '#117733' }],
-  ['arp', { name: 'ARP', colour: '#DDCC77' }],
-  ['forwarder', { name: 'Forwarders', colour: '#AA4499' }],
-  ['vswitch', { name: 'Virtual switch', colour: '#88CCEE' }],
-  ['rx_free_mux', { name: 'Rx free mux', colour: '#CC6677' }],
-  ['tx_free_mux', { name: 'Tx free mux', colour: '#999933' }],
-  ['neighbour', { name: OTHER_PDS, colour: '#661100' }],
-  ['other', { name: OTHER, colour: COLOURS[9] }],
+/** The PDs' kinds, and the rows of components.csv that are no PD. */
+const KINDS = new Map<string, { readonly label: string; readonly colour: string }>([
+  ...Object.entries(PD_KINDS),
+  ['switch_to_idle', { label: 'Switch to idle', colour: '#332288' }],
+  ['softirq', { label: 'Softirq', colour: '#44AA99' }],
+  ['ksoftirqd', { label: 'ksoftirqd', colour: '#117733' }],
+  ['other', { label: OTHER, colour: '#999999' }],
 ]);
 
-export const COMPONENT_ORDER = [...KINDS.values()].map(({ name }) => name);
+export const COMPONENT_ORDER = [...KINDS.values()].map(({ label }) => label);
 
 /** What a chart calls a kind of component. */
 export function kindLabel(kind: string): string {
-  return KINDS.get(kind)?.name ?? OTHER_PDS;
+  return KINDS.get(kind)?.label ?? PD_KINDS.neighbour.label;
 }
 
 export function componentColour(kind: string): string | undefined {
-  return [...KINDS.values()].find(({ name }) => name === kind)?.colour;
+  return [...KINDS.values()].find(({ label }) => label === kind)?.colour;
 }
 
 /** For a chart with a series for each PD: the first of a kind has the kind's colour, and the rest take what is left. */

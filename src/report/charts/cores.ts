@@ -13,7 +13,8 @@ import {
   throughputRange,
   valuesOf,
 } from './lines.js';
-import { type Chart, type Part } from './theme.js';
+import type { Chart } from './theme.js';
+import type { Layer } from './vega-lite.js';
 
 const BUSY: Measure = { column: 'cpu_pct', tell: (pct) => `${brief(pct)}% busy`, second: true };
 
@@ -27,7 +28,7 @@ export function coresChart(source: Source, caption: Caption): Chart {
   const layout = new Layout({ ...source, rows: [...source.rows, ...(several ? totals : [])] }, 'core');
   const busy = { values: valuesOf(layout, BUSY.column), title: { name: 'Core utilisation', unit: '%' } };
   const { left, right } = twinAxes(several ? throughputRange(layout) : busy, busy);
-  const draw = (panel: Panel): Part =>
+  const draw = (panel: Panel): Layer =>
     several
       ? onOwnAxes(measureLines(layout, panel, THROUGHPUT, left), measureLines(layout, panel, BUSY, right))
       : onOwnAxes(measureLines(layout, panel, BUSY, left));

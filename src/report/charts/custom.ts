@@ -4,7 +4,8 @@ import type { ChartSpec } from '../../spec/presentation-schema.js';
 import type { Source } from './layout.js';
 import type { Caption } from './lines.js';
 import { PAPER_PANEL } from './paper.js';
-import { type Chart, figure, panelSize, type Part } from './theme.js';
+import { type Chart, figure, panelSize } from './theme.js';
+import type { Figure, View } from './vega-lite.js';
 
 /** The user's own Vega-Lite, with a table's rows as its data. */
 export function customChart(
@@ -18,13 +19,14 @@ export function customChart(
   // To Vega-Lite a dot in a field's name leads into an object.
   const escaped = (key: string, value: unknown): unknown =>
     key === 'field' && typeof value === 'string' && swept.includes(value) ? value.replaceAll('.', '\\.') : value;
-  const { $schema, config, ...view } = JSON.parse(JSON.stringify(given), escaped) as Part;
+  const { $schema, config, ...view } = JSON.parse(JSON.stringify(given), escaped) as View &
+    Pick<Figure, '$schema' | 'config'>;
   const chart = figure(
     caption.name,
     caption.title,
     [],
-    [{ ...(paper ? PAPER_PANEL : panelSize(1)), ...view, data: { values: rows } }],
+    [{ ...(paper ? PAPER_PANEL : panelSize(1)), ...view, data: { values: [...rows] } }],
   );
-  const spec = { ...chart.spec, config: { ...chart.spec.config, ...(config as Part | undefined) } };
+  const spec = { ...chart.spec, config: { ...chart.spec.config, ...config } };
   return { ...chart, spec, foreign: true };
 }

@@ -7,7 +7,8 @@ import { fitted } from './axes.js';
 import { Layout, type Panel, type Source } from './layout.js';
 import { type Caption, chartOf, hardwareMarks, HOLLOW, lines } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, label, type Part, RAMP, TOOLTIP } from './theme.js';
+import { type Chart, label, RAMP, TOOLTIP } from './theme.js';
+import type { Datum, Encoding, Layer, Mark, Place, Position, Unit } from './vega-lite.js';
 
 /** Of the rows of one table. */
 export interface TableSource extends Source {
@@ -39,7 +40,7 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
     source.inner,
   );
   const all = layout.panels.flatMap((panel) => [...panel.rows, ...panel.hardware]);
-  const axis = (column: string, field: string, isLog: boolean): Part => {
+  const axis = (column: string, field: string, isLog: boolean): Position => {
     const values = all.flatMap((row) => intervalOf(row, column));
     if (values.length === 0) return { field, type: 'nominal', axis: { title: columnTitle(column, source.labels) } };
     return { ...fitted(values, columnLabel(column, source.labels), isLog), field };
@@ -48,7 +49,7 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
     x: measured(x) ? axis(x, 'across', log.includes('x')) : layout.xChannel(false, log.includes('x')),
     y: axis(y, 'value', log.includes('y')),
   };
-  const datumOf = (row: Row): Part => {
+  const datumOf = (row: Row): Datum => {
     const told = [x, y, color].filter(measured).map((column) => describeValue(column, row[column], source.labels));
     const [low, high] = intervalOf(row, y);
     const value = typeof row[y] === 'string' ? label(row[y]) : row[y];
@@ -61,21 +62,23 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
       shade: measured(color) ? row[color] : null,
     };
   };
-  const marks = (panel: Panel): Part[] => {
+  const marks = (panel: Panel): Unit[] => {
     const data = panel.rows.map(datumOf);
     if (!measured(color))
       return lines(layout, data, panel.hardware.map(datumOf), place, { joined: spec.type !== 'scatter' });
-    const shade = {
+    const shade: Encoding['color'] = {
       field: 'shade',
       type: 'quantitative',
       scale: { scheme: RAMP, type: log.includes('color') ? 'symlog' : 'linear' },
       legend: { title: columnTitle(color, source.labels) },
     };
-    const along = { ...place, detail: { field: 'series' }, order: { field: 'x' } };
+    const line: Unit = {
+      data: { values: data },
+      mark: { type: 'line', color: '#bbb', aria: false },
+      encoding: { ...place, detail: { field: 'series' }, order: { field: 'x' } },
+    };
     return [
-      ...(spec.type === 'scatter'
-        ? []
-        : [{ data: { values: data }, mark: { type: 'line', color: '#bbb', aria: false }, encoding: along }]),
+      ...(spec.type === 'scatter' ? [] : [line]),
       {
         data: { values: data },
         mark: { type: 'circle', size: 70, opacity: 1 },
@@ -86,7 +89,7 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
     ];
   };
   const repeated = rows.some((row) => numberAt(row, `${y}_ci95`) !== null);
-  const draw = (panel: Panel): Part => ({
+  const draw = (panel: Panel): Layer => ({
     layer: [
       ...marks(panel),
       ...(repeated ? [intervalBars(panel.rows.map(datumOf), place)] : []),
@@ -115,14 +118,14 @@ function intervalOf(row: Row, column: string): number[] {
   return mean === null ? [] : [Math.max(mean - halfWidth, Math.min(mean, mean / 100)), mean + halfWidth];
 }
 
-function intervalBars(values: readonly Part[], place: { x: Part; y: Part }): Part {
+function intervalBars(values: Datum[], place: Place): Unit {
   const encoding = { x: place.x, y: { ...place.y, field: 'low' }, y2: { field: 'high' } };
   return { data: { values }, mark: { type: 'rule', color: '#555', aria: false }, encoding };
 }
 
 /** The events of every point that some rows are of. */
-function eventMarks({ swept, eventsOf }: TableSource, rows: readonly Row[], x: Part): Part[] {
-  const marks = new Map<string, Part>();
+function eventMarks({ swept, eventsOf }: TableSource, rows: readonly Row[], x: Position): Unit[] {
+  const marks = new Map<string, Datum>();
   for (const [row] of groupBy(rows, (each) => keyOf(each, ['variant', ...swept])).values()) {
     for (const [name, atMs] of eventsOf(row)) {
       const note = `${name}, at ${atMs} ms`;
@@ -131,7 +134,7 @@ function eventMarks({ swept, eventsOf }: TableSource, rows: readonly Row[], x: P
   }
   const values = [...marks.values()];
   if (values.length === 0) return [];
-  const text = { type: 'text', align: 'left', baseline: 'bottom', dx: 3, fontSize: 11, color: '#555' };
+  const text: Mark = { type: 'text', align: 'left', baseline: 'bottom', dx: 3, fontSize: 11, color: '#555' };
   return [
     { data: { values }, mark: { type: 'rule', color: '#555', strokeDash: [2, 3] }, encoding: { x, ...TOOLTIP } },
     { data: { values }, mark: text, encoding: { x, y: { value: 12 }, text: { field: 'name' } } },

@@ -5,7 +5,8 @@ import { columnTitle, describeValue } from '../labels.js';
 import { rowsWith, type TableSource } from './general.js';
 import { Layout, type Panel } from './layout.js';
 import { type Caption, chartOf } from './lines.js';
-import { type Chart, label, type Part, RAMP, TOOLTIP } from './theme.js';
+import { type Chart, label, RAMP, TOOLTIP } from './theme.js';
+import type { Encoding, Layer, Position, Unit } from './vega-lite.js';
 
 const MAX_CELLS_LABELLED = 150;
 
@@ -32,7 +33,7 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
     const cell = row[column] ?? 'default';
     return typeof cell === 'string' ? label(source.labels(cell) ?? cell) : cell;
   };
-  const channel = (column: string, field: 'x' | 'y'): Part => {
+  const channel = (column: string, field: 'x' | 'y'): Position => {
     const title = column === 'variant' ? null : columnTitle(column, source.labels);
     if (source.metrics.includes(column)) return { field, type: 'quantitative', bin: { maxbins: 12 }, axis: { title } };
     const domain = [...groupBy(rows, (row) => String(nameOf(row, column))).values()].map(([row]) =>
@@ -45,17 +46,16 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
   const least = shades[0];
   const most = shades[shades.length - 1];
   const isLog = log.includes('color');
-  const scale = { scheme: RAMP, domain: [least, most], type: isLog ? 'symlog' : 'linear' };
-  const fill = {
+  const fill: Encoding['color'] = {
     field: 'value',
     type: 'quantitative',
-    scale,
+    scale: { scheme: RAMP, domain: [least, most], type: isLog ? 'symlog' : 'linear' },
     legend: { title: columnTitle(color, source.labels), gradientLength: 220, titleLimit: 0 },
     ...(binned && { aggregate: 'mean' }),
   };
   const middle = isLog ? Math.sqrt((least + 1) * (most + 1)) - 1 : (least + most) / 2;
   const place = { x: channel(x, 'x'), y: channel(y, 'y') };
-  const draw = (panel: Panel): Part => {
+  const draw = (panel: Panel): Layer => {
     const values = panel.rows.map((row) => ({
       x: nameOf(row, x),
       y: nameOf(row, y),
@@ -64,11 +64,11 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
       ink: Number(row[color]) > middle ? 'black' : 'white',
       note: [x, y, color].map((column) => describeValue(column, row[column], source.labels)).join(', '),
     }));
-    const texts = {
+    const texts: Unit = {
       mark: { type: 'text', fontSize: 11, aria: false },
       encoding: { ...place, text: { field: 'text' }, fill: { field: 'ink', type: 'nominal', scale: null } },
     };
-    const layer = [
+    const layer: Unit[] = [
       { mark: 'rect', encoding: { ...place, color: fill, ...(!binned && TOOLTIP) } },
       ...(binned || values.length > MAX_CELLS_LABELLED ? [] : [texts]),
     ];

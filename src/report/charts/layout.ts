@@ -3,7 +3,8 @@ import { LOAD } from '../../results/metrics.js';
 import { type Cell, groupBy, keyOf, type Row } from '../../results/table.js';
 import { columnTitle, describeSetting, type Labels } from '../labels.js';
 import { PAPER_PANEL } from './paper.js';
-import { colourBy, label, namesAxis, panelSize, type Part, RAMP, type Size } from './theme.js';
+import { colourBy, label, namesAxis, panelSize, RAMP, type Size } from './theme.js';
+import type { BySeries, Datum, Position } from './vega-lite.js';
 
 export const PERCENTILE = 'percentile';
 const MAX_SERIES = 10;
@@ -134,13 +135,13 @@ export class Layout {
   }
 
   /** The colour channel. */
-  get colour(): Part {
+  get colour(): BySeries {
     const channel = colourBy(this.series);
-    return this.ramp ? { ...channel, scale: { domain: this.series, scheme: RAMP } } : channel;
+    return this.ramp ? { ...channel, scale: { domain: [...this.series], scheme: RAMP } } : channel;
   }
 
   /** A row as a mark's data, with a tooltip that ends in `told`. */
-  datum(row: Row, value: number, told: string): Part {
+  datum(row: Row, value: number, told: string): Datum {
     const series = this.seriesOf(row);
     return {
       x: this.xOf(row),
@@ -152,7 +153,7 @@ export class Layout {
   }
 
   /** The x channel; `discrete` gives each value a slot of its own, as bars need. */
-  xChannel(discrete = false, log = false): Part {
+  xChannel(discrete = false, log = false): Position {
     if (this.x === PERCENTILE) return PERCENTILE_CHANNEL;
     const title = this.x === 'variant' ? null : columnTitle(this.x, this.labels);
     if (discrete || !this.numeric) return namesAxis(this.xValues, this.size.width, title);
@@ -162,11 +163,11 @@ export class Layout {
     const geometric = values[0] > 0 && (log || spreading);
     const ticks =
       values.length <= 12 && (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6)) ? { values } : {};
-    const scale = { type: geometric ? 'log' : 'linear', zero: false, nice: false, padding: 14 };
+
     return {
       field: 'x',
       type: 'quantitative',
-      scale,
+      scale: { type: geometric ? 'log' : 'linear', zero: false, nice: false, padding: 14 },
       axis: {
         title,
         ...ticks,
@@ -199,7 +200,7 @@ function nines(percentile: number): number {
   return Number((2 - Math.log10(100 - percentile)).toFixed(4));
 }
 
-const PERCENTILE_CHANNEL: Part = {
+const PERCENTILE_CHANNEL: Position = {
   field: 'x',
   type: 'quantitative',
   scale: { domain: [-0.1, 3.1], nice: false },

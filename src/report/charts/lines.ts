@@ -2,7 +2,8 @@ import { brief } from '../../io/text.js';
 import { groupBy, numberAt, type Row } from '../../results/table.js';
 import { type AxisRange } from './axes.js';
 import type { Layout, Panel } from './layout.js';
-import { type Chart, figure, type Part, shapeBy, TOOLTIP } from './theme.js';
+import { type Chart, figure, shapeBy, TOOLTIP } from './theme.js';
+import type { Datum, Encoding, Layer, Mark, Place, Position, Unit } from './vega-lite.js';
 
 /** What every chart of results is given besides its rows. */
 export interface Caption {
@@ -21,7 +22,7 @@ export const THROUGHPUT: Measure = { column: 'throughput_mbps', tell: (mbps) => 
 export const CPU: Measure = { column: 'cpu_pct', tell: (pct) => `${brief(pct)}% CPU`, second: true };
 
 /** Laid over a marker whose point is extrapolation. */
-export const HOLLOW = { type: 'circle', color: 'white', size: 12, opacity: 1 };
+export const HOLLOW: Mark = { type: 'circle', color: 'white', size: 12, opacity: 1 };
 const CROSS = 'M-1,-0.7L-0.7,-1L0,-0.3L0.7,-1L1,-0.7L0.3,0L1,0.7L0.7,1L0,0.3L-0.7,1L-1,0.7L-0.3,0Z';
 const RING = 'M-1,0A1,1 0 1 0 1,0A1,1 0 1 0 -1,0ZM-0.6,0A0.6,0.6 0 1 1 0.6,0A0.6,0.6 0 1 1 -0.6,0Z';
 
@@ -31,7 +32,7 @@ export function valuesOf(layout: Layout, column: string): number[] {
   );
 }
 
-export function dataOf(layout: Layout, rows: readonly Row[], { column, tell }: Measure): Part[] {
+export function dataOf(layout: Layout, rows: readonly Row[], { column, tell }: Measure): Datum[] {
   return rows.flatMap((row) => {
     const value = numberAt(row, column);
     return value === null ? [] : [layout.datum(row, value, tell(value))];
@@ -61,11 +62,11 @@ interface ChartOptions {
 export function chartOf(
   layout: Layout,
   { name, title }: Caption,
-  draw: (panel: Panel, index: number) => Part | Part[],
+  draw: (panel: Panel, index: number) => Layer | Layer[],
   { key = '', hardwareKey = 'Crosses: hardware', columns }: ChartOptions = {},
 ): Chart {
   const views = layout.panels.flatMap((panel, i) =>
-    [draw(panel, i)].flat().map((view) => ({ heading: panel.heading, ...layout.size, ...view })),
+    [draw(panel, i)].flat().map((view) => ({ heading: panel.heading, ...view, ...layout.size })),
   );
   const measured = layout.panels.some(({ hardware }) => hardware.length > 0);
   const notes = [
@@ -77,21 +78,21 @@ export function chartOf(
 }
 
 /** A view in which each group of layers has a y axis of its own. */
-export function onOwnAxes(...groups: Part[][]): Part {
+export function onOwnAxes(...groups: Unit[][]): Layer {
   const layer = groups.filter((group) => group.length > 0).map((group) => ({ layer: group }));
   return { layer, resolve: { scale: { y: 'independent' } } };
 }
 
 /** The hardware's points, to lay over a chart: crosses, or rings for a second measure. */
-export function hardwareMarks(values: readonly Part[], second: boolean, encoding: Part): Part[] {
-  const mark = { type: 'point', filled: true, size: 120, opacity: 1, stroke: 'black', strokeWidth: 0.6 };
+export function hardwareMarks(values: readonly Datum[], second: boolean, encoding: Encoding): Unit[] {
+  const mark: Mark = { type: 'point', filled: true, size: 120, opacity: 1, stroke: 'black', strokeWidth: 0.6 };
   const data = { values: values.map((datum) => ({ ...datum, note: `${String(datum.note)} on the hardware` })) };
   const layer = { data, mark: { ...mark, shape: second ? RING : CROSS }, encoding: { ...encoding, ...TOOLTIP } };
   return values.length === 0 ? [] : [layer];
 }
 
 /** For each series, how many of those drawn over it run along it for much of the way. */
-function coveredBy(values: readonly Part[]): Map<unknown, number> {
+function coveredBy(values: readonly Datum[]): Map<unknown, number> {
   const top = Math.max(...values.map(({ value }) => Number(value)));
   const all = [...groupBy(values, ({ series }) => String(series))].map(
     ([name, own]) => [name, new Map(own.map(({ x, value }) => [x, Number(value)]))] as const,
@@ -108,7 +109,7 @@ function coveredBy(values: readonly Part[]): Map<unknown, number> {
 }
 
 /** One measure of a panel, against the layout's x. */
-export function measureLines(layout: Layout, panel: Panel, measure: Measure, y: Part): Part[] {
+export function measureLines(layout: Layout, panel: Panel, measure: Measure, y: Position): Unit[] {
   const data = dataOf(layout, panel.rows, measure);
   const hardware = dataOf(layout, panel.hardware, measure);
   return lines(layout, data, hardware, { x: layout.xChannel(), y }, measure);
@@ -117,24 +118,24 @@ export function measureLines(layout: Layout, panel: Panel, measure: Measure, y: 
 /** A line with markers for each series. One that others would hide has larger markers, which show around theirs. */
 export function lines(
   layout: Layout,
-  data: readonly Part[],
-  hardware: readonly Part[],
-  place: { readonly x: Part; readonly y: Part },
+  data: readonly Datum[],
+  hardware: readonly Datum[],
+  place: Place,
   { second = false, joined = true }: { readonly second?: boolean; readonly joined?: boolean },
-): Part[] {
+): Unit[] {
   const crowded = layout.xValues.length > 25 && joined;
   const depths = coveredBy(data);
-  const values = data.map((datum): Part => {
+  const values = data.map((datum): Datum => {
     const depth = depths.get(datum.series) ?? 0;
     return { ...datum, size: crowded ? 10 : (second ? 30 : 45) * (1 + 1.1 * depth) };
   });
   const shared = { ...place, color: layout.colour };
-  const line = {
+  const line: Unit = {
     data: { values },
     mark: { type: 'line', aria: false, strokeWidth: 1.6, ...(second && { strokeDash: [6, 4] }) },
     encoding: { ...shared, ...(place.x.field !== 'x' && { order: { field: 'x' } }) },
   };
-  const points = {
+  const points: Unit = {
     data: { values },
     mark: { type: 'point', filled: true, opacity: 1, stroke: 'white', strokeWidth: crowded ? 0 : 0.5 },
     encoding: {

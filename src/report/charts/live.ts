@@ -1,24 +1,10 @@
 // What a chart gains in a browser. Its files go without, as zooming clips the marks at a panel's edge.
-import type { Chart, Part } from './theme.js';
-
-interface Encoding {
-  readonly field?: string;
-  readonly type?: string;
-  readonly legend?: Part | null;
-  scale?: Part & { readonly domain?: readonly unknown[] };
-}
-
-interface View {
-  readonly width?: number;
-  readonly layer?: View[];
-  mark?: string | (Part & { readonly opacity?: number });
-  readonly encoding?: Partial<Record<'x' | 'y' | 'color', Encoding>> & { opacity?: Part };
-  params?: Part[];
-}
+import type { Chart } from './theme.js';
+import type { BySeries, Figure, Layer, Mark, Place, Position, Unit } from './vega-lite.js';
 
 export interface LiveChart {
   /** Without its title, which the page can wrap and Vega cannot. */
-  readonly spec: Part;
+  readonly spec: Figure;
   /** A panel may be made no narrower. */
   readonly leastWidth: number;
 }
@@ -30,27 +16,35 @@ const NAME_PX = 15;
 const MARKER_PX = 8;
 
 export function liveChart({ spec: still, zoom = ['x'] }: Chart): LiveChart {
-  const { title, ...spec } = JSON.parse(JSON.stringify(still)) as Part & { concat: View[] };
+  const { title, ...spec } = JSON.parse(JSON.stringify(still)) as Figure;
   const panels = spec.concat.map(marksOf);
   addIsolation(panels.flat());
   const zoomable = panels.filter(
-    ([first]) => zoom.length > 0 && first.encoding?.x?.type === 'quantitative' && styleOf(first).type !== 'rect',
+    ([first]) => zoom.length > 0 && positionOf(first, 'x')?.type === 'quantitative' && styleOf(first).type !== 'rect',
   );
   zoomable.forEach((marks, i) => addZoom(marks, `zoom${i}`, zoom));
-  const names = panels.map(([{ encoding }]) => (encoding?.x?.type === 'ordinal' ? encoding.x.scale?.domain : null));
-  return { spec, leastWidth: zoom.length === 0 ? Number(spec.concat[0].width) : NAME_PX * (names[0]?.length ?? 0) };
+  const x = positionOf(panels[0][0], 'x');
+  const names = x?.type === 'ordinal' ? (x.scale?.domain as unknown[]).length : 0;
+  return { spec, leastWidth: zoom.length === 0 ? spec.concat[0].width : NAME_PX * names };
 }
 
-function marksOf(view: View): View[] {
-  return view.layer?.flatMap(marksOf) ?? [view];
+function marksOf(view: Layer): Unit[] {
+  return 'layer' in view ? view.layer.flatMap(marksOf) : [view];
 }
 
-function styleOf({ mark }: View): Part & { readonly opacity?: number } {
-  return typeof mark === 'object' ? mark : { type: mark };
+function positionOf({ encoding }: Unit, channel: keyof Place): Position | undefined {
+  return encoding?.[channel] as Position | undefined;
 }
 
-function addIsolation(marks: readonly View[]): void {
-  const coloured = marks.filter(({ encoding }) => encoding?.color?.field === 'series' && encoding.color.legend);
+function styleOf({ mark }: Unit): Mark {
+  return (typeof mark === 'object' ? mark : { type: mark }) as Mark;
+}
+
+function addIsolation(marks: readonly Unit[]): void {
+  const coloured = marks.filter(({ encoding }) => {
+    const colour = encoding?.color as BySeries | undefined;
+    return colour?.field === 'series' && colour.legend;
+  });
   if (coloured.length === 0) return;
   coloured[0].params = [{ name: 'chosen', select: { type: 'point', fields: ['series'] }, bind: 'legend' }];
   for (const view of coloured) {
@@ -59,14 +53,14 @@ function addIsolation(marks: readonly View[]): void {
   }
 }
 
-function addZoom(marks: readonly View[], name: string, encodings: readonly string[]): void {
+function addZoom(marks: readonly Unit[], name: string, encodings: readonly (keyof Place)[]): void {
   marks[0].params = [
     ...(marks[0].params ?? []),
-    { name, select: { type: 'interval', encodings, zoom: ZOOM }, bind: 'scales' },
+    { name, select: { type: 'interval', encodings: [...encodings], zoom: ZOOM }, bind: 'scales' },
   ];
   for (const view of marks) {
     view.mark = { ...styleOf(view), clip: true };
-    const y = view.encoding?.y;
+    const y = positionOf(view, 'y');
     if (y?.type === 'quantitative' && !encodings.includes('y'))
       y.scale = { ...y.scale, padding: MARKER_PX, nice: false };
   }

@@ -2,7 +2,8 @@ import { isDead } from '../../results/clients.js';
 import { TOTAL } from '../../results/metrics.js';
 import { groupBy, type Row } from '../../results/table.js';
 import type { Layout, Panel } from './layout.js';
-import { ALARM, type Part, TOOLTIP } from './theme.js';
+import { ALARM, TOOLTIP } from './theme.js';
+import type { Mark, Position, Unit } from './vega-lite.js';
 
 const GREY = '#777777';
 const CALM = '#44708C';
@@ -18,7 +19,12 @@ const KINDS = [
 ];
 
 /** A labelled band at each x where a series is dead, under-loaded or was not run. */
-export function outages(layout: Layout, panel: Panel, x: Part, nameOf = (row: Row) => layout.seriesOf(row)): Part[] {
+export function outages(
+  layout: Layout,
+  panel: Panel,
+  x: Position,
+  nameOf = (row: Row) => layout.seriesOf(row),
+): Unit[] {
   const byX = groupBy(panel.rows, (row) => String(layout.xOf(row)));
   const everyone = [...new Set(panel.rows.map(nameOf))];
   const bands = layout.xValues.flatMap((at) => {
@@ -35,11 +41,11 @@ export function outages(layout: Layout, panel: Panel, x: Part, nameOf = (row: Ro
     }).slice(0, 1);
   });
   const width = Math.max(3, Math.min(WIDEST_PX, (0.8 * layout.size.width) / layout.xValues.length));
-  return KINDS.flatMap(({ colour }) => {
+  return KINDS.flatMap(({ colour }): Unit[] => {
     const values = bands.filter((band) => band.colour === colour);
     if (values.length === 0) return [];
     const loud = colour === ALARM;
-    const text = { type: 'text', angle: 270, align: 'right', fontSize: loud ? 13 : 11, color: colour };
+    const text: Mark = { type: 'text', angle: 270, align: 'right', fontSize: loud ? 13 : 11, color: colour };
     return [
       {
         data: { values },

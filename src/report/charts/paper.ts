@@ -1,6 +1,6 @@
 // A chart for one column of a paper. It is laid out in pixels as usual, and its files are then given their size in millimetres.
-import type { TopLevelSpec } from 'vega-lite';
-import { type Chart, COLOURS, type Part, wrap } from './theme.js';
+import { type Chart, COLOURS, wrap } from './theme.js';
+import type { Axis, BySeries, Figure, Mark, Position } from './vega-lite.js';
 
 const COLUMN_MM = 85;
 /** What the column comes to. Text of 12 px is then 7.2 pt. */
@@ -24,30 +24,27 @@ const GREY_SAFE = [
 
 /** `source` is what the figures are: simulated or measured. With no title to say so, the left axis does. */
 export function forPaper(chart: Chart, source: string | undefined, caveat = ''): Chart {
-  const { title, ...spec } = chart.spec as unknown as Part;
+  const { title, ...spec } = chart.spec;
   const dashed = JSON.stringify(spec).includes('"strokeDash"');
   const keys = [...(chart.essentials ?? []), caveat].filter(Boolean);
   const restyle = (key: string, value: unknown): unknown => {
     if (typeof value === 'string') return key === 'series' ? value : (GREY_SAFE[COLOURS.indexOf(value)] ?? value);
     if (/^(f|labelF|titleF)ontSize$/.test(key)) return FONT_PX;
-    const part = value as Part | null;
-    if (part === null || typeof part !== 'object') return value;
-    if (key === 'mark' && part.type === 'text') return { ...part, fontSize: FONT_PX };
+    if (value === null || typeof value !== 'object') return value;
+    if (key === 'mark' && (value as Mark).type === 'text') return { ...value, fontSize: FONT_PX };
     if (chart.foreign === true) return value;
-    if (key === 'y' && part.axis) return { ...part, axis: yAxis(part.axis as Part, source, dashed) };
-    if (key === 'x' && part.axis) return { ...part, axis: xAxis(part.axis as Part, keys) };
-    if (key === 'color' || key === 'shape')
-      return part.legend && part.type === 'nominal' ? { ...part, legend: legendOf(part) } : part;
+    const { axis, legend, type } = value as Pick<Position, 'axis' | 'type'> & Pick<BySeries, 'legend'>;
+    if (key === 'y' && axis) return { ...value, axis: yAxis(axis as Axis, source, dashed) };
+    if (key === 'x' && axis) return { ...value, axis: xAxis(axis as Axis, keys) };
+    if ((key === 'color' || key === 'shape') && legend && type === 'nominal')
+      return { ...value, legend: legendOf(value) };
     return value;
   };
-  const restyled = JSON.parse(
-    JSON.stringify({ ...spec, columns: 1, spacing: 12, padding: 2 }),
-    restyle,
-  ) as TopLevelSpec;
+  const restyled = JSON.parse(JSON.stringify({ ...spec, columns: 1, spacing: 12, padding: 2 }), restyle) as Figure;
   return { ...chart, paper: true, spec: restyled };
 }
 
-function yAxis(axis: Part, source: string | undefined, dashed: boolean): Part {
+function yAxis(axis: Axis, source: string | undefined, dashed: boolean): Axis {
   const { title } = axis;
   if (typeof title !== 'string') return axis;
   if (axis.orient === 'right') return { ...axis, titlePadding: 4, title: dashed ? `${title}, dashed` : title };
@@ -56,7 +53,7 @@ function yAxis(axis: Part, source: string | undefined, dashed: boolean): Part {
   return { ...axis, titlePadding: 4, title: wrap(text, 1.35 * PAPER_PANEL.height) };
 }
 
-function xAxis(axis: Part, keys: readonly string[]): Part {
+function xAxis(axis: Axis, keys: readonly string[]): Axis {
   const lines = [typeof axis.title === 'string' ? [axis.title] : [], keys]
     .flat()
     .flatMap((line) => wrap(line, 1.5 * PAPER_PANEL.width));
@@ -67,11 +64,11 @@ function xAxis(axis: Part, keys: readonly string[]): Part {
   };
 }
 
-function legendOf({ legend, scale }: Part): Part {
-  const names = (scale as { domain: string[] }).domain;
+function legendOf({ legend, scale }: BySeries): BySeries['legend'] {
+  const names = scale?.domain as string[];
   const longest = Math.max(...names.map(({ length }) => length));
   const columns = Math.max(1, Math.min(names.length, Math.floor(330 / (6.2 * longest + 28))));
-  return { ...(legend as Part), columns, columnPadding: 8, labelLimit: 300, offset: 8 };
+  return { ...legend, columns, columnPadding: 8, labelLimit: 300, offset: 8 };
 }
 
 const HATCHES = [

@@ -6,7 +6,8 @@ import { yForTimes } from './axes.js';
 import { Layout, type Panel, PERCENTILE, type Source } from './layout.js';
 import { type Caption, chartOf, measureLines, valuesOf } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, type Part } from './theme.js';
+import type { Chart } from './theme.js';
+import type { Layer } from './vega-lite.js';
 
 /** Each client's RTT by percentile. Of a long sweep it shows the first, the middle and the last value. */
 export function percentilesChart(source: Source, caption: Caption): Chart {
@@ -22,7 +23,7 @@ export function percentilesChart(source: Source, caption: Caption): Chart {
   const rows = picked.length > 0 ? picked : all;
   const layout = new Layout({ ...source, rows, x: PERCENTILE }, 'client');
   const y = yForTimes(valuesOf(layout, 'rtt_us'), [], { name: 'Round-trip time', unit: 'µs' });
-  const draw = (panel: Panel): Part => ({
+  const draw = (panel: Panel): Layer => ({
     layer: [
       ...measureLines(layout, panel, { column: 'rtt_us', tell: briefTime }, y),
       ...outages(layout, panel, layout.xChannel()),

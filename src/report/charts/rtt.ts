@@ -6,7 +6,8 @@ import { yForTimes } from './axes.js';
 import { Layout, type Panel, type Source } from './layout.js';
 import { type Caption, chartOf, measureLines, valuesOf } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, type Part } from './theme.js';
+import type { Chart } from './theme.js';
+import type { Layer, Mark, Unit } from './vega-lite.js';
 
 /** The median RTT with bars of one standard deviation. Null where no RTT was measured, and nothing is dead. */
 export function rttChart(source: Source, caption: Caption): Chart | null {
@@ -29,13 +30,13 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
   };
   const ends = layout.panels.flatMap((panel) => panel.rows.flatMap(barsOf).flatMap(({ value, high }) => [value, high]));
   const y = yForTimes(valuesOf(layout, column), ends, { name: `${capitalised(kind)} round-trip time`, unit: 'µs' });
-  const draw = (panel: Panel): Part => {
+  const draw = (panel: Panel): Layer => {
     const values = panel.rows.flatMap((row) =>
       barsOf(row).map((bar) => ({ x: layout.xOf(row), series: layout.seriesOf(row), ...bar })),
     );
     const shared = { x: layout.xChannel(), color: layout.colour };
-    const cap = { type: 'tick', orient: 'horizontal', size: 8, thickness: 1.2, opacity: 0.8, aria: false };
-    const bars = [
+    const cap: Mark = { type: 'tick', orient: 'horizontal', size: 8, thickness: 1.2, opacity: 0.8, aria: false };
+    const bars: Unit[] = [
       {
         mark: { type: 'rule', opacity: 0.6, strokeWidth: 1.2, aria: false },
         encoding: { ...shared, y, y2: { field: 'high' } },

@@ -1,5 +1,6 @@
 import { extent } from 'simple-statistics';
-import { type Chart, colourBy, figure, INK, type Part, shapeBy, type Size, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, figure, INK, shapeBy, type Size, TOOLTIP } from './theme.js';
+import type { Position, Unit } from './vega-lite.js';
 
 export interface Dot {
   readonly x: number;
@@ -21,7 +22,7 @@ export interface ScatterPanel {
 
 interface Scale {
   readonly type: 'log' | 'linear';
-  readonly domain: readonly [number, number];
+  readonly domain: [number, number];
 }
 
 const MAX_DOTS = 2000;
@@ -43,7 +44,7 @@ export function scatterChart(
     const ys = dots.map(({ y }) => y);
     const shared = scaleOf([...xs, ...ys], true);
     const scales = line ? { x: scaleOf(xs), y: scaleOf(ys) } : { x: shared, y: shared };
-    const channel = (field: string, text: string, scale: Scale): Part => ({
+    const channel = (field: string, text: string, scale: Scale): Position => ({
       field,
       type: 'quantitative',
       scale: { ...scale, nice: false, zero: false },
@@ -52,14 +53,14 @@ export function scatterChart(
     const encoding = { x: channel('x', xTitle, scales.x), y: channel('y', yTitle, scales.y) };
     const ordered = dots.toSorted((a, b) => series.indexOf(a.series) - series.indexOf(b.series)).slice(-MAX_DOTS);
     const color = { ...colourBy(series), scale: { domain: series, range: [...colours.values()] } };
-    const layer = [
+    const layer: (Unit & { data: { values: readonly object[] } })[] = [
       {
-        data: { values: line ?? scales.x.domain.map((at) => ({ x: at, y: at })) },
+        data: { values: line?.slice() ?? scales.x.domain.map((at) => ({ x: at, y: at })) },
         mark: { type: 'line', color: line ? INK : '#999', strokeWidth: line ? 2 : 1, aria: false },
         encoding,
       },
       {
-        data: { values: line ?? [] },
+        data: { values: line?.slice() ?? [] },
         mark: { type: 'point', color: INK, size: 240, strokeWidth: 1.5, fill: 'white', opacity: 1, aria: false },
         encoding,
       },
@@ -68,7 +69,7 @@ export function scatterChart(
         mark: { type: 'point', filled: true, size: line ? 80 : 48, opacity: 0.85 },
         encoding: { ...encoding, color, shape: shapeBy(series), ...TOOLTIP },
       },
-      ...labelsOf(ordered.toReversed(), scales, size).map(({ values, align }) => ({
+      ...labelsOf(ordered.toReversed(), scales, size).map(({ values, align }): (typeof layer)[number] => ({
         data: { values },
         mark: { type: 'text', align, dx: align === 'left' ? 11 : -11, dy: -10, fontSize: 11, aria: false },
         encoding: { ...encoding, text: { field: 'label' } },
@@ -95,7 +96,7 @@ function labelsOf(
   dots: readonly Dot[],
   scales: Readonly<Record<'x' | 'y', Scale>>,
   { width, height }: Size,
-): { align: string; values: Dot[] }[] {
+): { align: 'left' | 'right'; values: Dot[] }[] {
   const share = (value: number, { type, domain: [low, high] }: Scale): number =>
     type === 'log' ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
   const clusters: { first: Dot; x: number; y: number; labels: string[] }[] = [];
@@ -109,7 +110,7 @@ function labelsOf(
     if (near === undefined) clusters.push({ first: dot, x, y, labels: [dot.label] });
     else if (!near.labels.includes(dot.label)) near.labels.push(dot.label);
   }
-  return ['left', 'right'].map((align) => ({
+  return (['left', 'right'] as const).map((align) => ({
     align,
     values: clusters
       .slice(0, MAX_LABELS)

@@ -8,7 +8,8 @@ import { COMPONENT_ORDER, componentColour, kindLabel, OTHER } from './components
 import { Layout, type Panel, type Source } from './layout.js';
 import { type Caption, chartOf, dataOf, type Measure } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, colourBy, COLOURS, type Part, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, COLOURS, TOOLTIP } from './theme.js';
+import type { Layer } from './vega-lite.js';
 
 /** Where each client's mean RTT goes. */
 export function rttPartsChart(source: Source, caption: Caption): Chart | null {
@@ -76,7 +77,7 @@ function stack(
     [...groupBy(panel.rows, (row) => String(layout.xOf(row))).values()].map((own) => sum(numbersIn(own, column))),
   );
   const x = layout.xChannel(true);
-  const draw = (panel: Panel, i: number): Part => {
+  const draw = (panel: Panel, i: number): Layer => {
     const values = dataOf(layout, panel.rows, measure).map((datum) => ({
       ...datum,
       order: series.indexOf(String(datum.series)),

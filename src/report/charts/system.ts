@@ -2,7 +2,8 @@ import { printable } from '../../io/text.js';
 import { groupBy } from '../../results/table.js';
 import type { LaidPd, LaidQueue, SystemLayout } from '../../spec/layout.js';
 import { queuesOf, roleOf } from '../system.js';
-import { type Chart, colourBy, figure, type Part, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, figure, TOOLTIP } from './theme.js';
+import type { Datum, Mark, Place, Unit } from './vega-lite.js';
 
 const BOX = { width: 220, height: 36 };
 const CELL = { width: 310, height: 46 };
@@ -37,14 +38,14 @@ export function systemChart(layout: SystemLayout, title: string, oneColumn = fal
     height += CELL.height * Math.max(...columns.map(({ length }) => length));
   }
 
-  const at = {
+  const at: Place = {
     x: { field: 'x', type: 'quantitative', scale: null, axis: null },
     y: { field: 'y', type: 'quantitative', scale: null, axis: null },
   };
   const color = colourBy(Object.values(SERIES));
   const lanes = new Lanes();
   const routes = layout.queues.map((queue, i) => routeOf(queue, i, placed, lanes));
-  const text = (values: readonly Part[], style: Part): Part => ({
+  const text = (values: Datum[], style: Omit<Mark, 'type'>): Unit => ({
     data: { values },
     mark: { type: 'text', limit: BOX.width - 8, ...style },
     encoding: { ...at, text: { field: 'text' } },
@@ -56,7 +57,7 @@ export function systemChart(layout: SystemLayout, title: string, oneColumn = fal
     y2: y + BOX.height / 2,
     note: `${nameOf(pd)}: core ${pd.core}, priority ${pd.priority}, ${factsOf(pd, layout)}`,
   }));
-  const layer = [
+  const layer: Unit[] = [
     {
       data: { values: routes.flat() },
       mark: { type: 'line', strokeWidth: 1.5, aria: false },
@@ -122,7 +123,7 @@ class Lanes {
 }
 
 /** A queue leaves its producer sideways, and runs along a lane beside its consumer's column. */
-function routeOf({ from, to, side, size }: LaidQueue, queue: number, placed: readonly Placed[], lanes: Lanes): Part[] {
+function routeOf({ from, to, side, size }: LaidQueue, queue: number, placed: readonly Placed[], lanes: Lanes): Datum[] {
   const start = placed.find(({ pd }) => pd.name === from) ?? placed[0];
   const end = placed.find(({ pd }) => pd.name === to) ?? placed[0];
   const outward = side === 'rx' ? -1 : 1;

@@ -1,9 +1,6 @@
-import type { TopLevelSpec } from 'vega-lite';
 import { printable } from '../../io/text.js';
 import { TOTAL } from '../../results/metrics.js';
-
-/** A piece of a Vega-Lite spec. Its own types do not compose, so the tests compile every chart instead. */
-export type Part = Readonly<Record<string, unknown>>;
+import type { BySeries, Figure, Position, Titled, View } from './vega-lite.js';
 
 export interface Chart {
   /** Its files' stem. */
@@ -15,7 +12,7 @@ export interface Chart {
   readonly notes: readonly string[];
   /** What a paper's reader must still be told, once the notes are gone. */
   readonly essentials?: readonly string[];
-  readonly spec: TopLevelSpec;
+  readonly spec: Figure;
   /** The axes that zoom in a browser; by default x, where it is a quantity. */
   readonly zoom?: readonly ('x' | 'y')[];
   /** It is drawn for a paper's column. */
@@ -42,7 +39,7 @@ export const COLOURS = [
 /** There are seven to the ten colours, so seventy series all differ. */
 const SHAPES = ['circle', 'square', 'triangle-up', 'diamond', 'triangle-down', 'triangle-right', 'triangle-left'];
 /** For the values of a number. It stops short of a yellow that white would hide. */
-export const RAMP = { name: 'viridis', extent: [0, 0.88] };
+export const RAMP = { name: 'viridis' as const, extent: [0, 0.88] };
 export const INK = '#222222';
 export const ALARM = '#D00000';
 export const FONT = 'Arimo, Arial, Helvetica, sans-serif';
@@ -69,7 +66,7 @@ export function label(name: string): string {
 }
 
 /** `colourOf` is for series that have a colour of their own, whatever else the chart holds. */
-export function colourBy(series: readonly string[], colourOf?: (name: string) => string | undefined): Part {
+export function colourBy(series: readonly string[], colourOf?: (name: string) => string | undefined): BySeries {
   const legend = series.length > 1 || series[0] !== TOTAL;
   const longest = Math.max(...series.map(({ length }) => length));
   const columns = Math.max(1, Math.min(series.length, Math.floor(560 / (longest * 6.5 + 45))));
@@ -77,7 +74,7 @@ export function colourBy(series: readonly string[], colourOf?: (name: string) =>
     field: 'series',
     type: 'nominal',
     scale: {
-      domain: series,
+      domain: [...series],
       range: series.map(
         (name, i) => colourOf?.(name) ?? (i > 0 && WHOLE.test(name) ? INK : COLOURS[i % COLOURS.length]),
       ),
@@ -86,8 +83,8 @@ export function colourBy(series: readonly string[], colourOf?: (name: string) =>
   };
 }
 
-export function shapeBy(series: readonly string[]): Part {
-  return { ...colourBy(series), scale: { domain: series, range: SHAPES } };
+export function shapeBy(series: readonly string[]): BySeries {
+  return { ...colourBy(series), scale: { domain: [...series], range: SHAPES } };
 }
 
 /** Lays out one panel or several under a title, and applies the house style. */
@@ -95,24 +92,19 @@ export function figure(
   name: string,
   title: string,
   notes: readonly string[],
-  panels: readonly (Part & { readonly heading?: string })[],
+  panels: readonly Titled[],
   columns?: number,
 ): Chart {
   const across = columns ?? ([1, 2, 4].includes(panels.length) ? 2 : 3);
-  const width = Number(panels[0].width) * Math.min(across, panels.length);
-  const views = panels.map(({ heading, ...panel }) =>
+  const width = panels[0].width * Math.min(across, panels.length);
+  const views = panels.map(({ heading, ...panel }): View =>
     heading
-      ? { ...panel, title: { text: wrap(heading, Number(panel.width)), fontSize: 12, anchor: 'middle', offset: 6 } }
+      ? { ...panel, title: { text: wrap(heading, panel.width), fontSize: 12, anchor: 'middle', offset: 6 } }
       : panel,
   );
-  const spec = {
+  const spec: Figure = {
     $schema: 'https://vega.github.io/schema/vega-lite/v6.json',
-    title: {
-      text: wrap(title, width),
-      subtitle: notes.flatMap((note) => wrap(note, width * 1.4)),
-      anchor: 'start',
-      offset: 14,
-    },
+    title: headingOf(title, notes, width),
     concat: views,
     columns: across,
     spacing: 28,
@@ -142,26 +134,34 @@ export function figure(
       },
     },
   };
-  return { name, title, notes, spec: spec as unknown as TopLevelSpec };
+  return { name, title, notes, spec };
 }
 
 /** A chart's files are seen without their page, so they say where their figures came from, and any caveat. */
 export function withSubtitle(chart: Chart, source: string | undefined, caveat: string): Chart {
-  const { title, concat, columns } = chart.spec as unknown as { title: Part; concat: Part[]; columns: number };
-  const width = Number(concat[0].width) * Math.min(columns, concat.length);
+  const { concat, columns = 1 } = chart.spec;
+  const width = concat[0].width * Math.min(columns, concat.length);
   const [key = '', ...others] = chart.notes;
   const notes = [[source && `${source}.`, key].filter(Boolean).join(' '), caveat, ...others].filter(Boolean);
-  const subtitle = notes.flatMap((note) => wrap(note, width * 1.4));
-  return { ...chart, spec: { ...chart.spec, title: { ...title, subtitle } } as TopLevelSpec };
+  return { ...chart, spec: { ...chart.spec, title: headingOf(chart.title, notes, width) } };
+}
+
+function headingOf(title: string, notes: readonly string[], width: number): Figure['title'] {
+  return {
+    text: wrap(title, width),
+    subtitle: notes.flatMap((note) => wrap(note, width * 1.4)),
+    anchor: 'start',
+    offset: 14,
+  };
 }
 
 /** An axis of names, slanted where they would collide. */
-export function namesAxis(names: readonly (string | number)[], width: number, title: string | null): Part {
+export function namesAxis(names: readonly (string | number)[], width: number, title: string | null): Position {
   const crowded = Math.max(...names.map((name) => String(name).length)) * 6.6 + 4 > width / names.length;
   return {
     field: 'x',
     type: 'ordinal',
-    scale: { domain: names },
+    scale: { domain: [...names] },
     axis: { title, labelAngle: crowded ? -45 : 0, labelOverlap: names.length > width / 14 },
   };
 }

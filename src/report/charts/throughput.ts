@@ -15,7 +15,8 @@ import {
   valuesOf,
 } from './lines.js';
 import { outages } from './outages.js';
-import { type Chart, type Part } from './theme.js';
+import type { Chart } from './theme.js';
+import type { Layer, Position, Unit } from './vega-lite.js';
 
 const MAX_TWINNED = 4;
 
@@ -26,7 +27,7 @@ export function throughputChart(source: Source, caption: Caption): Chart {
   const hasCpu = valuesOf(layout, CPU.column).length > 0;
   if (hasCpu && layout.series.length > MAX_TWINNED && !isFigure(caption.title)) return apart(layout, caption);
   const { left, right } = twinAxes(throughputRange(layout), cpuRange(layout));
-  const draw = (panel: Panel): Part =>
+  const draw = (panel: Panel): Layer =>
     onOwnAxes(throughputLines(layout, panel, left), hasCpu ? measureLines(layout, panel, CPU, right) : []);
   const key = hasCpu ? 'Solid: throughput (left axis). Dashed: CPU (right axis).' : '';
   return chartOf(layout, caption, draw, { key, hardwareKey: CROSSES_AND_RINGS });
@@ -34,16 +35,16 @@ export function throughputChart(source: Source, caption: Caption): Chart {
 
 /** Many series would be a tangle on twin axes. */
 function apart(layout: Layout, caption: Caption): Chart {
-  const axisOf = ({ values, title }: AxisRange): Part => yFromZero(values, title);
+  const axisOf = ({ values, title }: AxisRange): Position => yFromZero(values, title);
   const throughput = axisOf(throughputRange(layout));
   const cpu = axisOf(cpuRange(layout));
-  const draw = (panel: Panel): Part[] => [
+  const draw = (panel: Panel): Layer[] => [
     { layer: throughputLines(layout, panel, throughput) },
     { layer: measureLines(layout, panel, { ...CPU, second: false }, cpu) },
   ];
   return chartOf(layout, caption, draw, { columns: 2 });
 }
 
-function throughputLines(layout: Layout, panel: Panel, y: Part): Part[] {
+function throughputLines(layout: Layout, panel: Panel, y: Position): Unit[] {
   return [...measureLines(layout, panel, THROUGHPUT, y), ...outages(layout, panel, layout.xChannel())];
 }

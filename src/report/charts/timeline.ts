@@ -1,6 +1,7 @@
 import { brief, printable } from '../../io/text.js';
 import type { Recording, Sample } from '../../sim/record.js';
-import { type Chart, colourBy, figure, INK, type Part, TOOLTIP } from './theme.js';
+import { type Chart, colourBy, figure, INK, TOOLTIP } from './theme.js';
+import type { Datum, Encoding, Position, View } from './vega-lite.js';
 
 const SHOWN_US = 2500;
 const WIDTH = 960;
@@ -10,7 +11,7 @@ const MODES = { user: 'user', kernel: 'kernel', lock: 'waiting for the kernel lo
 /** The first few milliseconds of a recording: who ran, the driver's budget, and the fullest queues. */
 export function timelineChart(recording: Recording, title: string): Chart {
   const end = Math.min(SHOWN_US, recording.windowUs);
-  const x = (last: boolean): Part => ({
+  const x = (last: boolean): Position => ({
     field: 'from',
     type: 'quantitative',
     scale: { domain: [0, end], nice: false },
@@ -29,7 +30,7 @@ export function timelineChart(recording: Recording, title: string): Chart {
       };
     });
   const lanes = [...new Set(bars.map(({ lane }) => lane))].sort();
-  const steps = (name: string, samples: readonly Sample[]): Part[] => {
+  const steps = (name: string, samples: readonly Sample[]): Datum[] => {
     const shown = samples.filter(({ atUs }) => atUs < end);
     return [...shown, ...shown.slice(-1).map(({ value }) => ({ atUs: end, value }))].map(({ atUs, value }) => ({
       from: atUs,
@@ -39,14 +40,14 @@ export function timelineChart(recording: Recording, title: string): Chart {
   };
   const peak = (samples: readonly Sample[]): number => samples.reduce((most, { value }) => Math.max(most, value), 0);
   const queues = [...recording.queues].sort(([, a], [, b]) => peak(b) - peak(a)).slice(0, MAX_QUEUES);
-  const plot = (values: Part[], yTitle: string, last: boolean, colour: Part): Part => ({
+  const plot = (values: Datum[], yTitle: string, last: boolean, colour: Encoding['stroke']): View => ({
     width: WIDTH,
     height: last ? 150 : 90,
     data: { values },
     mark: { type: 'line', interpolate: 'step-after', strokeWidth: 1.4, aria: false },
     encoding: { x: x(last), y: { field: 'value', type: 'quantitative', title: yTitle }, stroke: colour },
   });
-  const panels = [
+  const panels: View[] = [
     {
       width: WIDTH,
       height: 20 * Math.max(1, lanes.length),

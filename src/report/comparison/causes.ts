@@ -1,6 +1,6 @@
 import { NAMED, type SettingChange } from '../../analysis/compare/causes.js';
 import { capitalised, someOf } from '../../io/text.js';
-import { componentNoun } from '../../results/components.js';
+import { componentNoun } from '../../results/kinds.js';
 import { isWithin } from '../../spec/assignments.js';
 
 const NOUNS = new Map([
@@ -19,14 +19,14 @@ export function describeCauses(changes: readonly SettingChange[]): string[] {
     ({ path }) => !arrivals.some((other) => other.path !== path && isWithin(path, other.path)),
   );
   return [
-    ...wholes.map(({ name, isNew }) => `${componentNoun(name)} is ${isNew ? 'new' : 'gone'}`),
+    ...wholes.map(({ name, kind, isNew }) => `${componentNoun(name, kind)} is ${isNew ? 'new' : 'gone'}`),
     ...changes.filter(({ path }) => !wholes.some((whole) => isWithin(path, whole.path))).map(describeChangeOfSetting),
   ];
 }
 
 function describeChangeOfSetting({ path, pd, owner, from, to, variants }: SettingChange): string {
   const show = (json: string | null): string => json?.replaceAll('"', '') ?? 'its default';
-  const subject = owner?.key ? `${componentNoun(owner.name)}'s ${NOUNS.get(owner.key) ?? owner.key}` : path;
+  const subject = owner?.key ? `${componentNoun(owner.name, owner.kind)}'s ${NOUNS.get(owner.key) ?? owner.key}` : path;
   const unit = NOUNS.has(owner?.key ?? '') && to !== null ? ' µs' : '';
   const places = [];
   if (pd !== undefined && pd !== owner?.name) places.push(`PD ${pd}`);

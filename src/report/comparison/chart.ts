@@ -4,7 +4,8 @@ import { isCountMetric, isLatency, metricName, metricUnit, TOTAL } from '../../r
 import { groupBy } from '../../results/table.js';
 import { yForTimes, yFromZero } from '../charts/axes.js';
 import { scatterChart } from '../charts/scatter.js';
-import { ALARM, type Chart, colourBy, figure, type Part, shapeBy, TOOLTIP } from '../charts/theme.js';
+import { ALARM, type Chart, colourBy, figure, shapeBy, TOOLTIP } from '../charts/theme.js';
+import type { Encoding, Titled, View } from '../charts/vega-lite.js';
 import { movedFunctionsChart } from '../profile.js';
 import { metricOrder } from './figures.js';
 import type { NamedComparison } from './summary.js';
@@ -66,7 +67,7 @@ export function comparisonChart({ experiments, base, current }: NamedComparison)
   return figure('comparison', 'Before and after', [sides, ...more], panels, 2);
 }
 
-function curvePanel(curve: readonly Named[], several: boolean): Part {
+function curvePanel(curve: readonly Named[], several: boolean): Titled {
   const [{ name, series, client, metric }] = curve;
   const values = curve.flatMap(({ load, base, current }) =>
     [
@@ -80,7 +81,7 @@ function curvePanel(curve: readonly Named[], several: boolean): Part {
   );
   const figures = values.map(({ value }) => value);
   const title = { name: capitalised(metricName(metric)), unit: metricUnit(metric) };
-  const encoding = {
+  const encoding: Encoding = {
     x: {
       field: 'x',
       type: 'quantitative',
@@ -90,7 +91,7 @@ function curvePanel(curve: readonly Named[], several: boolean): Part {
     y: isLatency(metric) ? yForTimes(figures, [], title) : yFromZero(figures, title),
     color: colourBy(SIDES),
   };
-  const marks = {
+  const marks: Encoding = {
     ...encoding,
     shape: shapeBy(SIDES),
     size: { field: 'size', type: 'quantitative', scale: null },
@@ -117,7 +118,7 @@ function countsChart(counted: readonly Named[], sides: string): Chart {
   }));
   const names = values.map(({ point }) => point).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
   const reach = Math.max(...counted.map(({ change, threshold }) => Math.max(Math.abs(change ?? 0), threshold)));
-  const encoding = {
+  const encoding: Encoding = {
     x: {
       field: 'value',
       type: 'quantitative',
@@ -128,7 +129,7 @@ function countsChart(counted: readonly Named[], sides: string): Chart {
     color: { ...colourBy([...COLOURS.keys()]), scale: { domain: [...COLOURS.keys()], range: [...COLOURS.values()] } },
     ...TOOLTIP,
   };
-  const panel = { ...PANEL, layer: [{ data: { values }, mark: 'bar', encoding }] };
+  const panel: View = { ...PANEL, layer: [{ data: { values }, mark: 'bar', encoding }] };
   return {
     ...figure('comparison', 'The whole path, after against before', [`Counted in QEMU. ${sides}`], [panel]),
     zoom: [],

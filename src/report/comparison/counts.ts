@@ -130,8 +130,8 @@ function describeOperations(rows: readonly ProfileRow[]): string[] {
 }
 
 function describeIdle(changes: NonNullable<CountComparison['idle']>): string {
-  const telling = changes.filter(({ perS }) => Math.abs(perS) >= Math.abs(changes[0].perS) / 10);
-  const parts = telling.map(({ component, perS }) => `${component} ${perS > 0 ? '+' : ''}${brief(perS / 1e6)}`);
+  const relevant = changes.filter(({ perS }) => Math.abs(perS) >= Math.abs(changes[0].perS) / 10);
+  const parts = relevant.map(({ component, perS }) => `${component} ${perS > 0 ? '+' : ''}${brief(perS / 1e6)}`);
   return `The work without traffic moved, in millions of instructions a second: ${someOf(parts)}`;
 }
 

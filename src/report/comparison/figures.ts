@@ -90,8 +90,8 @@ function placeOf({ experiment, series, load, client, metric, point }: NamedDiffe
 /** A sentence for each client that no longer delivers anything somewhere, out of `all` the places that were compared. */
 export function describeOutages(outages: readonly Place[], all: readonly Place[]): string[] {
   const whole = new Set(outages.filter(({ client }) => client === TOTAL).map(({ point }) => point));
-  const telling = outages.filter(({ client, point }) => client === TOTAL || !whole.has(point));
-  return [...groupBy(telling, ({ variant, client }) => JSON.stringify([variant, client])).values()].map((same) => {
+  const relevant = outages.filter(({ client, point }) => client === TOTAL || !whole.has(point));
+  return [...groupBy(relevant, ({ variant, client }) => JSON.stringify([variant, client])).values()].map((same) => {
     const [{ load, point, variant }] = same;
     const subject = subjectOf(same[0]);
     if (load !== null || same.length > 1) return `${subject}${loadsOf(same, all)} nothing is delivered`;

@@ -19,8 +19,8 @@ export function comparisonJunit({ passed, outcome, experiments, findings }: Judg
     failures: facts.filter((fact) => failing.includes(effectOf(fact))).map(wordsFor),
     undecided: facts.filter((fact) => effectOf(fact) === 'undecided').map(wordsFor),
   });
-  const telling = findings.filter((each) => each.kind !== 'figure' && effectOf(each) !== 'none');
-  const names = new Set([...experiments.map(({ name }) => name), ...telling.map(({ experiment }) => experiment)]);
+  const relevant = findings.filter((each) => each.kind !== 'figure' && effectOf(each) !== 'none');
+  const names = new Set([...experiments.map(({ name }) => name), ...relevant.map(({ experiment }) => experiment)]);
   const suites = [...names].map((name) => {
     const points = groupBy(experiments.find((each) => each.name === name)?.differences ?? [], pointName);
     const cases = [...points].map(([point, own]) =>
@@ -29,7 +29,7 @@ export function comparisonJunit({ passed, outcome, experiments, findings }: Judg
         own.map((difference) => ({ kind: 'figure', difference })),
       ),
     );
-    for (const finding of telling.filter(({ experiment }) => experiment === name))
+    for (const finding of relevant.filter(({ experiment }) => experiment === name))
       cases.push(caseOf(`${effectOf(finding) === 'undecided' ? 'not judged: ' : ''}${wordsFor(finding)}`, [finding]));
     return { name, cases };
   });

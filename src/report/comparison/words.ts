@@ -4,7 +4,7 @@ import type { Fact } from '../../analysis/compare/findings.js';
 import { describeChange } from '../../analysis/compare/thresholds.js';
 import { type Difference, pointName } from '../../analysis/compare/verdicts.js';
 import { brief } from '../../io/text.js';
-import { componentNoun } from '../../results/components.js';
+import { componentNoun } from '../../results/kinds.js';
 import { metricName, metricUnit } from '../../results/metrics.js';
 
 export function wordsFor(fact: Fact): string {
@@ -65,7 +65,7 @@ function describeSettingChange({ path, pd, from, to, variants }: SettingChange):
   return `${path}${owner}: ${from ?? 'not set'} → ${to ?? 'not set'}${where}`;
 }
 
-function describeMover({ component, from, to, perPacket }: Mover): string {
+function describeMover({ component, kind, from, to, perPacket }: Mover): string {
   const unit = perPacket ? 'cycles per packet' : 'percent of a core';
-  return `${componentNoun(component)}, from ${brief(from)} to ${brief(to)} ${unit} on average`;
+  return `${componentNoun(component, kind)}, from ${brief(from)} to ${brief(to)} ${unit} on average`;
 }

@@ -4,7 +4,18 @@ import { escapeXml, plural } from '../../io/text.js';
 import { accuracyOf, caveatsOf, idlePoliciesOf, whyInexact } from '../../results/caveats.js';
 import { type Manifest, presentationOf, type ResolvedSpec, type Results, variantsOf } from '../../results/store.js';
 import { TABLE_COLUMNS } from '../../results/table.js';
-import { aside, chartsHtml, details, fileLinks, heading, link, note, paragraph, preformatted } from '../html.js';
+import {
+  aside,
+  chartsHtml,
+  details,
+  fileLinks,
+  heading,
+  link,
+  linksTo,
+  note,
+  paragraph,
+  preformatted,
+} from '../html.js';
 import { labelsOf, namePoint } from '../labels.js';
 import { claimsSummary, claimsTable, resultsTable } from '../results-table.js';
 import { systemTable } from '../system.js';
@@ -26,7 +37,7 @@ export function experimentBody(
   charts: readonly Drawn[],
   asked: readonly NamedTable[],
   departures: readonly string[],
-  csvs: readonly string[],
+  csvs: readonly string[] | null,
 ): string[] {
   const { manifest, tables } = results;
   const claims = checkClaims(results);
@@ -63,7 +74,7 @@ export function experimentBody(
       ? []
       : [heading('Claims'), toHtml(claimsTable(claims, manifest?.source), (_, i) => toneOf([claims[i].status]))]),
     heading('Results'),
-    `<p>${files.map((file) => link([...csvs, file], file)).join(' · ')}</p>`,
+    linksTo(csvs, files),
     ...dull,
     table.rows.length <= OPEN_ROWS
       ? rows

@@ -1,4 +1,4 @@
-import type { Alarm, Clock } from '../engine/clock.js';
+import type { ClockEvent, Clock } from '../engine/clock.js';
 import type { LinuxSettings } from '../config.js';
 import type { Platform } from '../platform.js';
 import { type LinuxCore } from './scheduler.js';
@@ -17,7 +17,7 @@ export class Governor {
   readonly settlingUs: number = 0;
   private readonly steps: readonly number[];
   private readonly cores: { readonly core: LinuxCore; busyCycles: number; load: number }[] = [];
-  private readonly alarm: Alarm;
+  private readonly event: ClockEvent;
   private readonly tickCycles: number;
 
   constructor(
@@ -28,10 +28,10 @@ export class Governor {
     this.steps = [1, linux.midClockRatio, linux.topClockRatio];
     this.speed = this.steps[{ schedutil: 0, fixed: 1, performance: 2 }[kind]];
     this.tickCycles = Math.round(TICK_US * clockMhz);
-    this.alarm = clock.alarm(this);
+    this.event = clock.event(this);
     if (kind !== 'schedutil') return;
     this.settlingUs = SETTLING_US;
-    clock.set(this.alarm, this.tickCycles);
+    clock.schedule(this.event, this.tickCycles);
   }
 
   watch(core: LinuxCore): void {
@@ -39,7 +39,7 @@ export class Governor {
   }
 
   /** schedutil takes the lowest clock that leaves the busiest core a fifth of its time. */
-  onAlarm(): void {
+  onEvent(): void {
     let busiest = 0;
     for (const each of this.cores) {
       each.core.book();
@@ -49,6 +49,6 @@ export class Governor {
       busiest = Math.max(busiest, each.load);
     }
     this.speed = this.steps.find((step) => step >= HEADROOM * busiest) ?? this.steps[2];
-    this.clock.set(this.alarm, this.clock.now + this.tickCycles);
+    this.clock.schedule(this.event, this.clock.now + this.tickCycles);
   }
 }

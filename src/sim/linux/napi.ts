@@ -1,5 +1,5 @@
 import type { Platform } from '../platform.js';
-import type { Alarm, Clock } from '../engine/clock.js';
+import type { ClockEvent, Clock } from '../engine/clock.js';
 import { Account } from '../engine/usage.js';
 import type { Buffer } from '../net/buffer.js';
 import { BROADCAST, Drop, Stage } from '../net/flow.js';
@@ -17,7 +17,7 @@ export class Napi extends LinuxTask {
   readonly softirq = this.account;
   readonly ksoftirqd = new Account('ksoftirqd', this.core.index);
   readonly processes: EchoProcess[] = [];
-  private readonly line: Alarm;
+  private readonly line: ClockEvent;
 
   constructor(
     core: LinuxCore,
@@ -27,8 +27,8 @@ export class Napi extends LinuxTask {
     private readonly pool: Ring,
   ) {
     super(core, new Account('softirq', core.index));
-    this.line = clock.alarm({
-      onAlarm: () => {
+    this.line = clock.event({
+      onEvent: () => {
         this.watchNic();
       },
     });
@@ -38,7 +38,7 @@ export class Napi extends LinuxTask {
   watchNic(): void {
     if (this.runnable) return;
     this.nic.catchUp();
-    if (this.nic.nextEventAt() > this.clock.now) this.clock.set(this.line, this.nic.nextInterruptAt());
+    if (this.nic.nextEventAt() > this.clock.now) this.clock.schedule(this.line, this.nic.nextInterruptAt());
     else {
       this.urgent = this.interrupts = true;
       this.account = this.softirq;
@@ -81,7 +81,7 @@ export class Napi extends LinuxTask {
         this.urgent = true;
       }
       this.urgent = false;
-      this.clock.set(this.line, clock.now);
+      this.clock.schedule(this.line, clock.now);
       yield this.sleep();
     }
   }

@@ -1,5 +1,5 @@
 import type { Costs, Platform } from '../platform.js';
-import type { Alarm, Clock } from '../engine/clock.js';
+import type { ClockEvent, Clock } from '../engine/clock.js';
 import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
 import { type Governor } from './governor.js';
 import { RealTimeLimit } from './real-time.js';
@@ -50,7 +50,7 @@ export class LinuxCore {
   tracer: Tracer | null = null;
   private readonly sliceCycles: number;
   private readonly costs: Costs;
-  private readonly alarm: Alarm;
+  private readonly event: ClockEvent;
   private current: LinuxTask | null = null;
   private lastToRun: LinuxTask | null = null;
   private bookedUntil = 0;
@@ -69,8 +69,8 @@ export class LinuxCore {
     this.costs = platform.costs;
     this.limit = new RealTimeLimit(platform.clockMhz);
     governor.watch(this);
-    this.alarm = clock.alarm({
-      onAlarm: () => {
+    this.event = clock.event({
+      onEvent: () => {
         this.run();
       },
     });
@@ -88,7 +88,7 @@ export class LinuxCore {
     task.virtualCycles = Math.max(task.virtualCycles, this.fairCycles);
     if (this.current !== null || this.awakeAt > this.clock.now) return;
     this.awakeAt = this.clock.now + this.wakeCycles;
-    this.clock.set(this.alarm, this.awakeAt);
+    this.clock.schedule(this.event, this.awakeAt);
   }
 
   book(): void {
@@ -126,7 +126,7 @@ export class LinuxCore {
       const cycles = task === previous ? (task.steps.next().value ?? 0) : this.switchTo(task, previous);
       const end = clock.now + Math.round(cycles / this.governor.speed);
       if (end >= clock.horizon) {
-        this.clock.set(this.alarm, end);
+        this.clock.schedule(this.event, end);
         return;
       }
       clock.now = end;
@@ -136,7 +136,7 @@ export class LinuxCore {
   private rest(previous: LinuxTask | null): void {
     if (previous !== null) this.naps++;
     this.lastToRun = null;
-    if (this.isWanted) this.clock.set(this.alarm, this.limit.allowedAt(this.clock.now));
+    if (this.isWanted) this.clock.schedule(this.event, this.limit.allowedAt(this.clock.now));
   }
 
   private switchTo(task: LinuxTask, previous: LinuxTask | null): number {

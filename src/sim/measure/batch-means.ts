@@ -28,7 +28,7 @@ export function halfWidthOfDifference(values: readonly number[]): number {
 }
 
 /** How far the last third of a series stands above the first, less four standard errors. */
-export function clearRise(batches: readonly number[]): number {
+export function significantRise(batches: readonly number[]): number {
   const third = Math.floor(batches.length / 3);
   const steps = batches.slice(1).map((value, i) => value - batches[i]);
   const slope = mean(steps);

@@ -1,7 +1,7 @@
 import type { CountBelow } from '../engine/histogram.js';
 import type { Intervals } from '../measurement.js';
 import type { World } from '../world.js';
-import { clearRise, halfWidth, halfWidthOfDifference, mean, sum } from './batch-means.js';
+import { significantRise, halfWidth, halfWidthOfDifference, mean, sum } from './batch-means.js';
 import type { Meter } from './meter.js';
 import { strideUs } from './warm-up.js';
 
@@ -62,7 +62,9 @@ export class Batches {
   /** Whether some client's packets are piling up, however slowly. */
   get filling(): boolean {
     if (this.marks.length <= MIN_BATCHES) return false;
-    return this.waiting.some((_, i) => clearRise(this.each(({ clients }) => clients[i].waiting)) > this.looksPerBatch);
+    return this.waiting.some(
+      (_, i) => significantRise(this.each(({ clients }) => clients[i].waiting)) > this.looksPerBatch,
+    );
   }
 
   /** Null until there are enough batches. */

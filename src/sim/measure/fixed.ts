@@ -1,7 +1,7 @@
 import type { Measurement } from '../measurement.js';
 import type { World } from '../world.js';
 import { Meter } from './meter.js';
-import { leastWindowUs, Patience } from './patience.js';
+import { leastWindowUs, StarvationWatch } from './starvation.js';
 import { MAX_WARM_UP_US, StandingQueues, strideUs, warmUp } from './warm-up.js';
 
 const MIN_WINDOW_US = 20_000;
@@ -23,7 +23,7 @@ function sample(world: World, meter: Meter): StandingQueues {
   const { samples } = world.point;
   const stepUs = strideUs(world.point);
   const leastUs = leastWindowUs(world.point);
-  const patience = new Patience(world.point, meter);
+  const starvation = new StarvationWatch(world.point, meter);
   let previous = new StandingQueues();
   let latest = new StandingQueues();
   for (let looks = 1; ; looks++) {
@@ -33,8 +33,8 @@ function sample(world: World, meter: Meter): StandingQueues {
       latest = new StandingQueues();
     }
     latest.look(world);
-    patience.look();
-    const waiting = meter.elapsedUs < MIN_WINDOW_US || world.testbed.peers.some((_, i) => patience.lacks(i, samples));
-    if (meter.elapsedUs >= leastUs && (!waiting || patience.exhausted)) return latest.including(previous);
+    starvation.look();
+    const waiting = meter.elapsedUs < MIN_WINDOW_US || world.testbed.peers.some((_, i) => starvation.lacks(i, samples));
+    if (meter.elapsedUs >= leastUs && (!waiting || starvation.exhausted)) return latest.including(previous);
   }
 }

@@ -1,7 +1,7 @@
 import type { Measurement } from '../measurement.js';
 import type { World } from '../world.js';
 import { Meter } from './meter.js';
-import { Patience } from './patience.js';
+import { StarvationWatch } from './starvation.js';
 
 /** Measures a board that stalls once in each period. Under a precision, it stops when one more period changes the figures by less. */
 export function measurePeriods(world: World, periodUs: number): Measurement {
@@ -9,13 +9,13 @@ export function measurePeriods(world: World, periodUs: number): Measurement {
   // The first period began with empty queues.
   world.run(periodUs - (world.nowUs % periodUs));
   const meter = new Meter(world);
-  const patience = new Patience(world.point, meter);
+  const starvation = new StarvationWatch(world.point, meter);
   for (let before: Measurement | null = null; ;) {
     world.run(periodUs);
-    patience.look();
+    starvation.look();
     const now = meter.read(true);
     const converged = precision && before !== null && agree(before, now, precision.pct);
-    if (converged === true || patience.exhausted || !world.testbed.peers.some((_, i) => patience.lacks(i, samples)))
+    if (converged === true || starvation.exhausted || !world.testbed.peers.some((_, i) => starvation.lacks(i, samples)))
       return { ...now, converged };
     before = now;
   }

@@ -3,7 +3,7 @@ import type { Intervals, Measurement } from '../measurement.js';
 import type { World } from '../world.js';
 import { Batches } from './batches.js';
 import { Meter } from './meter.js';
-import { leastWindowUs, Patience } from './patience.js';
+import { leastWindowUs, StarvationWatch } from './starvation.js';
 
 /** How many times as wide as the throughput's the RTT's intervals may be. */
 const MEDIAN_FACTOR = 5;
@@ -18,12 +18,12 @@ export function measureToPrecision(world: World, precision: Precision): Measurem
     const meter = new Meter(world);
     const batches = new Batches(world, meter, looksPerBatch);
     // A client that is lost twice came back in between: it is not dead, but answers in batches far apart.
-    const patience = new Patience(world.point, meter, 4 ** Math.max(0, losses - 1));
-    const converged = sample(world, meter, batches, patience, precision);
-    const settled = !batches.filling && !patience.lostAClient;
+    const starvation = new StarvationWatch(world.point, meter, 4 ** Math.max(0, losses - 1));
+    const converged = sample(world, meter, batches, starvation, precision);
+    const settled = !batches.filling && !starvation.lostAClient;
     if (settled || world.nowUs >= LONGEST_FILL_US)
       return { ...meter.read(settled), converged: converged && settled, intervals: batches.intervals() };
-    if (patience.lostAClient) losses++;
+    if (starvation.lostAClient) losses++;
     looksPerBatch = batches.filling ? batches.looksPerBatch : undefined;
   }
 }
@@ -33,22 +33,22 @@ function sample(
   world: World,
   meter: Meter,
   batches: Batches,
-  patience: Patience,
+  starvation: StarvationWatch,
   { pct, leastSamples }: Precision,
 ): boolean {
   const { samples } = world.point;
   const clients = [...world.testbed.peers.keys()];
   const leastUs = leastWindowUs(world.point);
-  const lacking = (count: number): number[] => clients.filter((i) => patience.lacks(i, count));
+  const lacking = (count: number): number[] => clients.filter((i) => starvation.lacks(i, count));
   const known = (i: number, intervals: Intervals | null): boolean =>
-    patience.isSilent(i) || (!patience.lacks(i, leastSamples) && isNarrow(intervals?.clients[i], pct));
+    starvation.isSilent(i) || (!starvation.lacks(i, leastSamples) && isNarrow(intervals?.clients[i], pct));
 
   for (;;) {
     const batchEnded = batches.advance();
-    patience.look();
+    starvation.look();
     if (meter.elapsedUs < leastUs) continue;
     const open = lacking(samples);
-    const spent = open.length === 0 || patience.exhausted;
+    const spent = open.length === 0 || starvation.exhausted;
     if (!batchEnded && !spent) continue;
     if (batches.filling && world.nowUs < LONGEST_FILL_US) return false;
 

@@ -47,7 +47,7 @@ export class SddfBoard implements Board {
     const clients = wiring.clients.map((_, i) => buildClient(site, i, timer, arp));
     for (const forwarder of wiring.forwarders) buildForwarder(site, forwarder);
     const others = wiring.pds.filter(({ kind }) => kind === 'neighbour');
-    this.neighbours = (system.others ?? []).map((config) => new NeighbourPd(context, config));
+    this.neighbours = system.others.map((config) => new NeighbourPd(context, config));
     for (const [i, neighbour] of this.neighbours.entries()) site.add(others[i], neighbour);
     site.connect();
     this.supervisor = new Supervisor(site, txMuxes, clients);
@@ -99,7 +99,7 @@ export class SddfBoard implements Board {
 
   private buildNic({ prefix }: WiredNic, index: number): Nic {
     const { clock, testbed, point } = this.plan;
-    const { ringDescriptors, txCoalesceFrames, txCoalesceUs, irq, irqGapUs = 0 } = point.platform.nic;
+    const { ringDescriptors, txCoalesceFrames, txCoalesceUs, irq, irqGapUs } = point.platform.nic;
     const attachment = { port: testbed.ports[index], filler: testbed.filler, prefix };
     const txCoalescing = { frames: txCoalesceFrames, timerCycles: this.site.context.kernel.cycles(txCoalesceUs) };
     const nic = new Nic(clock, attachment, ringDescriptors, { frames: 1, timerCycles: 0 }, txCoalescing);

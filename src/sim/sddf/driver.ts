@@ -41,7 +41,7 @@ export class Driver extends Component {
   ) {
     super(context, name, scheduling, context.costs.driverWakeupCycles);
     this.onePass = context.nic.handler === 'one-pass';
-    this.doorbellCycles = context.nic.doorbell === 'batch' ? (context.costs.doorbellCycles ?? 0) : null;
+    this.doorbellCycles = context.nic.doorbell === 'batch' ? context.costs.doorbellCycles : null;
   }
 
   onWakeup(): boolean {

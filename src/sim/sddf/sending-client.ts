@@ -8,18 +8,18 @@ import { UdpClient, type UdpParts } from './udp-client.js';
 /** The notification bit of the interrupt that paces it. */
 const DUE = 4;
 /** A packet that it is this late for is lost, so that a load which it cannot make shows as loss. */
-const PATIENCE_US = 10_000;
+const MAX_LATENESS_US = 10_000;
 
 /** A client that sends its load to another client. */
 export class SendingClient extends UdpClient {
   private readonly irq: Irq;
   private readonly sender: Sender;
-  private readonly patienceCycles: number;
+  private readonly maxLatenessCycles: number;
 
   constructor(context: Context, config: SddfClient, parts: ClientParts, udp: UdpParts & { readonly app: Sender }) {
     super(context, config, parts, udp);
     this.sender = udp.app;
-    this.patienceCycles = context.kernel.cycles(PATIENCE_US);
+    this.maxLatenessCycles = context.kernel.cycles(MAX_LATENESS_US);
     this.irq = new Irq(this.thread, DUE, udp.app);
     this.irq.update();
   }
@@ -33,7 +33,7 @@ export class SendingClient extends UdpClient {
     const { now } = thread.clock;
     if (thread.badge & DUE) {
       thread.badge &= ~DUE;
-      this.sender.wake(now, this.down ? now + 1 : now - this.patienceCycles);
+      this.sender.wake(now, this.down ? now + 1 : now - this.maxLatenessCycles);
       this.toAcknowledge = this.irq;
     }
     return super.onWakeup();

@@ -116,7 +116,7 @@ export class TcpClient extends Client {
 
   private runTimeouts(): boolean {
     const sets = this.callsOwed === 1;
-    this.calling = !this.callTimer(sets ? (this.costs.timeoutCycles ?? 0) : 0);
+    this.calling = !this.callTimer(sets ? this.costs.timeoutCycles : 0);
     if (!this.calling) this.callsOwed--;
     return !this.calling;
   }

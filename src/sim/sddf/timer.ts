@@ -28,8 +28,7 @@ export class Timer extends Component {
 
   /** A protected call from the timeout's thread, which replaces any earlier setting. */
   set(timeout: Timeout, at: number): boolean {
-    if (!timeout.channel.thread.call(this.thread, this.costs.timerCycles + (this.costs.timeoutCycles ?? 0)))
-      return false;
+    if (!timeout.channel.thread.call(this.thread, this.costs.timerCycles + this.costs.timeoutCycles)) return false;
     timeout.at = at;
     this.irq.update();
     return true;

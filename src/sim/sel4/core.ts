@@ -1,4 +1,4 @@
-import type { Alarm, Clock, Sleeper } from '../engine/clock.js';
+import type { ClockEvent, Clock, EventHandler } from '../engine/clock.js';
 import { earlier, later, ZERO } from '../engine/numbers.js';
 import type { Irq } from './irq.js';
 import type { Kernel } from './kernel.js';
@@ -7,7 +7,7 @@ import { type Channel, State, Syscall, type Thread } from './thread.js';
 import { CoreTimeline } from './timeline.js';
 
 /** One core under seL4: fixed priorities, preemptive, with kernel entries that run to their end. */
-export class Core implements Sleeper {
+export class Core implements EventHandler {
   readonly irqs: Irq[] = [];
   readonly timeline: CoreTimeline;
   current: Thread | null = null;
@@ -15,7 +15,7 @@ export class Core implements Sleeper {
   preemptAt = Infinity;
 
   private readonly clock: Clock;
-  private readonly alarm: Alarm;
+  private readonly event: ClockEvent;
   private readonly ready = new ReadyList();
   /** The first of a list of the threads that wait for budget. */
   private throttled: Thread | null = null;
@@ -23,7 +23,7 @@ export class Core implements Sleeper {
   private ipiAt = Infinity;
   private budgetEndsAt = Infinity;
   private activatedAt: number = ZERO;
-  /** When the current thread began the work that the alarm ends; Infinity if it is doing none. */
+  /** When the current thread began the work that the event ends; Infinity if it is doing none. */
   private workingSince = Infinity;
   private running = false;
   private ipiTarget: Core | null = null;
@@ -34,10 +34,10 @@ export class Core implements Sleeper {
   ) {
     this.clock = kernel.clock;
     this.timeline = new CoreTimeline(kernel, index);
-    this.alarm = this.clock.alarm(this);
+    this.event = this.clock.event(this);
   }
 
-  onAlarm(): void {
+  onEvent(): void {
     this.running = true;
     this.run();
     this.running = false;
@@ -60,7 +60,7 @@ export class Core implements Sleeper {
     this.preemptAt = earlier(at, this.budgetEndsAt);
     if (this.running) return;
     const wakeAt = later(at, later(this.clock.now, this.timeline.kernelUntil));
-    if (wakeAt < this.alarm.at) this.clock.set(this.alarm, wakeAt);
+    if (wakeAt < this.event.at) this.clock.schedule(this.event, wakeAt);
   }
 
   /** A short cut for a system call that wakes nobody. False, with nothing done, if anything could come between. */
@@ -114,7 +114,7 @@ export class Core implements Sleeper {
       this.clock.now = to;
       return true;
     }
-    this.clock.set(this.alarm, to);
+    this.clock.schedule(this.event, to);
     return false;
   }
 

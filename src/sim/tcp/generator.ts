@@ -1,4 +1,4 @@
-import type { Alarm, Clock, Sleeper } from '../engine/clock.js';
+import type { ClockEvent, Clock, EventHandler } from '../engine/clock.js';
 import type { Buffer } from '../net/buffer.js';
 import { type Flow, Stage } from '../net/flow.js';
 import { Host, type HostDelays } from '../net/host.js';
@@ -36,12 +36,12 @@ interface Message {
 }
 
 /** ipbench on one Linux connection. It never skips a message: where the socket is full it falls behind, and catches up. */
-export class TcpGenerator extends Host implements Sleeper {
+export class TcpGenerator extends Host implements EventHandler {
   readonly sender: TcpSender;
   readonly receiver = new Receiver();
   /** When the next message is due. */
   dueAt = Infinity;
-  private readonly alarm: Alarm;
+  private readonly event: ClockEvent;
   private readonly inbox: { readonly segment: Segment; readonly leftAt: number; readonly seenAt: number }[] = [];
   private readonly outbox: { readonly segment: Segment; readonly at: number }[] = [];
   private readonly unanswered: Message[] = [];
@@ -63,19 +63,19 @@ export class TcpGenerator extends Host implements Sleeper {
     super(frames, delays);
     const recovery = { firstWindowBytes: 10 * MSS, duplicates: 1, readsSacks: true, backOff: 0.7 };
     this.sender = new TcpSender({ ...recovery, timeoutCycles: TIMEOUT_US * parts.clockMhz }, parts.windowBytes);
-    this.alarm = parts.clock.alarm(this);
+    this.event = parts.clock.event(this);
   }
 
   override start(port: Switch | null, at: number): void {
     super.start(port, Infinity);
     this.nextBytes = this.payloadBytes;
     this.dueAt = at;
-    this.setAlarm();
+    this.scheduleEvent();
   }
 
   override resume(_: Switch | null, at: number): void {
     this.dueAt = at;
-    this.setAlarm();
+    this.scheduleEvent();
   }
 
   override fill(buffer: Buffer, arrivesAt: number): void {
@@ -101,14 +101,14 @@ export class TcpGenerator extends Host implements Sleeper {
     const seenAt = this.seenAt(leftAt);
     this.flow.stageCycles[Stage.Testbed] += seenAt - leftAt;
     this.inbox.push({ segment, leftAt: leftAt - this.flow.wireCyclesOf(frameBytesOf(segment)), seenAt });
-    this.setAlarm();
+    this.scheduleEvent();
   }
 
   override receive(): void {
     this.flow.delivered++;
   }
 
-  onAlarm(): void {
+  onEvent(): void {
     const { inbox, sender, receiver } = this;
     const { now } = this.parts.clock;
     // Segments that come up in one interrupt get one ACK.
@@ -124,7 +124,7 @@ export class TcpGenerator extends Host implements Sleeper {
     else if (unacknowledged > 0) this.ackAt = Math.min(this.ackAt, now + DELAYED_ACK_US * this.parts.clockMhz);
     this.write(now);
     this.probe(now);
-    this.setAlarm();
+    this.scheduleEvent();
   }
 
   private get hasRoom(): boolean {
@@ -200,9 +200,9 @@ export class TcpGenerator extends Host implements Sleeper {
     return next.at;
   }
 
-  private setAlarm(): void {
+  private scheduleEvent(): void {
     const heardAt = this.inbox.at(0)?.seenAt ?? Infinity;
     const at = Math.min(heardAt, this.hasRoom ? this.dueAt : Infinity, this.ackAt, this.probeAt, this.sender.timeoutAt);
-    this.parts.clock.set(this.alarm, Math.ceil(at));
+    this.parts.clock.schedule(this.event, Math.ceil(at));
   }
 }

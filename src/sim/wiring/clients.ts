@@ -64,8 +64,8 @@ export function txBuffersOf({ tx }: ClientChain): number {
   return lastOf(tx).free.size;
 }
 
-function stopsAt(names: readonly string[] | undefined, forwarders: readonly WiredForwarder[]): Stop[] {
-  return (names ?? [])
+function stopsAt(names: readonly string[], forwarders: readonly WiredForwarder[]): Stop[] {
+  return names
     .flatMap((name) => forwarders.filter(({ config }) => config.name === name))
     .map(({ pd, config: { signals, queue, copies } }) => ({
       pd,

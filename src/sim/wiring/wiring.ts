@@ -23,7 +23,7 @@ function wire(system: SddfSystem): Wiring {
   const configs = nicsOf(system);
   const ends = configs.map(nicEnds);
   const endsOf = (name: string | undefined): NicEnds => ends[nicIndex(configs, name)];
-  const forwarders = (system.forwarders ?? []).map((config): WiredForwarder => {
+  const forwarders = system.forwarders.map((config): WiredForwarder => {
     const { name } = config;
     return { config, pd: { name, kind: 'forwarder', path: `system.forwarders.${name}`, scheduling: config } };
   });
@@ -64,7 +64,7 @@ function wire(system: SddfSystem): Wiring {
     ...clients.flatMap(({ pd, copier, txCopier }) => [pd, copier, txCopier]),
     timer,
     arp?.pd,
-    ...(system.others ?? []).map((scheduling): WiredPd => {
+    ...system.others.map((scheduling): WiredPd => {
       const { name } = scheduling;
       return { name, kind: 'neighbour', path: `system.others.${name}`, scheduling };
     }),

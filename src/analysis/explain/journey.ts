@@ -19,7 +19,7 @@ export interface Waypoint {
 }
 
 /** One client's or flow's way through a point, with what was measured along it. */
-export class Way {
+export class Journey {
   readonly config: ClientTraffic;
   readonly traffic: TrafficMeasurement;
   /** Undefined under Linux. */

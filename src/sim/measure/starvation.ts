@@ -5,13 +5,13 @@ import type { Meter } from './meter.js';
 /** A client that has delivered nothing for this long, and for many packets' or bursts' time, is not waited for. */
 const SILENCE_US = 1e6;
 /** Nor is one so slow that the others have together delivered this many times their samples. */
-const PATIENCE = 20;
+const MAX_SAMPLES_RATIO = 20;
 
 /** Under a precision, nor is one that loses nearly all that it is sent, once that is this many times its samples. */
 const MAX_LOST = 4;
 
 /** Tells when it is no use waiting for a client's samples. */
-export class Patience {
+export class StarvationWatch {
   private readonly clients: { count: number; heardAtUs: number; readonly silenceUs: number }[];
   private total = 0;
 
@@ -58,7 +58,7 @@ export class Patience {
   get exhausted(): boolean {
     const { samples, precision } = this.point;
     if (this.meter.elapsedUs < SILENCE_US) return false;
-    if (this.total >= PATIENCE * samples * this.clients.length) return true;
+    if (this.total >= MAX_SAMPLES_RATIO * samples * this.clients.length) return true;
     if (precision === null || this.meter.dropped < MAX_LOST * samples) return false;
     return this.clients.every((_, i) => !this.lacks(i, precision.leastSamples));
   }
