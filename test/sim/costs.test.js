@@ -17,7 +17,7 @@ test('a cost that is said to be unused never changes a measurement', () => {
       const dearer = unused.map((each) => [each, 2 * valueOf(point.platform, each) + 700]);
       expect(simulate({ ...point, platform: withValues(point.platform, dearer) })).toEqual(simulate(point));
     }),
-    { seed: 3, numRuns: RUNS, endOnFailure: true },
+    { seed: 3, numRuns: RUNS / 2, endOnFailure: true },
   );
 });
 

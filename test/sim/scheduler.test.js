@@ -47,17 +47,17 @@ function machine(smp = false) {
   return { thread, signal, run };
 }
 
-// Each start costs an IPI's entry and a switch: 10 cycles.
+// A start on one core costs an interrupt and a switch: 22 cycles.
 test('signalling a higher priority switches to it at once', () => {
   const { thread, signal, run } = machine();
   const high = thread('high', { priority: 2 }, 30);
-  expect(run(thread('low', { priority: 1 }, 100, signal(high), 50))).toEqual(['low@110', 'high@152', 'low@209']);
+  expect(run(thread('low', { priority: 1 }, 100, signal(high), 50))).toEqual(['low@122', 'high@164', 'low@221']);
 });
 
 test('signals to a thread that has not run yet merge into one wake-up', () => {
   const { thread, signal, run } = machine();
   const low = thread('low', { priority: 1 }, 30);
-  expect(run(thread('high', { priority: 2 }, signal(low, 1), signal(low, 4)))).toEqual(['low@67']);
+  expect(run(thread('high', { priority: 2 }, signal(low, 1), signal(low, 4)))).toEqual(['low@79']);
   expect(low.account.wakeups).toBe(1);
   expect(low.badge).toBe(5);
 });
@@ -67,34 +67,34 @@ test('a deferred signal shares its entry with the wait', () => {
   const high = thread('high', { priority: 2 }, 30);
   const low = thread('low', { priority: 1 }, 100);
   low.deferred = { thread: high, bit: 1 };
-  expect(run(low)).toEqual(['low@110', 'high@157']);
+  expect(run(low)).toEqual(['low@122', 'high@169']);
   expect(low.account.kernelEntries).toBe(1);
 });
 
 test('equal priorities take turns of their timeslice', () => {
   const { thread, run } = machine();
   const slice = { priority: 1, budgetUs: 200, periodUs: 200 };
-  // a does 190 of its 250 by 200; b follows the timer's 22, and a comes back after b's wait.
-  expect(run(thread('a', slice, 250), thread('b', slice, 100))).toEqual(['b@322', 'a@389']);
+  // a does 178 of its 250 by 200; b follows the timer's 22, and a comes back after b's wait.
+  expect(run(thread('a', slice, 250), thread('b', slice, 100))).toEqual(['b@322', 'a@401']);
 });
 
 test('a thread that has spent its budget lets a lower priority run until the refill', () => {
   const { thread, run } = machine();
   expect(
     run(thread('driver', { priority: 2, budgetUs: 100, periodUs: 400 }, 120), thread('low', { priority: 1 }, 50)),
-  ).toEqual(['low@172', 'driver@452']);
+  ).toEqual(['low@172', 'driver@464']);
 });
 
 test('an interrupt preempts work, and stays masked until it is acknowledged', () => {
   const { thread, run } = machine();
   new Irq(thread('handler', { priority: 2 }, 30), 1, { nextInterruptAt: () => 50 }).update();
-  expect(run(thread('low', { priority: 1 }, 100))).toEqual(['handler@102', 'low@169']);
+  expect(run(thread('low', { priority: 1 }, 100))).toEqual(['handler@102', 'low@181']);
 });
 
 test("a protected call runs on the caller's time and the server's account", () => {
   const { thread, run } = machine();
   const server = thread('server', { priority: 9 });
-  expect(run(thread('caller', { priority: 1 }, (self) => self.call(server, 40), 1))).toEqual(['caller@65']);
+  expect(run(thread('caller', { priority: 1 }, (self) => self.call(server, 40), 1))).toEqual(['caller@77']);
   expect(server.account.userCycles).toBe(40);
 });
 

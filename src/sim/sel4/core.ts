@@ -160,7 +160,8 @@ export class Core implements EventHandler {
     this.expireIfSpent();
     if (this.ipiAt <= now) {
       this.ipiAt = Infinity;
-      cycles = this.kernel.costs.ipiReceiveCycles;
+      // A lone core gets no IPI. What wakes it here is its boot, or a change from outside.
+      if (this.kernel.cores.length > 1) cycles = this.kernel.costs.ipiReceiveCycles;
     } else if (this.interruptAt <= now) {
       for (const irq of this.irqs) {
         if (irq.dueAt > now) continue;
