@@ -60,10 +60,19 @@ const LAYERS = {
     'sim/wiring',
     'sim/measurement',
     'sim/net/flow',
+    'sim/engine/random',
   ],
   count: ['board', 'spec', 'results'],
   gate: ['run', 'spec', 'results', 'analysis', 'count', 'sim/composition', 'sim/events', 'sim/platform'],
-  report: ['count', 'results', 'analysis', 'spec/assignments', 'spec/presentation-schema'],
+  report: [
+    'count',
+    'results',
+    'analysis',
+    'sim/composition',
+    'spec/sweep',
+    'spec/assignments',
+    'spec/presentation-schema',
+  ],
 };
 const TOP = [...Object.keys(LAYERS), 'sim', 'cli', 'commands'];
 

@@ -158,6 +158,10 @@ costs:
 # The pair of runs in sDDF's pull request 732 shows no cost. The upper end is assumed.
 dmb_cycles: { likely: 0, least: 0, most: 5 }
 
+often_in:
+  description: "its NIC's interrupt sticks once 2 GiB have arrived, which is a minute at 300 Mb/s"
+  nic: { irq: stuck }
+
 fitted_on:
   packet_bytes: [368, 1460, 1472]
   link_mbps: [1000]

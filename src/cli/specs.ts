@@ -5,7 +5,7 @@ import { trafficOf } from '../sim/composition.js';
 import { bundledSpecs, findSpecs } from '../spec/find.js';
 import { layoutOf } from '../spec/layout.js';
 import { loadPlugins } from '../spec/plugin.js';
-import { type Case, loadSpec, type Spec } from '../spec/spec.js';
+import { type Case, Spec } from '../spec/spec.js';
 import type { SpecFlags } from './flags.js';
 import { notify } from './terminal.js';
 
@@ -13,15 +13,21 @@ import { notify } from './terminal.js';
 export async function loadSpecs(
   args: readonly unknown[],
   { set, plugin }: SpecFlags = {},
-  use: 'simulate' | 'measure' | 'fit' = 'simulate',
+  use: 'simulate' | 'measure' | 'fit' | 'check' | 'search' = 'simulate',
 ): Promise<Spec[]> {
   const plugins = await loadPlugins(plugin);
   const files = args.length === 0 ? bundledSpecs() : findSpecs(args.map(String), notify);
-  const specs = mapAll(files, (file) => loadSpec(file, { set, plugins }));
+  const specs = mapAll(
+    files,
+    (file) => new Spec(file, { set, plugins, forSearch: use === 'check' || use === 'search' }),
+  );
   for (const spec of use === 'fit' ? [] : specs) {
     const layout = spec.microkit && layoutOf(spec);
     if (layout) notify(`${systemText(layout)}\n`);
-    const warnings = spec.raised.filter(({ rule }) => use === 'simulate' || rule !== 'extrapolation');
+    // A board is in whatever state it is in, and a search for the best tries each.
+    const otherState = use === 'measure' || (use === 'search' && spec.extras.search?.require !== undefined);
+    const moot = [use === 'measure' && 'extrapolation', otherState && 'other-state'];
+    const warnings = spec.raised.filter(({ rule = '' }) => !moot.includes(rule));
     for (const warning of warnings) notify(`warning: ${warningText(warning)}`);
   }
   return specs;
@@ -45,8 +51,8 @@ export function selectCases(spec: Spec, wanted: { readonly variant?: string; rea
   return cases;
 }
 
-export async function loadOneSpec(arg: string, flags?: SpecFlags): Promise<Spec> {
-  const specs = await loadSpecs([arg], flags);
+export async function loadOneSpec(arg: string, flags?: SpecFlags, use?: 'search'): Promise<Spec> {
+  const specs = await loadSpecs([arg], flags, use);
   if (specs.length > 1)
     throw new InputError(`${arg}: this command takes one spec, and that is ${specs.length}. Name one.`);
   return specs[0];

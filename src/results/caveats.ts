@@ -95,6 +95,11 @@ export function joinReasons(reasons: readonly string[]): string {
   return someOf([...new Set(reasons)], MAX_NAMED + 1, ', ');
 }
 
+/** Less its full stop. */
+export function otherStateCaveat(state: string): string {
+  return `the board is often in a state that is not simulated here, in which the figures can be far worse: ${state}`;
+}
+
 /** What error to expect of simulated results. Null where they are all extrapolation, or none is known. */
 export function accuracyOf({ manifest, tables }: Results): string | null {
   const { error_pct: fitted, unfitted_error_pct: unfitted } = manifest?.spec ?? {};
@@ -102,7 +107,9 @@ export function accuracyOf({ manifest, tables }: Results): string | null {
   const marked = tables.results.rows.filter(({ extrapolation }) => extrapolation).length;
   if (manifest?.source !== 'simulated' || error === undefined || marked === tables.results.rows.length) return null;
   const basis = unfitted ? 'counting hardware runs that were not fitted' : 'and more on runs that were not fitted';
-  return `${marked > 0 ? 'Where it is not extrapolation, expect' : 'Expect'} a mean error of about ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT, ${basis}.`;
+  const state = manifest.spec.other_state;
+  const unless = state === undefined ? '' : ` But ${otherStateCaveat(state)}.`;
+  return `${marked > 0 ? 'Where it is not extrapolation, expect' : 'Expect'} a mean error of about ${error.throughput}% on throughput, ${error.cpu}% on CPU and ${error.rtt}% on the median RTT, ${basis}.${unless}`;
 }
 
 function namePoints(rows: readonly Row[], table: Table, name: PointNamer): string {

@@ -20,7 +20,7 @@ interface Column extends NameAndUnit {
 }
 
 /** What a system must have for its results to have a column. */
-export type ColumnNeed = 'neighbours' | 'filters';
+export type ColumnNeed = 'neighbours' | 'filters' | 'pools';
 
 interface MetricFacts extends Column {
   /** Whose row has it. One of the system stands on the `total` row alone. */
@@ -91,6 +91,7 @@ const OF_RESULTS = {
     alias: 'missed',
   },
   filtered_pct: { name: 'share filtered', unit: '%', ...TRAFFIC, changesIn: 'points', onlyWith: 'filters' },
+  buffer_kib: { name: 'buffer memory', unit: 'KiB', ...SYSTEM, error: null, onlyWith: 'pools' },
 } as const satisfies Record<string, MetricFacts>;
 
 /** What a count of instructions is judged on. */

@@ -30,6 +30,8 @@ export interface ResolvedSpec extends Extras {
   readonly unbuildable?: Readonly<Record<string, string>>;
   /** The separate reasons in each cell of the column `extrapolation`. */
   readonly extrapolation?: Readonly<Record<string, readonly string[] | undefined>>;
+  /** A state in which the platform is often found, and in which some point was not simulated. */
+  readonly other_state?: string;
   readonly layout?: SystemLayout;
   /** The kind of each PD that any point has, by its name in `components.csv`. */
   readonly kinds?: Readonly<Record<string, PdKind | undefined>>;

@@ -10,6 +10,7 @@ import { inventoryOf } from '../spec/microkit/inventory.js';
 import { PARAMETERS, valueOf } from '../spec/parameters.js';
 import { expectedError, type KnownError, type PlatformFile } from '../spec/platform.js';
 import type { Case, Spec } from '../spec/spec.js';
+import { describeDefaults, describeVariants } from '../spec/stored.js';
 import type { Outcome } from './executor.js';
 import type { Runner } from './runner.js';
 import { simulatedRows, tabulate } from './tabulate.js';
@@ -76,8 +77,9 @@ export function resolvedSpec(spec: Spec): ResolvedSpec {
   return {
     ...spec.extras,
     title: spec.title,
-    variants: spec.describeVariants(),
-    defaults: spec.describeDefaults(),
+    variants: describeVariants(spec),
+    defaults: describeDefaults(spec),
+    other_state: spec.cases.map((each) => spec.otherStateOf(each)?.description).find(Boolean),
     broken_rules: spec.brokenOnPurpose.length === 0 ? undefined : spec.brokenOnPurpose,
     unbuildable: spec.unbuildable(),
     extrapolation: Object.fromEntries(

@@ -1,7 +1,7 @@
 import { TableBuilder } from '../results/builder.js';
 import { type ColumnNeed, TOTAL } from '../results/metrics.js';
 import type { Manifest, Results } from '../results/store.js';
-import type { Row, TableRows } from '../results/table.js';
+import { type Row, sum, type TableRows } from '../results/table.js';
 import { trafficOf } from '../sim/composition.js';
 import { FRACTIONS, neighboursOf, PERCENTILES, type Point } from '../sim/config.js';
 import {
@@ -12,6 +12,8 @@ import {
   type NeighbourMeasurement,
   type TrafficMeasurement,
 } from '../sim/measurement.js';
+import { wiringOf } from '../sim/wiring/wiring.js';
+import { BUFFER_BYTES } from '../spec/limits.js';
 import type { Spec } from '../spec/spec.js';
 import { LIVELOCK_DOUBT, livelockedNics } from './livelock.js';
 import { queueRows } from './queue-rows.js';
@@ -19,7 +21,9 @@ import { queueRows } from './queue-rows.js';
 /** distribution.csv has as many rows as all the other tables together, which a larger sweep has no memory for. */
 const MAX_POINTS_DISTRIBUTED = 5000;
 
-const HAS: Record<ColumnNeed, (system: Point['system']) => boolean> = {
+const HAS: Record<ColumnNeed, (system: Point['system'], source: Manifest['source']) => boolean> = {
+  // What a board's build made of the sizes is not known.
+  pools: (_, source) => source === 'simulated',
   neighbours: (system) => neighboursOf(system).length > 0,
   filters: (system) => system.stack === 'sddf' && system.forwarders.some(({ filterPct }) => filterPct > 0),
 };
@@ -31,7 +35,9 @@ export function tabulate(
   rowsAt: (index: number) => TableRows | undefined,
 ): Results['tables'] {
   const keepsDistribution = spec.cases.length <= MAX_POINTS_DISTRIBUTED;
-  const builder = new TableBuilder(spec.columns, (need) => spec.cases.some(({ point }) => HAS[need](point.system)));
+  const builder = new TableBuilder(spec.columns, (need) =>
+    spec.cases.some(({ point }) => HAS[need](point.system, source)),
+  );
   spec.cases.forEach(({ variant, swept, repeat, point, extrapolation }, i) => {
     const unmeasured = [...trafficOf(point.system), ...neighboursOf(point.system), { name: TOTAL }].map(({ name }) => ({
       client: name,
@@ -59,10 +65,17 @@ export function resultRows(point: Point, measurement: Measurement): Row[] {
   const rows = [
     ...clients.map(trafficRow),
     ...others.map(neighbourRow),
-    { ...trafficRow(total), cpu_pct: cpuPct, cycles_per_packet: cyclesPerPacket, doubt },
+    { ...trafficRow(total), cpu_pct: cpuPct, cycles_per_packet: cyclesPerPacket, buffer_kib: bufferKib(point), doubt },
   ];
   if (converged === null) return rows;
   return rows.map((row) => ({ ...row, converged: converged ? 'yes' : 'no' }));
+}
+
+/** The buffers of every pool. Linux allocates its own as it goes. */
+function bufferKib({ system }: Point): number | null {
+  if (system.stack === 'linux') return null;
+  const pools = wiringOf(system).queues.filter(({ isPool }) => isPool);
+  return (sum(pools.map(({ size }) => size)) * BUFFER_BYTES) / 1024;
 }
 
 export function simulatedRows(point: Point, measurement: Measurement): TableRows {

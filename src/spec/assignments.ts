@@ -68,6 +68,13 @@ export function isWithin(path: string, ancestor: string): boolean {
   return path === ancestor || path.startsWith(`${ancestor}.`);
 }
 
+/** Whether a path is the one that a pattern names, in which `*` stands for any name. */
+export function covers(pattern: string, path: string): boolean {
+  const wanted = pattern.split('.');
+  const keys = path.split('.');
+  return wanted.length === keys.length && wanted.every((key, i) => key === '*' || key === keys[i]);
+}
+
 /** The client that a path is in or names, if any; it may be `*`. */
 export function clientOf(path: string): string | undefined {
   return path.startsWith(`${CLIENTS}.`) ? path.split('.')[2] : undefined;

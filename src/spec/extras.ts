@@ -1,13 +1,13 @@
 import { type Origin, Problems } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
-import { TOTAL } from '../results/metrics.js';
+import { RESULT_METRICS, TOTAL } from '../results/metrics.js';
 import { TABLE_COLUMNS } from '../results/table.js';
 import { trafficOf } from '../sim/composition.js';
 import { neighboursOf } from '../sim/config.js';
 import { isSetting, schemaAt } from './assignments.js';
 import { type Document, originOf } from './document.js';
 import { checkPresentation } from './presentation.js';
-import type { Where } from './schema.js';
+import type { Bound, Where } from './schema.js';
 import type { Spec } from './spec.js';
 
 const MAX_UNKNOWN = 100;
@@ -38,6 +38,15 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
       if (column === 'variant' || column === 'client')
         for (const name of [wanted].flat()) known(origin, column, String(name), names);
     }
+  };
+
+  const checkRows = (origin: Origin, what: string, { table = 'results', metric, where }: Bound): void => {
+    const { keys, metrics } = TABLE_COLUMNS[table];
+    if (!metrics.includes(metric))
+      problems.error(origin, `there is no metric "${metric}". ${suggest(metric, metrics)}`);
+    if (table === 'timeline' && spec.cases.every(({ point }) => point.timeline === undefined))
+      problems.error(origin, `${what}: there is no timeline. Give traffic.duration_ms.`);
+    checkWhere(origin, where, keys);
   };
 
   const values = spec.cases.flatMap(({ swept }) => Object.values(swept).map(String));
@@ -73,14 +82,11 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
     for (const [i, { where }] of items.entries()) checkWhere(at(key, i), where, Object.keys(where ?? {}));
   expect.forEach((claim, i) => {
     const origin = at('expect', i);
-    const { keys, metrics } = TABLE_COLUMNS[claim.table ?? 'results'];
-    if (!metrics.includes(claim.metric))
-      problems.error(origin, `there is no metric "${claim.metric}". ${suggest(claim.metric, metrics)}`);
+    const { keys } = TABLE_COLUMNS[claim.table ?? 'results'];
+    checkRows(origin, `"${claim.claim}"`, claim);
     if ((claim.from_ms ?? claim.to_ms) !== undefined && claim.table !== 'timeline')
       problems.error(origin, `"${claim.claim}": only the timeline has times. Add "table: timeline".`);
-    if (claim.table === 'timeline' && spec.cases.every(({ point }) => point.timeline === undefined))
-      problems.error(origin, `"${claim.claim}": there is no timeline. Give traffic.duration_ms.`);
-    checkWhere(origin, claim.where, keys);
+
     checkWhere(origin, claim.relative_to, keys);
     if ((claim.about === undefined) !== (claim.tolerance_pct === undefined)) {
       problems.error(origin, `"${claim.claim}": "about" and "tolerance_pct" go together. Give both.`);
@@ -96,6 +102,22 @@ export function checkExtras(spec: Spec, document: Document, problems: Problems):
     if (typeof goal === 'object' && goal.client !== undefined)
       known(at('search', 'require'), 'client', goal.client, clients);
   }
+  for (const bound of search.require ?? []) checkRows(at('search', 'require'), 'search.require', bound);
+  const numeric = spec.columns.filter((path) => spec.cases.some(({ swept }) => typeof swept[path] === 'number'));
+  const goals = [...RESULT_METRICS, ...numeric];
+  for (const key of ['minimise', 'maximise'] as const) {
+    const goal = search[key];
+    if (typeof goal === 'string' && !goals.includes(goal))
+      problems.error(
+        at('search', key),
+        `search.${key}: "${goal}" is neither a metric nor a swept number. ${suggest(goal, goals)}`,
+      );
+  }
+  if (search.margin_pct && (search.require?.at(0) ?? search.max_loss_pct ?? search.max_rtt_us) === undefined)
+    problems.error(
+      at('search', 'margin_pct'),
+      'search.margin_pct: there is no requirement to keep a margin from. Add "require".',
+    );
   if (search.require?.some((bound) => (bound.at_least ?? bound.at_most) === undefined)) {
     problems.error(
       at('search', 'require'),

@@ -37,3 +37,6 @@ export const DRIVER = { core: 0, priority: 101, budgetUs: 100, periodUs: 400 };
 /** Of sDDF's queues and pools, unless a spec gives another. */
 export const QUEUE_SIZE = 512;
 export const MIN_LOAD_MBPS = 0.001;
+
+/** Of each of sDDF's packet buffers. */
+export const BUFFER_BYTES = 2048;

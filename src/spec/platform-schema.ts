@@ -15,12 +15,14 @@ export const parameter = ({ unit, description, key }: Parameter): z.ZodNumber =>
     .max(counts ? LIMITS.queueSize : most)
     .describe(`${description} (${unit})`);
 };
+const NIC_CHOICE_SHAPE = Object.fromEntries(
+  Object.entries(NIC_CHOICES).map(([key, choices]) => [key, z.enum(choices)]),
+);
+
 export const section = (name: Section, value: (of: Parameter) => z.ZodType): z.ZodType =>
   mapping({
     ...Object.fromEntries(PARAMETERS.filter((each) => each.section === name).map((each) => [each.key, value(each)])),
-    ...(name === 'nic'
-      ? Object.fromEntries(Object.entries(NIC_CHOICES).map(([key, choices]) => [key, z.enum(choices)]))
-      : {}),
+    ...(name === 'nic' && NIC_CHOICE_SHAPE),
   });
 export const hardwareShape = (value: (of: Parameter) => z.ZodType): z.ZodRawShape => ({
   clock_mhz: real(1, 1e5, 'CPU clock'),
@@ -49,6 +51,11 @@ export const platformSchema = mapping({
   dmb_cycles: z
     .strictObject({ likely: cycles, least: cycles, most: cycles })
     .describe('What a `dmb` barrier costs, for the estimate from instruction counts'),
+  often_in: z
+    .strictObject({ description: z.string(), nic: mapping(NIC_CHOICE_SHAPE) })
+    .describe(
+      "A state in which the board is often found. A run warns of it, and a search's winner must hold in it too",
+    ),
   estimate: z.boolean().describe('No measurements stand behind it: every result says so, and none quotes an error'),
   fitted_on: mapping(
     Object.fromEntries(ASPECT_NAMES.map((name) => [name, z.array(z.union([z.number(), z.string()]))])),

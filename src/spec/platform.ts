@@ -37,6 +37,12 @@ export type KnownError = Readonly<Record<'throughput' | 'cpu' | 'rtt', number>>;
 /** For a platform that does not record its own: about the worst of the built-in ones. */
 export const USUAL_ERROR: KnownError = { throughput: 1.5, cpu: 5, rtt: 12 };
 
+/** A state in which a board is often found, besides the one that its file gives. */
+export interface OtherState {
+  readonly description: string;
+  readonly nic: Partial<NicChoices>;
+}
+
 /** A platform with what its file says about it. */
 export interface PlatformFile {
   readonly description: string;
@@ -47,6 +53,7 @@ export interface PlatformFile {
   readonly fittedOn: Envelope;
   /** No measurements stand behind it, so nothing is known of its error. */
   readonly estimate: boolean;
+  readonly oftenIn?: OtherState;
   readonly errorPct: KnownError;
   /** The same on runs that it was not fitted to, where it has some. */
   readonly unfittedErrorPct?: KnownError;
@@ -69,6 +76,7 @@ type PlatformContent = Partial<Record<Section, Record<string, Sourced | undefine
   clock_mhz?: number;
   cores?: number;
   dmb_cycles?: PlatformFile['dmbCycles'];
+  often_in?: OtherState;
   estimate?: boolean;
   fitted_to?: string[];
   fitted_on?: Envelope;
@@ -145,7 +153,21 @@ export function loadPlatform(
   const dmbCycles = content.dmb_cycles ?? base?.dmbCycles;
   // A file that was fitted to runs has left its base's estimate behind.
   const estimate = content.estimate ?? (fittedTo.length === 0 && base?.estimate === true);
-  return { description, platform, origins, fittedTo, fittedOn, estimate, errorPct, unfittedErrorPct, dmbCycles };
+  const state = content.often_in ?? base?.oftenIn;
+  const isInIt = Object.entries(state?.nic ?? {}).every(([key, value]) => nic[key as keyof NicChoices] === value);
+  const oftenIn = isInIt ? undefined : state;
+  return {
+    description,
+    platform,
+    origins,
+    fittedTo,
+    fittedOn,
+    estimate,
+    oftenIn,
+    errorPct,
+    unfittedErrorPct,
+    dmbCycles,
+  };
 }
 
 /** A platform file's content, and the line of its `extends`. */
@@ -175,6 +197,7 @@ export function formatPlatform(file: PlatformFile): string {
     lines.push(`  # ${parameter.description}`, `  ${key}: { ${fields} }`);
   });
   if (file.dmbCycles) lines.push('', `dmb_cycles: ${JSON.stringify(file.dmbCycles)}`);
+  if (file.oftenIn) lines.push('', `often_in: ${JSON.stringify(file.oftenIn)}`);
   lines.push('', 'fitted_on:', ...Object.entries(fittedOn).map(([name, facts]) => `  ${name}: [${facts.join(', ')}]`));
   for (const [key, errors] of Object.entries({ error_pct: errorPct, unfitted_error_pct: unfittedErrorPct }))
     if (errors)

@@ -116,8 +116,10 @@ export class Resolver {
     return point;
   }
 
-  reportIgnored(problems: Problems): void {
-    const ignored = [...this.ignored].filter(([assignment]) => !this.read.has(assignment));
+  /** Where only a sample of the points was resolved, a value counts as used if any value of its path was. */
+  reportIgnored(problems: Problems, sampled: boolean): void {
+    const usedPaths = new Set(sampled ? [...this.read].map(({ path }) => path) : []);
+    const ignored = [...this.ignored].filter(([each]) => !this.read.has(each) && !usedPaths.has(each.path));
     const wholes = ignored.filter(([{ value }]) => value === PRESENT).map(([{ path }]) => path);
     const reports = ignored
       .filter(([{ path }]) => !wholes.some((whole) => whole !== path && isWithin(path, whole)))

@@ -41,11 +41,13 @@ const sweep = z
   );
 const metric = z.enum(RESULT_METRICS);
 
+const table = z.enum(['results', 'cores', 'components', 'queues', 'timeline']).optional();
+
 const claim = z.strictObject({
   claim: z.string(),
   source: z.string().optional(),
   metric: z.string().describe('A column of the table'),
-  table: z.enum(['results', 'cores', 'components', 'queues', 'timeline']).optional(),
+  table,
   from_ms: z.number().describe('For the timeline: the intervals that start at this time or later').optional(),
   to_ms: z.number().describe('For the timeline: the intervals that start before this time').optional(),
   where: where.optional(),
@@ -75,22 +77,30 @@ const source = z.union([
 ]);
 
 const bound = z.strictObject({
-  metric,
+  metric: z.union([metric, z.string().describe('A column of the table')]),
   client: z.string().optional(),
+  table,
+  where: where.optional(),
   at_least: z.number().optional(),
   at_most: z.number().optional(),
 });
-const objective = z.union([metric, z.strictObject({ metric, client: z.string().optional() })]);
+const objective = z.union([
+  metric,
+  z.string().describe('The path of a swept setting'),
+  z.strictObject({ metric, client: z.string().optional() }),
+]);
 const search = mapping({
-  max_loss_pct: real(0, 100, 'For the highest load'),
-  max_rtt_us: real(1, 1e9, 'For the highest load: a limit on the p99 RTT'),
+  max_loss_pct: real(0, 100, 'A limit on loss, for the highest load or beside `require`'),
+  max_rtt_us: real(1, 1e9, 'The same for the p99 RTT'),
   require: z.array(bound),
   minimise: objective,
   maximise: objective,
-  cores: z.array(z.string()).describe('Components whose cores to range over, such as system.driver'),
+  cores: z.array(z.string()).describe('PDs, or whole NICs, whose cores to range over, such as system.driver'),
+  margin_pct: real(0, 900, 'A winner must also hold with all work this much dearer'),
+  max_points: whole(1, LIMITS.points, 'Simulate no more candidates than this; all of them by default'),
 });
 
-const RULES = ['extrapolation', 'queue-sizes', 'buildable', 'convergence'] as const;
+const RULES = ['extrapolation', 'queue-sizes', 'buildable', 'convergence', 'other-state'] as const;
 export type Rule = (typeof RULES)[number];
 
 const threshold = real(0, 1e6, 'Percent; points for loss');

@@ -1,5 +1,5 @@
 import type { Origin } from '../io/errors.js';
-import { type Assignment, CLIENTS, isWithin, memberOf, PRESENT, SECTIONS } from './assignments.js';
+import { addsByPresence, type Assignment, CLIENTS, isWithin, memberOf, PRESENT, SECTIONS } from './assignments.js';
 import type { Value } from './validate.js';
 
 /** The settings in force at one point: the last word on each path. It notes which of them are read. */
@@ -46,6 +46,21 @@ export class Settings {
 
   get inForce(): Iterable<Assignment> {
     return this.values.values();
+  }
+
+  /** What the spec itself says, as few settings that say the same. `*` is written out, and the order of the members is kept. */
+  own(): Map<string, Value> {
+    const members = [...this.members].flatMap(([section, names]) => names.map((name) => `${section}.${name}`));
+    const remains = (path: string): boolean => [...this.values.keys()].some((each) => isWithin(each, path));
+    const removed = this.assignments.filter(({ path, inherited }) => inherited && !remains(path));
+    const given = [...this.values].filter(
+      ([path, { value }]) => this.isOwn(path) && (value !== PRESENT || addsByPresence(path)),
+    );
+    return new Map<string, Value>([
+      ...removed.map(({ path }) => [path, null] as const),
+      ...members.map((path) => [path, PRESENT] as const),
+      ...given.map(([path, { value }]) => [path, value] as const),
+    ]);
   }
 
   /** The schema has already vouched for the value's type. */

@@ -5,6 +5,7 @@ import { sum } from '../results/table.js';
 import { trafficOf } from '../sim/composition.js';
 import type { Point } from '../sim/config.js';
 import type { Assignment } from './assignments.js';
+import { gridSize } from './grid.js';
 import { LIMITS } from './limits.js';
 import { Settings } from './settings.js';
 import type { Variant } from './variants.js';
@@ -18,11 +19,12 @@ export function checkPointCount(
 ): void {
   const pointsOf = ({ assignments, axes }: Variant): number => {
     const repeats = new Settings([...assignments, ...overrides]).get<number>('repeats', 1);
-    return axes.reduce((product, { steps }) => product * steps.length, repeats);
+    return gridSize(axes) * repeats;
   };
   const count = sum(variants.map(pointsOf));
   if (count <= LIMITS.points) return;
-  const remedy = 'Sweep fewer values, lower "repeats", or split the spec.';
+  const remedy =
+    'Sweep fewer values, lower "repeats", or split the spec. "search" takes any number with search.max_points.';
   problems.error(
     variants[0].axes.at(0)?.origin ?? spec,
     `this makes ${plural(count, 'point')}; the limit is ${plural(LIMITS.points, 'point')}. ${remedy}`,

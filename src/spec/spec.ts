@@ -1,24 +1,23 @@
 import { parse } from 'node:path';
 import { type Origin, Problems, type Warning, warningText } from '../io/errors.js';
-import { type Cell, matches } from '../results/table.js';
+import { type Cell, matches, sum } from '../results/table.js';
 import type { Point } from '../sim/config.js';
-import { addsByPresence, type Assignment, flatten, memberOf, PRESENT } from './assignments.js';
+import { addsByPresence, type Assignment, flatten, PRESENT } from './assignments.js';
 import { applyEntries, type Document, documentOf, readDocument } from './document.js';
 import { whyExtrapolation } from './envelope.js';
 import { checkExtras } from './extras.js';
 import { asGiven, type FindFile } from './files.js';
+import { type Combination, grid, gridSize, sampleOfGrid, sweptValues } from './grid.js';
 import { openMicrokit } from './microkit/open.js';
 import { type MicrokitSystem } from './microkit/system.js';
 import { applyOverrides } from './overrides.js';
-import { OVERRIDES, valueOf } from './parameters.js';
-import type { PlatformFile } from './platform.js';
-import { type PlatformUse, warnOfPlatforms } from './platform-warnings.js';
+import { expectedError, type KnownError, type OtherState, type PlatformFile } from './platform.js';
+import { otherStateOf, type PlatformUse, warnOfPlatforms } from './platform-warnings.js';
 import type { Plugin } from './plugin.js';
 import { type NamedPlatform, Resolver, seedFor } from './resolver.js';
 import { Settings } from './settings.js';
 import { checkPointCount, checkTimelineRows } from './size-rules.js';
 import { followingLink } from './usual-loads.js';
-import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Value } from './validate.js';
 import { checkMembers, layVariants, type Variant } from './variants.js';
 import { nodeOf } from './yaml.js';
@@ -43,9 +42,19 @@ export interface Case {
 /** Settings that decide which others apply. While one is mistyped, the others may look ignored when they are not. */
 const DECISIVE = /\.(stack|policy|protocol)$|^system(\.tx_mux)?$/;
 
-interface Choices {
-  readonly variant: Variant;
-  readonly steps: readonly Step[];
+/**
+ * A case with some settings changed.
+ * @internal
+ */
+export interface Variation {
+  readonly point: Point;
+  readonly settings: Settings;
+  /** Why it lies outside what its platform was fitted on, a phrase each. */
+  readonly reasons: readonly string[];
+  /** Null where none is known: for a platform that is an estimate, and for extrapolation. */
+  readonly error: KnownError | null;
+  /** Why it could not be built. */
+  readonly unbuildable: readonly string[];
 }
 
 /** A valid spec, expanded into its points. */
@@ -79,13 +88,23 @@ export class Spec {
   /** @internal */
   readonly findFile: FindFile;
   private readonly origin: Origin;
-  private readonly resolver: Resolver;
-  private readonly variants: readonly Variant[];
+  /** @internal */
+  readonly resolver: Resolver;
+  /** @internal */
+  readonly variants: readonly Variant[];
+  /**
+   * Its `cases` are only a sample of the sweep.
+   * @internal
+   */
+  readonly sampled: boolean;
   private readonly overrides: readonly Assignment[];
-  private readonly sources = new WeakMap<Case['swept'], Choices>();
+  private readonly sources = new WeakMap<Case['swept'], Combination>();
 
   /** @internal */
-  constructor(file: string, { set = [], plugins = [], content, overlay = {}, findFile = asGiven }: SpecSource = {}) {
+  constructor(
+    file: string,
+    { set = [], plugins = [], content, overlay = {}, findFile = asGiven, forSearch = false }: SpecSource = {},
+  ) {
     this.file = file;
     this.flags = set;
     this.plugins = plugins;
@@ -115,12 +134,14 @@ export class Spec {
     this.columns = [...new Set([...shared, ...own.sort()])];
 
     checkMembers(document, this.variants, this.overrides, this.origin, problems);
-    checkPointCount(this.variants, this.overrides, this.origin, problems);
+    const combinations = sum(this.variants.map(({ axes }) => gridSize(axes)));
+    this.sampled = forSearch && combinations > (this.extras.search?.max_points ?? Infinity);
+    if (!this.sampled) checkPointCount(this.variants, this.overrides, this.origin, problems);
     const stackInDoubt = [...problems.faultyPaths].some((path) => DECISIVE.test(path));
     this.cases = this.expand(problems);
-    if (!stackInDoubt) this.resolver.reportIgnored(problems);
+    if (!stackInDoubt) this.resolver.reportIgnored(problems, this.sampled);
     if (this.cases.length === 0) problems.error(this.origin, '"exclude" leaves no point to run. Narrow it.');
-    checkTimelineRows(this.cases, this.origin, problems);
+    if (!this.sampled) checkTimelineRows(this.cases, this.origin, problems);
     checkExtras(this, document, problems);
     problems.throwIfAny();
     const isMeant = ({ rule }: Warning): boolean => this.extras.on_purpose?.some((each) => each === rule) === true;
@@ -132,26 +153,36 @@ export class Spec {
   }
 
   /**
-   * The point of a case with some settings changed.
+   * Throws an `InputError` where the changes make the case invalid.
    * @internal
    */
-  vary(base: Case, changes: Readonly<Record<string, Value>>): Point {
+  vary(base: Case, changes: Readonly<Record<string, Value>>): Variation {
     const problems = new Problems();
     const extra = Object.entries(changes).flatMap(([path, value]) =>
       flatten(path, nodeOf(value, this.file, problems), this.origin, problems),
     );
-    const point = this.resolver.resolve(this.settingsOf(base, extra), problems);
+    const settings = this.settingsAt(this.combinationOf(base), extra);
+    const point = this.resolver.resolve(settings, problems);
     problems.throwIfAny();
-    return { ...point, seed: seedFor(point.seed, base.repeat) };
+    const file = this.platformOf(base);
+    const reasons = whyExtrapolation([point], file, this.unmeasuredIn(settings, file));
+    return {
+      point: { ...point, seed: seedFor(point.seed, base.repeat) },
+      settings,
+      reasons,
+      error: reasons.length > 0 ? null : expectedError(file),
+      unbuildable: problems.warnings
+        .filter(({ rule }) => rule === 'buildable')
+        .map(({ message }) => message.slice(0, -1)),
+    };
   }
 
   /**
-   * Why a variation of a case lies outside what its platform was fitted on, a phrase each.
+   * The state in which a case's board is often found, unless the spec has chosen the state itself.
    * @internal
    */
-  reasonsFor(base: Case, point: Point): string[] {
-    const file = this.platformOf(base);
-    return whyExtrapolation([point], file, this.unmeasuredIn(this.settingsOf(base), file));
+  otherStateOf(base: Case): OtherState | undefined {
+    return otherStateOf(base.point, this.platformOf(base), this.settingsOf(base));
   }
 
   /** @internal */
@@ -173,9 +204,55 @@ export class Spec {
   }
 
   /** @internal */
-  settingsOf(base: Case, extra: readonly Assignment[] = []): Settings {
-    const { variant, steps } = this.sourceOf(base);
-    return this.settings(variant, steps, extra);
+  settingsOf(base: Case): Settings {
+    return this.settingsAt(this.combinationOf(base));
+  }
+
+  /** @internal */
+  settingsAt({ variant, steps }: Combination, extra: readonly Assignment[] = []): Settings {
+    return new Settings([
+      ...variant.assignments,
+      ...steps.flatMap((step) => step.assignments),
+      ...this.overrides,
+      ...extra,
+    ]);
+  }
+
+  /** @internal */
+  combinationOf({ swept }: Case): Combination {
+    const source = this.sources.get(swept);
+    if (source === undefined) throw new Error('the case is from another spec');
+    return source;
+  }
+
+  /** @internal */
+  excludes(combination: Combination): boolean {
+    const row = { variant: combination.variant.name, ...sweptValues(combination, this.columns, this.overrides) };
+    return this.extras.exclude?.some((where) => matches(row, where)) === true;
+  }
+
+  /**
+   * The first repeat of any combination, whether or not it is among `cases`.
+   * @internal
+   */
+  caseAt(combination: Combination, problems = new Problems()): Case & PlatformUse {
+    const swept = sweptValues(combination, this.columns, this.overrides);
+    const settings = this.settingsAt(combination);
+    const point = this.resolver.resolve(settings, problems);
+    const file = this.resolver.platformOrStandIn(settings, problems);
+    const unmeasured = this.unmeasuredIn(settings, file);
+    const reasons = whyExtrapolation([point], file, unmeasured);
+    this.sources.set(swept, combination);
+    const use = { file, unmeasured, state: otherStateOf(point, file, settings) };
+    return {
+      variant: combination.variant.name,
+      swept,
+      reasons,
+      extrapolation: inOneCell(reasons),
+      repeat: 1,
+      point,
+      ...use,
+    };
   }
 
   /**
@@ -183,49 +260,10 @@ export class Spec {
    * @internal
    */
   changesOf(base: Case): Record<string, Value> {
-    const { variant, steps } = this.sourceOf(base);
+    const { variant, steps } = this.combinationOf(base);
     const all = [...variant.own, ...steps.flatMap((step) => step.assignments), ...this.overrides];
     const needed = all.filter(({ path, value }) => value !== PRESENT || addsByPresence(path));
     return Object.fromEntries(needed.map(({ path, value }) => [path, value]));
-  }
-
-  /**
-   * Each variant's settings and sweep, with `extends` and `--set` applied, for the manifest.
-   * @internal
-   */
-  describeVariants(): Record<string, { settings: Record<string, Value>; sweep: Record<string, Cell[]> }> {
-    return Object.fromEntries(
-      this.variants.map((variant) => {
-        const settings = [...this.settings(variant, []).inForce].map(({ path, value }) => [path, value] as const);
-        const sweep = variant.axes.flatMap(({ paths, steps }) =>
-          paths.map((path, i) => [path, steps.map(({ cells }) => cells[i])] as const),
-        );
-        return [variant.name, { settings: Object.fromEntries(settings), sweep: Object.fromEntries(sweep) }];
-      }),
-    );
-  }
-
-  /**
-   * For each variant, the value that each swept path would have if the spec did not set it.
-   * @internal
-   */
-  describeDefaults(): Record<string, Record<string, Cell>> {
-    return Object.fromEntries(
-      this.variants.map((variant) => {
-        const settings = this.settings(
-          variant,
-          variant.axes.map(({ steps }) => steps[0]),
-        );
-        this.resolver.resolve(settings, new Problems());
-        const defaults = this.columns.map((path): [string, Cell] => {
-          const parameter = OVERRIDES.get(path);
-          if (parameter !== undefined) return [path, valueOf(this.resolver.platformOf(settings).platform, parameter)];
-          const [first = ''] = settings.namesIn(memberOf(path)?.section.path ?? '');
-          return [path, cellOf(settings.defaults.get(path.replace('*', () => first)) ?? null)];
-        });
-        return [variant.name, Object.fromEntries(defaults)];
-      }),
-    );
   }
 
   /** Every point and its repeats. Warns once for each platform that some of them go beyond. */
@@ -233,18 +271,12 @@ export class Spec {
     const cases: Case[] = [];
     const resolved: PlatformUse[] = [];
     for (const variant of this.variants) {
-      for (const steps of grid(variant.axes)) {
-        const swept = this.label(variant, steps);
-        if (this.extras.exclude?.some((where) => matches({ variant: variant.name, ...swept }, where))) continue;
-        const settings = this.settings(variant, steps);
-        const point = this.resolver.resolve(settings, problems);
-        const file = this.resolver.platformOrStandIn(settings, problems);
-        const unmeasured = this.unmeasuredIn(settings, file);
-        const reasons = whyExtrapolation([point], file, unmeasured);
-        const shared = { variant: variant.name, swept, reasons, extrapolation: inOneCell(reasons) };
-        this.sources.set(swept, { variant, steps });
-        resolved.push({ file, point, unmeasured });
-        for (let repeat = 1; repeat <= settings.get('repeats', 1); repeat++)
+      for (const steps of this.sampled ? sampleOfGrid(variant.axes) : grid(variant.axes)) {
+        if (this.extras.exclude !== undefined && this.excludes({ variant, steps })) continue;
+        const { file, unmeasured, state, point, ...shared } = this.caseAt({ variant, steps }, problems);
+        const repeats = this.sampled ? 1 : this.settingsAt({ variant, steps }).get('repeats', 1);
+        resolved.push({ file, point, unmeasured, state });
+        for (let repeat = 1; repeat <= repeats; repeat++)
           cases.push({ ...shared, repeat, point: { ...point, seed: seedFor(point.seed, repeat) } });
       }
     }
@@ -259,32 +291,6 @@ export class Spec {
       ...(this.microkit?.knownNic === false && !settings.isOwn('platform') ? ['a NIC that no platform has'] : []),
       ...(this.microkit?.roles.nics.some(({ driver }) => driver.hasVm) ? ['a driver in a virtual machine'] : []),
     ];
-  }
-
-  private sourceOf({ swept }: Case): Choices {
-    const source = this.sources.get(swept);
-    if (source === undefined) throw new Error('the case is from another spec');
-    return source;
-  }
-
-  private settings(variant: Variant, steps: readonly Step[], extra: readonly Assignment[] = []): Settings {
-    return new Settings([
-      ...variant.assignments,
-      ...steps.flatMap((step) => step.assignments),
-      ...this.overrides,
-      ...extra,
-    ]);
-  }
-
-  private label(variant: Variant, steps: readonly Step[]): Record<string, Cell> {
-    const cells = new Map(
-      variant.axes.flatMap(({ paths }, i) => paths.map((path, j) => [path, steps[i].cells[j]] as const)),
-    );
-    const fixed = (path: string): Cell => {
-      const assignment = [...variant.assignments, ...this.overrides].findLast((each) => each.path === path);
-      return assignment === undefined ? null : cellOf(assignment.value);
-    };
-    return Object.fromEntries(this.columns.map((path) => [path, cells.get(path) ?? fixed(path)]));
   }
 }
 
@@ -302,13 +308,11 @@ export interface SpecSource extends SpecOptions {
   /** Keys to lay over the file's, as if it had them. */
   readonly overlay?: object;
   readonly findFile?: FindFile;
+  /** Under `search.max_points` a large sweep is then not expanded. */
+  readonly forSearch?: boolean;
 }
 
 /** Reads, checks and expands a spec. Throws an `InputError` that lists every problem. */
 export function loadSpec(file: string, { set, plugins }: SpecOptions = {}): Spec {
   return new Spec(file, { set, plugins });
-}
-
-function grid(axes: readonly Axis[]): Step[][] {
-  return axes.reduce<Step[][]>((rows, { steps }) => rows.flatMap((row) => steps.map((step) => [...row, step])), [[]]);
 }

@@ -2,10 +2,19 @@ import { describe, expect, test } from 'vitest';
 import { findBest } from '../../dist/analysis/search/best.js';
 import { findHighestLoads } from '../../dist/analysis/search/highest-load.js';
 import { longEnoughForLoss } from '../../dist/analysis/search/loss.js';
-import { pinnings } from '../../dist/analysis/search/pinnings.js';
-import { winnersText } from '../../dist/report/search.js';
+import { Placements } from '../../dist/analysis/search/pinnings.js';
+import { Space } from '../../dist/analysis/search/space.js';
+import { overviewOf } from '../../dist/report/search/words.js';
 import { pointOf, simulate, specOf } from '../support.js';
 
+function pinnings(spec, base, paths) {
+  const placements = new Placements(spec, base, paths);
+  const all = placements.all();
+  expect(placements.count).toBe(all.length);
+  return all.map((each) => placements.pinning(each));
+}
+
+const bestOf = async (...given) => (await findBest(...given)).best;
 const blank = simulate(pointOf({ 'traffic.samples': 1 }));
 
 /** A runner whose figures are a formula of the point. */
@@ -67,7 +76,7 @@ test('a search runs long enough to lose twenty packets at its limit, but never c
 
 describe('the best configuration', () => {
   const best = (search, figures, count = 2) =>
-    findBest(specOf({ 'sweep.traffic.load_mbps': [400, 300, 200, 100], search }), count, runnerOf(figures));
+    bestOf(specOf({ 'sweep.traffic.load_mbps': [400, 300, 200, 100], search }), count, runnerOf(figures));
   const linear = (_, load) => ({ cpuPct: load / 10, throughputMbps: load });
   const loads = (found) => found.map(({ set }) => set['traffic.load_mbps']);
   const enough = { require: [{ metric: 'throughput_mbps', at_least: 200 }] };
@@ -106,7 +115,7 @@ describe('the best configuration', () => {
   test('has the mean of three fresh seeds, and is tried once however many repeats the spec has', async () => {
     const seeds = [];
     const figures = ({ seed }) => ({ cpuPct: 10 * seeds.push(seed) });
-    const { configurations, winners } = await findBest(specOf({ repeats: 2 }), 1, runnerOf(figures));
+    const { configurations, winners } = await bestOf(specOf({ repeats: 2 }), 1, runnerOf(figures));
     expect(new Set(seeds).size).toBe(4);
     expect(configurations.length).toBe(1);
     expect(winners[0].objective).toBe(30);
@@ -116,7 +125,7 @@ describe('the best configuration', () => {
     const cores = ['driver', 'rx_mux', 'tx_mux', 'arp', 'timer', 'clients.A', 'clients.A.copier'];
     const on = (core) => Object.fromEntries(cores.map((path) => [`system.${path}.core`, core]));
     const spec = specOf({ 'system.kernel': 'smp', variants: { a: on(0), b: on(1), c: { 'system.rx_mux.core': 1 } } });
-    const { configurations, skipped } = await findBest(spec, 1, runnerOf(linear));
+    const { configurations, skipped } = await bestOf(spec, 1, runnerOf(linear));
     expect(configurations.map(({ point }) => point)).toEqual(['a', 'c']);
     expect(skipped).toBe(1);
   });
@@ -140,7 +149,7 @@ describe('the best configuration', () => {
 
   test('is in doubt where the next best is within the error, even if only one is asked for', async () => {
     expect(
-      winnersText(await best(enough, (_, load) => ({ cpuPct: 50 + load / 100, throughputMbps: load }), 1)),
+      overviewOf(await best(enough, (_, load) => ({ cpuPct: 50 + load / 100, throughputMbps: load }), 1)).join(),
     ).toMatch(/a gap of 1.9% is too small to trust/);
   });
 });
@@ -171,5 +180,13 @@ test('a wildcard pins every client, and a wrong name, one core or too many choic
   expect(() => of(smp, 'system.drivr')).toThrow('Did you mean "system.driver"');
   expect(() => of({}, 'system.driver')).toThrow('needs the SMP kernel');
   const many = { ...smp, clients: Object.fromEntries([...'ABCDEF'].map((name) => [name, {}])) };
-  expect(() => of(many, 'system.clients.*', 'system.clients.*.copier')).toThrow('Name fewer components');
+  const search = { cores: ['system.clients.*', 'system.clients.*.copier'] };
+  expect(() => new Space(specOf({ system: many, search }))).toThrow('Give search.max_points');
+  const nics = { kernel: 'smp', nics: { wan: {} } };
+  expect(of(nics, 'system.nics.wan')[1]).toEqual({
+    'system.nics.wan.driver.core': 1,
+    'system.nics.wan.rx_mux.core': 1,
+    'system.nics.wan.tx_mux.core': 1,
+  });
+  expect(() => of(nics, 'system.nics.wan', 'system.nics.wan.driver')).toThrow('moves with its NIC already');
 });

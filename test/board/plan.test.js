@@ -55,7 +55,7 @@ test("a build gets the Microkit file with the point's scheduling, and nothing el
   expect(files.SDDF_BENCH_SYSTEM.content).toBe(
     read(microkit)
       .replace('budget="100"', 'budget="50"')
-      .replace(`name="web" priority='97'`, 'name="web" priority="90" cpu="1"')
+      .replace(`name="web" priority='97'`, `name="web" priority='90' cpu="1"`)
       .replace('name="rx" priority="99"', '$& budget="700"'),
   );
   expect(JSON.parse(files.SDDF_BENCH_CORES.content)).toMatchObject({ web: 1, eth: 0, monitor: 0 });

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { pinnings } from '../../dist/analysis/search/pinnings.js';
+import { Placements } from '../../dist/analysis/search/pinnings.js';
 import { cli, folderWith, json, read, readCsv, specOf } from '../support.js';
 
 test('trace writes slices that never overlap on a core, arrows and counters', async () => {
@@ -55,8 +55,8 @@ test('core assignments that only rename cores are skipped', async () => {
   const spec = specOf({ 'system.kernel': 'smp' });
   const all = ['system.driver', 'system.rx_mux', 'system.tx_mux', 'system.clients.*'];
   // Four things split into at most four groups in 15 ways. Three beside a fixed fourth do too.
-  expect(pinnings(spec, spec.cases[0], all).length).toBe(15);
-  expect(pinnings(spec, spec.cases[0], all.slice(1)).length).toBe(15);
+  expect(new Placements(spec, spec.cases[0], all).all().length).toBe(15);
+  expect(new Placements(spec, spec.cases[0], all.slice(1)).all().length).toBe(15);
   const folder = folderWith({
     's.yaml': {
       'system.kernel': 'smp',

@@ -1,8 +1,10 @@
 // Reads other people's Microkit files, where SDDF_BENCH_SYSTEMS names a folder of them with an answers.json.
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runSpecs } from '../../dist/run/experiment.js';
 import { loadSpec } from '../../dist/spec/spec.js';
-import { read } from '../support.js';
+import { read, runnerHere } from '../support.js';
 
 const folder = process.env.SDDF_BENCH_SYSTEMS;
 const answers = folder ? JSON.parse(read(folder, 'answers.json')) : [];
@@ -43,5 +45,15 @@ test.each(answers)('$file is read as its answer has it', ({ file, answer }) => {
   expect(system.clients.filter(({ loadMbps }) => loadMbps > 0).map(({ name }) => name)).toEqual([
     expect.stringMatching(/^(client0|lwip|micropython)$/),
   ]);
-  expect(warnings.filter((text) => !text.includes('extrapolation'))).toEqual([]);
+  expect(warnings.filter((text) => !/extrapolation|often in a state/.test(text))).toEqual([]);
 });
+
+test.each((folder ? readdirSync(folder) : []).filter((name) => name.startsWith('gen-')))(
+  "%s's data regions are its buffer_kib",
+  async (name) => {
+    const spec = loadSpec(join(folder, name), { set: ['traffic.load_mbps=100', 'traffic.samples=10'] });
+    const pools = [...spec.microkit.description.regions].filter(([region]) => /\/net\/[rt]x\/data\//.test(region));
+    const [{ tables }] = await runSpecs([spec], runnerHere());
+    expect(tables.results.rows.at(-1).buffer_kib).toBe(pools.reduce((sum, [, { bytes }]) => sum + bytes / 1024, 0));
+  },
+);

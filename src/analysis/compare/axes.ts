@@ -1,5 +1,6 @@
 import { type ResolvedVariant, variantsOf, type Results } from '../../results/store.js';
 import { type Cell, type Row, sweptColumns, type Table } from '../../results/table.js';
+import { covers } from '../../spec/assignments.js';
 
 /**
  * One side's results, with each path that only the other side sweeps filled in with the value that it had,
@@ -36,10 +37,4 @@ function valueIn(side: Results, other: Results, variant: string, path: string): 
   if (typeof set === 'number' || typeof set === 'string') return set;
   if (typeof set === 'object') return 'present';
   return other.manifest?.spec.defaults?.[variant]?.[path] ?? null;
-}
-
-function covers(pattern: string, path: string): boolean {
-  const wanted = pattern.split('.');
-  const keys = path.split('.');
-  return wanted.length === keys.length && wanted.every((key, i) => key === '*' || key === keys[i]);
 }

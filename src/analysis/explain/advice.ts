@@ -37,6 +37,8 @@ export interface Trial {
   /** By name, the throughput of the whole load. TCP exceeds that while it catches up, which is no gain. */
   readonly ceilings?: ReadonlyMap<string, number>;
   readonly extrapolation: string | null;
+  /** Null where none is known for the changed system. */
+  readonly error?: KnownError | null;
 }
 
 /** Which gains come first: the throughput that was asked about, then any other or a neighbour's periods, then an RTT. */
@@ -82,7 +84,13 @@ export function chooseRemedy(
   if (helpful.length === 0) return null;
   const [{ gain: best }] = helpful.toSorted((a, b) => a.gain.rank - b.gain.rank || b.gain.size - a.gain.size);
   const slack = best.rank === RANK.rtt ? RTT_STEP : THROUGHPUT_STEP;
-  const { set, after, gain, extrapolation } = helpful
+  const {
+    set,
+    after,
+    gain,
+    extrapolation,
+    error: errorAfter = error,
+  } = helpful
     .filter((each) => each.gain.rank === best.rank && each.gain.size >= (1 - slack) * best.size)
     .reduce((a, b) => (b.after.cpuPct < a.after.cpuPct - SAME_CPU ? b : a));
   const price = priceOf(before, after);
@@ -91,7 +99,7 @@ export function chooseRemedy(
     effect: `${gain.text}. The price: ${price}`,
     price,
     extrapolation,
-    doubt: whyTooClose(gain.rank === RANK.rtt ? 'rtt_median_us' : 'throughput_mbps', 1, gain.size, error),
+    doubt: whyTooClose(gain.rank === RANK.rtt ? 'rtt_median_us' : 'throughput_mbps', 1, gain.size, error && errorAfter),
     after: {
       throughput_mbps: round(after.total.throughputMbps),
       cpu_pct: round(after.cpuPct),

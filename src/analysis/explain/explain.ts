@@ -7,11 +7,13 @@ import type { Runner } from '../../run/runner.js';
 import { trafficOf } from '../../sim/composition.js';
 import type { Point } from '../../sim/config.js';
 import { type Measurement, missedPct, type TrafficMeasurement } from '../../sim/measurement.js';
-import { expectedError } from '../../spec/platform.js';
 import type { Case, Spec } from '../../spec/spec.js';
 import { replyRatio } from '../held-back.js';
+import { asksForBest } from '../search/plan.js';
+import { Space } from '../search/space.js';
 import { chooseRemedy, type Figures, figuresOf, type Suggestion, type Trial } from './advice.js';
 import { type Bottleneck, diagnose, type Diagnosis } from './diagnose.js';
+import { nearbyChanges } from './nearby.js';
 import { type Change, remediesFor } from './remedies.js';
 
 type Breakdown = Readonly<Record<string, number | null>>;
@@ -55,11 +57,13 @@ export async function explain(
   client?: string,
 ): Promise<Explanation[]> {
   const measurements = await runner.measure(cases.map(({ point }) => point));
+  const space = asksForBest(spec) ? new Space(spec) : undefined;
   const findings = cases.map((each, i) => {
     const diagnoses = diagnose(each.point, measurements[i]).filter(
       ({ journey }) => journey.config.name === (client ?? journey.config.name),
     );
-    const tiers = remediesFor(diagnoses);
+    const [first = [], ...lastResorts] = remediesFor(diagnoses);
+    const tiers = [[...first, ...nearbyChanges(spec, space, each, diagnoses[0].journey)], ...lastResorts];
     return { each, before: measurements[i], diagnoses, tiers, suggestion: null as Suggestion | null };
   });
   for (let tier = 0; findings.some(({ tiers }) => tier < tiers.length); tier++) {
@@ -70,7 +74,7 @@ export async function explain(
       const trials = outcomes
         .splice(0, plans[i].length)
         .flatMap(({ measurement }, j) => (measurement ? [{ ...plans[i][j], after: measurement }] : []));
-      finding.suggestion = chooseRemedy(finding.before, trials, expectedError(spec.platformOf(finding.each)), client);
+      finding.suggestion = chooseRemedy(finding.before, trials, spec.vary(finding.each, {}).error, client);
     });
   }
   return findings.map(({ each, before, diagnoses, suggestion }) => ({
@@ -86,8 +90,8 @@ export async function explain(
 /** Nothing where the change would make the spec invalid. */
 function applied(spec: Spec, base: Case, set: Change): (Omit<Trial, 'after'> & { point: Point })[] {
   try {
-    const point = spec.vary(base, set);
-    return [{ set, point, ceilings: ceilingsOf(point), extrapolation: inOneCell(spec.reasonsFor(base, point)) }];
+    const { point, reasons, error } = spec.vary(base, set);
+    return [{ set, point, error, ceilings: ceilingsOf(point), extrapolation: inOneCell(reasons) }];
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

@@ -16,6 +16,7 @@ import {
 } from '../../results/table.js';
 import { componentsOf } from '../../spec/components.js';
 import type { Case, Spec } from '../../spec/spec.js';
+import { describeVariants } from '../../spec/stored.js';
 import type { HardwareRows } from './overlay.js';
 import { BUSY_SHARE, type Observation, QUANTITY_COLUMNS, type Quantity } from './readings.js';
 import type { HardwareSweep, Target } from './targets.js';
@@ -57,7 +58,7 @@ export function runRows(run: Results, simulated: Results, notify: Notify): Hardw
 
 /** A sweep for each variant that both the spec and the run have. */
 export function runSweeps(run: Results, spec: Spec, notify: Notify): HardwareSweep[] {
-  warnOfOtherSettings(run, { variants: spec.describeVariants() }, spec.columns, notify);
+  warnOfOtherSettings(run, { variants: describeVariants(spec) }, spec.columns, notify);
   const swept = sweptColumns(run.tables.results);
   const key = (row: Row): string => keyOf(row, ['variant', ...swept]);
   const components = groupBy(soundRows(run, 'components'), key);
@@ -68,7 +69,7 @@ export function runSweeps(run: Results, spec: Spec, notify: Notify): HardwareSwe
       const differing = (each: Case): string[] =>
         swept.filter((path) => own[0][path] !== null && String(each.swept[path]) !== String(own[0][path]));
       const nearest = cases.reduce((a, b) => (differing(b).length < differing(a).length ? b : a));
-      const point = spec.vary(nearest, Object.fromEntries(differing(nearest).map((path) => [path, own[0][path]])));
+      const { point } = spec.vary(nearest, Object.fromEntries(differing(nearest).map((path) => [path, own[0][path]])));
       const observations = [...trafficSeen(own), ...componentsSeen(components.get(at) ?? [], spec, point)];
       return { x: numberAt(own[0], swept.at(-1) ?? ''), point, observations };
     });

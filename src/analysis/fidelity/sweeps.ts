@@ -56,7 +56,7 @@ export function findSweeps(specs: readonly Spec[], folder: string, notify: Notif
         ...(packetBytes === null ? {} : { [PACKET_BYTES]: packetBytes }),
         ...(transport === null ? {} : { [TRANSPORT]: transport }),
       };
-      return { x, point: spec.vary(nearest, changes), observations };
+      return { x, point: spec.vary(nearest, changes).point, observations };
     });
     const plotted = isPlotted(source);
     const name = plotted

@@ -6,7 +6,7 @@ import type { Runner } from '../../run/runner.js';
 import { linkRates, trafficOf } from '../../sim/composition.js';
 import type { Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
-import type { Spec } from '../../spec/spec.js';
+import type { Case, Spec } from '../../spec/spec.js';
 import { isHeldBack } from '../held-back.js';
 import { longEnoughForLoss } from './loss.js';
 
@@ -45,19 +45,14 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
     fails: Math.floor(Math.max(...linkRates(cases[0].point))) + 1,
     best: undefined as Measurement | undefined,
   }));
-  const searches = all.filter(
-    ({ repeats: [first] }) => pointKey(spec.vary(first, { [LOAD]: 1 })) !== pointKey(spec.vary(first, { [LOAD]: 2 })),
-  );
-  if (searches.length === 0)
-    throw new InputError(
-      `${spec.file}: no client follows ${LOAD}, so there is no load to search over. Remove a client's own load_mbps.`,
-    );
+  const searches = all.filter(({ repeats: [first] }) => followsLoad(spec, first));
+  checkFollowsLoad(spec);
 
   for (let open = searches; open.length > 0; open = open.filter(({ passes, fails }) => fails - passes > 1)) {
     const loads = open.map(({ passes, fails }) => Math.floor((passes + fails) / 2));
     const measured = await runner.measure(
       open.flatMap(({ repeats }, i) =>
-        repeats.map((each) => longEnoughForLoss(limits.maxLossPct, spec.vary(each, { [LOAD]: loads[i] }))),
+        repeats.map((each) => longEnoughForLoss(limits.maxLossPct, spec.vary(each, { [LOAD]: loads[i] }).point)),
       ),
     );
     open.forEach((search, i) => {
@@ -78,6 +73,17 @@ export async function findHighestLoads(spec: Spec, limits: LoadLimits, runner: R
     cpu_pct: round(best?.cpuPct),
     extrapolation,
   }));
+}
+
+function followsLoad(spec: Spec, base: Case): boolean {
+  return pointKey(spec.vary(base, { [LOAD]: 1 }).point) !== pointKey(spec.vary(base, { [LOAD]: 2 }).point);
+}
+
+export function checkFollowsLoad(spec: Spec): void {
+  if (!spec.cases.some((each) => followsLoad(spec, each)))
+    throw new InputError(
+      `${spec.file}: no client follows ${LOAD}, so there is no load to search over. Remove a client's own load_mbps, or give search.require, which finds how far all loads can grow.`,
+    );
 }
 
 /** A queue that is still filling loses nothing yet, but will. */

@@ -46,7 +46,7 @@ export function buildFiles(spec: Spec, base: Case): BuildFiles {
     SDDF_BENCH_CONFIG: { name: 'config.json', content: configOf(spec, base) },
     ...(spec.microkit !== null &&
       system.stack === 'sddf' && {
-        SDDF_BENCH_SYSTEM: { name: 'patched.system', content: patchSystem(spec.microkit, system) },
+        SDDF_BENCH_SYSTEM: { name: 'patched.system', content: patchSystem(spec.microkit, system).toString() },
         SDDF_BENCH_CORES: { name: 'cores.json', content: json(coreConfig(spec.microkit, system)) },
       }),
   };

@@ -1,6 +1,6 @@
 import { extent } from 'simple-statistics';
-import { type Chart, colourBy, figure, INK, shapeBy, type Size, TOOLTIP } from './theme.js';
-import type { Position, Unit } from './vega-lite.js';
+import { ALARM, type Chart, colourBy, figure, INK, shapeBy, type Size, TOOLTIP } from './theme.js';
+import type { Place, Position, Unit } from './vega-lite.js';
 
 export interface Dot {
   readonly x: number;
@@ -18,9 +18,11 @@ export interface ScatterPanel {
   readonly dots: readonly Dot[];
   /** Points to join with a line. Without one, both axes share a scale and the diagonal is drawn. */
   readonly line?: readonly Dot[];
+  /** Each is drawn as a line across the panel. */
+  readonly limits?: Readonly<Record<keyof Place, readonly number[]>>;
 }
 
-interface Scale {
+export interface Scale {
   readonly type: 'log' | 'linear';
   readonly domain: [number, number];
 }
@@ -39,18 +41,12 @@ export function scatterChart(
 ): Chart {
   const series = [...colours.keys()];
   const size = panels.length === 1 ? { width: 560, height: 380 } : { width: 300, height: 300 };
-  const views = panels.map(({ heading, xTitle, yTitle, dots, line }) => {
-    const xs = dots.map(({ x }) => x);
-    const ys = dots.map(({ y }) => y);
+  const views = panels.map(({ heading, xTitle, yTitle, dots, line, limits = { x: [], y: [] } }) => {
+    const xs = [...dots.map(({ x }) => x), ...limits.x];
+    const ys = [...dots.map(({ y }) => y), ...limits.y];
     const shared = scaleOf([...xs, ...ys], true);
     const scales = line ? { x: scaleOf(xs), y: scaleOf(ys) } : { x: shared, y: shared };
-    const channel = (field: string, text: string, scale: Scale): Position => ({
-      field,
-      type: 'quantitative',
-      scale: { ...scale, nice: false, zero: false },
-      axis: { title: text, labelOverlap: true, ...(scale.type === 'log' && { values: LOG_TICKS, format: ',~f' }) },
-    });
-    const encoding = { x: channel('x', xTitle, scales.x), y: channel('y', yTitle, scales.y) };
+    const encoding = { x: dotAxis('x', xTitle, scales.x), y: dotAxis('y', yTitle, scales.y) };
     const ordered = dots.toSorted((a, b) => series.indexOf(a.series) - series.indexOf(b.series)).slice(-MAX_DOTS);
     const color = { ...colourBy(series), scale: { domain: series, range: [...colours.values()] } };
     const layer: (Unit & { data: { values: readonly object[] } })[] = [
@@ -75,7 +71,8 @@ export function scatterChart(
         encoding: { ...encoding, text: { field: 'label' } },
       })),
     ];
-    return { heading, ...size, layer: layer.filter(({ data }) => data.values.length > 0) };
+    const lines = [...limitLines('x', encoding.x, limits.x), ...limitLines('y', encoding.y, limits.y)];
+    return { heading, ...size, layer: [...layer.filter(({ data }) => data.values.length > 0), ...lines] };
   });
   const thinned = panels.some(({ dots }) => dots.length > MAX_DOTS)
     ? [`Showing at most ${MAX_DOTS} points in a panel.`]
@@ -83,8 +80,37 @@ export function scatterChart(
   return { ...figure(name, title, [...notes, ...thinned], views, panels.length === 3 ? 3 : 2), zoom: ['x', 'y'] };
 }
 
+export function dotAxis(field: string, title: string, scale: Scale): Position {
+  return {
+    field,
+    type: 'quantitative',
+    scale: { ...scale, nice: false, zero: false },
+    axis: { title, labelOverlap: true, ...(scale.type === 'log' && { values: LOG_TICKS, format: ',~f' }) },
+  };
+}
+
+/** A dashed line, with the word "limit", at each of some values of one axis. */
+export function limitLines(along: keyof Place, position: Position, limits: readonly number[]): Unit[] {
+  const data = { values: limits.map((at) => ({ at, note: `The limit of ${at}` })) };
+  const at = { [along]: { ...position, field: 'at' } };
+  const across = along === 'x' ? { y: { value: -6 } } : { x: { value: 16 } };
+  const marks: Unit[] = [
+    {
+      data,
+      mark: { type: 'rule', color: ALARM, strokeDash: [5, 3], strokeWidth: 1.4 },
+      encoding: { ...at, ...TOOLTIP },
+    },
+    {
+      data,
+      mark: { type: 'text', text: 'limit', color: ALARM, dy: along === 'y' ? -7 : 0, aria: false },
+      encoding: { ...at, ...across },
+    },
+  ];
+  return limits.length === 0 ? [] : marks;
+}
+
 /** No figure here can be negative, and so no axis is. */
-function scaleOf(values: number[], fromZero = false): Scale {
+export function scaleOf(values: number[], fromZero = false): Scale {
   const [low, high] = extent(values);
   if (low > 0 && high > 30 * low) return { type: 'log', domain: [low / 1.3, high * 1.3] };
   const margin = 0.06 * (high - low) || 0.06 * high || 1;
@@ -104,8 +130,10 @@ function labelsOf(
     if (dot.label === undefined) continue;
     const x = width * share(dot.x, scales.x);
     const y = height * share(dot.y, scales.y);
+    const { length } = dot.label;
+    // Two labels may point at each other.
     const near = clusters.find(
-      (each) => Math.abs(each.x - x) < 7 * (each.labels[0].length + 6) && Math.abs(each.y - y) < 12,
+      (each) => Math.abs(each.x - x) < 6 * (each.labels[0].length + length + 8) && Math.abs(each.y - y) < 14,
     );
     if (near === undefined) clusters.push({ first: dot, x, y, labels: [dot.label] });
     else if (!near.labels.includes(dot.label)) near.labels.push(dot.label);

@@ -24,10 +24,6 @@ const HIGHEST_ID = 62;
 
 /** All of them, even those that an outline has by its nature. `realDefects` leaves those out. */
 export function findDefects(description: Description, roles: Roles): Defect[] {
-  const channels = groupBy(
-    description.items.filter(({ tag }) => tag === 'channel'),
-    ({ pds }) => pairKey(...pds),
-  );
   const deaf = roles.nics
     .filter(({ driver }) => driver.irqs.length === 0)
     .map(({ driver }): Defect => {
@@ -41,11 +37,11 @@ export function findDefects(description: Description, roles: Roles): Defect[] {
     });
   return [
     ...deaf,
-    ...missingChannels(roles, channels),
+    ...missingChannels(roles, channelsOf(description)),
     ...undeclaredRegions(description),
     ...refusedPds(description),
     ...refusedIds(description),
-    ...refusedCalls(description, roles, channels),
+    ...refusedCalls(description, roles),
   ];
 }
 
@@ -70,6 +66,13 @@ export function realDefects<Found extends Pick<Defect, 'kind'>>(
   const addresses = items.some(({ attributes }) => attributes.vaddr !== undefined);
   const real = { build: true, channel: channels, irq: channels || irqs, address: addresses };
   return defects.filter(({ kind }) => real[kind]);
+}
+
+function channelsOf({ items }: Description): Map<string, ChannelItem[]> {
+  return groupBy(
+    items.filter(({ tag }) => tag === 'channel'),
+    ({ pds }) => pairKey(...pds),
+  );
 }
 
 function pairKey(...names: readonly string[]): string {
@@ -148,12 +151,9 @@ function refusedIds({ pds, items }: Description): Defect[] {
 }
 
 /** A protected call needs a callee of higher priority. Older files do not mark the clients' calls to the timer. */
-function refusedCalls(
-  { pds }: Description,
-  { timer, clients }: Roles,
-  channels: ReadonlyMap<string, ChannelItem[]>,
-): Defect[] {
-  const known = new Map(pds.map((pd) => [pd.name, pd]));
+export function refusedCalls(description: Description, { timer, clients }: Roles): Defect[] {
+  const channels = channelsOf(description);
+  const known = new Map(description.pds.map((pd) => [pd.name, pd]));
   const marked = [...channels.values()]
     .flat()
     .flatMap(({ pds: ends, attributes }) =>
@@ -163,7 +163,7 @@ function refusedCalls(
     );
   const toTimer = clients
     .filter(({ pd }) => channels.size === 0 || channels.has(pairKey(pd.name, timer?.name ?? '')))
-    .map(({ pd }) => [pd, timer]);
+    .map(({ pd }) => [known.get(pd.name), known.get(timer?.name ?? '')]);
   const defects = [...marked, ...toTimer].flatMap(([from, to]) => {
     if (from === undefined || to === undefined || from.priority < to.priority) return [];
     const why = `${from.name} calls ${to.name}, so its priority (${from.priority}) must be below that one's (${to.priority}). Change one`;

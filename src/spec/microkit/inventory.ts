@@ -2,9 +2,10 @@ import { nicsOf } from '../../sim/composition.js';
 import type { Scheduling, SddfSystem } from '../../sim/config.js';
 import type { PdKind } from '../../sim/wiring/types.js';
 import type { SystemLayout } from '../layout.js';
+import { BUFFER_BYTES } from '../limits.js';
 import type { Defect } from './defects.js';
 import type { Item } from './items.js';
-import { BUFFER_BYTES, capacityOf } from './queues.js';
+import { capacityOf } from './queues.js';
 import type { MicrokitSystem } from './system.js';
 
 /** All that a Microkit file holds, and what was made of it. Results keep it, so that two can be held against each other. */

@@ -1,20 +1,52 @@
 import type { Scheduling, SddfSystem } from '../../sim/config.js';
 import { componentsOf } from '../components.js';
+import { refusedCalls } from './defects.js';
 import type { Pd } from './description.js';
 import type { MicrokitSystem } from './system.js';
 
 const ATTRIBUTE = /\s+([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/g;
-const START_TAG = new RegExp(`^<protection_domain(${ATTRIBUTE.source})*`);
+const OPENING = '<protection_domain';
+const START_TAG = new RegExp(`^${OPENING}(${ATTRIBUTE.source})*`);
 
-/** A Microkit file with a system's scheduling in it. Every other character stays as it was. */
-export function patchSystem(microkit: MicrokitSystem, system: SddfSystem): string {
+/**
+ * A Microkit file with a system's scheduling in it. Every other byte stays as it was. `saved` is the file as it lies on
+ * the disk, with its own line ends and encoding.
+ */
+export function patchSystem(
+  microkit: MicrokitSystem,
+  system: SddfSystem,
+  saved: Buffer = Buffer.from(microkit.description.text),
+): Buffer {
+  const encoding = saved.includes(OPENING) ? 'latin1' : 'utf16le';
+  const opening = Buffer.from(OPENING, encoding);
+  const starts: number[] = [];
+  for (let at = saved.indexOf(opening); at >= 0; at = saved.indexOf(opening, at + 1)) starts.push(at);
   return [...schedulingOf(microkit, system)]
     .filter(([pd, wanted]) => changesOf(pd, wanted).size > 0)
     .sort(([a], [b]) => b.offset - a.offset)
-    .reduce((text, [pd, wanted]) => {
-      const rest = text.slice(pd.offset).replace(START_TAG, (tag) => withAttributes(tag, changesOf(pd, wanted)));
-      return text.slice(0, pd.offset) + rest;
-    }, microkit.description.text);
+    .reduce((bytes, [pd, wanted]) => {
+      const start = starts[microkit.description.text.slice(0, pd.offset).split(OPENING).length - 1];
+      const tag = START_TAG.exec(bytes.toString(encoding, start))?.[0] ?? '';
+      const changed = Buffer.from(withAttributes(tag, changesOf(pd, wanted)), encoding);
+      return Buffer.concat([
+        bytes.subarray(0, start),
+        changed,
+        bytes.subarray(start + Buffer.byteLength(tag, encoding)),
+      ]);
+    }, saved);
+}
+
+/** Why a file would not build with a system's scheduling, where it would with its own. */
+export function whyUnpatchable(microkit: MicrokitSystem, system: SddfSystem): string[] {
+  const wanted = [...schedulingOf(microkit, system)];
+  const pds = wanted.map(([pd, { priority }]) => ({ ...pd, priority }));
+  const known = new Set(microkit.defects.map(({ key }) => key));
+  const calls = refusedCalls({ ...microkit.description, pds }, microkit.roles).filter(({ key }) => !known.has(key));
+  const fractional = wanted.filter(([, { budgetUs, periodUs }]) => ![budgetUs, periodUs].every(Number.isInteger));
+  return [
+    ...calls.map(({ text }) => text),
+    ...fractional.map(([{ name }]) => `${name} cannot be built: Microkit takes only whole microseconds`),
+  ];
 }
 
 /** Every PD's core, as sDDF's `core_config` files have them. */
@@ -43,7 +75,7 @@ function changesOf(pd: Pd, { priority, budgetUs, periodUs, core }: Scheduling): 
 function withAttributes(tag: string, changes: Map<string, number>): string {
   const changed = tag.replace(ATTRIBUTE, (whole, name: string, quoted: string) => {
     const value = changes.get(name);
-    return changes.delete(name) ? `${whole.slice(0, -quoted.length)}"${value}"` : whole;
+    return changes.delete(name) ? `${whole.slice(0, 1 - quoted.length)}${value}${quoted[0]}` : whole;
   });
   return changed + [...changes].map(([name, value]) => ` ${name}="${value}"`).join('');
 }

@@ -1,7 +1,7 @@
 // Queue and pool sizes, which only generated files show. Hand-written ones gave every region 2 MiB.
 import type { Origin } from '../../io/errors.js';
 import { CLIENTS, FORWARDERS } from '../assignments.js';
-import { LIMITS } from '../limits.js';
+import { BUFFER_BYTES, LIMITS } from '../limits.js';
 import type { Description, Pd, Region } from './description.js';
 import { nameOf, nicPath } from './paths.js';
 import type { Roles } from './roles.js';
@@ -12,7 +12,6 @@ export interface InferredSize {
   readonly origin: Origin;
 }
 
-export const BUFFER_BYTES = 2048;
 /** What one page holds. A queue of any smaller size takes a page too. */
 const ONE_PAGE = 128;
 

@@ -15,10 +15,14 @@ import { isCopier } from './sharing.js';
 /** A Microkit file, as settings for a spec to go on top of. */
 export interface MicrokitSystem {
   readonly description: Description;
+  /** The `.system` file, and any `core_config`. */
+  readonly files: readonly string[];
   /** The PD behind each component's path. */
   readonly pds: ReadonlyMap<string, Pd>;
   readonly assignments: readonly Assignment[];
   readonly roles: Roles;
+  /** The roles that the spec gave. */
+  readonly givenRoles: MicrokitOptions['roles'];
   readonly protocol: 'thesis' | 'upstream';
   readonly defects: readonly Defect[];
   /** Whether some platform has its NIC. */
@@ -99,7 +103,9 @@ export function loadMicrokit(
   for (const size of findSizes(description, roles, (note) => notes.push(note))) set(size.path, size.value, size.origin);
   return {
     description,
+    files: [file, options.core_config ?? []].flat(),
     roles,
+    givenRoles: options.roles,
     protocol,
     defects: findDefects(description, roles),
     pds,
