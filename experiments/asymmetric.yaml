@@ -14,7 +14,10 @@ variants:
   tx-mostly: { system.clients.A.app: tx-mostly }
   tx-initiated: { system.clients.A.app: tx-initiated }
 charts:
-  - { type: bars, title: 'Figure 7.4: Throughput and CPU utilisation of different clients' }
+  - type: bars
+    figure: '7.4'
+    title: 'Figure 7.4: Throughput and CPU utilisation of different clients'
+    range: { y: [0, 1000], cpu: [0, 100] }
 measured:
   echo: { file: plotted-values.csv, figure: '7.4', series: echo }
   rx-mostly: { file: plotted-values.csv, figure: '7.4', series: rx-mostly }

@@ -20,18 +20,20 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:
-  - {
-      type: throughput,
-      name: limited-rxu,
-      title: 'Figure 7.10: B limited to 100 Mb/s, with an RxU of 32',
-      where: { variant: limited-rxu },
-    }
-  - {
-      type: throughput,
-      name: equal-queues,
-      title: 'Figure 7.10 as the text has it: equal queues',
-      where: { variant: equal-queues },
-    }
+  - type: throughput
+    name: limited-rxu
+    figure: '7.10'
+    title: 'Figure 7.10: B limited to 100 Mb/s, with an RxU of 32'
+    where: { variant: limited-rxu }
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
+    note: >-
+      The text says that the queues are equal, but B would then hold the shared buffers and drag A down. An RxU of 32
+      for B gives what was measured, and that is what is drawn. The experiment runs equal queues too.
+  - type: throughput
+    name: equal-queues
+    title: 'Figure 7.10 as the text has it: equal queues'
+    where: { variant: equal-queues }
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
 measured:
   limited-rxu: 'client{client}_Tx_Limited.ipbench'
 expect:

@@ -15,8 +15,21 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:
-  - { type: throughput, name: equal, title: 'Figure 7.5a: Equal priorities and queues', where: { variant: equal } }
-  - { type: throughput, name: limited, title: "Figure 7.5b: B's RxU limited to 16", where: { variant: limited } }
+  - type: throughput
+    name: equal
+    figure: '7.5a'
+    title: 'Figure 7.5a: Equal priorities and queues'
+    where: { variant: equal }
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
+    note: >-
+      The printed run uses about 10% less CPU than other runs that act alike, and was probably another build. The
+      model was not fitted to it.
+  - type: throughput
+    name: limited
+    figure: '7.5b'
+    title: "Figure 7.5b: B's RxU limited to 16"
+    where: { variant: limited }
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
 measured:
   # This run uses about 10% less CPU than others that act alike, and was probably another build.
   equal: { file: 'client{client}_AB.ipbench', use: show }
@@ -37,12 +50,14 @@ expect:
     tolerance_pct: 1
   - claim: With an RxU of 16, B is held to about 400 Mb/s
     source: §7.3.1
+    figure: '7.5b'
     metric: throughput_mbps
     where: { variant: limited, client: B, traffic.load_mbps: 500 }
     about: 400
     tolerance_pct: 8
   - claim: A still gets its load, as far as the wire allows
     source: §7.3.1
+    figure: '7.5b'
     metric: throughput_mbps
     where: { variant: limited, client: A, traffic.load_mbps: 500 }
     about: 500

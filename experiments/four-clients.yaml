@@ -31,25 +31,34 @@ variants:
 sweep:
   traffic.load_mbps: { from: 50, to: 250, step: 50 }
 charts:
-  - {
-      type: throughput,
-      name: clients,
-      title: 'Figure 7.16: Throughput and CPU utilisation',
-      where: { variant: one-driver },
-    }
-  - { type: throughput, name: drivers, title: 'Figure 7.17: One driver thread against two', where: { client: total } }
-  - {
-      type: cores,
-      name: cores-one-driver,
-      title: 'Figure 7.18a: Each core, with one driver thread',
-      where: { variant: one-driver },
-    }
-  - {
-      type: cores,
-      name: cores-two-drivers,
-      title: 'Figure 7.18b: Each core, with two driver threads',
-      where: { variant: two-drivers },
-    }
+  - type: throughput
+    name: clients
+    figure: '7.16'
+    title: 'Figure 7.16: Throughput and CPU utilisation'
+    where: { variant: one-driver }
+    range: { x: [0, 250], y: [0, 1000], cpu: [0, 400] }
+  - type: throughput
+    name: drivers
+    figure: '7.17'
+    title: 'Figure 7.17: One driver thread against two'
+    where: { client: total }
+    range: { x: [0, 250], y: [0, 1000], cpu: [0, 400] }
+  - type: cores
+    name: cores-one-driver
+    figure: '7.18a'
+    title: 'Figure 7.18a: Each core, with one driver thread'
+    where: { variant: one-driver }
+    x: requested_mbps
+    range: { x: [0, 1000], y: [0, 1000], cpu: [0, 100] }
+  - type: cores
+    name: cores-two-drivers
+    figure: '7.18b'
+    title: 'Figure 7.18b: Each core, with two driver threads'
+    where: { variant: two-drivers }
+    x: requested_mbps
+    range: { x: [0, 1000], y: [0, 1000], cpu: [0, 100] }
+    note: >-
+      The Tx mux's core is too lightly loaded here, as in Figure 7.18a.
 measured:
   one-driver:
     - 'client{client}_multicore_overload.ipbench'
@@ -64,18 +73,21 @@ expect:
     tolerance_pct: 5
   - claim: The two-threaded driver does not help
     source: §7.4.3
+    figure: '7.17'
     metric: throughput_mbps
     where: { variant: two-drivers, traffic.load_mbps: 250 }
     relative_to: { variant: one-driver }
     at_most: 1.01
   - claim: Cores 0 and 1 are saturated
     source: §7.4.3
+    figure: '7.18a'
     table: cores
     metric: cpu_pct
     where: { variant: one-driver, core: [0, 1], traffic.load_mbps: 250 }
     at_least: 90
   - claim: So is core 3, which has the Tx mux
     source: §7.4.3
+    figure: '7.18a'
     table: cores
     metric: cpu_pct
     where: { variant: one-driver, core: 3, traffic.load_mbps: 250 }
@@ -83,6 +95,7 @@ expect:
     known_miss: the cache misses of polling four clients' queues explain only part of what the mux costs there
   - claim: The second thread takes some load off core 0
     source: §7.4.3
+    figure: '7.18b'
     table: cores
     metric: cpu_pct
     where: { variant: two-drivers, core: 0, traffic.load_mbps: 250 }

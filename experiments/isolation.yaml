@@ -16,7 +16,10 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 1000, step: 100 }
 charts:
-  - { type: throughput, title: 'Figure 7.12: Throughput and CPU utilisation with one component isolated' }
+  - type: throughput
+    figure: '7.12'
+    title: 'Figure 7.12: Throughput and CPU utilisation with one component isolated'
+    range: { x: [0, 1000], y: [0, 1100], cpu: [0, 110] }
 measured:
   driver: driver_multicore_dist.ipbench
   client: client_multicore_dist.ipbench

@@ -17,7 +17,12 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 1000, step: 100 }
 charts:
-  - { type: throughput, title: 'Figure 7.11: Throughput and CPU utilisation of multi-core systems' }
+  - type: throughput
+    figure: '7.11'
+    title: 'Figure 7.11: Throughput and CPU utilisation of multi-core systems'
+    range: { x: [0, 1000], y: [0, 1700], cpu: [0, 170] }
+    note: >-
+      From 800 Mb/s up, the model gives Linux up to 10% too little CPU.
   - { type: rtt, title: 'Round-trip time of the systems in Figure 7.11' }
   - { type: cores, title: 'Utilisation of each core in Figure 7.11' }
 measured:

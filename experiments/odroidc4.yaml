@@ -12,6 +12,7 @@ labels:
   tcp: TCP
   tcp-stuck: 'TCP, IRQ stuck'
 platform: odroidc4
+on_purpose: [other-state]
 system:
   protocol: upstream
   clients: { client0: {}, client1: { app: idle } }
@@ -41,6 +42,7 @@ charts:
       type: throughput,
       title: 'Odroid C4: what the stuck interrupt and software checksums cost',
       where: { variant: [offloaded, offloaded-stuck, software, software-stuck] },
+      note: 'With the older driver, the board lost frames above 800 Mb/s. The model does not.',
     }
   - { type: rtt, where: { variant: [offloaded, offloaded-stuck] } }
   - {

@@ -22,14 +22,26 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:
-  - {
-      type: throughput,
-      name: inferred,
-      title: 'Figure 7.7a, with the queues that its data imply',
-      where: { variant: inferred },
-    }
-  - { type: throughput, name: equal, title: 'Figure 7.7a as the text has it: equal queues', where: { variant: equal } }
-  - { type: throughput, name: limited, title: "Figure 7.7b: B's RxU limited to 32", where: { variant: limited } }
+  - type: throughput
+    name: inferred
+    figure: '7.7a'
+    title: 'Figure 7.7a, with the queues that its data imply'
+    where: { variant: inferred }
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
+    note: >-
+      The text says that the queues are equal. The measured rates and RTTs imply an RxU of 16 for A and of 256 for B,
+      and that is what is drawn. The experiment runs equal queues too.
+  - type: throughput
+    name: equal
+    title: 'Figure 7.7a as the text has it: equal queues'
+    where: { variant: equal }
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
+  - type: throughput
+    name: limited
+    figure: '7.7b'
+    title: "Figure 7.7b: B's RxU limited to 32"
+    where: { variant: limited }
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
 measured:
   inferred: 'client{client}_AgtB_Overload.ipbench'
   limited: { file: 'client{client}_AgtB_RxU32_overload.ipbench', use: check }
@@ -51,14 +63,23 @@ expect:
     where: { variant: inferred, client: B, traffic.load_mbps: 500 }
     about: 300
     tolerance_pct: 10
+  - claim: At 400 Mb/s each, A already falls short
+    source: Figure 7.7a
+    metric: throughput_mbps
+    where: { variant: inferred, client: A, traffic.load_mbps: 400 }
+    about: 356
+    tolerance_pct: 10
+    known_miss: on the edge of overload the board shared the loss between A and B, and the model gives all of it to B
   - claim: With B's RxU at 32, A gets its load, as far as the wire allows
     source: §7.3.1
+    figure: '7.7b'
     metric: throughput_mbps
     where: { variant: limited, client: A, traffic.load_mbps: 500 }
     about: 500
     tolerance_pct: 5
   - claim: The total throughput is not affected
     source: §7.3.1
+    figure: '7.7b'
     metric: throughput_mbps
     where: { variant: limited }
     relative_to: { variant: equal }

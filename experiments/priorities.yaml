@@ -13,8 +13,18 @@ traffic: { precision_pct: 1 }
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:
-  - { type: throughput, title: 'Figure 7.6a: Throughput and CPU utilisation' }
-  - { type: rtt, title: 'Figure 7.6b: Round-trip time' }
+  - type: throughput
+    figure: '7.6a'
+    title: 'Figure 7.6a: Throughput and CPU utilisation'
+    range: { x: [0, 500], y: [0, 1000], cpu: [0, 100] }
+    note: >-
+      The text says that the queues are equal. B's RxU is 32 here, as in the name of the measured file.
+  - type: rtt
+    figure: '7.6b'
+    title: 'Figure 7.6b: Round-trip time and CPU utilisation'
+    range: { x: [0, 500], y: [0, 2000], cpu: [0, 100] }
+    note: >-
+      At 100 Mb/s the RTT is mostly the test bed's, which varied between runs, so the model can be off by 30% there.
 measured:
   default: { file: 'client{client}_AgtB_RxU32.ipbench', use: check }
 expect:
@@ -27,6 +37,7 @@ expect:
     tolerance_pct: 3
   - claim: A has the lower latency once the clients contend
     source: §7.3.1
+    figure: '7.6b'
     metric: rtt_median_us
     where: { client: A, traffic.load_mbps: [200, 300, 400, 500] }
     relative_to: { client: B }

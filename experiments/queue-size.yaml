@@ -10,7 +10,10 @@ sweep:
     system.clients.A.queues.tx_free: { from: 2, to: 128, factor: 2 }
     system.clients.A.queues.tx_used: { from: 2, to: 128, factor: 2 }
 charts:
-  - { type: throughput, title: 'Figure 7.9: Throughput and CPU against the size of TxU and TxF' }
+  - type: throughput
+    figure: '7.9'
+    title: 'Figure 7.9: Throughput and CPU against the size of TxU and TxF'
+    range: { x: [0, 128], y: [0, 1000], cpu: [0, 100] }
 measured:
   default: { file: plotted-values.csv, figure: '7.9', series: tx-queue-size, x: system.clients.A.queues.tx_free }
 expect:

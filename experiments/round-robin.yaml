@@ -19,8 +19,18 @@ traffic: { precision_pct: 1 }
 sweep:
   traffic.load_mbps: { from: 100, to: 500, step: 100 }
 charts:
-  - { type: throughput, title: 'Figure 7.13a: Throughput and CPU utilisation' }
-  - { type: rtt, title: 'Figure 7.13b: Round-trip time' }
+  - type: throughput
+    figure: '7.13a'
+    title: 'Figure 7.13a: Throughput and CPU utilisation'
+    range: { x: [0, 500], y: [0, 1500], cpu: [0, 150] }
+    note: >-
+      Each client does 10 rounds of work on a packet. The text does not say so, but the build that was measured did.
+  - type: rtt
+    figure: '7.13b'
+    title: 'Figure 7.13b: Round-trip time'
+    range: { x: [0, 500], y: [0, 2000] }
+    note: >-
+      At 100 Mb/s the RTT is mostly the test bed's, which varied between runs, so the model can be off by 30% there.
 measured:
   default: 'client{client}_tx_round_robin.ipbench'
 expect:
@@ -32,6 +42,7 @@ expect:
     tolerance_pct: 1
   - claim: Both have the same latency
     source: §7.4.1
+    figure: '7.13b'
     metric: rtt_median_us
     where: { client: A }
     relative_to: { client: B }

@@ -11,8 +11,20 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 1000, step: 100 }
 charts:
-  - { type: throughput, title: 'Figure 7.3a: Throughput and CPU utilisation' }
-  - { type: rtt, title: 'Figure 7.3b: Round-trip time' }
+  - type: throughput
+    figure: '7.3a'
+    title: 'Figure 7.3a: Throughput and CPU utilisation'
+    range: { x: [0, 1000], y: [0, 1000], cpu: [0, 100] }
+    note: >-
+      The printed figure is of an earlier run, in which sDDF takes 97% of the CPU at wire speed. The text, and Figures
+      7.11 and 7.19, use a later run, with 82.6%. The model follows the later one. Its Linux levels off about 4% too
+      low.
+  - type: rtt
+    figure: '7.3b'
+    title: 'Figure 7.3b: Round-trip time'
+    range: { x: [0, 1000], y: [0, 10000] }
+    note: >-
+      At 100 Mb/s the RTT is mostly the test bed's, which varied between runs, so the model can be off by 30% there.
 measured:
   sddf: 5-comp.ipbench
   linux: 6.1.1-linux.ipbench
@@ -43,6 +55,7 @@ expect:
     at_most: 1
   - claim: sDDF's RTT is below Linux's at every load
     source: §7.1
+    figure: '7.3b'
     metric: rtt_median_us
     where: { variant: sddf }
     relative_to: { variant: linux }

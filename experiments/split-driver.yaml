@@ -12,7 +12,10 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 1000, step: 100 }
 charts:
-  - { type: throughput, title: 'Figure 7.15: Throughput and CPU utilisation with one driver thread and two' }
+  - type: throughput
+    figure: '7.15'
+    title: 'Figure 7.15: Throughput and CPU utilisation with one driver thread and two'
+    range: { x: [0, 1000], y: [0, 1000], cpu: [0, 100] }
 measured:
   one-driver: SMP_single_core.ipbench
   two-drivers: { file: plotted-values.csv, figure: '7.15', series: split-driver }

@@ -11,7 +11,10 @@ variants:
 sweep:
   traffic.load_mbps: { from: 100, to: 1000, step: 100 }
 charts:
-  - { type: throughput, title: 'Figure 7.19: Throughput and CPU utilisation with and without the Tx copier' }
+  - type: throughput
+    figure: '7.19'
+    title: 'Figure 7.19: Throughput and CPU utilisation with and without the Tx copier'
+    range: { x: [0, 1000], y: [0, 1000], cpu: [0, 100] }
 measured:
   without: 5-comp.ipbench
   with-copier: { file: plotted-values.csv, figure: '7.19', series: tx-copy }

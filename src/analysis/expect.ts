@@ -1,6 +1,7 @@
 import { brief } from '../io/text.js';
 import { isIdle, isNeighbour, sharedPoints } from '../results/clients.js';
 import { isLatency, isNeighbourMetric, TOTAL } from '../results/metrics.js';
+import { relativeTo } from '../results/relative.js';
 import type { Results } from '../results/store.js';
 import {
   averaged,
@@ -82,21 +83,8 @@ function valuesFor(claim: Claim, tables: Results['tables']): (number | null)[] {
       ? row.client !== TOTAL && !isIdle(row) && matches(row, claim.where)
       : matches(row, where);
   });
-  if (other === undefined) return selected.map((row) => numberAt(row, metric));
-
-  const same = [...keys, TABLE_COLUMNS[name].keys[0], ...(name === 'timeline' ? ['time_ms'] : [])].filter(
-    (column) => !(column in other),
-  );
-  const references = new Map(
-    rows.filter((row) => matches(row, other)).map((row): [string, Row] => [keyOf(row, same), row]),
-  );
-  return selected.flatMap((row) => {
-    const reference = references.get(keyOf(row, same));
-    if (reference === undefined) return [];
-    const value = numberAt(row, metric);
-    const base = numberAt(reference, metric);
-    return value === null || base === null || base === 0 ? [null] : [value / base];
-  });
+  const apart = [...keys, TABLE_COLUMNS[name].keys[0], ...(name === 'timeline' ? ['time_ms'] : [])];
+  return (other ? relativeTo(selected, other, apart, [metric], rows) : selected).map((row) => numberAt(row, metric));
 }
 
 function stretchOf(timeline: Table, { from_ms: from = 0, to_ms: to = Infinity }: Claim): Row[] {

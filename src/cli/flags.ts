@@ -21,7 +21,8 @@ export const specArg = {
 };
 export const specArgs = {
   spec: Args.string({
-    description: "Specs, Microkit .system files, folders of specs, or bundled experiments' names",
+    description:
+      "Specs, Microkit .system files, folders of specs, bundled experiments' names, figures' numbers, or chapter7",
     required: true,
     ignoreStdin: true,
   }),
@@ -45,7 +46,7 @@ export const noCharts = { 'no-charts': Flags.boolean({ summary: 'Write no charts
 export const drawing = {
   format: Flags.option({ summary: 'Also write each chart as a vector PDF', options: ['pdf'] as const })(),
   style: Flags.option({
-    summary: '"paper" draws for one column of 85 mm, with no title. The default is "screen"',
+    summary: '"paper" draws for a column of 85 mm, with no title. The default is "screen"',
     options: ['screen', 'paper'] as const,
   })(),
 };

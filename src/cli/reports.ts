@@ -3,35 +3,79 @@ import { measuredRuns, runFor, runRows } from '../analysis/fidelity/board-runs.j
 import { departuresOf } from '../analysis/fidelity/departures.js';
 import { overlayRows } from '../analysis/fidelity/overlay.js';
 import { openMeasured } from '../analysis/fidelity/readings.js';
+import type { Notify } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
 import { fileName } from '../io/text.js';
 import type { Style } from '../report/chart-files.js';
 import type { Chart } from '../report/charts/theme.js';
-import { drawAll } from '../report/draw-all.js';
-import { writePage, writeReports } from '../report/report.js';
+import { drawAll, Drawer } from '../report/draw-all.js';
+import { asFigures, writeChapter } from '../report/pages/chapter.js';
+import { illustrate, type Illustrated, writePage, writeReports } from '../report/report.js';
 import type { Results } from '../results/store.js';
+import { CHAPTER } from '../spec/bundled.js';
 import { notify } from './terminal.js';
 
-/** Opens the hardware folder, if there is one, now, and gives what writes the reports later. */
-export function reporter(
-  root: string,
-  { measured, format, style }: { measured?: string; format?: string; style?: Style },
-): (all: readonly Results[], folders: readonly string[]) => Promise<string> {
-  const read = measured === undefined ? undefined : openMeasured(measured, notify);
-  const runs = measured === undefined ? [] : measuredRuns(measured);
-  return (all, folders) =>
-    writeReports(
-      root,
-      all.map((results, i) => {
-        const run = runFor(runs, results.name, all.length === 1);
-        const hardware = (run && runRows(run, results, notify)) ?? (read && overlayRows(results, read)) ?? {};
-        const departures = results.manifest?.board?.departures ?? departuresOf(results, hardware.results ?? []);
-        for (const departure of departures) notify(`${results.name}: ${departure}`);
-        return { results, folder: folders[i], hardware, departures };
-      }),
-      { pdf: format === 'pdf', style },
-      notify,
+/** About how many charts an experiment has. */
+const CHARTS_EACH = 6;
+
+interface ReportFlags {
+  readonly measured?: string;
+  readonly format?: string;
+  readonly style?: Style;
+}
+
+/** Writes the reports of some experiments, and can draw one while others are still being simulated. */
+export class Reporter {
+  private readonly read: ReturnType<typeof openMeasured> | undefined;
+  private readonly runs: ReturnType<typeof measuredRuns>;
+  private readonly drawer: Drawer;
+  private readonly started = new Map<Results, { readonly drawn: Promise<Illustrated>; readonly said: string[] }>();
+
+  /** It opens any hardware folder at once. For the `chapter`, all the experiments share one page. */
+  constructor(
+    private readonly root: string,
+    private readonly flags: ReportFlags,
+    private readonly experiments = 1,
+    private readonly chapter = false,
+  ) {
+    const { measured } = flags;
+    this.read = measured === undefined ? undefined : openMeasured(measured, notify);
+    this.runs = measured === undefined ? [] : measuredRuns(measured);
+    this.drawer = new Drawer(chapter ? experiments : CHARTS_EACH * experiments);
+  }
+
+  /** Its messages and any error wait for `write`, so they come in order, and after the results are stored. */
+  start(results: Results, folder: string): { drawn: Promise<Illustrated>; said: string[] } {
+    const said: string[] = [];
+    const started = { drawn: this.draw(results, folder, (text) => said.push(text)), said };
+    started.drawn.catch(() => undefined);
+    this.started.set(results, started);
+    return started;
+  }
+
+  /** `folders` are where the CSV files are. Returns the page to open. */
+  async write(all: readonly Results[], folders: readonly string[]): Promise<string> {
+    const started = all.map((results, i) => this.started.get(results) ?? this.start(results, folders[i]));
+    const subjects = await Promise.all(started.map(({ drawn }) => drawn)).finally(() => {
+      for (const text of new Set(started.flatMap(({ said }) => said))) notify(text);
+      return this.drawer.close();
+    });
+    return this.chapter ? writeChapter(join(this.root, CHAPTER), subjects) : writeReports(this.root, subjects, notify);
+  }
+
+  private async draw(results: Results, folder: string, say: Notify): Promise<Illustrated> {
+    const run = runFor(this.runs, results.name, this.experiments === 1);
+    const hardware = (run && runRows(run, results, say)) ?? (this.read && overlayRows(results, this.read)) ?? {};
+    const departures = results.manifest?.board?.departures ?? departuresOf(results, hardware.results ?? []);
+    for (const departure of departures) say(`${results.name}: ${departure}`);
+    return illustrate(
+      { results: this.chapter ? asFigures(results) : results, folder, hardware, departures },
+      join(this.root, this.chapter ? CHAPTER : fileName(results.name)),
+      { pdf: this.flags.format === 'pdf', style: this.flags.style },
+      this.drawer,
+      say,
     );
+  }
 }
 
 /** A report's folder under `--out`, known to be writable. Null where no report is wanted. */

@@ -4,7 +4,7 @@ import { type Answer, BaseCommand } from '../cli/command.js';
 import { countWithConsoles } from '../cli/count.js';
 import { caching, elf, json, noCharts, out } from '../cli/flags.js';
 import { onInterrupt } from '../cli/interrupt.js';
-import { reporter } from '../cli/reports.js';
+import { Reporter } from '../cli/reports.js';
 import { withLocalRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
 import { withCount } from '../count/count.js';
@@ -60,7 +60,9 @@ export default class CountCommand extends BaseCommand {
     const [simulated] = await withLocalRunner(flags, (runner) => runSpecs([spec], runner));
     const results = withCount(simulated, count);
     await storeSimulation(flags.out, results, spec.file, notify, new Map([...countFiles(results), ...count.consoles]));
-    const page = flags['no-charts'] ? null : await reporter(join(flags.out, 'reports'), {})([results], [folder]);
+    const page = flags['no-charts']
+      ? null
+      : await new Reporter(join(flags.out, 'reports'), {}).write([results], [folder]);
 
     const counts = new Counts(count.readings, settingPathsOf(results), count.profile);
     const scatter = whyScattered(counts, results.manifest?.spec.inventory);

@@ -1,9 +1,7 @@
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { json } from '../cli/flags.js';
-import { packagePath } from '../io/package.js';
 import { toTerminal } from '../report/text-table.js';
-import { byFigure } from '../results/figures.js';
-import { bundledSpecs, specsIn } from '../spec/find.js';
+import { type Bundled, catalogue, CHAPTER } from '../spec/bundled.js';
 import { builtInPlatforms, loadPlatform } from '../spec/platform.js';
 import { loadSpec } from '../spec/spec.js';
 
@@ -13,26 +11,38 @@ export default class List extends BaseCommand {
   static override flags = { ...json };
 
   protected async answer(): Promise<Answer> {
-    await this.parse(List);
-    const describe = (files: readonly string[]): { name: string; title: string; points: number }[] =>
-      files
-        .map((file) => loadSpec(file))
-        .map(({ name, title, cases }) => ({ name, title, points: cases.length }))
-        .sort(byFigure);
-    const experiments = describe(bundledSpecs());
-    const searches = describe(specsIn(packagePath('experiments', 'search')));
+    const { flags } = await this.parse(List);
+    const experiments = catalogue();
+    const searches = catalogue('search');
     const platforms = builtInPlatforms().map((name) => ({
       name,
       description: loadPlatform(name, { file: name }).description,
     }));
     const tables = [
       {
-        head: ['experiment', 'points', 'title'],
-        rows: experiments.map(({ name, points, title }) => [name, String(points), title]),
+        head: ['experiment', 'figures', 'title'],
+        rows: [
+          [CHAPTER, 'all', "The thesis's Chapter 7, on one page"],
+          ...experiments.map(({ name, figures, title }) => [
+            name,
+            figures.join(' '),
+            title.replace(/^Figure[^:]*: /, ''),
+          ]),
+        ],
       },
       { head: ['search', 'title'], rows: searches.map(({ name, title }) => [name, title]) },
       { head: ['platform', 'board'], rows: platforms.map(({ name, description }) => [name, description]) },
     ];
-    return { json: { experiments, searches, platforms }, text: tables.map(toTerminal).join('\n\n') };
+    const text = tables.map((table) => toTerminal(table, Infinity)).join('\n\n');
+    if (!flags.json) return { json: {}, text };
+    // To count its points a spec must be loaded in full, which takes a while.
+    const { loadSpec } = await import('../spec/spec.js');
+    const counted = ({ name, title, file, figures }: Bundled): object => ({
+      name,
+      title,
+      points: loadSpec(file).cases.length,
+      figures,
+    });
+    return { json: { experiments: experiments.map(counted), searches: searches.map(counted), platforms }, text };
   }
 }

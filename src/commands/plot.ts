@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { drawing, json, measured } from '../cli/flags.js';
-import { reporter } from '../cli/reports.js';
+import { Reporter } from '../cli/reports.js';
 import { notify } from '../cli/terminal.js';
 import { InputError, mapAll } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
@@ -53,7 +53,7 @@ export default class Plot extends BaseCommand {
     const besideResults = basename(dirname(resolve(folders[0]))) === 'results' ? join(folders[0], '..', '..') : '.';
     const root = join(flags.out ?? besideResults, 'reports');
     ensureWritable(root);
-    const page = await reporter(root, flags)(all, folders);
+    const page = await new Reporter(root, flags, all.length).write(all, folders);
     return { json: { report: page }, text: `Report: ${page}` };
   }
 }

@@ -3,7 +3,7 @@ import type { Interfaces } from '@oclif/core';
 import { checkClaims } from '../analysis/expect.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
 import { drawing, forSpecs, json, measured, noCharts, onBoard, out, running, specArgs } from '../cli/flags.js';
-import { reporter, reportFolder } from '../cli/reports.js';
+import { Reporter, reportFolder } from '../cli/reports.js';
 import { refuseSlurmFlags, withRunner } from '../cli/runner.js';
 import { loadSpecs } from '../cli/specs.js';
 import { notify } from '../cli/terminal.js';
@@ -16,6 +16,8 @@ import { resultsFolder, storeSimulation } from '../results/folders.js';
 import { type Results } from '../results/store.js';
 import { groupBy } from '../results/table.js';
 import { runSpecs } from '../run/experiment.js';
+import { CHAPTER } from '../spec/bundled.js';
+import { isChapter } from '../spec/find.js';
 import type { Spec } from '../spec/spec.js';
 
 type RunFlags = Interfaces.InferredFlags<typeof Run.flags>;
@@ -26,7 +28,8 @@ export default class Run extends BaseCommand {
   static override summary = 'Simulate specs or measure them on a board, and write results, charts and a report';
   static override examples = [
     'sddf-bench run multicore',
-    'sddf-bench run experiments --out chapter7',
+    'sddf-bench run chapter7',
+    'sddf-bench run 7.12 --style paper --format pdf',
     "sddf-bench run my.yaml --set traffic.samples=20000 --set 'system.driver.budget_us=[50, 100]'",
     'sddf-bench run build/echo_server.system',
     'sddf-bench run my.yaml --executor board --lab lab.yaml',
@@ -53,13 +56,16 @@ export default class Run extends BaseCommand {
         throw new InputError(`${same[0].file} and ${same[1].file} would both write results/${name}. Rename one.`);
     }
     const folder = ({ name }: { name: string }): string => resultsFolder(flags.out, name);
-    const report = flags['no-charts'] ? null : reporter(join(flags.out, 'reports'), flags);
+    const chapter = argv.length === 1 && isChapter(String(argv[0]));
+    const reporter = flags['no-charts'] ? null : new Reporter(join(flags.out, 'reports'), flags, specs.length, chapter);
     for (const spec of specs) {
       ensureWritable(folder(spec));
-      reportFolder(flags.out, spec.name, flags['no-charts']);
+      reportFolder(flags.out, chapter ? CHAPTER : spec.name, flags['no-charts']);
     }
 
-    const { all, failures, released } = await produce(specs, flags);
+    const { all, failures, released } = await produce(specs, flags, (results) =>
+      reporter?.start(results, folder(results)),
+    );
     for (const failure of failures.slice(0, MAX_FAILURES)) notify(`failed: ${failure}`);
     if (failures.length > MAX_FAILURES)
       notify(`manifest.json names ${plural(failures.length - MAX_FAILURES, 'more failed point')}.`);
@@ -73,7 +79,7 @@ export default class Run extends BaseCommand {
       ])
         notify(`warning: ${name}: ${caveat}.`);
     }
-    const page = (await report?.(all, specs.map(folder))) ?? null;
+    const page = (await reporter?.write(all, specs.map(folder))) ?? null;
 
     const experiments = all.map((results) => ({
       name: results.name,
@@ -109,20 +115,20 @@ function checkFlags(flags: RunFlags): void {
   refuseSlurmFlags(flags);
 }
 
-/** Simulates or measures, and writes the results. */
-async function produce(
+/** Simulates or measures, and writes the results. `early` hears of each simulated experiment as soon as it is done. */ async function produce(
   specs: readonly Spec[],
   flags: RunFlags,
+  early: (results: Results) => void,
 ): Promise<{ all: Results[]; failures: string[]; released: boolean }> {
   const executor = flags.executor === 'board' ? 'local' : flags.executor;
-  const simulate = (): Promise<Results[]> =>
-    withRunner({ ...flags, executor }, flags.out, (runner) => runSpecs(specs, runner), flags.lab !== undefined);
+  const simulate = (each?: typeof early): Promise<Results[]> =>
+    withRunner({ ...flags, executor }, flags.out, (runner) => runSpecs(specs, runner, each), flags.lab !== undefined);
   if (flags.lab !== undefined) {
     const { runOnBoard } = await import('../cli/board.js');
     const options = { labFile: flags.lab, abortBusy: flags['abort-busy'], simulate };
     return runOnBoard(specs, { ...options, folderOf: ({ name }) => resultsFolder(flags.out, name) });
   }
-  const all = await simulate();
+  const all = await simulate(early);
   for (const [i, results] of all.entries()) await storeSimulation(flags.out, results, specs[i].file, notify);
   const failures = all.flatMap(({ name, manifest }) => manifest?.failed.map((failure) => `${name}: ${failure}`) ?? []);
   return { all, failures, released: true };

@@ -38,6 +38,12 @@ export function brief(value: number): string {
   return String(Number(value.toFixed(size < 100 ? 1 : 0)));
 }
 
+/** With this many digits after the point, or with more where it would otherwise read as 0. */
+export function fixed(value: number, digits: number): string {
+  const text = value.toFixed(digits);
+  return value !== 0 && Number(text) === 0 ? value.toLocaleString('en', { maximumSignificantDigits: 2 }) : text;
+}
+
 export function withUnit(amount: string, unit: string): string {
   return unit === '%' || unit === '' ? amount + unit : `${amount} ${unit}`;
 }

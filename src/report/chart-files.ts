@@ -14,9 +14,11 @@ const DRAWING_CODE = ['package.json', 'dist/report/render.js', 'dist/report/pdf.
 
 let codeHash: string | undefined;
 
-function stampOf({ spec, svg, png, pdf }: Drawn): string {
+function stampOf({ spec, widthMm, svg, png, pdf }: Drawn): string {
   codeHash ??= sha256(Buffer.concat(DRAWING_CODE.map((file) => readFileSync(packagePath(file)))));
-  return sha256(Buffer.concat([Buffer.from(codeHash + JSON.stringify(spec) + svg), png, pdf ?? Buffer.alloc(0)]));
+  return sha256(
+    Buffer.concat([Buffer.from(codeHash + JSON.stringify([spec, widthMm]) + svg), png, pdf ?? Buffer.alloc(0)]),
+  );
 }
 
 export function chartFiles(charts: readonly Drawn[]): Map<string, string | Uint8Array> {

@@ -1,30 +1,50 @@
 import { availableParallelism } from 'node:os';
+import type { Piscina } from 'piscina';
 import { InputError, messageOf } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import type { Drawn, DrawJob } from './render.js';
 
-/** A thread must load Vega first, which takes as long as drawing about this many charts. */
-const CHARTS_PER_THREAD = 8;
+/** A thread must load Vega and warm it up, which takes as long as drawing about this many charts. */
+const CHARTS_PER_THREAD = 16;
 
-/** Draws charts: a few on this thread, and many on a thread for each core. */
+/** Draws on worker threads, which leaves this one free to keep the simulators fed. */
+export class Drawer {
+  private pool: Promise<Piscina<DrawJob, Drawn>> | undefined;
+
+  /** `charts` is about how many there will be. */
+  constructor(private readonly charts: number) {}
+
+  async draw(job: DrawJob): Promise<Drawn> {
+    const pool = await (this.pool ??= this.open());
+    return pool.run(job).catch((error: unknown) => {
+      // An error loses its class on its way from a thread.
+      throw job.chart.foreign ? new InputError(messageOf(error)) : error;
+    });
+  }
+
+  async close(): Promise<void> {
+    await (await this.pool)?.destroy();
+  }
+
+  private async open(): Promise<Piscina<DrawJob, Drawn>> {
+    const { Piscina } = await import('piscina');
+    return new Piscina({
+      filename: packagePath('dist', 'report', 'render.js'),
+      name: 'draw',
+      minThreads: 0,
+      maxThreads: Math.max(1, Math.min(availableParallelism(), Math.floor(this.charts / CHARTS_PER_THREAD))),
+      idleTimeout: 60_000,
+      // One chart is laid out while another is turned into a PNG.
+      concurrentTasksPerWorker: 2,
+    });
+  }
+}
+
 export async function drawAll(jobs: readonly DrawJob[]): Promise<Drawn[]> {
-  if (jobs.length === 0) return [];
-  const threads = Math.min(availableParallelism(), Math.floor(jobs.length / CHARTS_PER_THREAD));
-  if (threads < 2) return Promise.all(jobs.map((await import('./render.js')).draw));
-  const { Piscina } = await import('piscina');
-  const filename = packagePath('dist', 'report', 'render.js');
-  const pool = new Piscina<DrawJob, Drawn>({
-    filename,
-    name: 'draw',
-    minThreads: threads,
-    maxThreads: threads,
-  });
+  const drawer = new Drawer(jobs.length);
   try {
-    return await Promise.all(jobs.map((job) => pool.run(job)));
-  } catch (error) {
-    // An error loses its class on its way from a thread.
-    throw jobs.some(({ chart }) => chart.foreign) ? new InputError(messageOf(error)) : error;
+    return await Promise.all(jobs.map((job) => drawer.draw(job)));
   } finally {
-    await pool.destroy();
+    await drawer.close();
   }
 }

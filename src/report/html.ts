@@ -85,14 +85,15 @@ export function linksTo(folder: readonly string[] | null, files: readonly string
 }
 
 const HINT =
-  'Point at a mark for its value. A hollow one is extrapolation. Click a legend to isolate a series. Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.';
+  'Point at a mark for its value. Click a legend to isolate a series. Hold Ctrl or ⌘ and scroll to zoom, and double-click to go back.';
 /** A chart that is wider than this takes a row of its own. */
 const HALF_PAGE_PX = 680;
 
-/** Charts side by side, as far as they fit. */
-export function chartsHtml(charts: readonly Drawn[]): string[] {
+/** Charts side by side, as far as they fit. `below` gives the HTML that stands under each. */
+export function chartsHtml(charts: readonly Drawn[], below: (chart: Drawn) => string[] = () => []): string[] {
   if (charts.length === 0) return [];
-  return [`<div class="figures">${charts.map(figureHtml).join('\n')}</div>`, `<p class="quiet hint">${HINT}</p>`];
+  const figures = charts.map((chart) => figureHtml(chart, below(chart)));
+  return [`<div class="figures">${figures.join('\n')}</div>`, `<p class="quiet hint">${HINT}</p>`];
 }
 
 export function fileLinks({ name, pdf }: Drawn): string {
@@ -101,14 +102,17 @@ export function fileLinks({ name, pdf }: Drawn): string {
 }
 
 /** A chart as its SVG, with what the page's script needs to bring it to life. A user's own spec is never run by the page. */
-function figureHtml(chart: Drawn): string {
+function figureHtml(chart: Drawn, below: readonly string[]): string {
+  const notes = [...chart.notes, ...(chart.hollow === true ? ['Hollow points are extrapolation.'] : [])];
   const wide = Number(/viewBox="\S+ \S+ (\d+)/.exec(chart.svg)?.[1]) > HALF_PAGE_PX;
   const live = chart.foreign === true ? null : JSON.stringify(liveChart(chart)).replaceAll('<', '\\u003c');
   return [
     wide ? '<figure class="wide">' : '<figure>',
-    `<div class="when-live"><h3>${escapeXml(chart.heading ?? chart.title)}</h3>${aside(chart.notes.join(' '))}</div>`,
+    `<div class="when-live"><h3>${escapeXml(chart.heading ?? chart.title)}</h3>${aside(notes.join(' '))}</div>`,
     `<div class="chart">${chart.svg}</div>`,
     live === null ? '' : `<script type="application/json">${live}</script>`,
+    chart.remark === undefined ? '' : note('doubt', chart.remark),
+    ...below,
     `<figcaption>${fileLinks(chart)}</figcaption></figure>`,
   ].join('');
 }

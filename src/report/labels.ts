@@ -75,6 +75,6 @@ export function titleOf({ name, unit }: NameAndUnit, remark = ''): string {
 /** A column with its value in one row, for a tooltip. */
 export function describeValue(column: string, cell: Cell, labels: Labels): string {
   if (typeof cell !== 'number' || column.includes('.')) return describeSetting(column, cell ?? 'default', labels);
-  const unit = metricUnit(column);
+  const { unit } = columnLabel(column, labels);
   return `${columnName(column, labels)} ${unit === 'µs' ? briefTime(cell) : withUnit(brief(cell), unit)}`;
 }

@@ -4,9 +4,8 @@ import { expressionInterpreter } from 'vega-interpreter';
 import { compile, type TopLevelSpec } from 'vega-lite';
 import { InputError, messageOf } from '../io/errors.js';
 import { refersOutside } from '../io/vega-lite.js';
-import { COLUMN_PX, finishForPaper } from './charts/paper.js';
+import { finishForPaper, pixelsAcross } from './charts/paper.js';
 import type { Chart } from './charts/theme.js';
-import type { Figure } from './charts/vega-lite.js';
 import { FONT_FILES, textWidth } from './fonts.js';
 
 export interface Drawn extends Chart {
@@ -39,19 +38,19 @@ async function toSvg(spec: TopLevelSpec): Promise<{ svg: string; width: number; 
 }
 
 /** Only drawing tells how much room the axes take. Where they leave too little, the panels give way, and not the text. */
-async function toPaperSvg(spec: Figure): Promise<string> {
+async function toPaperSvg({ spec, widthMm }: Chart): Promise<string> {
   const first = await toSvg(spec);
-  const excess = first.width - COLUMN_PX;
+  const excess = (first.width - pixelsAcross(widthMm)) / (spec.columns ?? 1);
   const concat = spec.concat.map((panel) => ({
     ...panel,
     width: panel.width - excess,
   }));
   const { svg, width, height } = excess > 0 ? await toSvg({ ...spec, concat }) : first;
-  return finishForPaper(svg, width, height);
+  return finishForPaper(svg, width, height, widthMm);
 }
 
-async function svgOf({ paper, spec }: Chart): Promise<string> {
-  return paper ? toPaperSvg(spec) : (await toSvg(spec)).svg;
+async function svgOf(chart: Chart): Promise<string> {
+  return chart.paper ? toPaperSvg(chart) : (await toSvg(chart.spec)).svg;
 }
 
 async function foreignSvgOf(chart: Chart): Promise<string> {
@@ -73,5 +72,5 @@ export async function draw({ chart, pdf }: DrawJob): Promise<Drawn> {
   const png = (
     await renderAsync(svg, { font, background: 'white', fitTo: { mode: 'zoom', value: chart.paper ? 4 : 2 } })
   ).asPng();
-  return { ...chart, svg, png, ...(pdf && { pdf: await (await import('./pdf.js')).toPdf(svg) }) };
+  return { ...chart, svg, png, ...(pdf && { pdf: await (await import('./pdf.js')).toPdf(svg, chart.widthMm) }) };
 }

@@ -11,7 +11,7 @@ import { chartFiles, chartFilesAmong, drawnBefore, type Style, styleOfPdfs } fro
 import { chartsOf } from './charts/index.js';
 import { forPaper } from './charts/paper.js';
 import { countsBody, countsChart } from './counts.js';
-import { drawAll } from './draw-all.js';
+import { Drawer } from './draw-all.js';
 import { chartsHtml, link, page } from './html.js';
 import { experimentBody } from './pages/experiment.js';
 import { type Card, overviewPage } from './pages/overview.js';
@@ -36,18 +36,39 @@ export interface Drawing {
   readonly style: Style | undefined;
 }
 
-/** Writes each experiment's charts, tables and page under `root` and, for several, an overview. Returns the page to open. */
-export async function writeReports(
-  root: string,
-  subjects: readonly ReportInput[],
+/** An experiment with its charts. */
+export interface Illustrated extends ReportInput {
+  readonly charts: readonly Drawn[];
+}
+
+/** Draws an experiment's charts for a folder, but for those that it holds already. It writes nothing. */
+export async function illustrate(
+  subject: ReportInput,
+  folder: string,
   drawing: Drawing,
+  drawer: Drawer,
   notify: Notify,
-): Promise<string> {
+): Promise<Illustrated> {
+  // PDFs of an earlier run may be in a paper, so they are kept up to date, and in their own style.
+  const earlier = drawing.pdf ? undefined : styleOfPdfs(folder);
+  const pdf = drawing.pdf || earlier !== undefined;
+  const paper = (drawing.style ?? earlier) === 'paper';
+  if (paper && drawing.style === undefined)
+    notify(`${folder} has PDFs in the paper style, so it keeps that style. --style screen changes it.`);
+  const charts = chartsFor(subject, paper, notify);
+  if (pdf) await warnOfMissingLetters(charts, notify);
+  const drawn = charts.map(async (chart) => drawnBefore(folder, chart, pdf) ?? drawer.draw({ chart, pdf }));
+  return { ...subject, charts: await Promise.all(drawn) };
+}
+
+/** Writes each experiment's charts, tables and page under `root` and, for several, an overview. Returns the page to open. */
+export async function writeReports(root: string, subjects: readonly Illustrated[], notify: Notify): Promise<string> {
   const overview = join(root, 'index.html');
   const nav = subjects.length > 1 || existsSync(overview) ? link(['..', 'index.html'], '← All experiments') : '';
-  const folders = subjects.map(({ results }) => join(root, fileName(results.name)));
-  const cards = await writeEach(folders, subjects, { ...drawing, nav }, notify);
-  if (cards.length === 1) return join(folders[0], 'index.html');
+  const cards: Card[] = [];
+  for (const subject of subjects)
+    cards.push(await writeExperiment(join(root, fileName(subject.results.name)), subject, nav, notify));
+  if (cards.length === 1) return join(root, cards[0].folder, 'index.html');
   writeAtomically(overview, overviewPage(cards));
   return overview;
 }
@@ -60,59 +81,32 @@ export async function writeOneReport(folder: string, results: Results, notify: N
     hardware: {},
     departures: [],
   };
-  await writeEach([folder], [subject], { pdf: false, style: undefined, nav: '' }, notify);
+  const drawer = new Drawer(1);
+  try {
+    await writeExperiment(
+      folder,
+      await illustrate(subject, folder, { pdf: false, style: undefined }, drawer, notify),
+      '',
+      notify,
+    );
+  } finally {
+    await drawer.close();
+  }
 }
 
-async function writeEach(
-  folders: readonly string[],
-  subjects: readonly ReportInput[],
-  drawing: Drawing & { readonly nav: string },
-  notify: Notify,
-): Promise<Card[]> {
-  const plans = subjects.map((subject, i) => {
-    const folder = folders[i];
-    // PDFs of an earlier run may be in a paper, so they are kept up to date, and in their own style.
-    const earlier = drawing.pdf ? undefined : styleOfPdfs(folder);
-    const pdf = drawing.pdf || earlier !== undefined;
-    const paper = (drawing.style ?? earlier) === 'paper';
-    if (paper && drawing.style === undefined)
-      notify(`${folder} has PDFs in the paper style, so it keeps that style. --style screen changes it.`);
-    return {
-      subject,
-      folder,
-      jobs: chartsFor(subject, paper, notify).map((chart) => ({
-        chart,
-        pdf,
-        kept: drawnBefore(folder, chart, pdf),
-      })),
-    };
-  });
-  const jobs = plans.flatMap((plan) => plan.jobs);
-  await warnOfMissingLetters(
-    jobs.filter(({ pdf }) => pdf).map(({ chart }) => chart),
-    notify,
-  );
-  const toDraw = jobs.filter(({ kept }) => kept === undefined);
-  const fresh = await drawAll(toDraw);
-  const cards: Card[] = [];
-  for (const { subject, folder, jobs: own } of plans) {
-    const { results, departures } = subject;
-    const charts = own.map((job) => job.kept ?? fresh[toDraw.indexOf(job)]);
-    const counts = countsOf(results);
-    const tables = tablesOf(results, notify);
-    const title = presentationOf(results).title ?? results.name;
-    const csvs = existsSync(subject.folder) ? relative(folder, subject.folder).split(sep) : null;
-    const body = counts
-      ? countsBody(counts, results.manifest, chartsHtml(charts), csvs)
-      : experimentBody(results, charts, tables, departures, csvs);
-    const files = new Map([...chartFiles(charts), ...tableFiles(tables, results.manifest?.source)]).set(
-      'index.html',
-      page(title, body, { nav: drawing.nav, live: charts.length > 0 }),
-    );
-    await publish(folder, files, (names) => [...chartFilesAmong(names), ...tableFilesAmong(folder, names)]);
-    cards.push({ results, title, folder: basename(folder), chart: charts.at(0) });
-  }
-  return cards;
+async function writeExperiment(folder: string, subject: Illustrated, nav: string, notify: Notify): Promise<Card> {
+  const { results, departures, charts } = subject;
+  const counts = countsOf(results);
+  const tables = tablesOf(results, notify);
+  const title = presentationOf(results).title ?? results.name;
+  const csvs = existsSync(subject.folder) ? relative(folder, subject.folder).split(sep) : null;
+  const body = counts
+    ? countsBody(counts, results.manifest, chartsHtml(charts), csvs)
+    : experimentBody(results, charts, tables, departures, csvs);
+  const files = new Map([...chartFiles(charts), ...tableFiles(tables, results.manifest?.source)]);
+  files.set('index.html', page(title, body, { nav, live: charts.length > 0 }));
+  await publish(folder, files, (names) => [...chartFilesAmong(names), ...tableFilesAmong(folder, names)]);
+  return { results, title, folder: basename(folder), chart: charts.at(0) };
 }
 
 function chartsFor({ results, hardware }: ReportInput, paper: boolean, notify: Notify): Chart[] {

@@ -1,5 +1,5 @@
 import type { ClaimOutcome } from '../analysis/expect.js';
-import { LONG_US } from '../io/text.js';
+import { fixed, LONG_US } from '../io/text.js';
 import { isDead, isNeighbour, reportedRows } from '../results/clients.js';
 import { isNeighbourMetric, TOTAL } from '../results/metrics.js';
 import { averaged, numberAt, numbersIn, type Row, shortPath, sweptColumns, type Table } from '../results/table.js';
@@ -33,7 +33,7 @@ export function resultsTable(results: Table, most: number): TextTable & { readon
   });
   const textOf = (row: Row, { column, digits, divisor }: (typeof shown)[number]): string => {
     const value = isNeighbour(row) === isNeighbourMetric(column) ? numberAt(row, column) : null;
-    return value === null ? '' : (value / divisor).toFixed(digits);
+    return value === null ? '' : fixed(value / divisor, digits);
   };
   const marked = rows.some((row) => markOf(row) !== '');
   return {

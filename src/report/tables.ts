@@ -1,24 +1,29 @@
 // The tables that a spec asks for, as Markdown and as LaTeX.
+import { extent } from 'simple-statistics';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Notify } from '../io/errors.js';
-import { fileName, printable, someOf } from '../io/text.js';
+import { fileName, fixed, someOf } from '../io/text.js';
 import { reportedRows } from '../results/clients.js';
 import { TOTAL } from '../results/metrics.js';
+import { relativeTo } from '../results/relative.js';
 import { presentationOf, type Results } from '../results/store.js';
 import {
-  averaged,
   groupBy,
   keyOf,
   matches,
+  numberAt,
   numbersIn,
   type Row,
   sweptColumns,
   TABLE_COLUMNS,
+  TOTAL_LOAD,
 } from '../results/table.js';
 import type { TableSpec } from '../spec/presentation-schema.js';
 import { columnTitle, labelsOf } from './labels.js';
-import { numericColumns, type TextTable, toMarkdown } from './text-table.js';
+import { beyondLatex, toLatex } from './latex.js';
+import { keysOf, markedRows, relativeLabels } from './rows.js';
+import { type TextTable, toMarkdown } from './text-table.js';
 
 export interface NamedTable extends TextTable {
   /** Its files' stem. */
@@ -29,49 +34,70 @@ export interface NamedTable extends TextTable {
 const MARK = 'Written by sddf-bench';
 
 export function tablesOf(results: Results, notify?: Notify): NamedTable[] {
-  const labels = labelsOf(results);
   return (presentationOf(results).tables ?? []).flatMap((spec) => {
-    const { name, table = 'results', columns } = spec;
-    const rows = rowsFor(spec, results);
+    const { name, table = 'results', columns, relative_to: other } = spec;
+    const warn = (text: string): void => notify?.(`warning: ${results.name}: the table "${name}" ${text}.`);
+    const measures = columns.filter((column) => TABLE_COLUMNS[table].metrics.includes(column));
+    const divided = measures.filter((column) => column !== TOTAL_LOAD);
+    const all = markedRows(results, table);
+    const rows = rowsFor(spec, other ? relativeTo(all, other, keysOf(results, table), divided) : all, results);
     if (rows.length === 0) {
-      notify?.(`warning: ${results.name}: the table "${name}" is left out, as no row of ${table}.csv matches it.`);
+      warn(`is left out, as no row of ${table}.csv matches it${other ? ' and has a row to be relative to' : ''}`);
       return [];
     }
     const unshown = unshownColumns(spec, rows, results);
     if (unshown.length > 0)
-      notify?.(
-        `warning: ${results.name}: the table "${name}" has rows that nothing in it tells apart. They differ in ${someOf(unshown)}. Add that to its "columns", or choose one value with "where".`,
+      warn(
+        `has rows that nothing in it tells apart. They differ in ${someOf(unshown)}. Add that to its "columns", or choose one value with "where"`,
       );
-    const decimals = columns.map((column) =>
-      TABLE_COLUMNS[table].metrics.includes(column) ? decimalsFor(numbersIn(rows, column)) : null,
-    );
-    const textOf = (row: Row, i: number): string => {
-      const cell = row[columns[i]] ?? '';
-      if (typeof cell === 'string') return labels(cell) ?? cell;
-      return decimals[i] === null ? String(cell) : cell.toFixed(decimals[i]);
-    };
-    return {
+    if (spec.intervals && all.length === results.tables[table]?.rows.length)
+      warn('has no intervals, as each point was run once. Set "repeats" to 2 or more');
+
+    const labels = other ? relativeLabels(labelsOf(results), other, divided) : labelsOf(results);
+    const cells = columns.map((column) => {
+      const own = other && divided.includes(column) ? 2 : decimalsFor(numbersIn(rows, column));
+      const digits = spec.digits?.[column] ?? (measures.includes(column) ? own : undefined);
+      return rows.map((row) => {
+        const cell = row[column] ?? '';
+        if (typeof cell === 'string') return labels(cell) ?? cell;
+        if (digits === undefined) return String(cell);
+        const interval = spec.intervals && column !== TOTAL_LOAD ? numberAt(row, `${column}_ci95`) : null;
+        return fixed(cell, digits) + (interval === null ? '' : ` ± ${fixed(interval, digits)}`);
+      });
+    });
+    const marked = rows.some(({ extrapolation }) => extrapolation);
+    const written = {
       name: fileName(name),
-      head: columns.map((column) => columnTitle(column, labels)),
-      rows: rows.map((row) => columns.map((_, i) => textOf(row, i))),
+      head: [...columns.map((column) => columnTitle(column, labels)), ...(marked ? ['Note'] : [])],
+      rows: rows.map((row, i) => [
+        ...cells.map((own) => own[i]),
+        ...(marked ? [row.extrapolation ? 'extrapolation' : ''] : []),
+      ]),
     };
+    const foreign = beyondLatex(written);
+    if (foreign.length > 0)
+      warn(`has ${someOf(foreign, 8)}, which pdflatex may refuse. Use other letters in the labels, or lualatex`);
+    return written;
   });
 }
 
 /** A table that names no client is of the whole system. */
-function rowsFor({ table: name = 'results', columns, where = {} }: TableSpec, { tables }: Results): Row[] {
-  const table = tables[name];
-  const rows = table === undefined ? [] : averaged(table, name).filter((row) => matches(row, where));
-  if (table === undefined || 'client' in where) return rows;
-  if (columns.includes('client')) return name === 'results' ? ownRows(rows, ['variant', ...sweptColumns(table)]) : rows;
+function rowsFor(
+  { table: name = 'results', columns, where = {} }: TableSpec,
+  all: readonly Row[],
+  { tables }: Results,
+): Row[] {
+  const rows = all.filter((row) => matches(row, where));
+  if ('client' in where) return rows;
+  if (columns.includes('client'))
+    return name === 'results' ? ownRows(rows, ['variant', ...sweptColumns(tables.results)]) : rows;
   const totals = rows.filter(({ client }) => client === TOTAL);
   return totals.length > 0 ? totals : rows;
 }
 
 /** The settings and keys in which some rows differ, though they look the same in all that the table shows of those. */
-function unshownColumns({ table: name = 'results', columns }: TableSpec, rows: Row[], { tables }: Results): string[] {
-  const table = tables[name];
-  const keys = ['variant', ...(table ? sweptColumns(table) : []), ...TABLE_COLUMNS[name].keys];
+function unshownColumns({ table: name = 'results', columns }: TableSpec, rows: Row[], results: Results): string[] {
+  const keys = keysOf(results, name);
   const shown = columns.filter((column) => keys.includes(column) || column === 'requested_mbps');
   const alike = [...groupBy(rows, (row) => keyOf(row, shown)).values()];
   return keys.filter((key) => alike.some((group) => group.some((row) => row[key] !== group[0][key])));
@@ -83,11 +109,13 @@ function ownRows(rows: readonly Row[], keys: readonly string[]): Row[] {
   return relevant.some(({ client }) => client !== TOTAL) ? relevant : [...rows];
 }
 
-/** One count for a whole column, so that its points line up: about three digits of its largest value. */
+/** One count for a whole column, so that its points line up: three digits of its largest value, and up to two of its least. */
 function decimalsFor(values: readonly number[]): number {
   if (values.every((value) => Number.isInteger(value))) return 0;
-  const most = values.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
-  return Math.min(4, Math.max(0, 2 - Math.floor(Math.log10(most))));
+  const [least, most] = extent(
+    values.filter((value) => value !== 0).map((value) => Math.floor(Math.log10(Math.abs(value)))),
+  );
+  return Math.min(4, Math.max(0, 2 - most, Math.min(2, 1 - least)));
 }
 
 export function tableFiles(tables: readonly NamedTable[], source: string | undefined): Map<string, string> {
@@ -111,40 +139,4 @@ export function tableFilesAmong(folder: string, names: readonly string[]): strin
     }
   };
   return names.filter((name) => /\.(md|tex)$/.test(name) && isOurs(name));
-}
-
-function toLatex(table: TextTable): string[] {
-  const line = (cells: readonly string[]): string => `${cells.map(escapeLatex).join(' & ')} \\\\`;
-  const alignment = numericColumns(table)
-    .map((right) => (right ? 'r' : 'l'))
-    .join('');
-  return [
-    `\\begin{tabular}{${alignment}}`,
-    '\\toprule',
-    line(table.head),
-    '\\midrule',
-    ...table.rows.map(line),
-    '\\bottomrule',
-    '\\end{tabular}',
-  ];
-}
-
-/** A bracket or a star at the start of a row would be taken for an option of the line break before it. */
-const LATEX = new Map(
-  Object.entries({
-    '\\': '\\textbackslash{}',
-    '~': '\\textasciitilde{}',
-    '^': '\\textasciicircum{}',
-    '<': '\\textless{}',
-    '>': '\\textgreater{}',
-    '|': '\\textbar{}',
-    µ: '\\textmu{}',
-    μ: '\\textmu{}',
-    '[': '{[}',
-    '*': '{*}',
-  }),
-);
-
-function escapeLatex(text: string): string {
-  return printable(text).replace(/[\\~^<>|µμ[*&%$#_{}]/g, (character) => LATEX.get(character) ?? `\\${character}`);
 }

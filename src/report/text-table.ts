@@ -108,6 +108,7 @@ export function escapeMarkdown(text: string): string {
 export function numericColumns({ head, rows }: TextTable): boolean[] {
   return head.map(
     (_, i) =>
-      rows.length > 0 && rows.every((row) => /^([<+-]?\d[\d.,e+-]*( ?%| points| [µm]s)?|from 0|–)?$/.test(row[i])),
+      rows.length > 0 &&
+      rows.every((row) => /^([<+-]?\d[\d.,e+-]*( ± [\d.]+| ?%| points| [µm]s)?|from 0|–)?$/.test(row[i])),
   );
 }

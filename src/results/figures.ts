@@ -1,10 +1,5 @@
 const FIGURE = /^Figures? (\d+)\.(\d+)/;
 
-/** Whether a title is that of one of the thesis's figures. */
-export function isFigure(title: string): boolean {
-  return FIGURE.test(title);
-}
-
 /** Sorts by the figure that a title starts with. Titles with none come last. */
 export function byFigure(a: { readonly title: string }, b: { readonly title: string }): number {
   const place = (title: string): number => {

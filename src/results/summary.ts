@@ -31,7 +31,7 @@ export function summarise(results: Table): Table {
   const keys = ['experiment', 'variant', ...sweptColumns(results), 'client'];
   const metrics = RESULT_METRICS.filter((metric) => results.columns.includes(metric));
   return {
-    columns: [...keys, 'repeats', ...metrics.flatMap((metric) => [metric, `${metric}_ci95`])],
+    columns: [...keys, 'repeats', ...metrics.flatMap((metric) => [metric, `${metric}_ci95`]), 'extrapolation'],
     rows: [...groupBy(results.rows, (row) => keyOf(row, keys)).values()].map((rows) => {
       const row = { ...rows[0], repeats: numbersIn(rows, 'throughput_mbps').length };
       for (const metric of metrics) {

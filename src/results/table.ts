@@ -158,3 +158,6 @@ export function round(value: number | null | undefined): number | null {
 export function roundCell(cell: Cell | undefined): Cell {
   return typeof cell === 'number' ? round(cell) : (cell ?? null);
 }
+
+/** A point's load, over all its clients, is this column of its row `total`. */
+export const TOTAL_LOAD = 'requested_mbps';

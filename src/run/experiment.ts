@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
-import { checkoutOf } from '../io/git.js';
+import { type Checkout, checkoutOf } from '../io/git.js';
 import { newManifest, type ResolvedSpec, type Results } from '../results/store.js';
-import { describePoint } from '../results/table.js';
-import { pluginOf } from '../sim/config.js';
+import { describePoint, sum } from '../results/table.js';
+import { trafficOf } from '../sim/composition.js';
+import { hasTraffic, pluginOf, type Point } from '../sim/config.js';
 import type { PdKind } from '../sim/wiring/types.js';
 import { componentsOf } from '../spec/components.js';
 import { layoutOf } from '../spec/layout.js';
@@ -15,28 +16,62 @@ import type { Outcome } from './executor.js';
 import type { Runner } from './runner.js';
 import { simulatedRows, tabulate } from './tabulate.js';
 
-/** Runs specs as one batch, so that the workers stay busy and a point that they share is simulated once. */
-export async function runSpecs(specs: readonly Spec[], runner: Runner): Promise<Results[]> {
-  const outcomes = await runner.run(specs.flatMap(({ cases }) => cases.map(({ point }) => point)));
+/**
+ * Runs specs as one batch, so that the workers stay busy and a point that they share is simulated once.
+ * `early` hears of each spec's results as soon as they are complete.
+ */
+export async function runSpecs(
+  specs: readonly Spec[],
+  runner: Runner,
+  early?: (results: Results) => void,
+): Promise<Results[]> {
   const checkout = await checkoutOf('.');
-  return specs.map((spec) => {
-    const own = outcomes.splice(0, spec.cases.length);
-    const failed = own.flatMap(({ error }, i) =>
-      error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`],
-    );
-    const tables = tabulate(
-      spec,
-      'simulated',
-      (i) => own[i].measurement && simulatedRows(spec.cases[i].point, own[i].measurement),
-    );
-    const unused = idlePolicies(spec, own);
-    const manifest = newManifest(checkout, 'simulated', resolvedSpec(spec), failed);
-    return {
-      name: spec.name,
-      manifest: unused.length === 0 ? manifest : { ...manifest, idle_policies: unused },
-      tables,
-    };
-  });
+  const runs = specs.map((spec) => ({
+    spec,
+    outcomes: [] as Outcome[],
+    left: spec.cases.length,
+    results: [] as Results[],
+  }));
+  // The slowest start first, or one of them would be left to run alone. A spec's points stay together, to end together.
+  const queue = runs
+    .map((run) =>
+      run.spec.cases
+        .map(({ point }, i) => ({ run, i, point, effort: effortOf(point) }))
+        .sort((a, b) => b.effort - a.effort),
+    )
+    .sort(([a], [b]) => b.effort - a.effort)
+    .flat();
+  await runner.run(
+    queue.map(({ point }) => point),
+    (index, outcome) => {
+      const { run, i } = queue[index];
+      run.outcomes[i] = outcome;
+      if (--run.left > 0) return;
+      run.results = [resultsOf(run.spec, run.outcomes, checkout)];
+      early?.(run.results[0]);
+    },
+  );
+  return runs.flatMap(({ results }) => results);
+}
+
+/** A guess that only has to rank points: more clients and more load take longer to settle. */
+function effortOf({ system }: Point): number {
+  const loaded = trafficOf(system).filter(hasTraffic);
+  return loaded.length * sum(loaded.map(({ loadMbps }) => loadMbps ?? 0));
+}
+
+function resultsOf(spec: Spec, outcomes: readonly Outcome[], checkout: Checkout): Results {
+  const failed = outcomes.flatMap(({ error }, i) =>
+    error === undefined ? [] : [`${describeCase(spec, spec.cases[i])}: ${error}`],
+  );
+  const tables = tabulate(
+    spec,
+    'simulated',
+    (i) => outcomes[i].measurement && simulatedRows(spec.cases[i].point, outcomes[i].measurement),
+  );
+  const unused = idlePolicies(spec, outcomes);
+  const manifest = newManifest(checkout, 'simulated', resolvedSpec(spec), failed);
+  return { name: spec.name, manifest: unused.length === 0 ? manifest : { ...manifest, idle_policies: unused }, tables };
 }
 
 /** The variants that have a Tx policy which, at every one of their points, never had two senders to choose between. */

@@ -1,4 +1,5 @@
 import { messageOf, type Notify } from '../io/errors.js';
+import { groupBy } from '../results/table.js';
 import { pluginOf, type Point } from '../sim/config.js';
 import type { Measurement } from '../sim/measurement.js';
 import { type Cache, pointKey } from './cache.js';
@@ -20,29 +21,36 @@ export class Runner {
     private readonly progress: Progress = () => undefined,
   ) {}
 
-  /** An outcome for each point, in order. One point's failure does not stop the rest. */
-  async run(points: readonly Point[]): Promise<Outcome[]> {
+  /** An outcome for each point, in order. One point's failure does not stop the rest. `early` hears of each as it comes. */
+  async run(points: readonly Point[], early?: (index: number, outcome: Outcome) => void): Promise<Outcome[]> {
     const keys = points.map(pointKey);
+    const alike = groupBy(points.keys(), (i) => keys[i]);
+    const finish = (key: string, outcome: Outcome): void => {
+      outcomes.set(key, outcome);
+      for (const i of alike.get(key) ?? []) early?.(i, outcome);
+    };
     const outcomes = new Map<string, Outcome>();
     const tasks: Task[] = [];
-    for (const [key, point] of new Map(keys.map((key, i) => [key, points[i]]))) {
+    for (const [key, [first]] of alike) {
+      const point = points[first];
       // The key has a plug-in's hash, but nothing of what that imports.
       const measurement = pluginOf(point)?.selfContained === false ? undefined : this.cache?.get(key);
       if (measurement === undefined) tasks.push({ key, point });
-      else outcomes.set(key, { measurement });
+      else finish(key, { measurement });
     }
     this.cached += outcomes.size;
     if (tasks.length > 0) {
       let done = 0;
       this.progress(done, tasks.length);
       await this.executor.run(tasks, ({ key }, outcome) => {
-        outcomes.set(key, outcome);
         if (outcome.measurement !== undefined) this.store(key, outcome.measurement);
+        finish(key, outcome);
         this.simulated++;
         this.progress(++done, tasks.length);
       });
     }
-    return keys.map((key) => outcomes.get(key) ?? { error: 'the executor returned no result' });
+    for (const { key } of tasks) if (!outcomes.has(key)) finish(key, { error: 'the executor returned no result' });
+    return keys.flatMap((key) => outcomes.get(key) ?? []);
   }
 
   /** The same, for callers that cannot do without any of the points. */

@@ -1,20 +1,14 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join, parse } from 'node:path';
+import { existsSync } from 'node:fs';
+import { parse } from 'node:path';
 import { InputError, mapAll, type Notify } from '../io/errors.js';
 import { isFolder } from '../io/files.js';
 import { packagePath } from '../io/package.js';
 import { closest } from '../io/suggest.js';
+import { bundledSpecs, catalogue, CHAPTER, specsIn } from './bundled.js';
 
-/** The specs in a folder. A name that starts with `_` marks a file that is only there to be extended. */
-export function specsIn(folder: string): string[] {
-  return readdirSync(folder)
-    .filter((name) => /^[^._].*\.ya?ml$/i.test(name))
-    .sort()
-    .map((name) => join(folder, name));
-}
-
-export function bundledSpecs(): string[] {
-  return specsIn(packagePath('experiments'));
+/** Whether an argument asks for Chapter 7. The user's own file or specs of that name come first. */
+export function isChapter(arg: string): boolean {
+  return arg === CHAPTER && (isFolder(arg) ? specsIn(arg).length === 0 : !existsSync(arg));
 }
 
 /** The bundled experiment that `NAME`, `exp/NAME.yaml` or `experiments/NAME.yaml` stands for. */
@@ -38,6 +32,9 @@ function find(arg: string, notify: Notify): string[] {
     notify(`Using the bundled experiments for ${arg}.`);
     return bundledSpecs();
   }
+  if (isChapter(arg)) return catalogue().flatMap(({ file, figures }) => (figures.length > 0 ? file : []));
+  const figure = /^(?:fig(?:ure)?[-. ]*)?(\d+\.\d+[a-z]?)$/i.exec(arg)?.[1];
+  if (figure !== undefined) return [specOfFigure(figure.toLowerCase())];
   const bundled = bundledPath(arg);
   if (bundled !== undefined) {
     if (/\.ya?ml$|^(\.\/)?exp(eriments)?[\\/]/.test(arg))
@@ -47,10 +44,16 @@ function find(arg: string, notify: Notify): string[] {
   if (/\.system$/i.test(arg))
     throw new InputError(`${arg}: no such file. A Microkit build writes it, usually under build/.`);
   if (isFolder(arg)) throw new InputError(`${arg}: this folder holds no .yaml specs. "sddf-bench init" writes one.`);
-  const likely = closest(
-    parse(arg).name,
-    bundledSpecs().map((file) => parse(file).name),
-  );
+  const likely = closest(parse(arg).name, [CHAPTER, ...bundledSpecs().map((file) => parse(file).name)]);
   const remedy = likely === undefined ? '"sddf-bench list" shows the bundled ones.' : `Did you mean "${likely}"?`;
   throw new InputError(`${arg}: no such file or bundled experiment. ${remedy}`);
+}
+
+/** 7.3 stands for 7.3a and 7.3b. */
+function specOfFigure(number: string): string {
+  const all = catalogue();
+  const found = all.find(({ figures }) => figures.some((each) => [each, each.replace(/[a-z]$/, '')].includes(number)));
+  if (found !== undefined) return found.file;
+  const known = all.flatMap(({ figures }) => figures);
+  throw new InputError(`${number}: no bundled experiment has this figure. They have ${known.join(', ')}.`);
 }

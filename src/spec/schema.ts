@@ -4,7 +4,7 @@ import { isCountMetric, JUDGED_METRICS, RESULT_METRICS, TENTH_FIELDS } from '../
 import { mapping, real, whole } from './json-schema.js';
 import { LIMITS } from './limits.js';
 import { hardwareShape, parameter, section } from './platform-schema.js';
-import { presentation, where } from './presentation-schema.js';
+import { figure, presentation, referenceRow, where } from './presentation-schema.js';
 import { event, load, system } from './system-schema.js';
 
 /** What a variant, a sweep or `--set` can change. */
@@ -46,12 +46,13 @@ const table = z.enum(['results', 'cores', 'components', 'queues', 'timeline']).o
 const claim = z.strictObject({
   claim: z.string(),
   source: z.string().optional(),
+  figure,
   metric: z.string().describe('A column of the table'),
   table,
   from_ms: z.number().describe('For the timeline: the intervals that start at this time or later').optional(),
   to_ms: z.number().describe('For the timeline: the intervals that start before this time').optional(),
   where: where.optional(),
-  relative_to: where.describe('Divides each row by the one that differs in these columns').optional(),
+  relative_to: referenceRow,
   about: z.number().optional(),
   tolerance_pct: real(0, 1000, 'Around `about`').optional(),
   at_least: z.number().optional(),

@@ -1,6 +1,8 @@
+import { extent } from 'simple-statistics';
 import { LONG_US } from '../../io/text.js';
 import { type NameAndUnit } from '../../results/metrics.js';
 import { titleOf } from '../labels.js';
+import type { Asked } from './scales.js';
 import type { Axis, Position } from './vega-lite.js';
 
 const ROUND = [1, 2, 2.5, 5, 10];
@@ -10,7 +12,12 @@ const FAIRLY_ROUND = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
 const LOG_RATIO = 12;
 
 /** A linear y channel from 0 that is the same in every panel. */
-export function yFromZero(values: readonly number[], title: NameAndUnit): Position {
+export function yFromZero(values: readonly number[], title: NameAndUnit, { range, log }: Asked = {}): Position {
+  if (log) return logarithmic(values, title, range);
+  if (range) {
+    const scale = { domain: [...range], nice: false, zero: false };
+    return { field: 'value', type: 'quantitative', scale, axis: { title: titleOf(title), format: ',~f' } };
+  }
   const most = 1.03 * Math.max(...values, 0) || 1;
   return {
     field: 'value',
@@ -21,37 +28,52 @@ export function yFromZero(values: readonly number[], title: NameAndUnit): Positi
 }
 
 /** The same, or a log scale where the `middles` lie far apart. */
-export function yForTimes(middles: readonly number[], ends: readonly number[], title: NameAndUnit): Position {
+export function yForTimes(
+  middles: readonly number[],
+  ends: readonly number[],
+  title: NameAndUnit,
+  asked: Asked = {},
+): Position {
   const values = [...middles, ...ends];
   const farApart = middles.length > 0 && Math.max(...middles) > LOG_RATIO * Math.min(...middles);
-  return farApart
+  return farApart && !isAsked(asked) && asked.log !== false
     ? logarithmic(
         values.map((value) => Math.max(value, 0.1)),
         title,
       )
-    : yFromZero(values, title);
+    : yFromZero(values, title, asked);
 }
 
 /** A channel that fits its values. It starts from 0 unless they all lie far from it. */
-export function fitted(values: readonly number[], title: NameAndUnit, log: boolean): Position {
-  if (log) return logarithmic(values, title);
+export function fitted(values: readonly number[], title: NameAndUnit, asked: Asked): Position {
   const low = Math.min(...values);
   const high = Math.max(...values);
-  if (low < high / 2 || high - low < high / 50) return yFromZero(values, title);
+  if (isAsked(asked) || low < high / 2 || high - low < high / 50) return yFromZero(values, title, asked);
   const margin = (high - low) / 20;
   return { ...yFromZero(values, title), scale: { domain: [low - margin, high + margin], nice: true, zero: false } };
 }
 
-function logarithmic(values: readonly number[], title: NameAndUnit): Position {
-  const low = Math.min(...values);
-  const high = Math.max(...values);
+function isAsked({ range, log }: Asked): boolean {
+  return range !== undefined || log === true;
+}
+
+function logarithmic(values: readonly number[], title: NameAndUnit, range?: readonly number[]): Position {
+  const positive = values.filter((value) => value > 0);
+  const [low, high] = range ?? (positive.length > 0 ? extent(positive) : [1, 10]);
   const steps = high / low > 3000 ? [1] : [1, 2, 5];
   const ticks = Array.from({ length: 20 }, (_, i) => steps.map((step) => Number(`${step}e${i - 7}`))).flat();
-  const domain = [ticks.findLast((tick) => tick <= low) ?? low, ticks.find((tick) => tick >= high) ?? high];
+  // It starts below the least value, so that a bar of that value has a height.
+  const domain = range
+    ? [low, high]
+    : [ticks.findLast((tick) => tick < low) ?? low, ticks.find((tick) => tick >= high) ?? high];
   const shown = ticks.filter((tick) => tick >= domain[0] && tick <= domain[1]);
 
-  const axis = { values: shown, format: ',~f', ...inSuitableUnit(title, high, 'log scale') };
-  return { field: 'value', type: 'quantitative', scale: { type: 'log', domain, nice: false }, axis };
+  const axis = {
+    ...(shown.length > 1 && { values: shown }),
+    format: ',~f',
+    ...inSuitableUnit(title, high, 'log scale'),
+  };
+  return { field: 'value', type: 'quantitative', scale: { type: 'log', domain, nice: false }, axis, stack: null };
 }
 
 /** The data stay in µs, but long times are labelled in ms. */
@@ -63,6 +85,7 @@ function inSuitableUnit(title: NameAndUnit, most: number, remark = ''): Axis {
 export interface AxisRange {
   readonly values: readonly number[];
   readonly title: NameAndUnit;
+  readonly asked: Asked;
 }
 
 export interface TwinAxes {
@@ -78,15 +101,20 @@ export function twinAxes(left: AxisRange, right: AxisRange): TwinAxes {
     return power * (round.find((each) => each * power >= least) ?? 10);
   };
   const count = [5, 4, 6].reduce((a, b) => (b * step(left, b, ROUND) < a * step(left, a, ROUND) ? b : a));
-  const channel = (range: AxisRange, round: readonly number[], axis: Axis): Position => {
+  const channel = (range: AxisRange, round: readonly number[]): Position => {
+    if (isAsked(range.asked)) return yFromZero(range.values, range.title, range.asked);
     const values = Array.from({ length: count + 1 }, (_, i) => Number((i * step(range, count, round)).toPrecision(6)));
     const scale = { domain: [0, values[count]], nice: false };
     return {
       field: 'value',
       type: 'quantitative',
       scale,
-      axis: { title: titleOf(range.title), values, format: ',~f', ...axis },
+      axis: { title: titleOf(range.title), values, format: ',~f' },
     };
   };
-  return { left: channel(left, ROUND, {}), right: channel(right, FAIRLY_ROUND, { orient: 'right', grid: false }) };
+  return { left: channel(left, ROUND), right: onTheRight(channel(right, FAIRLY_ROUND)) };
+}
+
+export function onTheRight(y: Position): Position {
+  return { ...y, axis: { ...y.axis, orient: 'right', grid: false } };
 }

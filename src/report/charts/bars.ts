@@ -10,6 +10,7 @@ import {
   CROSSES_AND_RINGS,
   dataOf,
   hardwareMarks,
+  isOneDot,
   type Measure,
   THROUGHPUT,
   throughputRange,
@@ -51,5 +52,8 @@ export function barsChart(source: Source, caption: Caption): Chart {
     resolve: { scale: { y: 'independent' } },
     layer: [bars(panel, THROUGHPUT, left), bars(panel, CPU, right), ...outages(layout, panel, x)],
   });
-  return chartOf(layout, caption, draw, { hardwareKey: CROSSES_AND_RINGS });
+  return {
+    ...chartOf(layout, caption, draw, { hardwareKey: CROSSES_AND_RINGS }),
+    dull: isOneDot(layout) && clients.length === 0,
+  };
 }

@@ -26,7 +26,8 @@ export function coresChart(source: Source, caption: Caption): Chart {
   // With a single core the colours go to the variants, and the throughput chart already says it all.
   const several = new Set(source.rows.map(({ core }) => core)).size > 1;
   const layout = new Layout({ ...source, rows: [...source.rows, ...(several ? totals : [])] }, 'core');
-  const busy = { values: valuesOf(layout, BUSY.column), title: { name: 'Core utilisation', unit: '%' } };
+  const asked = layout.asked(several || layout.asked('cpu').range ? 'cpu' : 'y');
+  const busy = { values: valuesOf(layout, BUSY.column), title: { name: 'Core utilisation', unit: '%' }, asked };
   const { left, right } = twinAxes(several ? throughputRange(layout) : busy, busy);
   const draw = (panel: Panel): Layer =>
     several

@@ -1,12 +1,13 @@
 // Charts of any column against any other.
 import { isLatency, LOAD, TOTAL } from '../../results/metrics.js';
 import { groupBy, keyOf, numberAt, numbersIn, type Row } from '../../results/table.js';
-import type { ChartSpec } from '../../spec/presentation-schema.js';
+import type { ChartSpec, ScaleName } from '../../spec/presentation-schema.js';
 import { columnLabel, columnTitle, describeValue } from '../labels.js';
 import { fitted } from './axes.js';
 import { Layout, type Panel, type Source } from './layout.js';
-import { type Caption, chartOf, hardwareMarks, HOLLOW, lines } from './lines.js';
+import { type Caption, chartOf, CPU, hardwareMarks, hollowMarks, lines, lossCaveat } from './lines.js';
 import { outages } from './outages.js';
+import { ALL_AT_ZERO, ZEROS_LEFT_OUT } from './scales.js';
 import { type Chart, label, RAMP, TOOLTIP } from './theme.js';
 import type { Datum, Encoding, Layer, Mark, Place, Position, Unit } from './vega-lite.js';
 
@@ -19,19 +20,23 @@ export interface TableSource extends Source {
   readonly eventsOf: (row: Row) => ReadonlyMap<string, number>;
 }
 
+/** Why there is no chart. Null where no row has what it needs. */
+export type Undrawn = string | null;
+
 /** A line or a scatter chart. A line runs along x where that is a setting, and otherwise along the load. */
-export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec): Chart | null {
+export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec, caveat?: string): Chart | Undrawn {
   const { x, y = '', color, panel: panelBy, log = [] } = spec;
   const measured = (column: string | undefined): column is string =>
     column !== undefined && source.metrics.includes(column);
   const complete = rowsWith(source, [x, y, color].filter(measured));
   const onLogScales = [...(log.includes('x') && x ? [x] : []), ...(log.includes('y') ? [y] : [])];
   const rows = complete.filter((row) => onLogScales.every((column) => (numberAt(row, column) ?? 1) > 0));
-  if (rows.length === 0) return null;
+  if (rows.length === 0) return complete.length === 0 ? null : ALL_AT_ZERO;
   const layout = new Layout(
     {
       ...source,
       rows,
+      scales: spec,
       x: measured(x) ? undefined : x,
       color: measured(color) ? undefined : color,
       panel: panelBy,
@@ -40,14 +45,18 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
     source.inner,
   );
   const all = layout.panels.flatMap((panel) => [...panel.rows, ...panel.hardware]);
-  const axis = (column: string, field: string, isLog: boolean): Position => {
+  const axis = (column: string, field: string, scale: ScaleName): Position => {
+    const asked = {
+      ...layout.asked(scale),
+      range: spec.range?.[scale] ?? (column === CPU.column ? spec.range?.cpu : undefined),
+    };
     const values = all.flatMap((row) => intervalOf(row, column));
     if (values.length === 0) return { field, type: 'nominal', axis: { title: columnTitle(column, source.labels) } };
-    return { ...fitted(values, columnLabel(column, source.labels), isLog), field };
+    return { ...fitted(values, columnLabel(column, source.labels), asked), field };
   };
   const place = {
-    x: measured(x) ? axis(x, 'across', log.includes('x')) : layout.xChannel(false, log.includes('x')),
-    y: axis(y, 'value', log.includes('y')),
+    x: measured(x) ? axis(x, 'across', 'x') : layout.xChannel(),
+    y: axis(y, 'value', 'y'),
   };
   const datumOf = (row: Row): Datum => {
     const told = [x, y, color].filter(measured).map((column) => describeValue(column, row[column], source.labels));
@@ -69,7 +78,11 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
     const shade: Encoding['color'] = {
       field: 'shade',
       type: 'quantitative',
-      scale: { scheme: RAMP, type: log.includes('color') ? 'symlog' : 'linear' },
+      scale: {
+        scheme: RAMP,
+        type: log.includes('color') ? 'symlog' : 'linear',
+        ...(spec.range?.color && { domain: spec.range.color, clamp: true }),
+      },
       legend: { title: columnTitle(color, source.labels) },
     };
     const line: Unit = {
@@ -84,7 +97,7 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
         mark: { type: 'circle', size: 70, opacity: 1 },
         encoding: { ...place, color: shade, ...TOOLTIP },
       },
-      { data: { values: data.filter(({ guess }) => guess) }, mark: HOLLOW, encoding: { ...place, ...TOOLTIP } },
+      ...hollowMarks(data, place),
       ...hardwareMarks(panel.hardware.map(datumOf), false, { ...place, color: shade }),
     ];
   };
@@ -92,16 +105,15 @@ export function xyChart(source: TableSource, caption: Caption, spec: ChartSpec):
   const draw = (panel: Panel): Layer => ({
     layer: [
       ...marks(panel),
-      ...(repeated ? [intervalBars(panel.rows.map(datumOf), place)] : []),
+      ...(repeated
+        ? [intervalBars(panel.rows.map(datumOf), place, measured(color) ? { value: '#555' } : layout.colour)]
+        : []),
       ...(layout.x === 'time_ms' && !measured(x) ? eventMarks(source, panel.rows, place.x) : []),
       ...(measured(x) || layout.x === 'time_ms' ? [] : outages(layout, panel, place.x)),
     ],
   });
-  const notes = [
-    repeated && 'Bars: 95% intervals over the repeats.',
-    rows.length < complete.length && 'Points at 0 are left out, as a log scale has no place for them.',
-  ];
-  return chartOf(layout, caption, draw, { key: notes.filter(Boolean).join(' ') });
+  const notes = [repeated && 'Bars: 95% intervals over the repeats.', rows.length < complete.length && ZEROS_LEFT_OUT];
+  return chartOf(layout, caption, draw, { key: notes.filter(Boolean).join(' '), caveat });
 }
 
 /** The rows that have these measures. A total's latency is pooled, so it gives way to the clients' own. */
@@ -118,9 +130,9 @@ function intervalOf(row: Row, column: string): number[] {
   return mean === null ? [] : [Math.max(mean - halfWidth, Math.min(mean, mean / 100)), mean + halfWidth];
 }
 
-function intervalBars(values: Datum[], place: Place): Unit {
-  const encoding = { x: place.x, y: { ...place.y, field: 'low' }, y2: { field: 'high' } };
-  return { data: { values }, mark: { type: 'rule', color: '#555', aria: false }, encoding };
+function intervalBars(values: Datum[], place: Place, color: Encoding['color']): Unit {
+  const encoding = { x: place.x, y: { ...place.y, field: 'low' }, y2: { field: 'high' }, color };
+  return { data: { values }, mark: { type: 'rule', strokeWidth: 1.4, aria: false }, encoding };
 }
 
 /** The events of every point that some rows are of. */
@@ -142,7 +154,7 @@ function eventMarks({ swept, eventsOf }: TableSource, rows: readonly Row[], x: P
 }
 
 /** The share of the packets that came back within each time. */
-export function cdfChart(source: TableSource, caption: Caption, spec: ChartSpec): Chart | null {
+export function cdfChart(source: TableSource, caption: Caption, spec: ChartSpec): Chart | Undrawn {
   const times = numbersIn(source.rows, 'rtt_us').sort((a, b) => a - b);
   const wide = times.length > 0 && times[times.length - 1] > 30 * times[0];
   // The loads are what a reader compares, unless there are clients or variants to compare.
@@ -154,7 +166,8 @@ export function cdfChart(source: TableSource, caption: Caption, spec: ChartSpec)
     x: 'rtt_us',
     y: 'fraction',
     color,
-    log: spec.log ?? (wide ? ['x'] : []),
+    log: spec.log ?? (wide && !spec.range?.x ? ['x'] : []),
+    range: { ...(!spec.log?.includes('y') && { y: [0, 1] }), ...spec.range },
   };
-  return xyChart({ ...source, along: 'fraction' }, caption, line);
+  return xyChart({ ...source, along: 'fraction' }, caption, line, lossCaveat(source));
 }

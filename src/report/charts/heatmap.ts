@@ -5,6 +5,7 @@ import { columnTitle, describeValue } from '../labels.js';
 import { rowsWith, type TableSource } from './general.js';
 import { Layout, type Panel } from './layout.js';
 import { type Caption, chartOf } from './lines.js';
+import { askedOf, inRange } from './scales.js';
 import { type Chart, label, RAMP, TOOLTIP } from './theme.js';
 import type { Encoding, Layer, Position, Unit } from './vega-lite.js';
 
@@ -16,7 +17,10 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
   const rows = rowsWith(
     source,
     [x, y, color].filter((column) => source.metrics.includes(column)),
-  ).filter((row) => numberAt(row, color) !== null);
+  ).filter(
+    (row) =>
+      numberAt(row, color) !== null && inRange(row[x], askedOf(spec, 'x')) && inRange(row[y], askedOf(spec, 'y')),
+  );
   if (rows.length === 0) return null;
   const binned = [x, y].some((column) => source.metrics.includes(column));
   const separate = binned
@@ -26,7 +30,17 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
   const cells = rows.map((row): Row => ({ ...row, cell: keyOf(row, binned ? [] : [x, y]) }));
   const swept = ['cell', ...separate.filter((column) => column !== 'variant')];
   const layout = new Layout(
-    { ...source, rows: cells, hardware: [], swept, x: 'cell', color: 'cell', panel: spec.panel, whole: true },
+    {
+      ...source,
+      rows: cells,
+      hardware: [],
+      scales: {},
+      swept,
+      x: 'cell',
+      color: 'cell',
+      panel: spec.panel,
+      whole: true,
+    },
     'cell',
   );
   const nameOf = (row: Row, column: string): string | number => {
@@ -43,13 +57,12 @@ export function heatmapChart(source: TableSource, caption: Caption, spec: ChartS
     return { field, type: 'ordinal', scale: { domain }, axis: { title, labelAngle: 0, labelOverlap: true } };
   };
   const shades = numbersIn(rows, color).sort((a, b) => a - b);
-  const least = shades[0];
-  const most = shades[shades.length - 1];
+  const [least, most] = spec.range?.color ?? [shades[0], shades[shades.length - 1]];
   const isLog = log.includes('color');
   const fill: Encoding['color'] = {
     field: 'value',
     type: 'quantitative',
-    scale: { scheme: RAMP, domain: [least, most], type: isLog ? 'symlog' : 'linear' },
+    scale: { scheme: RAMP, domain: [least, most], clamp: true, type: isLog ? 'symlog' : 'linear' },
     legend: { title: columnTitle(color, source.labels), gradientLength: 220, titleLimit: 0 },
     ...(binned && { aggregate: 'mean' }),
   };

@@ -10,7 +10,7 @@ import { columnName, type Labels, labelsOf } from '../labels.js';
 import { barsChart } from './bars.js';
 import { coresChart } from './cores.js';
 import { customChart } from './custom.js';
-import { cdfChart, type TableSource, xyChart } from './general.js';
+import { cdfChart, type TableSource, type Undrawn, xyChart } from './general.js';
 import { heatmapChart } from './heatmap.js';
 import type { Caption } from './lines.js';
 import { forPaper } from './paper.js';
@@ -27,22 +27,20 @@ interface ChartType {
   /** Absent where the chart names its own. */
   readonly table?: TableName;
   readonly title?: string;
-  readonly draw: (source: TableSource, caption: Caption, spec: ChartSpec) => Chart | null;
-  /** Whether it draws the points that are extrapolation hollow. */
-  readonly hollow?: boolean;
+  readonly draw: (source: TableSource, caption: Caption, spec: ChartSpec) => Chart | Undrawn;
 }
 
 const TYPES: Record<ChartSpec['type'], ChartType> = {
-  throughput: { table: 'results', title: 'throughput and CPU utilisation', draw: throughputChart, hollow: true },
+  throughput: { table: 'results', title: 'throughput and CPU utilisation', draw: throughputChart },
   bars: { table: 'results', title: 'throughput and CPU utilisation', draw: barsChart },
-  rtt: { table: 'results', title: 'round-trip time', draw: rttChart, hollow: true },
+  rtt: { table: 'results', title: 'round-trip time', draw: rttChart },
   cores: { table: 'cores', title: 'utilisation of each core', draw: coresChart },
   'rtt-parts': { table: 'rtt', title: 'where the round trip goes', draw: rttPartsChart },
   percentiles: { table: 'percentiles', title: 'distribution of the round-trip time', draw: percentilesChart },
   response: { table: 'results', title: 'response time of the other PDs', draw: responseChart },
   cycles: { table: 'components', title: 'where the cycles go', draw: cyclesChart },
-  line: { draw: xyChart, hollow: true },
-  scatter: { draw: xyChart, hollow: true },
+  line: { draw: xyChart },
+  scatter: { draw: xyChart },
   heatmap: { draw: heatmapChart },
   cdf: { table: 'distribution', title: 'distribution of the round-trip time', draw: cdfChart },
   custom: { title: 'custom chart', draw: customChart },
@@ -62,32 +60,46 @@ const OVER_TIME = Object.entries({ throughput: 'throughput_mbps', rtt: 'rtt_p99_
 /** Any timeline, the spec's charts or the usual three, and those that every report has. One with nothing to show is left out. */
 export function chartsOf(results: Results, hardware: HardwareRows = {}, paper = false, notify?: Notify): Chart[] {
   const { name, manifest } = results;
-  const { title = name, charts: own } = presentationOf(results);
+  const { title = name, charts: own, extra_charts: extras = true } = presentationOf(results);
   const labels = labelsOf(results);
   const origin = manifest && capitalised(manifest.source);
   const finish = (chart: Chart, caveat = ''): Chart => (paper ? forPaper(chart, origin, caveat) : chart);
   const more = ALWAYS.filter(({ type }) => own?.some((chart) => chart.type === type) !== true);
-  const charts = [...OVER_TIME, ...(own ?? USUAL), ...more].flatMap((spec) => {
+  const charts = (extras ? [...OVER_TIME, ...(own ?? USUAL), ...more] : (own ?? [])).flatMap((spec) => {
     const type = TYPES[spec.type];
     const table = type.table ?? spec.table ?? 'results';
     const source = sourceFor(spec, table, results, hardware, paper);
-    const subject = type.title ?? subjectOf(spec, labels);
+    const subject = type.title ?? subjectOf(spec, source?.labels ?? labels);
     const caption = { name: fileName(spec.name ?? spec.type), title: spec.title ?? `${title}: ${subject}` };
     const chart = source && type.draw(source, caption, spec);
     const asked = own?.includes(spec) === true;
-    if (source === null || chart === null) {
-      if (asked)
-        notify?.(
-          `warning: ${name}: the chart "${caption.name}" is left out, as no row of ${table}.csv has what it needs.`,
-        );
+    const warn = (text: string): void => notify?.(`warning: ${name}: the chart "${caption.name}" ${text}.`);
+    if (source === null || chart === null || typeof chart === 'string') {
+      const lacking = `no row of ${table}.csv has what it needs${spec.relative_to ? ', and a row to be relative to' : ''}`;
+      if (asked) warn(`is left out, as ${typeof chart === 'string' ? chart : lacking}`);
       return [];
     }
-    const { which, why } = extrapolationIn(source.results, results, type.hollow === true);
-    const titled = withSubtitle(chart, origin, which === '' ? '' : `${which}: ${why}.`);
-    return finish({ ...titled, dull: !asked && chart.dull, heading: spec.title ?? capitalised(subject) }, which);
+    chart.warnings?.forEach(warn);
+    const { which, why } = extrapolationIn(
+      spec.relative_to ? source.rows : source.results,
+      results,
+      chart.hollow === true,
+    );
+    return finish(
+      {
+        ...withSubtitle(chart, origin, which === '' ? '' : `${which}: ${why}.`),
+        dull: !asked && chart.dull,
+        heading: spec.title ?? capitalised(subject),
+        remark: spec.note,
+        figure: spec.figure,
+        widthMm: spec.width_mm,
+      },
+      which,
+    );
   });
   const layout = manifest?.spec.layout;
-  if (layout) charts.push(finish({ ...systemChart(layout, `${title}: the system`, paper), heading: 'The system' }));
+  if (layout && extras)
+    charts.push(finish({ ...systemChart(layout, `${title}: the system`, paper), heading: 'The system' }));
   return withDistinctNames(charts);
 }
 

@@ -1,12 +1,15 @@
 import { printable } from '../../io/text.js';
 import { LOAD } from '../../results/metrics.js';
-import { type Cell, groupBy, keyOf, type Row } from '../../results/table.js';
+import { type Cell, groupBy, keyOf, type Row, TOTAL_LOAD } from '../../results/table.js';
+import type { ScaleName } from '../../spec/presentation-schema.js';
 import { columnTitle, describeSetting, type Labels } from '../labels.js';
 import { PAPER_PANEL } from './paper.js';
+import { type Asked, askedOf, inRange, type Scales } from './scales.js';
 import { colourBy, label, namesAxis, panelSize, RAMP, type Size } from './theme.js';
 import type { BySeries, Datum, Position } from './vega-lite.js';
 
 export const PERCENTILE = 'percentile';
+const TOTAL_LOAD_TITLE = 'Total requested load (Mb/s)';
 const MAX_SERIES = 10;
 const MAX_PANELS = 16;
 const MAX_MARKS = 1500;
@@ -26,6 +29,9 @@ export interface Source {
   readonly panel?: string;
   /** What a line runs along, where x is no setting. */
   readonly along?: string;
+  readonly scales?: Scales;
+  /** How many clients each get the swept load, where that gives the total load. */
+  readonly loadedClients?: number;
   /** Its lines may have many points. */
   readonly dense?: boolean;
   /** Nothing but panels may be left out. */
@@ -50,6 +56,8 @@ export class Layout {
   readonly panels: readonly Panel[];
   readonly size: Size;
   readonly paper: boolean;
+  readonly scales: Scales;
+  private readonly loadedClients: number;
   /** What had to be left out, as "Showing 10 of 16 series". */
   readonly thinned: string[] = [];
   private readonly seriesColumn: string;
@@ -62,6 +70,8 @@ export class Layout {
     const { rows, swept } = source;
     this.labels = source.labels;
     this.paper = source.paper;
+    this.scales = source.scales ?? {};
+    this.loadedClients = source.loadedClients ?? 1;
     const count = (...columns: string[]): number => new Set(rows.map((row) => keyOf(row, columns))).size;
     const complete = (column: string): boolean => rows.every((row) => row[column] !== null);
     const varying = swept.filter((column) => count(column) > 1);
@@ -97,7 +107,9 @@ export class Layout {
     const names = [...new Set(ordered.map((row) => this.seriesOf(row)))];
     this.series = stacked || colour === inner ? names : this.thin(names, MAX_SERIES, 'series');
     const groups = this.thin([...groupBy(rows, (row) => keyOf(row, others))], MAX_PANELS, 'panels');
-    const values = [...new Set(rows.map((row) => this.xOf(row)))];
+    // Bars have a slot for each value, and no scale that could leave some out.
+    const within = stacked ? rows.filter((row) => inRange(row[this.x], this.asked('x'))) : rows;
+    const values = [...new Set((within.length > 0 ? within : rows).map((row) => this.xOf(row)))];
     this.numeric = this.x === PERCENTILE || (values.length > 1 && values.every((value) => typeof value === 'number'));
     if (this.numeric) values.sort((a, b) => Number(a) - Number(b));
     const room = Math.max(12, Math.floor(MAX_MARKS / groups.length / this.series.length));
@@ -122,6 +134,10 @@ export class Layout {
       this.numeric || source.paper || source.whole === true
         ? size
         : { ...size, width: Math.max(size.width, 22 * this.xValues.length) };
+  }
+
+  asked(scale: ScaleName): Asked {
+    return askedOf(this.scales, scale);
   }
 
   xOf(row: Row): string | number {
@@ -153,21 +169,32 @@ export class Layout {
   }
 
   /** The x channel; `discrete` gives each value a slot of its own, as bars need. */
-  xChannel(discrete = false, log = false): Position {
-    if (this.x === PERCENTILE) return PERCENTILE_CHANNEL;
-    const title = this.x === 'variant' ? null : columnTitle(this.x, this.labels);
+  xChannel(discrete = false): Position {
+    const { range, log } = this.asked('x');
+    if (this.x === PERCENTILE) return percentileChannel(range);
+    const title =
+      this.x === 'variant' ? null : this.x === TOTAL_LOAD ? TOTAL_LOAD_TITLE : columnTitle(this.x, this.labels);
     if (discrete || !this.numeric) return namesAxis(this.xValues, this.size.width, title);
     const values = this.xValues as number[];
     const gaps = values.slice(1).map((value, i) => value - values[i]);
     const spreading = values.length > 3 && gaps.every((gap, i) => i === 0 || gap > 1.2 * gaps[i - 1]);
-    const geometric = values[0] > 0 && (log || spreading);
+    const geometric = log ?? (spreading && values[0] > 0 && range === undefined);
     const ticks =
-      values.length <= 12 && (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6)) ? { values } : {};
+      range === undefined &&
+      values.length <= 12 &&
+      (geometric || gaps.every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-6))
+        ? { values }
+        : {};
 
     return {
       field: 'x',
       type: 'quantitative',
-      scale: { type: geometric ? 'log' : 'linear', zero: false, nice: false, padding: 14 },
+      scale: {
+        type: geometric ? 'log' : 'linear',
+        zero: false,
+        nice: false,
+        ...(range ? { domain: [...range] } : { padding: 14 }),
+      },
       axis: {
         title,
         ...ticks,
@@ -179,8 +206,17 @@ export class Layout {
     };
   }
 
+  /** The x channel again, along the top, as the load of all clients. Undefined where that would say nothing new. */
+  totalLoadChannel(): Position | undefined {
+    if (this.x !== LOAD || !this.numeric || this.loadedClients < 2) return undefined;
+    const x = this.xChannel();
+    const labelExpr = `format(${this.loadedClients} * datum.value, ',')`;
+    return { ...x, axis: { ...x.axis, orient: 'top', title: TOTAL_LOAD_TITLE, labelExpr } };
+  }
+
   private describe(column: string, cell: Cell | undefined): string {
     if (column === 'time_ms') return `${cell} ms`;
+    if (column === TOTAL_LOAD) return `${cell} Mb/s in all`;
     if (column === 'core') return typeof cell === 'number' ? `core ${cell}` : String(cell);
     if (['part', 'component', 'queue', 'stage'].includes(column)) return printable(String(cell));
     if (column === 'variant' || column === 'client') return this.labels(String(cell)) ?? printable(String(cell));
@@ -200,13 +236,9 @@ function nines(percentile: number): number {
   return Number((2 - Math.log10(100 - percentile)).toFixed(4));
 }
 
-const PERCENTILE_CHANNEL: Position = {
-  field: 'x',
-  type: 'quantitative',
-  scale: { domain: [-0.1, 3.1], nice: false },
-  axis: {
-    title: 'Percentile',
-    values: [0, 50, 90, 99, 99.9].map(nines),
-    labelExpr: "'p' + format(100 - pow(10, 2 - datum.value), '.1~f')",
-  },
-};
+function percentileChannel([low, high]: readonly number[] = [0, 100]): Position {
+  const domain = [nines(Math.min(low, 99)) - 0.1, nines(Math.min(high, 99.9)) + 0.1];
+  const labelExpr = "'p' + format(100 - pow(10, 2 - datum.value), '.1~f')";
+  const axis = { title: 'Percentile', values: [0, 50, 90, 99, 99.9].map(nines), labelExpr };
+  return { field: 'x', type: 'quantitative', scale: { domain, nice: false }, axis };
+}

@@ -1,9 +1,22 @@
+import { extent } from 'simple-statistics';
 import { brief } from '../../io/text.js';
-import { groupBy, numberAt, type Row } from '../../results/table.js';
+import { TOTAL } from '../../results/metrics.js';
+import { groupBy, numberAt, numbersIn, type Row } from '../../results/table.js';
 import { type AxisRange } from './axes.js';
-import type { Layout, Panel } from './layout.js';
+import type { Layout, Panel, Source } from './layout.js';
+import { confined, CUT_OFF } from './scales.js';
 import { type Chart, figure, shapeBy, TOOLTIP } from './theme.js';
-import type { Datum, Encoding, Layer, Mark, Place, Position, Unit } from './vega-lite.js';
+import {
+  type Datum,
+  type Encoding,
+  type Layer,
+  type Mark,
+  marksOf,
+  type Place,
+  type Position,
+  styleOf,
+  type Unit,
+} from './vega-lite.js';
 
 /** What every chart of results is given besides its rows. */
 export interface Caption {
@@ -21,8 +34,7 @@ export interface Measure {
 export const THROUGHPUT: Measure = { column: 'throughput_mbps', tell: (mbps) => `${brief(mbps)} Mb/s` };
 export const CPU: Measure = { column: 'cpu_pct', tell: (pct) => `${brief(pct)}% CPU`, second: true };
 
-/** Laid over a marker whose point is extrapolation. */
-export const HOLLOW: Mark = { type: 'circle', color: 'white', size: 12, opacity: 1 };
+const HOLLOW: Mark = { type: 'circle', color: 'white', size: 12, opacity: 1 };
 const CROSS = 'M-1,-0.7L-0.7,-1L0,-0.3L0.7,-1L1,-0.7L0.3,0L1,0.7L0.7,1L0,0.3L-0.7,1L-1,0.7L-0.3,0Z';
 const RING = 'M-1,0A1,1 0 1 0 1,0A1,1 0 1 0 -1,0ZM-0.6,0A0.6,0.6 0 1 1 0.6,0A0.6,0.6 0 1 1 -0.6,0Z';
 
@@ -40,12 +52,16 @@ export function dataOf(layout: Layout, rows: readonly Row[], { column, tell }: M
 }
 
 export function throughputRange(layout: Layout): AxisRange {
-  return { values: valuesOf(layout, THROUGHPUT.column), title: { name: 'Throughput', unit: 'Mb/s' } };
+  return {
+    values: valuesOf(layout, THROUGHPUT.column),
+    title: { name: 'Throughput', unit: 'Mb/s' },
+    asked: layout.asked('y'),
+  };
 }
 
 export function cpuRange(layout: Layout): AxisRange {
   const name = layout.paper ? 'CPU' : 'CPU utilisation';
-  return { values: valuesOf(layout, CPU.column), title: { name, unit: '% of one core' } };
+  return { values: valuesOf(layout, CPU.column), title: { name, unit: '% of one core' }, asked: layout.asked('cpu') };
 }
 
 export const CROSSES_AND_RINGS = 'On the hardware: crosses for throughput, rings for CPU';
@@ -56,6 +72,8 @@ interface ChartOptions {
   /** What the hardware's marks look like. */
   readonly hardwareKey?: string;
   readonly columns?: number;
+  /** What no reader may miss, in any style. */
+  readonly caveat?: string;
 }
 
 /** A chart that draws each of a layout's panels as one view, or as several side by side. */
@@ -63,24 +81,66 @@ export function chartOf(
   layout: Layout,
   { name, title }: Caption,
   draw: (panel: Panel, index: number) => Layer | Layer[],
-  { key = '', hardwareKey = 'Crosses: hardware', columns }: ChartOptions = {},
+  { key = '', hardwareKey = 'Crosses: hardware', columns, caveat }: ChartOptions = {},
 ): Chart {
+  const caveats = new Set(caveat ? [caveat] : []);
+  const { range, log = [] } = layout.scales;
   const views = layout.panels.flatMap((panel, i) =>
-    [draw(panel, i)].flat().map((view) => ({ heading: panel.heading, ...view, ...layout.size })),
+    [draw(panel, i)].flat().map((view) => ({
+      heading: panel.heading,
+      ...(range || log.length > 0 ? confined(view, caveats) : view),
+      ...layout.size,
+    })),
   );
   const measured = layout.panels.some(({ hardware }) => hardware.length > 0);
   const notes = [
     measured ? `${key} ${hardwareKey}.`.trim() : key,
     ...layout.thinned.map((text) => `${text}; the CSVs hold all.`),
+    ...caveats,
   ];
-  const essentials = [...(measured ? [hardwareKey] : []), ...layout.thinned];
-  return { ...figure(name, title, notes, views, columns), essentials };
+  return {
+    ...figure(name, title, notes, views, columns),
+    essentials: [...(measured ? [hardwareKey] : []), ...layout.thinned, ...caveats],
+    warnings: caveats.has(CUT_OFF)
+      ? ['has points beyond its "range", which are not drawn. Widen it, or remove it']
+      : [],
+    hollow: views.flatMap(marksOf).some((unit) => styleOf(unit).color === HOLLOW.color),
+  };
+}
+
+/** Whether each series would be one dot, which a table tells better. */
+export function isOneDot({ xValues, panels }: Layout): boolean {
+  return xValues.length === 1 && panels.length === 1;
+}
+
+/** For a chart of round trips, which knows nothing of the packets that made none. */
+export function lossCaveat({ results }: Source): string | undefined {
+  const losses = numbersIn(
+    results.filter(({ client }) => client !== TOTAL),
+    'loss_pct',
+  );
+  const [least, most] = losses.length > 0 ? extent(losses) : [0, 0];
+  const lost = `${brief(least) === brief(most) ? '' : 'up to '}${brief(most)}%`;
+  return most === 0 ? undefined : `Only packets that came back are counted: ${lost} were lost.`;
+}
+
+/** Some marks on the left axis, and the CPU on the right. Where several clients have the load, its total is along the top. */
+export function withCpu(layout: Layout, panel: Panel, left: Unit[], y: Position): Layer {
+  const top = layout.totalLoadChannel();
+  const view = onOwnAxes(left, measureLines(layout, panel, CPU, y, top));
+  return top ? { ...view, resolve: { scale: { y: 'independent' }, axis: { x: 'independent' } } } : view;
 }
 
 /** A view in which each group of layers has a y axis of its own. */
 export function onOwnAxes(...groups: Unit[][]): Layer {
   const layer = groups.filter((group) => group.length > 0).map((group) => ({ layer: group }));
   return { layer, resolve: { scale: { y: 'independent' } } };
+}
+
+/** To lay over the markers whose points are extrapolation. */
+export function hollowMarks(data: readonly Datum[], place: Place): Unit[] {
+  const values = data.filter(({ guess }) => guess);
+  return values.length === 0 ? [] : [{ data: { values }, mark: HOLLOW, encoding: { ...place, ...TOOLTIP } }];
 }
 
 /** The hardware's points, to lay over a chart: crosses, or rings for a second measure. */
@@ -109,10 +169,16 @@ function coveredBy(values: readonly Datum[]): Map<unknown, number> {
 }
 
 /** One measure of a panel, against the layout's x. */
-export function measureLines(layout: Layout, panel: Panel, measure: Measure, y: Position): Unit[] {
+export function measureLines(
+  layout: Layout,
+  panel: Panel,
+  measure: Measure,
+  y: Position,
+  x = layout.xChannel(),
+): Unit[] {
   const data = dataOf(layout, panel.rows, measure);
   const hardware = dataOf(layout, panel.hardware, measure);
-  return lines(layout, data, hardware, { x: layout.xChannel(), y }, measure);
+  return lines(layout, data, hardware, { x, y }, measure);
 }
 
 /** A line with markers for each series. One that others would hide has larger markers, which show around theirs. */
@@ -145,12 +211,11 @@ export function lines(
       ...TOOLTIP,
     },
   };
-  const guesses = crowded ? [] : values.filter(({ guess }) => guess);
-  const hollows = { data: { values: guesses }, mark: HOLLOW, encoding: { ...place, ...TOOLTIP } };
+
   return [
     ...(layout.numeric && joined ? [line] : []),
     points,
-    ...(guesses.length > 0 ? [hollows] : []),
+    ...(crowded ? [] : hollowMarks(values, place)),
     ...hardwareMarks(hardware, second, shared),
   ];
 }

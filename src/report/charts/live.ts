@@ -1,6 +1,6 @@
 // What a chart gains in a browser. Its files go without, as zooming clips the marks at a panel's edge.
 import type { Chart } from './theme.js';
-import type { BySeries, Figure, Layer, Mark, Place, Position, Unit } from './vega-lite.js';
+import { type BySeries, type Figure, marksOf, type Place, positionOf, styleOf, type Unit } from './vega-lite.js';
 
 export interface LiveChart {
   /** Without its title, which the page can wrap and Vega cannot. */
@@ -28,18 +28,6 @@ export function liveChart({ spec: still, zoom = ['x'] }: Chart): LiveChart {
   return { spec, leastWidth: zoom.length === 0 ? spec.concat[0].width : NAME_PX * names };
 }
 
-function marksOf(view: Layer): Unit[] {
-  return 'layer' in view ? view.layer.flatMap(marksOf) : [view];
-}
-
-function positionOf({ encoding }: Unit, channel: keyof Place): Position | undefined {
-  return encoding?.[channel] as Position | undefined;
-}
-
-function styleOf({ mark }: Unit): Mark {
-  return (typeof mark === 'object' ? mark : { type: mark }) as Mark;
-}
-
 function addIsolation(marks: readonly Unit[]): void {
   const coloured = marks.filter(({ encoding }) => {
     const colour = encoding?.color as BySeries | undefined;
@@ -60,8 +48,7 @@ function addZoom(marks: readonly Unit[], name: string, encodings: readonly (keyo
   ];
   for (const view of marks) {
     view.mark = { ...styleOf(view), clip: true };
-    const y = positionOf(view, 'y');
-    if (y?.type === 'quantitative' && !encodings.includes('y'))
-      y.scale = { ...y.scale, padding: MARKER_PX, nice: false };
+    for (const position of encodings.includes('y') ? [] : [positionOf(view, 'x'), positionOf(view, 'y')])
+      if (position?.type === 'quantitative') position.scale = { padding: MARKER_PX, ...position.scale, nice: false };
   }
 }

@@ -1,10 +1,9 @@
-// A chart for one column of a paper. It is laid out in pixels as usual, and its files are then given their size in millimetres.
+// A chart for a paper, by default one column wide. It is laid out in pixels as usual, and its files are then given their size in millimetres.
 import { type Chart, COLOURS, wrap } from './theme.js';
 import type { Axis, BySeries, Figure, Mark, Position } from './vega-lite.js';
 
 const COLUMN_MM = 85;
-/** What the column comes to. Text of 12 px is then 7.2 pt. */
-export const COLUMN_PX = 400;
+/** What the column comes to. Text of 12 px is then 7.2 pt. */ const COLUMN_PX = 400;
 export const PAPER_PANEL = { width: 275, height: 200 };
 const FONT_PX = 12;
 
@@ -22,6 +21,10 @@ const GREY_SAFE = [
   '#A0A0A0',
 ];
 
+export function pixelsAcross(widthMm = COLUMN_MM): number {
+  return Math.round((COLUMN_PX * widthMm) / COLUMN_MM);
+}
+
 /** `source` is what the figures are: simulated or measured. With no title to say so, the left axis does. */
 export function forPaper(chart: Chart, source: string | undefined, caveat = ''): Chart {
   const { title, ...spec } = chart.spec;
@@ -35,12 +38,16 @@ export function forPaper(chart: Chart, source: string | undefined, caveat = ''):
     if (chart.foreign === true) return value;
     const { axis, legend, type } = value as Pick<Position, 'axis' | 'type'> & Pick<BySeries, 'legend'>;
     if (key === 'y' && axis) return { ...value, axis: yAxis(axis as Axis, source, dashed) };
-    if (key === 'x' && axis) return { ...value, axis: xAxis(axis as Axis, keys) };
+    if (key === 'x' && axis) return { ...value, axis: xAxis(axis as Axis, axis.orient === 'top' ? [] : keys) };
     if ((key === 'color' || key === 'shape') && legend && type === 'nominal')
       return { ...value, legend: legendOf(value) };
     return value;
   };
-  const restyled = JSON.parse(JSON.stringify({ ...spec, columns: 1, spacing: 12, padding: 2 }), restyle) as Figure;
+  // A wider figure has a panel for each column that it spans.
+  const across = pixelsAcross(chart.widthMm);
+  const columns = Math.max(1, Math.min(spec.concat.length, Math.floor(across / COLUMN_PX)));
+  const concat = spec.concat.map((panel) => ({ ...panel, width: panel.width + across / columns - COLUMN_PX }));
+  const restyled = JSON.parse(JSON.stringify({ ...spec, concat, columns, spacing: 12, padding: 2 }), restyle) as Figure;
   return { ...chart, paper: true, spec: restyled };
 }
 
@@ -85,9 +92,9 @@ const HATCHES = [
 ];
 
 /** Gives an SVG its size on the page and, as there are few greys, hatches its bars. Vega-Lite can do neither. */
-export function finishForPaper(svg: string, width: number, height: number): string {
-  const span = Math.max(COLUMN_PX, width);
-  const size = `width="${COLUMN_MM}mm" height="${((COLUMN_MM * height) / span).toFixed(2)}mm" viewBox="${(width - span) / 2} 0 ${span} ${height}"`;
+export function finishForPaper(svg: string, width: number, height: number, widthMm = COLUMN_MM): string {
+  const span = Math.max(pixelsAcross(widthMm), width);
+  const size = `width="${widthMm}mm" height="${((widthMm * height) / span).toFixed(2)}mm" viewBox="${(width - span) / 2} 0 ${span} ${height}"`;
   const hatched = svg.includes('aria-roledescription="bar"')
     ? GREY_SAFE.filter((colour, i) => HATCHES[i] && svg.includes(`fill="${colour}"`))
     : [];

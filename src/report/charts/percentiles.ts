@@ -4,7 +4,7 @@ import { TOTAL } from '../../results/metrics.js';
 import { type Cell, type Row, shortPath } from '../../results/table.js';
 import { yForTimes } from './axes.js';
 import { Layout, type Panel, PERCENTILE, type Source } from './layout.js';
-import { type Caption, chartOf, measureLines, valuesOf } from './lines.js';
+import { type Caption, chartOf, lossCaveat, measureLines, valuesOf } from './lines.js';
 import { outages } from './outages.js';
 import type { Chart } from './theme.js';
 import type { Layer } from './vega-lite.js';
@@ -22,7 +22,7 @@ export function percentilesChart(source: Source, caption: Caption): Chart {
   const picked = all.filter((row) => picks.every(({ path, values }) => values.includes(row[path])));
   const rows = picked.length > 0 ? picked : all;
   const layout = new Layout({ ...source, rows, x: PERCENTILE }, 'client');
-  const y = yForTimes(valuesOf(layout, 'rtt_us'), [], { name: 'Round-trip time', unit: 'µs' });
+  const y = yForTimes(valuesOf(layout, 'rtt_us'), [], { name: 'Round-trip time', unit: 'µs' }, layout.asked('y'));
   const draw = (panel: Panel): Layer => ({
     layer: [
       ...measureLines(layout, panel, { column: 'rtt_us', tell: briefTime }, y),
@@ -31,5 +31,5 @@ export function percentilesChart(source: Source, caption: Caption): Chart {
   });
   const key =
     picks.length === 0 ? '' : `percentiles.csv has every ${picks.map(({ path }) => shortPath(path)).join(' and ')}.`;
-  return chartOf(layout, caption, draw, { key });
+  return chartOf(layout, caption, draw, { key, caveat: lossCaveat(source) });
 }

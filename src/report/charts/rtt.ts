@@ -2,14 +2,17 @@ import { capitalised, briefTime } from '../../io/text.js';
 import { isDead } from '../../results/clients.js';
 import { TOTAL } from '../../results/metrics.js';
 import { numberAt, type Row } from '../../results/table.js';
-import { yForTimes } from './axes.js';
+import { onTheRight, yForTimes, yFromZero } from './axes.js';
 import { Layout, type Panel, type Source } from './layout.js';
-import { type Caption, chartOf, measureLines, valuesOf } from './lines.js';
+import { type Caption, chartOf, cpuRange, isOneDot, measureLines, valuesOf, withCpu } from './lines.js';
 import { outages } from './outages.js';
 import type { Chart } from './theme.js';
 import type { Layer, Mark, Unit } from './vega-lite.js';
 
-/** The median RTT with bars of one standard deviation. Null where no RTT was measured, and nothing is dead. */
+/**
+ * The median RTT with bars of one standard deviation, and the CPU where it is given a range.
+ * Null where no RTT was measured, and nothing is dead.
+ */
 export function rttChart(source: Source, caption: Caption): Chart | null {
   const has = (column: string): boolean => source.rows.some((row) => row[column] !== null);
   const kind = has('rtt_mean_us') && !has('rtt_median_us') ? 'mean' : 'median';
@@ -18,7 +21,15 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
   const rows = source.rows.filter((row) => row[column] !== null || isDead(row) || row.throughput_mbps === null);
   if (!has(column) && !rows.some(isDead)) return null;
   const ofClients = rows.filter(({ client }) => client !== TOTAL);
-  const layout = new Layout({ ...source, rows: ofClients.length > 0 ? ofClients : rows }, 'client');
+  const hasCpu = source.scales?.range?.cpu !== undefined;
+  // The total has the CPU, but its RTT is pooled over the clients, and tells nothing.
+  const cpuOnly = (all: readonly Row[]): Row[] =>
+    hasCpu ? all.filter(({ client }) => client === TOTAL).map((row) => ({ ...row, [column]: null })) : [];
+  const hardware = [...source.hardware.filter(({ client }) => client !== TOTAL), ...cpuOnly(source.hardware)];
+  const layout = new Layout(
+    { ...source, ...(ofClients.length > 0 ? { rows: [...ofClients, ...cpuOnly(source.rows)], hardware } : { rows }) },
+    'client',
+  );
 
   const barsOf = (row: Row): { value: number; high: number }[] => {
     const middle = numberAt(row, column);
@@ -29,7 +40,13 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
     ];
   };
   const ends = layout.panels.flatMap((panel) => panel.rows.flatMap(barsOf).flatMap(({ value, high }) => [value, high]));
-  const y = yForTimes(valuesOf(layout, column), ends, { name: `${capitalised(kind)} round-trip time`, unit: 'µs' });
+  const y = yForTimes(
+    valuesOf(layout, column),
+    ends,
+    { name: `${capitalised(kind)} round-trip time`, unit: 'µs' },
+    layout.asked('y'),
+  );
+  const cpu = cpuRange(layout);
   const draw = (panel: Panel): Layer => {
     const values = panel.rows.flatMap((row) =>
       barsOf(row).map((bar) => ({ x: layout.xOf(row), series: layout.seriesOf(row), ...bar })),
@@ -44,7 +61,13 @@ export function rttChart(source: Source, caption: Caption): Chart | null {
       ...['value', 'high'].map((field) => ({ mark: cap, encoding: { ...shared, y: { ...y, field } } })),
     ];
     const middles = measureLines(layout, panel, { column, tell: (us) => `${kind} RTT ${briefTime(us)}` }, y);
-    return { data: { values }, layer: [...bars, ...middles, ...outages(layout, panel, shared.x)] };
+    const layer = [...bars, ...middles, ...outages(layout, panel, shared.x)];
+    const view = hasCpu
+      ? withCpu(layout, panel, layer, onTheRight(yFromZero(cpu.values, cpu.title, cpu.asked)))
+      : { layer };
+    return { data: { values }, ...view };
   };
-  return chartOf(layout, caption, draw, { key: 'Bars: ± one standard deviation.' });
+  const key = `Bars: ± one standard deviation.${hasCpu ? ' Dashed: CPU (right axis).' : ''}`;
+  const hardwareKey = hasCpu ? 'On the hardware: crosses for RTT, rings for CPU' : undefined;
+  return { ...chartOf(layout, caption, draw, { key, hardwareKey }), dull: isOneDot(layout) && !rows.some(isDead) };
 }

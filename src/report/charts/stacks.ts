@@ -6,7 +6,7 @@ import { groupBy, keyOf, numberAt, numbersIn, type Row, sum } from '../../result
 import { yFromZero } from './axes.js';
 import { COMPONENT_ORDER, componentColour, kindLabel, OTHER } from './components.js';
 import { Layout, type Panel, type Source } from './layout.js';
-import { type Caption, chartOf, dataOf, type Measure } from './lines.js';
+import { type Caption, chartOf, dataOf, type Measure, valuesOf } from './lines.js';
 import { outages } from './outages.js';
 import { type Chart, colourBy, COLOURS, TOOLTIP } from './theme.js';
 import type { Layer } from './vega-lite.js';
@@ -77,16 +77,26 @@ function stack(
     [...groupBy(panel.rows, (row) => String(layout.xOf(row))).values()].map((own) => sum(numbersIn(own, column))),
   );
   const x = layout.xChannel(true);
+  const asked = layout.asked('y');
   const draw = (panel: Panel, i: number): Layer => {
     const values = dataOf(layout, panel.rows, measure).map((datum) => ({
       ...datum,
       order: series.indexOf(String(datum.series)),
     }));
-    const y = yFromZero(ownScales ? heights[i] : heights.flat(), title);
-    const encoding = { x, y, color: colourBy(series, measure.colourOf), order: { field: 'order' }, ...TOOLTIP };
+    // Lengths on a log scale do not add up, so there the parts stand side by side.
+    const y = yFromZero(asked.log ? valuesOf(layout, column) : ownScales ? heights[i] : heights.flat(), title, asked);
+    const encoding = {
+      x,
+      y,
+      ...(asked.log && { xOffset: { field: 'series' } }),
+      color: colourBy(series, measure.colourOf),
+      order: { field: 'order' },
+      ...TOOLTIP,
+    };
     const gaps = outages(layout, panel, x, () => TOTAL);
     return { layer: [{ data: { values }, mark: 'bar', encoding }, ...gaps] };
   };
-  const key = ownScales && layout.panels.length > 1 ? 'Each panel has its own scale.' : '';
+  const key =
+    ownScales && layout.panels.length > 1 && !asked.range && !asked.log ? 'Each panel has its own scale.' : '';
   return chartOf(layout, caption, draw, { key });
 }

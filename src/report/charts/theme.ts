@@ -15,7 +15,17 @@ export interface Chart {
   readonly spec: Figure;
   /** The axes that zoom in a browser; by default x, where it is a quantity. */
   readonly zoom?: readonly ('x' | 'y')[];
-  /** It is drawn for a paper's column. */
+  /** It has hollow marks, which are extrapolation. */
+  readonly hollow?: boolean;
+  /** For the terminal. Each goes on from "the chart NAME". */
+  readonly warnings?: readonly string[];
+  /** What its spec says of it, for the page. */
+  readonly remark?: string;
+  /** Its number in the thesis. */
+  readonly figure?: string;
+  /** Of its PDF, and in the paper style of its SVG too. */
+  readonly widthMm?: number;
+  /** It is drawn for a paper. */
   readonly paper?: boolean;
   /** It says nothing that another does not, so it gets its files and no place on the page. */
   readonly dull?: boolean;

@@ -1,4 +1,3 @@
-import { isFigure } from '../../results/figures.js';
 import { type AxisRange, twinAxes, yFromZero } from './axes.js';
 import { barsChart } from './bars.js';
 import { Layout, type Panel, type Source } from './layout.js';
@@ -9,10 +8,10 @@ import {
   cpuRange,
   CROSSES_AND_RINGS,
   measureLines,
-  onOwnAxes,
   THROUGHPUT,
   throughputRange,
   valuesOf,
+  withCpu,
 } from './lines.js';
 import { outages } from './outages.js';
 import type { Chart } from './theme.js';
@@ -25,17 +24,20 @@ export function throughputChart(source: Source, caption: Caption): Chart {
   const layout = new Layout(source, 'client');
   if (!layout.numeric) return barsChart(source, caption);
   const hasCpu = valuesOf(layout, CPU.column).length > 0;
-  if (hasCpu && layout.series.length > MAX_TWINNED && !isFigure(caption.title)) return apart(layout, caption);
+  if (hasCpu && layout.series.length > MAX_TWINNED && layout.asked('cpu').range === undefined)
+    return apart(layout, caption);
   const { left, right } = twinAxes(throughputRange(layout), cpuRange(layout));
   const draw = (panel: Panel): Layer =>
-    onOwnAxes(throughputLines(layout, panel, left), hasCpu ? measureLines(layout, panel, CPU, right) : []);
+    hasCpu
+      ? withCpu(layout, panel, throughputLines(layout, panel, left), right)
+      : { layer: throughputLines(layout, panel, left) };
   const key = hasCpu ? 'Solid: throughput (left axis). Dashed: CPU (right axis).' : '';
   return chartOf(layout, caption, draw, { key, hardwareKey: CROSSES_AND_RINGS });
 }
 
 /** Many series would be a tangle on twin axes. */
 function apart(layout: Layout, caption: Caption): Chart {
-  const axisOf = ({ values, title }: AxisRange): Position => yFromZero(values, title);
+  const axisOf = ({ values, title, asked }: AxisRange): Position => yFromZero(values, title, asked);
   const throughput = axisOf(throughputRange(layout));
   const cpu = axisOf(cpuRange(layout));
   const draw = (panel: Panel): Layer[] => [

@@ -29,3 +29,15 @@ export interface Place {
   readonly x: Position;
   readonly y: Position;
 }
+
+export function marksOf(view: Layer): Unit[] {
+  return 'layer' in view ? view.layer.flatMap(marksOf) : [view];
+}
+
+export function positionOf({ encoding }: Unit, channel: keyof Place): Position | undefined {
+  return encoding?.[channel] as Position | undefined;
+}
+
+export function styleOf({ mark }: Unit): Mark {
+  return (typeof mark === 'object' ? mark : { type: mark }) as Mark;
+}

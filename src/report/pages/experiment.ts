@@ -94,7 +94,7 @@ function askedHtml({ name, head, rows }: NamedTable): string[] {
   return [heading(name), toHtml({ head, rows: rows.slice(0, MAX_ROWS) }), `<p class="quiet">${links.join(' · ')}</p>`];
 }
 
-function originOf({ source, board, tool_version: version, spec, time }: Manifest): string {
+export function originOf({ source, board, tool_version: version, spec, time }: Manifest): string {
   const tool = `sddf-bench ${version}`;
   if (board !== undefined) return `Measured on a board by ${tool}, on ${time.slice(0, 10)}.`;
   if (source === 'measured') return `Measured on hardware, and imported by ${tool}.`;

@@ -1,5 +1,5 @@
 // The table at the top of a page: what each variant or setting achieves.
-import { brief, briefTime } from '../../io/text.js';
+import { brief, briefTime, capitalised } from '../../io/text.js';
 import { isIdle, sharedPoints } from '../../results/clients.js';
 import { LOAD, TOTAL } from '../../results/metrics.js';
 import {
@@ -27,6 +27,8 @@ interface Achievement {
   readonly peakMbps: number | null;
   readonly cpuPct: number | null;
   readonly rttUs: number | null;
+  /** Whose RTT that is. */
+  readonly slowest?: string;
 }
 
 const COLUMNS = [
@@ -63,10 +65,26 @@ export function leadOf(results: Table, labels: Labels): Lead {
   const nameOf = (row: Row, column: string): string => labels(String(row[column])) ?? String(row[column] ?? '');
   // The charts give the load of each client, so a sum must say that it is one.
   const summed = sharedPoints(rows, ['variant', ...swept]).size > 0;
-  const heads = shown.map(({ head, key }) => (summed && key === 'losslessMbps' ? SUMMED_LOAD : head));
+  const oneLoad = count(loads) === 1;
+  const heads = shown.map(({ head, key }) => {
+    if (summed && key === 'losslessMbps') return SUMMED_LOAD;
+    return oneLoad ? capitalised(head.replace(/^Peak | there/, '')) : head;
+  });
+  const whose = summed && shown.some(({ key }) => key === 'rttUs');
   return {
-    head: [...names.map((column) => columnTitle(column, labels)), ...heads],
-    rows: texts.map((own, i) => [...names.map((column) => nameOf(groups[i][0], column)), ...own]),
+    head: [
+      ...names.map((column) => columnTitle(column, labels)),
+      ...heads,
+      ...(whose ? ['Of the slowest client'] : []),
+    ],
+    rows: texts.map((own, i) => {
+      const { slowest = '–' } = achieved[i];
+      return [
+        ...names.map((column) => nameOf(groups[i][0], column)),
+        ...own,
+        ...(whose ? [labels(slowest) ?? slowest] : []),
+      ];
+    }),
     best: achieved.map((each) => winners.flatMap((own, i) => (own.includes(each) ? names.length + i : []))),
     omitted: groups.length - achieved.length,
   };
@@ -99,14 +117,14 @@ function achievementOf(rows: readonly Row[], swept: readonly string[]): Achievem
     (numberAt(row, 'loss_pct') ?? 0) < LOSSLESS_PCT &&
     Number(row.sent_mbps ?? row.throughput_mbps) >= 0.97 * Number(row.requested_mbps) &&
     row.throughput_mbps !== null;
+  const clients = there.filter(({ client }) => client !== TOTAL);
+  const rttUs = highest(clients, 'rtt_median_us');
   return {
-    losslessMbps: highest(totals.filter(keepsUp), 'requested_mbps'),
+    // One load cannot tell the highest.
+    losslessMbps: totals.length > 1 ? highest(totals.filter(keepsUp), 'requested_mbps') : null,
     peakMbps,
     cpuPct: numberAt(peak, 'cpu_pct'),
-    rttUs:
-      highest(
-        there.filter(({ client }) => client !== TOTAL),
-        'rtt_median_us',
-      ) ?? numberAt(peak, 'rtt_median_us'),
+    rttUs: rttUs ?? numberAt(peak, 'rtt_median_us'),
+    slowest: clients.find((row) => rttUs !== null && row.rtt_median_us === rttUs)?.client?.toString(),
   };
 }

@@ -1,3 +1,5 @@
+import { trafficOf } from '../composition.js';
+import { hasTraffic } from '../config.js';
 import type { Precision } from '../config.js';
 import type { Intervals, Measurement } from '../measurement.js';
 import type { World } from '../world.js';
@@ -36,7 +38,9 @@ function sample(
   starvation: StarvationWatch,
   { pct, leastSamples }: Precision,
 ): boolean {
-  const { samples } = world.point;
+  // The samples are shared out, so that a point which never converges costs no more for having many clients.
+  const loaded = trafficOf(world.point.system).filter(hasTraffic).length;
+  const samples = Math.max(leastSamples, world.point.samples / loaded);
   const clients = [...world.testbed.peers.keys()];
   const leastUs = leastWindowUs(world.point);
   const lacking = (count: number): number[] => clients.filter((i) => starvation.lacks(i, count));
