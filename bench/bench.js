@@ -34,10 +34,20 @@ function sideBySide(what, measure, times = rounds) {
 
 function chapter() {
   sideBySide("Chapter 7's experiments, CPU s", (bin) => timed(runCommand(bin, CHAPTER_7, '--no-charts')).cpuSeconds);
-  sideBySide('The same with charts, cold, CPU s', (bin) => {
-    const own = mkdtempSync(join(scratch, 'cold-'));
-    return timed([process.execPath, bin, 'run', ...CHAPTER_7, '--out', own, '--no-cache']).cpuSeconds;
-  });
+  const cold = (bin, specs) =>
+    timed([process.execPath, bin, 'run', ...specs, '--out', mkdtempSync(join(scratch, 'cold-')), '--no-cache']);
+  const runs = Array.from({ length: rounds }, () => [
+    cold(BUILDS.released, CHAPTER_7),
+    cold(BIN, CHAPTER_7),
+    cold(BIN, ['chapter7']),
+  ]);
+  const of = (i, figure) => median(runs.map((round) => round[i][figure]));
+  for (const [i, what] of ['released', 'current', 'current, as "run chapter7"'].entries()) {
+    const ratio = median(runs.map((round) => round[i].cpuSeconds / round[0].cpuSeconds));
+    console.log(
+      `The same with charts, cold, ${what}: ${of(i, 'cpuSeconds').toFixed(1)} CPU s (${ratio.toFixed(2)} times), ${of(i, 'wallSeconds').toFixed(1)} s by the clock`,
+    );
+  }
   sideBySide('The same with charts, run again, CPU s', (bin, i) => {
     const own = join(scratch, `again-${i}`);
     const command = [process.execPath, bin, 'run', ...CHAPTER_7, '--out', own, '--cache-dir', join(own, 'cache')];

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { ROOT } from './process.js';
 
-const RELEASED = 'fbd1732';
+const RELEASED = '70ac78d';
 
 /** Builds the released commit, once, and returns its CLI. */
 export function buildReleased() {

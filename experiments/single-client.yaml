@@ -24,6 +24,7 @@ charts:
     title: 'Figure 7.3b: Round-trip time'
     range: { x: [0, 1000], y: [0, 10000] }
     note: >-
+      In overload the model's Linux takes over 10 ms, just above the axis, and about an eighth longer than was measured.
       At 100 Mb/s the RTT is mostly the test bed's, which varied between runs, so the model can be off by 30% there.
 measured:
   sddf: 5-comp.ipbench

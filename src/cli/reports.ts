@@ -29,6 +29,7 @@ export class Reporter {
   private readonly read: ReturnType<typeof openMeasured> | undefined;
   private readonly runs: ReturnType<typeof measuredRuns>;
   private readonly drawer: Drawer;
+  private readonly ofHardware: string[] = [];
   private readonly started = new Map<Results, { readonly drawn: Promise<Illustrated>; readonly said: string[] }>();
 
   /** It opens any hardware folder at once. For the `chapter`, all the experiments share one page. */
@@ -39,7 +40,7 @@ export class Reporter {
     private readonly chapter = false,
   ) {
     const { measured } = flags;
-    this.read = measured === undefined ? undefined : openMeasured(measured, notify);
+    this.read = measured === undefined ? undefined : openMeasured(measured, (text) => this.ofHardware.push(text));
     this.runs = measured === undefined ? [] : measuredRuns(measured);
     this.drawer = new Drawer(chapter ? experiments : CHARTS_EACH * experiments);
   }
@@ -57,7 +58,7 @@ export class Reporter {
   async write(all: readonly Results[], folders: readonly string[]): Promise<string> {
     const started = all.map((results, i) => this.started.get(results) ?? this.start(results, folders[i]));
     const subjects = await Promise.all(started.map(({ drawn }) => drawn)).finally(() => {
-      for (const text of new Set(started.flatMap(({ said }) => said))) notify(text);
+      for (const text of new Set([...this.ofHardware, ...started.flatMap(({ said }) => said)])) notify(text);
       return this.drawer.close();
     });
     return this.chapter ? writeChapter(join(this.root, CHAPTER), subjects) : writeReports(this.root, subjects, notify);

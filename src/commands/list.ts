@@ -3,7 +3,6 @@ import { json } from '../cli/flags.js';
 import { toTerminal } from '../report/text-table.js';
 import { type Bundled, catalogue, CHAPTER } from '../spec/bundled.js';
 import { builtInPlatforms, loadPlatform } from '../spec/platform.js';
-import { loadSpec } from '../spec/spec.js';
 
 export default class List extends BaseCommand {
   static override summary = 'Show the bundled experiments and platforms';

@@ -32,7 +32,8 @@ export class Drawer {
       filename: packagePath('dist', 'report', 'render.js'),
       name: 'draw',
       minThreads: 0,
-      maxThreads: Math.max(1, Math.min(availableParallelism(), Math.floor(this.charts / CHARTS_PER_THREAD))),
+      // A core is left for the PNGs, which are painted on threads of Node's own.
+      maxThreads: Math.max(1, Math.min(availableParallelism() - 1, Math.floor(this.charts / CHARTS_PER_THREAD))),
       idleTimeout: 60_000,
       // One chart is laid out while another is turned into a PNG.
       concurrentTasksPerWorker: 2,

@@ -26,7 +26,7 @@ const COMMANDS = new Map([
 ]);
 
 /** What LaTeX's default font encoding sets as it is. */
-const PLAIN = /[ -~\u00a0-ª¬-º¼-ÏÑ-Ýß-ïñ-ýÿĆ-ďĚěŁ-ňŐ-ťŮ-ž–—‘’“”†‡•…€]/u;
+const PLAIN = /[ -~\u00a0-ª¬-º¼-ÏÑ-Ýß-ïñ-ýÿĆ-ďĚěŁ-ňŐ-ťŮ-űŴ-ž–—‘’“”†‡•…€]/u;
 
 export function toLatex(table: TextTable): string[] {
   const escape = (text: string): string =>

@@ -20,6 +20,8 @@ export interface DrawJob {
 }
 
 const LARGEST_PX = 5000;
+/** Painting and packing a PNG cost by the pixel, so one that would be wider than this is drawn less finely. */
+const SCREEN_PX = 1400;
 
 const refuse = (): Promise<never> => Promise.reject(new Error('a chart can load nothing'));
 const NO_LOADER: vega.Loader = { load: refuse, sanitize: refuse, http: refuse, file: refuse };
@@ -69,8 +71,7 @@ export async function draw({ chart, pdf }: DrawJob): Promise<Drawn> {
   const svg = await (chart.foreign ? foreignSvgOf(chart) : svgOf(chart));
   // resvg draws no text, and says nothing, unless it is given the font's files.
   const font = { fontFiles: Object.values(FONT_FILES), loadSystemFonts: false, defaultFontFamily: 'Arimo' };
-  const png = (
-    await renderAsync(svg, { font, background: 'white', fitTo: { mode: 'zoom', value: chart.paper ? 4 : 2 } })
-  ).asPng();
+  const zoom = chart.paper ? 4 : Math.max(1.5, Math.min(2, SCREEN_PX / Number(/width="(\d+)"/.exec(svg)?.[1])));
+  const png = (await renderAsync(svg, { font, background: 'white', fitTo: { mode: 'zoom', value: zoom } })).asPng();
   return { ...chart, svg, png, ...(pdf && { pdf: await (await import('./pdf.js')).toPdf(svg, chart.widthMm) }) };
 }

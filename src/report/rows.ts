@@ -30,7 +30,7 @@ export function relativeLabels(
     const [cell] = [wanted].flat();
     return ['variant', 'client'].includes(column)
       ? (labels(String(cell)) ?? String(cell))
-      : describeSetting(column, cell ?? 'default', labels);
+      : describeSetting(column, cell, labels);
   });
   return (name) =>
     measures.includes(name)

@@ -24,8 +24,10 @@ export function relativeTo(
 /** The cells of a ratio and of its interval, in which the two relative errors add in quadrature. */
 function ratioOf(row: Row, reference: Row, measure: string): [string, Cell][] {
   const interval = `${measure}_ci95`;
-  const [value, base] = [numberAt(row, measure), numberAt(reference, measure)];
-  const [own, others] = [numberAt(row, interval), numberAt(reference, interval)];
+  const value = numberAt(row, measure);
+  const base = numberAt(reference, measure);
+  const own = numberAt(row, interval);
+  const others = numberAt(reference, interval);
   if (value === null || !base)
     return [
       [measure, null],

@@ -3,8 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { parse as parseYaml } from 'yaml';
 import { packagePath } from '../io/package.js';
-import { byFigure } from '../results/figures.js';
-import type { Presentation } from './presentation-schema.js';
+import { byFigure } from '../io/text.js';
 
 /** What stands for all the experiments that have a figure of the thesis. */
 export const CHAPTER = 'chapter7';
@@ -29,11 +28,13 @@ export function bundledSpecs(...below: string[]): string[] {
   return specsIn(packagePath('experiments', ...below));
 }
 
-/** In the thesis's order. These files are our own, so they are read without being checked, which is much faster. */
+/** In the thesis's order. These files are our own, so only the lines that matter are parsed, which is much faster. */
 export function catalogue(...below: string[]): Bundled[] {
   const entryOf = (file: string): Bundled => {
-    const { title = '', charts = [] } = parseYaml(readFileSync(file, 'utf8')) as Presentation;
-    return { name: parse(file).name, file, title, figures: charts.flatMap(({ figure }) => figure ?? []) };
+    const text = readFileSync(file, 'utf8');
+    const valuesOf = (line: RegExp): string[] => [...text.matchAll(line)].map(([, value]) => String(parseYaml(value)));
+    const [title] = valuesOf(/^title: (.*)/gm);
+    return { name: parse(file).name, file, title, figures: [...new Set(valuesOf(/^ {4}figure: (.*)/gm))] };
   };
   return bundledSpecs(...below)
     .map(entryOf)

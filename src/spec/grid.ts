@@ -3,7 +3,7 @@ import type { Cell } from '../results/table.js';
 import { Random } from '../sim/engine/random.js';
 import type { Assignment } from './assignments.js';
 import { LIMITS } from './limits.js';
-import { Spec } from './spec.js';
+import { type Spec } from './spec.js';
 import { type Axis, cellOf, type Step } from './sweep.js';
 import type { Variant } from './variants.js';
 

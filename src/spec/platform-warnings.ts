@@ -5,7 +5,7 @@ import { whyExtrapolation } from './envelope.js';
 import type { OtherState, PlatformFile } from './platform.js';
 import type { NamedPlatform } from './resolver.js';
 import type { Rule } from './schema.js';
-import { Settings } from './settings.js';
+import { type Settings } from './settings.js';
 
 /** A point on its platform. `unmeasured` are reasons for extrapolation that the point does not show. */
 export interface PlatformUse {

@@ -4,7 +4,7 @@ import type { ResolvedVariant } from '../results/store.js';
 import type { Cell } from '../results/table.js';
 import { memberOf } from './assignments.js';
 import { OVERRIDES, valueOf } from './parameters.js';
-import { Spec } from './spec.js';
+import { type Spec } from './spec.js';
 import { cellOf } from './sweep.js';
 
 /** Each variant's settings and sweep, with `extends` and `--set` applied. */

@@ -33,12 +33,13 @@ describe.concurrent('a neighbour', () => {
       ),
     );
     expect(b).toEqual([
-      ...a,
+      ...a.slice(0, -1),
       'response_median_us',
       'response_p99_us',
       'response_max_us',
       'missed_periods',
       'missed_pct',
+      'buffer_kib',
     ]);
   });
 
@@ -50,7 +51,7 @@ describe.concurrent('a neighbour', () => {
       sweep: { 'system.others.loop.priority': [150, 1] },
       search,
     };
-    const { winners } = await findBest(specOf(spec), 3, runnerHere());
+    const { winners } = (await findBest(specOf(spec), 3, runnerHere())).best;
     expect(winners.map(({ point }) => point)).toEqual(['others.loop.priority=150']);
   });
 

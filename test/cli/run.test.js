@@ -26,7 +26,7 @@ test('run writes the tables, the manifest, the charts and a page, and plot write
   expect(readdirSync(join(folder, 'results/small')).sort()).toEqual([...TABLES, 'manifest.json'].sort());
   expect(read(folder, 'results/small/results.csv').split('\n')[0]).toBe(
     'experiment,variant,traffic.load_mbps,repeat,seed,client,requested_mbps,sent_mbps,throughput_mbps,loss_pct,' +
-      'rtt_min_us,rtt_mean_us,rtt_median_us,rtt_p99_us,rtt_max_us,rtt_stddev_us,cpu_pct,cycles_per_packet,board_median_us,board_p99_us,board_p999_us,samples,bad_packets,converged,extrapolation,shortfall,doubt',
+      'rtt_min_us,rtt_mean_us,rtt_median_us,rtt_p99_us,rtt_max_us,rtt_stddev_us,cpu_pct,cycles_per_packet,board_median_us,board_p99_us,board_p999_us,samples,bad_packets,converged,extrapolation,shortfall,doubt,buffer_kib',
   );
   const rows = readCsv(folder, 'results/small/results.csv');
   expect(rows.map(({ client, cpu_pct }) => [client, cpu_pct !== ''])).toEqual(

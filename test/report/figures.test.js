@@ -9,7 +9,8 @@ import { draw } from '../../dist/report/render.js';
 import { describeSetting, labelsOf } from '../../dist/report/labels.js';
 import { leadOf } from '../../dist/report/pages/lead.js';
 import { outageNotesOf } from '../../dist/report/pages/findings.js';
-import { bundledSpecs, findSpecs } from '../../dist/spec/find.js';
+import { bundledSpecs } from '../../dist/spec/bundled.js';
+import { findSpecs } from '../../dist/spec/find.js';
 import { cli, folderWith, read, specOf } from '../support.js';
 import { bandsOf, chart, LOAD, linesOf, marksOf, resultsOf, row, two } from './support.js';
 
@@ -167,7 +168,7 @@ describe("a page's lead", () => {
 
   test('marks alike the figures that read alike', () => {
     const points = [1460, 1540, 1560].map((rttUs) => point(`at ${rttUs}`, 100, 100, 20, rttUs));
-    expect(lead(...points).best).toEqual([[4], [4], []]);
+    expect(lead(...points).best).toEqual([[3], [3], []]);
   });
 });
 

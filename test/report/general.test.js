@@ -48,12 +48,28 @@ test("a chart over time marks each of its series' events, once", async () => {
   ]);
 });
 
-test("a page's table says so where its load is the sum of several clients'", async () => {
-  const two = await resultsOf({ traffic: { samples: 300, load_mbps: 100 }, 'system.clients.A.count': 2 });
+test("a page's table says so where its load is the sum of several clients', and whose RTT it gives", async () => {
+  const clients = { A: { priority: 97 }, B: { priority: 95, work: 20 } };
+  const two = await resultsOf({ traffic: { samples: 300 }, system: { clients }, sweep: { [LOAD]: [50, 100] } });
   const [alone, summed] = [RESULTS, two].map(({ tables }) => leadOf(tables.results, () => undefined));
-  expect(alone.head.join()).toEqual(expect.not.stringContaining('total'));
+  expect(alone.head.join()).not.toMatch(/total|slowest/);
   expect(summed.head[0]).toContain('total load');
   expect(summed.rows[0][0]).toBe('200');
+  expect(summed.rows[0].at(-1)).toBe('B');
+});
+
+test('a run with one load has no highest load, no peak, and no chart of one dot on its page', async () => {
+  const one = await resultsOf({ traffic: { samples: 300, load_mbps: 100 } });
+  expect(leadOf(one.tables.results, () => undefined).head).toEqual([
+    'Throughput (Mb/s)',
+    'CPU (% of a core)',
+    'Median RTT',
+  ]);
+  expect(
+    chartsOf(one)
+      .filter(({ dull }) => dull)
+      .map(({ name }) => name),
+  ).toEqual(['throughput', 'rtt', 'cores']);
 });
 
 test('long times are labelled in ms', async () => {
@@ -83,10 +99,9 @@ test('a CDF rises from the least RTT, through the median, to the greatest', () =
   );
 });
 
-test('beyond four series, throughput and CPU are drawn apart, unless the figure is the thesis’s', () => {
-  expect(
-    [undefined, 'Figure 7.1: x'].map((title) => chartOf({ type: 'throughput', title }).spec.concat.length),
-  ).toEqual([2, 1]);
+test('beyond four series, throughput and CPU are drawn apart, unless the CPU is given a range', () => {
+  expect(chartOf({ type: 'throughput' }).spec.concat).toHaveLength(2);
+  expect(chartOf({ type: 'throughput', range: { cpu: [0, 100] } }).spec.concat).toHaveLength(1);
 });
 
 const BARS = {

@@ -6,7 +6,7 @@ import { isFaulty } from '../../dist/results/clients.js';
 import { simulatorNames } from '../../dist/results/components.js';
 import { componentNoun } from '../../dist/results/kinds.js';
 import { fromCsv, toCsv } from '../../dist/results/csv.js';
-import { byFigure } from '../../dist/results/figures.js';
+import { byFigure } from '../../dist/io/text.js';
 import { storeSimulation } from '../../dist/results/folders.js';
 import { findResults, leftBehind, readResults, writeResults } from '../../dist/results/store.js';
 import { averaged } from '../../dist/results/table.js';

@@ -48,7 +48,7 @@ describe('a forwarder', () => {
   test('filters its share, which is no loss and takes no part in the RTT', async () => {
     const { results, rtt } = (await resultsOf(specOf(bridged({ filter_pct: 90 })))).tables;
     const [row] = results.rows;
-    expect(results.columns.at(-1)).toBe('filtered_pct');
+    expect(results.columns.slice(-2)).toEqual(['filtered_pct', 'buffer_kib']);
     expect(row.client).toBe('over');
     expect(row.loss_pct).toBe(0);
     within(row.filtered_pct, 90, 0.1);

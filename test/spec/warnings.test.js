@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bundledSpecs } from '../../dist/spec/find.js';
+import { bundledSpecs } from '../../dist/spec/bundled.js';
 import { loadSpec } from '../../dist/spec/spec.js';
 import { cli, folderWith, read, readCsv, specOf } from '../support.js';
 

@@ -2,9 +2,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { trafficOf } from '../../sim/composition.js';
 import { MINIMUM_BUDGET_US, type Point } from '../../sim/config.js';
-import { type Case, Spec } from '../../spec/spec.js';
-import { Space } from '../search/space.js';
-import { Journey } from './journey.js';
+import { type Case, type Spec } from '../../spec/spec.js';
+import { type Space } from '../search/space.js';
+import { type Journey } from './journey.js';
 import type { Change } from './remedies.js';
 
 /** Factors for a driver's budget and period. Halving both keeps its share, and halves how long it sleeps. */

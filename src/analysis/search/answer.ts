@@ -10,7 +10,7 @@ import { relativeTo } from '../../spec/files.js';
 import { SPEC_FORMAT } from '../../spec/limits.js';
 import { coreConfig, patchSystem, schedulingOf } from '../../spec/microkit/patch.js';
 import { builtInPlatforms } from '../../spec/platform.js';
-import { Spec } from '../../spec/spec.js';
+import { type Spec } from '../../spec/spec.js';
 import type { Value } from '../../spec/validate.js';
 import type { Candidate } from './space.js';
 

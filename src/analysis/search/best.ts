@@ -1,9 +1,9 @@
 import { brief } from '../../io/text.js';
 import { inOneCell } from '../../results/caveats.js';
 import { meanOf, round } from '../../results/table.js';
-import { Runner } from '../../run/runner.js';
+import { type Runner } from '../../run/runner.js';
 import { seedFor } from '../../spec/resolver.js';
-import { Spec } from '../../spec/spec.js';
+import { type Spec } from '../../spec/spec.js';
 import type { Value } from '../../spec/validate.js';
 import { whyTooClose } from '../trust.js';
 import { climb } from './climb.js';

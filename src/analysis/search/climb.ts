@@ -1,6 +1,6 @@
 // Best-first local search: some random starts, and then the neighbours of the best candidate whose own are untried.
 import { Random } from '../../sim/engine/random.js';
-import { type Candidate, type Choice, Space } from './space.js';
+import { type Candidate, type Choice, type Space } from './space.js';
 
 /** The share of the points that goes to random starts. */
 const RANDOM_SHARE = 0.2;

@@ -1,7 +1,7 @@
 // How far a system's loads, or the cost of its work, can grow before a requirement breaks.
 import { linkRates } from '../../sim/composition.js';
 import { loadedTrafficOf } from '../../sim/events.js';
-import { Judge, type Trial } from './judge.js';
+import { type Judge, type Trial } from './judge.js';
 import type { Candidate } from './space.js';
 import { withDearerWork, withMoreLoad } from './stress.js';
 

@@ -1,11 +1,11 @@
 import { brief } from '../../io/text.js';
 import { isLatency } from '../../results/metrics.js';
 import { sum } from '../../results/table.js';
-import { Runner } from '../../run/runner.js';
+import { type Runner } from '../../run/runner.js';
 import { simulatedRows } from '../../run/tabulate.js';
 import type { Point } from '../../sim/config.js';
 import type { Measurement } from '../../sim/measurement.js';
-import { Spec } from '../../spec/spec.js';
+import { type Spec } from '../../spec/spec.js';
 import { longEnoughForLoss } from './loss.js';
 import {
   appliesTo,

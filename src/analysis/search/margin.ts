@@ -2,7 +2,7 @@ import { columnFacts } from '../../results/metrics.js';
 import { round } from '../../results/table.js';
 import type { KnownError } from '../../spec/platform.js';
 import { costHeadroom, loadHeadroom } from './headroom.js';
-import { Judge, type Verdict } from './judge.js';
+import { type Judge, type Verdict } from './judge.js';
 import { type Requirement, roomLeft } from './requirements.js';
 import type { Candidate } from './space.js';
 

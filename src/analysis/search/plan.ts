@@ -1,6 +1,6 @@
 // What "search" would do with a spec, found without simulating anything.
 import { plural } from '../../io/text.js';
-import { Spec } from '../../spec/spec.js';
+import { type Spec } from '../../spec/spec.js';
 import { checkFollowsLoad } from './highest-load.js';
 import { Placements } from './pinnings.js';
 import { Space } from './space.js';

@@ -4,14 +4,14 @@ import { sha256 } from '../../io/hash.js';
 import { plural } from '../../io/text.js';
 import { groupBy, shortPath, sum } from '../../results/table.js';
 import { describeCase } from '../../run/experiment.js';
-import { Random } from '../../sim/engine/random.js';
+import { type Random } from '../../sim/engine/random.js';
 import { componentsOf } from '../../spec/components.js';
 import { type Combination, countCombinations, pick } from '../../spec/grid.js';
 import { LIMITS } from '../../spec/limits.js';
 import { whyUnpatchable } from '../../spec/microkit/patch.js';
 import { otherStateOf } from '../../spec/platform-warnings.js';
 import type { OtherState } from '../../spec/platform.js';
-import { type Case, Spec, type Variation } from '../../spec/spec.js';
+import { type Case, type Spec, type Variation } from '../../spec/spec.js';
 import type { Variant } from '../../spec/variants.js';
 import { type Pinning, Placements, withoutCoreNames } from './pinnings.js';
 

@@ -53,7 +53,7 @@ export function fitted(values: readonly number[], title: NameAndUnit, asked: Ask
   return { ...yFromZero(values, title), scale: { domain: [low - margin, high + margin], nice: true, zero: false } };
 }
 
-function isAsked({ range, log }: Asked): boolean {
+function isAsked({ range, log }: Asked = {}): boolean {
   return range !== undefined || log === true;
 }
 
@@ -62,10 +62,10 @@ function logarithmic(values: readonly number[], title: NameAndUnit, range?: read
   const [low, high] = range ?? (positive.length > 0 ? extent(positive) : [1, 10]);
   const steps = high / low > 3000 ? [1] : [1, 2, 5];
   const ticks = Array.from({ length: 20 }, (_, i) => steps.map((step) => Number(`${step}e${i - 7}`))).flat();
-  // It starts below the least value, so that a bar of that value has a height.
+
   const domain = range
     ? [low, high]
-    : [ticks.findLast((tick) => tick < low) ?? low, ticks.find((tick) => tick >= high) ?? high];
+    : [ticks.findLast((tick) => tick <= low) ?? low, ticks.find((tick) => tick >= high) ?? high];
   const shown = ticks.filter((tick) => tick >= domain[0] && tick <= domain[1]);
 
   const axis = {
@@ -85,7 +85,7 @@ function inSuitableUnit(title: NameAndUnit, most: number, remark = ''): Axis {
 export interface AxisRange {
   readonly values: readonly number[];
   readonly title: NameAndUnit;
-  readonly asked: Asked;
+  readonly asked?: Asked;
 }
 
 export interface TwinAxes {

@@ -42,12 +42,10 @@ export function customChart(source: Source, caption: Caption, spec: ChartSpec): 
   const revised = (key: string, value: unknown): unknown => {
     if (key === 'field' && typeof value === 'string' && swept.includes(value)) return escaped(value);
     if (key !== 'encoding' || !isObject(value)) return value;
-    const each = (name: string, channel: unknown): unknown =>
-      Array.isArray(channel)
-        ? channel.map((item) => each(name, item))
-        : isObject(channel)
-          ? finished(name, channel)
-          : channel;
+    const each = (name: string, channel: unknown): unknown => {
+      if (Array.isArray(channel)) return channel.map((item) => each(name, item));
+      return isObject(channel) ? finished(name, channel) : channel;
+    };
     return Object.fromEntries(Object.entries(value).map(([name, channel]) => [name, each(name, channel)]));
   };
   const { $schema, config, ...view } = JSON.parse(JSON.stringify(given), revised) as View &

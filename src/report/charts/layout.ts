@@ -172,8 +172,8 @@ export class Layout {
   xChannel(discrete = false): Position {
     const { range, log } = this.asked('x');
     if (this.x === PERCENTILE) return percentileChannel(range);
-    const title =
-      this.x === 'variant' ? null : this.x === TOTAL_LOAD ? TOTAL_LOAD_TITLE : columnTitle(this.x, this.labels);
+    const name = this.x === TOTAL_LOAD ? TOTAL_LOAD_TITLE : columnTitle(this.x, this.labels);
+    const title = this.x === 'variant' ? null : name;
     if (discrete || !this.numeric) return namesAxis(this.xValues, this.size.width, title);
     const values = this.xValues as number[];
     const gaps = values.slice(1).map((value, i) => value - values[i]);
@@ -198,6 +198,7 @@ export class Layout {
       axis: {
         title,
         ...ticks,
+        ...(range && { tickCount: 6 }),
         labelExpr: "format(datum.value, ',')",
         grid: false,
         labelOverlap: true,

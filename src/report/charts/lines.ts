@@ -4,7 +4,7 @@ import { TOTAL } from '../../results/metrics.js';
 import { groupBy, numberAt, numbersIn, type Row } from '../../results/table.js';
 import { type AxisRange } from './axes.js';
 import type { Layout, Panel, Source } from './layout.js';
-import { confined, CUT_OFF } from './scales.js';
+import { confined } from './scales.js';
 import { type Chart, figure, shapeBy, TOOLTIP } from './theme.js';
 import {
   type Datum,
@@ -101,9 +101,7 @@ export function chartOf(
   return {
     ...figure(name, title, notes, views, columns),
     essentials: [...(measured ? [hardwareKey] : []), ...layout.thinned, ...caveats],
-    warnings: caveats.has(CUT_OFF)
-      ? ['has points beyond its "range", which are not drawn. Widen it, or remove it']
-      : [],
+
     hollow: views.flatMap(marksOf).some((unit) => styleOf(unit).color === HOLLOW.color),
   };
 }

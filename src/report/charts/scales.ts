@@ -1,7 +1,7 @@
 // What a chart's `range` and `log` ask for, and what becomes of the marks that they leave no place for.
 import type { Cell } from '../../results/table.js';
 import type { ChartSpec, ScaleName } from '../../spec/presentation-schema.js';
-import { type Datum, type Layer, positionOf, styleOf } from './vega-lite.js';
+import { type Datum, type Layer, positionOf, styleOf, type Unit } from './vega-lite.js';
 
 export type Scales = Pick<ChartSpec, 'range' | 'log'>;
 
@@ -13,7 +13,7 @@ export interface Asked {
 
 export const ZEROS_LEFT_OUT = 'Points at 0 are left out, as a log scale has no place for them.';
 export const ALL_AT_ZERO = 'all its points are at 0, and a log scale has no place for them. Use a linear scale';
-export const CUT_OFF = 'Some points lie beyond the axes.';
+const CUT_OFF = 'Some points lie beyond the axes.';
 
 /** A mark that overshoots by less than this share of its axis is still drawn whole. */
 const LEEWAY = 0.02;
@@ -27,7 +27,7 @@ export function inRange(cell: Cell | undefined, { range }: Asked): boolean {
 }
 
 /** Clips the marks that leave their axes, and drops those that a log scale cannot place. It adds to `notes` what it did. */
-export function confined<Kind extends Layer>(view: Kind, notes: Set<string>, inherited: readonly Datum[] = []): Kind {
+export function confined(view: Layer, notes: Set<string>, inherited: readonly Datum[] = []): Layer {
   const given = (view.data as { values?: Datum[] } | undefined)?.values ?? inherited;
   if ('layer' in view) return { ...view, layer: view.layer.map((each) => confined(each, notes, given)) };
   const axes = (['x', 'y'] as const).flatMap((channel) => {
@@ -50,5 +50,17 @@ export function confined<Kind extends Layer>(view: Kind, notes: Set<string>, inh
     if (values.length < given.length) notes.add(ZEROS_LEFT_OUT);
     if (beyond) notes.add(CUT_OFF);
   }
-  return { ...view, data: { values }, ...((beyond || stacked) && { mark: { ...styleOf(view), clip: true } }) };
+  const own = { ...view, data: { values }, ...((beyond || stacked) && { mark: { ...styleOf(view), clip: true } }) };
+  return beyond && styleOf(view).type === 'point' ? { layer: [own, arrowsFor(view, values)] } : own;
+}
+
+/** An arrow over the top of the panel for each marker that lies above it. */
+function arrowsFor(markers: Unit, values: readonly Datum[]): Unit {
+  const [, top = Infinity] = (positionOf(markers, 'y')?.scale?.domain ?? []) as number[];
+  const { x, color, description, tooltip } = markers.encoding ?? {};
+  return {
+    data: { values: values.filter(({ value }) => Number(value) > top) },
+    mark: { type: 'text', text: '↑', fontWeight: 'bold', fontSize: 14, baseline: 'top' },
+    encoding: { x, y: { value: 0 }, color, description, tooltip },
+  };
 }

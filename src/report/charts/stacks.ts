@@ -83,8 +83,9 @@ function stack(
       ...datum,
       order: series.indexOf(String(datum.series)),
     }));
+    const stacked = ownScales ? heights[i] : heights.flat();
     // Lengths on a log scale do not add up, so there the parts stand side by side.
-    const y = yFromZero(asked.log ? valuesOf(layout, column) : ownScales ? heights[i] : heights.flat(), title, asked);
+    const y = yFromZero(asked.log ? valuesOf(layout, column) : stacked, title, asked);
     const encoding = {
       x,
       y,

@@ -51,8 +51,11 @@ function under(
     .map((claim) => checkClaim(claim, results.tables));
   const items = claims.map(({ status, claim, source, expected, simulated, note: why }) => {
     const badge = `<span class="badge ${toneOf([status])}">${status}</span>`;
-    const evidence = `Expected ${expected}; ${results.manifest?.source ?? 'simulated'} ${simulated}. ${why && `${capitalised(why)}.`}`;
-    return `<li>${badge} ${escapeXml(`${claim} (${source}).`)} <span class="quiet">${escapeXml(evidence)}</span></li>`;
+    const stated = `${claim} (${source}).`;
+    const evidence = [`Expected ${expected}; ${results.manifest?.source ?? 'simulated'} ${simulated}`, capitalised(why)]
+      .filter(Boolean)
+      .join('. ');
+    return `<li>${badge} ${escapeXml(stated)} <span class="quiet">${escapeXml(evidence)}.</span></li>`;
   });
   const csv = link([...relative(page, folder).split(sep), 'results.csv'], 'results.csv');
   return [

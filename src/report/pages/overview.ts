@@ -1,7 +1,6 @@
 import { checkClaims } from '../../analysis/expect.js';
-import { escapeXml, plural } from '../../io/text.js';
+import { byFigure, escapeXml, plural } from '../../io/text.js';
 import { extrapolationsOf } from '../../results/caveats.js';
-import { byFigure } from '../../results/figures.js';
 import type { Results } from '../../results/store.js';
 import { aside, href, link, note, page, type Toned } from '../html.js';
 import type { Drawn } from '../render.js';

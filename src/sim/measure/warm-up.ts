@@ -7,6 +7,13 @@ export const MAX_WARM_UP_US = 10e6;
 /** Two windows of the bandwidth limiter, so that its sawtooth is not taken for growth. */
 const FIRST_WINDOW_US = 20_000;
 const LOOKS_PER_WINDOW = 20;
+/**
+ * The warm-up ends up to two windows after the queues stop growing. Measuring to a precision has its own test for
+ * slower growth, so there the windows grow no longer than this.
+ */
+const LONGEST_WINDOW_US = 250_000;
+/** With such short windows, one queue may be full while another is still giving up its buffers by more than this. */
+const DRAINING_PACKETS = 8;
 
 /** How long to simulate between looks at the counters: a millisecond, or a batch's worth of packets if that is longer. */
 export function strideUs({ system }: Point): number {
@@ -47,12 +54,15 @@ export class StandingQueues {
 export function warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): StandingQueues {
   if (world.nowUs < (world.board.settlingUs ?? 0)) world.run((world.board.settlingUs ?? 0) - world.nowUs);
   let windowUs = Math.max(firstWindowUs, 4 * strideUs(world.point));
+  const precise = world.point.precision !== null;
+  const longestUs = precise ? Math.max(windowUs, LONGEST_WINDOW_US) : Infinity;
   let before = watch(world, windowUs);
   while (world.nowUs < MAX_WARM_UP_US) {
     const after = watch(world, windowUs);
-    if (!after.grewSince(before, 1)) return after;
+    const draining = precise && before.grewSince(after, DRAINING_PACKETS);
+    if (!after.grewSince(before, 1) && !draining) return after;
     before = after;
-    windowUs *= 1.5;
+    windowUs = Math.min(1.5 * windowUs, longestUs);
   }
   return before;
 }
