@@ -61,7 +61,7 @@ describe('range', () => {
   test('that cuts points off says so, and points at them', () => {
     const [cut, whole] = [250, 268].map((top) => chartOf({ type: 'throughput', where: OLD, range: { y: [0, top] } }));
     expect(cut.notes).toContain('Some points lie beyond the axes.');
-    expect(marksOf(cut.spec).find(({ mark }) => mark.text === '↑').data.values).toMatchObject([{ value: 268 }]);
+    expect(marksOf(cut.spec).find(({ mark }) => mark.shape === 'arrow').data.values).toMatchObject([{ value: 268 }]);
     expect(whole.notes.join()).not.toContain('beyond');
   });
 

@@ -54,13 +54,13 @@ export function confined(view: Layer, notes: Set<string>, inherited: readonly Da
   return beyond && styleOf(view).type === 'point' ? { layer: [own, arrowsFor(view, values)] } : own;
 }
 
-/** An arrow over the top of the panel for each marker that lies above it. */
+/** An arrow at the top of the panel for each marker that lies above it. */
 function arrowsFor(markers: Unit, values: readonly Datum[]): Unit {
   const [, top = Infinity] = (positionOf(markers, 'y')?.scale?.domain ?? []) as number[];
   const { x, color, description, tooltip } = markers.encoding ?? {};
   return {
     data: { values: values.filter(({ value }) => Number(value) > top) },
-    mark: { type: 'text', text: '↑', fontWeight: 'bold', fontSize: 14, baseline: 'top' },
-    encoding: { x, y: { value: 0 }, color, description, tooltip },
+    mark: { type: 'point', shape: 'arrow', filled: true, size: 260, opacity: 1 },
+    encoding: { x, y: { value: 8 }, color, description, tooltip },
   };
 }
