@@ -20,6 +20,15 @@ inputs:
   elf:
     description: Folders with the image's ELF files or the kernel's sel4.elf, one on each line, if they are not beside the image.
     default: ''
+  udp-port:
+    description: The UDP port of a server of your own in the image.
+    default: ''
+  tcp-port:
+    description: The TCP port of a server of your own in the image.
+    default: ''
+  request:
+    description: A file whose bytes are each request to that server.
+    default: ''
   platform:
     description: The board whose CPU is estimated from the counts.
     default: ''
@@ -88,6 +97,9 @@ runs:
         GATE_DIRECTORY: ${{ inputs.working-directory }}
         GATE_IMAGE: ${{ inputs.image }}
         GATE_ELF: ${{ inputs.elf }}
+        GATE_UDP_PORT: ${{ inputs.udp-port }}
+        GATE_TCP_PORT: ${{ inputs.tcp-port }}
+        GATE_REQUEST: ${{ inputs.request }}
         GATE_PLATFORM: ${{ inputs.platform }}
         GATE_THRESHOLDS: ${{ inputs.thresholds }}
         GATE_ACCEPT: ${{ inputs.accept }}

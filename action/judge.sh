@@ -47,6 +47,9 @@ if [ -n "$GATE_BUILD" ]; then args+=("--build=$GATE_BUILD"); fi
 if [ "$GATE_FAIL_UNDECIDED" = true ]; then args+=(--fail-undecided); fi
 add_each --image= "$GATE_IMAGE"
 add_each --elf= "$GATE_ELF"
+add_each --udp-port= "${GATE_UDP_PORT:-}"
+add_each --tcp-port= "${GATE_TCP_PORT:-}"
+add_each --request= "${GATE_REQUEST:-}"
 add_each --platform= "$GATE_PLATFORM"
 add_each --threshold= "$GATE_THRESHOLDS"
 add_each --accept= "$GATE_ACCEPT"

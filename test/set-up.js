@@ -20,7 +20,7 @@ function filesIn(folder, ending) {
 /** File by file, and without checking types. Only what differs is written, as another run may be reading `dist/`. */
 async function transpile() {
   const { output } = await build({
-    input: filesIn('src', '.ts'),
+    input: filesIn('src', '.ts').filter((file) => !file.endsWith('.d.ts')),
     external: (id, importer) => importer !== undefined && !id.startsWith('.') && !isAbsolute(id),
     platform: 'node',
     treeshake: false,

@@ -146,7 +146,12 @@ export type SpecFlags = Partial<Interfaces.InferredFlags<typeof forSpecs>>;
 export type RunningFlags = Interfaces.InferredFlags<typeof running>;
 export type JudgingFlags = Interfaces.InferredFlags<typeof judging>;
 
-export const elf = {
+const PORT = { helpValue: 'PORT', min: 1, max: 65_535 };
+
+export const counting = {
+  'udp-port': Flags.integer({ summary: 'Count a server of your own on this UDP port', ...PORT }),
+  'tcp-port': Flags.integer({ summary: 'Count a server of your own on this TCP port', ...PORT }),
+  request: Flags.string({ summary: 'A file whose bytes are each request', helpValue: 'FILE' }),
   elf: Flags.string({
     summary: "A folder with the image's ELF files or the kernel's sel4.elf, if they are not beside the image",
     helpValue: 'DIR',

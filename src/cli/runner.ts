@@ -29,11 +29,12 @@ export async function withRunner<Result>(
     notify,
     quiet ? undefined : showProgress(),
   );
-  onInterrupt(
-    cache === null
-      ? 'With --no-cache nothing is kept: run the command without it to be able to continue another time.'
-      : 'Finished points are cached: run the same command again to continue.',
-  );
+  if (!quiet)
+    onInterrupt(
+      cache === null
+        ? 'With --no-cache nothing is kept: run the command without it to be able to continue another time.'
+        : 'Finished points are cached: run the same command again to continue.',
+    );
   const startedAt = Date.now();
   try {
     const result = await work(runner);

@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { countWithConsoles } from '../cli/count.js';
-import { caching, elf, json, noCharts, out } from '../cli/flags.js';
+import { countWithConsoles, serviceOf } from '../cli/count.js';
+import { caching, counting, json, noCharts, out } from '../cli/flags.js';
 import { onInterrupt } from '../cli/interrupt.js';
 import { Reporter } from '../cli/reports.js';
 import { withLocalRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
 import { withCount } from '../count/count.js';
 import { countFiles } from '../count/files.js';
+import { picturedOf } from '../count/profile.js';
 import { InputError } from '../io/errors.js';
 import { ensureWritable } from '../io/files.js';
 import { agreementOf, countsTable, pathsTable } from '../report/counts.js';
@@ -23,7 +24,10 @@ import { loadSpec } from '../spec/spec.js';
 
 export default class CountCommand extends BaseCommand {
   static override summary = "Count each function's instructions for a packet, by booting an image in QEMU";
-  static override examples = ['sddf-bench count build/loader.img --system build/echo_server.system'];
+  static override examples = [
+    'sddf-bench count build/loader.img --system build/echo_server.system',
+    'sddf-bench count build/loader.img --system build/web.system --tcp-port 80 --request get.http',
+  ];
   static override args = {
     image: Args.string({ description: 'A build for qemu_virt_aarch64', required: true, ignoreStdin: true }),
   };
@@ -33,7 +37,7 @@ export default class CountCommand extends BaseCommand {
       helpValue: 'FILE.system',
       required: true,
     }),
-    ...elf,
+    ...counting,
     ...out,
     ...noCharts,
     ...caching,
@@ -49,15 +53,18 @@ export default class CountCommand extends BaseCommand {
       );
     const folder = resultsFolder(flags.out, spec.name);
     ensureWritable(folder);
+    const service = serviceOf(flags);
+    // The file is simulated too, so that a comparison can judge a change to it. That is over before the guests are up.
+    const simulation = withLocalRunner(flags, (runner) => runSpecs([spec], runner));
+    simulation.catch(() => undefined);
     onInterrupt('Earlier results are as they were.');
     const count = await countWithConsoles(
       args.image,
       spec.microkit,
-      { elfFolders: flags.elf ?? [], notify },
+      { elfFolders: flags.elf ?? [], service, notify },
       () => folder,
     );
-    // The file is simulated too, so that a comparison can judge a change to it.
-    const [simulated] = await withLocalRunner(flags, (runner) => runSpecs([spec], runner));
+    const [simulated] = await simulation;
     const results = withCount(simulated, count);
     await storeSimulation(flags.out, results, spec.file, notify, new Map([...countFiles(results), ...count.consoles]));
     const page = flags['no-charts']
@@ -72,6 +79,7 @@ export default class CountCommand extends BaseCommand {
       instructions: counts.wholePath(window),
       scatters: counts.scatters(window),
     }));
+    const pictured = picturedOf(counts.windows);
     const written = [`Results: ${folder}`, ...(page === null ? [] : [`Report:  ${page}`])];
     return {
       json: {
@@ -79,15 +87,17 @@ export default class CountCommand extends BaseCommand {
         ...count.origin,
         components: instructionsTable(counts).rows,
         windows,
-        functions: count.profile && profileTable(count.profile.functions, 'function').rows,
-        operations: count.profile && profileTable(count.profile.operations, 'operation').rows,
+        functions: count.profile && profileTable(count.profile.functions, 'function', counts.windows).rows,
+        operations: count.profile && profileTable(count.profile.operations, 'operation', counts.windows).rows,
         results: folder,
         report: page,
       },
       text: [
         toTerminal(countsTable(counts)),
         ...(count.profile
-          ? [functionsTable(count.profile, 8), operationsTable(count.profile)].map((table) => toTerminal(table))
+          ? [functionsTable(count.profile, 8, pictured), operationsTable(count.profile, pictured)].map((table) =>
+              toTerminal(table),
+            )
           : []),
         toTerminal(pathsTable(counts)),
         agreementOf(counts),

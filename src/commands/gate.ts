@@ -5,12 +5,13 @@ import { Args, Flags, type Interfaces } from '@oclif/core';
 import { checkExperiments, conclude, type Judgement } from '../analysis/compare/compare.js';
 import type { Finding } from '../analysis/compare/findings.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { countWithConsoles } from '../cli/count.js';
-import { elf, json, judging, running, forSpecs } from '../cli/flags.js';
+import { countWithConsoles, serviceOf } from '../cli/count.js';
+import { counting, forSpecs, json, judging, running } from '../cli/flags.js';
 import { interruptible, onInterrupt } from '../cli/interrupt.js';
 import { openCache, withRunner } from '../cli/runner.js';
 import { notify } from '../cli/terminal.js';
 import { compareOptions, deliver, withErrorSummary } from '../cli/verdict.js';
+import type { Service } from '../count/traffic.js';
 import { findBranch } from '../gate/branch.js';
 import { buildSides } from '../gate/build.js';
 import { withImage } from '../gate/image.js';
@@ -51,7 +52,7 @@ export default class Gate extends BaseCommand {
       summary: 'The image for QEMU that the build writes from the first .system file: count its instructions too',
       helpValue: 'IMAGE',
     }),
-    ...elf,
+    ...counting,
     ...judging,
     ...forSpecs,
     ...running,
@@ -66,12 +67,14 @@ export default class Gate extends BaseCommand {
       for (const file of [...files, flags.image ?? []].flat()) checkInside(branch, file);
       if (flags.image !== undefined && !files.some(isSystemFile))
         throw new InputError('--image needs the .system file that the image is made from. Give that as a FILE.');
-      if (flags.elf !== undefined && flags.image === undefined)
-        throw new InputError('--elf is for counting an image. Give --image too, or leave it out.');
+      const stray = Object.keys(counting).find((flag) => flags[flag as keyof typeof counting] !== undefined);
+      if (stray !== undefined && flags.image === undefined)
+        throw new InputError(`--${stray} is for counting an image. Give --image too, or leave it out.`);
+      const service = serviceOf(flags);
       const sides = new Sides(branch);
       try {
         const names = { base: `${flags.base} (${branch.mergeBase.slice(0, 8)})`, current: 'the working tree' };
-        return await deliver({ ...(await judge(files, sides, flags)), ...names }, flags, 'gate');
+        return await deliver({ ...(await judge(files, sides, flags, service)), ...names }, flags, 'gate');
       } finally {
         sides.remove();
       }
@@ -79,7 +82,7 @@ export default class Gate extends BaseCommand {
   }
 }
 
-async function judge(files: readonly string[], sides: Sides, flags: GateFlags): Promise<Judgement> {
+async function judge(files: readonly string[], sides: Sides, flags: GateFlags, service: Service): Promise<Judgement> {
   const options = compareOptions(flags);
   const { build: command, image } = flags;
   onInterrupt('The repository is as it was.');
@@ -108,7 +111,7 @@ async function judge(files: readonly string[], sides: Sides, flags: GateFlags): 
       options,
     );
   }
-  const subjects = image === undefined ? opened : await counted(opened, image, sides, flags);
+  const subjects = image === undefined ? opened : await counted(opened, image, sides, flags, service);
   const { experiments, findings } = await withRunner(flags, flags.out ?? '.', (runner) =>
     judgeSubjects(subjects, runner, options),
   );
@@ -119,14 +122,20 @@ function outputsOf({ markdown, junit, out, 'cache-dir': cache }: GateFlags): str
   return [markdown, junit, out && join(out, 'reports'), openCache(cache).folder].filter((path) => path !== undefined);
 }
 
-function counted(subjects: readonly GatedFile[], image: string, sides: Sides, flags: GateFlags): Promise<GatedFile[]> {
+function counted(
+  subjects: readonly GatedFile[],
+  image: string,
+  sides: Sides,
+  flags: GateFlags,
+  service: Service,
+): Promise<GatedFile[]> {
   const keep = (): string => flags.out ?? mkdtempSync(join(tmpdir(), 'sddf-bench-console-'));
   return withImage(subjects, sides, notify, (side, microkit) => {
     const elfFolders = (flags.elf ?? []).map(side.find);
     return countWithConsoles(
       side.find(image),
       microkit,
-      { elfFolders, notify: (message) => notify(side.tidy(message)) },
+      { elfFolders, service, notify: (message) => notify(side.tidy(message)) },
       keep,
     );
   });

@@ -1,21 +1,22 @@
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Endpoint } from '../board/lab/lab.js';
 import { InputError, locate, messageOf, type Notify } from '../io/errors.js';
 import { sha256 } from '../io/hash.js';
 import { readBytes } from '../io/read.js';
 import type { Profile, Reading } from '../results/count-files.js';
 import type { Manifest, Results } from '../results/store.js';
 import type { Pd } from '../spec/microkit/description.js';
-import { clientToLoad, type MicrokitSystem } from '../spec/microkit/system.js';
-import { anotherBuild, GuestCounters } from './counters.js';
+import type { MicrokitSystem } from '../spec/microkit/system.js';
+import { codeOf } from './code.js';
+import { GuestCounters } from './counters.js';
+import { RETURN, wordsOf } from './log/aarch64.js';
 import { CrashError, LogCounter, type LoggedBoot } from './log/boot.js';
 import { withoutSpinning } from './log/idle-pd.js';
 import { findPrograms, type Programs } from './log/programs.js';
 import { profileOf } from './profile.js';
-import { TRAFFIC } from './traffic.js';
 import { Guest } from './qemu/guest.js';
-import { type Machine, PortTakenError, Qemu, VIRTIO } from './qemu/qemu.js';
+import { type Machine, Qemu, VIRTIO } from './qemu/qemu.js';
+import { findServer } from './server.js';
+import { describeService, type Service, trafficFor } from './traffic.js';
 
 export interface Count {
   readonly readings: readonly Reading[];
@@ -26,6 +27,7 @@ export interface Count {
 export interface CountOptions {
   /** Where to look for ELF files, before the image's own folder. */
   readonly elfFolders: readonly string[];
+  readonly service: Service;
   /** Takes what each boot prints. Boots count from 1. */
   readonly log: (boot: number, chunk: Buffer) => void;
   readonly notify: Notify;
@@ -55,12 +57,8 @@ interface BootTask extends CountOptions {
 }
 
 const BOOTS = 3;
-const FIRST_WORD_S = 8;
-const LEASE_S = 40;
-/** How long the other clients get to finish their own DHCP. */
-const OTHERS_S = 3;
+
 const MAX_MIB = 256;
-const FOR_QEMU = 'Build it for qemu_virt_aarch64';
 
 /** A system's simulated results, with its image's count beside them. */
 export function withCount(results: Results, { readings, profile, origin }: Count): Results {
@@ -69,8 +67,8 @@ export function withCount(results: Results, { readings, profile, origin }: Count
 
 /** Boots an image three times, side by side, and counts each PD's instructions under each kind of traffic. */
 export async function countImage(image: string, microkit: MicrokitSystem, options: CountOptions): Promise<Count> {
-  checkSystem(microkit);
   const bytes = readImage(image);
+  checkSystem(microkit);
   const programs = findPrograms(
     bytes,
     microkit.description.pds,
@@ -78,8 +76,7 @@ export async function countImage(image: string, microkit: MicrokitSystem, option
     options.notify,
   );
   const patched = programs && withoutSpinning(bytes, microkit.description.pds, programs);
-  const { clients, driver } = microkit.roles;
-  const machine = { image, clients: clients.length, nicSlot: slotOf(driver), sleeps: programs !== null, patched };
+  const machine = { image, nicSlot: slotOf(microkit.roles.driver), sleeps: programs !== null, patched };
   const failed = new AbortController();
   const signal = AbortSignal.any([options.signal, failed.signal]);
   const boots = Array.from({ length: BOOTS }, (_, i) =>
@@ -89,19 +86,32 @@ export async function countImage(image: string, microkit: MicrokitSystem, option
   await Promise.allSettled(boots);
   failed.signal.throwIfAborted();
   const all = await Promise.all(boots);
-  const readings = all.flatMap((boot) => boot.readings);
-  const origin = { qemu: all[0].version, image_sha256: sha256(bytes) };
-  if (programs === null) return { readings, origin };
-  const profile = profileOf(all.map(({ tallies }) => tallies));
-  return { readings: withoutTickedTcp(readings, all, options.notify), profile, origin: { ...origin, method: 'log' } };
-}
-
-/** QEMU sends its ACK when the guest's clock moves, so a fast timer ticks in every TCP message. */
-function withoutTickedTcp(readings: Reading[], boots: readonly LoggedBoot[], notify: Notify): Reading[] {
-  const window = 1 + TRAFFIC.findIndex(({ transport }) => transport === 'tcp');
-  if (!boots.some(({ ticked }) => ticked.includes(window))) return readings;
-  notify('warning: the timer ticks too often for TCP to be counted apart from it, so only UDP is.');
-  return readings.filter((reading) => reading.window !== window);
+  const servers = [...new Set(all.map(({ server }) => server))];
+  if (servers.length > 1)
+    throw new CountError(
+      `${image}: ${servers.join(' and ')} each answered first in some boot. Count an image in which one client has that port`,
+      '',
+    );
+  const origin = { qemu: all[0].version, image_sha256: sha256(bytes), traffic: describeService(options.service) };
+  if (programs === null) return { readings: all.flatMap((boot) => boot.readings), origin };
+  const traffic = trafficFor(options.service);
+  const windows = traffic.filter((_, i) => all.every(({ tallies }) => i < tallies.length));
+  if (windows.length < traffic.length)
+    options.notify('warning: the server did not answer a whole TCP stream, so that is not counted.');
+  const readings = all
+    .flatMap((boot) => boot.readings)
+    .filter(({ window, protocol }) => protocol === 'none' || window <= windows.length);
+  const profile = {
+    ...profileOf(
+      windows,
+      all.map(({ tallies }) => tallies),
+    ),
+    code: codeOf(
+      programs,
+      all.flatMap(({ reached }) => reached),
+    ),
+  };
+  return { readings, profile, origin: { ...origin, method: 'log' } };
 }
 
 /** Eight slots share a page of memory, so only the interrupt tells which the driver uses. */
@@ -135,6 +145,11 @@ function checkSystem({ description, roles }: MicrokitSystem): void {
 
 function readImage(image: string): Buffer {
   const bytes = readBytes(image, MAX_MIB);
+  // Any AArch64 program has this instruction somewhere.
+  if (bytes.length > 0 && !wordsOf(bytes).includes(RETURN))
+    throw new InputError(
+      `${image}: this holds no AArch64 code, and only AArch64 can be counted, not RISC-V or x86. Build the same system for qemu_virt_aarch64.`,
+    );
   if (bytes.length === 0 || bytes.subarray(0, 4).toString('latin1') === '\x7fELF')
     throw new InputError(
       `${image}: this is ${bytes.length === 0 ? 'empty' : 'an ELF file'}. Give the raw image that Microkit writes, usually loader.img.`,
@@ -142,22 +157,22 @@ function readImage(image: string): Buffer {
   return bytes;
 }
 
-async function countBoot(task: BootTask, boot: number, tries = 3): Promise<LoggedBoot & { version: string }> {
-  const { machine, microkit, programs } = task;
+async function countBoot(task: BootTask, boot: number): Promise<LoggedBoot & { version: string; server: string }> {
+  const { machine, microkit, programs, service } = task;
   const qemu = new Qemu(machine);
   const signal = AbortSignal.any([task.signal, qemu.console.signal]);
   let started = false;
   try {
-    const qmp = await qemu.start((chunk) => task.log(boot, chunk), signal);
+    const { qmp, wire } = await qemu.start((chunk) => task.log(boot, chunk), signal);
     started = true;
-    const guest = new Guest(qemu, qmp, await findClient(qemu, microkit, signal), signal);
+    const guest = new Guest(qemu, qmp, wire, service, signal);
+    const client = await findServer(guest, microkit, programs);
     const counted =
       programs === null
-        ? { readings: await new GuestCounters(guest, microkit, boot).count(), tallies: [], ticked: [] }
-        : await new LogCounter(guest, microkit, programs, boot).count();
-    return { ...counted, version: qmp.version };
+        ? { readings: await new GuestCounters(guest, microkit, boot).count(), tallies: [], reached: [] }
+        : await new LogCounter(guest, microkit, client, programs, boot).count();
+    return { ...counted, version: qmp.version, server: client.pd.name };
   } catch (error) {
-    if (error instanceof PortTakenError && tries > 1) return await countBoot(task, boot, tries - 1);
     const cause =
       started && qemu.console.signal.aborted && !(error instanceof CrashError)
         ? `${messageOf(qemu.console.signal.reason)}. Mend that first: a debug build tells more`
@@ -165,35 +180,5 @@ async function countBoot(task: BootTask, boot: number, tries = 3): Promise<Logge
     throw new CountError(`${machine.image}: ${cause}`, started ? qemu.console.tail() : '');
   } finally {
     await qemu.stop();
-  }
-}
-
-/** Waits for the benchmarking client's address. */
-async function findClient(
-  { console, endpoints }: Qemu,
-  { roles }: MicrokitSystem,
-  signal: AbortSignal,
-): Promise<Endpoint> {
-  const { name } = clientToLoad(roles).pd;
-  const startMs = Date.now();
-  for (let leasedMs = Infinity; ; await sleep(20)) {
-    signal.throwIfAborted();
-    const { leases } = console;
-    if (leases.length > 0) leasedMs = Math.min(leasedMs, Date.now());
-    const own = leases.find((lease) => lease.name === name) ?? (roles.clients.length === 1 ? leases.at(0) : undefined);
-    const all = leases.length >= roles.clients.length;
-    if (own !== undefined && (all || Date.now() > leasedMs + 1000 * OTHERS_S)) {
-      const endpoint = endpoints.get(own.address);
-      if (endpoint === undefined)
-        throw new Error(`${name} has the address ${own.address}, which QEMU did not give it. Let it use DHCP`);
-      return endpoint;
-    }
-    if (all) throw anotherBuild(`its clients are ${leases.map((lease) => lease.name).join(' and ')}, and not ${name}`);
-    if (!console.hasSaid(/\S/) && Date.now() > startMs + 1000 * FIRST_WORD_S)
-      throw new Error(
-        `the image does not boot: it printed nothing in ${FIRST_WORD_S} s. ${FOR_QEMU}, and give its loader.img`,
-      );
-    if (Date.now() > startMs + 1000 * LEASE_S)
-      throw new Error(`the image does not boot: ${name} printed no DHCP line in ${LEASE_S} s. ${FOR_QEMU}`);
   }
 }

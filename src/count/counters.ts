@@ -1,12 +1,12 @@
 // Counts one boot with the guest's own counters, which a benchmark build has.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Utilisation } from '../board/target/utilisation.js';
 import { someOf } from '../io/text.js';
 import { trafficColumns, type Reading, type Traffic } from '../results/count-files.js';
 import type { LogBlock } from '../results/hardware/serial-log.js';
 import type { MicrokitSystem } from '../spec/microkit/system.js';
+import { type TcpConnection } from './net/tcp.js';
 import { ANSWER_S, type Guest } from './qemu/guest.js';
-import { NO_TRAFFIC, TRAFFIC } from './traffic.js';
+import { isStream, NO_TRAFFIC, trafficFor } from './traffic.js';
 
 export const BENCHMARK_BUILD =
   'Give the folder of its ELF files with --elf, or build it for qemu_virt_aarch64 with MICROKIT_CONFIG=benchmark';
@@ -16,6 +16,8 @@ const AFTER_BURST = 60_000;
 const AROUND_COMMAND = 500_000;
 const IDLE = 100_000_000;
 const IDLE_S = 60;
+/** A guest that never stops sending must still get its turn to receive. */
+const MAX_TURNS = 100;
 
 export class GuestCounters {
   constructor(
@@ -25,7 +27,17 @@ export class GuestCounters {
   ) {}
 
   async count(): Promise<Reading[]> {
-    const windows = [NO_TRAFFIC, ...TRAFFIC, NO_TRAFFIC];
+    const { guest } = this;
+
+    guest.settle = async (): Promise<void> => {
+      await guest.qmp.execute('cont');
+      for (let heard = -1, turns = 0; heard < guest.wire.lan.heard && turns < MAX_TURNS; turns++) {
+        heard = guest.wire.lan.heard;
+        await this.run(AFTER_BURST);
+      }
+    };
+    // A stream repeats only if the guest is known to be at rest between its rounds, which takes the log.
+    const windows = [NO_TRAFFIC, ...trafficFor(guest.service).filter((traffic) => !isStream(traffic)), NO_TRAFFIC];
     const readings: Reading[] = [];
     for (const [window, traffic] of windows.entries()) readings.push(...(await this.measure(window, traffic)));
     if (readings.length % windows.length !== 0)
@@ -39,53 +51,51 @@ export class GuestCounters {
     const { signal, qemu } = guest;
     const port = await guest.utilisationPort();
     if (port === null) throw new Error(`the image has no utilisation port. ${BENCHMARK_BUILD}`);
-    const sender = traffic.transport === 'none' ? null : await guest.open(traffic);
-    try {
-      await this.startCounters(port);
-      if (sender === null && window > 0) await this.run(IDLE, IDLE_S);
-      for (let sent = 0; sent < traffic.packets; sent += traffic.burst) {
-        await sender?.send();
-        await this.run(AFTER_BURST);
-      }
-      await this.run(AROUND_COMMAND);
-      port.stop();
-      await port.result(signal);
-      const block = await qemu.console.block(1, signal);
-      if (block === undefined || block.components.length === 0)
-        throw new Error(`the image prints no counters. ${BENCHMARK_BUILD}`);
-      checkBlock(block, this.microkit);
-      return readingsOf(block, this.boot, window, traffic);
-    } finally {
-      port.close();
-      sender?.close();
-    }
+    const sender = traffic.transport === 'none' ? null : guest.open(traffic);
+    // This pays for a connection, and for whatever else is done only once.
+    await sender?.send();
+    await this.startCounters(port);
+    if (sender === null && window > 0) await this.run(IDLE, IDLE_S);
+    for (let sent = 0; sent < traffic.packets; sent += traffic.burst) await sender?.send();
+    await this.run(AROUND_COMMAND);
+    await this.ask(port, 'STOP', () => port.text.includes('Content-length'));
+    const block = await qemu.console.block(1, signal);
+    if (block === undefined || block.components.length === 0)
+      throw new Error(`the image prints no counters. ${BENCHMARK_BUILD}`);
+    checkBlock(block, this.microkit);
+    await sender?.close?.();
+    await guest.close(port);
+    return readingsOf(block, this.boot, window, traffic);
   }
 
   /**
    * Every window must cost the same wake-ups besides its traffic. So the guest finishes with each message before it is
    * sent the next, and each wait is in its instructions, which a busy host does not shorten.
    */
-  private async startCounters(port: Utilisation): Promise<void> {
-    const { console, mirror } = this.guest.qemu;
+  private async startCounters(port: TcpConnection): Promise<void> {
+    const { console } = this.guest.qemu;
     await this.run(AROUND_COMMAND);
     console.mark();
-    // The console tells when START has arrived, and a longer wait would only let more of lwIP's ticks in.
-    void port.start();
-    await this.run(IDLE, IDLE_S, () => console.hasSaid(/measurement starting/));
+    // START has no answer but the console's.
+    await this.ask(port, 'START', () => console.hasSaid(/measurement starting/));
     await this.run(AROUND_COMMAND);
     // lwIP would acknowledge START on a later tick, in some windows and not in others. An answer does it now, in all.
-    const acks = mirror.bareAcks;
-    await port.greet(this.guest.signal);
-    await this.run(IDLE, IDLE_S, () => mirror.bareAcks > acks);
+    await this.ask(port, 'HELLO', () => port.text.includes('200 OK'));
     await this.run(AROUND_COMMAND);
   }
 
+  private async ask(port: TcpConnection, command: string, answered: () => boolean): Promise<void> {
+    port.write(Buffer.from(`${command}\n`));
+    if (!(await this.guest.exchange(answered)))
+      throw new Error(`the utilisation port did not answer ${command} in ${ANSWER_S} s. ${BENCHMARK_BUILD}`);
+  }
+
   /** The guest's idle thread spins, so its count always advances. */
-  private async run(instructions: number, limitS = ANSWER_S, enough = (): boolean => false): Promise<void> {
+  private async run(instructions: number, limitS = ANSWER_S): Promise<void> {
     const { qmp } = this.guest;
     const end = (await qmp.instructions()) + instructions;
     const untilMs = Date.now() + 1000 * limitS;
-    while (!enough()) {
+    for (;;) {
       const now = await qmp.instructions();
       if (now >= end) return;
       if (Date.now() > untilMs)
@@ -138,6 +148,6 @@ export function checkBlock({ cores, components }: LogBlock, { description, pds }
   if (absent.length > 0) throw anotherBuild(`it counts no ${someOf(absent)}, which ${description.origin.file} has`);
 }
 
-export function anotherBuild(why: string): Error {
+function anotherBuild(why: string): Error {
   return new Error(`the .system file is of another build than this image: ${why}. Give the one that it was made from`);
 }

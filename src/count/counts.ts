@@ -4,6 +4,8 @@ import type { Inventory } from '../spec/microkit/inventory.js';
 import type { Results } from '../results/store.js';
 import { groupBy, sum } from '../results/table.js';
 import type { Profile, Reading, Traffic } from '../results/count-files.js';
+import { PICTURED } from './profile.js';
+import { isStream } from './traffic.js';
 
 export interface Window extends Traffic {
   readonly index: number;
@@ -122,6 +124,7 @@ export class Counts {
 
 function nameWindow({ transport, payload_bytes: bytes, burst }: Traffic): string {
   if (transport === 'none') return 'no traffic';
+  if (isStream({ transport, burst })) return `TCP, a stream of ${burst} segments`;
   const pace = burst === 1 ? 'one at a time' : `bursts of ${burst}`;
   return `${transport.toUpperCase()}, ${bytes} bytes, ${pace}`;
 }
@@ -151,9 +154,8 @@ export function whyScattered(counts: Counts, inventory: Inventory | undefined): 
         attributes.budget !== attributes.period,
     )
     .map(({ pds }) => pds[0]);
-  const longest = max(counts.windows.map(({ burst }) => burst));
   const cause =
-    budgeted.length > 0 && windows.every(({ burst }) => burst === longest)
+    budgeted.length > 0 && windows.every(({ burst }) => burst > PICTURED.burst)
       ? `Probably ${someOf(budgeted)} runs out of budget within a burst: count a build in which its budget equals its period`
       : 'Probably bursts were split, or the work depends on the time: count again on a quieter machine, and look for what runs on a timer';
   const spread = brief(max(windows.map((window) => counts.spreadPct(window))));

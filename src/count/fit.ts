@@ -2,8 +2,8 @@ import { Matrix, pseudoInverse } from 'ml-matrix';
 import { max, median, min } from 'simple-statistics';
 import { sum, type Table } from '../results/table.js';
 import type { Counter, Counts, Window } from './counts.js';
-import { CHECK_BYTES } from './traffic.js';
-import type { Traffic } from '../results/count-files.js';
+import { knownRates, PER_SEGMENT, type Traffic } from '../results/count-files.js';
+import { CHECK_BURST, isStream } from './traffic.js';
 
 export const TERMS = ['burst', 'packet', 'byte'] as const;
 
@@ -19,8 +19,8 @@ export interface RateFit {
 /** What one of lwIP's ticks adds to a client's own instructions. */
 const TICK_INSTRUCTIONS = 900;
 
-export function isFitted({ transport, payload_bytes: bytes }: Traffic): boolean {
-  return transport === 'udp' && bytes !== CHECK_BYTES;
+export function isFitted({ transport, burst }: Traffic): boolean {
+  return transport === 'udp' && burst !== CHECK_BURST;
 }
 
 export function fittedWindows({ windows }: Counts): Window[] {
@@ -35,7 +35,7 @@ export function ratesFor(
 ): Rates {
   const rates = { burst: 0, packet: 0, byte: 0 };
   if (terms.length === 0 || windows.length === 0) return rates;
-  const amounts = windows.map(amountsOf).map((all) => terms.map((term) => all[term]));
+  const amounts = matrixOf(windows).map((all) => terms.map((term) => all[term]));
   const solved = pseudoInverse(new Matrix(amounts))
     .mmul(Matrix.columnVector([...values]))
     .to1DArray();
@@ -55,7 +55,7 @@ export function fitOf(
   counter: Counter = 'user',
   windows = fittedWindows(counts),
 ): RateFit {
-  const weights = pseudoInverse(new Matrix(windows.map(amountsOf))).to2DArray();
+  const weights = windows.length === 0 ? [[], [], []] : pseudoInverse(new Matrix(matrixOf(windows))).to2DArray();
   const values = windows.map((window) => counts.of(window, component, counter));
   const ticks = counter === 'user' && /^system\.clients\.[^.]+$/.test(counts.paths.get(component) ?? '');
   const ranges = windows.map((window, i) =>
@@ -71,7 +71,7 @@ export function fitOf(
 
 /** How far the fits miss the path's own instructions in the window that was left out. Null where there is none. */
 export function checkErrorPct(counts: Counts): number | null {
-  const window = counts.windows.find(({ payload_bytes: bytes }) => bytes === CHECK_BYTES);
+  const window = counts.windows.find(({ burst }) => burst === CHECK_BURST);
   if (window === undefined) return null;
   const path = counts.pathOf('udp');
   const amounts = amountsOf(window);
@@ -81,6 +81,12 @@ export function checkErrorPct(counts: Counts): number | null {
   return 100 * Math.abs(fitted / sum(path.map((pd) => median(counts.of(window, pd, 'user')))) - 1);
 }
 
+/** With one size, a packet's bytes cannot be told from the packet, which then takes their cost. */
+function matrixOf(windows: readonly Traffic[]): number[][] {
+  const { byte } = knownRates(windows);
+  return windows.map((window) => amountsOf(byte ? window : { ...window, payload_bytes: 0 }));
+}
+
 function amountsOf({ burst, packets, payload_bytes: bytes }: Traffic): number[] {
   return [packets / burst, packets, packets * bytes];
 }
@@ -88,6 +94,9 @@ function amountsOf({ burst, packets, payload_bytes: bytes }: Traffic): number[] 
 /** instructions.csv. */
 export function instructionsTable(counts: Counts): Table {
   const tcp = counts.windows.find(({ transport }) => transport === 'tcp');
+  const stream = counts.windows.find(isStream);
+  const known = knownRates(counts.windows);
+  const ofUdp = (rate: number, digits: number): number | null => (known.udp ? toPlaces(rate, digits) : null);
   const scattered = counts.windows.filter((window) => counts.scatters(window)).map(({ name }) => name);
   const windows = fittedWindows(counts);
   const rows = counts.components.map((component) => {
@@ -99,22 +108,23 @@ export function instructionsTable(counts: Counts): Table {
     const user = ratesOf('user');
     const kernel = ratesOf('kernel');
     const entries = ratesOf('entries');
-    const perMessage = (counter: Counter): number | null =>
-      tcp ? toPlaces(Math.max(0, median(counts.of(tcp, component, counter))) / tcp.packets, 2) : null;
+    const perMessage = (counter: Counter, window: Window | undefined): number | null =>
+      window ? toPlaces(Math.max(0, median(counts.of(window, component, counter))) / window.packets, 2) : null;
     const idle = counts.idlePerS(component);
     return {
       component,
-      per_burst: toPlaces(user.burst, 1),
-      per_packet: toPlaces(user.packet, 1),
-      per_byte: toPlaces(user.byte, 3),
-      per_tcp_message: perMessage('user'),
-      kernel_per_burst: toPlaces(kernel.burst, 1),
-      kernel_per_packet: toPlaces(kernel.packet, 1),
-      entries_per_burst: toPlaces(entries.burst, 2),
-      entries_per_packet: toPlaces(entries.packet, 2),
-      entries_per_tcp_message: perMessage('entries'),
+      per_burst: ofUdp(user.burst, 1),
+      per_packet: ofUdp(user.packet, 1),
+      per_byte: known.byte ? toPlaces(user.byte, 3) : null,
+      per_tcp_message: perMessage('user', tcp),
+      kernel_per_burst: ofUdp(kernel.burst, 1),
+      kernel_per_packet: ofUdp(kernel.packet, 1),
+      entries_per_burst: ofUdp(entries.burst, 2),
+      entries_per_packet: ofUdp(entries.packet, 2),
+      entries_per_tcp_message: perMessage('entries', tcp),
       idle_per_s: idle === null ? null : Math.round(idle),
       scattered: scattered.join('; ') || null,
+      [PER_SEGMENT]: perMessage('user', stream),
     };
   });
   return { columns: Object.keys(rows[0]), rows };

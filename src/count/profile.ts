@@ -2,33 +2,45 @@
 import { median } from 'simple-statistics';
 import { ENTRIES, type Profile, type ProfileRow, type Traffic } from '../results/count-files.js';
 import { sum } from '../results/table.js';
-import { isFitted, type Rates, ratesFor, toPlaces } from './fit.js';
+import { isFitted, ratesFor, toPlaces } from './fit.js';
 import type { Amounts, Executed } from './log/tally.js';
-import { TRAFFIC } from './traffic.js';
+import { isStream } from './traffic.js';
 
 /** The packet that the pictures show: a full one, at the batching of a busy system. */
 export const PICTURED = { transport: 'udp', payload_bytes: 1472, burst: 8 } as const;
 
-/** `boots` has, for each boot, the tally of one burst of each kind of traffic. */
-export function profileOf(boots: readonly (readonly Executed[])[]): Profile {
+/** The nearest to that among some traffic. */
+export function picturedOf(windows: readonly Traffic[]): Omit<Traffic, 'packets'> {
+  return windows.findLast(({ transport, burst }) => transport === 'udp' && burst === PICTURED.burst) ?? windows[0];
+}
+
+/** `boots` has, for each boot, the tally of one burst of each of the `windows`. */
+export function profileOf(windows: readonly Traffic[], boots: readonly (readonly Executed[])[]): Profile {
   return {
-    functions: rowsOf(boots.map((tallies) => tallies.map(({ functions }) => functions))),
-    operations: rowsOf(boots.map((tallies) => tallies.map(({ operations }) => operations))),
+    functions: rowsOf(
+      windows,
+      boots.map((tallies) => tallies.map(({ functions }) => functions)),
+    ),
+    operations: rowsOf(
+      windows,
+      boots.map((tallies) => tallies.map(({ operations }) => operations)),
+    ),
   };
 }
 
-function rowsOf(boots: readonly (readonly Amounts[])[]): ProfileRow[] {
+function rowsOf(windows: readonly Traffic[], boots: readonly (readonly Amounts[])[]): ProfileRow[] {
   const names = new Map<string, Set<string>>();
   for (const [component, own] of boots.flat().flatMap((amounts) => [...amounts]))
     names.set(component, new Set([...(names.get(component) ?? []), ...own.keys()]));
-  const fitted = TRAFFIC.filter(isFitted);
+  const fitted = windows.filter(isFitted);
+  const stream = windows.find(isStream);
   const bursts = fitted.map((traffic) => ({ ...traffic, packets: traffic.burst }));
   const rows = [...names].flatMap(([component, own]) =>
     [...own].map((name): ProfileRow => {
       const amountIn = (traffic: Traffic): number =>
-        median(boots.map((windows) => windows[TRAFFIC.indexOf(traffic)].get(component)?.get(name) ?? 0));
+        median(boots.map((own) => own[windows.indexOf(traffic)].get(component)?.get(name) ?? 0));
       const { burst, packet, byte } = ratesFor(bursts, fitted.map(amountIn));
-      const tcpMessage = sum(TRAFFIC.filter(({ transport }) => transport === 'tcp').map(amountIn));
+      const tcpMessage = sum(windows.filter((each) => each.transport === 'tcp' && each !== stream).map(amountIn));
       return {
         component,
         name,
@@ -36,19 +48,22 @@ function rowsOf(boots: readonly (readonly Amounts[])[]): ProfileRow[] {
         packet: toPlaces(packet, 2),
         byte: toPlaces(byte, 5),
         tcpMessage,
+        ...(stream && { tcpSegment: toPlaces(amountIn(stream) / stream.burst, 2) }),
       };
     }),
   );
   return rows
-    .filter(({ burst, packet, byte, tcpMessage }) => burst + packet + byte + tcpMessage > 0)
+    .filter(
+      ({ burst, packet, byte, tcpMessage, tcpSegment = 0 }) => burst + packet + byte + tcpMessage + tcpSegment > 0,
+    )
     .sort((a, b) => a.component.localeCompare(b.component, 'en') || perPacket(b) - perPacket(a));
 }
 
 export function perPacket(
-  row: Rates & { readonly tcpMessage: number },
+  row: Omit<ProfileRow, 'component' | 'name'>,
   traffic: Omit<Traffic, 'packets'> = PICTURED,
 ): number {
-  if (traffic.transport === 'tcp') return row.tcpMessage;
+  if (traffic.transport === 'tcp') return isStream(traffic) ? (row.tcpSegment ?? 0) : row.tcpMessage;
   return row.burst / traffic.burst + row.packet + row.byte * traffic.payload_bytes;
 }
 
@@ -62,10 +77,10 @@ export function barriersFor({ operations }: Profile, traffic: Traffic): number {
 }
 
 /** One burst of the pictured traffic, as flame-graph tools read it. */
-export function foldedStacks({ functions }: Profile): string {
+export function foldedStacks({ functions }: Profile, pictured: Omit<Traffic, 'packets'> = PICTURED): string {
   const frame = (name: string): string => name.replace(/[;\s]/g, '_');
   return functions
-    .map((row) => ({ ...row, count: Math.round(PICTURED.burst * perPacket(row)) }))
+    .map((row) => ({ ...row, count: Math.round(pictured.burst * perPacket(row, pictured)) }))
     .filter(({ count }) => count > 0)
     .map(({ component, name, count }) => `${frame(component)};${frame(name)} ${count}\n`)
     .join('');

@@ -1,12 +1,13 @@
 // The report of one count.
 import { median } from 'simple-statistics';
+import { picturedOf } from '../count/profile.js';
+import { CHECK_BURST } from '../count/traffic.js';
 import { brief } from '../io/text.js';
 import { type Counter, type Counts, whyScattered, type Window } from '../count/counts.js';
-import { CHECK_BYTES } from '../count/traffic.js';
 import type { Titled } from './charts/vega-lite.js';
 import { functionsTable, operationsTable } from './profile.js';
 import { checkErrorPct, instructionsTable } from '../count/fit.js';
-import { COUNT_FILES } from '../results/count-files.js';
+import { COUNT_FILES, PER_SEGMENT } from '../results/count-files.js';
 import type { Manifest } from '../results/store.js';
 import { groupBy, numberAt, type Row, sum } from '../results/table.js';
 import { yFromZero } from './charts/axes.js';
@@ -17,15 +18,17 @@ import { aside, heading, linksTo, note } from './html.js';
 import { type TextTable, toHtml } from './text-table.js';
 
 export function countsTable(counts: Counts): TextTable {
+  const { rows } = instructionsTable(counts);
   const columns = [
-    { column: 'per_burst', head: 'instructions a burst', digits: 0 },
+    { column: 'per_burst', head: 'a burst', digits: 0 },
     { column: 'per_packet', head: 'a packet', digits: 0 },
     { column: 'per_byte', head: 'a byte', digits: 3 },
     { column: 'per_tcp_message', head: 'a TCP message', digits: 0 },
+    { column: PER_SEGMENT, head: 'a streamed segment', digits: 0 },
     { column: 'entries_per_burst', head: 'kernel entries a burst', digits: 1 },
     { column: 'entries_per_packet', head: 'a packet', digits: 1 },
     { column: 'idle_per_s', head: 'an idle second', digits: 0 },
-  ];
+  ].filter(({ column }) => rows.some((row) => row[column] !== null));
   const cellsOf = (row: Row): string[] =>
     columns.map(
       ({ column, digits }) =>
@@ -33,9 +36,9 @@ export function countsTable(counts: Counts): TextTable {
           ?.toFixed(digits)
           .replace(/^-(?=[0.]+$)/, '') ?? '',
     );
-  const busy = instructionsTable(counts).rows.filter((row) => cellsOf(row).some(Number));
+  const busy = rows.filter((row) => cellsOf(row).some(Number));
   return {
-    head: ['PD', ...columns.map(({ head }) => head)],
+    head: ['PD', ...columns.map(({ head }, i) => (i === 0 ? `instructions ${head}` : head))],
     rows: busy.map((row) => [String(row.component), ...cellsOf(row)]),
   };
 }
@@ -59,13 +62,13 @@ export function agreementOf(counts: Counts): string {
   const check =
     miss === null
       ? ''
-      : ` The rates predict packets of ${CHECK_BYTES} bytes, which they were not fitted to, to ${miss.toFixed(2)}%.`;
+      : ` The rates predict bursts of ${CHECK_BURST}, which they were not fitted to, to ${miss.toFixed(2)}%.`;
   return `The ${counts.boots} boots agree to within ${spread.toFixed(2)}% on the whole path.${check}`;
 }
 
 /** Where a packet's instructions go, at each burst length. */
 export function countsChart(counts: Counts, title: string): Chart {
-  const all = counts.windows.filter(({ payload_bytes: bytes }) => bytes !== CHECK_BYTES);
+  const all = counts.windows.filter(({ burst }) => burst !== CHECK_BURST);
   const partsOf = (window: Window): { name: string; value: number }[] => {
     const path = counts.pathOf(window.transport);
     const each = (pd: string, counter: Counter): number => median(counts.of(window, pd, counter)) / window.packets;
@@ -119,7 +122,9 @@ export function countsBody(
 ): string[] {
   const scatter = whyScattered(counts, manifest?.spec.inventory);
   const { profile } = counts;
-  const files = profile ? Object.values(COUNT_FILES) : [COUNT_FILES.instructions, COUNT_FILES.windows];
+  const files = profile
+    ? Object.values(COUNT_FILES).filter((file) => file !== COUNT_FILES.code || profile.code)
+    : [COUNT_FILES.instructions, COUNT_FILES.windows];
   return [
     note(scatter === null ? 'good' : 'doubt', agreementOf(counts)),
     ...(scatter === null ? [] : [note('doubt', `Not exact: ${scatter}.`)]),
@@ -130,9 +135,9 @@ export function countsBody(
       ? []
       : [
           heading('Functions'),
-          toHtml(functionsTable(profile, 40)),
+          toHtml(functionsTable(profile, 40, picturedOf(counts.windows))),
           heading('Barriers, cache operations and kernel entries'),
-          toHtml(operationsTable(profile)),
+          toHtml(operationsTable(profile, picturedOf(counts.windows))),
         ]),
     heading('The whole path'),
     toHtml(pathsTable(counts), (_, i) => (counts.scatters(counts.windows[i]) ? 'doubt' : '')),

@@ -1,7 +1,8 @@
 // Where a packet's instructions go, by function.
+import type { CountComparison } from '../analysis/compare/counts.js';
 import { isEntry, perPacket, PICTURED } from '../count/profile.js';
-import { brief } from '../io/text.js';
-import type { Profile, ProfileRow } from '../results/count-files.js';
+import { brief, fixed } from '../io/text.js';
+import type { Profile, ProfileRow, Traffic } from '../results/count-files.js';
 import { groupBy, sum } from '../results/table.js';
 import { pdColours } from './charts/components.js';
 import { type Chart, colourBy, figure, label, TOOLTIP } from './charts/theme.js';
@@ -10,27 +11,34 @@ import type { TextTable } from './text-table.js';
 
 const MAX_BARS = 24;
 const BAR_PX = 17;
-const FOR_A_PACKET = `for a packet of ${PICTURED.payload_bytes} bytes in a burst of ${PICTURED.burst}`;
+type Pictured = Omit<Traffic, 'packets'>;
 
-function heaviest(rows: readonly ProfileRow[], most: number): ProfileRow[] {
-  const moving = rows.filter((row) => perPacket(row) !== 0);
-  return moving.sort((a, b) => Math.abs(perPacket(b)) - Math.abs(perPacket(a))).slice(0, most);
+function forOne({ transport, payload_bytes: bytes, burst }: Pictured): string {
+  return transport === 'tcp'
+    ? `for a TCP message of ${bytes} bytes`
+    : `for a packet of ${bytes} bytes in a burst of ${burst}`;
 }
 
-export function functionsTable({ functions }: Profile, most: number): TextTable {
-  const total = sum(functions.map((row) => perPacket(row)));
+/** The rows that count most, each with its instructions for one packet. */
+function heaviest(rows: readonly ProfileRow[], most: number, pictured: Pictured): (ProfileRow & { value: number })[] {
+  const moving = rows.map((row) => ({ ...row, value: perPacket(row, pictured) })).filter(({ value }) => value !== 0);
+  return moving.sort((a, b) => Math.abs(b.value) - Math.abs(a.value)).slice(0, most);
+}
+
+export function functionsTable({ functions }: Profile, most: number, pictured: Pictured): TextTable {
+  const total = sum(functions.map((row) => perPacket(row, pictured)));
   return {
-    head: ['function', 'in', `instructions ${FOR_A_PACKET}`, 'share'],
-    rows: heaviest(functions, most).map((row) => [
-      row.name,
-      row.component,
-      perPacket(row).toFixed(0),
-      `${((100 * perPacket(row)) / total).toFixed(1)}%`,
+    head: ['function', 'in', `instructions ${forOne(pictured)}`, 'share'],
+    rows: heaviest(functions, most, pictured).map(({ name, component, value }) => [
+      name,
+      component,
+      value.toFixed(0),
+      `${fixed((100 * value) / total, 1)}%`,
     ]),
   };
 }
 
-export function operationsTable({ operations }: Profile): TextTable {
+export function operationsTable({ operations }: Profile, pictured: Pictured): TextTable {
   const list = (rows: readonly ProfileRow[], amountOf: (row: ProfileRow) => number): string =>
     rows
       .filter((row) => amountOf(row) >= 0.5)
@@ -38,22 +46,26 @@ export function operationsTable({ operations }: Profile): TextTable {
       .join(', ');
   const rows = [...groupBy(operations, ({ component }) => component)].map(([component, own]) => [
     component,
-    list(own, (row) => perPacket({ ...row, burst: 0 })),
+    list(own, (row) => perPacket({ ...row, burst: 0 }, pictured)),
     list(own, ({ burst }) => burst),
   ]);
   return {
-    head: ['PD', 'for each full packet', 'for each burst'],
+    head: [
+      'PD',
+      pictured.payload_bytes === PICTURED.payload_bytes ? 'for each full packet' : 'for each request',
+      'for each burst',
+    ],
     rows: rows.filter(([, ...cells]) => cells.some(Boolean)),
   };
 }
 
 /** A bar for each of the functions that count most, in the colour of its PD. */
-function functionBars(rows: readonly ProfileRow[], title: string): View {
-  const values = heaviest(rows, MAX_BARS).map((row) => ({
+function functionBars(rows: readonly ProfileRow[], title: string, pictured: Pictured): View {
+  const values = heaviest(rows, MAX_BARS, pictured).map((row) => ({
     name: label(`${row.name} (${row.component})`),
     series: label(row.component),
-    value: perPacket(row),
-    note: label(`${row.name} in ${row.component}: ${brief(perPacket(row))} instructions`),
+    value: row.value,
+    note: label(`${row.name} in ${row.component}: ${brief(row.value)} instructions`),
   }));
   const series = [...new Set(values.map((each) => each.series))];
   const encoding: Encoding = {
@@ -69,20 +81,22 @@ function functionBars(rows: readonly ProfileRow[], title: string): View {
   };
 }
 
-export function functionsChart({ functions }: Profile, title: string): Chart {
-  const panel = functionBars(functions, 'Instructions a packet');
+export function functionsChart({ functions }: Profile, title: string, pictured: Pictured): Chart {
+  const panel = functionBars(functions, 'Instructions a packet', pictured);
   return {
-    ...figure('functions', `${title}: the heaviest functions`, [`Counted in QEMU, ${FOR_A_PACKET}.`], [panel]),
+    ...figure('functions', `${title}: the heaviest functions`, [`Counted in QEMU, ${forOne(pictured)}.`], [panel]),
     zoom: [],
   };
 }
 
-/** Null where no function moved under UDP. */
-export function movedFunctionsChart(changes: readonly ProfileRow[], sides: string): Chart | null {
-  if (heaviest(changes, 1).length === 0) return null;
-  const panel = functionBars(changes, 'Change in instructions a packet');
+/** Null where no function moved under the pictured traffic. */ export function movedFunctionsChart(
+  { functions = [], pictured }: CountComparison,
+  sides: string,
+): Chart | null {
+  if (heaviest(functions, 1, pictured).length === 0) return null;
+  const panel = functionBars(functions, 'Change in instructions a packet', pictured);
   return {
-    ...figure('comparison', 'The functions that moved', [`Counted in QEMU, ${FOR_A_PACKET}. ${sides}`], [panel]),
+    ...figure('comparison', 'The functions that moved', [`Counted in QEMU, ${forOne(pictured)}. ${sides}`], [panel]),
     zoom: [],
   };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join, relative, sep } from 'node:path';
 import type { HardwareRows } from '../analysis/fidelity/overlay.js';
+import { picturedOf } from '../count/profile.js';
 import { publish, writeAtomically } from '../io/files.js';
 import type { Notify } from '../io/errors.js';
 import { fileName, someOf } from '../io/text.js';
@@ -114,7 +115,7 @@ function chartsFor({ results, hardware }: ReportInput, paper: boolean, notify: N
   if (counts === undefined) return chartsOf(results, hardware, paper, notify);
   const charts = [
     countsChart(counts, results.name),
-    ...(results.profile ? [functionsChart(results.profile, results.name)] : []),
+    ...(results.profile ? [functionsChart(results.profile, results.name, picturedOf(counts.windows))] : []),
   ];
   return charts.map((chart) => (paper ? forPaper(chart, undefined) : chart));
 }

@@ -35,7 +35,7 @@ export function trafficColumns({
   return { protocol: transport, payload_bytes, burst, packets };
 }
 
-/** What a function or an operation comes to for each burst, packet and byte of UDP, and for each TCP message. */
+/** What a function or an operation comes to for each burst, packet and byte of UDP, each lone TCP message, and each segment of a stream. */
 export interface ProfileRow {
   readonly component: string;
   readonly name: string;
@@ -43,12 +43,23 @@ export interface ProfileRow {
   readonly packet: number;
   readonly byte: number;
   readonly tcpMessage: number;
+  /** Absent where no stream was counted. */
+  readonly tcpSegment?: number;
+}
+
+/** Fingerprints of a function's code, and of the part that ran. The second is empty where none did. */
+export interface CodeRow {
+  readonly component: string;
+  readonly name: string;
+  readonly code: string;
+  readonly ran: string;
 }
 
 /** What only QEMU's log can tell. */
 export interface Profile {
   readonly functions: readonly ProfileRow[];
   readonly operations: readonly ProfileRow[];
+  readonly code?: readonly CodeRow[];
 }
 
 export const KERNEL = 'kernel';
@@ -69,6 +80,7 @@ export const COUNT_FILES = {
   functions: 'functions.csv',
   operations: 'operations.csv',
   folded: 'profile.folded',
+  code: 'code.csv',
 } as const;
 
 const COLUMNS = [
@@ -87,6 +99,7 @@ const COLUMNS = [
 ];
 const TRANSPORTS = ['none', 'udp', 'tcp'] as const;
 const RATES = ['per_burst', 'per_packet', 'per_byte', 'per_tcp_message'];
+export const PER_SEGMENT = 'per_tcp_segment';
 const REMEDY = 'Restore the file, or count again.';
 
 export function formatReadings(readings: readonly Reading[]): string {
@@ -124,27 +137,69 @@ export function parseReadings(file: string, content: string): Reading[] {
   return readings;
 }
 
-export function profileTable(rows: readonly ProfileRow[], kind: 'function' | 'operation'): Table {
+/** Which rates some traffic can tell. A rate for each byte takes two sizes. */
+export function knownRates(
+  windows: readonly Omit<Traffic, 'packets'>[],
+): Record<'udp' | 'byte' | 'tcp' | 'stream', boolean> {
+  const sizes = new Set(
+    windows.filter(({ transport }) => transport === 'udp').map(({ payload_bytes: bytes }) => bytes),
+  );
+  const tcp = windows.filter(({ transport }) => transport === 'tcp');
+  return { udp: sizes.size > 0, byte: sizes.size > 1, tcp: tcp.length > 0, stream: tcp.some(({ burst }) => burst > 1) };
+}
+
+/** A rate that the `windows` cannot tell is an empty cell. */
+export function profileTable(
+  rows: readonly ProfileRow[],
+  kind: 'function' | 'operation',
+  windows: readonly Traffic[],
+): Table {
+  const known = knownRates(windows);
   return {
-    columns: ['component', kind, ...RATES],
-    rows: rows.map(({ component, name, burst, packet, byte, tcpMessage }) => ({
+    columns: ['component', kind, ...RATES, PER_SEGMENT],
+    rows: rows.map(({ component, name, burst, packet, byte, tcpMessage, tcpSegment }) => ({
       component,
       [kind]: name,
-      per_burst: burst,
-      per_packet: packet,
-      per_byte: byte,
-      per_tcp_message: tcpMessage,
+      per_burst: known.udp ? burst : null,
+      per_packet: known.udp ? packet : null,
+      per_byte: known.byte ? byte : null,
+      per_tcp_message: known.tcp ? tcpMessage : null,
+      [PER_SEGMENT]: tcpSegment ?? null,
     })),
   };
 }
 
-export function parseProfile(file: string, content: string, kind: 'function' | 'operation'): ProfileRow[] {
-  return readRecords(file, content, ['component', kind, ...RATES], REMEDY).map(({ text, number, fail }) => ({
+export function parseProfile(
+  file: string,
+  content: string,
+  kind: 'function' | 'operation',
+  windows: readonly Omit<Traffic, 'packets'>[],
+): ProfileRow[] {
+  const known = knownRates(windows);
+  const columns = ['component', kind, ...RATES, ...(known.stream ? [PER_SEGMENT] : [])];
+  return readRecords(file, content, columns, REMEDY).map(({ text, number, fail }) => ({
     component: text('component'),
     name: text(kind) || fail(`${kind} is empty.`),
-    burst: number('per_burst'),
-    packet: number('per_packet'),
-    byte: number('per_byte'),
-    tcpMessage: number('per_tcp_message'),
+    burst: known.udp ? number('per_burst') : 0,
+    packet: known.udp ? number('per_packet') : 0,
+    byte: known.byte ? number('per_byte') : 0,
+    tcpMessage: known.tcp ? number('per_tcp_message') : 0,
+    ...(known.stream && { tcpSegment: number(PER_SEGMENT) }),
   }));
+}
+
+const CODE_COLUMNS = ['component', 'function', 'code', 'ran'];
+
+export function formatCode(rows: readonly CodeRow[]): string {
+  return toCsv({ columns: CODE_COLUMNS, rows: rows.map((row) => ({ ...row, function: row.name })) });
+}
+
+export function parseCode(file: string, content: string): CodeRow[] {
+  return readRecords(file, content, CODE_COLUMNS, REMEDY).map(({ text, fail }) => {
+    const print = (column: string): string =>
+      /^(h[0-9a-f]{12})?$/.test(text(column))
+        ? text(column)
+        : fail(`${column} is "${text(column)}", which is no fingerprint.`);
+    return { component: text('component'), name: text('function'), code: print('code'), ran: print('ran') };
+  });
 }

@@ -11,7 +11,7 @@ import type { Inventory } from '../spec/microkit/inventory.js';
 import type { KnownError } from '../spec/platform.js';
 import type { Presentation } from '../spec/presentation-schema.js';
 import type { Extras } from '../spec/schema.js';
-import { COUNT_FILES, parseProfile, parseReadings, type Profile, type Reading } from './count-files.js';
+import { COUNT_FILES, parseCode, parseProfile, parseReadings, type Profile, type Reading } from './count-files.js';
 import { fromCsv, toCsv } from './csv.js';
 import { summarise } from './summary.js';
 import { type Cell, type Row, type Table, TABLE_NAMES, type TableName } from './table.js';
@@ -67,7 +67,13 @@ export interface Manifest {
   /** The variants whose Tx policy never had two senders to choose between, where there are any. */
   readonly idle_policies?: readonly string[];
   /** Present where an image's instructions were counted. Without a `method`, the guest's counters did that. */
-  readonly count?: { readonly qemu: string; readonly image_sha256: string; readonly method?: 'log' };
+  readonly count?: {
+    readonly qemu: string;
+    readonly image_sha256: string;
+    readonly method?: 'log';
+    /** Absent where it was that for sDDF's echo server. */
+    readonly traffic?: string;
+  };
   /** Present for a board run: where it was far from the simulation, in a sentence each. */
   readonly board?: { readonly departures: readonly string[]; readonly lab?: LabRecord };
 }
@@ -170,9 +176,12 @@ function parseCount(read: Reader): Pick<Results, 'readings' | 'profile'> {
   const functions = read(COUNT_FILES.functions);
   const operations = read(COUNT_FILES.operations);
   if (functions === undefined || operations === undefined) return { readings };
+  const traffic = readings.map((reading) => ({ ...reading, transport: reading.protocol }));
+  const code = read(COUNT_FILES.code);
   const profile = {
-    functions: parseProfile(functions.path, functions.content, 'function'),
-    operations: parseProfile(operations.path, operations.content, 'operation'),
+    functions: parseProfile(functions.path, functions.content, 'function', traffic),
+    operations: parseProfile(operations.path, operations.content, 'operation', traffic),
+    ...(code && { code: parseCode(code.path, code.content) }),
   };
   return { readings, profile };
 }

@@ -128,7 +128,7 @@ static void reply(const u8 *request, u32 length) {
   transmit(request, 34 + length);
 }
 
-/** It keeps no state: each answer starts at what the request acknowledges. */
+/** It keeps no state: an echo has its request's sequence number, and any other answer starts at what that acknowledges. */
 static void tcp(const u8 *request) {
   static const char GREETING[] = "100 IPBENCH V1.0\n";
   static const char RESULT[] = "220 VALID DATA (Data to follow)\nContent-length: 5\n,1,2";
@@ -150,7 +150,7 @@ static void tcp(const u8 *request) {
     started = now();
   }
   if (length + sent == 0 && !(flags & (SYN | FIN))) return;
-  put(out + 4, 4, flags & SYN ? 0 : get(in + 8, 4)), put(out + 8, 4, get(in + 4, 4) + length + !!(flags & (SYN | FIN)));
+  put(out + 4, 4, flags & SYN ? 0 : get(in + (utilisation ? 8 : 4), 4)), put(out + 8, 4, get(in + 4, 4) + length + !!(flags & (SYN | FIN)));
   out[12] = header << 2, out[13] = ACK | (sent ? PSH : 0) | (flags & (SYN | FIN)), put(out + 14, 2, 60000);
   reply(request, header + sent);
 }

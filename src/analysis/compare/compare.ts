@@ -1,5 +1,6 @@
 import { InputError } from '../../io/errors.js';
 import { suggest } from '../../io/suggest.js';
+import { isCountMetric } from '../../results/metrics.js';
 import type { Manifest, Results } from '../../results/store.js';
 import { sum } from '../../results/table.js';
 import { compareCounts, type CountComparison } from './counts.js';
@@ -11,7 +12,7 @@ import { hasFailed, type Matching, matchPoints } from './points.js';
 import { brokenClaims, loosenedThresholds, newlyUnbuildable, newVariants } from './promises.js';
 import { isAccepted, type ThresholdOverrides, type Thresholds, thresholdsFor } from './thresholds.js';
 import { type Difference, excuseThroughputEffects, judge, worstFirst } from './verdicts.js';
-import { caveatsOn } from './warnings.js';
+import { caveatsOn, doubtsOn } from './warnings.js';
 
 /** The two sides of one experiment. */
 export interface Pair {
@@ -110,10 +111,16 @@ export function comparePairs(
     const differences = [...counted.differences, ...excuseThroughputEffects(tested.splice(0, matching.pairings.length))]
       .map((each) => (isAccepted(name, each, options) ? { ...each, accepted: true } : each))
       .sort(worstFirst);
+    const found = factsOf(pair, matching, differences);
+    const simulatedAlike =
+      !found.some((fact) => fact.kind === 'setting' && fact.change.path !== 'version') &&
+      differences.every(({ metric, verdict }) => isCountMetric(metric) || verdict === 'unchanged');
     const facts = [
-      ...factsOf(pair, matching, differences),
+      ...found,
       ...loosened(pair, differences, thresholds, options),
       ...caveatsOn(pair.base, pair.current, beside),
+      // Where only counts decide, the simulation's doubts are beside the point.
+      ...(simulatedAlike && pair.current.readings ? [] : doubtsOn(pair.current)),
       ...counted.facts,
     ];
     const platforms = Object.keys(manifest?.spec.platforms ?? {});

@@ -1,8 +1,11 @@
 import { max, min } from 'simple-statistics';
+import { type CodeChanges, codeChanges } from '../../count/code.js';
 import { type Counts, countsOf, methodOf, whyScattered, type Window } from '../../count/counts.js';
 import { toPlaces } from '../../count/fit.js';
-import { barriersFor } from '../../count/profile.js';
-import type { ProfileRow } from '../../results/count-files.js';
+import { barriersFor, picturedOf } from '../../count/profile.js';
+import { isStream } from '../../count/traffic.js';
+import { someOf } from '../../io/text.js';
+import type { ProfileRow, Traffic } from '../../results/count-files.js';
 import { type JudgedMetric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { untested, type Fact } from './findings.js';
@@ -23,6 +26,12 @@ export interface CountComparison {
   /** These two are present where both sides were counted from QEMU's log. */
   readonly functions?: readonly ProfileRow[];
   readonly operations?: readonly ProfileRow[];
+  /** Present where both sides have their functions' fingerprints. */
+  readonly code?: CodeChanges;
+  /** What was sent, where that was not the echo server's traffic. */
+  readonly traffic?: string;
+  /** The packet that a picture is to show. */
+  readonly pictured: Omit<Traffic, 'packets'>;
   /** The PDs whose work without traffic moved, where the whole did. */
   readonly idle?: readonly { readonly component: string; readonly perS: number }[];
   /** What the changes might come to on a board. */
@@ -38,6 +47,7 @@ interface Judged {
   readonly counts?: CountComparison;
 }
 
+const USUAL = "the echo server's traffic";
 const METHODS = { log: "from QEMU's log", counters: "by the guest's counters" };
 
 export function compareCounts(base: Results, current: Results, thresholds: Thresholds): Judged {
@@ -51,6 +61,19 @@ export function compareCounts(base: Results, current: Results, thresholds: Thres
     return nothing(
       `the base was counted ${METHODS[methodOf(base)]}, and the current side ${METHODS[methodOf(current)]}, so the code was not compared. Count both with their ELF files, or both without`,
     );
+  const [was, is] = [base, current].map(({ manifest }) => manifest?.count);
+  if (was?.traffic !== is?.traffic)
+    return nothing(
+      `the base was counted with ${was?.traffic ?? USUAL}, and the current side with ${is?.traffic ?? USUAL}, so the code was not compared. Count both with the same`,
+    );
+  // Releases of QEMU differ by some percent in the kernel's count.
+  const releases = [was, is].map((count) => count?.qemu.split('.', 2).join('.'));
+  if (releases[0] !== releases[1])
+    return nothing(
+      `the base was counted by QEMU ${was?.qemu}, and the current side by ${is?.qemu}, so the code was not compared. Count both with one`,
+    );
+  const code = codeChanges(before.profile?.code, after.profile?.code);
+  const changes = pdChanges(before, after);
   const pairs = after.windows.flatMap((window): WindowPair[] => {
     const earlier = counterpart(before, window);
     return earlier === undefined ? [] : [{ was: { counts: before, window: earlier }, is: { counts: after, window } }];
@@ -71,10 +94,15 @@ export function compareCounts(base: Results, current: Results, thresholds: Thres
       ...(logged || methodOf(current) === 'counters'
         ? []
         : [untested('a side lacks functions.csv or operations.csv, so barriers were not compared')]),
-      ...otherQemu(base.manifest?.count?.qemu, current.manifest?.count?.qemu),
+      ...(code?.ran.length === 0 && code.unreached.length > 0
+        ? [untested(`none of the changed code ran: no traffic reached the change in ${someOf(code.unreached)}`)]
+        : []),
     ],
     counts: {
-      changes: pdChanges(before, after),
+      changes,
+      code,
+      traffic: is?.traffic,
+      pictured: picturedOf(after.windows),
       functions: logged ? functionChanges(before, after) : undefined,
       operations: logged ? operationChanges(before, after) : undefined,
       idle: idle.some(({ verdict }) => verdict !== 'unchanged') ? idleChanges(before, after) : undefined,
@@ -87,21 +115,13 @@ function inexact(whose: string, counts: Counts, { manifest }: Results): Fact[] {
   return why === null ? [] : [untested(`${whose} counts are not exact: ${why}`)];
 }
 
+/** Counts that were stored without fingerprints were never sent a stream. */
 function lacking({ windows }: Counts, other: Counts): Fact[] {
   return windows
-    .filter((window) => counterpart(other, window) === undefined)
+    .filter(
+      (window) => counterpart(other, window) === undefined && !(isStream(window) && other.profile?.code === undefined),
+    )
     .map(({ name }) => untested(`only one side has a count of ${name}`));
-}
-
-function otherQemu(was: string | undefined, is: string | undefined): Fact[] {
-  return was === is
-    ? []
-    : [
-        {
-          kind: 'caveat',
-          text: `the base was counted by QEMU ${was}, and the current side by ${is}. Count both with one`,
-        },
-      ];
 }
 
 /** Whatever disturbs a window adds to it, so its quietest boot stands for it. One that scatters must be clear in every boot. */

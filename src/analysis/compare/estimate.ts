@@ -52,7 +52,8 @@ export async function withEstimates(comparison: Judgement, platform: string, run
   for (const each of comparison.experiments) {
     const { counts } = each;
     experiments.push(
-      counts === undefined
+      // Only the echo server is known at wire speed.
+      counts === undefined || counts.traffic !== undefined
         ? each
         : { ...each, counts: { ...counts, estimate: await estimate(counts, platform, runner) } },
     );

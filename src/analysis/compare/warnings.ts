@@ -5,19 +5,23 @@ import { thresholdChanges } from './thresholds.js';
 
 /** What may make two results unfit to be held against each other. `beside` are the current side's other experiments. */
 export function caveatsOn(base: Results, current: Results, beside: readonly Results[]): Fact[] {
-  const inexact = current.manifest?.source === 'simulated' ? whyInexact(current.manifest.spec.error_pct) : null;
-  const { results } = current.tables;
-  const firstDoubt = String(results.rows.find(({ doubt }) => doubt)?.doubt);
-  const plain = [
+  const texts = [
     ...notRunAgain(base, current, beside),
     ...unaccounted(base, current),
     ...otherLab(base, current),
     ...thresholdChanges(base, current),
-    ...(inexact === null ? [] : [`its platform ${inexact}`]),
   ];
+  return texts.map((text) => ({ kind: 'caveat', text }));
+}
+
+/** Why a side's own figures may be wrong. */
+export function doubtsOn(current: Results): Fact[] {
+  const inexact = current.manifest?.source === 'simulated' ? whyInexact(current.manifest.spec.error_pct) : null;
+  const { results } = current.tables;
+  const firstDoubt = String(results.rows.find(({ doubt }) => doubt)?.doubt);
   return [
     ...doubtsOf(results).map((text): Fact => ({ kind: 'caveat', text, gist: firstDoubt })),
-    ...plain.map((text): Fact => ({ kind: 'caveat', text })),
+    ...(inexact === null ? [] : [{ kind: 'caveat', text: `its platform ${inexact}` } as const]),
     ...extrapolationsOf(current).map((text): Fact => ({
       kind: 'caveat',
       text,

@@ -73,10 +73,11 @@ export function toRecord(results: Results, stamp: Stamp): HistoryRecord {
 function countedRows(results: Results): HistoryRow[] {
   const counts = countsOf(results);
   if (counts === undefined) return [];
-  // The two methods give different figures, so each has points of its own.
+  // Another method or other traffic gives other figures, so each has points of its own.
+  const traffic = results.manifest?.count?.traffic;
   const method = methodOf(results) === 'log' ? ', from the log' : '';
   const row = (point: string, means: HistoryRow['means']): HistoryRow => ({
-    point: point + method,
+    point: point + method + (traffic === undefined ? '' : `, ${traffic}`),
     client: TOTAL,
     repeats: counts.boots,
     failed: false,

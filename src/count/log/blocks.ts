@@ -1,4 +1,5 @@
 // QEMU runs a guest in blocks of instructions. Every PD has the same addresses, so a block is known by what it holds.
+import { WFI } from './aarch64.js';
 import type { Programs } from './programs.js';
 
 export interface Instruction {
@@ -15,8 +16,6 @@ export interface Block {
   /** It puts the core to sleep. */
   readonly waits: boolean;
 }
-
-const WFI = 0xd503207f;
 
 /** Blocks that are known to be of one PD, because they ran between two kernel entries. */
 export class Owner {

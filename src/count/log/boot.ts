@@ -1,71 +1,84 @@
 // Counts one boot from QEMU's log.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { trafficColumns, type Reading, type Traffic } from '../../results/count-files.js';
+import type { ClientRoles } from '../../spec/microkit/routes.js';
 import type { MicrokitSystem } from '../../spec/microkit/system.js';
-import type { Guest } from '../qemu/guest.js';
-import { NO_TRAFFIC, TRAFFIC } from '../traffic.js';
+import { type Guest, NoAnswerError } from '../qemu/guest.js';
+import { isStream, NO_TRAFFIC, trafficFor } from '../traffic.js';
 import { isIdlePd } from './idle-pd.js';
 import type { Programs } from './programs.js';
 import { LogReader, type Piece } from './reader.js';
 import { LogStream } from './stream.js';
-import { hasTick, instructionsIn, ran, Tallier, type Executed } from './tally.js';
+import { type Executed, hasTick, instructionsIn, ran, type Reached, Tallier } from './tally.js';
 
 export interface LoggedBoot {
   readonly readings: readonly Reading[];
-  /** One burst of each kind of `TRAFFIC`. */
+  /** One burst of each kind of traffic. A stream, which is the last, may be lacking. */
   readonly tallies: readonly Executed[];
-  /** The windows in which every burst met a tick of the timer. */
-  readonly ticked: readonly number[];
+  /** All that ran in those, or without traffic. */
+  readonly reached: readonly Reached[];
 }
 
 /** A stray interrupt weighs most in a short burst, so more of those are sent. */
-function burstsFor({ burst }: Traffic): number {
+function burstsFor(traffic: Traffic): number {
+  const { burst } = traffic;
+  if (isStream(traffic)) return 1;
   if (burst === 1) return 6;
-  return burst < 32 ? 3 : 2;
+  return burst < 32 ? 4 : 2;
 }
 /** How many times as many may be sent, while the timer runs in them. */
-const MAX_TRIES = 3;
+const MAX_TRIES = 2;
 const IDLE_MS = 250;
-const REST_S = 10;
+const REST_S = 20;
 
 export class LogCounter {
   private readonly reader: LogReader;
   private readonly log: LogStream;
   private readonly tallier: Tallier;
+  /** What has run since this was last emptied. */
+  private pieces: Piece[] = [];
 
   constructor(
     private readonly guest: Guest,
     private readonly microkit: MicrokitSystem,
+    client: ClientRoles,
     private readonly programs: Programs,
     private readonly boot: number,
   ) {
     this.reader = new LogReader(programs);
     this.log = new LogStream(guest.qemu.folder, this.reader, guest.qmp, guest.signal);
-    this.tallier = new Tallier(programs, microkit);
+    this.tallier = new Tallier(programs, client);
   }
 
   async count(): Promise<LoggedBoot> {
     const { guest } = this;
     try {
+      const all = trafficFor(guest.service);
+      if (all.some(({ transport }) => transport === 'tcp')) await guest.startTcpClock();
       await guest.qmp.execute('stop');
       await this.log.begin();
-      await guest.qmp.execute('cont');
+      guest.settle = (): Promise<void> => this.untilRest();
       // Which of two ports echoes TCP has changed between versions of sDDF.
-      (await guest.utilisationPort())?.close();
+      if ((guest.service.udpPort ?? guest.service.tcpPort) === undefined)
+        await guest.close(await guest.utilisationPort());
       const bursts: Piece[][] = [];
-      for (const traffic of TRAFFIC) bursts.push(await this.typicalBurst(traffic));
+      for (const traffic of all) {
+        try {
+          bursts.push(await this.typicalBurst(traffic));
+        } catch (error) {
+          if (!(error instanceof NoAnswerError && isStream(traffic)) || this.crash()) throw error;
+        }
+      }
       const tallies = bursts.map((pieces) => this.tallier.tally(pieces, true));
+      const { idle, elapsed } = await this.idleWork();
       const readings = [
         ...this.readingsOf(0, NO_TRAFFIC, this.tallier.tally([], false), 0),
-        ...TRAFFIC.flatMap((traffic, i) =>
-          this.readingsOf(i + 1, { ...traffic, packets: traffic.burst }, tallies[i], instructionsIn(bursts[i])),
+        ...bursts.flatMap((pieces, i) =>
+          this.readingsOf(i + 1, { ...all[i], packets: all[i].burst }, tallies[i], instructionsIn(pieces)),
         ),
-        ...(await this.idleWork(TRAFFIC.length + 1)),
+        ...this.readingsOf(all.length + 1, NO_TRAFFIC, idle, elapsed),
       ];
-      const ticked = bursts.flatMap((pieces, i) =>
-        pieces.some((piece) => hasTick(piece, this.microkit.roles.timer?.name)) ? [i + 1] : [],
-      );
-      return { readings, tallies, ticked };
+      return { readings, tallies, reached: [...tallies, idle].flatMap(({ reached }) => reached) };
     } catch (error) {
       throw this.crash() ?? error;
     } finally {
@@ -73,40 +86,47 @@ export class LogCounter {
     }
   }
 
-  /** Whatever disturbs UDP adds to it, so the quietest burst stands for all. TCP's ACK can share a wake-up, so there the median does. */
+  /** A stray interrupt often adds to a burst, and only rarely saves it an FPU trap. So of several the second quietest stands for all. */
   private async typicalBurst(traffic: Traffic): Promise<Piece[]> {
     const { driver, timer } = this.microkit.roles;
-    const sender = await this.guest.open(traffic);
+    const sender = this.guest.open(traffic);
     const clean: Piece[][] = [];
     const ticked: Piece[][] = [];
-    try {
-      await this.untilRest();
-      const wanted = burstsFor(traffic);
-      while (clean.length < wanted && clean.length + ticked.length < MAX_TRIES * wanted) {
-        await sender.send();
-        const pieces = withoutTicks(await this.untilRest(), driver.name, timer?.name);
-        (pieces.some((piece) => hasTick(piece, timer?.name)) ? ticked : clean).push(pieces);
-      }
-    } finally {
-      sender.close();
+    const wanted = burstsFor(traffic);
+    // This pays for what is done only once, and leaves the FPU with the PD that any burst leaves it with.
+    if (traffic.burst === 1) await sender.send();
+    while (clean.length < wanted && clean.length + ticked.length < MAX_TRIES * wanted) {
+      await sender.prepare?.();
+      if (isStream(traffic)) await this.untilTick();
+      this.pieces = [];
+      await sender.send();
+      const pieces = withoutTicks(this.pieces, driver.name, timer?.name);
+      (pieces.some((piece) => hasTick(piece, timer?.name)) ? ticked : clean).push(pieces);
     }
+    await sender.close?.();
     const bursts = (clean.length > 0 ? clean : ticked).sort((a, b) => instructionsIn(a) - instructionsIn(b));
-    return bursts[traffic.transport === 'tcp' ? (bursts.length - 1) >> 1 : 0];
+    return bursts[bursts.length > 3 ? 1 : 0];
+  }
+
+  /** A stream is long, and is likeliest to fit between two of the timer's ticks if it starts at one. */
+  private async untilTick(): Promise<void> {
+    this.pieces = [];
+    const ticked = (): boolean => this.pieces.some((piece) => hasTick(piece, this.microkit.roles.timer?.name));
+    for (const untilMs = Date.now() + IDLE_MS; !ticked() && Date.now() < untilMs;) await this.untilRest();
   }
 
   /** Lets the guest run until it is idle with no interrupt to take, and leaves it stopped. */
-  private async untilRest(): Promise<Piece[]> {
+  private async untilRest(): Promise<void> {
     const { qmp } = this.guest;
-    const pieces: Piece[] = [];
     const untilMs = Date.now() + 1000 * REST_S;
     for (;;) {
       await qmp.execute('cont');
       await sleep(1);
       await qmp.execute('stop');
       const more = await this.log.take();
-      pieces.push(...more);
+      this.pieces.push(...more);
       const quiet = !more.some((piece) => ran(piece, this.microkit.roles.driver.name));
-      if (quiet && this.reader.resting && !(await this.guest.hasInterrupt())) return pieces;
+      if (quiet && this.reader.resting && !(await this.guest.hasInterrupt())) return;
       if (Date.now() > untilMs)
         throw new Error(
           'it never comes to rest after a burst. Look for a PD that spins or polls, and do not strip the ELF file of the idle PD',
@@ -115,12 +135,13 @@ export class LogCounter {
   }
 
   /** The log says who works. It slows the guest down, so how much they work is taken without it. */
-  private async idleWork(window: number): Promise<Reading[]> {
+  private async idleWork(): Promise<{ idle: Executed; elapsed: number }> {
     const { qmp } = this.guest;
     await this.untilRest();
+    const pieces: Piece[] = (this.pieces = []);
     await qmp.execute('cont');
     await sleep(IDLE_MS);
-    const pieces = await this.untilRest();
+    await this.untilRest();
     await this.log.end();
     const before = await qmp.instructions();
     const startMs = performance.now();
@@ -130,12 +151,10 @@ export class LogCounter {
     // In QEMU an instruction takes a nanosecond.
     const busyShare = ((await qmp.instructions()) - before) / (1e6 * (performance.now() - startMs));
     const elapsed = Math.round(instructionsIn(pieces) / busyShare);
-    return this.readingsOf(
-      window,
-      NO_TRAFFIC,
-      this.tallier.tally(pieces, false),
-      elapsed > 0 && elapsed < Infinity ? elapsed : 1e6 * IDLE_MS,
-    );
+    return {
+      idle: this.tallier.tally(pieces, false),
+      elapsed: elapsed > 0 && elapsed < Infinity ? elapsed : 1e6 * IDLE_MS,
+    };
   }
 
   private readingsOf(window: number, traffic: Traffic, { pds }: Executed, elapsed: number): Reading[] {

@@ -1,4 +1,5 @@
 // The little of a 64-bit, little-endian ELF file that counting needs: its code, and the names in it.
+import { sourceName } from '../names.js';
 
 export interface Code {
   readonly address: bigint;
@@ -13,9 +14,9 @@ interface ElfSection {
   readonly link: number;
 }
 
-interface FunctionSymbol {
+/** A function, by its name in the source. */
+export interface FunctionSymbol extends Code {
   readonly name: string;
-  readonly address: bigint;
 }
 
 const MAGIC = '\x7fELF\x02\x01';
@@ -28,11 +29,10 @@ const CODE_TYPES = [0, 2];
 
 export class Elf {
   readonly code: readonly Code[];
-  /** In the order of their addresses. */
-  private readonly symbols: readonly FunctionSymbol[];
+  /** In the order of their addresses. A stripped file has none. */ readonly symbols: readonly FunctionSymbol[];
 
   /** Throws where the file is something else, or is cut short. */
-  constructor(file: Buffer) {
+  constructor(readonly file: Buffer) {
     if (file.toString('latin1', 0, MAGIC.length) !== MAGIC) throw new Error('it is not a 64-bit ELF file');
     const sections = sectionsOf(file);
     this.code = sections.filter(({ executable, bytes }) => executable && bytes.length > 0);
@@ -79,14 +79,23 @@ function symbolsOf(sections: readonly ElfSection[]): FunctionSymbol[] {
   const table = sections.find(({ type }) => type === SYMBOL_TABLE);
   const names = table && sections.at(table.link)?.bytes;
   if (table === undefined || names === undefined) return [];
-  const symbols: FunctionSymbol[] = [];
-  for (let at = 0; at + SYMBOL_BYTES <= table.bytes.length; at += SYMBOL_BYTES) {
-    const start = table.bytes.readUInt32LE(at);
-    const name = names.toString('utf8', start, names.indexOf(0, start));
-    const inCode = sections.at(table.bytes.readUInt16LE(at + 6))?.executable === true;
-    // Names such as $x only mark where code begins.
-    if (inCode && CODE_TYPES.includes(table.bytes[at + 4] & 15) && /^[^$]/.test(name))
-      symbols.push({ name, address: table.bytes.readBigUInt64LE(at + 8) });
-  }
-  return symbols;
+  const all = Array.from({ length: Math.floor(table.bytes.length / SYMBOL_BYTES) }, (_, i) => {
+    const entry = table.bytes.subarray(i * SYMBOL_BYTES);
+    return {
+      name: names.toString('utf8', entry.readUInt32LE(0), names.indexOf(0, entry.readUInt32LE(0))),
+      type: entry[4] & 15,
+      section: sections.at(entry.readUInt16LE(6)),
+      address: entry.readBigUInt64LE(8),
+      size: Number(entry.readBigUInt64LE(16)),
+    };
+  });
+  // Names such as $x and $d only mark where code and data begin.
+  return all.flatMap(({ name, type, section, address, size }) => {
+    if (section?.executable !== true || !CODE_TYPES.includes(type) || !/^[^$]/.test(name)) return [];
+    // A label has no size either, and reaches to the next symbol.
+    const length =
+      size || Math.min(...all.map((other) => (other.address > address ? Number(other.address - address) : Infinity)));
+    const start = Number(address - section.address);
+    return { name: sourceName(name), address, bytes: section.bytes.subarray(start, start + length) };
+  });
 }

@@ -1,8 +1,8 @@
 // A benchmark build measures idle time with a PD that spins. That would flood the log, and no packet passes through it.
 import type { Pd } from '../../spec/microkit/description.js';
+import { RETURN } from './aarch64.js';
 import type { Programs } from './programs.js';
 
-const RETURN = 0xd65f03c0;
 const ENTRY_POINT = 'notified';
 
 export function isIdlePd({ image }: Pd): boolean {

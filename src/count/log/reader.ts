@@ -1,5 +1,6 @@
 // Reads QEMU's log of `in_asm,exec,nochain,int`, a line at a time.
 import { ENTRIES, type KernelEntry } from '../../results/count-files.js';
+import { operationOf, wordsOf } from './aarch64.js';
 import { type Block, blockOf, type Instruction, type Owner } from './blocks.js';
 import type { Programs } from './programs.js';
 
@@ -20,8 +21,9 @@ export interface Piece {
   readonly visits: Visit[];
 }
 
-const INSTRUCTION = /^0x([0-9a-f]+): +([0-9a-f]{8}) +(\S+) *([^,\s]*)/;
-const OPERATION = /^(dmb|dsb|isb|dc|ic)$/;
+/** A QEMU with a disassembler gives each instruction's address and word. Any other gives the first address, and then lines of bytes. */
+const ADDRESS = /^0x([0-9a-f]+): *([0-9a-f]{8}\b)?/;
+const BYTES = 'OBJD-T: ';
 const SYSTEM_CALL = 0x15;
 const FPU_TRAP = 0x7;
 
@@ -35,6 +37,7 @@ export class LogReader {
   /** By the address of QEMU's translation, which belongs to one PD. */
   private readonly blocks = new Map<string, Block>();
   private defining: Instruction[] = [];
+  private nextAddress = 0n;
   /** The last block that began. A later line may say that it did not run, or not to its end. */
   private begun: Block | null = null;
   /** The PD that has run since the last kernel entry. */
@@ -48,7 +51,8 @@ export class LogReader {
 
   read(line: string): void {
     if (line.startsWith('Trace ')) this.begin(line.slice(line.indexOf('0x'), line.indexOf(' [')));
-    else if (line.startsWith('0x')) this.define(line);
+    else if (line.startsWith('0x')) this.readAddress(line);
+    else if (line.startsWith(BYTES)) this.define(wordsOf(Buffer.from(line.slice(BYTES.length), 'hex')));
     else if (line.startsWith('IN:')) this.defining = [];
     else if (line.startsWith('Stopped execution')) this.begun = null;
     else if (line.startsWith('cpu_io_recompile'))
@@ -65,12 +69,18 @@ export class LogReader {
     return this.pieces.splice(0);
   }
 
-  private define(line: string): void {
-    const parts = INSTRUCTION.exec(line);
+  private readAddress(line: string): void {
+    const parts = ADDRESS.exec(line);
     if (parts === null) return;
-    const [, address, word, mnemonic, operand] = parts;
-    const operation = OPERATION.test(mnemonic) ? `${mnemonic} ${operand}`.trim() : undefined;
-    this.defining.push({ address: BigInt(`0x${address}`), word: parseInt(word, 16), operation });
+    this.nextAddress = BigInt(`0x${parts[1]}`);
+    if (parts[2]) this.define([parseInt(parts[2], 16)]);
+  }
+
+  private define(words: Iterable<number>): void {
+    for (const word of words) {
+      this.defining.push({ address: this.nextAddress, word, operation: operationOf(word) });
+      this.nextAddress += 4n;
+    }
   }
 
   private begin(pointer: string): void {

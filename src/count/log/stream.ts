@@ -4,13 +4,12 @@ import { constants, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { awaiting, deadline } from '../../io/deadline.js';
-import type { Qmp } from '../qemu/qmp.js';
+import { type Qmp, STALL_S } from '../qemu/qmp.js';
 import type { LogReader, Piece } from './reader.js';
 
 const MARK = 'sddf-bench has read to here';
 /** In QEMU's working folder. QEMU would take a `%` in a whole path for a pattern. */
 const PIPE = 'log';
-const READ_S = 30;
 
 /** QEMU's log, through a named pipe, so that none of it reaches the disk. */
 export class LogStream {
@@ -42,7 +41,7 @@ export class LogStream {
   async take(): Promise<Piece[]> {
     const marked = once(this.events, 'mark');
     this.pipe.write(`${MARK}\n`);
-    await awaiting("QEMU's log", deadline(this.signal, READ_S), marked);
+    await awaiting("QEMU's log", deadline(this.signal, STALL_S), marked);
     const pieces = this.reader.take();
     const counted = (await this.qmp.instructions()) - this.countAtStart;
     if (counted !== this.reader.instructions)

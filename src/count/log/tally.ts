@@ -1,14 +1,21 @@
 // From the pieces of a log to instructions by PD, function and operation.
 import { ENTRIES, KERNEL, NO_NAME } from '../../results/count-files.js';
-import { clientToLoad, type MicrokitSystem } from '../../spec/microkit/system.js';
-import type { Owner } from './blocks.js';
+import type { ClientRoles } from '../../spec/microkit/routes.js';
+import type { Instruction, Owner } from './blocks.js';
 import type { Programs } from './programs.js';
 import type { Piece } from './reader.js';
 
 /** Amounts by component, and then by name. */
 export type Amounts = Map<string, Map<string, number>>;
 
+/** A block that ran, and whose it is. */
+export interface Reached {
+  readonly component: string;
+  readonly instructions: readonly Instruction[];
+}
+
 export interface Executed {
+  readonly reached: Reached[];
   readonly functions: Amounts;
   readonly operations: Amounts;
   /** By PD: its own instructions, the kernel's on its behalf, and its kernel entries. */
@@ -22,15 +29,14 @@ export class Tallier {
 
   constructor(
     private readonly programs: Programs,
-    { roles }: MicrokitSystem,
+    { pd, copier, txCopier, rxVia, txVia }: ClientRoles,
   ) {
-    const { pd, copier, txCopier, rxVia, txVia } = clientToLoad(roles);
     this.loadedPds = [pd, copier, txCopier, ...rxVia, ...txVia].flatMap((each) => each?.name ?? []);
   }
 
   /** Tally the traffic's pieces first: of twins, only the traffic says which is the loaded client's. */
   tally(pieces: readonly Piece[], forTraffic: boolean): Executed {
-    const tally: Executed = { functions: new Map(), operations: new Map(), pds: new Map() };
+    const tally: Executed = { reached: [], functions: new Map(), operations: new Map(), pds: new Map() };
     const totalsOf = (pd: string): { user: number; kernel: number; entries: number } => {
       const totals = tally.pds.get(pd) ?? { user: 0, kernel: 0, entries: 0 };
       tally.pds.set(pd, totals);
@@ -42,6 +48,7 @@ export class Tallier {
         const elf = owner === null ? this.programs.kernel : this.programs.pds.get(component);
         // A block ends at any branch, so it lies in one function.
         const name = instructions.length > 0 ? elf?.functionAt(instructions[0].address) : undefined;
+        tally.reached.push({ component, instructions });
         add(tally.functions, component, name ?? NO_NAME, times * instructions.length);
         for (const { operation } of instructions)
           if (operation !== undefined) add(tally.operations, component, operation, times);

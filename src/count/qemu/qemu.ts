@@ -1,23 +1,17 @@
-import { createSocket } from 'node:dgram';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { type Endpoint, type Ports, PORTS } from '../../board/lab/lab.js';
 import { BoardConsole } from '../../board/target/console.js';
 import { awaiting, deadline } from '../../io/deadline.js';
 import { reasonOf } from '../../io/errors.js';
 import { type Environment, Job } from '../../io/job.js';
 import type { Log } from '../../io/log.js';
-import { Mirror } from './mirror.js';
-import { NEEDED, Qmp } from './qmp.js';
+import { NEEDED, Qmp, STALL_S } from './qmp.js';
+import { Wire } from './wire.js';
 
 const QEMU = 'qemu-system-aarch64';
-const LOOPBACK = '127.0.0.1';
-/** QEMU's DHCP server hands out addresses from 10.0.2.15 on. */
-const FIRST_HOST = 15;
-const START_S = 10;
+
 /** How a shell exits where it cannot find a program. */
 const NOT_FOUND = 127;
 /** Runs its arguments, and ends them when its input closes, as it does even if this process is killed. */
@@ -30,21 +24,16 @@ export interface Machine {
   readonly image: string;
   /** What to boot in its place. */
   readonly patched: Buffer | null;
-  readonly clients: number;
+
   readonly nicSlot: number;
   /** While the guest sleeps, its time passes as ours does. Otherwise it leaps to the next timer. */
   readonly sleeps: boolean;
 }
 
-/** The guest's own port could not be given one of the host's. Another try may find one. */
-export class PortTakenError extends Error {}
-
-/** One boot of an image, in a QEMU that counts instructions and whose guest can reach nothing. */
+/** One boot of an image, in a QEMU that counts instructions and whose guest can reach nothing but this process. */
 export class Qemu {
   readonly console = new BoardConsole();
-  readonly mirror = new Mirror(PORTS.udp);
-  /** By the guest's addresses. */
-  readonly endpoints = new Map<string, Endpoint>();
+
   readonly folder = mkdtempSync(join(tmpdir(), 'sddf-count-'));
   private readonly servers: Server[] = [];
   private job: Job | null = null;
@@ -56,12 +45,8 @@ export class Qemu {
   }
 
   /** `signal` should include the console's, which also aborts when QEMU ends. */
-  async start(log: Log, signal: AbortSignal): Promise<Qmp> {
-    for (let i = 0; i < Math.max(2, this.machine.clients); i++)
-      this.endpoints.set(`10.0.2.${FIRST_HOST + i}`, { host: LOOPBACK, ports: await freePorts() });
-    const control = this.accept('qmp');
-    const frames = this.accept('mirror');
-    void frames.then((socket) => socket.on('data', (chunk: Buffer) => this.mirror.hear(chunk)));
+  async start(log: Log, signal: AbortSignal): Promise<{ qmp: Qmp; wire: Wire }> {
+    const sockets = Promise.all(['qmp', 'input', 'mirror'].map((name) => this.accept(name)));
     let errors = '';
     const hear = (chunk: Buffer): void => {
       log(chunk);
@@ -82,12 +67,12 @@ export class Qemu {
       ),
     );
     try {
-      const qmp = new Qmp(await awaiting('QEMU to start', deadline(signal, START_S), control), signal);
+      const [control, input, mirror] = await awaiting('QEMU to start', deadline(signal, STALL_S), sockets);
+      const qmp = new Qmp(control, signal);
       await qmp.greet();
       greeted = true;
-      return qmp;
+      return { qmp, wire: new Wire(input, mirror) };
     } catch (error) {
-      if (/host forwarding rule/i.test(errors)) throw new PortTakenError(errors.trim());
       throw this.console.signal.aborted ? this.console.signal.reason : error;
     }
   }
@@ -119,11 +104,6 @@ export class Qemu {
   private arguments(image: string): string[] {
     const { nicSlot, sleeps } = this.machine;
     const escaped = (path: string): string => path.replaceAll(',', ',,');
-    const forwards = [...this.endpoints].flatMap(([guest, { ports }]) =>
-      (['udp', 'tcp', 'utilisation'] as const).map(
-        (name) => `hostfwd=${name === 'udp' ? 'udp' : 'tcp'}:${LOOPBACK}:${ports[name]}-${guest}:${PORTS[name]}`,
-      ),
-    );
     const options = {
       machine: ['virt,virtualization=on'],
       cpu: ['cortex-a53'],
@@ -136,9 +116,17 @@ export class Qemu {
         // A transmit then completes after 20 µs of the guest's time, and not when the host gets to it.
         `virtio-net-device,netdev=net,bus=virtio-mmio-bus.${nicSlot},tx=timer,x-txtimer=20000`,
       ],
-      netdev: [`user,id=net,restrict=on,ipv6=off,${forwards.join(',')}`],
-      chardev: [`socket,id=frames,path=${escaped(join(this.folder, 'mirror'))}`],
-      object: ['filter-mirror,id=mirror,netdev=net,queue=all,outdev=frames'],
+      // The frames come and go through the filters. The hub has no other port, and would hold up any that reached it.
+      netdev: ['hubport,id=net,hubid=0'],
+      chardev: [
+        'null,id=nowhere',
+        ...['input', 'mirror'].map((name) => `socket,id=${name},path=${escaped(join(this.folder, name))}`),
+      ],
+      object: [
+        'filter-redirector,id=drop,netdev=net,queue=rx,outdev=nowhere',
+        'filter-redirector,id=in,netdev=net,queue=tx,indev=input',
+        'filter-mirror,id=out,netdev=net,queue=all,outdev=mirror',
+      ],
       display: ['none'],
       monitor: ['none'],
       serial: ['stdio'],
@@ -149,20 +137,13 @@ export class Qemu {
 }
 
 function whyEnded(failure: string | null, errors: string, greeted: boolean): string {
-  const said = errors.trim().split('\n').slice(-3).join(' ');
+  const said = errors
+    .replace(/.*warning: hub .*/g, '')
+    .trim()
+    .split('\n')
+    .slice(-3)
+    .join(' ');
   if (!greeted) return `QEMU would not start: ${said || (failure ?? 'it ended at once')}. ${NEEDED}`;
   const ending = `QEMU ${failure ?? 'ended, as the guest shut down'}`;
   return said === '' ? ending : `${ending} (${said})`;
-}
-
-async function freePorts(): Promise<Ports> {
-  const udp = createSocket('udp4').bind(0, LOOPBACK);
-  const tcp = createServer().listen(0, LOOPBACK);
-  const utilisation = createServer().listen(0, LOOPBACK);
-  const all = [udp, tcp, utilisation];
-  await Promise.all(all.map((each) => once(each, 'listening')));
-  const portOf = (socket: (typeof all)[number]): number => (socket.address() as AddressInfo).port;
-  const ports = { udp: portOf(udp), tcp: portOf(tcp), utilisation: portOf(utilisation) };
-  await Promise.all(all.map((each) => once(each.close(), 'close')));
-  return ports;
 }

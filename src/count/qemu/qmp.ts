@@ -9,15 +9,21 @@ interface QmpMessage {
   readonly event?: string;
 }
 
+/** QEMU does all that it is asked in far less than this, even on a busy machine. */
+export const STALL_S = 15;
+
 /** QEMU's control connection. It takes one command at a time. */
 export class Qmp {
   version = '';
+  private readonly stalled = new AbortController();
+  private readonly signal: AbortSignal;
   private readonly lines: AsyncIterator<string, undefined>;
 
   constructor(
     private readonly socket: Socket,
-    private readonly signal: AbortSignal,
+    signal: AbortSignal,
   ) {
+    this.signal = AbortSignal.any([signal, this.stalled.signal]);
     const reader = createInterface({ input: socket }).on('error', () => undefined);
     this.lines = reader[Symbol.asyncIterator]();
   }
@@ -51,15 +57,21 @@ export class Qmp {
   }
 
   private async next(what: string): Promise<QmpMessage> {
-    for (;;) {
-      const { value } = await awaiting(`QEMU: ${what}`, this.signal, this.lines.next());
-      // Why it went is known a moment later.
-      if (value === undefined) await awaiting(`QEMU: ${what}`, deadline(this.signal, 2), new Promise(() => undefined));
-      const message = JSON.parse(value ?? '') as QmpMessage;
-      if (message.event === undefined) return message;
+    // There are thousands of these waits, and a signal for each would cost more than they do.
+    const timer = setTimeout(() => this.stalled.abort(new Error(`timed out after ${STALL_S} s`)), 1000 * STALL_S);
+    try {
+      for (;;) {
+        const { value } = await awaiting(`QEMU: ${what}`, this.signal, this.lines.next());
+        // Why it went is known a moment later.
+        if (value === undefined)
+          await awaiting(`QEMU: ${what}`, deadline(this.signal, 2), new Promise(() => undefined));
+        const message = JSON.parse(value ?? '') as QmpMessage;
+        if (message.event === undefined) return message;
+      }
+    } finally {
+      clearTimeout(timer);
     }
   }
 }
 
-export const NEEDED =
-  "Counting needs qemu-system-aarch64 7.2 or later with user networking, as in Debian's qemu-system-arm";
+export const NEEDED = "Counting needs qemu-system-aarch64 7.2 or later, as in Debian's qemu-system-arm";

@@ -41,10 +41,8 @@ export function comparisonChart({ experiments, base, current }: NamedComparison)
   const simulated = all.filter(({ metric }) => !isCountMetric(metric)).sort(worstFirst);
   if (counted.length > 0 && simulated.every(({ verdict }) => verdict === 'unchanged'))
     return (
-      movedFunctionsChart(
-        experiments.flatMap(({ counts }) => counts?.functions ?? []),
-        sides,
-      ) ?? countsChart(counted, sides)
+      experiments.flatMap(({ counts }) => (counts && movedFunctionsChart(counts, sides)) ?? []).at(0) ??
+      countsChart(counted, sides)
     );
   const curves = [
     ...groupBy(simulated, ({ name, series, client, metric }) =>

@@ -24,19 +24,40 @@ const BOARDS = new Map([
 /** Which PD changed, what that does to the whole path, and what to expect of a board. */
 export function describeCounts({ counts, differences }: JudgedExperiment): string[] {
   if (counts === undefined) return [];
-  const { changes, estimate, functions, operations = [], idle } = counts;
+  const { changes, estimate, functions, operations = [], idle, code } = counts;
+  const newOrGone = changes.filter(({ part }) => part === 'new' || part === 'gone');
   const paths = differences.filter(({ metric }) => metric === 'instructions');
   const still = paths.every(({ verdict }) => verdict === 'unchanged');
   const barriers = differences.some(({ metric, verdict }) => metric === 'barriers' && verdict !== 'unchanged');
   // The kernel's barriers follow its entries, so they are named only where they matter.
-  const named = operations.filter(
-    (row) =>
-      row.component !== KERNEL ||
-      (isEntry(row) ? !still : barriers && operations.every(({ component }) => component === KERNEL)),
-  );
+  const named = operations
+    .filter((row) => !newOrGone.some(({ component }) => component === row.component))
+    .filter(
+      (row) =>
+        row.component !== KERNEL ||
+        (isEntry(row) ? !still : barriers && operations.every(({ component }) => component === KERNEL)),
+    );
   const withoutTraffic = idle === undefined ? [] : [describeIdle(idle)];
-  if (changes.length === 0 && named.length === 0 && still)
-    return [...withoutTraffic, "No PD's instructions for a packet changed"];
+  // Where none of it ran, that is told as not judged.
+  const unreached =
+    code?.ran.length && code.unreached.length > 0 ? [`No traffic reached the change in ${someOf(code.unreached)}`] : [];
+  // A tick of the timer can land in a stream, so there a function's change alone is no news.
+  const within = (functions ?? [])
+    .map((row) => ({ ...row, tcpSegment: 0 }))
+    .filter((row) => row.component !== KERNEL && amountsOf(row).length > 0);
+  const offset = within
+    .slice(0, MAX_FUNCTIONS)
+    .map((row) => `${row.name} in ${row.component} runs ${tell(amountsOf(row), 'instruction')}`);
+  if (changes.length === 0 && named.length === 0 && still) {
+    const alike = code?.ran.length
+      ? `The code of ${someOf(code.ran)} changed, and runs about as many instructions`
+      : "No PD's instructions for a packet changed";
+    return [
+      ...withoutTraffic,
+      ...(offset.length > 0 ? [...offset, "No PD's total moved beyond the noise"] : [alike]),
+      ...unreached,
+    ];
+  }
   const inKernel = functions?.filter(({ component }) => component === KERNEL) ?? [];
   const paying = changes.filter(({ part }) => part === 'pays').map(({ component }) => component);
   const moves = paths.map(({ change }) => change ?? 0);
@@ -47,20 +68,24 @@ export function describeCounts({ counts, differences }: JudgedExperiment): strin
     ...(fall > rise || paths.some(({ verdict }) => verdict === 'improvement') ? [`up to ${brief(fall)}% fewer`] : []),
   ];
   return [
+    ...newOrGone.map((change) => describeWholePd(change, functions !== undefined)),
     ...withoutTraffic,
     ...describeOperations(named.filter((row) => !isEntry(row))),
-    ...changes.filter(({ part }) => part !== 'pays').map((change) => describePd(change, functions)),
+    ...changes
+      .filter(({ part }) => part === 'own' || part === 'signals')
+      .map((change) => describePd(change, functions)),
     ...describeOperations(named.filter((row) => isEntry(row) && row.name !== ENTRIES.systemCall)),
     ...(changes.length === 0 && !still && inKernel.length > 0 ? [`The kernel moved${mostIn(inKernel)}`] : []),
     ...(paying.length === 0
       ? []
       : [`That loses batching, which ${someOf(paying)} only ${paying.length === 1 ? 'pays' : 'pay'} for`]),
     `The whole path, kernel included, runs ${onPath.join(' and, with other traffic, ')}`,
+    ...unreached,
     ...(estimate === undefined ? [] : [describeEstimate(estimate)]),
   ];
 }
 
-type Moves = Pick<ProfileRow, 'burst' | 'packet' | 'byte'> & { readonly tcpMessage?: number };
+type Moves = Pick<ProfileRow, 'burst' | 'packet' | 'byte'> & Partial<Pick<ProfileRow, 'tcpMessage' | 'tcpSegment'>>;
 
 /** A move as it is told: rounded, and by what it grows with. */
 interface Amount {
@@ -69,13 +94,17 @@ interface Amount {
 }
 
 /** TCP is told only where UDP did not move. */
-function amountsOf({ packet, byte, burst, tcpMessage = 0 }: Moves, packetName = 'packet'): Amount[] {
+function amountsOf({ packet, byte, burst, tcpMessage = 0, tcpSegment = 0 }: Moves, packetName = 'packet'): Amount[] {
   const udp = [
     { each: packetName, value: whole(packet) },
     { each: 'byte', value: Number(byte.toPrecision(3)) },
     { each: 'burst', value: whole(burst) },
   ].filter(({ value }) => value !== 0);
-  return udp.length > 0 || tcpMessage === 0 ? udp : [{ each: 'TCP message', value: whole(tcpMessage) }];
+  const tcp = [
+    { each: 'TCP message', value: whole(tcpMessage) },
+    { each: 'segment of a TCP stream', value: whole(tcpSegment) },
+  ];
+  return udp.length > 0 ? udp : tcp.filter(({ value }) => value !== 0);
 }
 
 /** What would round to nothing is told as a half. */
@@ -91,6 +120,18 @@ function tell(amounts: readonly Amount[], one: string, many = `${one}s`): string
     return i > 0 ? `${size} a ${each}` : `${size} ${noun} a ${each}`;
   });
   return parts.join(', ');
+}
+
+function describeWholePd(change: PdChange, logged: boolean): string {
+  const all = (amounts: readonly Amount[], one: string, many?: string): string =>
+    tell(amounts, one, many).replace(/ (more|fewer)/g, '');
+  const calls = amountsOf({ ...change.entries, byte: 0 });
+  const enters = logged ? all(calls, 'system call') : all(calls, 'kernel entry', 'kernel entries');
+  const [runs, makes] = change.part === 'new' ? ['runs', 'makes'] : ['ran', 'made'];
+  const cost = [`${runs} ${all(amountsOf(change), 'instruction')}`, enters && `${makes} ${enters}`]
+    .filter(Boolean)
+    .join(', and ');
+  return `${change.component} is ${change.part}: it ${cost}`;
 }
 
 /** `functions` is absent where the guest's counters counted. */
