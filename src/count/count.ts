@@ -10,12 +10,13 @@ import { codeOf } from './code.js';
 import { GuestCounters } from './counters.js';
 import { RETURN, wordsOf } from './log/aarch64.js';
 import { CrashError, LogCounter, type LoggedBoot } from './log/boot.js';
+import { isForeignElf, ONLY_AARCH64 } from './log/elf.js';
 import { withoutSpinning } from './log/idle-pd.js';
 import { findPrograms, type Programs } from './log/programs.js';
 import { profileOf } from './profile.js';
 import { Guest } from './qemu/guest.js';
 import { type Machine, Qemu, VIRTIO } from './qemu/qemu.js';
-import { findServer } from './server.js';
+import { findServer, waitForAddresses } from './server.js';
 import { describeService, type Service, trafficFor } from './traffic.js';
 
 export interface Count {
@@ -59,6 +60,9 @@ interface BootTask extends CountOptions {
 const BOOTS = 3;
 
 const MAX_MIB = 256;
+const LEAST_IMAGE_BYTES = 2 ** 19;
+/** Where QEMU's RISC-V machine has its virtio devices. */
+const RISCV_VIRTIO = { from: 0x1000_1000, to: 0x1000_8000 };
 
 /** A system's simulated results, with its image's count beside them. */
 export function withCount(results: Results, { readings, profile, origin }: Count): Results {
@@ -129,6 +133,11 @@ function checkSystem({ description, roles }: MicrokitSystem): void {
       ),
     );
   const addresses = [...roles.driver.maps].flatMap((name) => description.regions.get(name)?.physical ?? []);
+  const riscv = addresses.some((address) => address >= RISCV_VIRTIO.from && address <= RISCV_VIRTIO.to);
+  if (riscv || description.pds.some(({ x86 }) => x86))
+    throw new InputError(
+      locate(roles.driver.origin, `this system is for ${riscv ? 'RISC-V' : 'x86'}. ${ONLY_AARCH64}`),
+    );
   if (
     addresses.length > 0 &&
     !addresses.some(
@@ -145,11 +154,9 @@ function checkSystem({ description, roles }: MicrokitSystem): void {
 
 function readImage(image: string): Buffer {
   const bytes = readBytes(image, MAX_MIB);
-  // Any AArch64 program has this instruction somewhere.
-  if (bytes.length > 0 && !wordsOf(bytes).includes(RETURN))
-    throw new InputError(
-      `${image}: this holds no AArch64 code, and only AArch64 can be counted, not RISC-V or x86. Build the same system for qemu_virt_aarch64.`,
-    );
+  // A whole system for AArch64 is larger than this, and has that instruction somewhere.
+  if (isForeignElf(bytes) || (bytes.length > LEAST_IMAGE_BYTES && !wordsOf(bytes).includes(RETURN)))
+    throw new InputError(`${image}: this holds no AArch64 code. ${ONLY_AARCH64}`);
   if (bytes.length === 0 || bytes.subarray(0, 4).toString('latin1') === '\x7fELF')
     throw new InputError(
       `${image}: this is ${bytes.length === 0 ? 'empty' : 'an ELF file'}. Give the raw image that Microkit writes, usually loader.img.`,
@@ -157,7 +164,7 @@ function readImage(image: string): Buffer {
   return bytes;
 }
 
-async function countBoot(task: BootTask, boot: number): Promise<LoggedBoot & { version: string; server: string }> {
+async function countBoot(task: BootTask, boot: number): Promise<LoggedBoot & { version: string }> {
   const { machine, microkit, programs, service } = task;
   const qemu = new Qemu(machine);
   const signal = AbortSignal.any([task.signal, qemu.console.signal]);
@@ -166,12 +173,12 @@ async function countBoot(task: BootTask, boot: number): Promise<LoggedBoot & { v
     const { qmp, wire } = await qemu.start((chunk) => task.log(boot, chunk), signal);
     started = true;
     const guest = new Guest(qemu, qmp, wire, service, signal);
-    const client = await findServer(guest, microkit, programs);
-    const counted =
-      programs === null
-        ? { readings: await new GuestCounters(guest, microkit, boot).count(), tallies: [], reached: [] }
-        : await new LogCounter(guest, microkit, client, programs, boot).count();
-    return { ...counted, version: qmp.version, server: client.pd.name };
+    await waitForAddresses(guest, microkit.roles.clients.length);
+    if (programs !== null)
+      return { ...(await new LogCounter(guest, microkit, programs, boot).count()), version: qmp.version };
+    const server = (await findServer(guest, microkit, null)).pd.name;
+    const readings = await new GuestCounters(guest, microkit, boot).count();
+    return { readings, tallies: [], reached: [], server, version: qmp.version };
   } catch (error) {
     const cause =
       started && qemu.console.signal.aborted && !(error instanceof CrashError)

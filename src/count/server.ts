@@ -5,7 +5,6 @@ import type { ClientRoles } from '../spec/microkit/routes.js';
 import { clientToLoad, type MicrokitSystem } from '../spec/microkit/system.js';
 import type { Programs } from './log/programs.js';
 import type { Host } from './net/frames.js';
-import { type Lan } from './net/lan.js';
 import { type Guest, OWN_SERVER } from './qemu/guest.js';
 import { isEcho } from './traffic.js';
 
@@ -25,7 +24,7 @@ export async function findServer(
   { roles }: MicrokitSystem,
   programs: Programs | null,
 ): Promise<ClientRoles> {
-  const { hosts } = await waitForAddresses(guest, roles.clients.length);
+  const { hosts } = guest.wire.lan;
   const usual = clientToLoad(roles);
   // A client's ELF file holds its MAC address. Without the files, its console may say which address it has.
   const clientAt = ({ mac, address }: Host): ClientRoles | undefined => {
@@ -52,7 +51,7 @@ export async function findServer(
   throw new Error(`the guest is up at ${addresses}, but nothing answered on ${port} in ${START_S} s. ${OWN_SERVER}`);
 }
 
-async function waitForAddresses(guest: Guest, clients: number): Promise<Lan> {
+export async function waitForAddresses(guest: Guest, clients: number): Promise<void> {
   const { lan } = guest.wire;
   const startMs = Date.now();
   const since = (ms: number): number => (Date.now() - ms) / 1000;
@@ -74,5 +73,4 @@ async function waitForAddresses(guest: Guest, clients: number): Promise<Lan> {
         `no client of the image had an IP address after ${ADDRESS_S} s. ${FOR_QEMU}, and let it use DHCP or announce its address by ARP`,
       );
   }
-  return lan;
 }

@@ -3,6 +3,7 @@
 //   -DEXTRA=N    N more instructions for each packet in net_virt_rx
 //   -DWITH_PDS   the stages are real PDs: see kernel.h
 //   -DSLOT=N     the NIC's virtio slot
+//   -DPORT=N     no echo: it answers UDP on this port alone, with two short datagrams, and prints no address
 //   -DIDLE_WORK  the timer works every millisecond
 //   -DFAULT=N    1 never prints, 2 crashes, 3 prints no counters, 4 drops every 100th datagram
 typedef unsigned char u8;
@@ -160,6 +161,10 @@ static void udp(const u8 *request) {
   u32 length = get(request + 38, 2);
   if (FAULT == 2 && ++count == 50) print("BENCH|LOG: Faulting PD net_virt_rx (2)\n");
   if (FAULT == 4 && ++count % 100 == 0) return;
+#ifdef PORT
+  for (int i = 0; i < 2 && get(request + 36, 2) == PORT; i++) put(outgoing() + 38, 4, 12 << 16), reply(request, 12);
+  return;
+#endif
   copy(outgoing() + 34, request + 34, length), put(outgoing() + 40, 2, 0);
   reply(request, length);
 }
@@ -195,7 +200,9 @@ int main(void) {
   }
   REGISTER(0x70) = 15;
   for (int slot = 0; slot < SLOTS; slot++) offer(0, slot, 2048);
+#ifndef PORT
   print("BENCH|LOG: ENABLE_BENCHMARKING defined\nDHCP request finished, IP address for netif client0 is: 10.0.2.16\n");
+#endif
 
   struct queue *rx = &queues[0];
   for (u16 taken = 0;;) {

@@ -1,11 +1,10 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { compare } from '../../dist/index.js';
 import { parseThresholds } from '../../dist/analysis/compare/thresholds.js';
 import { withEstimates } from '../../dist/analysis/compare/estimate.js';
 import { toRecord } from '../../dist/analysis/history/log.js';
 import { findTrends } from '../../dist/analysis/history/trends.js';
-import { Mirror } from '../../dist/count/qemu/mirror.js';
 import { describeCounts } from '../../dist/report/comparison/counts.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
 import { countsOf, whyScattered } from '../../dist/count/counts.js';
@@ -168,7 +167,9 @@ test('a window that scatters is never exact: it fails only if every boot is wors
   expect(compare(BASE, scattering([50, 100, 150])).outcome).toBe('failed');
 });
 
-test('another QEMU gets a warning, and a side without counts is not judged', () => {
+test('counts of another release of QEMU, and a side without counts, are not judged', () => {
+  expect(compare(adding('client0', 50), made(undefined, '10.0.2')).outcome).toBe('undecided');
+  expect(compare(BASE, made(undefined, '7.2.9')).outcome).toBe('passed');
   expect(textOf(made(undefined, '9.0.0'))).toContain('counted by QEMU 7.2.0, and the current side by 9.0.0');
   expect(textOf({ ...BASE, readings: undefined })).toMatch(/^Undecided[^]*current side has no instruction counts/);
 });
@@ -270,18 +271,16 @@ test.each([
   expect(changesOf(more)).toEqual(expected);
 });
 
-test('windows of one size or one burst length cannot tell rates apart, so no PD is named', () => {
-  const named = (keep) => {
-    const windows = WINDOWS.filter(([protocol, bytes, burst]) => protocol !== 'udp' || keep(bytes, burst));
-    const sides = [0, 50].map((each) => made(({ packets }) => ({ user: each * packets }), undefined, windows));
-    const { outcome, experiments } = compare(...sides);
-    return [outcome, experiments[0].counts.changes.length];
-  };
-  expect([(bytes) => bytes === 64, (_, burst) => burst === 8, (_, burst) => burst > 1].map(named)).toEqual([
-    ['failed', 0],
-    ['failed', 0],
-    ['failed', 6],
-  ]);
+test.each([
+  ['one size give a rate for each packet', (bytes) => bytes === 64, 50],
+  ['one burst length give none', (_, burst) => burst === 8, 0],
+  ['two burst lengths are enough', (_, burst) => burst > 1, 50],
+])('windows of %s', (_, keep, packet) => {
+  const windows = WINDOWS.filter(([protocol, bytes, burst]) => protocol !== 'udp' || keep(bytes, burst));
+  const sides = [0, 50].map((each) => made(({ packets }) => ({ user: each * packets }), undefined, windows));
+  const { outcome, experiments } = compare(...sides);
+  expect(outcome).toBe('failed');
+  expect(experiments[0].counts.changes[0].packet).toBeCloseTo(packet);
 });
 
 test('a timer is on the path where it wakes for half of the packets, beyond twice its rate without traffic', () => {
@@ -313,15 +312,15 @@ test('a window that only one side has is not judged, and the one that the fit le
     made(
       ({ bytes, packets }) => ({ user: bytes === 512 ? user * packets : 0 }),
       undefined,
-      WINDOWS.toSpliced(8, 0, ['udp', 512, 1, 128]),
+      WINDOWS.toSpliced(8, 0, ['udp', 512, 4, 128]),
     );
   expect(compare(BASE, withCheck(0)).experiments[0].notJudged).toEqual([
-    'only one side has a count of UDP, 512 bytes, one at a time',
+    'only one side has a count of UDP, 512 bytes, bursts of 4',
   ]);
   expect([BASE, withCheck(0), withCheck(200)].map((results) => checkErrorPct(countsOf(results)))).toEqual([
     null,
     expect.closeTo(0),
-    expect.closeTo(20),
+    expect.closeTo((100 * 200) / (600 / 4 + 200 + 200)),
   ]);
 });
 
@@ -368,35 +367,6 @@ test.each([
   expect(() => parseReadings('w', edit(formatReadings(BASE.readings)))).toThrow(message);
 });
 
-test('the mirror counts whole datagrams each way, however its stream is cut', () => {
-  const frame = (from, to, bytes) => {
-    const all = Buffer.alloc(4 + 42 + bytes);
-    all.writeUInt32BE(42 + bytes);
-    for (const [at, value] of [
-      [12, 0x0800],
-      [14, 0x4500],
-      [16, 28 + bytes],
-      [22, 17],
-      [34, from],
-      [36, to],
-      [38, 8 + bytes],
-    ])
-      all.writeUInt16BE(value, 4 + at);
-    return all;
-  };
-  const mirror = Object.assign(new Mirror(1235), { payloadBytes: 64 });
-  for (const byte of Buffer.concat([
-    frame(9, 1235, 64),
-    frame(9, 1235, 64),
-    frame(1235, 9, 64),
-    frame(1235, 9, 63),
-    frame(68, 67, 64),
-  ]))
-    mirror.hear(Buffer.of(byte));
-  expect(mirror.arrived).toBe(2);
-  expect(mirror.echoed).toBe(1);
-});
-
 test.each([
   ['a re-cased header', (text) => text.replace(/^.*/, (header) => header.toUpperCase())],
   ['a title row', (text) => `Counts of Monday\n${text}`],
@@ -408,7 +378,7 @@ test.each([
 const row = (component, name, rates) => ({ component, name, burst: 0, packet: 0, byte: 0, tcpMessage: 0, ...rates });
 const logged = (results, functions = [], operations = []) => ({ ...results, profile: { functions, operations } });
 
-test('the function that holds all of a change is named, and inlining alone is no change', () => {
+test('the function that holds all of a change is named, and inlining alone passes', () => {
   const before = logged(BASE, [
     row('net_virt_rx', 'rx_return', { packet: 150 }),
     row('net_virt_rx', 'clean', { packet: 50 }),
@@ -421,7 +391,9 @@ test('the function that holds all of a change is named, and inlining alone is no
   expect(comparisonText(compare(before, slower))).toMatch(
     /^Failed[^]*rx_return in net_virt_rx runs 100 more instructions a packet\./,
   );
-  expect(comparisonText(compare(before, inlined))).toMatch(/^Passed[^]*No PD's instructions/);
+  expect(comparisonText(compare(before, inlined))).toMatch(
+    /^Passed[^]*clean in net_virt_rx runs 50 fewer.*No PD's total moved/,
+  );
 });
 
 test('more barriers are named, and fail beyond their threshold', () => {
@@ -463,4 +435,95 @@ test('no rate in a table is below zero', async () => {
     user: component === 'timer_driver' ? 30 * (packets - bursts) : 0,
   }));
   expect(countFiles(results).get('instructions.csv')).toMatch(/\ntimer_driver,0,\d+[^-]*$/);
+});
+
+const withCount = (results, more) => ({
+  ...results,
+  manifest: { ...results.manifest, count: { ...results.manifest.count, ...more } },
+});
+
+test('counts of other traffic are not compared, and have a history of their own', () => {
+  const other = withCount(adding('client0', 500), { traffic: 'UDP port 53' });
+  expect(textOf(other)).toMatch(/^Undecided[^]*echo server's traffic, and the current side with UDP port 53/);
+  expect(toRecord(other).rows.at(-2).point).toContain('UDP port 53');
+});
+
+test('with one size there is no rate for each byte, and the rest read back', async () => {
+  const windows = [WINDOWS[0], ...[1, 8, 32].map((burst) => ['udp', 20, burst, 128]), WINDOWS[0]];
+  const [before, after] = [0, 30].map((more) =>
+    logged(
+      made(({ component, packets }) => ({ user: component === 'client0' ? more * packets : 0 }), undefined, windows),
+      [row('client0', 'serve', { packet: 200 + more })],
+    ),
+  );
+  const folder = join(folderWith(), 'a');
+  await writeResults(
+    folder,
+    { ...after, manifest: { ...after.manifest, format_version: 1 } },
+    undefined,
+    countFiles(after),
+  );
+  expect(readCsv(folder, 'instructions.csv')[3]).toMatchObject({
+    per_burst: '600',
+    per_packet: '230',
+    per_byte: '',
+    per_tcp_message: '',
+  });
+  expect(readResults(folder).profile.functions).toEqual(after.profile.functions);
+  expect(comparisonText(compare(before, after))).toContain('serve in client0 runs 30 more instructions a packet.');
+});
+
+test('a new PD is told first, with its cost, and nobody is blamed for signalling it', () => {
+  const after = made(({ component, bursts }) =>
+    component === 'net_virt_tx' ? { entries: bursts, user: 20 * bursts } : {},
+  );
+  const before = { ...BASE, readings: BASE.readings.filter(({ component }) => component !== 'client0_net_copier') };
+  const [first, ...rest] = describeCounts(compare(before, after).experiments[0]);
+  expect(first).toBe(
+    'client0_net_copier is new: it runs 200 instructions a packet, 600 a burst, and makes 1 kernel entry a burst',
+  );
+  expect(rest.join()).not.toMatch(/more often|pays/);
+  expect(describeCounts(compare(after, before).experiments[0])[0]).toMatch(/^client0_net_copier is gone: it ran 200/);
+});
+
+test("a function that moved is named even where its PD's total did not, but a new suffix is no move", () => {
+  const side = (name, tcpMessage) => logged(BASE, [row('client0', name, { tcpMessage })]);
+  const words = (before, after) => describeCounts(compare(before, after).experiments[0]);
+  expect(words(side('recv', 150), side('recv', 89))[0]).toBe(
+    'recv in client0 runs 61 fewer instructions a TCP message',
+  );
+  expect(words(side('recv.constprop.0', 150), side('recv.isra.1', 150))).toEqual([
+    "No PD's instructions for a packet changed",
+  ]);
+});
+
+describe('changed code', () => {
+  const side = (hot, cold) => ({
+    ...BASE,
+    profile: {
+      functions: [],
+      operations: [],
+      code: [
+        { component: 'client0', name: 'hot', code: hot, ran: hot },
+        { component: 'client0', name: 'cold', code: cold, ran: '' },
+        { component: 'client1', name: 'hot', code: hot, ran: '' },
+      ],
+    },
+  });
+  const text = (before, after) => comparisonText(compare(before, after));
+
+  test('of which none ran is undecided', () => {
+    expect(text(side('a', 'a'), side('a', 'b'))).toMatch(/^Undecided[^]*none of the changed code ran.* cold\./);
+  });
+
+  test('of which some ran passes, and names the rest, but no twin of what ran', () => {
+    expect(text(side('a', 'a'), side('b', 'b'))).toMatch(
+      /^Passed[^]*code of hot changed.*No traffic reached the change in cold\./,
+    );
+  });
+
+  test('is not spoken of where a side was stored without fingerprints, or none changed', () => {
+    for (const before of [logged(BASE), side('a', 'b')])
+      expect(text(before, side('a', 'b'))).toMatch(/^Passed[^]*for a packet changed\.$/);
+  });
 });

@@ -1,5 +1,5 @@
 // Counts a guest with real PDs from QEMU's log. Needs qemu-system-aarch64, clang, lld and llvm-strip.
-import { copyFileSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { expect, test } from 'vitest';
@@ -76,4 +76,38 @@ test('an ELF file of another build is named, and not used', async () => {
   expect((await cli(folder, ...COUNT)).stderr).toMatch(
     /network_virt_rx.elf is of another build.*guest's own counters are used/,
   );
+});
+
+test('a QEMU without a disassembler gives the same counts, and code that never ran is named', async () => {
+  const [before, after] = [withPds(), withPds('', '-DCOLD=9')];
+  // Capstone then fails to open, and QEMU logs as it does when it was built without.
+  execaSync('clang', ['-shared', '-fPIC', '-x', 'c', '-o', join(after, 'none.so'), '-'], {
+    input: 'int cs_open(void) { return 2; }',
+  });
+  await cli(before, ...COUNT, '--no-charts');
+  await start(after, [...COUNT, '--no-charts'], { env: { LD_PRELOAD: join(after, 'none.so') } }).done;
+  const ofPds = (folder, file) =>
+    readCsv(folder, 'results/guest', file).filter(({ component }) => !/kernel|timer/.test(component));
+  expect(ofPds(after, 'functions.csv')).toEqual(ofPds(before, 'functions.csv'));
+  expect(rowOf(after, 'operations.csv', 'ethernet_driver', 'dmb ish')).toMatchObject({ per_packet: '2' });
+  // The change has moved the other functions, and the data that they use.
+  expect((await cli(before, 'compare', before, after)).stdout).toMatch(
+    /^Undecided[^]*no traffic reached the change in on_overflow\.\n/,
+  );
+});
+
+test('a server on another port, whose reply is two frames and no echo, is counted with its request', async () => {
+  const folder = withPds('-DPORT=5353');
+  writeFileSync(join(folder, 'ask'), 'what time is it?');
+  const [lost, found] = [
+    await cli(folder, ...COUNT),
+    await cli(folder, ...COUNT, '--udp-port', '5353', '--request', 'ask'),
+  ];
+  expect(lost.stderr).toMatch(/is up at 10.0.2.16, but nothing answered on UDP port 1235.*give --udp-port/);
+  expect(found).toMatchObject({ code: 0, stdout: expect.stringContaining('UDP, 16 bytes, bursts of 32') });
+  expect(rowOf(folder, 'functions.csv', 'net_virt_rx', 'rx_return')).toMatchObject({
+    per_packet: '151',
+    per_byte: '',
+    per_tcp_message: '',
+  });
 });

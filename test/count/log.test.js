@@ -6,7 +6,7 @@ import { LogReader } from '../../dist/count/log/reader.js';
 import { findPrograms } from '../../dist/count/log/programs.js';
 import { Tallier } from '../../dist/count/log/tally.js';
 import { barriersFor, foldedStacks, profileOf } from '../../dist/count/profile.js';
-import { TRAFFIC } from '../../dist/count/traffic.js';
+import { trafficFor } from '../../dist/count/traffic.js';
 import { folderWith } from '../support.js';
 
 const [NOP, SVC, DMB, WFI] = ['d503201f nop', 'd4000001 svc #0', 'd5033bbf dmb ish', 'd503207f wfi'];
@@ -22,7 +22,8 @@ const PROGRAMS = {
     ['client0', program('echo', CODE.client)],
   ]),
 };
-const SYSTEM = { roles: { clients: [{ pd: { name: 'client0', image: '', maps: new Set() }, rxVia: [], txVia: [] }] } };
+const CLIENT = { pd: { name: 'client0' }, rxVia: [], txVia: [] };
+const TRAFFIC = trafficFor({});
 
 const trace = (pointer) => `Trace 0: 0x${pointer} [0/0/0/0] `;
 const block = (pointer, address, code) => [
@@ -50,7 +51,7 @@ test('PDs at one address are told apart by their code, and entries by their kind
     ...[enter('IRQ', '0x15'), KERNEL, block('a', 0x200000, CODE.driver), enter('SVC', '0x15'), trace('f0')],
     ...[block('b', 0x200000, CODE.client), enter('Undefined Instruction', '0x7'), trace('f0'), SLEEP],
   );
-  const { functions, operations, pds } = new Tallier(PROGRAMS, SYSTEM).tally(pieces, true);
+  const { functions, operations, pds } = new Tallier(PROGRAMS, CLIENT).tally(pieces, true);
   const plain = (amounts) => Object.fromEntries([...amounts].map(([pd, own]) => [pd, Object.fromEntries(own)]));
   expect(plain(functions)).toEqual({ kernel: { '(unnamed)': 7 }, driver: { handle_irq: 3 }, client0: { echo: 3 } });
   expect(plain(operations)).toEqual({
@@ -62,6 +63,16 @@ test('PDs at one address are told apart by their code, and entries by their kind
   expect(reader.resting).toBe(true);
 });
 
+test('an interrupt that comes before the core is asleep goes to the PD that it wakes', () => {
+  const { pieces, reader } = read(
+    ...[enter('IRQ', '0x0'), KERNEL, block('a', 0x200000, CODE.driver), enter('SVC', '0x15'), trace('f0')],
+    ...[enter('IRQ', '0x0'), trace('f0'), trace('a'), enter('SVC', '0x15'), SLEEP],
+  );
+  const { user, kernel, entries } = new Tallier(PROGRAMS, CLIENT).tally(pieces, true).pds.get('driver');
+  expect(entries).toBe(4);
+  expect(user + kernel).toBe(reader.instructions);
+});
+
 test("of twins, the one that ran for the traffic is the loaded client, and the other's work stays its own", () => {
   const wake = (run) => [enter('IRQ', '0x0'), KERNEL, run, enter('SVC', '0x15'), SLEEP].flat();
   const { pieces } = read(
@@ -69,12 +80,27 @@ test("of twins, the one that ran for the traffic is the loaded client, and the o
     wake(block('c', 0x200000, CODE.client)),
     wake([trace('b')]),
   );
-  const tallier = new Tallier(PROGRAMS, SYSTEM);
+  const tallier = new Tallier(PROGRAMS, CLIENT);
   expect(pieces.map((piece, i) => [...tallier.tally([piece], i === 0).pds.keys()])).toEqual([
     ['client0'],
     ['client1'],
     ['client0'],
   ]);
+});
+
+test('a log without a disassembler gives the same blocks', () => {
+  const code = [...Array(8).fill(NOP), DMB, WFI];
+  const bytes = Buffer.from(Uint32Array.from(code, (text) => parseInt(text, 16)).buffer).toString('hex');
+  const raw = ['IN: ', '0x8000000000:  ', `OBJD-T: ${bytes.slice(0, 64)}`, `OBJD-T: ${bytes.slice(64)}`, trace('f2')];
+  const [plain, bare] = [block('f2', 0x8000000000, code), raw].map(
+    (lines) => read(enter('IRQ', '0x0'), KERNEL, block('a', 0x200000, CODE.driver), enter('SVC', '0x15'), lines).pieces,
+  );
+  expect([...bare[0].runs.keys()][2].instructions[8]).toEqual({
+    address: 0x8000000020n,
+    word: 0xd5033bbf,
+    operation: 'dmb ish',
+  });
+  expect(bare).toEqual(plain);
 });
 
 test('a block that did not run, or not to its end, counts for what ran', () => {
@@ -95,9 +121,9 @@ test('a loop counts for every turn, and a profile gives each burst and packet it
       enter('SVC', '0x15'),
       SLEEP,
     );
-    return new Tallier(PROGRAMS, SYSTEM).tally(pieces, true);
+    return new Tallier(PROGRAMS, CLIENT).tally(pieces, true);
   };
-  const profile = profileOf([TRAFFIC.map(({ burst }) => burstOf(burst))]);
+  const profile = profileOf(TRAFFIC, [TRAFFIC.map(({ burst }) => burstOf(burst))]);
   expect(profile.functions[0]).toEqual({
     component: 'driver',
     name: 'handle_irq',
@@ -105,6 +131,7 @@ test('a loop counts for every turn, and a profile gives each burst and packet it
     packet: 2,
     byte: 0,
     tcpMessage: 5,
+    tcpSegment: 2.03,
   });
   expect(foldedStacks(profile)).toContain(`driver;handle_irq ${3 + 8 * 2}\n`);
   expect(barriersFor(profile, { transport: 'udp', payload_bytes: 64, burst: 4 })).toBe(1.25);
@@ -132,7 +159,7 @@ test('an ELF file is used only where its code is in the image', () => {
 test('a fault is placed, and code that no ELF file holds is refused', () => {
   expect(read(block('a', 0x200000, CODE.driver), enter('Data Abort', '0x24')).reader.fault.address).toBe(0x200004n);
   const { pieces } = read(KERNEL, block('a', 0x200000, [SVC]), enter('SVC', '0x15'), SLEEP);
-  expect(() => new Tallier(PROGRAMS, SYSTEM).tally(pieces, true)).toThrow(/none of its ELF files holds/);
+  expect(() => new Tallier(PROGRAMS, CLIENT).tally(pieces, true)).toThrow(/none of its ELF files holds/);
 });
 
 test.each([

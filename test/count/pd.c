@@ -4,11 +4,20 @@
 //   -DBARRIERS=N         barriers for each packet
 //   -DFPU                a wake-up uses the FPU, which traps
 //   -DCRASH              a packet reads memory that is not there
+//   -DCOLD=N             no-ops in a function that nothing calls
 #define TEXT(x) #x
 #define REPEAT(n, instruction) asm volatile(".rept " TEXT(n) "\n" instruction "\n.endr")
 #ifndef BARRIERS
 #define BARRIERS 0
 #endif
+
+#ifndef COLD
+#define COLD 1
+#endif
+
+static const char name[] = "pd";
+void on_overflow(void) { REPEAT(COLD, "nop"); }
+const char *name_of(void) { return name; }
 
 void notified(void) {
   REPEAT(WAKE, "nop");

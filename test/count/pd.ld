@@ -1,5 +1,5 @@
 ENTRY(start)
 SECTIONS {
   . = 0x200000;
-  .text : { *(.text.start) *(.text*) }
+  .text : { *(.text.start) *(.text*) *(.rodata*) }
 }

@@ -1,6 +1,7 @@
 // Needs qemu-system-aarch64, clang and lld.
 import { chmodSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { execaSync } from 'execa';
 import { expect, test } from 'vitest';
 import { cli, folderWith, read, readCsv, repository, ROOT, start, until } from '../support.js';
@@ -97,6 +98,19 @@ test('a QEMU that lacks something is quoted', async () => {
   expect((await start(folder, COUNT, { env: { PATH: folder } }).done).stderr).toMatch(
     /would not start: network backend.*7.2 or later/,
   );
+});
+
+test('a QEMU that stalls is given up on, with what was waited for', async () => {
+  const folder = withGuest();
+  const { done } = start(folder, COUNT);
+  await until(() => running(folder).length >= 3);
+  await sleep(1000);
+  for (const pid of running(folder)) process.kill(Number(pid), 'SIGSTOP');
+  expect(await done).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/timed out after 15 s while waiting for QEMU/),
+  });
+  expect(running(folder)).toEqual([]);
 });
 
 test.each(['SIGINT', 'SIGKILL'])('no QEMU outlives %s', async (signal) => {

@@ -1,9 +1,9 @@
 // Counts one boot from QEMU's log.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { trafficColumns, type Reading, type Traffic } from '../../results/count-files.js';
-import type { ClientRoles } from '../../spec/microkit/routes.js';
-import type { MicrokitSystem } from '../../spec/microkit/system.js';
+import { clientToLoad, type MicrokitSystem } from '../../spec/microkit/system.js';
 import { type Guest, NoAnswerError } from '../qemu/guest.js';
+import { findServer } from '../server.js';
 import { isStream, NO_TRAFFIC, trafficFor } from '../traffic.js';
 import { isIdlePd } from './idle-pd.js';
 import type { Programs } from './programs.js';
@@ -12,6 +12,8 @@ import { LogStream } from './stream.js';
 import { type Executed, hasTick, instructionsIn, ran, type Reached, Tallier } from './tally.js';
 
 export interface LoggedBoot {
+  /** The PD that answered. */
+  readonly server: string;
   readonly readings: readonly Reading[];
   /** One burst of each kind of traffic. A stream, which is the last, may be lacking. */
   readonly tallies: readonly Executed[];
@@ -24,7 +26,7 @@ function burstsFor(traffic: Traffic): number {
   const { burst } = traffic;
   if (isStream(traffic)) return 1;
   if (burst === 1) return 6;
-  return burst < 32 ? 4 : 2;
+  return burst < 32 ? 3 : 2;
 }
 /** How many times as many may be sent, while the timer runs in them. */
 const MAX_TRIES = 2;
@@ -34,30 +36,32 @@ const REST_S = 20;
 export class LogCounter {
   private readonly reader: LogReader;
   private readonly log: LogStream;
-  private readonly tallier: Tallier;
+  private tallier: Tallier;
   /** What has run since this was last emptied. */
   private pieces: Piece[] = [];
 
   constructor(
     private readonly guest: Guest,
     private readonly microkit: MicrokitSystem,
-    client: ClientRoles,
     private readonly programs: Programs,
     private readonly boot: number,
   ) {
     this.reader = new LogReader(programs);
     this.log = new LogStream(guest.qemu.folder, this.reader, guest.qmp, guest.signal);
-    this.tallier = new Tallier(programs, client);
+    this.tallier = new Tallier(programs, clientToLoad(microkit.roles));
   }
 
   async count(): Promise<LoggedBoot> {
     const { guest } = this;
     try {
-      const all = trafficFor(guest.service);
-      if (all.some(({ transport }) => transport === 'tcp')) await guest.startTcpClock();
       await guest.qmp.execute('stop');
       await this.log.begin();
       guest.settle = (): Promise<void> => this.untilRest();
+      // With the log on, a crash at the very first request can be placed.
+      const client = await findServer(guest, this.microkit, this.programs);
+      this.tallier = new Tallier(this.programs, client);
+      const all = trafficFor(guest.service);
+      if (all.some(({ transport }) => transport === 'tcp')) await guest.startTcpClock();
       // Which of two ports echoes TCP has changed between versions of sDDF.
       if ((guest.service.udpPort ?? guest.service.tcpPort) === undefined)
         await guest.close(await guest.utilisationPort());
@@ -78,7 +82,12 @@ export class LogCounter {
         ),
         ...this.readingsOf(all.length + 1, NO_TRAFFIC, idle, elapsed),
       ];
-      return { readings, tallies, reached: [...tallies, idle].flatMap(({ reached }) => reached) };
+      return {
+        server: client.pd.name,
+        readings,
+        tallies,
+        reached: [...tallies, idle].flatMap(({ reached }) => reached),
+      };
     } catch (error) {
       throw this.crash() ?? error;
     } finally {
@@ -86,7 +95,7 @@ export class LogCounter {
     }
   }
 
-  /** A stray interrupt often adds to a burst, and only rarely saves it an FPU trap. So of several the second quietest stands for all. */
+  /** Whatever disturbs a burst adds to it, so the quietest stands for all. */
   private async typicalBurst(traffic: Traffic): Promise<Piece[]> {
     const { driver, timer } = this.microkit.roles;
     const sender = this.guest.open(traffic);
@@ -104,8 +113,7 @@ export class LogCounter {
       (pieces.some((piece) => hasTick(piece, timer?.name)) ? ticked : clean).push(pieces);
     }
     await sender.close?.();
-    const bursts = (clean.length > 0 ? clean : ticked).sort((a, b) => instructionsIn(a) - instructionsIn(b));
-    return bursts[bursts.length > 3 ? 1 : 0];
+    return (clean.length > 0 ? clean : ticked).sort((a, b) => instructionsIn(a) - instructionsIn(b))[0];
   }
 
   /** A stream is long, and is likeliest to fit between two of the timer's ticks if it starts at one. */

@@ -27,6 +27,20 @@ const EXECUTABLE = 4n;
 /** A label in assembly has no type. */
 const CODE_TYPES = [0, 2];
 
+export const ONLY_AARCH64 =
+  'Only AArch64 can be counted, and not RISC-V or x86. Build the same system for qemu_virt_aarch64.';
+
+/** x86, x86-64 and RISC-V, as the field e_machine has them. */
+const FOREIGN_MACHINES = [3, 62, 243];
+
+export function isForeignElf(file: Buffer): boolean {
+  return (
+    file.length > 20 &&
+    file.toString('latin1', 0, 4) === MAGIC.slice(0, 4) &&
+    FOREIGN_MACHINES.includes(file.readUInt16LE(18))
+  );
+}
+
 export class Elf {
   readonly code: readonly Code[];
   /** In the order of their addresses. A stripped file has none. */ readonly symbols: readonly FunctionSymbol[];

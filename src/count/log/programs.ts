@@ -1,11 +1,11 @@
 // Finds the ELF files that an image was made from.
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { messageOf, type Notify } from '../../io/errors.js';
+import { InputError, messageOf, type Notify } from '../../io/errors.js';
 import { readBytes } from '../../io/read.js';
 import { someOf } from '../../io/text.js';
 import type { Pd } from '../../spec/microkit/description.js';
-import { Elf } from './elf.js';
+import { Elf, isForeignElf, ONLY_AARCH64 } from './elf.js';
 
 export interface Programs {
   /** By PD. */
@@ -58,13 +58,17 @@ function search(image: Buffer, program: string, folders: readonly string[]): Elf
   const files = new Set(folders.flatMap((folder) => [resolve(folder, program), resolve(folder, basename(program))]));
   const faults: string[] = [];
   for (const file of [...files].filter((each) => program !== '' && existsSync(each))) {
+    let elf: Elf;
     try {
-      const elf = new Elf(readBytes(file, MAX_MIB));
-      if (elf.code.every(({ bytes }) => image.includes(bytes))) return { elf, faults };
-      faults.push(`${file} is of another build, as its code is not in the image`);
+      elf = new Elf(readBytes(file, MAX_MIB));
     } catch (error) {
       faults.push(`${file} cannot be used: ${messageOf(error)}`);
+      continue;
     }
+    if (!elf.code.every(({ bytes }) => image.includes(bytes)))
+      faults.push(`${file} is of another build, as its code is not in the image`);
+    else if (isForeignElf(elf.file)) throw new InputError(`${file}: this is not for AArch64. ${ONLY_AARCH64}`);
+    else return { elf, faults };
   }
   return { faults };
 }

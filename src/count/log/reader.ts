@@ -6,7 +6,7 @@ import type { Programs } from './programs.js';
 
 /** One stay in the kernel. */
 export interface Visit {
-  /** The PD that entered it or, where the core was idle, the one that it woke. */
+  /** The PD that entered it or, where none was running, the next that ran. */
   by: Owner | null;
   /** The PD that ran next. */
   to: Owner | null;
@@ -139,9 +139,12 @@ export class LogReader {
   private runPd(block: Block, owner: Owner): void {
     if (this.running === null) this.running = owner;
     else this.running.join(owner);
-    if (this.visit !== null) this.visit.to = owner;
+    if (this.visit !== null) {
+      this.visit.to = owner;
+      // An interrupt can also come while the core is on its way to sleep, or before a PD's first instruction.
+      for (const visit of this.piece.visits) visit.by ??= owner;
+    }
     this.visit = null;
-    if (this.piece.visits[0]?.by === null) for (const visit of this.piece.visits) visit.by ??= owner;
     this.tally(block);
   }
 

@@ -102,11 +102,15 @@ export class Lan {
     const reply = Buffer.from(request.subarray(0, DHCP.options));
     reply[0] = 2;
     addressOf(this.leases.indexOf(mac)).copy(reply, 16);
-    const options = Buffer.of(
-      ...[DHCP_OPTIONS.type, 1, type === DHCP.discover ? DHCP.offer : DHCP.ack],
-      ...[DHCP_OPTIONS.server, 4, ...PEER.address, DHCP_OPTIONS.router, 4, ...PEER.address],
-      ...[DHCP_OPTIONS.mask, 4, 255, 255, 255, 0, DHCP_OPTIONS.lease, 4, ...u32(86_400), DHCP_OPTIONS.end],
-    );
+    const option = (code: number, value: Buffer): Buffer => Buffer.of(code, value.length, ...value);
+    const options = Buffer.concat([
+      option(DHCP_OPTIONS.type, Buffer.of(type === DHCP.discover ? DHCP.offer : DHCP.ack)),
+      option(DHCP_OPTIONS.server, PEER.address),
+      option(DHCP_OPTIONS.router, PEER.address),
+      option(DHCP_OPTIONS.mask, Buffer.of(255, 255, 255, 0)),
+      option(DHCP_OPTIONS.lease, u32(86_400)),
+      Buffer.of(DHCP_OPTIONS.end),
+    ]);
     this.outbox.push(udpFrame(EVERYONE, DHCP.server, DHCP.client, Buffer.concat([reply, options])));
   }
 }

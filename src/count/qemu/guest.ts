@@ -99,6 +99,7 @@ export class Guest {
   /** lwIP times no segment until its TCP clock has ticked, which it does only while a connection is open. */
   async startTcpClock(): Promise<void> {
     const connection = await this.connect(this.tcpPort);
+    await this.qmp.execute('cont');
     await sleep(TCP_TICK_MS);
     await this.close(connection);
   }
