@@ -19,6 +19,12 @@ give_up() {
   exit 2
 }
 
+case $GATE_FAIL_UNDECIDED in
+  true | True | TRUE) strict=yes ;;
+  false | False | FALSE | '') strict=no ;;
+  *) give_up "The input fail-undecided is \"$GATE_FAIL_UNDECIDED\". Give true or false." ;;
+esac
+
 node=$(find_node) || give_up 'There is no Node 20.19, 22.13 or 24 here. Add actions/setup-node before this step.'
 install_tool "$node" || give_up "sddf-bench could not be installed. The step's log has npm's reason."
 if [ -n "$GATE_IMAGE" ]; then install_qemu || give_up 'QEMU could not be installed. Install qemu-system-aarch64 before this step.'; fi
@@ -44,7 +50,7 @@ add_each() {
   while read -r line; do if [ -n "$line" ]; then args+=("$1${line%$'\r'}"); fi; done <<<"$2"
 }
 if [ -n "$GATE_BUILD" ]; then args+=("--build=$GATE_BUILD"); fi
-if [ "$GATE_FAIL_UNDECIDED" = true ]; then args+=(--fail-undecided); fi
+if [ "$strict" = yes ]; then args+=(--fail-undecided); fi
 add_each --image= "$GATE_IMAGE"
 add_each --elf= "$GATE_ELF"
 add_each --udp-port= "${GATE_UDP_PORT:-}"

@@ -21,7 +21,7 @@ function bar(): Progress {
     linewrap: true,
   };
   const shown = new SingleBar({ ...options, etaBuffer: 100 }, Presets.shades_classic);
-  return (done, total) => (done === 0 ? shown.start(total, 0) : shown.update(done));
+  return (done, total) => (shown.isActive ? shown.update(inHundredths(done)) : shown.start(total, done));
 }
 
 function lines(): Progress {
@@ -33,6 +33,10 @@ function lines(): Progress {
     if (done === total || now - shownAt < LOG_EVERY_MS) return;
     shownAt = now;
     const left = done === 0 ? '' : `, ${duration(((now - startedAt) * (total - done)) / done)} left`;
-    process.stderr.write(`Simulated ${done} of ${plural(total, 'point')}${left}\n`);
+    process.stderr.write(`Simulated ${inHundredths(done)} of ${plural(total, 'point')}${left}\n`);
   };
+}
+
+function inHundredths(points: number): number {
+  return Math.floor(100 * points) / 100;
 }

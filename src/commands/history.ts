@@ -1,11 +1,12 @@
 import { Args, Flags } from '@oclif/core';
-import { parseThresholds } from '../analysis/compare/thresholds.js';
+import { parseAcceptances, parseThresholds } from '../analysis/compare/thresholds.js';
 import { shortCommit } from '../analysis/history/ancestry.js';
 import { recordResults, reviewHistory } from '../analysis/history/review.js';
 import { type Answer, BaseCommand } from '../cli/command.js';
-import { json, threshold } from '../cli/flags.js';
+import { json, repeatable, threshold } from '../cli/flags.js';
 import { reportFolder, writeChartPage } from '../cli/reports.js';
 import { notify } from '../cli/terminal.js';
+import { InputError } from '../io/errors.js';
 import { plural, printable } from '../io/text.js';
 import { historyChart, historyVerdict, shiftsTable, trendsTable } from '../report/history.js';
 import { note, paragraph } from '../report/html.js';
@@ -24,6 +25,10 @@ export default class History extends BaseCommand {
       summary: 'record: the revision or label (default: the commit that the results came from)',
       helpValue: 'REV',
     }),
+    accept: repeatable({
+      summary: "record: this commit's step in a metric is meant, so judge from here on: cpu, or EXPERIMENT:rtt",
+      helpValue: 'METRIC',
+    }),
     check: Flags.boolean({
       summary: 'show: exit 1 where a point has failed, or a metric has shifted for the worse and stayed there',
     }),
@@ -36,7 +41,8 @@ export default class History extends BaseCommand {
     const { args, flags } = await this.parse(History);
     const { file } = flags;
     if (args.action === 'record') {
-      const recorded = (await recordResults(args.dir, file, flags.commit, notify)).map(({ experiment, commit }) => ({
+      const options = { commit: flags.commit, accept: parseAcceptances(flags.accept ?? []) };
+      const recorded = (await recordResults(args.dir, file, options, notify)).map(({ experiment, commit }) => ({
         experiment,
         commit,
       }));
@@ -47,11 +53,15 @@ export default class History extends BaseCommand {
       };
     }
 
-    const { commits, trends, failures } = await reviewHistory(file, parseThresholds(flags.threshold ?? []), notify);
-
-    const tables = [shiftsTable(trends), trendsTable(trends)].filter(({ rows }) => rows.length > 0);
+    if (flags.accept)
+      throw new InputError(
+        '--accept is stored with a commit\'s results. Give it to "history record", with --commit for an earlier one.',
+      );
+    const review = await reviewHistory(file, parseThresholds(flags.threshold ?? []), notify);
+    const { trends, failures, subjects } = review;
+    const tables = [shiftsTable(review), trendsTable(trends)].filter(({ rows }) => rows.length > 0);
     const failed = failures.length > 0 || trends.some(({ regressed }) => regressed);
-    const verdict = historyVerdict(commits, trends, failures.length);
+    const verdict = historyVerdict(review);
     const page = await writeChartPage(
       reportFolder(flags.out, 'history'),
       'History',
@@ -64,7 +74,7 @@ export default class History extends BaseCommand {
       ],
     );
     return {
-      json: { trends, failures, report: page },
+      json: { trends, failures, report: page, subjects: Object.fromEntries(subjects) },
       text: [
         paragraphs([verdict, ...failures]),
         ...tables.map((table) => toTerminal(table)),

@@ -51,7 +51,7 @@ export function codeOf({ pds, kernel }: Programs, reached: readonly Reached[]): 
   });
 }
 
-/** Undefined where a side was stored without its fingerprints. It leaves out a PD that is new, or stripped on a side. */
+/** Undefined where a side was stored without its fingerprints. Of a PD that the base lacks, or has stripped, only what ran is told. */
 export function codeChanges(
   before: readonly CodeRow[] | undefined,
   after: readonly CodeRow[] | undefined,
@@ -65,5 +65,6 @@ export function codeChanges(
   const tested = changed.filter((row) => row.ran !== (earlier.get(keyOf(row))?.ran ?? ''));
   const isTested = ({ name, code }: CodeRow): boolean => tested.some((row) => row.name === name && row.code === code);
   const namesOf = (rows: readonly CodeRow[]): string[] => [...new Set(rows.map(({ name }) => name))];
-  return { ran: namesOf(tested), unreached: namesOf(changed.filter((row) => !isTested(row))) };
+  const newcomers = after.filter((row) => !known.has(row.component) && row.ran !== '');
+  return { ran: namesOf([...tested, ...newcomers]), unreached: namesOf(changed.filter((row) => !isTested(row))) };
 }

@@ -75,6 +75,11 @@ export class Counts {
     return Array.from({ length: this.boots }, (_, boot) => sum(parts.map((part) => part[boot])) / window.packets);
   }
 
+  /** One figure for all boots. Whatever disturbs the guest's counters adds to them, but a burst in the log can also be spared a wake-up. */
+  typicalPath(window: Window, path?: string[]): number {
+    return (this.profile ? median : min)(this.wholePath(window, path));
+  }
+
   /** How far the boots differ on the whole path. */
   spreadPct(window: Window): number {
     const values = this.wholePath(window);

@@ -11,9 +11,20 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isFolder } from '../io/files.js';
-import { commitOf, git, gitOrThrow } from '../io/git.js';
+import { commitOf, git, gitOrThrow, gitWithInput } from '../io/git.js';
 
 const GITLINK = '160000';
+/** Where a repository fetches from, and how it turns what it stores into files. */
+const BORROWED_SETTINGS =
+  '^(remote\\..*\\.(url|promisor|partialclonefilter)|core\\.(autocrlf|eol|symlinks|attributesfile)|filter\\..*)$';
+
+interface IndexEntry {
+  readonly mode: string;
+  readonly object: string;
+  readonly name: string;
+  /** Git does not look for it in the working tree, as where it lies outside a sparse checkout. */
+  readonly skipped: boolean;
+}
 
 /** A folder that holds one version of a repository, with its submodules. */
 export class SideCheckout {
@@ -40,7 +51,12 @@ export class SideCheckout {
       '--no-recurse-submodules',
       commit,
     );
-    for (const { mode, object, name } of await indexOf(folder)) {
+    await this.addRecorded(source, await indexOf(folder), prefix);
+  }
+
+  /** Notes some files that git has checked out, and checks out the submodules among them. */
+  private async addRecorded(source: string, entries: readonly IndexEntry[], prefix: string): Promise<void> {
+    for (const { mode, object, name } of entries) {
       const path = join(prefix, name);
       if (mode !== GITLINK) this.files.add(path);
       else {
@@ -60,13 +76,37 @@ export class SideCheckout {
       await gitOrThrow(folder, 'update-ref', '--no-deref', 'HEAD', head);
       await gitOrThrow(folder, 'read-tree', head);
     }
-    const index = await indexOf(source);
+    const whole = await indexOf(source);
+    const isLeftOut = ({ skipped, name }: IndexEntry): boolean =>
+      skipped && !lstatSync(join(source, name), { throwIfNoEntry: false });
+    const index = whole.filter((entry) => !isLeftOut(entry));
     const others = (await gitOrThrow(source, 'ls-files', '--others', '--exclude-standard', '-z'))
       .split('\0')
       .filter(Boolean);
     for (const name of others) this.untracked.add(join(prefix, name));
     for (const name of new Set([...index.map((entry) => entry.name), ...others]))
       if (copyEntry(source, folder, name)) this.files.add(join(prefix, name));
+    // What a sparse checkout leaves out is not deleted. It is as the index has it.
+    const leftOut = whole.filter(isLeftOut);
+    if (leftOut.length > 0) {
+      const lines = (textOf: (entry: IndexEntry) => string): string =>
+        leftOut.map((entry) => `${textOf(entry)}\0`).join('');
+      await gitWithInput(
+        folder,
+        lines(({ mode, object, name }) => `${mode} ${object}\t${name}`),
+        'update-index',
+        '-z',
+        '--index-info',
+      );
+      await gitWithInput(
+        folder,
+        lines(({ name }) => name),
+        'checkout-index',
+        '-z',
+        '--stdin',
+      );
+      await this.addRecorded(source, leftOut, prefix);
+    }
     for (const { object, name } of index.filter(({ mode }) => mode === GITLINK)) {
       const inner = join(source, name);
       const path = join(prefix, name);
@@ -86,7 +126,7 @@ export class SideCheckout {
   }
 }
 
-/** Makes an empty repository that has the objects, the tags and the remotes of another. */
+/** Makes an empty repository that has the objects, the tags, the remotes and the filters of another. */
 export async function borrow(source: string, folder: string): Promise<void> {
   const ask = async (...args: string[]): Promise<string> => (await gitOrThrow(source, ...args)).replace(/\n$/, '');
   const pathOf = async (name: string): Promise<string> => resolve(source, await ask('rev-parse', '--git-path', name));
@@ -99,22 +139,20 @@ export async function borrow(source: string, folder: string): Promise<void> {
     `--object-format=${await ask('rev-parse', '--show-object-format')}`,
   );
   writeFileSync(join(folder, '.git', 'objects', 'info', 'alternates'), `${await pathOf('objects')}\n`);
-  const shallow = await pathOf('shallow');
-  if (existsSync(shallow)) copyFileSync(shallow, join(folder, '.git', 'shallow'));
+  mkdirSync(join(folder, '.git', 'info'), { recursive: true });
+  for (const name of ['shallow', 'info/attributes']) {
+    const file = await pathOf(name);
+    if (existsSync(file)) copyFileSync(file, join(folder, '.git', name));
+  }
   writeFileSync(
     join(folder, '.git', 'packed-refs'),
     await gitOrThrow(source, 'for-each-ref', '--format=%(objectname) %(refname)', 'refs/tags'),
   );
-  const remotes = await git(
-    source,
-    'config',
-    '--local',
-    '--null',
-    '--get-regexp',
-    '^remote\\..*\\.(url|promisor|partialclonefilter)$',
-  );
-  for (const entry of (remotes ?? '').split('\0').filter(Boolean))
-    await gitOrThrow(folder, 'config', ...entry.split('\n'));
+  const settings = await git(source, 'config', '--null', '--get-regexp', BORROWED_SETTINGS);
+  for (const entry of (settings ?? '').split('\0').filter(Boolean)) {
+    const [key, value = 'true'] = entry.split(/\n(.*)/s);
+    await gitOrThrow(folder, 'config', '--', key, value);
+  }
 }
 
 /**
@@ -139,11 +177,11 @@ async function obtain(parent: string, name: string, commit: string, folder: stri
   return (await has()) ? source : null;
 }
 
-async function indexOf(repository: string): Promise<{ mode: string; object: string; name: string }[]> {
-  const entries = (await gitOrThrow(repository, 'ls-files', '--stage', '-z')).split('\0').filter(Boolean);
+async function indexOf(repository: string): Promise<IndexEntry[]> {
+  const entries = (await gitOrThrow(repository, 'ls-files', '--stage', '-t', '-z')).split('\0').filter(Boolean);
   return entries.map((entry) => {
-    const [mode, object] = entry.split(' ');
-    return { mode, object, name: entry.slice(entry.indexOf('\t') + 1) };
+    const [tag, mode, object] = entry.split(' ');
+    return { mode, object, name: entry.slice(entry.indexOf('\t') + 1), skipped: tag === 'S' };
   });
 }
 

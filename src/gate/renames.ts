@@ -1,8 +1,12 @@
-// A PD or a region that has another name in the change, but the same place, is the same one.
+// A PD or a region that has another name in the change, but the same place, is the same one. So is a file that has moved.
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { groupBy } from '../results/table.js';
 import type { Description, Pd } from '../spec/microkit/description.js';
 import { pdsOfClient } from '../spec/microkit/roles.js';
 import type { MicrokitSystem } from '../spec/microkit/system.js';
+import { type Side, within } from './side.js';
+import { type Sides } from './sides.js';
 
 /** The change's name for each of the base's that it no longer has. */
 export interface Renames {
@@ -81,4 +85,27 @@ function regionPlaces({ regions, pds }: Description, renamed: ReadonlyMap<string
   const mappersOf = (region: string): string[] =>
     pds.filter(({ maps }) => maps.has(region)).map(({ name }) => renamed.get(name) ?? name);
   return new Map([...names].map((region) => [region, JSON.stringify(mappersOf(region).sort())]));
+}
+
+/** For each new file that is one of those that are gone, that one. It has the same name or, as git would ask, is tracked and has half its lines. */
+export function findMoves<Found extends { readonly file: string }>(
+  gone: readonly Found[],
+  added: readonly Found[],
+  sides: Sides,
+): Map<Found, Found> {
+  const linesOf = (side: Side, { file }: Found): Set<string> =>
+    new Set(readFileSync(side.find(file), 'utf8').split(/\s*\n/).filter(Boolean));
+  const earlier = gone.map((from) => ({ from, lines: linesOf(sides.base, from) }));
+  const pairs = added.flatMap((to) => {
+    const tracked = !sides.change.checkout.untracked.has(within(sides.branch.root, to.file) ?? '');
+    const now = tracked ? linesOf(sides.change, to) : new Set();
+    return earlier.map(({ from, lines }) => {
+      const shared = [...lines].filter((line) => now.has(line)).length / Math.max(lines.size, now.size);
+      return { from, to, likeness: shared + Number(basename(from.file) === basename(to.file)) };
+    });
+  });
+  const moves = new Map<Found, Found>();
+  for (const { from, to, likeness } of pairs.sort((a, b) => b.likeness - a.likeness))
+    if (likeness >= 0.5 && !moves.has(to) && ![...moves.values()].includes(from)) moves.set(to, from);
+  return moves;
 }

@@ -11,8 +11,9 @@ import { defectsOf } from '../spec/microkit/defects.js';
 import { UnmodelledError } from '../spec/microkit/description.js';
 import type { Plugin } from '../spec/plugin.js';
 import { Spec } from '../spec/spec.js';
+import { measuredAs } from './measuring.js';
 import type { SidePlugins } from './plugins.js';
-import { findRenames, withNames } from './renames.js';
+import { findMoves, findRenames, withNames } from './renames.js';
 import { type Side, within } from './side.js';
 import type { Sides } from './sides.js';
 import { loadables, withEveryLoad } from './systems.js';
@@ -57,9 +58,21 @@ export function openSubjects(given: readonly string[], sides: Sides, options: Su
     base: readSpec(sides.base, file, options.set, options.plugins.base, options.built),
     current: readSpec(sides.change, file, options.set, options.plugins.change, options.built),
   }));
-  const opened = mapAll(read, ({ file, sure, base, current }) => {
-    if (sure || base instanceof Spec || current instanceof Spec)
-      return [{ file, ...open(file, base, current, sides, options.built) }];
+  const moves = findMoves(
+    read.filter(({ base, current }) => base instanceof Spec && !current),
+    read.filter(({ base, current }) => !base && current instanceof Spec),
+    sides,
+  );
+  const opened = mapAll(read, (each) => {
+    const earlier = moves.get(each);
+    const { file, sure, current } = each;
+    const base = (earlier ?? each).base;
+    if ([...moves.values()].includes(each)) return [];
+    if (sure || base instanceof Spec || current instanceof Spec) {
+      const own = open(file, base, current, sides, options.built);
+      const moved: Fact[] = earlier ? [{ kind: 'renamed', from: earlier.file, to: file }] : [];
+      return [{ file, ...own, facts: [...moved, ...own.facts] }];
+    }
     const inner = within(sides.branch.root, file) ?? '';
     const judgedElsewhere = !sides.differs(inner) || sides.change.read.has(inner) || sides.base.read.has(inner);
     return judgedElsewhere
@@ -122,7 +135,7 @@ function open(file: string, base: Read, current: Read, sides: Sides, built: bool
     return { facts: [(current instanceof UnmodelledError ? untested : defect)(current.clause)] };
   }
   if (base instanceof Spec)
-    return isSystemFile(file) ? pairSystems(base, current, sides.folder) : { base, current, facts: [] };
+    return isSystemFile(file) ? pairSystems(base, current, sides.folder) : { base, ...measuredAs(base, current) };
   const why =
     base === undefined
       ? `${file} is new, so there is nothing to hold it against${unbuilt}`

@@ -11,13 +11,17 @@ export function environmentWithoutGit(): Environment {
 }
 
 /** What git prints. Throws an `InputError` with git's own words if it fails. It never refreshes an index, or asks for a password. */
-export async function gitOrThrow(cwd: string, ...args: readonly string[]): Promise<string> {
+export function gitOrThrow(cwd: string, ...args: readonly string[]): Promise<string> {
+  return gitWithInput(cwd, '', ...args);
+}
+
+export async function gitWithInput(cwd: string, input: string, ...args: readonly string[]): Promise<string> {
   const { execa } = await import('execa');
   const { failed, stdout, stderr, shortMessage } = await execa('git', args, {
     cwd,
     env: { ...environmentWithoutGit(), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0' },
     extendEnv: false,
-    stdin: 'ignore',
+    input,
     reject: false,
     stripFinalNewline: false,
     maxBuffer: 2 ** 29,

@@ -48,7 +48,7 @@ export function pathsTable(counts: Counts): TextTable {
     head: ['traffic', 'instructions a packet, kernel included', 'boots differ by', 'note'],
     rows: counts.windows.map((window) => [
       window.name,
-      Math.min(...counts.wholePath(window)).toFixed(0),
+      counts.typicalPath(window).toFixed(0),
       `${counts.spreadPct(window).toFixed(2)}%`,
       counts.scatters(window) ? 'scatters' : '',
     ]),

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
-import { InputError, messageOf } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
+import { drawApart } from './draw-apart.js';
 import type { Drawn, DrawJob } from './render.js';
 
 /** A thread must load Vega and warm it up, which takes as long as drawing about this many charts. */
@@ -9,17 +9,18 @@ const CHARTS_PER_THREAD = 16;
 
 /** Draws on worker threads, which leaves this one free to keep the simulators fed. */
 export class Drawer {
+  private lastForeign: Promise<unknown> = Promise.resolve();
   private pool: Promise<Piscina<DrawJob, Drawn>> | undefined;
 
   /** `charts` is about how many there will be. */
   constructor(private readonly charts: number) {}
 
   async draw(job: DrawJob): Promise<Drawn> {
-    const pool = await (this.pool ??= this.open());
-    return pool.run(job).catch((error: unknown) => {
-      // An error loses its class on its way from a thread.
-      throw job.chart.foreign ? new InputError(messageOf(error)) : error;
-    });
+    if (!job.chart.foreign) return (await (this.pool ??= this.open())).run(job);
+    // One at a time, so that the limit on memory holds for all. After one has failed, no more are tried.
+    const drawn = this.lastForeign.then(() => drawApart(job));
+    this.lastForeign = drawn;
+    return drawn;
   }
 
   async close(): Promise<void> {

@@ -2,6 +2,7 @@ import { pointName } from '../analysis/compare/verdicts.js';
 import { extent } from 'simple-statistics';
 import { changeOf, describeChange } from '../analysis/compare/thresholds.js';
 import { shortCommit } from '../analysis/history/ancestry.js';
+import type { Review } from '../analysis/history/review.js';
 import type { Trend } from '../analysis/history/trends.js';
 import { brief, plural } from '../io/text.js';
 import { metricName, metricUnit } from '../results/metrics.js';
@@ -28,20 +29,23 @@ function domainOf({ values }: Trend): [number, number] {
 }
 
 /** What the history comes to, in a sentence. */
-export function historyVerdict(commits: number, trends: readonly Trend[], failures: number): string {
+export function historyVerdict({ commits, subjects, trends, failures }: Review): string {
   const span = plural(commits, 'commit');
   const worse = trends
     .filter(({ regressed }) => regressed)
-    .flatMap((trend) => trend.shifts.filter((shift) => shift.worse).map((shift) => ({ trend, ...shift })))
+    .flatMap((trend) =>
+      trend.shifts.filter((shift) => shift.worse && !shift.accepted).map((shift) => ({ trend, ...shift })),
+    )
     .sort((a, b) => Math.abs(b.change ?? 1e9) - Math.abs(a.change ?? 1e9));
   if (worse.length > 0) {
     const [{ trend, kind, commit, change }] = worse;
     const how = `${describeChange(trend.metric, change)} in a ${kind === 'step' ? 'step at' : 'drift from'} ${shortCommit(commit)}`;
-    return `Worse over ${span}: most of all ${trend.experiment}'s ${metricName(trend.metric)} at ${pointName(trend)}, by ${how}.`;
+    const subject = subjects.has(commit) ? ` ("${subjects.get(commit)}")` : '';
+    return `Worse over ${span}: most of all ${trend.experiment}'s ${metricName(trend.metric)} at ${pointName(trend)}, by ${how}${subject}.`;
   }
-  if (failures > 0) return `Failed: ${plural(failures, 'point')} had no result at the last of ${span}.`;
+  if (failures.length > 0) return `Failed: ${plural(failures.length, 'point')} had no result at the last of ${span}.`;
   const moved = trends.some(({ shifts }) => shifts.length > 0);
-  return `No worse over ${span}, with ${moved ? 'steps or drifts that are for the better or came back' : 'no step or drift'}.`;
+  return `No worse over ${span}, with ${moved ? 'steps or drifts that are for the better, came back or were accepted' : 'no step or drift'}.`;
 }
 
 export function trendsTable(trends: readonly Trend[]): TextTable {
@@ -70,18 +74,28 @@ export function trendsTable(trends: readonly Trend[]): TextTable {
 }
 
 /** Each step and drift once, with how many points it touches and the one that it touches most. */
-export function shiftsTable(trends: readonly Trend[]): TextTable {
+export function shiftsTable({ trends, subjects }: Review): TextTable {
   const all = trends.flatMap((trend) => trend.shifts.map((shift) => ({ trend, ...shift })));
   const groups = groupBy(all, ({ trend, kind, commit, worse }) =>
     JSON.stringify([trend.experiment, trend.metric, kind, commit, worse]),
   );
   return {
-    head: ['what', 'commit', 'experiment', 'metric', 'points', 'most at', 'change'],
+    head: [
+      'what',
+      'commit',
+      'experiment',
+      'metric',
+      'points',
+      'most at',
+      'change',
+      ...(subjects.size > 0 ? ['subject'] : []),
+    ],
     rows: [...groups.values()].map((same) => {
-      const { trend, kind, commit, worse, change } = same.reduce((a, b) =>
+      const { trend, kind, commit, worse, accepted, change } = same.reduce((a, b) =>
         Math.abs(b.change ?? Infinity) > Math.abs(a.change ?? Infinity) ? b : a,
       );
-      const what = `${worse ? 'worse' : 'better'}: ${kind === 'step' ? 'step at' : 'drift from'}`;
+      const way = worse ? 'worse' : 'better';
+      const what = `${accepted ? 'accepted' : way}: ${kind === 'step' ? 'step at' : 'drift from'}`;
       return [
         what,
         shortCommit(commit),
@@ -90,6 +104,7 @@ export function shiftsTable(trends: readonly Trend[]): TextTable {
         String(same.length),
         pointName(trend),
         describeChange(trend.metric, change),
+        ...(subjects.size > 0 ? [subjects.get(commit) ?? ''] : []),
       ];
     }),
   };

@@ -2,7 +2,6 @@ import { renderAsync } from '@resvg/resvg-js';
 import * as vega from 'vega';
 import { expressionInterpreter } from 'vega-interpreter';
 import { compile, type TopLevelSpec } from 'vega-lite';
-import { InputError, messageOf } from '../io/errors.js';
 import { refersOutside } from '../io/vega-lite.js';
 import { finishForPaper, pixelsAcross } from './charts/paper.js';
 import type { Chart } from './charts/theme.js';
@@ -56,15 +55,11 @@ async function svgOf(chart: Chart): Promise<string> {
 }
 
 async function foreignSvgOf(chart: Chart): Promise<string> {
-  const fail = (why: string): never => {
-    throw new InputError(
-      `the chart "${chart.name}" cannot be drawn: ${why}. Mend its vega_lite, and run "plot --spec".`,
-    );
-  };
-  const svg = await svgOf(chart).catch((error: unknown) => fail(messageOf(error).slice(0, 200)));
+  const svg = await svgOf(chart);
   const size = (/viewBox="([^"]*)"/.exec(svg)?.[1] ?? '').split(' ').map(Number);
-  if (!size.every((px) => px <= LARGEST_PX)) fail(`it is over ${LARGEST_PX} pixels across`);
-  return refersOutside(svg) ? fail('it refers to a file or a URL') : svg;
+  if (!size.every((px) => px <= LARGEST_PX)) throw new Error(`it is over ${LARGEST_PX} pixels across`);
+  if (refersOutside(svg)) throw new Error('it refers to a file or a URL');
+  return svg;
 }
 
 export async function draw({ chart, pdf }: DrawJob): Promise<Drawn> {

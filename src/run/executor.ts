@@ -12,9 +12,19 @@ export interface Task {
   readonly point: Point;
 }
 
+/** How much of a long task is done. */
+export interface Partway {
+  readonly key: string;
+  readonly share: number;
+}
+
 /** Somewhere to simulate points. */
 export interface Executor {
   /** Calls `finish` once for each task, as soon as it is over, however it ends. */
-  run(tasks: readonly Task[], finish: (task: Task, outcome: Outcome) => void): Promise<void>;
+  run(
+    tasks: readonly Task[],
+    finish: (task: Task, outcome: Outcome) => void,
+    partway: (news: Partway) => void,
+  ): Promise<void>;
   close(): Promise<void>;
 }

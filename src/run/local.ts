@@ -2,7 +2,7 @@ import type { Piscina } from 'piscina';
 import { messageOf } from '../io/errors.js';
 import { packagePath } from '../io/package.js';
 import type { Measurement } from '../sim/measurement.js';
-import type { Executor, Outcome, Task } from './executor.js';
+import type { Executor, Outcome, Partway, Task } from './executor.js';
 
 /** Runs points on a pool of worker threads, which replaces any that crash. */
 export class LocalExecutor implements Executor {
@@ -10,7 +10,11 @@ export class LocalExecutor implements Executor {
 
   constructor(private readonly jobs: number) {}
 
-  async run(tasks: readonly Task[], finish: (task: Task, outcome: Outcome) => void): Promise<void> {
+  async run(
+    tasks: readonly Task[],
+    finish: (task: Task, outcome: Outcome) => void,
+    partway: (news: Partway) => void,
+  ): Promise<void> {
     const { Piscina } = await import('piscina');
     const pool = (this.pool ??= new Piscina({
       filename: packagePath('dist', 'run', 'worker.js'),
@@ -18,10 +22,11 @@ export class LocalExecutor implements Executor {
       maxThreads: this.jobs,
       idleTimeout: 60_000,
     }));
+    pool.removeAllListeners('message').on('message', partway);
     const queue = tasks.values();
     const work = async (): Promise<void> => {
       for (const task of queue) {
-        const outcome = await pool.run(task.point).then(
+        const outcome = await pool.run(task).then(
           (measurement: Measurement) => ({ measurement }),
           (error: unknown) => ({ error: messageOf(error) }),
         );

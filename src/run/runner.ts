@@ -1,11 +1,11 @@
 import { messageOf, type Notify } from '../io/errors.js';
-import { groupBy } from '../results/table.js';
+import { groupBy, sum } from '../results/table.js';
 import { pluginOf, type Point } from '../sim/config.js';
 import type { Measurement } from '../sim/measurement.js';
 import { type Cache, pointKey } from './cache.js';
 import type { Executor, Outcome, Task } from './executor.js';
 
-/** Hears how a batch of points is getting on. Points from the cache count for neither number. */
+/** Hears how the points so far are getting on. A long one counts by its share, and one from the cache not at all. */
 export type Progress = (done: number, total: number) => void;
 
 /** Simulates points, each distinct one once, through the cache. */
@@ -40,14 +40,24 @@ export class Runner {
     }
     this.cached += outcomes.size;
     if (tasks.length > 0) {
-      let done = 0;
-      this.progress(done, tasks.length);
-      await this.executor.run(tasks, ({ key }, outcome) => {
-        if (outcome.measurement !== undefined) this.store(key, outcome.measurement);
-        finish(key, outcome);
-        this.simulated++;
-        this.progress(++done, tasks.length);
-      });
+      const total = this.simulated + tasks.length;
+      const shares = new Map<string, number>();
+      const tell = (): void => this.progress(this.simulated + sum([...shares.values()]), total);
+      tell();
+      await this.executor.run(
+        tasks,
+        ({ key }, outcome) => {
+          if (outcome.measurement !== undefined) this.store(key, outcome.measurement);
+          finish(key, outcome);
+          shares.delete(key);
+          this.simulated++;
+          tell();
+        },
+        ({ key, share }) => {
+          if (!outcomes.has(key)) shares.set(key, share);
+          tell();
+        },
+      );
     }
     for (const { key } of tasks) if (!outcomes.has(key)) finish(key, { error: 'the executor returned no result' });
     return keys.flatMap((key) => outcomes.get(key) ?? []);

@@ -49,6 +49,8 @@ export interface Placement {
   readonly txVia: readonly string[];
   /** The client that it sends its load to, through the virtual switch. */
   readonly sendsTo?: string;
+  /** It hangs from the muxes, though there is a virtual switch. */
+  readonly besideVswitch?: boolean;
 }
 
 /** A copying forwarder has this many buffers for each of its outputs. */

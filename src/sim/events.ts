@@ -30,3 +30,8 @@ export function systemsOf({ system, timeline }: Point): Point['system'][] {
 export function loadedTrafficOf(point: Point): ClientTraffic[] {
   return systemsOf(point).flatMap(trafficOf).filter(hasTraffic);
 }
+
+/** An end that is shorter than half an interval would show only chance, so it goes with the one before. */
+export function intervalsIn({ durationUs, intervalUs }: Timeline): number {
+  return Math.max(1, Math.round(durationUs / intervalUs));
+}

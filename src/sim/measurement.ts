@@ -28,6 +28,8 @@ export interface Measurement {
   readonly others?: readonly NeighbourMeasurement[];
   /** Present where the point has a duration. */
   readonly timeline?: readonly Interval[];
+  /** Much of what was delivered in that time had been waiting since the warm-up. */
+  readonly draining?: boolean;
 }
 
 export interface Interval {

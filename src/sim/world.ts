@@ -8,11 +8,15 @@ import { Testbed } from './testbed.js';
 import { SddfBoard } from './sddf/board.js';
 import { wiringOf } from './wiring/wiring.js';
 
+const LONGEST_STEP_US = 1e6;
+
 /** A board on its test bed. */
 export class World {
   readonly clock = new Clock();
   readonly testbed: Testbed;
   readonly board: Board;
+  /** Is called again and again as time passes, to show progress. */
+  onStep: (() => void) | undefined;
   /** What is still to happen, soonest first. */
   private readonly agenda: { readonly at: number; readonly act: () => void }[] = [];
 
@@ -56,13 +60,27 @@ export class World {
   }
 
   run(us: number): void {
-    const { agenda, board } = this;
+    const { agenda } = this;
     const end = this.after(us);
     for (; agenda.length > 0 && agenda[0].at < end; agenda.shift()) {
-      board.runUntil(agenda[0].at);
+      this.runUntil(agenda[0].at);
       agenda[0].act();
     }
-    board.runUntil(end);
+    this.runUntil(end);
+  }
+
+  /** Roughly how much of the point is done. */
+  get progress(): number {
+    const { timeline, samples } = this.point;
+    const delivered = Math.max(...this.testbed.peers.map(({ flow }) => flow.delivered));
+    return Math.min(0.99, timeline ? this.nowUs / timeline.durationUs : delivered / samples);
+  }
+
+  private runUntil(end: number): void {
+    do {
+      this.board.runUntil(Math.min(end, this.after(LONGEST_STEP_US)));
+      this.onStep?.();
+    } while (this.clock.now < end);
   }
 
   private after(us: number): number {

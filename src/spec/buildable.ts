@@ -1,9 +1,11 @@
 // What seL4, Microkit and today's sDDF would not let anyone build. It can still be simulated, so these are warnings.
+import { FORWARDER_POOL } from '../sim/composition.js';
 import { MINIMUM_BUDGET_US, type SddfSystem } from '../sim/config.js';
+import { carriesPackets } from '../sim/wiring/links.js';
 import { wiringOf } from '../sim/wiring/wiring.js';
 import { CLIENTS, FORWARDERS } from './assignments.js';
 import { componentsOf } from './components.js';
-import { MICROKIT_MAX_PDS, MAX_CONNECTIONS } from './limits.js';
+import { MAX_CONNECTIONS, MICROKIT_MAX_PDS, QUEUE_SIZE } from './limits.js';
 import type { Report } from './rules.js';
 import type { Settings } from './settings.js';
 
@@ -65,18 +67,41 @@ function checkQueues(system: SddfSystem, settings: Settings, warn: Report): void
     if (odd !== undefined) refuse(path, keys, `a queue's size is a power of two, and ${odd} is not`);
     else if (values.length > 1) refuse(path, keys, `${keys.join(' and ')} have one size, not ${values.join(' and ')}`);
   };
-  const { nics, clients, vswitch } = wiringOf(system);
+  const { nics, clients } = wiringOf(system);
   for (const { driver, rx, tx } of nics) {
     checkPair(driver.path, { rx_used: rx.used.size, rx_free: rx.free.size });
     checkPair(driver.path, { tx_used: tx.used.size });
   }
-  for (const { pd, nic, config } of clients) {
+
+  for (const { pd, nic, config, rx } of clients) {
     const { path } = pd;
     const { hasCopier, queues } = config;
     const pool = nic.rx.free.size;
     checkPair(path, { tx_used: queues.txUsed, tx_free: queues.txFree });
     checkPair(path, hasCopier ? { client_rx: queues.clientRx } : { rx_used: queues.rxUsed });
-    if (hasCopier && vswitch === null && (queues.rxUsed !== pool || queues.rxFree !== pool))
+    if (hasCopier && rx[0].used.producer.kind !== 'vswitch' && (queues.rxUsed !== pool || queues.rxFree !== pool))
       refuse(path, ['rx_used', 'rx_free'], `the queues to a copier always hold the whole shared pool of ${pool}`);
+  }
+}
+
+/** Where the simulation has more room than a real system would. */
+export function checkGenerosity(system: SddfSystem, settings: Settings, warn: Report): void {
+  const { queues, forwarders } = wiringOf(system);
+  for (const { name, size, sizePath = '', producer, signalsAlways } of queues.filter(carriesPackets)) {
+    if (!signalsAlways || size <= QUEUE_SIZE || settings.originOf(sizePath) !== undefined) continue;
+    const why = `the firewall's plain queues hold ${QUEUE_SIZE}, so the real one could overflow`;
+    warn(
+      [`${producer.path}.signals`, producer.path],
+      `the queue ${name} is simulated with ${size} slots, for all the buffers that can reach it. But ${why}`,
+    );
+  }
+  for (const { pd } of forwarders) {
+    const pools = queues.filter(({ isPool, consumer }) => isPool && consumer === pd).length;
+    const size = `${pools * FORWARDER_POOL} buffers, ${FORWARDER_POOL} for each of its ${pools} outputs`;
+    if (pools > 1)
+      warn(
+        [`${pd.path}.copies`, pd.path],
+        `${pd.name} is simulated with ${size}. With one pool of ${FORWARDER_POOL}, it would run out sooner`,
+      );
   }
 }

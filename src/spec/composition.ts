@@ -8,16 +8,19 @@ import { resolveTraffic } from './traffic.js';
 /** That of a copier: below the muxes, and above a client. */
 const FORWARDER_PRIORITY = 98;
 
-export function resolvePlacement(settings: Settings, path: string): Placement {
+export function resolvePlacement(settings: Settings, path: string, hasVswitch: boolean): Placement {
   const nic = settings.get<string | null>(`${path}.nic`, null);
   const rxVia = settings.get<readonly string[]>(`${path}.rx_via`, []);
   const txVia = settings.get<readonly string[]>(`${path}.tx_via`, []);
+  const why = 'there is no virtual switch. Add "system.vswitch: {}", or remove it.';
+  const onVswitch = settings.getIf<boolean>(hasVswitch, why, `${path}.on_vswitch`, true);
   const sendsTo = settings.get<string | null>(`${path}.sends_to`, null);
   return {
     ...(nic !== null && { nic }),
     rxVia,
     txVia,
     ...(sendsTo !== null && { sendsTo }),
+    ...(!onVswitch && { besideVswitch: true }),
   };
 }
 

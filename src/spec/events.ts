@@ -1,11 +1,13 @@
 // A point's duration, and the events that change its system on the way.
+import { isDeepStrictEqual } from 'node:util';
 import type { Origin, Problems } from '../io/errors.js';
 import { suggest } from '../io/suggest.js';
+import { groupBy } from '../results/table.js';
 import { nicsOf } from '../sim/composition.js';
 import type { ClientTraffic, Point, SddfSystem } from '../sim/config.js';
 import { loadedTrafficOf, type SystemEvent, type Timeline } from '../sim/events.js';
 import { wiringOf } from '../sim/wiring/wiring.js';
-import { type Assignment, CLIENTS, EVENTS, memberOf, PRESENT, wildcardsFirst } from './assignments.js';
+import { type Assignment, CLIENTS, EVENTS, memberOf, NICS, PRESENT, wildcardsFirst } from './assignments.js';
 import { LIMITS } from './limits.js';
 import type { Plugin } from './plugin.js';
 import type { Fail, Settings } from './settings.js';
@@ -42,6 +44,10 @@ export function resolveTimeline(settings: Settings, scope: EventScope): Timeline
     );
     settings.markRead(EVENTS);
   }
+  if (names.length > LIMITS.events) {
+    error(EVENTS, `there are ${names.length} events; the limit is ${LIMITS.events}. Split the run.`);
+    problems.throwIfAny();
+  }
   settings.skip(`only a run of a set length has intervals. Give ${DURATION}.`, INTERVAL);
   if (durationMs === null) return undefined;
   const intervalMs = settings.get(INTERVAL, durationMs / USUAL_INTERVALS);
@@ -67,27 +73,44 @@ function sparseTraffic(point: Point, durationUs: number): ClientTraffic | undefi
   const busy = loaded.filter(
     ({ loadMbps, packetBytes }) => ((loadMbps ?? Infinity) * durationUs) / (8 * packetBytes) >= FEWEST_PACKETS,
   );
-  return loaded.find(({ name }) => !busy.some((each) => each.name === name));
+  const names = new Set(busy.map(({ name }) => name));
+  return loaded.find(({ name }) => !names.has(name));
 }
 
 function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number, scope: EventScope): SystemEvent[] {
   const timeOf = (name: string): number => settings.get(`${EVENTS}.${name}.at_ms`, NaN);
   const events: SystemEvent[] = [];
-  let current = settings;
+  const plain = settings.without(EVENTS);
+  const byEvent = groupBy(settings.inForce, ({ path }) => path.split('.', 2).join('.'));
+  // Only the last word on each path is kept, so that an event costs the same however many came before.
+  const latest = new Map<string, { readonly change: Assignment; readonly name: string; readonly atMs: number }>();
   for (const name of settings.keysUnder(EVENTS).sort((a, b) => timeOf(a) - timeOf(b))) {
     const path = `${EVENTS}.${name}`;
     const fail: Fail = (key, message) => {
       const full = `${path}${key && '.'}${key}`;
       scope.problems.error(settings.originOf(full, path, `${path}.at_ms`) ?? scope.spec, `${full}: ${message}`);
-      settings.markRead(path);
+      for (const own of byEvent.get(path) ?? []) settings.read.add(own);
     };
+    const warn = (message: string): void =>
+      scope.problems.warn(settings.originOf(`${path}.at_ms`) ?? scope.spec, `${path}: ${message}`);
     const atMs = timeOf(name);
     if (Number.isNaN(atMs)) fail('', 'it has no time. Give it "at_ms", or check its name.');
     else if (atMs >= durationMs)
       fail('at_ms', `${atMs} is not before the run's end at ${durationMs} ms. Lower it, or raise ${DURATION}.`);
 
-    const changes = changesOf(settings, `${path}.set.`, fail);
-    current = current.with([...changes.keys()]);
+    const changes = changesOf(byEvent.get(path) ?? [], settings, `${path}.set.`, fail);
+    for (const change of changes.keys()) {
+      const rival = [...latest.values()].find(
+        (each) => each.atMs === atMs && each.name !== name && overlap(each.change.path, change.path),
+      );
+      if (rival)
+        warn(
+          `${rival.name} also sets ${change.path} at ${atMs} ms, and the later in the file wins. Give them different times.`,
+        );
+      latest.delete(change.path);
+      latest.set(change.path, { change, name, atMs });
+    }
+    const current = plain.with([...latest.values()].map(({ change }) => change));
     const before = events.at(-1)?.system ?? start;
     const system = resolveSystem(current, scope.plugins) as SddfSystem;
     for (const read of current.read) settings.read.add(changes.get(read) ?? read);
@@ -111,15 +134,37 @@ function resolveEvents(settings: Settings, start: SddfSystem, durationMs: number
     const swap =
       nics.length === 0 ? undefined : { nics, costUs: settings.get(`${path}.cost_us`, costs.swapCycles / clockMhz) };
     settings.skip("only a swap of the Tx policy, or of a client's limit, has a cost. Remove it.", `${path}.cost_us`);
+    const used = [...changes.keys()].filter((change) => current.read.has(change) || change.value === null);
+    for (const change of used.filter((each) => isOverruled(each, current)))
+      warn(`${change.path} changes nothing, as every NIC has that setting of its own. Set it under ${NICS}.`);
+    if (used.length > 0 && swap === undefined && isDeepStrictEqual(before, system))
+      warn('what it sets is so already, and so changes nothing. Check its values.');
     events.push({ name, atUs: 1000 * atMs, system, swap, restart });
   }
   return events;
 }
 
+/** A `*` stands for any name. */
+function overlap(path: string, other: string): boolean {
+  const keys = other.split('.');
+  return path.split('.').every((key, i) => key === keys[i] || key === '*' || keys[i] === '*');
+}
+
+/** The system's own Tx mux is only the default for those of its NICs. */
+function isOverruled({ path }: Assignment, settings: Settings): boolean {
+  const nics = path.startsWith('system.tx_mux.') ? settings.namesIn(NICS) : [];
+  return nics.length > 0 && nics.every((nic) => settings.originOf(`${NICS}.${nic}${path.slice('system'.length)}`));
+}
+
 /** What an event sets, as settings of the system, each with the event's own that it came from. */
-function changesOf(settings: Settings, prefix: string, fail: Fail): Map<Assignment, Assignment> {
+function changesOf(
+  all: readonly Assignment[],
+  settings: Settings,
+  prefix: string,
+  fail: Fail,
+): Map<Assignment, Assignment> {
   const changes = new Map<Assignment, Assignment>();
-  for (const own of settings.inForce) {
+  for (const own of all) {
     if (!own.path.startsWith(prefix) || own.value === PRESENT) continue;
     const path = own.path.slice(prefix.length);
     const member = memberOf(path);

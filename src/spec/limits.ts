@@ -15,8 +15,12 @@ export const LIMITS = {
   cores: 64,
   jobs: 1024,
   durationMs: 600_000,
-  /** Of one point. */
-  intervals: 10_000,
+  /** Of a whole spec. */
+  packets: 1e12,
+  /** These four are of one point. */ intervals: 10_000,
+  events: 10_000,
+  buffers: 1_000_000,
+  queueSlots: 16_000_000,
   /** Of timeline.csv. */
   timelineRows: 2_000_000,
 } as const;

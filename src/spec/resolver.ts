@@ -12,6 +12,7 @@ import { DEFAULT_PLATFORM, loadPlatform, type PlatformFile } from './platform.js
 import type { Plugin } from './plugin.js';
 import { checkPoint, checkSomeTraffic } from './rules.js';
 import type { Settings } from './settings.js';
+import { checkMemory } from './size-rules.js';
 import { resolveSystem } from './system.js';
 
 export const DEFAULT_PRECISION_PCT = 0.3;
@@ -101,6 +102,7 @@ export class Resolver {
         this.unbuildable.set(path, why);
     };
     check(system, settings);
+    if (system.stack === 'sddf') checkMemory(system, spec, problems);
     const timeline = resolveTimeline(settings, { point: steady, plugins, spec, problems, check });
     const point = timeline === undefined ? steady : { ...steady, timeline };
     checkSomeTraffic(point, settings, spec, problems);

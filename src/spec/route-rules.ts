@@ -64,17 +64,21 @@ function checkClient(client: SddfClient, system: SddfSystem, fail: Fail): void {
   const filter = stages.find(({ filterPct }) => filterPct > 0);
   if (filter !== undefined && transport === 'tcp')
     fail('transport', `TCP would send again what "${filter.name}" filters. Use udp, or remove its filter_pct.`);
-  if (fault !== null && (stages.length > 0 || system.vswitch !== undefined))
+  const switched = system.vswitch !== undefined && !client.besideVswitch;
+  if (fault !== null && (stages.length > 0 || switched))
     fail(
       'fault',
       'faults are modelled against a copier and a mux, not a forwarder or the switch. Remove one of the two.',
     );
-  if (system.vswitch === undefined) return;
+  if (!switched) return;
   if (limitMbps !== null)
     fail('limit_mbps', 'behind the virtual switch, the Tx mux cannot tell clients apart. Remove one of the two.');
   const [{ name: first }] = nicsOf(system);
   if (nic !== undefined && first !== undefined && nic !== first)
-    fail('nic', `the virtual switch serves every client, and is on the first NIC, "${first}". Put "${nic}" first.`);
+    fail(
+      'nic',
+      `the virtual switch is on the first NIC, "${first}". Put "${nic}" first, or give this client "on_vswitch: false".`,
+    );
 }
 
 function checkSender(client: SddfClient, { vswitch, clients }: SddfSystem, fail: Fail): void {
@@ -88,6 +92,11 @@ function checkSender(client: SddfClient, { vswitch, clients }: SddfSystem, fail:
   else if (peer === undefined) {
     const names = others.map(({ name }) => name);
     fail('sends_to', `there is no other client "${sendsTo}". ${suggest(sendsTo, names)}`);
+  } else if (client.besideVswitch || peer.besideVswitch) {
+    fail(
+      'sends_to',
+      'only the virtual switch joins clients, and one of these two is not on it. Remove its "on_vswitch".',
+    );
   } else if (!speaksUdp(client) || !speaksUdp(peer)) {
     const remedy = `Give both "app: echo" and "transport: udp". With "load_mbps: 0", ${sendsTo} only answers`;
     fail('sends_to', `traffic between clients is a UDP echo. ${remedy}.`);

@@ -6,7 +6,7 @@ import { APPS } from '../sim/sddf/apps/index.js';
 import type { WiredNic } from '../sim/wiring/types.js';
 import { wiringOf } from '../sim/wiring/wiring.js';
 import { CLIENTS, NICS } from './assignments.js';
-import { checkBuildable } from './buildable.js';
+import { checkBuildable, checkGenerosity } from './buildable.js';
 import { componentsOf, pathOf } from './components.js';
 import { MIN_LOAD_MBPS, LIMITS } from './limits.js';
 import { checkNames } from './name-rules.js';
@@ -48,6 +48,7 @@ export function checkPoint(
       warnOf('buildable')(paths, `${why}.`);
     });
     checkRoutes(system, settings, error);
+    checkGenerosity(system, settings, (paths, why) => warnOf('queue-sizes')(paths, `${why}.`));
     for (const nic of wiringOf(system).nics) checkSizing(system, nic, warnOf('queue-sizes'));
   }
   checkClients(point, error);

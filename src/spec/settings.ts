@@ -30,6 +30,11 @@ export class Settings {
     return new Settings([...this.assignments, ...more]);
   }
 
+  /** These settings, less all under a path. */
+  without(ancestor: string): Settings {
+    return new Settings(this.assignments.filter(({ path }) => !isWithin(path, ancestor)));
+  }
+
   /** For settings that have been reported already. */
   markRead(ancestor: string): void {
     for (const [path, assignment] of this.values) if (isWithin(path, ancestor)) this.read.add(assignment);

@@ -16,7 +16,7 @@ import { otherStateOf, type PlatformUse, warnOfPlatforms } from './platform-warn
 import type { Plugin } from './plugin.js';
 import { type NamedPlatform, Resolver, seedFor } from './resolver.js';
 import { Settings } from './settings.js';
-import { checkPointCount, checkTimelineRows } from './size-rules.js';
+import { checkPointCount, checkTimelineRows, checkWork } from './size-rules.js';
 import { followingLink } from './usual-loads.js';
 import type { Value } from './validate.js';
 import { checkMembers, layVariants, type Variant } from './variants.js';
@@ -141,7 +141,7 @@ export class Spec {
     this.cases = this.expand(problems);
     if (!stackInDoubt) this.resolver.reportIgnored(problems, this.sampled);
     if (this.cases.length === 0) problems.error(this.origin, '"exclude" leaves no point to run. Narrow it.');
-    if (!this.sampled) checkTimelineRows(this.cases, this.origin, problems);
+    if (!this.sampled) for (const check of [checkTimelineRows, checkWork]) check(this.cases, this.origin, problems);
     checkExtras(this, document, problems);
     problems.throwIfAny();
     const isMeant = ({ rule }: Warning): boolean => this.extras.on_purpose?.some((each) => each === rule) === true;

@@ -47,6 +47,7 @@ const client = mapping({
   nic: z.string().describe('One of system.nics; the first by default'),
   rx_via: via('Forwarders between its copier and itself, in order'),
   tx_via: via('Forwarders between itself and the Tx mux, in order'),
+  on_vswitch: z.boolean().describe('False puts it on the muxes, beside the virtual switch'),
   sends_to: z.string().describe('A client to which it sends its own load, through the virtual switch'),
   reply_bytes: whole(1, LIMITS.messageBytes, 'What it answers each packet or message with; under UDP, up to 1472'),
   weight: real(0.001, 1e6, "For a plug-in's policy"),

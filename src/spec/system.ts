@@ -88,8 +88,15 @@ function resolveSddf(settings: Settings, plugins: readonly Plugin[], alwaysTcp =
   const vswitch = !thesis && settings.has('system.vswitch');
   const others = settings.keysUnder(OTHERS).map((name) => resolveNeighbour(settings, name));
   const clients = membersOf(settings).map((member) => {
-    const placement = resolvePlacement(settings, member.path);
-    return { ...resolveClient(settings, member, { ...basicsOf(placement.nic), thesis, vswitch }), ...placement };
+    const placement = resolvePlacement(settings, member.path, vswitch);
+    return {
+      ...resolveClient(settings, member, {
+        ...basicsOf(placement.nic),
+        thesis,
+        vswitch: vswitch && !placement.besideVswitch,
+      }),
+      ...placement,
+    };
   });
   const flows = resolveFlows(settings);
   const forwarders = resolveForwarders(settings, [

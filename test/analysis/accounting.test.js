@@ -7,7 +7,7 @@ import { comparisonText } from '../../dist/report/comparison/terminal.js';
 import { resolvedSpec } from '../../dist/run/experiment.js';
 import { tabulate } from '../../dist/run/tabulate.js';
 import { loadSpec } from '../../dist/spec/spec.js';
-import { folderWith } from '../support.js';
+import { folderWith, input, read } from '../support.js';
 import { channel, WIRED, withPd, withXml } from '../wired-system.js';
 
 const open = (text, set = []) =>
@@ -43,7 +43,21 @@ test.each([
 test.each([
   ['an address', WIRED.replace('0x2000000', '0x9000000'), 'harmless'],
   ["a generated file's channel id", WIRED.replace(channel('eth', 'rx', 1), channel('eth', 'rx', 40)), 'harmless'],
-  ["a low PD's physical address", WIRED.replace('name="notes"', '$& phys_addr="0x50000000"'), 'harmless'],
+  ["a low PD's physical address", WIRED.replace('name="notes"', '$& phys_addr="0x50000000"'), 'not judged'],
+  ['a larger stack', withPd('rx', 'priority="99" stack_size="0x4000"'), 'harmless'],
+  ['a smaller stack', withPd('rx', 'priority="99" stack_size="0x1000"'), 'not judged'],
+  ["an address among a program's own", WIRED.replace('0x2000000', '0x200000'), 'not judged'],
+  ["a low PD's variable", WIRED.replace('<map mr="notes"', '$& setvar_vaddr="log"'), 'not judged'],
+  [
+    "a low PD's region of a terabyte",
+    WIRED.replace('"notes" size="0x1000"', '"notes" size="0x100_0000_0000"'),
+    'not judged',
+  ],
+  ['the timer on a core that the board lacks', withPd('timer', 'priority="102" passive="true" cpu="4"'), 'not judged'],
+  ['the timer on the last core', withPd('timer', 'priority="102" passive="true" cpu="3"'), 'simulated'],
+  ['a spelling that only the first Microkit took', withPd('rx', 'priority="0X63"'), 'not judged'],
+  ['an id in hexadecimal', WIRED.replace('irq="30" id="0"', 'irq="30" id="0x0"'), 'not judged'],
+  ['stray text', withXml('oops'), 'not judged'],
   ["the address at which the NIC's registers are mapped", WIRED.replace('mr="regs" vaddr="0x1', '$&1'), 'harmless'],
   ['a new PD below the network', other('priority="96"'), 'harmless'],
   ['a new PD on another core', other('priority="200" cpu="1"'), 'harmless'],
@@ -121,7 +135,7 @@ test.each([
   [WIRED.replace(channel('copy1', 'client1', 7), ''), /copy1 passes packets to client1, but has no channel/],
   [WIRED.replace(channel('eth', 'rx', 1), channel('eth', 'rx', 1, ' notify="false"')), /eth passes packets to rx/],
   [withPd('client1', 'priority="102"'), /cannot be built: client1 calls timer/],
-  [withPd('logger', 'priority="10" budget="19"'), /cannot be built: logger's budget is too small/],
+  [withPd('logger', 'priority="10" budget="19"'), /cannot run: logger's budget is too small/],
   [withXml(channel('logger', 'nobody', 1)), /cannot be built: .* needs a PD nobody/],
   [withXml(channel('logger', 'rx', 1)), /cannot be built: rx uses the id 1 twice/],
   [WIRED.replace('<program_image path="logger.elf" />', ''), /logger has no program_image/],
@@ -140,6 +154,18 @@ test.each([
     ),
     /the PD y has the same id as the PD x/,
   ],
+  [WIRED.replace('"notes" size="0x1000"', '"notes"'), /the region notes has no size/],
+  [
+    WIRED.replace('<map mr="notes"', '<setvar symbol="p" region_paddr="memo" />$&'),
+    /points at memo, which is no region/,
+  ],
+  [
+    WIRED.replace('<map mr="notes"', '<setvar symbol="p" region_paddr="notes" />$& setvar_size="p"'),
+    /has the same symbol as/,
+  ],
+  [withPd('logger', 'priority="10" id="1"'), /must have an id if it is a child, and only then/],
+  [withXml('<program_image path="a.elf" />'), /cannot stand in a <system>/],
+  [WIRED.replaceAll('"logger"', '"monitor"'), /keeps the name "monitor"/],
   [WIRED.replace('name="notes"', 'name="memo"'), /logger maps regions that are not declared: notes/],
 ])(
   'defect %# fails a comparison and is a warning alone, but is not held against a base that had it',
@@ -204,7 +230,12 @@ describe('the reason given', () => {
     ['a PD that served a client is gone', serving('client0'), WIRED, /^not judged: .*new is gone: a PD of the net/],
     ['a PD that served the logger is gone', serving('logger'), WIRED, /^harmless: .*new is gone: it cannot pre-empt/],
     ['a low PD is new, and serves a client', WIRED, serving('client0'), /^harmless: .*new is new: it cannot pre-empt/],
-    ['a PD is gone with its mapping', WIRED, without('logger'), /^harmless: .*notes.* is gone: it counts with its PD/],
+    [
+      'a PD is gone with its mapping',
+      WIRED,
+      without('logger'),
+      /^harmless: .*notes.* is gone: it counts with a PD that is new or gone/,
+    ],
     ['a high PD is new', WIRED, other('priority="101"'), /^not judged: .*new can pre-empt eth, .* on core 0, and/],
     ['a client is new', lone, WIRED, /^not judged: .*client1 is new: the base has no client1 whose figures/],
     [
@@ -263,4 +294,35 @@ test('a side that came from no Microkit file has no differences of one', () => {
   const changesOf = (...sides) => compare(...sides).experiments[0].systemChanges;
   expect(changesOf(plain, BASE)).toEqual([]);
   expect(changesOf(BASE, plain)).toEqual([]);
+});
+
+describe('in a hand-written file', () => {
+  const text = read(input('buildable.system'));
+  const outcomeOf = (changed) => compare(resultsOf(text), resultsOf(changed)).outcome;
+
+  test.each([
+    [
+      'two queues are swapped',
+      text.replace(/v_nic_rx_(free|active)/g, (_, end) => `v_nic_rx_${end === 'free' ? 'active' : 'free'}`),
+      'undecided',
+    ],
+    ['the pointer to the registers is gone', text.replace(' setvar_vaddr="v_regs"', ''), 'undecided'],
+    [
+      'the registers are mapped elsewhere, and the program is told',
+      text.replace('"regs" vaddr="0x2', '"regs" vaddr="0x4'),
+      'passed',
+    ],
+    ['a symbol is set twice', read(input('setvar-twice.system')), 'failed'],
+    ['an id is 62', read(input('id-62.system')), 'failed'],
+    ['an iomap is write-only', read(input('iomap-write-only.system')), 'undecided'],
+  ])('%s', (_, changed, outcome) => {
+    expect(outcomeOf(changed)).toBe(outcome);
+  });
+
+  test('a region that the program is not told of must stay where it is', () => {
+    const untold = text.replace(' setvar_vaddr="v_regs"', '');
+    expect(
+      compare(resultsOf(untold), resultsOf(untold.replace('"regs" vaddr="0x2', '"regs" vaddr="0x4'))).outcome,
+    ).toBe('undecided');
+  });
 });

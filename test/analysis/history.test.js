@@ -15,7 +15,7 @@ function project() {
   process.chdir(repo.folder);
   const notes = [];
   const note = (text) => notes.push(text);
-  const record = async (shares, edit = (text) => text) => {
+  const record = async (shares, edit = (text) => text, options = {}) => {
     writeFileSync(
       'sweep',
       Object.entries(shares)
@@ -24,7 +24,7 @@ function project() {
     );
     await writeResults('results/board', await importResults({ name: 'board', files: ['sweep'] }, () => undefined));
     writeFileSync('results/board/results.csv', edit(read('results/board/results.csv')));
-    await recordResults('results', 'history.jsonl', undefined, note);
+    await recordResults('results', 'history.jsonl', options, note);
   };
   const review = () => reviewHistory('history.jsonl', {}, note);
   const cpu = async () => (await review()).trends.filter(({ metric }) => metric === 'cpu_pct');
@@ -107,4 +107,25 @@ test('"moved most" names the point that did, and the chart leaves noise flat', (
   expect(trendsTable([trend('less', 100, 105.5), trend('more', 100, 107.3)]).rows[0][2]).toBe('more');
   const [low, high] = historyChart([trend('flat', 100, 100.1)]).spec.concat[0].layer[0].encoding.y.scale.domain;
   expect(high - low).toBeGreaterThan(20);
+});
+
+test('an accepted step no longer fails, even when its commit is recorded again, but a later one does', async () => {
+  const { folder, git, commit, record } = project();
+  const check = () => cli(folder, 'history', 'show', '--check');
+  commit();
+  await record({ 100: 0.5 });
+  commit();
+  git('commit', '--quiet', '--amend', '--allow-empty', '--message=Check every packet');
+  await record({ 100: 0.6 });
+  expect(await check()).toMatchObject({ code: 1, stdout: expect.stringContaining('("Check every packet")') });
+
+  await record({ 100: 0.6 }, undefined, { accept: [{ metric: 'rtt_median_us' }] });
+  expect((await check()).code).toBe(1);
+  await cli(folder, 'history', 'record', '--accept', 'board:cpu');
+  await record({ 100: 0.6 });
+  expect(await check()).toMatchObject({ code: 0, stdout: expect.stringMatching(/accepted: step at.*Check every/) });
+
+  commit();
+  await record({ 100: 0.7 });
+  expect(await check()).toMatchObject({ code: 1, stdout: expect.stringContaining('by +16.7% in a step') });
 });

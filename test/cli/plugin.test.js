@@ -24,7 +24,7 @@ const specIn = async (folder) =>
 /** As a worker would, but on this thread. */
 async function run(folder) {
   const attempt = (point) =>
-    simulate(point).then(
+    simulate({ point }).then(
       (measurement) => ({ measurement }),
       ({ message }) => ({ error: message }),
     );

@@ -527,3 +527,10 @@ describe('changed code', () => {
       expect(text(before, side('a', 'b'))).toMatch(/^Passed[^]*for a packet changed\.$/);
   });
 });
+
+test('in the log, one boot that was spared a wake-up is no change', () => {
+  const spared = made(({ component, boot, bursts }) => ({
+    user: component === 'client0' && boot === 2 ? -90 * bursts : 0,
+  }));
+  expect(compare(logged(spared), logged(BASE)).outcome).toBe('passed');
+});

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { commonest } from '../../dist/count/log/boot.js';
 import { Elf } from '../../dist/count/log/elf.js';
 import { LogReader } from '../../dist/count/log/reader.js';
 import { findPrograms } from '../../dist/count/log/programs.js';
@@ -167,4 +168,12 @@ test.each([
   ['\x7fELF\x02\x01 and no more', /cut short/],
 ])('%j is no ELF file', (text, message) => {
   expect(() => new Elf(Buffer.from(text, 'latin1'))).toThrow(message);
+});
+
+test.each([
+  [[28_947, 28_638, 29_170, 28_949, 28_945], 28_947],
+  [[25_444, 25_100, 25_667], 25_444],
+  [[31_571, 31_347], 31_347],
+])('of the bursts %j, the one of %i counts', (counts, chosen) => {
+  expect(commonest(counts, Number)).toBe(chosen);
 });

@@ -107,6 +107,7 @@ describe.sequential('its steps', () => {
   test.each([
     [{ base: 'nowhere' }, /"nowhere" was not found/],
     [{ 'working-directory': '.' }, /is not a git checkout/],
+    [{ 'fail-undecided': 'yes please' }, /fail-undecided is "yes please". Give true or false/],
     [{ accept: 'speed' }, /no metric "speed"/],
     [{ files: '' }, /Missing 1 required arg/],
   ])('with %j give an error, in a report of its own', async (given, message) => {

@@ -94,3 +94,55 @@ test('a folder stands for the specs in it at any depth, each from its own side',
     ['top', 1, 1],
   ]);
 });
+
+test('what a sparse checkout leaves out is not deleted', async () => {
+  const repo = edited({ 'far/away': 'kept', 'near/by': 'here' });
+  repo.git('sparse-checkout', 'set', 'near');
+  const sides = await checkOut(repo);
+  expect(contents(sides, 'far/away')).toEqual(['kept', 'kept']);
+  expect([...sides.changed]).toEqual(['source']);
+});
+
+test("the base gets the repository's own line ends and filters", async () => {
+  const repo = project({
+    lines: 'a\n',
+    shout: 'quiet\n',
+    '.gitattributes': 'shout filter=up -text\n.gitattributes -text\n',
+  });
+  repo.git('config', 'core.autocrlf', 'true');
+  repo.git('config', 'filter.up.smudge', 'tr a-z A-Z');
+  repo.write('lines', 'a\r\n');
+  repo.write('shout', 'QUIET\n');
+  expect([...(await checkOut(repo)).changed]).toEqual([]);
+});
+
+test("during a merge of the base, that branch's work is on both sides", async () => {
+  const repo = project({ source: 'old', theirs: 'old' });
+  repo.write('source', 'new');
+  const own = repo.commit({ add: ['.'] });
+  repo.git('checkout', '--quiet', 'trunk');
+  repo.write('theirs', 'slower');
+  repo.commit({ add: ['.'] });
+  repo.git('checkout', '--quiet', '--detach', own);
+  repo.git('merge', '--no-commit', '--no-ff', 'trunk');
+  expect([...(await checkOut(repo)).changed]).toEqual(['source']);
+});
+
+test.each([
+  ['into a folder, even untracked', 'specs/net/a.yaml', false],
+  ['to another name, once git tracks it', 'specs/b.yaml', true],
+])('a spec that moves %s is held against its old self', async (_, to, tracked) => {
+  const text = 'title: One\ntraffic.load_mbps: 50\n';
+  const repo = project({ 'specs/a.yaml': text });
+  repo.git('rm', '--quiet', 'specs/a.yaml');
+  repo.write(to, `${text}seed: 2\n`);
+  if (tracked) repo.git('add', to);
+  const subjects = openSubjects(['specs'], await checkOut(repo), {
+    set: [],
+    plugins: { base: [], change: [] },
+    built: false,
+  });
+  expect(subjects).toMatchObject([
+    { file: to, base: { title: 'One' }, facts: [{ kind: 'renamed', from: 'specs/a.yaml' }] },
+  ]);
+});

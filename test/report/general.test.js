@@ -3,6 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { chartsOf } from '../../dist/report/charts/index.js';
+import { drawApart } from '../../dist/report/draw-apart.js';
 import { outageNotesOf } from '../../dist/report/pages/findings.js';
 import { leadOf } from '../../dist/report/pages/lead.js';
 import { draw } from '../../dist/report/render.js';
@@ -136,7 +137,7 @@ test.each([
   [{ ...BARS, transform: [{ calculate: 'globalThis.process.exit(3)', as: 'a' }] }, /cannot be drawn/],
   [{ ...BARS, width: 1e6 }, /over 5000 pixels/],
 ])('what only drawing shows of %j is refused', async (vega_lite, message) => {
-  await expect(draw({ chart: chartOf({ type: 'custom', vega_lite }), pdf: false })).rejects.toThrow(message);
+  await expect(drawApart({ chart: chartOf({ type: 'custom', vega_lite }), pdf: false })).rejects.toThrow(message);
 });
 
 test.each([

@@ -25,7 +25,7 @@ test("roles, nested PDs and Microkit's defaults are read, and what is assumed is
     ],
   });
   expect(spec.microkit.notes.join('\n')).toMatch(
-    /nearest platform is maaxboard[^]*512 is assumed[^]*Not echo servers.*log[^]*Left out.*monitor/,
+    /nearest platform is maaxboard[^]*512 is assumed[^]*Not echo servers.*log[^]*Left out.*watcher/,
   );
   expect(spec.cases.length).toBe(10);
   expect(spec.warnings).toEqual([]);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { layoutOf } from '../../dist/spec/layout.js';
 import { loadSpec } from '../../dist/spec/spec.js';
-import { folderWith } from '../support.js';
+import { folderWith, input } from '../support.js';
 import { channel, WIRED, withPd, withXml } from '../wired-system.js';
 
 const open = (text, spec = {}, roles = undefined) =>
@@ -258,12 +258,8 @@ describe('defects', () => {
   test.each([
     ['63 PDs', withXml(spare(54)), null],
     ['64 PDs', withXml(spare(55)), /it has 64 PDs/],
-    ['the id 62', withXml(channel('logger', 'rx', 62)), null],
-    [
-      'the id 63',
-      withXml(channel('logger', 'rx', 63)).replace('pd="rx" id="63"', 'pd="rx" id="62"'),
-      /logger uses the id 63 twice, or it is over 62/,
-    ],
+    ['the id 61', withXml(channel('logger', 'rx', 61)), null],
+    ['the id 62', withXml(channel('logger', 'rx', 62).replace('62', '0')), /has "62" for id. Use 0 to 61/],
     ["an IRQ's id on a channel", withXml(channel('logger', 'eth', 0)), /eth uses the id 0 twice/],
     [
       'a call to a lower PD',
@@ -301,5 +297,28 @@ describe('defects', () => {
     ['<html />', /the root is <html>, not <system>/],
   ])('bad file %# is refused', (text, message) => {
     expect(() => open(text)).toThrow(message);
+  });
+});
+
+describe('a real shape of system', () => {
+  const systemIn = (name) => loadSpec(input(`${name}.system`)).cases[0].point.system;
+
+  test("in which a serial PD's queues are named like the network's reads as it does without that PD", () => {
+    expect(systemIn('serial-queues')).toEqual(systemIn('buildable'));
+  });
+
+  test('with a client beside the switch has one on it, and one off it', () => {
+    expect(systemIn('beside-the-switch').clients.map(({ name, besideVswitch }) => [name, besideVswitch])).toEqual([
+      ['inside', undefined],
+      ['outside', true],
+    ]);
+  });
+
+  test('with a stage between a filter and the router goes through that stage', () => {
+    const { flows, forwarders } = systemIn('firewall-extra-stage');
+    expect(flows.filter(({ loadMbps }) => loadMbps > 0).map(({ via }) => via)).toEqual(
+      [0, 1].map((n) => [`udp_filter${n}`, `rewrite${n}`, 'router']),
+    );
+    expect(new Set(forwarders.map(({ signals }) => signals))).toEqual(new Set(['always']));
   });
 });

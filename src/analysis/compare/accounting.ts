@@ -1,14 +1,17 @@
-// Says of each difference between two Microkit files what became of it. What no rule here knows is not judged.
+// Says of each difference between two Microkit files what became of it: simulated, harmless or a failure. All else is not judged.
 import { someOf } from '../../io/text.js';
 import { isIdle } from '../../results/clients.js';
 import { type Results, variantsOf } from '../../results/store.js';
 import { clientOf } from '../../spec/assignments.js';
 import { realDefects } from '../../spec/microkit/defects.js';
-import type { Inventory, InventoryPd } from '../../spec/microkit/inventory.js';
+import { whyDoubtful } from '../../spec/microkit/grammar.js';
+import type { Inventory } from '../../spec/microkit/inventory.js';
 import type { Item } from '../../spec/microkit/items.js';
-import { OTHER_DEVICE } from '../../spec/microkit/sharing.js';
-import { refusalsIn, unknownAttribute } from '../../spec/microkit/refusals.js';
+import { refusalsIn } from '../../spec/microkit/refusals.js';
+import { isQueue } from '../../spec/microkit/sharing.js';
 import { KNOWN_NICS } from '../../spec/microkit/system.js';
+import { isDriver, touchesNetwork, type Version, versionOf, type Versions, victimsOf } from './file-versions.js';
+import { type Edit, fitsAnyBoard, isRegisters, whyHarmless } from './harmless.js';
 
 export interface SystemChange {
   readonly status: 'simulated' | 'harmless' | 'not judged' | 'failure';
@@ -18,31 +21,20 @@ export interface SystemChange {
 
 type Ruling = Omit<SystemChange, 'what'>;
 
-/** One side of a comparison, as far as its Microkit file goes. */
-interface Version {
-  readonly inventory: Inventory;
-  readonly items: ReadonlyMap<string, Item>;
-  readonly pds: ReadonlyMap<string, InventoryPd>;
-  readonly network: readonly InventoryPd[];
-  /** The regions that the network's PDs map, other than another device's. */
-  readonly regions: ReadonlySet<string | undefined>;
-  readonly results: Results;
-}
-
-interface Versions {
-  readonly before: Version;
-  readonly after: Version;
-}
-
 const SETTINGS = new Map([
   ['priority', 'priority'],
   ['budget', 'budget_us'],
   ['period', 'period_us'],
   ['cpu', 'core'],
 ]);
-const PLACEMENT = /^(vaddr|phys_addr|region_paddr|setvar_\w+|stack_size|parent)$/;
-const DMA_MEMORY = /ring|dma|data|buffer|queue|desc/i;
-const ID = /(^|'s )(pd_)?id$/;
+
+const UNKNOWN = new Map([
+  ['cached', 'what uncached memory costs is not simulated, and on a board it is much'],
+  ['path', 'it is another program, whose costs are not known'],
+  ['vaddr', 'the program may expect it at the old address, or have its own code there'],
+  ['stack_size', 'a smaller stack may overflow'],
+]);
+
 const SIMULATED: Ruling = { status: 'simulated', why: 'both versions were simulated' };
 const harmless = (why: string): Ruling => ({ status: 'harmless', why });
 const notJudged = (why: string): Ruling => ({ status: 'not judged', why });
@@ -53,40 +45,16 @@ export function accountFor(base: Results, current: Results): SystemChange[] {
   const after = versionOf(current);
   if (before === undefined || after === undefined) return [];
   const sides = { before, after };
-  const inBoth = (pd: string): boolean => before.pds.has(pd) === after.pds.has(pd);
   const changes = [...new Set([...before.items.keys(), ...after.items.keys()])].flatMap((name): SystemChange[] => {
     const was = before.items.get(name);
     const is = after.items.get(name);
     if (was !== undefined && is !== undefined) return changedAttributes(was, is, sides);
     const item = is ?? was;
-    if (item === undefined) return [];
-    const what = `${name} is ${is === undefined ? 'gone' : 'new'}`;
-    const strange =
-      is &&
-      Object.keys(is.attributes)
-        .map((key) => unknownAttribute(is, key))
-        .find(Boolean);
-    if (strange) return [{ what, ...notJudged(strange) }];
-    if (item.tag === 'protection_domain') return [{ what, ...wholePd(item.pds[0], sides) }];
-    if (!item.pds.every(inBoth)) return [{ what, ...harmless('it counts with its PD') }];
-    return [{ what, ...wholeItem(item, is === undefined, sides) }];
+    return item === undefined
+      ? []
+      : [{ what: `${name} is ${is === undefined ? 'gone' : 'new'}`, ...wholeItem(item, sides) }];
   });
   return [...newDefects(before, after), ...changes, ...newPreemptions(before, after), ...newRoles(before, after)];
-}
-
-function versionOf(results: Results): Version | undefined {
-  const inventory = results.manifest?.spec.inventory;
-  if (inventory === undefined) return undefined;
-  const pds = new Map(inventory.pds.map((pd) => [pd.name, pd]));
-  const maps = inventory.items.filter((item) => item.tag === 'map' && pds.get(item.pds[0])?.path !== undefined);
-  return {
-    inventory,
-    items: new Map(inventory.items.map((item) => [item.name, item])),
-    pds,
-    network: inventory.pds.filter(({ path }) => path !== undefined),
-    regions: new Set(maps.map(({ region }) => region).filter((region) => !OTHER_DEVICE.test(region ?? ''))),
-    results,
-  };
 }
 
 function newDefects(before: Version, after: Version): SystemChange[] {
@@ -98,13 +66,6 @@ function newDefects(before: Version, after: Version): SystemChange[] {
   return realDefects(defectsOf(after), [...before.inventory.items, ...after.inventory.items])
     .filter(({ key }) => !known.has(key))
     .map(({ text }) => ({ status: 'failure', what: text, why: '' }));
-}
-
-/** The network's PDs that a PD which is not simulated can keep from running. */
-function victimsOf(name: string, { pds, network }: Version): string[] {
-  const pd = pds.get(name);
-  if (pd === undefined || pd.path !== undefined) return [];
-  return network.filter(({ core, priority }) => core === pd.core && priority <= pd.priority).map((each) => each.name);
 }
 
 function whyPreempts(name: string, after: Version): string {
@@ -149,8 +110,13 @@ function wholePd(name: string, { before, after }: Versions): Ruling {
   return unloaded(path, after) ?? SIMULATED;
 }
 
-function wholeItem(item: Item, gone: boolean, sides: Versions): Ruling {
+function wholeItem(item: Item, sides: Versions): Ruling {
   const { before, after } = sides;
+  const gone = !after.items.has(item.name);
+  const doubt = gone ? null : (whyDoubtful(item) ?? whyNoCore(item, sides));
+  if (doubt !== null) return notJudged(doubt);
+  if (item.tag === 'protection_domain') return wholePd(item.pds[0], sides);
+  if (goesWithPd(item, sides)) return harmless('it counts with a PD that is new or gone');
   const pd = after.pds.get(item.pds[0]);
   const hasVm = after.inventory.items.some(({ tag, pds }) => tag === 'virtual_machine' && pds[0] === pd?.name);
   const others = after.inventory.items.some(({ tag, pds }) => tag === 'irq' && pds[0] === pd?.name);
@@ -160,74 +126,114 @@ function wholeItem(item: Item, gone: boolean, sides: Versions): Ruling {
   // The loss of its only IRQ is a defect, and is reported as that.
   if (gone && item.tag === 'irq' && isDriver(pd) && !hasVm && others && !renumbered)
     return { status: 'failure', why: 'the driver would not hear of what the NIC raises it for' };
-  if (item.tag === 'memory_region') return harmless('a region matters only where it is mapped');
-  return unlessIsolated(item, sides, `the simulation has nothing that stands for this <${item.tag}>`);
+  return harmlessOrNot({ ...sides, item }, `the simulation has nothing that stands for this <${item.tag}>`);
+}
+
+/** Whether an item belongs to a PD that only one side has, or only joins that PD to the network in place of another. */
+function goesWithPd(item: Item, sides: Versions): boolean {
+  const { before, after } = sides;
+  const isOnlyOn =
+    (side: Version, other: Version) =>
+    (name: string): boolean =>
+      side.pds.has(name) && !other.pds.has(name);
+  return [
+    [before, after],
+    [after, before],
+  ].some(([side, other]) => {
+    const lone = side.inventory.pds.filter(({ name }) => isOnlyOn(side, other)(name));
+    const onPath = lone.filter(({ path }) => path !== undefined).map(({ name }) => name);
+    if (item.pds.some((pd) => lone.some(({ name }) => name === pd)))
+      return (
+        item.pds.some((pd) => onPath.includes(pd)) ||
+        (!side.regions.has(item.region) && fitsAnyBoard({ ...sides, item }))
+      );
+    const theirs = side.inventory.items.filter(({ pds }) => pds.some((pd) => onPath.includes(pd)));
+    const neighbours = new Set(theirs.flatMap(({ pds }) => pds));
+    const rewired =
+      theirs.some(({ region }) => region !== undefined && region === item.region) ||
+      (!side.items.has(item.name) && (item.tag === 'channel' || isQueue(item.region ?? '')));
+    return (
+      rewired &&
+      item.pds.every((pd) =>
+        item.tag === 'channel' || !side.items.has(item.name)
+          ? neighbours.has(pd)
+          : side.pds.get(pd)?.path !== undefined,
+      )
+    );
+  });
+}
+
+/** A file does not say how many cores its board has, so one that neither the platform nor the base has may not exist. */
+function whyNoCore({ attributes }: Item, { before, after }: Versions): string | null {
+  const platforms = Object.values(after.results.manifest?.spec.platforms ?? {}) as { cores: number }[];
+  const cores = Math.max(
+    ...platforms.map((platform) => platform.cores),
+    ...before.inventory.pds.map(({ core }) => core + 1),
+  );
+  return Number(attributes.cpu) >= cores
+    ? `the board has only ${cores} cores, as far as is known, and they count from 0`
+    : null;
 }
 
 function changedAttributes(was: Item, is: Item, sides: Versions): SystemChange[] {
   const from = new Map(Object.entries(was.attributes));
   const to = new Map(Object.entries(is.attributes));
   const followsBudget = [from, to].every((each) => each.get('period') === each.get('budget'));
-  return [...new Set([...from.keys(), ...to.keys()])]
+  const doubt = whyDoubtful(is);
+  const newDoubt = doubt === whyDoubtful(was) ? null : doubt;
+  const changes = [...new Set([...from.keys(), ...to.keys()])]
     .filter((key) => from.get(key) !== to.get(key) && !(key === 'period' && followsBudget && from.has('budget')))
     .map((key) => ({
       what: `${is.name}: ${key} went from ${from.get(key) ?? 'nothing'} to ${to.get(key) ?? 'nothing'}`,
-      ...rulingOn(key, was, is, sides),
+      ...(newDoubt === null
+        ? rulingOn({ ...sides, item: is, key, from: from.get(key), to: to.get(key) })
+        : notJudged(newDoubt)),
     }));
+  // Results that were stored without `within` do not say how their file was written.
+  const told = sides.before.inventory.items.some(({ within }) => within !== undefined);
+  return changes.length === 0 && newDoubt !== null && told
+    ? [{ what: `${is.name} is written in another way`, ...notJudged(newDoubt) }]
+    : changes;
 }
 
-function rulingOn(key: string, was: Item, is: Item, sides: Versions): Ruling {
-  const { after } = sides;
-  const strange = is.attributes[key] === undefined ? null : unknownAttribute(is, key);
-  if (strange !== null) return notJudged(strange);
-  const path = is.tag === 'protection_domain' ? after.pds.get(is.pds[0])?.path : undefined;
+function rulingOn(edit: Edit & { readonly key: string }): Ruling {
+  const { key, item, to, after } = edit;
+  const noCore = key === 'cpu' ? whyNoCore(item, edit) : null;
+  if (noCore !== null) return notJudged(noCore);
+  const path = item.tag === 'protection_domain' ? after.pds.get(item.pds[0])?.path : undefined;
   const setting = SETTINGS.get(key);
   if (path !== undefined && setting !== undefined)
-    return unloaded(path, after) ?? overridden(`${path}.${setting}`, Number(is.attributes[key]), after) ?? SIMULATED;
-  if (
-    key === 'phys_addr' &&
-    [was, is].some(({ attributes }) => KNOWN_NICS.some(({ address }) => address === Number(attributes[key])))
-  )
-    return notJudged('it names another NIC, and so another board');
-  if (key === 'phys_addr' && isRegisters(is, after))
-    return notJudged("the driver would look for the NIC's registers elsewhere");
-  if (PLACEMENT.test(key)) return harmless('where things lie does not bear on timing');
-  if (ID.test(key)) {
-    const generated = [...after.regions].some((region) => region?.includes('/net/queue/'));
-    return generated || is.tag === 'protection_domain'
-      ? harmless('the build numbers these')
-      : unlessIsolated(is, sides, "in a hand-written file, the PD's code must use the same number");
-  }
-  if (key === 'size' && after.inventory.simulatedSizes.includes(is.region ?? '')) {
-    const users = after.inventory.items.filter(({ tag, region }) => tag === 'map' && region === is.region);
+    return unloaded(path, after) ?? overridden(`${path}.${setting}`, Number(to), after) ?? SIMULATED;
+  if (key === 'size' && after.inventory.simulatedSizes.includes(item.region ?? '')) {
+    const users = after.inventory.items.filter(({ tag, region }) => tag === 'map' && region === item.region);
     return users.map(({ pds }) => unloaded(after.pds.get(pds[0])?.path ?? '', after)).find(Boolean) ?? SIMULATED;
   }
-  if (key === 'cached')
-    return unlessIsolated(is, sides, 'what uncached memory costs is not simulated, and on a board it is much');
-  return unlessIsolated(
-    is,
-    sides,
-    key === 'path' ? 'it is another program, whose costs are not known' : `${key} is not simulated here`,
-  );
+  return harmlessOrNot(edit, whyUnknown(edit));
 }
 
-function isDriver(pd: InventoryPd | undefined): boolean {
-  return pd?.kind === 'driver' || pd?.path === 'system.driver';
+function whyUnknown({ key, item, from, to, after }: Edit & { readonly key: string }): string {
+  if (key === 'phys_addr') {
+    if (KNOWN_NICS.some(({ address }) => [from, to].includes(String(address))))
+      return 'it names another NIC, and so another board';
+    const mapped = after.inventory.items.some(
+      ({ region, pds }) => region === item.region && isDriver(after.pds.get(pds[0])),
+    );
+    return mapped && isRegisters(item)
+      ? "the driver would look for the NIC's registers elsewhere"
+      : 'the board may have nothing there';
+  }
+  if (/setvar_|region_paddr/.test(key)) return "it changes what one of the program's variables points at";
+  if (/(^|'s )id$/.test(key)) return "in a hand-written file, the PD's code must use the same number";
+  return UNKNOWN.get(key) ?? `${key} is not simulated here`;
 }
 
-/** A driver's other regions with a physical address are memory for the NIC to use, which can lie anywhere. */
-function isRegisters({ region = '' }: Item, { inventory, pds }: Version): boolean {
-  const mappers = inventory.items.filter((item) => item.tag === 'map' && item.region === region);
-  return !DMA_MEMORY.test(region) && mappers.some((item) => isDriver(pds.get(item.pds[0])));
-}
-
-/** Not judged if it touches the network, or a PD that can pre-empt it. */
-function unlessIsolated({ pds, region }: Item, { before, after }: Versions, why: string): Ruling {
-  const touches = (side: Version): boolean =>
-    (region !== undefined && side.regions.has(region)) || pds.some((pd) => side.pds.get(pd)?.path !== undefined);
-  if (touches(before) || touches(after) || (pds.length === 0 && region === undefined)) return notJudged(why);
-  const rival = pds.find((pd) => victimsOf(pd, after).length > 0);
-  return rival === undefined ? harmless('it is out of reach of the network') : notJudged(whyPreempts(rival, after));
+function harmlessOrNot(edit: Edit, why: string): Ruling {
+  const reason = whyHarmless(edit);
+  if (reason !== undefined) return harmless(reason);
+  const rival = touchesNetwork(edit.item, edit)
+    ? undefined
+    : edit.item.pds.find((pd) => victimsOf(pd, edit.after).length > 0);
+  return notJudged(rival === undefined ? why : whyPreempts(rival, edit.after));
 }
 
 function unloaded(path: string, { results }: Version): Ruling | undefined {

@@ -2,7 +2,7 @@ import { componentKinds, simulatorNames } from '../../results/components.js';
 import { kindOfPd } from '../../results/kinds.js';
 import { type Manifest, type ResolvedVariant, type Results, variantsOf } from '../../results/store.js';
 import { averaged, groupBy, keyOf, meanOf, numberAt, type Table, type Row } from '../../results/table.js';
-import { addsByPresence, isWithin } from '../../spec/assignments.js';
+import { addsByPresence, isWithin, memberOf, SECTIONS } from '../../spec/assignments.js';
 
 /** A setting, a cost or a platform's number that differs. Values are as JSON, and null where they are not set. */
 export interface SettingChange {
@@ -39,7 +39,10 @@ export function settingChanges({ manifest: base }: Results, { manifest: current 
   const after = variantsOf(current.spec);
   const shared = Object.keys(after).filter((name) => Object.hasOwn(before, name));
   const inVariants = shared.flatMap((variant) =>
-    changesBetween(valuesOf(before[variant]), valuesOf(after[variant])).map((change) => ({ variant, change })),
+    [
+      ...changesBetween(valuesOf(before[variant]), valuesOf(after[variant])),
+      ...reorderings(before[variant], after[variant]),
+    ].map((change) => ({ variant, change })),
   );
   const ofVariants = [...groupBy(inVariants, ({ change }) => JSON.stringify(change)).values()].map((same) => ({
     ...same[0].change,
@@ -74,6 +77,25 @@ function changesBetween(before: Values, after: Values): ValueChange[] {
   return [...new Set([...before.keys(), ...after.keys()])]
     .filter((path) => before.get(path) !== after.get(path))
     .map((path) => ({ path, from: before.get(path) ?? null, to: after.get(path) ?? null }));
+}
+
+/** A PD serves its clients and flows in the order in which the spec has them. */
+function reorderings(
+  { settings: before = {} }: ResolvedVariant,
+  { settings: after = {} }: ResolvedVariant,
+): ValueChange[] {
+  return SECTIONS.flatMap(({ path, noun }) => {
+    const orderIn = (own: object, other: object): string =>
+      JSON.stringify(
+        Object.keys(own)
+          .filter((key) => key in other && key === `${path}.${memberOf(key)?.name}`)
+          .map((key) => memberOf(key)?.name)
+          .join(', '),
+      );
+    const from = orderIn(before, after);
+    const to = orderIn(after, before);
+    return from === to ? [] : { path: `the order of the ${noun}s, which is their order of service,`, from, to };
+  });
 }
 
 function originOf({ source, tool_version: version }: Manifest): Values {

@@ -133,6 +133,7 @@ export function comparePairs(
 function factsOf({ base, current }: Pair, { facts, keys }: Matching, differences: readonly Difference[]): Fact[] {
   // A starved system's cycles for each packet say nothing of the cause.
   const starved = differences.some((each) => each.metric === 'throughput_mbps' && each.current < each.base / 2);
+  const settings = settingChanges(base, current);
   const mover = starved ? null : biggestMover(base, current, keys);
   return [
     ...differences
@@ -140,10 +141,10 @@ function factsOf({ base, current }: Pair, { facts, keys }: Matching, differences
       .map((difference): Fact => ({ kind: 'figure', difference })),
     ...newlyUnbuildable(base, current),
     ...facts,
-    ...brokenClaims(base, current),
+    ...brokenClaims(base, current, settings),
     ...accountFor(base, current).map((change): Fact => ({ kind: 'element', change })),
     ...newVariants(base, current),
-    ...settingChanges(base, current).map((change): Fact => ({ kind: 'setting', change })),
+    ...settings.map((change): Fact => ({ kind: 'setting', change })),
     ...(mover === null ? [] : [{ kind: 'mover', mover } as const]),
   ];
 }

@@ -124,13 +124,19 @@ function lacking({ windows }: Counts, other: Counts): Fact[] {
     .map(({ name }) => untested(`only one side has a count of ${name}`));
 }
 
-/** Whatever disturbs a window adds to it, so its quietest boot stands for it. One that scatters must be clear in every boot. */
+/** A window that scatters must be clear in every boot. */
 function judgePath({ was, is }: WindowPair, threshold: number): Difference {
   const { transport, name } = is.window;
   const path = [...new Set([...was.counts.pathOf(transport), ...is.counts.pathOf(transport)])];
   const before = was.counts.wholePath(was.window, path);
   const after = is.counts.wholePath(is.window, path);
-  const found = differenceOf(name, 'instructions', min(before), min(after), threshold);
+  const found = differenceOf(
+    name,
+    'instructions',
+    was.counts.typicalPath(was.window, path),
+    is.counts.typicalPath(is.window, path),
+    threshold,
+  );
   if (found.verdict === 'unchanged' || !(was.counts.scatters(was.window) || is.counts.scatters(is.window)))
     return found;
   const worse = found.verdict === 'regression';

@@ -5,12 +5,13 @@ import type { Results } from '../../results/store.js';
 import { groupBy } from '../../results/table.js';
 import type { Claim } from '../../spec/schema.js';
 import { checkClaim } from '../expect.js';
-import type { Fact } from './findings.js';
+import type { SettingChange } from './causes.js';
+import { type Fact, untested } from './findings.js';
 import { isWorse, type Thresholds } from './thresholds.js';
 import type { Difference } from './verdicts.js';
 
-/** Each side's claims that hold of the base's results, and not of the current ones. */
-export function brokenClaims(base: Results, current: Results): Fact[] {
+/** Each side's claims that hold of the base's results, and not of the current ones. Then the base's that were not put to the same test. */
+export function brokenClaims(base: Results, current: Results, settings: readonly SettingChange[]): Fact[] {
   const broken = ({ manifest }: Results): Claim[] =>
     (manifest?.spec.expect ?? []).filter((claim) => {
       const was = checkClaim(claim, base.tables).status;
@@ -19,11 +20,33 @@ export function brokenClaims(base: Results, current: Results): Fact[] {
     });
   const standing = broken(current);
   const dropped = broken(base).filter(({ claim }) => !standing.some((each) => each.claim === claim));
-  return [...standing, ...dropped].map((claim) => ({
-    kind: 'claim',
-    claim: checkClaim(claim, current.tables),
-    dropped: dropped.includes(claim),
-  }));
+  const unchecked = (base.manifest?.spec.expect ?? []).flatMap((claim) => {
+    const [was, is] = [base, current].map(({ tables }) => checkClaim(claim, tables).status);
+    const why = is === 'not checked' ? 'no row matches it' : whyAnotherTest(claim, settings);
+    return was === 'holds' && is !== 'fails' && why !== undefined
+      ? untested(`the claim "${claim.claim}" is no longer checked as it was: ${why}`)
+      : [];
+  });
+  return [
+    ...[...standing, ...dropped].map((claim): Fact => ({
+      kind: 'claim',
+      claim: checkClaim(claim, current.tables),
+      dropped: dropped.includes(claim),
+    })),
+    ...unchecked,
+  ];
+}
+
+/** A claim can come to hold because what it was about no longer happens, or is averaged away. */
+function whyAnotherTest({ table }: Claim, settings: readonly SettingChange[]): string | undefined {
+  for (const { path, from, to } of settings) {
+    const [, event, key] = /^(?:sweep )?events\.([^.]+)\.(.*)/.exec(path) ?? [];
+    if (event && from !== null && (to === null ? !/^(cost_us|down_ms)$/.test(key) : /^(at_ms|restart)$/.test(key)))
+      return `the event ${event} ${to === null && key === 'at_ms' ? 'is gone' : `has another ${key}`}`;
+    if (path.endsWith('traffic.duration_ms') || (table === 'timeline' && path.endsWith('traffic.interval_ms')))
+      return `${path} has changed`;
+  }
+  return undefined;
 }
 
 /** `strict` are the differences under the base's thresholds, and `judged` those under the current side's. */

@@ -1,5 +1,5 @@
 import type { Notify } from '../../io/errors.js';
-import { git, isShallow } from '../../io/git.js';
+import { git, gitWithInput, isShallow } from '../../io/git.js';
 import { plural } from '../../io/text.js';
 import type { HistoryRecord } from './log.js';
 
@@ -45,4 +45,28 @@ export async function alongBranch(records: readonly HistoryRecord[], notify: Not
 
 function countOf(records: readonly HistoryRecord[], field: 'depth' | 'commit'): number {
   return new Set(records.map((record) => record[field])).size;
+}
+
+export async function subjectsOf(commits: readonly string[]): Promise<Map<string, string>> {
+  const input = commits
+    .filter(isHash)
+    .map((commit) => `${commit}\n`)
+    .join('');
+  const log =
+    input &&
+    (await gitWithInput(
+      '.',
+      input,
+      'log',
+      '--no-walk',
+      '--no-show-signature',
+      '--ignore-missing',
+      '--format=%H %s',
+      '--stdin',
+    ).catch(() => ''));
+  return new Map(
+    [...log.matchAll(/^(\w+) (.*)/gm)]
+      .filter(([, commit]) => commits.includes(commit))
+      .map(([, commit, subject]) => [commit, subject]),
+  );
 }

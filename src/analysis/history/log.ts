@@ -25,6 +25,8 @@ export interface HistoryRecord {
   readonly dirty?: boolean;
   readonly recorded: string;
   readonly thresholds?: Thresholds;
+  /** The metrics whose step at this commit was meant. */
+  readonly accepted?: readonly JudgedMetric[];
   /** The version that counted the instructions. */
   readonly qemu?: string;
   readonly rows: readonly HistoryRow[];
@@ -85,10 +87,7 @@ function countedRows(results: Results): HistoryRow[] {
   });
   return [
     ...counts.windows.map((window) =>
-      row(
-        window.name,
-        counts.scatters(window) ? {} : { instructions: Math.round(Math.min(...counts.wholePath(window))) },
-      ),
+      row(window.name, counts.scatters(window) ? {} : { instructions: Math.round(counts.typicalPath(window)) }),
     ),
     row('no traffic', { idle_pct: round(counts.idlePct) ?? undefined }),
   ];
@@ -159,7 +158,12 @@ export function readHistory(file: string, notify: Notify): HistoryRecord[] {
       );
     } else {
       const other = latest.get(idOf(record));
-      if (other === undefined || supersedes(record, other)) latest.set(idOf(record), record);
+      // What was accepted stays so, when CI records the same commit again.
+      const accepted = [...(other?.accepted ?? []), ...(record.accepted ?? [])];
+      latest.set(idOf(record), {
+        ...(other === undefined || supersedes(record, other) ? record : other),
+        ...(accepted.length > 0 && { accepted }),
+      });
     }
   });
   if (latest.size === 0 && lines.some((text) => /^[^{#\s]/.test(text)))
@@ -174,6 +178,7 @@ function parseRecord(text: string): HistoryRecord | undefined {
     if (record.format > HISTORY_FORMAT) return record;
     const whole =
       [record.experiment, record.commit, record.time, record.recorded].every((field) => typeof field === 'string') &&
+      Array.isArray(record.accepted ?? []) &&
       record.rows.every(({ means }) => Object.values(means).every(Number.isFinite));
     return whole && typeof record.format === 'number' ? record : undefined;
   } catch {

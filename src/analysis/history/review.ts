@@ -3,8 +3,9 @@ import { InputError, mapAll, type Notify } from '../../io/errors.js';
 import { plural } from '../../io/text.js';
 import { findResults, readResults } from '../../results/store.js';
 import { groupBy } from '../../results/table.js';
-import type { ThresholdOverrides } from '../compare/thresholds.js';
-import { alongBranch, shortCommit } from './ancestry.js';
+import { checkExperiments } from '../compare/compare.js';
+import type { Acceptance, ThresholdOverrides } from '../compare/thresholds.js';
+import { alongBranch, shortCommit, subjectsOf } from './ancestry.js';
 import { appendRecords, type HistoryRecord, readHistory, toRecord } from './log.js';
 import { stampOf } from './stamp.js';
 import { findTrends, type Trend } from './trends.js';
@@ -12,6 +13,8 @@ import { findTrends, type Trend } from './trends.js';
 export interface Review {
   readonly commits: number;
   readonly trends: readonly Trend[];
+  /** The first line of each commit's message, where git has it. */
+  readonly subjects: ReadonlyMap<string, string>;
   /** The points that failed when their experiment was last recorded. */
   readonly failures: readonly string[];
 }
@@ -20,14 +23,25 @@ export interface Review {
 export async function recordResults(
   path: string,
   file: string,
-  commit: string | undefined,
+  { commit, accept = [] }: { readonly commit?: string; readonly accept?: readonly Acceptance[] },
   notify: Notify,
 ): Promise<HistoryRecord[]> {
+  const all = mapAll(findResults(path), readResults);
+  checkExperiments(
+    { accept },
+    all.map(({ name }) => name),
+  );
   const records = await Promise.all(
-    mapAll(findResults(path), readResults).map(async (results) => {
+    all.map(async (results) => {
       const { git_commit: own = null, git_dirty: changed = false } = results.manifest ?? {};
       const stamp = await stampOf(commit ?? own ?? undefined);
-      return toRecord(results, { ...stamp, dirty: (changed && stamp.commit === own) || undefined });
+      const accepted = accept
+        .filter(({ experiment = results.name }) => experiment === results.name)
+        .map(({ metric }) => metric);
+      return {
+        ...toRecord(results, { ...stamp, dirty: (changed && stamp.commit === own) || undefined }),
+        ...(accepted.length > 0 && { accepted }),
+      };
     }),
   );
   appendRecords(file, records, notify);
@@ -54,8 +68,10 @@ export async function reviewHistory(file: string, thresholds: ThresholdOverrides
     const failed = last.rows.filter(({ failed, means }) => failed ?? means.throughput_mbps === undefined);
     return [...new Set(failed.map(({ point }) => `${experiment}: ${point} failed at ${shortCommit(last.commit)}.`))];
   });
+  const commits = new Set(records.map(({ commit }) => commit));
   return {
-    commits: new Set(records.map(({ commit }) => commit)).size,
+    commits: commits.size,
+    subjects: await subjectsOf([...commits]),
     trends: findTrends(records, thresholds),
     failures,
   };

@@ -12,6 +12,8 @@ export interface Shift {
   readonly to: number;
   readonly change: number | null;
   readonly worse: boolean;
+  /** It is at or before a commit whose step was accepted, and no longer counts. */
+  readonly accepted?: boolean;
 }
 
 /** One metric of one client at one point, over the commits. */
@@ -44,8 +46,8 @@ export function findTrends(records: readonly HistoryRecord[], overrides: Thresho
     const latest = own[own.length - 1].rows;
     const live = new Set(latest.map(seriesOf));
     const shared = new Set(latest.filter(({ client }) => client !== TOTAL).map(({ point }) => point));
-    const rows = own.flatMap(({ commit, rows }) =>
-      rows.filter((row) => live.has(seriesOf(row))).map((row) => ({ commit, ...row })),
+    const rows = own.flatMap(({ commit, rows }, place) =>
+      rows.filter((row) => live.has(seriesOf(row))).map((row) => ({ commit, place, ...row })),
     );
     return [...groupBy(rows, seriesOf).values()].flatMap((series) =>
       thresholds.flatMap(([metric, threshold]) => {
@@ -54,9 +56,13 @@ export function findTrends(records: readonly HistoryRecord[], overrides: Thresho
         if (measured.length === 0) return [];
         const commits = measured.map(({ commit }) => commit);
         const values = measured.map(({ means }) => means[metric] ?? 0);
-        const shifts = findShifts(values, commits, metric, threshold);
-        const first = shifts.at(0)?.from ?? 0;
-        const last = shifts.at(-1)?.to ?? 0;
+        const acceptedAt = own.findLastIndex(({ accepted }) => accepted?.includes(metric));
+        const start = measured.filter(({ place }) => place < acceptedAt).length;
+        const earlier = findShifts(values.slice(0, start + 1), commits, metric, threshold);
+        const since = findShifts(values.slice(start), commits.slice(start), metric, threshold);
+        const shifts = [...earlier.map((shift) => ({ ...shift, accepted: shift.worse })), ...since];
+        const first = since.at(0)?.from ?? 0;
+        const last = since.at(-1)?.to ?? 0;
         const regressed =
           isWorse(metric, first, last) && Math.abs(changeOf(metric, first, last) ?? Infinity) > threshold;
         return [

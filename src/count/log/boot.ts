@@ -30,6 +30,8 @@ function burstsFor(traffic: Traffic): number {
 }
 /** How many times as many may be sent, while the timer runs in them. */
 const MAX_TRIES = 2;
+/** Bursts that took the same path differ by a few instructions, in the kernel's sums of time. */
+const ALIKE = 20;
 const IDLE_MS = 250;
 const REST_S = 20;
 
@@ -95,7 +97,7 @@ export class LogCounter {
     }
   }
 
-  /** Whatever disturbs a burst adds to it, so the quietest stands for all. */
+  /** An interrupt at an odd moment can add to a burst, or save it a wake-up. So the commonest count stands for all. */
   private async typicalBurst(traffic: Traffic): Promise<Piece[]> {
     const { driver, timer } = this.microkit.roles;
     const sender = this.guest.open(traffic);
@@ -113,7 +115,7 @@ export class LogCounter {
       (pieces.some((piece) => hasTick(piece, timer?.name)) ? ticked : clean).push(pieces);
     }
     await sender.close?.();
-    return (clean.length > 0 ? clean : ticked).sort((a, b) => instructionsIn(a) - instructionsIn(b))[0];
+    return commonest(clean.length > 0 ? clean : ticked, instructionsIn);
   }
 
   /** A stream is long, and is likeliest to fit between two of the timer's ticks if it starts at one. */
@@ -192,6 +194,19 @@ export class LogCounter {
     const place = name === undefined ? '' : ` in ${name}`;
     return new CrashError(`the PD ${pd} crashed${place}, at 0x${fault.address.toString(16)}`);
   }
+}
+
+/** The one with the most others near it. Of several such, the median. */
+export function commonest<Item>(items: readonly Item[], countOf: (item: Item) => number): Item {
+  const counts = items.map(countOf);
+  const ranked = counts.map((count, i) => ({
+    item: items[i],
+    count,
+    near: counts.filter((other) => Math.abs(other - count) <= ALIKE).length,
+  }));
+  const most = Math.max(...ranked.map(({ near }) => near));
+  const best = ranked.filter(({ near }) => near === most).sort((a, b) => a.count - b.count);
+  return best[(best.length - 1) >> 1].item;
 }
 
 export class CrashError extends Error {}

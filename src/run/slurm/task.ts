@@ -13,7 +13,7 @@ const cache = chunk.cacheFolder === null ? null : new Cache(chunk.cacheFolder);
 for (const { key, point } of chunk.tasks) {
   let outcome: Outcome;
   try {
-    outcome = { measurement: await simulate(point) };
+    outcome = { measurement: await simulate({ point }) };
   } catch (error) {
     outcome = { error: messageOf(error) };
   }

@@ -1,7 +1,7 @@
 import { trafficOf } from '../composition.js';
 import type { Point } from '../config.js';
 import { Histogram } from '../engine/histogram.js';
-import type { Timeline } from '../events.js';
+import { intervalsIn, type Timeline } from '../events.js';
 import type { Interval, IntervalTraffic, Measurement } from '../measurement.js';
 import type { Flow } from '../net/flow.js';
 import type { World } from '../world.js';
@@ -15,6 +15,9 @@ interface Fates {
   readonly ended: number;
 }
 
+/** What the warm-up leaves in the queues is worth a word from this much on, as a share of all that is delivered. */
+const BACKLOG = { packets: 50, share: 0.1 };
+
 /** Measures a whole duration, and each of its intervals. */
 export function measureOverTime(world: World, timeline: Timeline): Measurement {
   const { point } = world;
@@ -25,12 +28,14 @@ export function measureOverTime(world: World, timeline: Timeline): Measurement {
   const pooled = new Histogram();
   const intervals: Interval[] = [];
   const { durationUs, intervalUs } = timeline;
+  const count = intervalsIn(timeline);
+  const atStart = flows.map(({ inFlight }) => inFlight);
   world.startEvents();
-  for (let i = 0; i < Math.ceil(durationUs / intervalUs - 1e-9); i++) {
+  for (let i = 0; i < count; i++) {
     const before = flows.map(countersOf);
     const busyBefore = meter.busyCycles;
     const startUs = meter.elapsedUs;
-    world.run(Math.min((i + 1) * intervalUs, durationUs) - startUs);
+    world.run((i === count - 1 ? durationUs : (i + 1) * intervalUs) - startUs);
     const lengthUs = meter.elapsedUs - startUs;
     const moved = flows.map((flow, at) => since(before[at], countersOf(flow)));
     const read = (own: readonly Fates[], rtts: Histogram): IntervalTraffic => trafficIn(own, rtts, lengthUs, point);
@@ -48,7 +53,10 @@ export function measureOverTime(world: World, timeline: Timeline): Measurement {
     }
   }
   for (const [at, { rtts }] of flows.entries()) rtts.merge(gathered[at]);
-  return { ...withMeanLoads(meter.read(true), point, timeline), timeline: intervals };
+  const draining = flows.some(
+    ({ inFlight }, i) => atStart[i] - inFlight > Math.max(BACKLOG.packets, BACKLOG.share * meter.delivered(i)),
+  );
+  return { ...withMeanLoads(meter.read(true), point, timeline), timeline: intervals, ...(draining && { draining }) };
 }
 
 function countersOf({ deliveredBytes, delivered, dropped, filtered }: Flow): Fates {

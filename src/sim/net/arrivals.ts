@@ -12,19 +12,16 @@ export interface Pacing {
   readonly random: Random;
 }
 
-/** When one generator sends, in any unit of time. */
+/** When one generator sends, in any unit of time. Each gap goes by the pacing as it is then. */
 export const ARRIVALS: Record<ClientTraffic['arrivals'], (pacing: Pacing) => Gaps> = {
-  paced:
-    ({ meanGap }) =>
-    () =>
-      meanGap,
-  poisson:
-    ({ meanGap, random }) =>
-    () =>
-      -meanGap * Math.log(1 - random.next()),
-  bursts: ({ meanGap, leastGap, burstPackets }) => {
-    const within = Math.min(meanGap, leastGap);
+  paced: (pacing) => () => pacing.meanGap,
+  poisson: (pacing) => () => -pacing.meanGap * Math.log(1 - pacing.random.next()),
+  bursts: (pacing) => {
     let sent = 0;
-    return () => (++sent % burstPackets === 0 ? burstPackets * (meanGap - within) + within : within);
+    return () => {
+      const { meanGap, leastGap, burstPackets } = pacing;
+      const within = Math.min(meanGap, leastGap);
+      return ++sent % burstPackets === 0 ? burstPackets * (meanGap - within) + within : within;
+    };
   },
 };

@@ -24,6 +24,9 @@ export class Host {
   gapCycles = Infinity;
   /** Null where every gap is `gapCycles`. */
   gaps: Gaps | null = null;
+  /** When its pace next changes, and what gives the new time of a packet that was due after that. */
+  repaceAt = Infinity;
+  repace: ((due: number) => number) | null = null;
   /** Null where all its packets have the flow's size. */
   sizes: Sizes | null = null;
   /** Of the frame that it sends next. */
@@ -49,6 +52,11 @@ export class Host {
     else port.add(this, at);
   }
 
+  /** When its next packet is due. That has passed where the packet waits in the switch. */
+  nextDueAt(_now: number): number {
+    return this.sendAt;
+  }
+
   /** Its pace has changed, and it next sends at this time. */
   resume(port: Switch | null, at: number): void {
     if (port === null) this.sendAt = at;
@@ -64,6 +72,7 @@ export class Host {
   /** Its frame has gone, to the board or to waste. */
   advance(): void {
     this.sendAt += this.nextGap();
+    if (this.sendAt > this.repaceAt && this.repace !== null) this.sendAt = this.repace(this.sendAt);
     if (this.sizes !== null) this.prepare(this.sizes());
   }
 

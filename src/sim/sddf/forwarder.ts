@@ -8,8 +8,8 @@ import type { Link, Queue } from './queue.js';
 
 /** How one client's or flow's packets go through a forwarder. */
 export class Passage {
-  /** How far it has come towards the next packet to filter, in percent. */
-  filterCredit = 0;
+  /** For each flow, how far it has come towards the next packet to filter, in percent. Several can send to one client. */
+  readonly filterCredits: number[] = [];
 
   constructor(
     /** Where their buffers go back to. */
@@ -100,15 +100,16 @@ export class Forwarder extends Component {
   }
 
   /** The packets that it filters are spread evenly over each flow. */
-  private filters(buffer: Buffer, { filterCredit }: Passage): boolean {
-    return buffer.flow.client !== BROADCAST && filterCredit + this.config.filterPct >= 100;
+  private filters({ flow: { client } }: Buffer, { filterCredits }: Passage): boolean {
+    return client !== BROADCAST && (filterCredits[client] ?? 0) + this.config.filterPct >= 100;
   }
 
   private pass(buffer: Buffer, passage: Passage): void {
-    const { back, next } = passage;
+    const { back, next, filterCredits } = passage;
+    const { client } = buffer.flow;
     const { copies, filterPct } = this.config;
     const filters = this.filters(buffer, passage);
-    if (buffer.flow.client !== BROADCAST) passage.filterCredit += filterPct - (filters ? 100 : 0);
+    if (client !== BROADCAST) filterCredits[client] = (filterCredits[client] ?? 0) + filterPct - (filters ? 100 : 0);
     if (filters) buffer.filter();
     else if (!this.hasRoom(passage)) buffer.overflow(next.used.name);
     else if (copies) {

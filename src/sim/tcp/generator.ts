@@ -73,6 +73,11 @@ export class TcpGenerator extends Host implements EventHandler {
     this.scheduleEvent();
   }
 
+  /** At a change of load, it gives up the messages that it has fallen behind with. */
+  override nextDueAt(now: number): number {
+    return Math.max(now, this.dueAt);
+  }
+
   override resume(_: Switch | null, at: number): void {
     this.dueAt = at;
     this.scheduleEvent();

@@ -30,7 +30,7 @@ function wire(system: SddfSystem): Wiring {
   const switchPd = system.vswitch && single('vswitch', system.vswitch);
   const chains = system.clients.map((config) => {
     const nic = endsOf(config.nic);
-    const switched = switchPd !== undefined && nic === ends[0];
+    const switched = switchPd !== undefined && nic === ends[0] && !config.besideVswitch;
     const uplink = switched ? { rx: { pd: switchPd }, tx: { pd: switchPd } } : { rx: rxEnd(nic), tx: txEnd(nic) };
     return wireClient(config, uplink, forwarders);
   });
@@ -44,12 +44,13 @@ function wire(system: SddfSystem): Wiring {
   const clientBuffers = (nic: NicEnds): number => txBuffers(chains.filter(({ config }) => endsOf(config.nic) === nic));
   const nics = ends.map((nic) => completeNic(nic, clientBuffers(nic) + flows.buffersAt(nic.txMux)));
   const clients = chains.map((chain) => ({ ...chain, nic: nics[nicIndex(configs, chain.config.nic)] }));
-  const vswitch = switchPd ? attachSwitch(switchPd, ends[0], clientBuffers(ends[0])) : null;
+  const isSwitched = ({ rx }: ClientChain): boolean => rx[0].used.producer === switchPd;
+  const vswitch = switchPd ? attachSwitch(switchPd, ends[0], txBuffers(chains.filter(isSwitched))) : null;
   const arp = system.arp && attachArp(single('arp', system.arp), ends[0]);
   const timer = single('timer', system.timer);
 
   const routes = [
-    ...clients.map((client) => routeOf(client, clients, client.nic === nics[0] ? vswitch : null)),
+    ...clients.map((client) => routeOf(client, clients, isSwitched(client) ? vswitch : null)),
     ...flowsOf(system).map((traffic, i): Route => {
       const from = nics[nicIndex(configs, traffic.from)];
       const to = nics[nicIndex(configs, traffic.to)];

@@ -20,8 +20,6 @@ export interface Defect {
 
 type ChannelItem = Description['items'][number];
 
-const HIGHEST_ID = 62;
-
 /** All of them, even those that an outline has by its nature. `realDefects` leaves those out. */
 export function findDefects(description: Description, roles: Roles): Defect[] {
   const deaf = roles.nics
@@ -91,10 +89,10 @@ function missingChannels(roles: Roles, channels: ReadonlyMap<string, ChannelItem
       [txMux, txDriver],
     ]),
     ...[arp, vswitch].map((pd) => (pd === undefined ? [] : [roles.rxMux, pd, roles.txMux])),
-    ...clients.flatMap(({ pd, nic, copier, rxVia, txVia, txCopier, sendsOnly }) => {
-      const onward = [...txVia, txCopier, vswitch ?? nic.txMux].filter((each) => each !== undefined);
+    ...clients.flatMap(({ pd, nic, copier, rxVia, txVia, txCopier, sendsOnly, vswitch: hub }) => {
+      const onward = [...txVia, txCopier, hub ?? nic.txMux].filter((each) => each !== undefined);
       return [
-        sendsOnly === true ? [] : [vswitch ?? nic.rxMux, copier, ...rxVia, pd],
+        sendsOnly === true ? [] : [hub ?? nic.rxMux, copier, ...rxVia, pd],
         [...pd.maps].some((region) => onward[0].maps.has(region)) ? [pd, ...onward] : [],
       ];
     }),
@@ -121,7 +119,16 @@ function refusedPds({ pds, items }: Description): Defect[] {
     ...pds.flatMap(({ name, budgetUs, origin }) => {
       const why = whyTooSmall(budgetUs);
       return [
-        ...(why === null ? [] : [unbuildable(`budget of ${name}`, origin, `${name}'s budget is too small: ${why}`)]),
+        ...(why === null
+          ? []
+          : [
+              {
+                kind: 'build',
+                key: `budget of ${name}`,
+                origin,
+                text: `this system cannot run: ${name}'s budget is too small: ${why}`,
+              } as const,
+            ]),
         ...(imaged.has(name) ? [] : [unbuildable(`image of ${name}`, origin, `${name} has no program_image. Add one`)]),
       ];
     }),
@@ -135,15 +142,13 @@ function refusedIds({ pds, items }: Description): Defect[] {
   const defects: Defect[] = [];
   for (const { tag, name, pds: ends, attributes, origin } of items) {
     if (tag !== 'channel' && tag !== 'irq') continue;
-    for (const pd of ends) {
+    for (const pd of new Set(ends)) {
       const id = attributes[tag === 'irq' ? 'id' : endKey(pd, 'id')];
       const key = `id ${id} of ${pd}`;
       if (!names.has(pd))
         defects.push(unbuildable(name, origin, `${name} needs a PD ${pd}. Add it, or remove the channel`));
-      else if (id !== undefined && (!(Number(id) <= HIGHEST_ID) || taken.has(key)))
-        defects.push(
-          unbuildable(key, origin, `${pd} uses the id ${id} twice, or it is over ${HIGHEST_ID}. Choose another`),
-        );
+      else if (id !== undefined && taken.has(key))
+        defects.push(unbuildable(key, origin, `${pd} uses the id ${id} twice. Choose another`));
       taken.add(key);
     }
   }
@@ -161,7 +166,7 @@ export function refusedCalls(description: Description, { timer, clients }: Roles
         .filter(([from]) => attributes[endKey(from, 'pp')] === 'true')
         .map((call) => call.map((name) => known.get(name))),
     );
-  const toTimer = clients
+  const toTimer = (marked.length > 0 ? [] : clients)
     .filter(({ pd }) => channels.size === 0 || channels.has(pairKey(pd.name, timer?.name ?? '')))
     .map(({ pd }) => [known.get(pd.name), known.get(timer?.name ?? '')]);
   const defects = [...marked, ...toTimer].flatMap(([from, to]) => {

@@ -1,5 +1,5 @@
 // Every element of a Microkit file, in a form in which order, spelling and stated defaults make no difference.
-import type { XmlElement } from '@rgrove/parse-xml';
+import { XmlElement, XmlText } from '@rgrove/parse-xml';
 import { InputError, locate, type Origin } from '../../io/errors.js';
 import { groupBy } from '../../results/table.js';
 import { MICROKIT_BUDGET_US } from '../limits.js';
@@ -14,6 +14,10 @@ export interface Item {
   /** The value that tells it from its like, and the name of the item that it is in. Older results have neither. */
   readonly label?: string;
   readonly owner?: string;
+  /** The tag of the element that it is in. Older results lack it. */
+  readonly within?: string;
+  /** What is amiss with how it is written, where a plain form hides that. */
+  readonly odd?: string;
   /** The region that it is or maps. */
   readonly region?: string;
   /** Less those that name it. A channel has its ends', as `PD's pp`. */
@@ -32,14 +36,14 @@ const DEFAULTS = new Map<string, Attributes>([
   ['end', { pp: 'false', notify: 'true' }],
 ]);
 /** The attribute that tells an element from its like, and the noun for it. */
-const NAMED_BY = new Map([
+export const NAMED_BY = new Map([
   ['protection_domain', ['name', 'the PD']],
   ['memory_region', ['name', 'the region']],
   ['map', ['mr', 'the map of']],
   ['irq', ['irq', 'IRQ']],
   ['setvar', ['symbol', 'the variable']],
 ]);
-const TEXT = ['name', 'mr', 'pd', 'symbol', 'path'];
+const TEXT = /^(name|mr|pd|symbol|path|region_paddr|setvar_\w+)$/;
 
 export function itemsOf(root: XmlElement, at: Locate): Located[] {
   const all = walk(root, undefined, '', at, 0);
@@ -74,11 +78,34 @@ function walk(element: XmlElement, pd: string | undefined, owner: string, at: Lo
       : [noun, label, !isPd && depth > 1 && `in ${owner}`].filter(Boolean).join(' ');
   const attributes = { ...own, ...(isPd && { parent: pd }), ...Object.fromEntries(ends.flatMap(endAttributes)) };
   const region = tag === 'memory_region' || tag === 'map' ? label : undefined;
+  const within = element.parent instanceof XmlElement ? element.parent.name : undefined;
   const children = elements(element).filter((child) => !ends.includes(child));
   return [
-    { tag, name, label, owner, pds, region, attributes, origin },
+    {
+      tag,
+      name,
+      label,
+      owner,
+      within,
+      odd: [element, ...ends].map(oddityOf).find(Boolean),
+      pds,
+      region,
+      attributes,
+      origin,
+    },
     ...children.flatMap((child) => walk(child, inside, isPd ? (label ?? '') : name, at, depth + 1)),
   ];
+}
+
+/** Microkit's first tool took any spelling that Python does. Today's is stricter, most of all for ids and IRQs. */
+function oddityOf({ name, attributes, children }: XmlElement): string | undefined {
+  if (children.some((child) => child instanceof XmlText && child.text.trim() !== ''))
+    return `Microkit may refuse the text in <${name}>`;
+  const number = ['irq', 'end', 'vcpu'].includes(name) ? /^\+?\d+$/ : /^(\+?[\d_]+|0x[\da-fA-F_]+)$/;
+  const odd = Object.entries(attributes).find(
+    ([key, text]) => key !== 'perms' && plain(key, text) !== text && !number.test(text),
+  );
+  return odd && `Microkit 2.0.1 refuses the spelling ${odd[0]}="${odd[1]}"`;
 }
 
 function endAttributes(end: XmlElement): [string, string | undefined][] {
@@ -93,7 +120,7 @@ function attributesOf({ name, attributes }: XmlElement): Attributes {
 }
 
 function plain(key: string, text: string): string {
-  if (TEXT.includes(key)) return text;
-  if (key === 'perms') return Array.from(text).sort().join('');
+  if (TEXT.test(key)) return text;
+  if (key === 'perms') return [...new Set(text)].sort().join('');
   return /^(true|false)$/i.test(text) ? text.toLowerCase() : String(microkitNumber(text) ?? text);
 }

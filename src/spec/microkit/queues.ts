@@ -60,8 +60,8 @@ export function findSizes({ regions }: Description, roles: Roles, assume: (note:
     const shared = pool(nic.rxMux, '/net/rx/data/device') ?? queue(nic.driver, nic.rxMux);
     if (shared === undefined) continue;
     add(`${nicPath(nic, roles)}.driver.queues.rx_free`, shared);
-    const { rxMux, txMux } = roles.vswitch ? { rxMux: roles.vswitch, txMux: roles.vswitch } : nic;
-    for (const { pd, copier, rxVia, txVia } of roles.clients.filter((client) => client.nic === nic)) {
+    for (const { pd, copier, rxVia, txVia, vswitch } of roles.clients.filter((client) => client.nic === nic)) {
+      const { rxMux, txMux } = vswitch ? { rxMux: vswitch, txMux: vswitch } : nic;
       const path = `${CLIENTS}.${nameOf(pd)}.queues`;
       const txBuffers = pool(pd, '/net/tx/data/');
       const txQueue = queue(txMux, txVia.at(-1) ?? pd, txBuffers?.value);

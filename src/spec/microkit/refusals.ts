@@ -1,110 +1,150 @@
-// What Microkit itself refuses in a file's memory, ids and attributes. It goes by the items alone, so stored results can be checked too.
-import { closest } from '../../io/suggest.js';
+// What Microkit itself refuses. It goes by the items alone, so stored results can be checked too.
 import { groupBy } from '../../results/table.js';
 import type { Defect } from './defects.js';
+import { GRAMMAR, partsOf } from './grammar.js';
 import type { Item } from './items.js';
 
 export type Refusal<Source extends Item> = Omit<Defect, 'origin'> & { readonly item: Source };
 
+/** `key` tells one fault of an item from another. */
+type Refuse<Source> = (item: Source, key: string, why: string, kind?: Defect['kind']) => void;
+
 const PAGE = 0x1000;
-const LARGE_PAGE = 0x200000;
 const MAX_STACK = 16 * 2 ** 20;
-const SCHEDULING = ['priority', 'budget', 'period'];
-/** Those of Microkit 1.3 to 2.3, less the one that names an item. `parent` and `pd_id` are an item's own, and a fork's. */
-const ATTRIBUTES = new Map([
-  [
-    'protection_domain',
-    [...SCHEDULING, 'passive', 'cpu', 'id', 'pd_id', 'pp', 'stack_size', 'smc', 'fpu', 'domain', 'parent'],
-  ],
-  ['memory_region', ['size', 'page_size', 'phys_addr', 'prefill_path', 'prefill_bootinfo']],
-  ['map', ['vaddr', 'perms', 'cached']],
-  ['irq', ['id', 'trigger', 'pin', 'vector', 'ioapic', 'polarity', 'pcidev', 'handle']],
-  ['program_image', ['path']],
-  ['setvar', ['region_paddr']],
-  ['virtual_machine', ['name', ...SCHEDULING]],
-  ['channel', ['id', 'pp', 'notify']],
-]);
-const FLAGS = /^(true|false)$/;
-const VALUES = new Map([
-  ...['passive', 'pp', 'smc', 'fpu', 'cached', 'notify'].map((key) => [key, FLAGS] as const),
-  ['trigger', /^(level|edge)$/],
-  // The letters are in order. A mapping cannot be write-only.
-  ['perms', /^(?!w$)(?=.)r?w?x?$/],
-  ...['vaddr', 'stack_size', 'page_size', 'id'].map((key) => [key, /^\d+$/] as const),
-]);
+/** No architecture's PDs have addresses from here on. */
+const USER_TOP = 2 ** 47;
 
-/** Why an attribute cannot be judged; null where it is known. */
-export function unknownAttribute({ tag }: Item, key: string): string | null {
-  const known = ATTRIBUTES.get(tag);
-  const name = plainKey(key);
-  if (known === undefined || known.includes(name) || name.startsWith('setvar_')) return null;
-  const likely = closest(name, known);
-  const slip = likely === undefined ? '' : `. Microkit refuses it if it is a slip for "${likely}"`;
-  return `"${name}" is not known here, and may be a newer Microkit's${slip}`;
-}
-
-/** A channel's attributes have their end's PD in front. */
-function plainKey(key: string): string {
-  return key.slice(key.lastIndexOf(' ') + 1);
-}
+const WHOLE_PAGES = new Map([
+  ['memory_region', ['size', 'phys_addr']],
+  ['map', ['vaddr']],
+  ['protection_domain', ['stack_size']],
+]);
 
 export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMayOverlap = false): Refusal<Source>[] {
   const found: Refusal<Source>[] = [];
-  const refuse = (item: Source, key: string, why: string, kind: Defect['kind'] = 'build'): void => {
+  const refuse: Refuse<Source> = (item, key, why, kind = 'build') => {
     found.push({ kind, key: `${key} of ${item.name}`, text: `this system cannot be built: ${why}`, item });
   };
-  const tagged = (tag: string): Source[] => items.filter((item) => item.tag === tag);
+  const byTag = groupBy(items, ({ tag }) => tag);
+  const tagged = (tag: string): Source[] => byTag.get(tag) ?? [];
   const regions = new Map(tagged('memory_region').map((item) => [item.region, item]));
-  const regionOf = (item: Item): Item | undefined => regions.get(item.region);
+  const vcpus = new Set(tagged('vcpu').map(({ owner }) => owner));
 
   for (const item of items) {
-    const { name, tag, attributes } = item;
-    for (const [key, value = ''] of Object.entries(attributes).filter(([, text]) => text !== undefined))
-      if (VALUES.get(plainKey(key))?.test(value) === false)
-        refuse(item, key, `${name} has "${value}" for ${key}. Mend it`);
-    const page = Number(regionOf(item)?.attributes.page_size ?? PAGE);
-    const aligned =
-      { memory_region: ['size', 'phys_addr'], map: ['vaddr'], protection_domain: ['stack_size'] }[tag] ?? [];
-    for (const key of aligned)
-      if (Number(attributes[key] ?? 0) % page > 0)
-        refuse(item, key, `the ${key} of ${name} is no multiple of the page size, 0x${page.toString(16)}. Round it`);
-    const stack = Number(attributes.stack_size ?? PAGE);
-    if (stack === 0 || stack > MAX_STACK)
-      refuse(item, 'stack_size', `the stack_size of ${name} is out of range. Use 4 KiB to 16 MiB`);
-    if (tag === 'memory_region' && page !== PAGE && page !== LARGE_PAGE)
-      refuse(item, 'page_size', `the page_size of ${name} is neither 4 KiB nor 2 MiB. Use one of those`);
-    if (tag === 'map' && attributes.vaddr === undefined)
-      refuse(item, 'vaddr', `${name} has no vaddr. Give it one`, 'address');
+    checkGrammar(item, refuse);
+    checkSizes(item, regions.get(item.region), refuse);
+    const { tag, name, label, attributes, within } = item;
+    const { parent, id = attributes.pd_id, region_paddr: pointee } = attributes;
     if (tag === 'channel' && item.pds.length !== 2) refuse(item, 'ends', `${name} does not have two ends. Give it two`);
+    if (tag === 'setvar' && pointee !== undefined && !regions.has(pointee))
+      refuse(
+        item,
+        'region_paddr',
+        `${name} points at ${pointee}, which is no region. Declare it, or mend its name`,
+        'address',
+      );
+    if (tag === 'irq' && within !== undefined && (label ?? attributes.vector) === undefined)
+      refuse(item, 'irq', `${name} has no number. Give it one`);
+    if (tag === 'virtual_machine' && within !== undefined && !vcpus.has(name))
+      refuse(item, 'vcpu', `${name} has no vcpu. Give it one`, 'address');
+    if (tag === 'virtual_machine' && Number(attributes.budget) > Number(attributes.period))
+      refuse(item, 'budget', `the budget of ${name} is above its period. Lower it`);
+    if (tag !== 'protection_domain') continue;
+    if (item.pds[0] === 'monitor')
+      refuse(item, 'name', 'Microkit 2.3 keeps the name "monitor" for itself. Rename that PD');
+    if ((parent === undefined) !== (id === undefined))
+      refuse(item, 'id', `${name} must have an id if it is a child, and only then`, 'address');
   }
 
-  const once = (some: readonly Source[], keyOf: (item: Source) => string | undefined, what: string): void => {
-    const keyed = some.filter((item) => keyOf(item) !== undefined);
-    for (const [first, ...others] of groupBy(keyed, (item) => keyOf(item) ?? '').values())
-      for (const item of others)
-        refuse(item, what, `${item.name} has the same ${what} as ${first.name}. Change or remove one`);
+  const once = (some: readonly Source[], keysOf: (item: Source) => (string | undefined)[], what: string): void => {
+    const firsts = new Map<string, Source>();
+    for (const item of some)
+      for (const key of keysOf(item).filter((each) => each !== undefined)) {
+        const first = firsts.get(key);
+        if (first === undefined) firsts.set(key, item);
+        else refuse(item, what, `${item.name} has the same ${what} as ${first.name}. Change or remove one`);
+      }
   };
-  once(tagged('memory_region'), ({ region }) => region, 'name');
-  once(tagged('irq'), ({ label }) => label, 'number');
-  once(tagged('program_image'), ({ pds }) => pds[0], 'PD');
-  once(tagged('protection_domain'), ({ attributes: { parent, id } }) => parent && id && `${id} ${parent}`, 'id');
+  once(tagged('memory_region'), ({ region }) => [region], 'name');
+  once(tagged('irq'), ({ label }) => [label], 'number');
+  once(tagged('program_image'), ({ pds }) => pds.slice(), 'PD');
+  once(tagged('virtual_machine'), ({ pds }) => pds.slice(), 'PD');
+  // A PD's children and its virtual CPUs share one set of ids.
+  once(
+    [...tagged('protection_domain'), ...tagged('vcpu')],
+    ({ tag, pds, attributes: { parent = tag === 'vcpu' ? pds[0] : undefined, id } }) => [
+      parent && id && `${id} ${parent}`,
+    ],
+    'id',
+  );
+  once(items, symbolsOf, 'symbol');
 
   const apart = (some: readonly Source[], key: string): void => {
     const placed = some
       .filter(({ attributes }) => attributes[key] !== undefined)
       .map((item) => {
         const start = Number(item.attributes[key]);
-        return { item, start, end: start + Number(regionOf(item)?.attributes.size ?? PAGE) };
-      });
-    placed.sort((a, b) => a.start - b.start);
-    for (const [i, { item, start }] of placed.entries()) {
-      const below = placed.at(i - 1);
-      if (i > 0 && below !== undefined && start < below.end)
-        refuse(item, `place by ${key}`, `${item.name} overlaps ${below.item.name}. Move one`);
+        return { item, start, end: start + Number(regions.get(item.region)?.attributes.size ?? PAGE) };
+      })
+      .filter(({ start, end }) => end > start)
+      .sort((a, b) => a.start - b.start);
+    for (const [i, below] of placed.slice(0, -1).entries()) {
+      const { item, start } = placed[i + 1];
+      if (start < below.end) refuse(item, `place by ${key}`, `${item.name} overlaps ${below.item.name}. Move one`);
     }
   };
   apart(tagged('memory_region'), 'phys_addr');
   if (mapsMayOverlap) return found;
   for (const maps of groupBy(tagged('map'), ({ owner, pds }) => owner ?? pds[0]).values()) apart(maps, 'vaddr');
   return found;
+}
+
+/** An outline leaves out what has no bearing on timing, so only a file with addresses must have all its attributes. */
+function checkGrammar<Source extends Item>(item: Source, refuse: Refuse<Source>): void {
+  const { name, within } = item;
+  // Microkit does not look inside an element that can hold none.
+  const holder = within !== undefined && [...GRAMMAR.values()].some((rule) => rule.within.includes(within));
+  if (holder && GRAMMAR.get(item.tag)?.within.includes(within) === false)
+    refuse(item, 'place', `${name} cannot stand in a <${within}>. Move it`);
+  for (const { tag, attributes } of partsOf(item)) {
+    const { attributes: known = {}, required = [] } = GRAMMAR.get(tag) ?? {};
+    for (const [key, pattern] of Object.entries(known)) {
+      const value = attributes[key];
+      if (value !== undefined && !pattern.test(value))
+        refuse(item, key, `${name} has "${value}" for ${key}. ${REMEDIES.get(key) ?? 'Mend it'}`);
+    }
+    const sized = tag !== 'memory_region' || (attributes.prefill_path ?? attributes.prefill_bootinfo) !== undefined;
+    for (const key of [...required, ...(sized ? [] : ['size'])])
+      if (attributes[key] === undefined && (within !== undefined || key !== 'symbol'))
+        refuse(item, key, `${name} has no ${key}. Give it one`, 'address');
+  }
+}
+
+const REMEDIES = new Map([
+  ['id', 'Use 0 to 61'],
+  ['page_size', 'Use 4 KiB or 2 MiB'],
+  ['perms', 'Use the letters of rwx, and not w alone'],
+]);
+
+function checkSizes<Source extends Item>(item: Source, region: Item | undefined, refuse: Refuse<Source>): void {
+  const { name, tag, attributes } = item;
+  const page = Number(region?.attributes.page_size ?? PAGE);
+  for (const key of WHOLE_PAGES.get(tag) ?? [])
+    if (Number(attributes[key] ?? 0) % page > 0)
+      refuse(item, key, `the ${key} of ${name} is no multiple of the page size, 0x${page.toString(16)}. Round it`);
+  const stack = Number(attributes.stack_size ?? PAGE);
+  if (stack === 0 || stack > MAX_STACK)
+    refuse(item, 'stack_size', `the stack_size of ${name} is out of range. Use 4 KiB to 16 MiB`);
+  if (Number(attributes.vaddr) >= USER_TOP)
+    refuse(item, 'vaddr', `the vaddr of ${name} is beyond a PD's addresses. Lower it`);
+}
+
+/** The variables that an item sets, each with its PD. */
+function symbolsOf(item: Item): (string | undefined)[] {
+  return partsOf(item).flatMap(({ tag, attributes }, i) =>
+    Object.entries(attributes)
+      // A child's id is set in its parent's program.
+      .filter(([key]) => /^(symbol|setvar_\w+)$/.test(key) && tag !== 'protection_domain')
+      .map(([, symbol]) => symbol && `${item.pds[Math.max(0, i - 1)]} ${symbol}`),
+  );
 }

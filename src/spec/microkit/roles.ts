@@ -78,6 +78,7 @@ export function findRoles(description: Description, given: Given, origin: Origin
     const usual = found.clients.find(({ pd }) => pd.name === name) ?? {
       pd: byName(name),
       nic: first,
+      vswitch,
       rxVia: [],
       txVia: [],
     };

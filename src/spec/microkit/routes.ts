@@ -2,7 +2,7 @@
 import { locate } from '../../io/errors.js';
 import { type Pd, UnmodelledError } from './description.js';
 import { isVirtualiser, type NicRoles } from './nics.js';
-import { example, isCopier, isQueue, type Sharing, type Direction } from './sharing.js';
+import { type Direction, example, isCopier, isQueue, type Sharing, shortestChain } from './sharing.js';
 
 export interface ClientRoles {
   readonly pd: Pd;
@@ -13,14 +13,15 @@ export interface ClientRoles {
   readonly txVia: readonly Pd[];
   /** It has no Rx queue. */
   readonly sendsOnly?: boolean;
+  /** Its queues lead to the virtual switch, and not to the virtualisers. */
+  readonly vswitch?: Pd;
 }
 
 export interface FlowRoles {
   readonly from: NicRoles;
   readonly via: readonly Pd[];
   readonly to: NicRoles;
-  /** Its PDs are joined by plain queues, and so always signal. */
-  readonly plain?: boolean;
+  /** Those of its PDs that pass packets on by a plain queue, and so always signal. */ readonly plain?: readonly Pd[];
   /** It gets no load unless a spec gives it one. */
   readonly idle?: boolean;
 }
@@ -30,12 +31,13 @@ interface Stub {
   readonly nic: NicRoles;
   readonly pd: Pd;
   readonly copier?: Pd;
+  readonly vswitch?: Pd;
 }
 
 export interface RouteSearch {
   readonly sharing: Sharing;
   readonly nics: readonly NicRoles[];
-  /** It stands for the first NIC's virtualisers. */
+  /** It hangs from the first NIC's virtualisers. */
   readonly vswitch?: Pd;
   /** PDs that have their roles already. */
   readonly taken: ReadonlySet<Pd | undefined>;
@@ -64,22 +66,31 @@ export function findRoutes(search: RouteSearch): { clients: ClientRoles[]; flows
     const at = between.indexOf(clientAmong(between, search.listed));
     const rxVia = between.slice(0, at);
     const txVia = between.slice(at + 1);
-    clients.push({ pd: between[at], nic: first.nic, copier: first.copier, txCopier, rxVia, txVia });
+    clients.push({
+      pd: between[at],
+      nic: first.nic,
+      copier: first.copier,
+      txCopier,
+      rxVia,
+      txVia,
+      vswitch: first.vswitch,
+    });
   }
-  for (const { pd, nic, copier } of open)
-    clients.push({ pd, nic, txCopier: copier, rxVia: [], txVia: [], sendsOnly: true });
+  for (const { pd, nic, copier, vswitch } of open)
+    clients.push({ pd, nic, vswitch, txCopier: copier, rxVia: [], txVia: [], sendsOnly: true });
   return { clients: clients.sort((a, b) => a.pd.offset - b.pd.offset), flows };
 }
 
 function stubsOf({ sharing, nics, vswitch, taken }: RouteSearch, side: Direction): Stub[] {
   const freeBeside = (pd: Pd): Pd[] => sharing.sharersOf(pd, side).filter((other) => !taken.has(other));
-  return nics.flatMap((nic, i) => {
-    const near = freeBeside((i === 0 ? vswitch : undefined) ?? (side === 'rx' ? nic.rxMux : nic.txMux));
-    const direct = near.filter((pd) => !isCopier(pd)).map((pd): Stub => ({ nic, pd }));
+  const hubs = [...nics.map((nic) => ({ nic })), ...(vswitch ? [{ nic: nics[0], vswitch }] : [])];
+  return hubs.flatMap((hub: Pick<Stub, 'nic' | 'vswitch'>) => {
+    const near = freeBeside(hub.vswitch ?? (side === 'rx' ? hub.nic.rxMux : hub.nic.txMux));
+    const direct = near.filter((pd) => !isCopier(pd)).map((pd): Stub => ({ ...hub, pd }));
     const copied = near.filter(isCopier).flatMap((copier) =>
       freeBeside(copier)
         .slice(0, 1)
-        .map((pd) => ({ nic, pd, copier })),
+        .map((pd) => ({ ...hub, pd, copier })),
     );
     // The virtual switch's queues show no direction. A PD that it reaches both ways receives by its copier.
     const preferredLast = side === 'rx' ? [...direct, ...copied] : [...copied, ...direct];
@@ -94,16 +105,14 @@ function walk(
   ends: ReadonlySet<Pd | undefined>,
   { sharing, taken }: RouteSearch,
 ): { last?: Stub; between: Pd[] } {
-  const chains = new Map([[start, [start]]]);
-  for (const [pd, between] of chains) {
-    const last = [...open].find((stub) => stub.pd === pd);
-    if (last) return { last, between };
-    if (pd !== start && ends.has(pd)) continue;
-    for (const next of sharing.sharersOf(pd))
-      if (!taken.has(next) && !chains.has(next) && !isVirtualiser(next, 'rx') && !isVirtualiser(next, 'tx'))
-        chains.set(next, [...between, next]);
-  }
-  return { between: [start] };
+  const stubAt = (pd: Pd | undefined): Stub | undefined => [...open].find((stub) => stub.pd === pd);
+  const isFree = (pd: Pd): boolean => !taken.has(pd) && !isVirtualiser(pd, 'rx') && !isVirtualiser(pd, 'tx');
+  const chain = shortestChain(
+    start,
+    (pd) => stubAt(pd) !== undefined,
+    (pd) => (pd !== start && ends.has(pd) ? [] : sharing.sharersOf(pd).filter(isFree)),
+  );
+  return { last: stubAt(chain?.at(-1)), between: chain ?? [start] };
 }
 
 /** The PD of a chain that answers the packets, by the first sign that picks out just one. */

@@ -41,6 +41,11 @@ export class Sharing {
         this.mappers.get(region)?.push(pd);
       }
     }
+    // Another device's queues can be named like the network's. Who maps them tells.
+    const isOther = ({ name, image }: Pd): boolean => OTHER_DEVICE.test(`${name} ${image}`);
+    const isHub = (pd: Pd): boolean => /virt|mux|copy|copier|vswitch/.test(pd.image) && !isOther(pd);
+    for (const [region, own] of this.mappers)
+      if (!region.includes('/net/queue/') && own.some(isOther) && !own.some(isHub)) this.mappers.delete(region);
   }
 
   /** The PDs that share a queue with this one, of one direction if that is given. */
@@ -62,4 +67,14 @@ export class Sharing {
   private mapping(regions: readonly string[]): Pd[] {
     return [...new Set(regions.flatMap((region) => this.mappers.get(region) ?? []))];
   }
+}
+
+/** From one PD to the nearest that is an end, by the steps that `onward` allows. */
+export function shortestChain(start: Pd, isEnd: (pd: Pd) => boolean, onward: (pd: Pd) => Pd[]): Pd[] | undefined {
+  const chains = new Map([[start, [start]]]);
+  for (const [pd, chain] of chains) {
+    if (isEnd(pd)) return chain;
+    for (const next of onward(pd)) if (!chains.has(next)) chains.set(next, [...chain, next]);
+  }
+  return undefined;
 }

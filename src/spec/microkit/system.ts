@@ -122,19 +122,20 @@ function setRoutes(roles: Roles, set: (path: string, value: Value, at: Origin) =
     const path = `${CLIENTS}.${nameOf(pd)}`;
     if (copier === undefined) set(`${path}.copier`, 'none', pd.origin);
     if (client !== clientToLoad(roles)) set(`${path}.app`, 'idle', pd.origin);
+    if (roles.vswitch && !client.vswitch) set(`${path}.on_vswitch`, false, pd.origin);
     if (several) set(`${path}.nic`, nameOf(nic.driver), pd.origin);
     if (rxVia.length > 0) set(`${path}.rx_via`, rxVia.map(nameOf), pd.origin);
     if (txVia.length > 0) set(`${path}.tx_via`, txVia.map(nameOf), pd.origin);
   }
   for (const flow of roles.flows) {
-    const { from, via, to, plain = false, idle = false } = flow;
+    const { from, via, to, plain = [], idle = false } = flow;
     const path = `${FLOWS}.${flowName(flow, roles)}`;
     const { origin } = via[0];
     set(`${path}.via`, via.map(nameOf), origin);
     if (several) set(`${path}.from`, nameOf(from.driver), origin);
     if (several) set(`${path}.to`, nameOf(to.driver), origin);
     if (idle) set(`${path}.load_mbps`, 0, origin);
-    if (plain) for (const pd of via) set(`${FORWARDERS}.${nameOf(pd)}.signals`, 'always', pd.origin);
+    for (const pd of plain) set(`${FORWARDERS}.${nameOf(pd)}.signals`, 'always', pd.origin);
   }
   for (const pd of forwardersOf(roles).filter(isCopier)) set(`${FORWARDERS}.${nameOf(pd)}.copies`, true, pd.origin);
 }

@@ -43,7 +43,9 @@ export function buildRxMux(site: Site, nic: WiredNic): void {
 function listenersOf({ context, plan }: Site): WiredLink[] {
   const { arp, vswitch, clients, nics } = plan.wiring;
   if (context.protocol.broadcastsGoTo === 'arp') return arp ? [arp.rx] : [];
-  return vswitch ? [vswitch.rx] : clients.filter(({ nic }) => nic === nics[0]).map(({ rx }) => rx[0]);
+  return [...(vswitch ? [vswitch.rx] : []), ...clients.map(({ rx }) => rx[0])].filter(
+    ({ used }) => used.producer === nics[0].rxMux,
+  );
 }
 
 export function buildTxMux(site: Site, nic: WiredNic, timer: Timer): TxMux {
