@@ -27,6 +27,7 @@ const LAYERS = {
     'sim/sddf/apps',
     'sim/sddf/policies/plugin',
     'sim/engine/random',
+    'sim/net/flow',
     'results/kinds',
     'results/stages',
     'results/metrics',
@@ -133,7 +134,7 @@ export default defineConfig(
       ],
       // It takes a function that returns undefined, as a validator's `fail` does, for one that returns nothing.
       '@typescript-eslint/no-confusing-void-expression': 'off',
-      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
       '@typescript-eslint/consistent-type-imports': [
         'error',
         { fixStyle: 'inline-type-imports', disallowTypeAnnotations: false },

@@ -58,7 +58,7 @@ test("a build gets the Microkit file with the point's scheduling, and nothing el
       .replace(`name="web" priority='97'`, `name="web" priority='90' cpu="1"`)
       .replace('name="rx" priority="99"', '$& budget="700"'),
   );
-  expect(JSON.parse(files.SDDF_BENCH_CORES.content)).toMatchObject({ web: 1, eth: 0, monitor: 0 });
+  expect(JSON.parse(files.SDDF_BENCH_CORES.content)).toMatchObject({ web: 1, eth: 0, watcher: 0 });
 });
 
 test.each([
@@ -144,7 +144,7 @@ test('a core_config reaches the Microkit file, but no PD is relinked onto a core
     `<protection_domain name="idle${core}" cpu="${core}"><program_image path="idle.elf" /></protection_domain>`;
   const folder = folderWith({
     'a.system': read(microkit).replace('</system>', `${idle(0)}${idle(1)}$&`),
-    ...{ '1.json': { web: 1, monitor: 1 }, '2.json': { web: 2 } },
+    ...{ '1.json': { web: 1, watcher: 1 }, '2.json': { web: 2 } },
   });
   const plan = (config, reads) =>
     planFor(
@@ -152,7 +152,7 @@ test('a core_config reaches the Microkit file, but no PD is relinked onto a core
       labOf({ ...BARE, build: 'make', build_reads: reads }),
     );
   expect(plan('1.json', ['system']).boots[0].files.SDDF_BENCH_SYSTEM.content).toMatch(
-    /"monitor" priority="250" cpu="1"[^]*priority='97' cpu="1"/,
+    /"watcher" priority="250" cpu="1"[^]*priority='97' cpu="1"/,
   );
   expect(() => plan('2.json', ['system'])).toThrow(/web would go to core 2, which has no idle PD/);
   expect(plan('2.json', ['cores']).warnings).toEqual([]);

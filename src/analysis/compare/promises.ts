@@ -42,7 +42,7 @@ function whyAnotherTest({ table }: Claim, settings: readonly SettingChange[]): s
   for (const { path, from, to } of settings) {
     const [, event, key] = /^(?:sweep )?events\.([^.]+)\.(.*)/.exec(path) ?? [];
     if (event && from !== null && (to === null ? !/^(cost_us|down_ms)$/.test(key) : /^(at_ms|restart)$/.test(key)))
-      return `the event ${event} ${to === null && key === 'at_ms' ? 'is gone' : `has another ${key}`}`;
+      return to === null && key === 'at_ms' ? `the event ${event} is gone` : `the event ${event} has another ${key}`;
     if (path.endsWith('traffic.duration_ms') || (table === 'timeline' && path.endsWith('traffic.interval_ms')))
       return `${path} has changed`;
   }
