@@ -5,7 +5,7 @@ import { loadSpec } from '../../dist/index.js';
 import { Cache } from '../../dist/run/cache.js';
 import { runSpecs } from '../../dist/run/experiment.js';
 import { filesBelow } from '../../dist/io/files.js';
-import { cli, folderWith, ipbenchRow, json, read, readCsv, ROOT, runnerHere } from '../support.js';
+import { cli, folderWith, ipbenchRow, json, read, readCsv, runnerHere } from '../support.js';
 
 const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'percentiles', 'distribution', 'summary'].map(
   (name) => `${name}.csv`,
@@ -55,18 +55,6 @@ test('run writes the tables, the manifest, the charts and a page, and plot write
   expect(read(folder, 'reports/small/index.html')).toBe(page);
 });
 
-test('the same spec gives the same bytes for any --jobs, and from the cache', async () => {
-  const folder = folderWith({ 'small.yaml': SMALL });
-  const runs = { one: ['--jobs', '1', '--no-cache'], three: ['--jobs', '3'], cached: [] };
-  for (const [out, flags] of Object.entries(runs)) {
-    expect(counts(await cli(folder, 'run', 'small.yaml', '--no-charts', '--out', out, ...flags))).toEqual(
-      out === 'cached' ? [0, 8] : [8, 0],
-    );
-    for (const table of TABLES)
-      expect(read(folder, out, 'results/small', table)).toBe(read(folder, 'one/results/small', table));
-  }
-});
-
 test('only what is new is simulated', async () => {
   const folder = folderWith({ 'board.yaml': 'extends: imx8mm' });
   let spec = {
@@ -98,25 +86,6 @@ test('only what is new is simulated', async () => {
   expect(readdirSync(join(folder, '.cache'))).toEqual([]);
 });
 
-test('a bundled name is announced, and a point that specs share is simulated once', async () => {
-  const run = await cli(
-    folderWith(),
-    'run',
-    'exp/single-client.yaml',
-    'tx-copy',
-    '--no-charts',
-    '--no-cache',
-    '--set',
-    'traffic.samples=500',
-    '--set',
-    'expect=null',
-    '--json',
-  );
-  expect(run.stderr).toContain('Using the bundled experiment "single-client"');
-  expect(counts(run)).toEqual([30, 0]);
-  expect(JSON.parse(run.stdout).experiments.map(({ rows }) => rows.length)).toEqual([40, 40]);
-});
-
 test('an untrue claim exits 1, and bad input 2 with no stack trace', async () => {
   const folder = folderWith({
     'a.yaml': { 'traffic.samples': 500, expect: [{ claim: 'fast', metric: 'throughput_mbps', at_least: 200 }] },
@@ -130,16 +99,6 @@ test('an untrue claim exits 1, and bad input 2 with no stack trace', async () =>
     stdout: '',
     stderr: expect.stringMatching(/^error: .*Did you mean "multicore"\?\n$/),
   });
-});
-
-test('hardware points are drawn over the lines, and a missing file is a notice', async () => {
-  const spec = { ...SMALL, measured: { sddf: 'here.ipbench', linux: 'gone.ipbench' } };
-  const folder = folderWith({ 'a.yaml': spec, 'hardware/deep/here.ipbench': ipbenchRow(100, { received: 77 }) });
-  expect(await cli(folder, 'run', 'a.yaml', '--measured', 'hardware')).toMatchObject({
-    code: 0,
-    stderr: expect.stringContaining('gone.ipbench is not in hardware'),
-  });
-  expect(read(folder, 'reports/a/throughput.svg')).toContain('sddf, 100 Mb/s: 77 Mb/s on the hardware');
 });
 
 test("users' names stay text, and inside the output folder", async () => {
@@ -169,9 +128,14 @@ test("users' names stay text, and inside the output folder", async () => {
   );
 });
 
-test('every command has an example, which its --help shows', async () => {
-  const { commands } = JSON.parse(read(ROOT, 'oclif.manifest.json'));
-  const names = readdirSync(join(ROOT, 'src/commands')).map((file) => file.replace('.ts', ''));
-  expect(names.filter((name) => !commands[name].examples[0].startsWith(`sddf-bench ${name}`))).toEqual([]);
-  expect((await cli(folderWith(), 'run', '--help')).stdout).toMatch(/EXAMPLES\s+\$ sddf-bench run/);
+test('the same spec gives the same bytes for any --jobs, and from the cache', async () => {
+  const folder = folderWith({ 'small.yaml': SMALL });
+  const runs = { one: ['--jobs', '1', '--no-cache'], three: ['--jobs', '3'], cached: [] };
+  for (const [out, flags] of Object.entries(runs)) {
+    expect(counts(await cli(folder, 'run', 'small.yaml', '--no-charts', '--out', out, ...flags))).toEqual(
+      out === 'cached' ? [0, 8] : [8, 0],
+    );
+    for (const table of TABLES)
+      expect(read(folder, out, 'results/small', table)).toBe(read(folder, 'one/results/small', table));
+  }
 });

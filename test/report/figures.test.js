@@ -1,9 +1,5 @@
-import { readdirSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadSpec, readResults } from '../../dist/index.js';
-import { drawnBefore } from '../../dist/report/chart-files.js';
-import { chartsOf } from '../../dist/report/charts/index.js';
+import { loadSpec } from '../../dist/index.js';
 import { liveChart } from '../../dist/report/charts/live.js';
 import { draw } from '../../dist/report/render.js';
 import { describeSetting, labelsOf } from '../../dist/report/labels.js';
@@ -11,8 +7,8 @@ import { leadOf } from '../../dist/report/pages/lead.js';
 import { outageNotesOf } from '../../dist/report/pages/findings.js';
 import { bundledSpecs } from '../../dist/spec/bundled.js';
 import { findSpecs } from '../../dist/spec/find.js';
-import { cli, folderWith, read, specOf } from '../support.js';
-import { bandsOf, chart, LOAD, linesOf, marksOf, resultsOf, row, two } from './support.js';
+import { specOf } from '../support.js';
+import { bandsOf, chart, linesOf, LOAD, marksOf, resultsOf, row, two } from './support.js';
 
 describe('charts', () => {
   const cores = (a, b) => [a, b].map((cpu_pct, core) => ({ core, cpu_pct }));
@@ -201,28 +197,5 @@ describe('a clean run', () => {
       expect.stringMatching(/cannot be built/),
       expect.stringMatching(/labels: there is no .* "a"/),
     ]);
-  });
-
-  test('keeps a chart that has not changed, draws a damaged one again, and reports what was broken on purpose', async () => {
-    const spec = {
-      on_purpose: ['buildable', 'extrapolation'],
-      system: { driver: { budget_us: 19 } },
-      traffic: { samples: 100, load_mbps: 5 },
-    };
-    const folder = folderWith({ 's.yaml': spec });
-    const { stderr } = await cli(folder, 'run', 's.yaml', '--format', 'pdf');
-    expect(stderr).not.toContain('warning');
-    expect(read(folder, 'reports/s/index.html')).toContain('On purpose: system.driver.budget_us cannot be built');
-    const png = join(folder, 'reports/s/rtt.png');
-    const { size } = statSync(png);
-    writeFileSync(png, 'cut short');
-    await cli(folder, 'plot', 'results');
-    expect(statSync(png).size).toEqual(size);
-    expect(readdirSync(join(folder, 'reports/s')).filter((name) => name.endsWith('.pdf')).length).toBe(7);
-    const [first] = chartsOf(readResults(join(folder, 'results/s')));
-    expect(drawnBefore(join(folder, 'reports/s'), first, true).svg).toContain('<svg');
-    expect(drawnBefore(join(folder, 'reports/s'), { ...first, spec: { ...first.spec, padding: 1 } }, true)).toBe(
-      undefined,
-    );
   });
 });

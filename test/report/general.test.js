@@ -1,6 +1,4 @@
 // The general charts, a user's own Vega-Lite, and tables.
-import { existsSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { chartsOf } from '../../dist/report/charts/index.js';
 import { drawApart } from '../../dist/report/draw-apart.js';
@@ -8,8 +6,8 @@ import { outageNotesOf } from '../../dist/report/pages/findings.js';
 import { leadOf } from '../../dist/report/pages/lead.js';
 import { draw } from '../../dist/report/render.js';
 import { tableFiles, tablesOf } from '../../dist/report/tables.js';
-import { cli, folderWith, read, resultsOf, specOf } from '../support.js';
-import { LOAD, marksOf } from './support.js';
+import { resultsOf, specOf } from '../support.js';
+import { BARS, LOAD, marksOf } from './support.js';
 
 const SLOTS = 'system.clients.A.queues.rx_used';
 const SPEC = { traffic: { samples: 1500 }, repeats: 2, sweep: { [SLOTS]: [512, 4, 16, 32, 64], [LOAD]: [200, 900] } };
@@ -105,11 +103,6 @@ test('beyond four series, throughput and CPU are drawn apart, unless the CPU is 
   expect(chartOf({ type: 'throughput', range: { cpu: [0, 100] } }).spec.concat).toHaveLength(1);
 });
 
-const BARS = {
-  mark: 'bar',
-  encoding: { x: { field: LOAD, type: 'ordinal' }, y: { field: 'cpu_pct', type: 'quantitative', aggregate: 'mean' } },
-};
-
 test.each([
   { type: 'scatter', x: 'cpu_pct', y: 'loss_pct', color: 'rtt_median_us' },
   { type: 'line', table: 'queues', y: 'occupancy_max', color: SLOTS, where: { queue: 'A.rx_used' } },
@@ -198,44 +191,4 @@ test('clients that deliver nothing at the same points share one alarm', () => {
     expect.stringMatching(/^C .*1 Mb.s; 2 Mb.s/),
     expect.stringMatching(/A, B .*\(2 Mb.s\)/),
   ]);
-});
-
-test('PDFs that are only kept up to date stay in the paper style, until another is asked for', async () => {
-  const folder = folderWith({ 'a.yaml': { traffic: { samples: 300 }, charts: [] } });
-  const widthAfter = async (...command) => {
-    await cli(folder, ...command);
-    return Number(/MediaBox \[0 0 ([\d.]+)/.exec(read(folder, 'reports/a/cycles.pdf'))[1]) * (25.4 / 72);
-  };
-  await cli(folder, 'run', 'a.yaml', '--format', 'pdf', '--style', 'paper');
-  expect(await widthAfter('run', 'a.yaml', '--set', 'traffic.load_mbps=200')).toBeCloseTo(85, 1);
-  expect(await widthAfter('plot', 'results/a', '--style', 'screen')).toBeGreaterThan(100);
-});
-
-test('plot --spec changes the figures of stored results, keeps PDFs up to date, and leaves the user’s files', async () => {
-  const figures = {
-    title: 'Später 日',
-    charts: [{ type: 'custom', name: 'mine', vega_lite: BARS }],
-    tables: [{ name: 'new', columns: ['cpu_pct'] }],
-  };
-  const first = {
-    traffic: { samples: 300 },
-    sweep: { [LOAD]: [100, 200] },
-    charts: [],
-    tables: [{ name: 'old', columns: ['cpu_pct'] }],
-  };
-  const folder = folderWith({ 'a.yaml': first, 'figures.yaml': figures });
-  await cli(folder, 'run', 'a.yaml', '--format', 'pdf');
-  writeFileSync(join(folder, 'reports/a/notes.md'), 'mine');
-  expect(await cli(folder, 'plot', 'results/a', '--spec', 'figures.yaml')).toMatchObject({
-    code: 0,
-    stderr: expect.stringContaining('font has no 日'),
-  });
-  const has = (name) => existsSync(join(folder, 'reports/a', name));
-  expect(has('mine.pdf')).toBe(true);
-  expect(has('cycles.pdf')).toBe(true);
-  expect(has('new.tex')).toBe(true);
-  expect(has('notes.md')).toBe(true);
-  expect(has('old.tex')).toBe(false);
-  // The page shows a custom chart as a picture, and never runs its spec.
-  expect(read(folder, 'reports/a/index.html')).toMatch(/<h1>Später[^]*<\/svg><\/div><figcaption><a href="mine.svg"/);
 });

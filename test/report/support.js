@@ -2,6 +2,11 @@ import { chartsOf } from '../../dist/report/charts/index.js';
 import { TableBuilder } from '../../dist/results/builder.js';
 
 export const LOAD = 'traffic.load_mbps';
+/** A custom chart. */
+export const BARS = {
+  mark: 'bar',
+  encoding: { x: { field: LOAD, type: 'ordinal' }, y: { field: 'cpu_pct', type: 'quantitative', aggregate: 'mean' } },
+};
 
 /** Results from points of `[variant, swept value, tables]`. */
 export function resultsOf(points, spec = {}, path = LOAD, neighbours = false) {

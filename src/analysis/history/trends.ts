@@ -136,7 +136,7 @@ function onsetOf(values: readonly number[], direction: number, scatter: number):
   return Math.min(unmoved + 1, values.length - 1);
 }
 
-/** The two ends of a line through the values that outliers do not bend: its slope is the median of those across half the span. */
+/** The two ends of a robust line through the values, as Theil and Sen fit one: its slope is the median of those across half the span. */
 function fitLine(values: readonly number[]): Ends {
   const span = Math.ceil(values.length / 2);
   const slopes = values.slice(span).map((value, i) => (value - values[i]) / span);

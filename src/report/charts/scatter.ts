@@ -71,7 +71,7 @@ export function scatterChart(
         encoding: { ...encoding, text: { field: 'label' } },
       })),
     ];
-    const lines = [...limitLines('x', encoding.x, limits.x), ...limitLines('y', encoding.y, limits.y)];
+    const lines = [...limitLines('x', encoding.x, limits.x, true), ...limitLines('y', encoding.y, limits.y)];
     return { heading, ...size, layer: [...layer.filter(({ data }) => data.values.length > 0), ...lines] };
   });
   const thinned = panels.some(({ dots }) => dots.length > MAX_DOTS)
@@ -90,10 +90,11 @@ export function dotAxis(field: string, title: string, scale: Scale): Position {
 }
 
 /** A dashed line, with the word "limit", at each of some values of one axis. */
-export function limitLines(along: keyof Place, position: Position, limits: readonly number[]): Unit[] {
+export function limitLines(along: keyof Place, position: Position, limits: readonly number[], zooms = false): Unit[] {
   const data = { values: limits.map((at) => ({ at, note: `The limit of ${at}` })) };
   const at = { [along]: { ...position, field: 'at' } };
-  const across = along === 'x' ? { y: { value: -6 } } : { x: { value: 16 } };
+  // A panel that zooms clips what stands above it.
+  const across = along === 'x' ? { y: { value: zooms ? 8 : -6 } } : { x: { value: 16 } };
   const marks: Unit[] = [
     {
       data,
@@ -102,7 +103,7 @@ export function limitLines(along: keyof Place, position: Position, limits: reado
     },
     {
       data,
-      mark: { type: 'text', text: 'limit', color: ALARM, dy: along === 'y' ? -7 : 0, aria: false },
+      mark: { type: 'text', text: 'limit', color: ALARM, dx: zooms ? -14 : 0, dy: along === 'y' ? -7 : 0, aria: false },
       encoding: { ...at, ...across },
     },
   ];
