@@ -4,6 +4,7 @@ import type { Progress } from '../run/runner.js';
 import { interactive } from './terminal.js';
 
 const LOG_EVERY_MS = 5000;
+const FEW_POINTS = 10;
 
 /** A bar with the time left on a terminal; a plain line every few seconds elsewhere. */
 export function showProgress(): Progress {
@@ -21,7 +22,7 @@ function bar(): Progress {
     linewrap: true,
   };
   const shown = new SingleBar({ ...options, etaBuffer: 100 }, Presets.shades_classic);
-  return (done, total) => (shown.isActive ? shown.update(inHundredths(done)) : shown.start(total, done));
+  return (done, total) => (shown.isActive ? shown.update(soFar(done, total)) : shown.start(total, done));
 }
 
 function lines(): Progress {
@@ -33,10 +34,11 @@ function lines(): Progress {
     if (done === total || now - shownAt < LOG_EVERY_MS) return;
     shownAt = now;
     const left = done === 0 ? '' : `, ${duration(((now - startedAt) * (total - done)) / done)} left`;
-    process.stderr.write(`Simulated ${inHundredths(done)} of ${plural(total, 'point')}${left}\n`);
+    process.stderr.write(`Simulated ${soFar(done, total)} of ${plural(total, 'point')}${left}\n`);
   };
 }
 
-function inHundredths(points: number): number {
-  return Math.floor(100 * points) / 100;
+/** The part of a point is worth showing only where there are few. */
+function soFar(done: number, total: number): number {
+  return total > FEW_POINTS ? Math.floor(done) : Math.floor(100 * done) / 100;
 }

@@ -13,6 +13,8 @@ export interface Point {
   readonly broadcastPps: number;
   /** Present where it is followed over time, in place of its steady state. */
   readonly timeline?: Timeline;
+  /** Present where its queues get less time to settle than usual. */
+  readonly maxWarmUpUs?: number;
 }
 
 /** When a point's figures are known well enough to stop. */

@@ -7,6 +7,8 @@ import { countCandidates } from '../../dist/analysis/search/plan.js';
 import { withDearerWork } from '../../dist/analysis/search/stress.js';
 import { winnersText } from '../../dist/report/search/words.js';
 import { accuracyOf } from '../../dist/results/caveats.js';
+import { measure } from '../../dist/sim/simulate.js';
+import { World } from '../../dist/sim/world.js';
 import { loadSpec, Spec } from '../../dist/spec/spec.js';
 import { folderWith, input, pointOf, resultsOf, runnerHere, simulate, specOf } from '../support.js';
 
@@ -226,5 +228,36 @@ describe('explain', () => {
     const sweep = { 'system.clients.A.work': [400, 0], 'traffic.load_mbps': [300, 1] };
     const spec = specOf({ sweep, 'traffic.samples': 500, 'search.minimise': 'cpu_pct' });
     expect((await advice(spec)).set).toEqual({ 'system.clients.A.work': 0 });
+  });
+});
+
+describe('a trial whose queues are slow to fill', () => {
+  const content = {
+    sweep: { 'traffic.load_mbps': [100, 200, 300] },
+    search: { require: [{ metric: 'rtt_p99_us', at_most: 500 }], maximise: 'traffic.load_mbps', max_points: 2 },
+  };
+  const waitedFor = ({ points }) => points.filter(({ maxWarmUpUs }) => maxWarmUpUs === undefined);
+
+  test('is not waited for once it breaks a requirement', async () => {
+    const found = await search(content, () => ({ settled: false, p99Us: 900 }));
+    expect(found.winners).toEqual([]);
+    expect(waitedFor(found)).toEqual([]);
+  });
+
+  test('is otherwise judged by its full warm-up', async () => {
+    const late = (p99Us) => search(content, ({ maxWarmUpUs }) => (maxWarmUpUs ? { settled: false } : { p99Us }));
+    expect((await late(400)).winners).toHaveLength(1);
+    expect((await late(900)).configurations.map(({ figures }) => figures[0])).toEqual([900, 900]);
+  });
+
+  // 958 Mb/s is a thousandth more than the wire carries, so the switch's buffer fills for about a second.
+  test.each([{ samples: 20_000 }, { precision_pct: 1 }])('stops at its own limit, with %j', (length) => {
+    const point = pointOf({ traffic: { load_mbps: 958, generators: 1, ...length } });
+    const untilUs = (limit) => {
+      const world = new World({ ...point, ...limit });
+      measure(world);
+      return world.nowUs;
+    };
+    expect(untilUs({ maxWarmUpUs: 50_000 })).toBeLessThan(untilUs({}) / 2);
   });
 });

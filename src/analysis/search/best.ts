@@ -96,7 +96,8 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
 
   const most = spec.extras.search?.max_points ?? Infinity;
   const all = space.size <= most && !spec.sampled ? space.all() : undefined;
-  const score = (candidates: readonly Candidate[]): Promise<Scored[]> => screen(spec, judge, candidates);
+  const score = (candidates: readonly Candidate[]): Promise<Scored[]> =>
+    screen(spec, judge, candidates, all === undefined);
   const scored = await (all
     ? score(all.candidates)
     : climb(space, { most, seed: spec.cases[0].point.seed }, score, { bestFirst, alike }));
@@ -142,14 +143,15 @@ export async function findBest(spec: Spec, count: number, runner: Runner): Promi
 }
 
 /** Takes each candidate through its trials, as far as it holds. */
-async function screen(spec: Spec, judge: Judge, candidates: readonly Candidate[]): Promise<Scored[]> {
+async function screen(spec: Spec, judge: Judge, candidates: readonly Candidate[], briefly: boolean): Promise<Scored[]> {
   const all = candidates.map((candidate) => ({
     candidate,
     left: judge.trialsOf(candidate),
     verdicts: [] as Verdict[],
   }));
   for (let open = all; open.length > 0;) {
-    const verdicts = await judge.run(open.map(({ left }) => left[0]));
+    const trials = open.map(({ left }) => left[0]);
+    const verdicts = await (briefly ? judge.runBriefly(trials) : judge.run(trials));
     open = open.filter((each, i) => {
       each.verdicts.push(verdicts[i]);
       if (verdicts[i].breaks.length > 0 || each.candidate.unbuildable.length > 0) return false;

@@ -60,7 +60,7 @@ async function scan(
   let broken: { factor: number; breaks: string } | undefined;
   const attempt = async (some: readonly number[]): Promise<void> => {
     const trials = some.map(trialsAt);
-    const verdicts = await judge.run(trials.flat());
+    const verdicts = await judge.runBriefly(trials.flat());
     for (const [i, factor] of some.entries()) {
       const breaks = verdicts.splice(0, trials[i].length).flatMap((verdict) => verdict.breaks);
       if (breaks.length > 0) {

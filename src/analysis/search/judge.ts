@@ -42,6 +42,9 @@ export interface Verdict {
 /** What a figure that was not measured adds to a shortfall: as much as missing a limit 20,000 times over. */
 const UNMEASURED = 10;
 
+/** An overloaded system can take ten times this to fill its queues, and mostly breaks a requirement long before. */
+const SHORT_WARM_UP_US = 500_000;
+
 /** Simulates trials, and holds them to a search's requirements. */
 export class Judge {
   readonly requirements: readonly Requirement[];
@@ -78,12 +81,24 @@ export class Judge {
   }
 
   async run(trials: readonly Trial[]): Promise<Verdict[]> {
-    const losses = this.requirements.filter(({ metric, maximise }) => metric === 'loss_pct' && !maximise);
-    const points = trials.map(({ point }) =>
-      losses.reduce((longer, { limit }) => longEnoughForLoss(limit, longer), point),
-    );
-    const measurements = await this.runner.measure(points);
+    const measurements = await this.measure(trials.map(({ point }) => point));
     return trials.map((trial, i) => this.verdictOf(trial, measurements[i]));
+  }
+
+  /** As `run`, but it does not wait for the queues of a trial that already breaks a requirement. */
+  async runBriefly(trials: readonly Trial[]): Promise<Verdict[]> {
+    const early = await this.measure(trials.map(({ point }) => ({ ...point, maxWarmUpUs: SHORT_WARM_UP_US })));
+    const verdicts = trials.map((trial, i) => this.verdictOf(trial, { ...early[i], settled: true }));
+    const open = trials.filter((_, i) => !early[i].settled && verdicts[i].breaks.length === 0);
+    const later = await this.run(open);
+    return trials.map((trial, i) => later[open.indexOf(trial)] ?? verdicts[i]);
+  }
+
+  private measure(points: readonly Point[]): Promise<Measurement[]> {
+    const losses = this.requirements.filter(({ metric, maximise }) => metric === 'loss_pct' && !maximise);
+    return this.runner.measure(
+      points.map((point) => losses.reduce((longer, { limit }) => longEnoughForLoss(limit, longer), point)),
+    );
   }
 
   private verdictOf({ candidate: { base }, point, condition }: Trial, measurement: Measurement): Verdict {

@@ -2,19 +2,20 @@ import type { Measurement } from '../measurement.js';
 import type { World } from '../world.js';
 import { Meter } from './meter.js';
 import { leastWindowUs, StarvationWatch } from './starvation.js';
-import { MAX_WARM_UP_US, StandingQueues, strideUs, warmUp } from './warm-up.js';
+import { longestWarmUpUs, StandingQueues, strideUs, warmUp } from './warm-up.js';
 
 const MIN_WINDOW_US = 20_000;
 
 /** Measures until every client has the point's number of samples. */
 export function measureSamples(world: World, afterWarmUp: StandingQueues): Measurement {
+  const untilUs = longestWarmUpUs(world.point);
   for (let standing = afterWarmUp; ;) {
     const meter = new Meter(world);
     const last = sample(world, meter);
     // A queue that fills too slowly for the warm-up to notice shows over the whole run, which then starts again.
     const settled = !last.grewSince(standing, 12, 0.05);
-    if (settled || meter.startUs >= MAX_WARM_UP_US) return meter.read(settled);
-    standing = world.nowUs < MAX_WARM_UP_US ? warmUp(world, meter.elapsedUs) : last;
+    if (settled || meter.startUs >= untilUs) return meter.read(settled);
+    standing = world.nowUs < untilUs ? warmUp(world, meter.elapsedUs) : last;
   }
 }
 

@@ -23,11 +23,15 @@ export function measureToPrecision(world: World, precision: Precision): Measurem
     const starvation = new StarvationWatch(world.point, meter, 4 ** Math.max(0, losses - 1));
     const converged = sample(world, meter, batches, starvation, precision);
     const settled = !batches.filling && !starvation.lostAClient;
-    if (settled || world.nowUs >= LONGEST_FILL_US)
+    if (settled || !mayRestart(world))
       return { ...meter.read(settled), converged: converged && settled, intervals: batches.intervals() };
     if (starvation.lostAClient) losses++;
     looksPerBatch = batches.filling ? batches.looksPerBatch : undefined;
   }
+}
+
+function mayRestart({ nowUs, point }: World): boolean {
+  return nowUs < (point.maxWarmUpUs ?? LONGEST_FILL_US);
 }
 
 /** True if it stopped because the figures were known well enough. */
@@ -54,7 +58,7 @@ function sample(
     const open = lacking(samples);
     const spent = open.length === 0 || starvation.exhausted;
     if (!batchEnded && !spent) continue;
-    if (batches.filling && world.nowUs < LONGEST_FILL_US) return false;
+    if (batches.filling && mayRestart(world)) return false;
 
     const intervals = batches.intervals();
     const cpuKnown = intervals !== null && intervals.cpuPct <= pct;

@@ -3,7 +3,7 @@ import type { Point } from '../config.js';
 import type { World } from '../world.js';
 
 /** ipbench's warm-up. */
-export const MAX_WARM_UP_US = 10e6;
+const MAX_WARM_UP_US = 10e6;
 /** Two windows of the bandwidth limiter, so that its sawtooth is not taken for growth. */
 const FIRST_WINDOW_US = 20_000;
 const LOOKS_PER_WINDOW = 20;
@@ -14,6 +14,10 @@ const LOOKS_PER_WINDOW = 20;
 const LONGEST_WINDOW_US = 250_000;
 /** With such short windows, one queue may be full while another is still giving up its buffers by more than this. */
 const DRAINING_PACKETS = 8;
+
+export function longestWarmUpUs({ maxWarmUpUs = MAX_WARM_UP_US }: Point): number {
+  return maxWarmUpUs;
+}
 
 /** How long to simulate between looks at the counters: a millisecond, or a batch's worth of packets if that is longer. */
 export function strideUs({ system }: Point): number {
@@ -57,7 +61,7 @@ export function warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): StandingQ
   const precise = world.point.precision !== null;
   const longestUs = precise ? Math.max(windowUs, LONGEST_WINDOW_US) : Infinity;
   let before = watch(world, windowUs);
-  while (world.nowUs < MAX_WARM_UP_US) {
+  while (world.nowUs < longestWarmUpUs(world.point)) {
     const after = watch(world, windowUs);
     const draining = precise && before.grewSince(after, DRAINING_PACKETS);
     if (!after.grewSince(before, 1) && !draining) return after;
@@ -69,7 +73,7 @@ export function warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): StandingQ
 
 function watch(world: World, windowUs: number): StandingQueues {
   const queues = new StandingQueues();
-  const stepUs = Math.max(1, Math.min(windowUs, MAX_WARM_UP_US - world.nowUs)) / LOOKS_PER_WINDOW;
+  const stepUs = Math.max(1, Math.min(windowUs, longestWarmUpUs(world.point) - world.nowUs)) / LOOKS_PER_WINDOW;
   for (let look = 0; look < LOOKS_PER_WINDOW; look++) {
     // Uneven steps, so that the looks do not keep time with a budget's period.
     world.run(stepUs * (0.81 + 0.02 * look));
