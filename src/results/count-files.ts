@@ -194,12 +194,17 @@ export function formatCode(rows: readonly CodeRow[]): string {
   return toCsv({ columns: CODE_COLUMNS, rows: rows.map((row) => ({ ...row, function: row.name })) });
 }
 
-export function parseCode(file: string, content: string): CodeRow[] {
-  return readRecords(file, content, CODE_COLUMNS, REMEDY).map(({ text, fail }) => {
+/** `functions` are those that ran. A file that lacks a whole program of theirs was cut short. */
+export function parseCode(file: string, content: string, functions: readonly ProfileRow[]): CodeRow[] {
+  const rows = readRecords(file, content, CODE_COLUMNS, REMEDY).map(({ text, fail }) => {
     const print = (column: string): string =>
       /^(h[0-9a-f]{12})?$/.test(text(column))
         ? text(column)
         : fail(`${column} is "${text(column)}", which is no fingerprint.`);
     return { component: text('component'), name: text('function'), code: print('code'), ran: print('ran') };
   });
+  const known = new Set(rows.map(({ component }) => component));
+  const lacking = functions.find(({ component, name }) => name !== NO_NAME && !known.has(component));
+  if (lacking) throw new InputError(locate({ file }, `the rows of ${lacking.component} are missing. ${REMEDY}`));
+  return rows;
 }

@@ -178,10 +178,11 @@ function parseCount(read: Reader): Pick<Results, 'readings' | 'profile'> {
   if (functions === undefined || operations === undefined) return { readings };
   const traffic = readings.map((reading) => ({ ...reading, transport: reading.protocol }));
   const code = read(COUNT_FILES.code);
+  const ran = parseProfile(functions.path, functions.content, 'function', traffic);
   const profile = {
-    functions: parseProfile(functions.path, functions.content, 'function', traffic),
+    functions: ran,
     operations: parseProfile(operations.path, operations.content, 'operation', traffic),
-    ...(code && { code: parseCode(code.path, code.content) }),
+    ...(code && { code: parseCode(code.path, code.content, ran) }),
   };
   return { readings, profile };
 }

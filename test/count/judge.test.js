@@ -9,7 +9,7 @@ import { describeCounts } from '../../dist/report/comparison/counts.js';
 import { comparisonText } from '../../dist/report/comparison/terminal.js';
 import { countsOf, whyScattered } from '../../dist/count/counts.js';
 import { checkErrorPct } from '../../dist/count/fit.js';
-import { formatReadings, parseReadings } from '../../dist/results/count-files.js';
+import { formatCode, formatReadings, parseCode, parseReadings } from '../../dist/results/count-files.js';
 import { readingsOf } from '../../dist/count/counters.js';
 import { countFiles } from '../../dist/count/files.js';
 import { readResults, writeResults } from '../../dist/results/store.js';
@@ -520,6 +520,13 @@ describe('changed code', () => {
     expect(text(side('a', 'a'), side('b', 'b'))).toMatch(
       /^Passed[^]*code of hot changed.*No traffic reached the change in cold\./,
     );
+  });
+
+  test('is read back whole, or refused where its file was cut short', () => {
+    const { code } = side('h0123456789ab', 'hba9876543210').profile;
+    const ran = [{ component: 'kernel', name: '(unnamed)' }, ...code];
+    expect(parseCode('code.csv', formatCode(code), ran)).toEqual(code);
+    expect(() => parseCode('code.csv', formatCode(code.slice(0, 2)), ran)).toThrow('the rows of client1 are missing');
   });
 
   test('is not spoken of where a side was stored without fingerprints, or none changed', () => {
