@@ -98,9 +98,13 @@ describe('standing queues', () => {
   });
 
   /** When the warm-up ends, in ms, where so many packets wait at each time. */
-  function warmUpMs(waitingAt, board = {}) {
+  function warmUpMs(waitingAt, board = {}, deliveredPerMs = 0) {
     const world = { point: pointOf({ 'traffic.load_mbps': 900 }), board, nowUs: 0 };
-    world.run = (us) => Object.assign(world, { testbed: testbed(waitingAt((world.nowUs += us) / 1000), 0) });
+    world.run = (us) => {
+      const ms = (world.nowUs += us) / 1000;
+      world.testbed = testbed(waitingAt(ms), 0);
+      world.testbed.peers[0].flow.delivered = deliveredPerMs * ms;
+    };
     warmUp(world);
     return Math.round(world.nowUs / 1000);
   }
@@ -111,6 +115,18 @@ describe('standing queues', () => {
     // Windows end at 20, 40, 70 and 115 ms. The last is the first whose least is that of the one before.
     expect(warmUpMs((ms) => Math.min(ms, 40))).toBe(115);
     expect(warmUpMs((ms) => ms)).toBe(10_000);
+  });
+
+  test('it ends soon after a queue is full, but not before the packets that found it shorter have left', () => {
+    const fullAt3s = (ms) => Math.min(ms, 3000);
+    // At 100 packets a millisecond, 3,000 wait for 30 ms. At one, they wait for 3 s.
+    expect(warmUpMs(fullAt3s, {}, 100)).toBeLessThan(3000 + 3 * 250);
+    expect(warmUpMs(fullAt3s, {}, 1)).toBeGreaterThan(3000 + 3000);
+  });
+
+  test('a queue that drains prolongs it only once the windows have stopped growing', () => {
+    expect(warmUpMs((ms) => Math.max(0, 3000 - ms))).toBe(40);
+    expect(warmUpMs((ms) => Math.max(0, 2000 - Math.abs(ms - 2000)))).toBeGreaterThan(4000);
   });
 });
 

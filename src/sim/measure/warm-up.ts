@@ -9,10 +9,10 @@ const FIRST_WINDOW_US = 20_000;
 const LOOKS_PER_WINDOW = 20;
 /**
  * The warm-up ends up to two windows after the queues stop growing. Measuring to a precision has its own test for
- * slower growth, so there the windows grow no longer than this.
+ * slower growth, so there the windows grow no longer than this, or than a packet waits.
  */
 const LONGEST_WINDOW_US = 250_000;
-/** With such short windows, one queue may be full while another is still giving up its buffers by more than this. */
+/** In windows that are held so short, one queue may be full while another still gives up more buffers than this. */
 const DRAINING_PACKETS = 8;
 
 export function longestWarmUpUs({ maxWarmUpUs = MAX_WARM_UP_US }: Point): number {
@@ -58,17 +58,25 @@ export class StandingQueues {
 export function warmUp(world: World, firstWindowUs = FIRST_WINDOW_US): StandingQueues {
   if (world.nowUs < (world.board.settlingUs ?? 0)) world.run((world.board.settlingUs ?? 0) - world.nowUs);
   let windowUs = Math.max(firstWindowUs, 4 * strideUs(world.point));
-  const precise = world.point.precision !== null;
-  const longestUs = precise ? Math.max(windowUs, LONGEST_WINDOW_US) : Infinity;
+  let held = false;
   let before = watch(world, windowUs);
   while (world.nowUs < longestWarmUpUs(world.point)) {
     const after = watch(world, windowUs);
-    const draining = precise && before.grewSince(after, DRAINING_PACKETS);
+    const draining = held && before.grewSince(after, DRAINING_PACKETS);
     if (!after.grewSince(before, 1) && !draining) return after;
     before = after;
-    windowUs = Math.min(1.5 * windowUs, longestUs);
+    const longestUs = world.point.precision ? Math.max(windowUs, LONGEST_WINDOW_US, longestWaitUs(world)) : Infinity;
+    held = 1.5 * windowUs > longestUs;
+    windowUs = held ? longestUs : 1.5 * windowUs;
   }
   return before;
+}
+
+/** By Little's law. Once a queue is full, the RTT goes on growing until the packets that found it shorter have left. */
+function longestWaitUs({ testbed, nowUs }: World): number {
+  return Math.max(
+    ...testbed.peers.map(({ flow }) => (flow.delivered > 0 ? (nowUs * flow.inFlight) / flow.delivered : 0)),
+  );
 }
 
 function watch(world: World, windowUs: number): StandingQueues {
