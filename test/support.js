@@ -27,6 +27,9 @@ export function folderWith(files = {}) {
   return folder;
 }
 
+/** .ci/run has one cache, so that it simulates the bundled experiments only once. */
+export const sharedCache = () => process.env.SDDF_BENCH_CACHE ?? folderWith();
+
 export const input = (name) => join(ROOT, 'test', 'inputs', name);
 
 /** A git repository that holds the given files. `commit` returns the new commit's hash. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadSpec } from '../../dist/index.js';
 import { findSpecs } from '../../dist/spec/find.js';
-import { cli, folderWith, read, ROOT } from '../support.js';
+import { folderWith, read, ROOT, sharedCache, start } from '../support.js';
 
 const FIGURES = '3a 3b 4 5a 5b 6a 6b 7a 7b 8 9 10 11 12 13a 13b 14a 14b 15 16 17 18a 18b 19'
   .split(' ')
@@ -11,7 +11,7 @@ const FIGURES = '3a 3b 4 5a 5b 6a 6b 7a 7b 8 9 10 11 12 13a 13b 14a 14b 15 16 17
 
 test('run chapter7 draws the 24 figures alone, in order, each over its own claims', async () => {
   const folder = folderWith();
-  const { code } = await cli(folder, 'run', 'chapter7');
+  const { code } = await start(folder, ['run', 'chapter7'], { env: { SDDF_BENCH_CACHE: sharedCache() } }).done;
   expect(code).toBe(0);
   expect(readdirSync(join(folder, 'results'))).toHaveLength(15);
   expect(readdirSync(join(folder, 'reports'))).toEqual(['chapter7']);

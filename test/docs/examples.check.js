@@ -1,11 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BIN, folderWith, read, ROOT, start } from '../support.js';
+import { BIN, folderWith, read, ROOT, sharedCache, start } from '../support.js';
 
 const PAGES = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
-// .ci/run has one cache, so that it simulates the bundled experiments only once.
-const CACHE = process.env.SDDF_BENCH_CACHE ?? folderWith();
+const CACHE = sharedCache();
 const blocksOf = (page) =>
   [...read(ROOT, page).matchAll(/^```(\w+)\n([^]*?)^```/gm)].map(([, language, text]) => ({ language, text }));
 const commandsOf = ({ language, text }) =>

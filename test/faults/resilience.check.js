@@ -69,7 +69,7 @@ test("runs that share a cache and an output folder leave one run's results, whol
 /** Runs a copy of the package whose simulator has been edited. */
 function startEdited(folder, edit, args = QUICK) {
   const copy = join(folder, 'copy');
-  for (const part of ['bin', 'dist', 'platforms', 'package.json'])
+  for (const part of ['bin', 'dist', 'platforms', 'schema', 'package.json'])
     cpSync(join(ROOT, part), join(copy, part), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
   writeFileSync(join(copy, 'dist/sim/simulate.js'), edit(read(copy, 'dist/sim/simulate.js')));
@@ -77,7 +77,7 @@ function startEdited(folder, edit, args = QUICK) {
 }
 
 const runEdited = (folder, edit) => startEdited(folder, edit).done;
-const beforeEachPoint = (code) => (text) => text.replace(/function simulate\(point\) \{/, `$& ${code}`);
+const beforeEachPoint = (code) => (text) => text.replace('const { point } = world;', `$& ${code}`);
 
 test('a point that throws, or kills its worker, is named and the rest finish; changed code gets no old point', async () => {
   const folder = folderWith({ 's.yaml': SPEC });
