@@ -1,17 +1,10 @@
 // Which functions' code has changed, and whether the change was run.
 import { sha256 } from '../io/hash.js';
-import { type CodeRow, KERNEL } from '../results/count-files.js';
+import { type CodeChanges, type CodeRow, KERNEL } from '../results/count-files.js';
 import { groupBy } from '../results/table.js';
 import { withoutAddresses, wordsOf } from './log/aarch64.js';
 import type { Programs } from './log/programs.js';
 import type { Reached } from './log/tally.js';
-
-/** The functions whose code differs from the base's. */
-export interface CodeChanges {
-  readonly ran: readonly string[];
-  /** No traffic reached what differs in these. */
-  readonly unreached: readonly string[];
-}
 
 /** These tell a program's addresses apart, and fit a number. */
 const LOW_BITS = 0xffff_ffffn;

@@ -1,4 +1,5 @@
 import { InputError } from './errors.js';
+import type { Checkout } from '../results/store.js';
 import type { Environment } from './job.js';
 
 /** What git sets for a hook. With these, it would work on the hook's repository and index from any folder. */
@@ -40,12 +41,6 @@ export async function commitOf(cwd: string, revision = 'HEAD'): Promise<string |
   return (
     (await git(cwd, 'rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`))?.trim() ?? null
   );
-}
-
-export interface Checkout {
-  readonly commit: string | null;
-  /** Tracked files have changed since the commit, other than those that this tool writes. */
-  readonly dirty: boolean;
 }
 
 export async function checkoutOf(cwd: string): Promise<Checkout> {

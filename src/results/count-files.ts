@@ -55,6 +55,13 @@ export interface CodeRow {
   readonly ran: string;
 }
 
+/** The functions whose code differs from the base's. */
+export interface CodeChanges {
+  readonly ran: readonly string[];
+  /** No traffic reached what differs in these. */
+  readonly unreached: readonly string[];
+}
+
 /** What only QEMU's log can tell. */
 export interface Profile {
   readonly functions: readonly ProfileRow[];

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { InputError, messageOf } from '../io/errors.js';
 import { type Files, filesBelow, isFolder, publish } from '../io/files.js';
-import type { Checkout } from '../io/git.js';
+
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/read.js';
 import type { PdKind } from '../sim/wiring/types.js';
@@ -18,6 +18,13 @@ import { type Cell, type Row, type Table, TABLE_NAMES, type TableName } from './
 
 export const RESULTS_FORMAT = 1;
 const MANIFEST = 'manifest.json';
+
+/** The state of the user's repository when results were made. */
+export interface Checkout {
+  readonly commit: string | null;
+  /** Tracked files have changed since the commit, other than those that this tool writes. */
+  readonly dirty: boolean;
+}
 
 /** A spec with its `extends` and `--set` applied, and the platforms that it uses. */
 export interface ResolvedSpec extends Extras {

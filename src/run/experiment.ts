@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { type Checkout, checkoutOf } from '../io/git.js';
-import { newManifest, type ResolvedSpec, type Results } from '../results/store.js';
+import { checkoutOf } from '../io/git.js';
+import { type Checkout, newManifest, type ResolvedSpec, type Results } from '../results/store.js';
 import { describePoint, sum } from '../results/table.js';
 import { trafficOf } from '../sim/composition.js';
 import { hasTraffic, pluginOf, type Point } from '../sim/config.js';

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { expect, test } from 'vitest';
 import { cli, folderWith, read, readCsv, ROOT, start } from '../support.js';
-import { GUEST_SYSTEM } from './support.js';
+import { CACHED, GUEST_SYSTEM } from './support.js';
 
-const COUNT = ['count', 'build/loader.img', '--system', 'guest.system'];
+const COUNT = ['count', 'build/loader.img', '--system', 'guest.system', ...CACHED];
 
 function withPds(kernel = '', virtRx = '', system = read(GUEST_SYSTEM)) {
   const folder = folderWith({ 'guest.system': system });

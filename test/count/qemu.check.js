@@ -5,11 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execaSync } from 'execa';
 import { expect, test } from 'vitest';
 import { cli, folderWith, read, readCsv, repository, ROOT, start, until } from '../support.js';
-import { GUEST_SYSTEM } from './support.js';
+import { CACHED, GUEST_SYSTEM } from './support.js';
 
 const BUILD = join(ROOT, 'test/count/build-guest');
 const SOURCE = join(ROOT, 'test/count/guest.c');
-const COUNT = ['count', 'a,b.img', '--system', 'guest.system'];
+const COUNT = ['count', 'a,b.img', '--system', 'guest.system', ...CACHED];
 
 function withGuest(flags = [], files = {}) {
   const folder = folderWith({ 'guest.system': read(GUEST_SYSTEM), ...files });
@@ -63,6 +63,7 @@ test('gate --image fails a change to the code alone', async () => {
     'gate',
     'guest.system',
     '--base=HEAD',
+    ...CACHED,
     '--image=a.img',
     `--build='${BUILD}' guest.c a.img`,
   );

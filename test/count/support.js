@@ -2,8 +2,10 @@ import { join } from 'node:path';
 import { resolvedSpec } from '../../dist/run/experiment.js';
 import { tabulate } from '../../dist/run/tabulate.js';
 import { loadSpec } from '../../dist/spec/spec.js';
-import { ROOT } from '../support.js';
+import { ROOT, sharedCache } from '../support.js';
 
+/** Every count also simulates its system, which need be done only once. */
+export const CACHED = ['--cache-dir', sharedCache()];
 export const GUEST_SYSTEM = join(ROOT, 'test/count/guest.system');
 
 /** Results as `count` gives them, but with a simulation in which the one load is simply delivered. */

@@ -36,6 +36,6 @@ test('the ceiling of an echo server behind a token bucket is measured within 5%'
   expect(Math.abs(below.throughput_mbps / 20 - 1)).toBeLessThan(0.05);
   // The bucket counts whole frames, of which 97.2% is payload.
   expect(Math.abs(above.throughput_mbps / LIMIT_MBPS - 1)).toBeLessThan(0.05);
-  expect(above.loss_pct).toBeGreaterThan(25);
+  expect(Number(above.loss_pct)).toBeGreaterThan(25);
   expect(above.shortfall).toBe('');
 });

@@ -1,11 +1,11 @@
 import { max, min } from 'simple-statistics';
-import { type CodeChanges, codeChanges } from '../../count/code.js';
+import { codeChanges } from '../../count/code.js';
 import { type Counts, countsOf, methodOf, whyScattered, type Window } from '../../count/counts.js';
 import { toPlaces } from '../../count/fit.js';
 import { barriersFor, picturedOf } from '../../count/profile.js';
 import { isStream } from '../../count/traffic.js';
 import { someOf } from '../../io/text.js';
-import type { ProfileRow, Traffic } from '../../results/count-files.js';
+import type { CodeChanges, ProfileRow, Traffic } from '../../results/count-files.js';
 import { type JudgedMetric, TOTAL } from '../../results/metrics.js';
 import type { Results } from '../../results/store.js';
 import { untested, type Fact } from './findings.js';

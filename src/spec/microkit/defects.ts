@@ -45,9 +45,7 @@ export function findDefects(description: Description, roles: Roles): Defect[] {
 
 /** All that keeps a file, taken alone, from building or working. */
 export function defectsOf({ defects, protocol, description: { items } }: MicrokitSystem): Defect[] {
-  // The thesis's own files map two regions at one address, and the tool of their day built them.
-  const mapsMayOverlap = protocol === 'thesis';
-  const refusals = refusalsIn(items, mapsMayOverlap).map(({ item, ...refusal }) => ({
+  const refusals = refusalsIn(items, protocol === 'thesis').map(({ item, ...refusal }) => ({
     ...refusal,
     origin: item.origin,
   }));

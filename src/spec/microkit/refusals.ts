@@ -20,7 +20,8 @@ const WHOLE_PAGES = new Map([
   ['protection_domain', ['stack_size']],
 ]);
 
-export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMayOverlap = false): Refusal<Source>[] {
+/** Microkit's first tool, which built the thesis's files, let maps overlap and set one symbol twice. */
+export function refusalsIn<Source extends Item>(items: readonly Source[], firstTool = false): Refusal<Source>[] {
   const found: Refusal<Source>[] = [];
   const refuse: Refuse<Source> = (item, key, why, kind = 'build') => {
     found.push({ kind, key: `${key} of ${item.name}`, text: `this system cannot be built: ${why}`, item });
@@ -77,7 +78,7 @@ export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMa
     ],
     'id',
   );
-  once(items, symbolsOf, 'symbol');
+  if (!firstTool) once(items, symbolsOf, 'symbol');
 
   const apart = (some: readonly Source[], key: string): void => {
     const placed = some
@@ -94,7 +95,7 @@ export function refusalsIn<Source extends Item>(items: readonly Source[], mapsMa
     }
   };
   apart(tagged('memory_region'), 'phys_addr');
-  if (mapsMayOverlap) return found;
+  if (firstTool) return found;
   for (const maps of groupBy(tagged('map'), ({ owner, pds }) => owner ?? pds[0]).values()) apart(maps, 'vaddr');
   return found;
 }
