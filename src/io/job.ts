@@ -73,8 +73,9 @@ export class Job {
     this.child.stdin.end();
   }
 
-  async stop(): Promise<void> {
-    const untilMs = Date.now() + GRACE_MS;
+  /** `graceMs` is how long its processes get to end by themselves. */
+  async stop(graceMs = GRACE_MS): Promise<void> {
+    const untilMs = Date.now() + graceMs;
     for (let alive = this.signal('SIGTERM'); alive && Date.now() < untilMs; alive = this.signal(0))
       await sleep(POLL_MS);
     this.signal('SIGKILL');

@@ -78,7 +78,8 @@ export class Qemu {
   }
 
   async stop(): Promise<void> {
-    await this.job?.stop();
+    // QEMU has nothing to save, and a container can take seconds to reap its watchdog.
+    await this.job?.stop(0);
     for (const server of this.servers) server.close();
     rmSync(this.folder, { recursive: true, force: true });
   }
