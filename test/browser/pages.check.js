@@ -103,7 +103,7 @@ test('compare names both sides and colours its verdicts, and search names the co
   expect(await page.locator('h1').innerText()).toBe('slow/results/a against results/a');
   expect(await page.locator('tr.bad').first().textContent()).toContain('regression');
   const search = (await open('c-search')).page;
-  expect(await search.locator('table:has(th:text("candidate")) td:last-child').allInnerTexts()).toEqual([
+  expect(await search.locator('table:has(th:text("candidate")) td:last-child').allTextContents()).toEqual([
     expect.stringMatching(/^throughput is [\d.]+ Mb\/s, below 400$/),
     'none: winner 1',
     'none: winner 2',
