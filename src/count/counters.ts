@@ -49,7 +49,7 @@ export class GuestCounters {
   private async measure(window: number, traffic: Traffic): Promise<Reading[]> {
     const { guest } = this;
     const { signal, qemu } = guest;
-    const port = await guest.utilisationPort();
+    const port = await guest.utilisationPort(ANSWER_S);
     if (port === null) throw new Error(`the image has no utilisation port. ${BENCHMARK_BUILD}`);
     const sender = traffic.transport === 'none' ? null : guest.open(traffic);
     // This pays for a connection, and for whatever else is done only once.

@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { u16, u32 } from '../../dist/count/net/frames.js';
 import { Lan } from '../../dist/count/net/lan.js';
+import { Guest } from '../../dist/count/qemu/guest.js';
 
 const GUEST = { mac: Buffer.of(2, 0, 0, 0, 0, 1), address: Buffer.of(10, 0, 2, 15) };
 const [SYN_ACK, ACK, FIN_ACK] = [0x12, 0x10, 0x11];
@@ -98,4 +99,18 @@ test('TCP acknowledges every second segment, takes none twice, and answers a clo
   lan.hear(segment(FIN_ACK, 4, 1, 1000, { data: 'e' }));
   expect(connection).toMatchObject({ text: 'abcde', state: 'closed' });
   expect(lan.take()[0][47]).toBe(FIN_ACK);
+});
+
+test('a utilisation port that is slow to greet is still found, and is the only one tried after that', async () => {
+  const connections = [];
+  const connect = (_, port) => connections[connections.push({ port, state: 'open', text: '', reset() {} }) - 1];
+  const guest = new Guest(null, null, { lan: { connect, take: () => [], heard: 0 } }, {}, null);
+  let settled = 0;
+  guest.settle = async () => {
+    if (++settled % 5 === 0 && connections.at(-1).port === 1236) connections.at(-1).text = '100 IPBENCH V1.0\n';
+  };
+  expect((await guest.utilisationPort(0.05)).port).toBe(1236);
+  connections.length = 0;
+  await guest.utilisationPort(0.05);
+  expect(connections.map(({ port }) => port)).toEqual([1236]);
 });

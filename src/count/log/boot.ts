@@ -66,7 +66,7 @@ export class LogCounter {
       if (all.some(({ transport }) => transport === 'tcp')) await guest.startTcpClock();
       // Which of two ports echoes TCP has changed between versions of sDDF.
       if ((guest.service.udpPort ?? guest.service.tcpPort) === undefined)
-        await guest.close(await guest.utilisationPort());
+        await guest.close(await guest.utilisationPort(0));
       const bursts: Piece[][] = [];
       for (const traffic of all) {
         try {

@@ -40,6 +40,7 @@ export class Guest {
     await sleep(10);
   };
   private tcpPort: number;
+  private utilisationPorts: readonly number[] = [PORTS.utilisation, PORTS.tcp];
 
   constructor(
     readonly qemu: Qemu,
@@ -84,10 +85,13 @@ export class Guest {
   }
 
   /** Null where the image has none. It has changed places with TCP echo between versions of sDDF, and is known by speaking first. */
-  async utilisationPort(): Promise<TcpConnection | null> {
-    for (const port of [PORTS.utilisation, PORTS.tcp]) {
+  async utilisationPort(patienceS: number): Promise<TcpConnection | null> {
+    for (const port of this.utilisationPorts) {
       const connection = await this.connect(port);
-      if (connection.text.startsWith(GREETING)) {
+      const greets = (): boolean => connection.text.startsWith(GREETING);
+      if (connection.state === 'open' && !greets()) await this.exchange(greets, patienceS);
+      if (greets()) {
+        this.utilisationPorts = [port];
         if (port === PORTS.tcp) this.tcpPort = this.service.tcpPort ?? PORTS.utilisation;
         return connection;
       }
