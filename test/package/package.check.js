@@ -1,4 +1,4 @@
-// Installs the package as users do. Packing rebuilds dist/, so this runs by itself.
+// Installs the last commit as users do. From a git URL, npm builds the package, packs it and installs that tarball.
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -12,19 +12,14 @@ async function install(source) {
   await run('npm', 'init', '--yes', '--init-type=module');
   await run('npm', 'pkg', 'set', 'type=module');
   await run('npm', 'install', '--prefer-offline', source);
-  await run('npx', '--no', 'sddf-bench', 'run', 'exp/multicore.yaml');
+
   return { folder, run };
 }
 
-describe.concurrent('the package', () => {
-  let fromGit;
+describe.concurrent('the packed package', () => {
   let packed;
   beforeAll(async () => {
-    fromGit = install(`git+file://${ROOT}`);
-    fromGit.catch(() => undefined);
-    const to = process.env.SDDF_BENCH_SCRATCH;
-    const { stdout } = await execa('npm', ['pack', '--silent', '--pack-destination', to], { cwd: ROOT });
-    packed = await install(join(to, stdout.split('\n').at(-1)));
+    packed = await install(`git+file://${ROOT}`);
   });
 
   /** With the library's own declarations checked too, and no types of Node's. */
@@ -35,9 +30,9 @@ describe.concurrent('the package', () => {
     return (await packed.run(process.execPath, `${name}.js`)).stdout;
   }
 
-  test('draws an experiment, installed from a tarball or from git', async () => {
-    for (const { folder } of [packed, await fromGit])
-      expect(existsSync(join(folder, 'reports/multicore/throughput.png'))).toBe(true);
+  test('draws an experiment', async () => {
+    await packed.run('npx', '--no', 'sddf-bench', 'run', 'exp/multicore.yaml');
+    expect(existsSync(join(packed.folder, 'reports/multicore/throughput.png'))).toBe(true);
   });
 
   test('compiles and runs a typed program', async () => {
