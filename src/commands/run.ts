@@ -115,7 +115,8 @@ function checkFlags(flags: RunFlags): void {
   refuseSlurmFlags(flags);
 }
 
-/** Simulates or measures, and writes the results. `early` hears of each simulated experiment as soon as it is done. */ async function produce(
+/** Simulates or measures, and writes the results. `early` hears of each simulated experiment as soon as it is done. */
+async function produce(
   specs: readonly Spec[],
   flags: RunFlags,
   early: (results: Results) => void,

@@ -18,7 +18,8 @@ export const CHECK_BURST = 4;
 
 export const NO_TRAFFIC: Traffic = { transport: 'none', payload_bytes: 0, burst: 0, packets: 0 };
 
-/** Over twice the window of sDDF's echo server. */ const STREAM_SEGMENTS = 96;
+/** Over twice the window of sDDF's echo server. */
+const STREAM_SEGMENTS = 96;
 
 export function isEcho({ udpPort, tcpPort, request }: Service): boolean {
   return (udpPort ?? tcpPort ?? request) === undefined;

@@ -89,10 +89,8 @@ export function functionsChart({ functions }: Profile, title: string, pictured: 
   };
 }
 
-/** Null where no function moved under the pictured traffic. */ export function movedFunctionsChart(
-  { functions = [], pictured }: CountComparison,
-  sides: string,
-): Chart | null {
+/** Null where no function moved under the pictured traffic. */
+export function movedFunctionsChart({ functions = [], pictured }: CountComparison, sides: string): Chart | null {
   if (heaviest(functions, 1, pictured).length === 0) return null;
   const panel = functionBars(functions, 'Change in instructions a packet', pictured);
   return {

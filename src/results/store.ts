@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { InputError, messageOf } from '../io/errors.js';
 import { type Files, filesBelow, isFolder, publish } from '../io/files.js';
-
 import { toolVersion } from '../io/package.js';
 import { readText } from '../io/read.js';
 import type { PdKind } from '../sim/wiring/types.js';

@@ -62,7 +62,6 @@ const DRAINING =
   "the warm-up's backlog is draining, so more is delivered than is sent. Start from a load that the system can carry, and raise it by an event";
 
 /** A measurement's rows of `results`, less their labels. */
-
 export function resultRows(point: Point, measurement: Measurement): Row[] {
   const { clients, others = [], total, cpuPct, cyclesPerPacket, converged } = measurement;
   const doubts = [livelockedNics(point, measurement).length > 0 && LIVELOCK_DOUBT, measurement.draining && DRAINING];

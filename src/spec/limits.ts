@@ -17,7 +17,8 @@ export const LIMITS = {
   durationMs: 600_000,
   /** Of a whole spec. */
   packets: 1e12,
-  /** These four are of one point. */ intervals: 10_000,
+  /** These four are of one point. */
+  intervals: 10_000,
   events: 10_000,
   buffers: 1_000_000,
   queueSlots: 16_000_000,

@@ -132,15 +132,11 @@ function wholeItem(item: Item, sides: Versions): Ruling {
 /** Whether an item belongs to a PD that only one side has, or only joins that PD to the network in place of another. */
 function goesWithPd(item: Item, sides: Versions): boolean {
   const { before, after } = sides;
-  const isOnlyOn =
-    (side: Version, other: Version) =>
-    (name: string): boolean =>
-      side.pds.has(name) && !other.pds.has(name);
   return [
     [before, after],
     [after, before],
   ].some(([side, other]) => {
-    const lone = side.inventory.pds.filter(({ name }) => isOnlyOn(side, other)(name));
+    const lone = side.inventory.pds.filter(({ name }) => !other.pds.has(name));
     const onPath = lone.filter(({ path }) => path !== undefined).map(({ name }) => name);
     if (item.pds.some((pd) => lone.some(({ name }) => name === pd)))
       return (

@@ -43,7 +43,8 @@ export function isForeignElf(file: Buffer): boolean {
 
 export class Elf {
   readonly code: readonly Code[];
-  /** In the order of their addresses. A stripped file has none. */ readonly symbols: readonly FunctionSymbol[];
+  /** In the order of their addresses. A stripped file has none. */
+  readonly symbols: readonly FunctionSymbol[];
 
   /** Throws where the file is something else, or is cut short. */
   constructor(readonly file: Buffer) {

@@ -3,7 +3,8 @@ import { type Chart, COLOURS, wrap } from './theme.js';
 import type { Axis, BySeries, Figure, Mark, Position } from './vega-lite.js';
 
 const COLUMN_MM = 85;
-/** What the column comes to. Text of 12 px is then 7.2 pt. */ const COLUMN_PX = 400;
+/** What the column comes to. Text of 12 px is then 7.2 pt. */
+const COLUMN_PX = 400;
 export const PAPER_PANEL = { width: 275, height: 200 };
 const FONT_PX = 12;
 

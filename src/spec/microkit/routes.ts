@@ -21,7 +21,8 @@ export interface FlowRoles {
   readonly from: NicRoles;
   readonly via: readonly Pd[];
   readonly to: NicRoles;
-  /** Those of its PDs that pass packets on by a plain queue, and so always signal. */ readonly plain?: readonly Pd[];
+  /** Those of its PDs that pass packets on by a plain queue, and so always signal. */
+  readonly plain?: readonly Pd[];
   /** It gets no load unless a spec gives it one. */
   readonly idle?: boolean;
 }
