@@ -1,7 +1,7 @@
 // What a worker thread, or a task of a Slurm array, loads: the simulator, and a plug-in only where a point has one.
 import { parentPort } from 'node:worker_threads';
 import { pluginOf, type Point } from '../sim/config.js';
-import { completePoint } from '../sim/given-point.js';
+
 import type { Measurement } from '../sim/measurement.js';
 import { measure } from '../sim/simulate.js';
 import { World } from '../sim/world.js';
@@ -15,7 +15,7 @@ export default async function simulateAnywhere({
   point: Point;
 }): Promise<Measurement> {
   const choice = pluginOf(point);
-  if (choice === undefined) return measure(watched(new World(completePoint(point)), key));
+  if (choice === undefined) return measure(watched(new World(point), key));
   const { runPlugin } = await import('../spec/plugin.js');
   return runPlugin(choice, { kind: 'simulate', point });
 }

@@ -29,8 +29,9 @@ export type GivenPoint = Given<
   }
 >;
 
+/** V8 gives each object that is spread together a shape of its own, which slows every read of it. Clones share theirs. */
 export function completePoint({ platform, system, timeline, ...rest }: GivenPoint): Point {
-  return {
+  return structuredClone({
     ...rest,
     platform: { ...platform, nic: { ...NIC, ...platform.nic }, costs: { ...COSTS, ...platform.costs } },
     system:
@@ -41,7 +42,7 @@ export function completePoint({ platform, system, timeline, ...rest }: GivenPoin
       ...timeline,
       events: timeline.events.map((event) => ({ ...event, system: completeSystem(event.system) })),
     },
-  };
+  });
 }
 
 function completeSystem(system: GivenSddf): SddfSystem {

@@ -1,12 +1,14 @@
+import { ZERO } from '../engine/numbers.js';
+
 export const REAL_TIME_PERIOD_US = 1_000_000;
 const RUNTIME_US = 950_000;
 
 /** Linux stops a core's real-time tasks for the rest of any second in which they have run for 950 ms. */
 export class RealTimeLimit {
   /** All that they have ever run. */
-  totalCycles = 0;
-  private usedCycles = 0;
-  private periodEndsAt = 0;
+  totalCycles: number = ZERO;
+  private usedCycles: number = ZERO;
+  private periodEndsAt: number = ZERO;
   private readonly periodCycles: number;
   private readonly runtimeCycles: number;
 

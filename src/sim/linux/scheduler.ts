@@ -1,5 +1,6 @@
 import type { Costs, Platform } from '../platform.js';
 import type { ClockEvent, Clock } from '../engine/clock.js';
+import { ZERO } from '../engine/numbers.js';
 import { type Account, CoreUsage, type Tracer } from '../engine/usage.js';
 import { type Governor } from './governor.js';
 import { RealTimeLimit } from './real-time.js';
@@ -19,7 +20,7 @@ export abstract class LinuxTask {
   /** It gives way whenever another task is due, as ksoftirqd does between polls, and does not wait out a slice. */
   readonly yields: boolean = false;
   /** The fair scheduler's measure of how much it has had. */
-  virtualCycles = 0;
+  virtualCycles: number = ZERO;
   readonly steps: Steps = this.run();
 
   constructor(
@@ -44,7 +45,7 @@ export class LinuxCore {
   readonly tasks: LinuxTask[] = [];
   readonly limit: RealTimeLimit;
   /** From the start of time. */
-  busyCycles = 0;
+  busyCycles: number = ZERO;
   /** How often it has gone idle. */
   naps = 0;
   tracer: Tracer | null = null;
@@ -53,9 +54,9 @@ export class LinuxCore {
   private readonly event: ClockEvent;
   private current: LinuxTask | null = null;
   private lastToRun: LinuxTask | null = null;
-  private bookedUntil = 0;
-  private fairCycles = 0;
-  private awakeAt = 0;
+  private bookedUntil: number = ZERO;
+  private fairCycles: number = ZERO;
+  private awakeAt: number = ZERO;
 
   constructor(
     private readonly clock: Clock,
