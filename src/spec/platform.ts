@@ -85,6 +85,15 @@ type PlatformContent = Partial<Record<Section, Record<string, Sourced | undefine
   nic?: Partial<NicChoices>;
 };
 
+/** A platform file's content, and the line of its `extends`. */
+interface Parsed {
+  readonly content: PlatformContent;
+  readonly line?: number;
+}
+
+/** By the file's text. Parsing a platform takes longer than parsing a spec, and most specs name the same one. */
+const PARSED = new Map<string, Parsed>();
+
 export function builtInPlatforms(): string[] {
   return readdirSync(packagePath('platforms')).map((file) => file.replace(/\.yaml$/, ''));
 }
@@ -117,7 +126,8 @@ export function loadPlatform(
 
   const problems = new Problems();
   const text = readText(file, LIMITS.fileMib);
-  const { content, line } = parsePlatform(text, file, problems);
+  const { content, line } = PARSED.get(text) ?? parsePlatform(text, file, problems);
+  PARSED.set(text, { content, line });
   const base =
     content.extends === undefined
       ? undefined
@@ -170,8 +180,7 @@ export function loadPlatform(
   };
 }
 
-/** A platform file's content, and the line of its `extends`. */
-function parsePlatform(text: string, file: string, problems: Problems): { content: PlatformContent; line?: number } {
+function parsePlatform(text: string, file: string, problems: Problems): Parsed {
   const root = parseYaml(text, file, problems);
   checkFormat(root, PLATFORM_FORMAT);
   const content = validate(root, readSchema('platform'), '', problems) as PlatformContent;
