@@ -9,11 +9,12 @@ import { PolicyError, type TxPolicies, type TxPolicy } from '../sim/sddf/policie
 import { measure } from '../sim/simulate.js';
 import { World } from '../sim/world.js';
 import type { PluginJob } from '../spec/plugin.js';
+import { withProgress } from './progress.js';
 
 await serveIsolated(async (task, watch) => {
   const { file, job } = task as { file: string; job: PluginJob };
   const policies = await load(file, watch);
-  const answer = job.kind === 'list' ? Object.keys(policies) : run(file, job, watched(policies, watch));
+  const answer = job.kind === 'list' ? Object.keys(policies) : run(file, job, watched(policies, watch), watch);
   if (process.getActiveResourcesInfo().some((kind) => kind === 'Timeout' || kind === 'Immediate'))
     throw new InputError(
       `${file}: the plug-in leaves a timer running, and simulated time knows of none. Remove it, and use "nowUs".`,
@@ -36,10 +37,15 @@ async function load(file: string, { crossings }: Watch): Promise<TxPolicies> {
   return policies;
 }
 
-function run(file: string, job: Exclude<PluginJob, { kind: 'list' }>, policies: TxPolicies): unknown {
+function run(
+  file: string,
+  job: Exclude<PluginJob, { kind: 'list' }>,
+  policies: TxPolicies,
+  { progress }: Watch,
+): unknown {
   try {
     return job.kind === 'simulate'
-      ? measure(new World(job.point, policies))
+      ? measure(withProgress(new World(job.point, policies), progress))
       : record(job.point, job.windowUs, job.skipUs, policies);
   } catch (error) {
     const policy = pluginOf(job.point)?.policy;

@@ -69,13 +69,14 @@ export function choosePlugin(
 export async function runPlugin<Result>(
   plugin: Pick<PluginChoice, 'file' | 'sha256'>,
   job: PluginJob,
+  progress?: (share: number) => void,
 ): Promise<Result> {
   const { file } = plugin;
   if (sha256(readFileSync(file)) !== plugin.sha256)
     throw new InputError(`${file} has changed since it was loaded. Run it again.`);
   const known = hung.get(file + plugin.sha256);
   if (known) throw known;
-  const ending = await runIsolated<Result>(packagePath('dist', 'run', 'plugin-thread.js'), { file, job });
+  const ending = await runIsolated<Result>(packagePath('dist', 'run', 'plugin-thread.js'), { file, job }, progress);
   switch (ending.how) {
     case 'answered':
       return ending.answer;

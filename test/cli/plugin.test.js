@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { loadPlugin, loadSpec, runSpec } from '../../dist/index.js';
 import { Cache } from '../../dist/run/cache.js';
 import { runSpecs } from '../../dist/run/experiment.js';
+import { LocalExecutor } from '../../dist/run/local.js';
 import { Runner } from '../../dist/run/runner.js';
 import simulate from '../../dist/run/worker.js';
 import { folderWith, read, ROOT, specOf } from '../support.js';
@@ -80,6 +81,16 @@ describe.concurrent('a plug-in', () => {
     ['\nnope();', /p\.mjs:2: the plug-in does not load: nope is not defined/],
   ])('%j is refused', async (source, message) => {
     await expect(specIn(folderWith({ 's.yaml': SPEC, 'p.mjs': source }))).rejects.toThrow(message);
+  });
+
+  test('tells how far a long point has got', async () => {
+    const dawdle = 'for (until ??= Date.now() + 1100; Date.now() < until; );';
+    const source = `let until;\n${pluginWith(`${dawdle} return waiting.findIndex(Boolean);`)}`;
+    const spec = await specIn(folderWith({ 's.yaml': SPEC, 'p.mjs': source }));
+    const done = [];
+    const runner = new Runner(new LocalExecutor(1), null, undefined, (points) => done.push(points));
+    await runner.measure([spec.cases[0].point]).finally(() => runner.close());
+    expect(done.filter((points) => points > 0 && points < 1)).not.toEqual([]);
   });
 
   test('gives the same bytes on any number of workers, even with state in its module', async () => {
