@@ -8,10 +8,9 @@ import { whyDoubtful } from '../../spec/microkit/grammar.js';
 import type { Inventory } from '../../spec/microkit/inventory.js';
 import type { Item } from '../../spec/microkit/items.js';
 import { refusalsIn } from '../../spec/microkit/refusals.js';
-import { isQueue } from '../../spec/microkit/sharing.js';
 import { KNOWN_NICS } from '../../spec/microkit/system.js';
 import { isDriver, touchesNetwork, type Version, versionOf, type Versions, victimsOf } from './file-versions.js';
-import { type Edit, fitsAnyBoard, isRegisters, whyHarmless } from './harmless.js';
+import { type Edit, isRegisters, whyHarmless } from './harmless.js';
 
 export interface SystemChange {
   readonly status: 'simulated' | 'harmless' | 'not judged' | 'failure';
@@ -116,7 +115,6 @@ function wholeItem(item: Item, sides: Versions): Ruling {
   const doubt = gone ? null : (whyDoubtful(item) ?? whyNoCore(item, sides));
   if (doubt !== null) return notJudged(doubt);
   if (item.tag === 'protection_domain') return wholePd(item.pds[0], sides);
-  if (goesWithPd(item, sides)) return harmless('it counts with a PD that is new or gone');
   const pd = after.pds.get(item.pds[0]);
   const hasVm = after.inventory.items.some(({ tag, pds }) => tag === 'virtual_machine' && pds[0] === pd?.name);
   const others = after.inventory.items.some(({ tag, pds }) => tag === 'irq' && pds[0] === pd?.name);
@@ -127,36 +125,6 @@ function wholeItem(item: Item, sides: Versions): Ruling {
   if (gone && item.tag === 'irq' && isDriver(pd) && !hasVm && others && !renumbered)
     return { status: 'failure', why: 'the driver would not hear of what the NIC raises it for' };
   return harmlessOrNot({ ...sides, item }, `the simulation has nothing that stands for this <${item.tag}>`);
-}
-
-/** Whether an item belongs to a PD that only one side has, or only joins that PD to the network in place of another. */
-function goesWithPd(item: Item, sides: Versions): boolean {
-  const { before, after } = sides;
-  return [
-    [before, after],
-    [after, before],
-  ].some(([side, other]) => {
-    const lone = side.inventory.pds.filter(({ name }) => !other.pds.has(name));
-    const onPath = lone.filter(({ path }) => path !== undefined).map(({ name }) => name);
-    if (item.pds.some((pd) => lone.some(({ name }) => name === pd)))
-      return (
-        item.pds.some((pd) => onPath.includes(pd)) ||
-        (!side.regions.has(item.region) && fitsAnyBoard({ ...sides, item }))
-      );
-    const theirs = side.inventory.items.filter(({ pds }) => pds.some((pd) => onPath.includes(pd)));
-    const neighbours = new Set(theirs.flatMap(({ pds }) => pds));
-    const rewired =
-      theirs.some(({ region }) => region !== undefined && region === item.region) ||
-      (!side.items.has(item.name) && (item.tag === 'channel' || isQueue(item.region ?? '')));
-    return (
-      rewired &&
-      item.pds.every((pd) =>
-        item.tag === 'channel' || !side.items.has(item.name)
-          ? neighbours.has(pd)
-          : side.pds.get(pd)?.path !== undefined,
-      )
-    );
-  });
 }
 
 /** A file does not say how many cores its board has, so one that neither the platform nor the base has may not exist. */

@@ -1,6 +1,7 @@
 // The few differences between two Microkit files that can be passed without simulating them.
 import type { Item } from '../../spec/microkit/items.js';
-import { touchesNetwork, type Versions, victimsOf } from './file-versions.js';
+import { isQueue } from '../../spec/microkit/sharing.js';
+import { touchesNetwork, type Version, type Versions, victimsOf } from './file-versions.js';
 
 /** One attribute of an item that has changed or, with no `key`, an item that is new or gone. */
 export interface Edit extends Versions {
@@ -41,11 +42,14 @@ const HARMLESS: readonly (readonly [why: string, applies: (edit: Edit) => boolea
 
 /** Undefined for any other difference. */
 export function whyHarmless(edit: Edit): string | undefined {
+  const { key, before, after } = edit;
+  if (key === undefined && (goesWithPd(edit, before, after) || goesWithPd(edit, after, before)))
+    return 'it counts with a PD that is new or gone';
   return fitsAnyBoard(edit) ? HARMLESS.find(([, applies]) => applies(edit))?.[0] : undefined;
 }
 
 /** Whether Microkit can build the changed item whatever the board and the programs are. */
-export function fitsAnyBoard(edit: Edit): boolean {
+function fitsAnyBoard(edit: Edit): boolean {
   const { item, key, after } = edit;
   if (!after.items.has(item.name)) return true;
   const changed: Item['attributes'] = key === undefined ? item.attributes : { [key]: edit.to };
@@ -58,6 +62,25 @@ export function fitsAnyBoard(edit: Edit): boolean {
         (key === undefined || item.attributes.phys_addr === undefined))) &&
     (physical === undefined || movesDmaMemory({ ...edit, key: 'phys_addr', to: physical }))
   );
+}
+
+/** Whether an item is new or gone only because `side` has a PD that `other` lacks. That PD has a ruling of its own. */
+function goesWithPd(edit: Edit, side: Version, other: Version): boolean {
+  const { item } = edit;
+  const lone = side.inventory.pds.filter(({ name }) => !other.pds.has(name));
+  const simulated = lone.filter(({ path }) => path !== undefined).map(({ name }) => name);
+  if (item.pds.some((pd) => simulated.includes(pd))) return true;
+  if (lone.some(({ name }) => item.pds.includes(name))) return !side.regions.has(item.region) && fitsAnyBoard(edit);
+  return rewires(item, side, simulated);
+}
+
+/** Whether an item joins others to some PDs that only `side` has or, where those are missing, joins their neighbours directly. */
+function rewires({ name, tag, region, pds }: Item, side: Version, lone: readonly string[]): boolean {
+  const theirs = side.inventory.items.filter((each) => each.pds.some((pd) => lone.includes(pd)));
+  const sharesRegion = region !== undefined && theirs.some((each) => each.region === region);
+  if (side.items.has(name)) return sharesRegion && pds.every((pd) => side.pds.get(pd)?.path !== undefined);
+  const betweenNeighbours = pds.every((pd) => theirs.some((each) => each.pds.includes(pd)));
+  return betweenNeighbours && (sharesRegion || tag === 'channel' || isQueue(region ?? ''));
 }
 
 /** sdfgen lays it out downwards from one address, so a change to one pool moves the others. */

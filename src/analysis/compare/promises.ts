@@ -12,27 +12,24 @@ import type { Difference } from './verdicts.js';
 
 /** Each side's claims that hold of the base's results, and not of the current ones. Then the base's that were not put to the same test. */
 export function brokenClaims(base: Results, current: Results, settings: readonly SettingChange[]): Fact[] {
-  const broken = ({ manifest }: Results): Claim[] =>
-    (manifest?.spec.expect ?? []).filter((claim) => {
-      const was = checkClaim(claim, base.tables).status;
-      const is = checkClaim(claim, current.tables).status;
-      return was === 'holds' && is === 'fails';
-    });
-  const standing = broken(current);
-  const dropped = broken(base).filter(({ claim }) => !standing.some((each) => each.claim === claim));
-  const unchecked = (base.manifest?.spec.expect ?? []).flatMap((claim) => {
-    const [was, is] = [base, current].map(({ tables }) => checkClaim(claim, tables).status);
-    const why = is === 'not checked' ? 'no row matches it' : whyAnotherTest(claim, settings);
-    return was === 'holds' && is !== 'fails' && why !== undefined
-      ? untested(`the claim "${claim.claim}" is no longer checked as it was: ${why}`)
-      : [];
+  const [before, after] = [base, current].map(({ manifest }) =>
+    (manifest?.spec.expect ?? [])
+      .filter((claim) => checkClaim(claim, base.tables).status === 'holds')
+      .map((claim) => ({ claim, now: checkClaim(claim, current.tables) })),
+  );
+  const standing = after.filter(({ now }) => now.status === 'fails');
+  const dropped = before.filter(
+    ({ claim, now }) => now.status === 'fails' && !standing.some((each) => each.claim.claim === claim.claim),
+  );
+  const unchecked = before.flatMap(({ claim, now }) => {
+    const why = now.status === 'not checked' ? 'no row matches it' : whyAnotherTest(claim, settings);
+    return now.status === 'fails' || why === undefined
+      ? []
+      : untested(`the claim "${claim.claim}" is no longer checked as it was: ${why}`);
   });
   return [
-    ...[...standing, ...dropped].map((claim): Fact => ({
-      kind: 'claim',
-      claim: checkClaim(claim, current.tables),
-      dropped: dropped.includes(claim),
-    })),
+    ...standing.map(({ now }): Fact => ({ kind: 'claim', claim: now, dropped: false })),
+    ...dropped.map(({ now }): Fact => ({ kind: 'claim', claim: now, dropped: true })),
     ...unchecked,
   ];
 }
