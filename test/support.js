@@ -58,7 +58,7 @@ export function simulate(point) {
   return measure(new World(point, policies));
 }
 
-/** A runner that simulates on this thread, */
+/** A runner that simulates on this thread. */
 export function runnerHere(cache = null) {
   return new Runner(
     { run: async (tasks, finish) => tasks.forEach((task) => finish(task, { measurement: simulate(task.point) })) },

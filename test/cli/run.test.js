@@ -1,11 +1,11 @@
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadSpec } from '../../dist/index.js';
 import { Cache } from '../../dist/run/cache.js';
 import { runSpecs } from '../../dist/run/experiment.js';
 import { filesBelow } from '../../dist/io/files.js';
-import { cli, folderWith, ipbenchRow, json, read, readCsv, runnerHere } from '../support.js';
+import { cli, folderWith, json, read, readCsv, runnerHere } from '../support.js';
 
 const TABLES = ['results', 'cores', 'components', 'queues', 'rtt', 'percentiles', 'distribution', 'summary'].map(
   (name) => `${name}.csv`,
@@ -99,33 +99,6 @@ test('an untrue claim exits 1, and bad input 2 with no stack trace', async () =>
     stdout: '',
     stderr: expect.stringMatching(/^error: .*Did you mean "multicore"\?\n$/),
   });
-});
-
-test("users' names stay text, and inside the output folder", async () => {
-  const nasty = ['<script>alert(1)</script>', '=cmd|"x\'', '../../up'];
-  const variants = Object.fromEntries(nasty.map((name) => [name, {}]));
-  const spec = {
-    title: nasty[0],
-    'traffic.samples': 500,
-    'system.clients': { '<b>"\\': {}, '=B': {} },
-    variants,
-    sweep: { 'system.clients.<b>"\\.work': [0, 1] },
-  };
-  const folder = folderWith({
-    'a.yaml': { ...spec, charts: [{ type: 'throughput', name: '../../../up' }, { type: 'rtt' }] },
-    sweep: ipbenchRow(10),
-  });
-  expect((await cli(folder, 'run', 'a.yaml', '--out', 'x/out')).code).toBe(0);
-  expect((await cli(folder, 'import', 'sweep', '--name', '../../../up', '--out', 'x/out')).code).toBe(0);
-  expect((await cli(folder, 'compare', 'x/out', 'x/out', '--out', 'x/out')).code).toBe(0);
-  const files = filesBelow(join(folder, 'x'), 9);
-  expect(files.filter((file) => !file.startsWith(join(folder, 'x/out/')))).toEqual([]);
-  expect(existsSync(join(folder, 'up'))).toBe(false);
-  for (const file of files.filter((name) => /\.(html|svg)$/.test(name)))
-    expect(read(file)).not.toMatch(/<script>alert|<b>/);
-  expect(new Set(readCsv(folder, 'x/out/results/a/results.csv').map(({ variant }) => variant))).toEqual(
-    new Set([nasty[0], `'${nasty[1]}`, nasty[2]]),
-  );
 });
 
 test('the same spec gives the same bytes for any --jobs, and from the cache', async () => {

@@ -1,17 +1,8 @@
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import Ajv from 'ajv';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
 import { filesBelow } from '../../dist/io/files.js';
-import { cli, folderWith, input, read, ROOT } from '../support.js';
-
-const compile = (file) =>
-  new Ajv({ strict: false, validateFormats: false, inlineRefs: false, code: { optimize: false } }).compile(
-    JSON.parse(read(file)),
-  );
-const invalid = (validate, files) =>
-  files.flatMap((file) => (validate(parse(read(file))) ? [] : [[file, validate.errors.slice(0, 3)]]));
+import { cli, folderWith, ROOT } from '../support.js';
+import { compile, invalid } from '../json-schema.js';
 
 test("the bundled specs, init's and the platforms are valid in an editor", async () => {
   const folder = folderWith();
@@ -25,20 +16,4 @@ test("the bundled specs, init's and the platforms are valid in an editor", async
       platforms.filter((file) => !file.includes('_')),
     ),
   ).toEqual([]);
-});
-
-test("charts are valid Vega-Lite, even where a variant is named after an object's own property", async () => {
-  const folder = folderWith();
-  const set = [
-    '--set',
-    'variants.__proto__={}',
-    '--set',
-    'charts=[{type: bars}, {type: rtt, where: {client: A}}, {type: throughput}, {type: cores}]',
-  ];
-  expect((await cli(folder, 'run', input('constructor.yaml'), ...set)).code).toBe(0);
-  expect(read(folder, 'reports/constructor/rtt.svg')).toMatch(/>constructor ?<\/text>/);
-  const charts = filesBelow(join(folder, 'reports'), 1).filter((file) => file.endsWith('.vl.json'));
-  const validate = compile(createRequire(import.meta.url).resolve('vega-lite/vega-lite-schema.json'));
-  expect(charts.length).toBeGreaterThanOrEqual(6);
-  expect(invalid(validate, charts)).toEqual([]);
 });

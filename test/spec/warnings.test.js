@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { bundledSpecs } from '../../dist/spec/bundled.js';
 import { loadSpec } from '../../dist/spec/spec.js';
-import { cli, folderWith, read, readCsv, specOf } from '../support.js';
+import { specOf } from '../support.js';
 
 const TODAY = { platform: 'maaxboard', 'system.protocol': 'upstream' };
 
@@ -46,22 +46,4 @@ test("none of the thesis's experiments is extrapolation", () => {
     'vswitch',
     'web-server',
   ]);
-});
-
-test('extrapolation is marked in the results, the charts, the page, explain and search', async () => {
-  const spec = { 'traffic.samples': 500, 'sweep.traffic.packet_bytes': [512, 1472], 'search.minimise': 'cpu_pct' };
-  const folder = folderWith({ 's.yaml': spec });
-  await cli(folder, 'run', 's.yaml');
-  expect(readCsv(folder, 'results/s/results.csv').map(({ extrapolation }) => extrapolation.slice(0, 14))).toEqual([
-    'packets of 512',
-    'packets of 512',
-    '',
-    '',
-  ]);
-  const texts = [
-    ...['throughput.svg', 'index.html'].map((file) => read(folder, 'reports/s', file)),
-    (await cli(folder, 'explain', 's.yaml')).stdout,
-    (await cli(folder, 'search', 's.yaml', '--no-charts')).stdout,
-  ];
-  expect(texts.map((text) => /extrapolation.*packets of 512 bytes/.test(text))).toEqual(Array(4).fill(true));
 });
