@@ -69,6 +69,13 @@ export class World {
     this.runUntil(end);
   }
 
+  /** Runs to the end of the bandwidth limiter's window, if it is in one. Returns the µs that this took. */
+  finishLimiterWindow(): number {
+    const us = Math.max(0, (this.board.limiterWindowEnd ?? 0) - this.clock.now) / this.point.platform.clockMhz;
+    if (us > 0) this.run(us);
+    return us;
+  }
+
   /** Roughly how much of the point is done. */
   get progress(): number {
     const { timeline, samples } = this.point;

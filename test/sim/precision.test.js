@@ -27,6 +27,27 @@ test('a client 1% above its limit is measured with its queues full', () => {
   expect(converged).toBe(true);
 });
 
+test.each([
+  // A client may start a frame while it has any allowance left, so its bursts are of 83, 54 and 331 frames of 1514 bytes.
+  [10_000, 100, 83],
+  [6480, 100, 54],
+  [200_000, 20, 331],
+])('a limiter is measured over a few whole windows of %d µs, at %d Mb/s', (window_us, limit, burst) => {
+  const system = { tx_mux: { policy: 'bandwidth', window_us }, 'clients.A.limit_mbps': limit };
+  const { total, converged, windowUs } = simulate(pointOf({ system, 'traffic.load_mbps': 2 * limit }));
+  expect(converged).toBe(true);
+  expect(total.deliveredPackets).toBe(burst * Math.round(windowUs / window_us));
+  expect(total.deliveredPackets).toBeLessThan(10_000);
+});
+
+test("batches that hold different numbers of the limiter's windows still give a narrow interval", () => {
+  // A window starts with a packet, so thirteen looks end now just before the end of this one, and now just after.
+  const system = { tx_mux: { policy: 'bandwidth', window_us: 12_900 }, 'clients.A.limit_mbps': 900 };
+  const { total, converged } = simulate(pointOf({ system, traffic: { load_mbps: 400, precision_pct: 1 } }));
+  expect(converged).toBe(true);
+  expect(total.deliveredPackets).toBeLessThan(30_000);
+});
+
 test('a light client beside a heavy one gets its samples', () => {
   const { clients } = simulate(pointOf({ 'system.clients': { light: { load_mbps: 5 }, heavy: { load_mbps: 800 } } }));
   expect(clients[0].deliveredPackets).toBeGreaterThanOrEqual(2000);

@@ -8,6 +8,11 @@ export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }
 
+/** How much each value rose from the one before. */
+export function steps(values: readonly number[]): number[] {
+  return values.slice(1).map((value, i) => value - values[i]);
+}
+
 /** The half-width of the 95% interval of the mean of eight batches or more. */
 export function halfWidth(batches: readonly number[]): number {
   const middle = mean(batches);
@@ -30,9 +35,9 @@ export function halfWidthOfDifference(values: readonly number[]): number {
 /** How far the last third of a series stands above the first, less four standard errors. */
 export function significantRise(batches: readonly number[]): number {
   const third = Math.floor(batches.length / 3);
-  const steps = batches.slice(1).map((value, i) => value - batches[i]);
-  const slope = mean(steps);
-  const scatter = Math.sqrt(mean(steps.map((step) => (step - slope) ** 2)) / 2);
+  const rises = steps(batches);
+  const slope = mean(rises);
+  const scatter = Math.sqrt(mean(rises.map((step) => (step - slope) ** 2)) / 2);
   return mean(batches.slice(-third)) - mean(batches.slice(0, third)) - 4 * scatter * Math.sqrt(2 / third);
 }
 

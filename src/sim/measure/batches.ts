@@ -1,17 +1,18 @@
 import type { CountBelow } from '../engine/histogram.js';
+import { Random } from '../engine/random.js';
 import type { Intervals } from '../measurement.js';
 import type { World } from '../world.js';
-import { significantRise, halfWidth, halfWidthOfDifference, mean, sum } from './batch-means.js';
+import { halfWidth, halfWidthOfDifference, mean, significantRise, steps, sum } from './batch-means.js';
 import type { Meter } from './meter.js';
 import { strideUs } from './warm-up.js';
 
 const MIN_BATCHES = 8;
-/** A look is a millisecond or more, so a batch spans a window of the bandwidth limiter, and does not keep step with it. */
+/** A look is a millisecond or more. Shorter batches would miss a queue that fills slowly. */
 const FIRST_LOOKS_PER_BATCH = 13;
-const GOLDEN_STEP = 0.618;
 
 /** The counters at the end of a batch, all from the start of the window. */
 interface Mark {
+  readonly atUs: number;
   readonly busyCycles: number;
   readonly clients: readonly {
     readonly delivered: number;
@@ -23,14 +24,17 @@ interface Mark {
 }
 
 /**
- * Cuts a measurement into batches of equal length, whose means are nearly independent where single
+ * Cuts a measurement into batches of about equal length, whose means are nearly independent where single
  * packets are not. Adjacent ones merge as it goes on, so there are always few, and memory stays flat.
  */
 export class Batches {
   private marks: Mark[];
   private looks = 0;
+  /** The time spent on running to the ends of the bandwidth limiter's windows. */
+  private extraUs = 0;
   private readonly strideUs: number;
   private readonly waiting: number[];
+  private readonly random: Random;
 
   constructor(
     private readonly world: World,
@@ -38,6 +42,7 @@ export class Batches {
     public looksPerBatch = FIRST_LOOKS_PER_BATCH,
   ) {
     this.strideUs = strideUs(world.point);
+    this.random = new Random(world.clock.now);
     this.waiting = world.testbed.peers.map(() => 0);
     this.marks = [this.mark()];
   }
@@ -46,10 +51,12 @@ export class Batches {
   advance(): boolean {
     const ends = ++this.looks % this.looksPerBatch === 0;
     // Uneven looks, or their slow drift against some period of the system's would pass for a queue filling.
-    const early = ends ? 0 : (this.looks * GOLDEN_STEP) % 1;
-    this.world.run((this.looks - early) * this.strideUs - this.meter.elapsedUs);
+    const early = ends ? 0 : this.random.next();
+    this.world.run((this.looks - early) * this.strideUs + this.extraUs - this.meter.elapsedUs);
     const { peers } = this.world.testbed;
     for (let i = 0; i < peers.length; i++) this.waiting[i] += peers[i].flow.inFlight + (peers[i].port?.backlog ?? 0);
+    // A limited client sends one burst in each window, so only whole windows give its true rate.
+    if (this.looks % FIRST_LOOKS_PER_BATCH === 0) this.extraUs += this.world.finishLimiterWindow();
     if (!ends) return false;
     this.marks.push(this.mark());
     if (this.marks.length > 2 * MIN_BATCHES) {
@@ -63,7 +70,7 @@ export class Batches {
   get filling(): boolean {
     if (this.marks.length <= MIN_BATCHES) return false;
     return this.waiting.some(
-      (_, i) => significantRise(this.each(({ clients }) => clients[i].waiting)) > this.looksPerBatch,
+      (_, i) => significantRise(steps(this.marks.map(({ clients }) => clients[i].waiting))) > this.looksPerBatch,
     );
   }
 
@@ -107,14 +114,16 @@ export class Batches {
     return percentOf(Math.max(quantile - low, high - quantile), quantile);
   }
 
-  /** How much a counter rose in each batch. */
+  /** How much a counter rose in each batch, scaled as though the batches were of one length. */
   private each(counter: (mark: Mark) => number): number[] {
-    const values = this.marks.map(counter);
-    return values.slice(1).map((value, i) => value - values[i]);
+    const lengths = steps(this.marks.map(({ atUs }) => atUs));
+    const usual = mean(lengths);
+    return steps(this.marks.map(counter)).map((rise, i) => (rise * usual) / lengths[i]);
   }
 
   private mark(): Mark {
     return {
+      atUs: this.looks * this.strideUs + this.extraUs,
       busyCycles: this.meter.busyCycles,
       clients: this.world.testbed.peers.map(({ flow }, i) => ({
         delivered: flow.delivered,

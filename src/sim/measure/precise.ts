@@ -17,6 +17,7 @@ const LONGEST_FILL_US = 60e6;
 export function measureToPrecision(world: World, precision: Precision): Measurement {
   let looksPerBatch: number | undefined;
   for (let losses = 0; ;) {
+    world.finishLimiterWindow();
     const meter = new Meter(world);
     const batches = new Batches(world, meter, looksPerBatch);
     // A client that is lost twice came back in between: it is not dead, but answers in batches far apart.

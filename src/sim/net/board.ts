@@ -22,6 +22,8 @@ export interface Board {
   readonly settlingUs?: number;
   /** Where it stalls once in every so long, so that only whole periods give its true figures. */
   readonly periodUs?: number | null;
+  /** The cycle at which the bandwidth limiter's window is over, where there is one. */
+  readonly limiterWindowEnd?: number;
   /** Lets time pass, and leaves every counter up to date. */
   runUntil(end: number): void;
   trace(tracer: Tracer): void;

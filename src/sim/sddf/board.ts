@@ -25,6 +25,7 @@ export class SddfBoard implements Board {
   readonly neighbours: readonly NeighbourPd[];
   readonly arbiters: readonly TxMux[];
   readonly supervisor: Supervisor;
+  private readonly txMuxes: TxMux[] = [];
   private readonly site: Site;
   private readonly drivers: readonly Driver[];
 
@@ -36,7 +37,7 @@ export class SddfBoard implements Board {
     this.makeSharedQueues();
     this.drivers = wiring.nics.map((nic, i) => this.buildDriver(nic, this.nics[i]));
     const timer = site.add(wiring.timer, new Timer(context, system.timer));
-    const txMuxes: TxMux[] = [];
+    const { txMuxes } = this;
     for (const nic of wiring.nics) {
       buildRxMux(site, nic);
       txMuxes.push(buildTxMux(site, nic, timer));
@@ -54,6 +55,10 @@ export class SddfBoard implements Board {
 
     for (const client of clients) client.thread.core.start(client.channel(TICK));
     wiring.nics.forEach((nic, i) => this.startNic(nic, i));
+  }
+
+  get limiterWindowEnd(): number | undefined {
+    return this.txMuxes.find(({ limiter }) => limiter !== null)?.limiter?.windowEnd;
   }
 
   get rings(): readonly Ring[] {

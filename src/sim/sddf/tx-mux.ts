@@ -70,6 +70,10 @@ export class TxMux extends Component {
     this.returns = dropped === null ? freeHalf.homes : [dropped];
   }
 
+  get limiter(): Bandwidth | null {
+    return this.program.limiter;
+  }
+
   get inputs(): readonly TxInput[] {
     return this.parts.inputs;
   }
