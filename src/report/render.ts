@@ -2,6 +2,7 @@ import { renderAsync } from '@resvg/resvg-js';
 import * as vega from 'vega';
 import { expressionInterpreter } from 'vega-interpreter';
 import { compile, type TopLevelSpec } from 'vega-lite';
+import { sha256 } from '../io/hash.js';
 import { refersOutside } from '../io/vega-lite.js';
 import { finishForPaper, pixelsAcross } from './charts/paper.js';
 import type { Chart } from './charts/theme.js';
@@ -28,11 +29,25 @@ const NO_LOADER: vega.Loader = { load: refuse, sanitize: refuse, http: refuse, f
 // Without a canvas Vega guesses at the width of text, badly.
 (vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
 
+/**
+ * Vega numbers clip paths and gradients by what its thread has drawn before. Named after the spec instead, they are
+ * the same in every run, and no two charts on a page share one.
+ */
+function withOwnIds(svg: string, spec: TopLevelSpec): string {
+  const owner = sha256(JSON.stringify(spec)).slice(0, 8);
+  const ids: string[] = [];
+  const rename = (id: string): string => {
+    if (!ids.includes(id)) ids.push(id);
+    return `def-${owner}-${ids.indexOf(id)}`;
+  };
+  return svg.replaceAll(/<[^>]*>/g, (tag) => tag.replaceAll(/(?<= id="|="url\(#)[\w-]+/g, rename));
+}
+
 /** Expressions are interpreted, and never compiled into code, as a spec may be a stranger's. */
 async function toSvg(spec: TopLevelSpec): Promise<{ svg: string; width: number; height: number }> {
   const runtime = vega.parse(compile(spec, { logger: vega.logger(vega.Error) }).spec, undefined, { ast: true });
   const view = new vega.View(runtime, { renderer: 'none', expr: expressionInterpreter, loader: NO_LOADER });
-  const svg = await view.toSVG();
+  const svg = withOwnIds(await view.toSVG(), spec);
   view.finalize();
   const [, width, height] = (/width="(\d+)" height="(\d+)"/.exec(svg) ?? []).map(Number);
   return { svg, width, height };

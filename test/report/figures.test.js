@@ -102,6 +102,18 @@ describe('charts', () => {
     expect(bandsOf(chart(results, 'cycles'))).toEqual([[2, 'not run']]);
   });
 
+  test('an SVG is the same whatever was drawn before it, and shares no id with another chart on its page', async () => {
+    const clipped = async (name) => (await draw({ chart: liveChart(chart(sweep, name)), pdf: false })).svg;
+    const found = (svg, pattern) => new Set([...svg.matchAll(pattern)].map(([, id]) => id));
+    const first = await clipped('throughput');
+    const other = await clipped('cores');
+    expect(await clipped('throughput')).toBe(first);
+    const ids = found(first, / id="([^"]*)"/g);
+    expect(ids.size).toBeGreaterThan(1);
+    expect(found(first, /url\(#([^)]*)\)/g)).toEqual(ids);
+    for (const id of ids) expect(other).not.toContain(id);
+  });
+
   test('the wheel zooms only with a modifier, and markers at the edge of a live panel have room', () => {
     expect(marksOf(liveChart(chart(sweep, 'throughput')).spec)[0]).toMatchObject({
       mark: { clip: true },
