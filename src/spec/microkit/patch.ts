@@ -26,7 +26,9 @@ export function patchSystem(
     .sort(([a], [b]) => b.offset - a.offset)
     .reduce((bytes, [pd, wanted]) => {
       const start = starts[microkit.description.text.slice(0, pd.offset).split(OPENING).length - 1];
-      const tag = START_TAG.exec(bytes.toString(encoding, start))?.[0] ?? '';
+      // Big-endian text starts at an odd byte, and Node 24 corrupts its heap if asked for an odd number of bytes from there.
+      const end = bytes.length - ((bytes.length - start) % 2);
+      const tag = START_TAG.exec(bytes.toString(encoding, start, end))?.[0] ?? '';
       const changed = Buffer.from(withAttributes(tag, changesOf(pd, wanted)), encoding);
       return Buffer.concat([
         bytes.subarray(0, start),
